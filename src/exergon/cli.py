@@ -1,0 +1,172 @@
+"""The ``exergon`` command."""
+
+from __future__ import annotations
+
+import io
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, redirect_stdout
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from exergon.errors import ExergonError, InputError
+
+if TYPE_CHECKING:
+    from rich.console import Console
+
+    from exergon.search.trials import Progress
+
+BAD_INPUT, NO_SOLUTION = 2, 3
+
+app = typer.Typer(
+    help="Solve, cost and optimise energy plants. Start with: exergon examples",
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+
+FileArgument = Annotated[Path, typer.Argument(metavar="FILE", help="A model or a study.", show_default=False)]
+SetOption = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--set", metavar="NAME=VALUE", help="Change a parameter, or any entry by its dotted path. Repeatable."
+    ),
+]
+
+
+def _console(stderr: bool = False) -> Console:
+    from rich.console import Console
+
+    console = Console(stderr=stderr, highlight=False)
+    return console if console.is_terminal else Console(stderr=stderr, highlight=False, width=200)
+
+
+def _say(text: str, stderr: bool = False) -> None:
+    from exergon.report.terminal import plain
+
+    _console(stderr).print(plain(text), soft_wrap=True)
+
+
+@contextmanager
+def _reporting_errors() -> Iterator[None]:
+    try:
+        yield
+    except ExergonError as error:
+        is_input = isinstance(error, InputError)
+        _say(f"{'Error' if is_input else 'No solution'}: {error}", stderr=True)
+        raise typer.Exit(BAD_INPUT if is_input else NO_SOLUTION) from None
+
+
+def _changes(settings: list[str] | None) -> dict[str, str]:
+    changes = {}
+    for setting in settings or ():
+        name, equals, value = setting.partition("=")
+        if not (name.strip() and equals and value.strip()):
+            raise InputError(f"--set takes NAME=VALUE, not '{setting}'; the value null removes an entry")
+        changes[name.strip()] = value
+    return changes
+
+
+@contextmanager
+def _progress_bar() -> Iterator[Callable[[Progress], None]]:
+    """A bar on standard error, from a study's first evaluation on, where that is a terminal."""
+    from rich import progress as bars
+
+    console = _console(stderr=True)
+    columns = (
+        bars.TextColumn("{task.description}", markup=False),
+        bars.BarColumn(),
+        bars.TimeElapsedColumn(),
+    )
+    bar = bars.Progress(*columns, console=console, transient=True, disable=not console.is_terminal)
+    task = bar.add_task("")
+
+    def update(state: Progress) -> None:
+        if state.done == 1:
+            bar.start()
+        stage, total = ("Polishing", state.done + 10) if state.stage == "polish" else ("Searching", state.planned + 10)
+        bar.update(
+            task,
+            description=f"{stage}: {state.done} designs, best {state.best}",
+            completed=state.done,
+            total=total,
+        )
+
+    try:
+        yield update
+    finally:
+        if bar.live.is_started:
+            bar.stop()
+
+
+@app.command()
+def run(
+    file: FileArgument,
+    settings: SetOption = None,
+    out: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Write the report, workbook, JSON and CSV files here.")
+    ] = None,
+    as_json: Annotated[bool, typer.Option("--json", help="Print the result as JSON, and nothing else.")] = False,
+) -> None:
+    """Solve and cost a model, or run a study."""
+    from exergon import api
+    from exergon.report import exports, terminal
+
+    # Whatever a library prints must not get into the JSON.
+    with _reporting_errors(), redirect_stdout(sys.stderr), _progress_bar() as progress:
+        result = api.run(file, _changes(settings), out=out, progress=progress)
+    if as_json:
+        print(exports.to_json(result))
+        for warning in result.warnings:
+            _say(f"Warning: {warning}", stderr=True)
+        return
+    terminal.print_result(_console(), result)
+    if out:
+        _say(f"\nReport: {out / 'report.html'}")
+
+
+@app.command()
+def check(file: FileArgument, settings: SetOption = None) -> None:
+    """Validate a file, and explain what is missing or surplus."""
+    from exergon import api
+
+    with _reporting_errors():
+        _say("\n".join(api.check(file, _changes(settings))))
+
+
+@app.command()
+def examples(
+    name: Annotated[str | None, typer.Argument(help="The example to copy.", show_default=False)] = None,
+) -> None:
+    """List the shipped models and studies, or copy one here."""
+    from exergon.files import examples as shipped
+
+    if name is None:
+        found = shipped.examples().values()
+        width = max(len(example.name) for example in found)
+        print("\n".join(f"{example.name:{width}}  {example.kind:9}  {example.title}" for example in found))
+        print("\nCopy one here with: exergon examples NAME")
+        return
+    with _reporting_errors():
+        copied = shipped.copy_example(name, Path())
+    print(f"Copied {', '.join(map(str, copied))}. Run it with: exergon run {copied[0]} --out results")
+
+
+@app.command()
+def schema() -> None:
+    """Print the JSON Schema of model and study files, for completion in editors."""
+    import json
+
+    from exergon.files.json_schema import json_schema
+
+    print(json.dumps(json_schema(), indent=2))
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")  # a legacy console has no Γ or φ
+    app(prog_name="exergon")

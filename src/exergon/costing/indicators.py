@@ -1,0 +1,41 @@
+"""The indicators that guide a design: cost of destruction, Γ, γ and φ (Di Lucchio 2015, §2.3.4)."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from exergon.costing.balance import Balance
+from exergon.costing.engine import Cost
+from exergon.costing.ledger import Array
+from exergon.costing.network import ratio
+
+
+@dataclass(frozen=True)
+class Indicators:
+    """Components × states; NaN where undefined."""
+
+    fuel_unit_cost: Array
+    product_unit_cost: Array
+    destruction_cost: Array
+    """The exergy destroyed, valued at the fuel's unit cost (eq. 2.93)."""
+    cost_increase: Array
+    """Γ, the cost of destruction plus Z (eq. 2.94)."""
+    relative_cost_increase: Array
+    """γ, how much dearer the product is than the fuel, per unit of exergy (eq. 2.91)."""
+    exergoeconomic_factor: Array
+    """φ, the share of Z in Γ (eq. 2.95)."""
+
+
+def indicators(balance: Balance, cost: Cost) -> Indicators:
+    fuel_unit_cost = ratio(cost.fuel, balance.fuel)
+    product_unit_cost = ratio(cost.product, balance.product)
+    destruction_cost = cost.fuel * ratio(balance.destruction, balance.fuel, 0.0)
+    cost_increase = destruction_cost + cost.added
+    return Indicators(
+        fuel_unit_cost,
+        product_unit_cost,
+        destruction_cost,
+        cost_increase,
+        ratio(product_unit_cost - fuel_unit_cost, fuel_unit_cost),
+        ratio(cost.added, cost_increase),
+    )

@@ -1,0 +1,92 @@
+"""Charges the cost of waste back to the components that formed it (Torres and Valero 2021, §10)."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from functools import cached_property
+
+import numpy as np
+
+from exergon.costing.balance import Balance
+from exergon.costing.ledger import Array, Method
+from exergon.costing.network import Indices, Network, ratio
+from exergon.errors import InputError, unknown
+
+
+class WasteAllocation:
+    """The shares ψ in which each waste's cost goes to the productive components.
+
+    A waste that no productive component formed keeps shares of zero. Its cost, like that of a waste with the
+    method ``products``, then falls on the final products by their exergy.
+    """
+
+    def __init__(self, balance: Balance) -> None:
+        self.balance = balance
+        self.layout = balance.layout
+        ledger = balance.ledger
+        self.nodes: Indices = np.array(list(ledger.structure.wastes), dtype=np.intp)
+        self.names = list(ledger.structure.wastes.values())
+        self.rules = [ledger.waste_rule(name) for name in self.names]
+
+    def shares(self) -> Array:
+        """Components × wastes × states."""
+        weights = np.zeros((self.layout.components, len(self.nodes), self.balance.flows.shape[1]))
+        for waste, rule in enumerate(self.rules):
+            if isinstance(rule.allocation, str):
+                weights[:, waste] = self._weights(rule.allocation, waste) * self.layout.productive[:, None]
+            else:
+                weights[:, waste] = self._given(rule.allocation, self.names[waste])
+        weights = np.maximum(weights, 0.0) * (self.balance.product > 0)[:, None]
+        return ratio(weights, weights.sum(axis=0), 0.0)
+
+    def network(self, shares: Array) -> Network:
+        """The cost network with the wastes' cost flowing back by ``shares``."""
+        components, wastes = np.nonzero(shares.any(axis=2))
+        targets = components + self.layout.flows
+        return self.balance.network.with_edges(self.nodes[wastes], targets, shares[components, wastes])
+
+    def _given(self, shares: Mapping[str, float], waste: str) -> Array:
+        index = self.balance.ledger.structure.component_index
+        weights = np.zeros((len(index), 1))
+        for name, share in shares.items():
+            if name not in index:
+                raise InputError(f"the allocation of {waste}: {unknown('component', name, index)}")
+            weights[index[name]] = share
+        return weights
+
+    def _weights(self, method: Method, waste: int) -> Array:
+        if method == "exergy":  # method A, eq. 81
+            return self._exergy_in_waste[:, waste]
+        if method == "resources":  # method D, eq. 84
+            return self._resources_used * self._cost_in_waste[:, waste]
+        return np.zeros_like(self.balance.fuel)
+
+    @cached_property
+    def _marks(self) -> Array:
+        marks = np.zeros((self.layout.nodes, len(self.nodes), 1))
+        marks[self.nodes, np.arange(len(self.nodes))] = 1.0
+        return marks
+
+    @cached_property
+    def _cost_in_waste(self) -> Array:
+        """π*: the share of each component's cost that ends in each waste."""
+        return _without_noise(self.balance.network.reach(self._marks)[self.layout.flows :])
+
+    @cached_property
+    def _resources_used(self) -> Array:
+        """E_0j: the exergy from outside that is each component's fuel."""
+        carried = self.balance.network.only(~self.layout.produced)
+        return carried.spread(self.balance.resource_terms()[:, None])[self.layout.flows :, 0]
+
+    @cached_property
+    def _exergy_in_waste(self) -> Array:
+        """E_jr: the exergy of each component's product that ends in each waste without being used on the way."""
+        network, layout = self.balance.network, self.layout
+        is_productive = np.concatenate([np.zeros(layout.flows, dtype=bool), layout.productive])
+        # A productive component's fuel is used up, so that nothing is traced through it.
+        arriving = network.only(~is_productive[network.targets]).reach(self._marks)[layout.flows :]
+        return self.balance.product[:, None] * _without_noise(arriving)
+
+
+def _without_noise(shares: Array) -> Array:
+    return np.where(abs(shares) > 1e-13, shares, 0.0)

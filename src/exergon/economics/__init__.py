@@ -1,0 +1,1 @@
+"""What equipment costs to buy, and what that comes to per hour."""

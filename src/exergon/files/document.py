@@ -1,0 +1,175 @@
+"""A YAML file as plain dictionaries, lists and text, with the line of every entry.
+
+Every scalar stays text until a schema says what it is. That is why a flow can be called ``NO`` or ``1``, and why
+no YAML tag can make an object.
+"""
+
+from __future__ import annotations
+
+import copy
+import re
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+from exergon.errors import ExergonError, InputError, KeyPath, unknown
+from exergon.files.text import read_text
+
+MAX_BYTES = 20 * 2**20
+MAX_DEPTH = 30
+MAX_ENTRIES = 1_000_000
+"""Counted with aliases expanded."""
+
+NULLS = ("", "~", "null", "Null", "NULL")
+
+
+@dataclass(frozen=True)
+class Document:
+    file: Path
+    data: dict[str, Any]
+    lines: Mapping[KeyPath, int] = field(default_factory=dict)
+    changed: frozenset[KeyPath] = frozenset()
+    """Entries that were set from outside the file, and so have no line."""
+
+    def at(self, path: KeyPath) -> Any:
+        """The entry at ``path``, or None."""
+        entry: Any = self.data
+        for key in path:
+            if isinstance(entry, list):
+                entry = entry[int(key)] if key.isdecimal() and int(key) < len(entry) else None
+            else:
+                entry = entry.get(key) if isinstance(entry, dict) else None
+        return entry
+
+    @contextmanager
+    def locating(self, path: KeyPath = ()) -> Iterator[None]:
+        """Give the errors raised inside their file and line, and ``path`` if they have none."""
+        try:
+            yield
+        except ExergonError as error:
+            if not error.file:
+                error.path = error.path or path
+                if not path:
+                    error.file, error.line = str(self.file), self._line(error.path or error.near)
+            raise
+
+    def _line(self, path: KeyPath) -> int | None:
+        while path and path not in self.changed:
+            if path in self.lines:
+                return self.lines[path]
+            path = path[:-1]
+        return None
+
+    def split(self, dotted: str) -> KeyPath:
+        """The keys of a dotted path. A key may hold dots itself; only the last two need not exist yet."""
+        path: KeyPath = ()
+        words = dotted.split(".")
+        while words:
+            parent = self.at(path)
+            counts = (n for n in range(len(words), 0, -1) if self.at((*path, ".".join(words[:n]))) is not None)
+            if (count := next(counts, None)) is None:
+                if isinstance(parent, dict) and len(words) <= (1 if path else 2):
+                    return (*path, *words)
+                known = parent if isinstance(parent, dict) else ()
+                raise InputError(f"cannot set {dotted}: {unknown('entry', words[0], known)}")
+            path, words = (*path, ".".join(words[:count])), words[count:]
+        return path
+
+    def with_entries(self, entries: Mapping[KeyPath, Any]) -> Document:
+        """A copy with entries set, or removed where the value is None."""
+        changed = replace(self, data=copy.deepcopy(self.data), changed=self.changed | entries.keys())
+        for path, value in entries.items():
+            if len(path) == 2:
+                changed.data.setdefault(path[0], {})
+            parent = changed.at(path[:-1])
+            key = int(path[-1]) if isinstance(parent, list) else path[-1]
+            if value is not None:
+                parent[key] = value
+            elif changed.at(path) is not None:
+                del parent[key]
+        return changed
+
+
+def read_document(file: Path) -> Document:
+    data, lines = parse_yaml(read_text(file, MAX_BYTES), str(file))
+    if not isinstance(data, dict):
+        raise InputError("expected a model or a study, starting with 'format: 1' and a 'kind'", file=str(file))
+    return Document(file, data, lines)
+
+
+def parse_yaml(text: str, file: str = "") -> tuple[Any, dict[KeyPath, int]]:
+    from ruamel.yaml import YAML
+    from ruamel.yaml.error import MarkedYAMLError, YAMLError
+
+    builder = _Builder(file)
+    # Text pasted from a web page or a word processor often has spaces that YAML does not take for any.
+    text = re.sub("[\u00a0\u2009\u202f]", " ", text)
+    try:
+        return builder.build(YAML(typ="base", pure=True).compose(text), ()), builder.lines
+    except MarkedYAMLError as error:
+        mark = error.problem_mark or error.context_mark
+        cause = str(error.problem or error.context)
+        if "\\t" in cause or "tab" in cause:
+            cause = "YAML does not allow tabs here; use spaces"
+        elif error.context_mark and error.context and error.context_mark.line != mark.line:
+            cause += f" ({error.context} from line {error.context_mark.line + 1})"
+        raise InputError(f"not valid YAML: {cause}", file=file, line=mark.line + 1) from None
+    except (YAMLError, AssertionError) as error:
+        raise InputError(f"not valid YAML: {str(error).splitlines()[0]}", file=file) from None
+    except RecursionError:
+        raise InputError(f"entries can be nested at most {MAX_DEPTH} deep", file=file) from None
+
+
+class _Builder:
+    def __init__(self, file: str) -> None:
+        self.file = file
+        self.lines: dict[KeyPath, int] = {}
+        self.entries = 0
+
+    def fault(self, message: str, node: Any, path: KeyPath = ()) -> InputError:
+        return InputError(message, path, file=self.file, line=node.start_mark.line + 1)
+
+    def build(self, node: Any, path: KeyPath, depth: int = 0) -> Any:
+        if node is None:
+            return None
+        self.entries += 1
+        if depth > MAX_DEPTH:
+            raise self.fault(f"entries can be nested at most {MAX_DEPTH} deep", node)
+        if self.entries > MAX_ENTRIES:
+            raise self.fault(f"a file can have at most {MAX_ENTRIES:,} entries, with its aliases expanded", node)
+        self.lines.setdefault(path, node.start_mark.line + 1)
+        if node.id == "scalar":
+            return None if not node.style and node.value in NULLS else node.value.strip()
+        if node.id == "sequence":
+            return [self.build(item, (*path, str(i)), depth + 1) for i, item in enumerate(node.value)]
+        return self.mapping(node, path, depth + 1)
+
+    def mapping(self, node: Any, path: KeyPath, depth: int) -> dict[str, Any]:
+        own: dict[str, Any] = {}
+        inherited: dict[str, Any] = {}
+        seen: dict[str, int] = {}
+        for key_node, value_node in node.value:
+            if key_node.id != "scalar":
+                raise self.fault("a key must be a name", key_node, path)
+            key = key_node.value.strip()
+            if key in seen:
+                raise self.fault(f"'{key}' is given twice, here and on line {seen[key]}", key_node, path)
+            seen[key] = key_node.start_mark.line + 1
+            if key == "<<":
+                for parent in value_node.value if value_node.id == "sequence" else [value_node]:
+                    if parent.id != "mapping":
+                        raise self.fault("'<<' takes an alias of a mapping", key_node, path)
+                    inherited = self.build(parent, path, depth) | inherited
+                continue
+            self.lines[*path, key] = seen[key]
+            own[key] = self.build(value_node, (*path, key), depth)
+            if own[key] is None and node.flow_style and key[:1].isdigit() and len(own) > 1:
+                raise self.fault(
+                    f"a comma ends the entry before '{key}'; use a point as the decimal mark", key_node, path
+                )
+            if own[key] is None and node.flow_style and value_node.value == "":
+                message = f"'{key}' has no value; inside {{ }}, put quotes round an expression that has a comma"
+                raise self.fault(message, key_node, path)
+        return inherited | own

@@ -1,0 +1,57 @@
+"""The models and studies that ship with Exergon."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass
+from pathlib import Path
+
+from exergon.errors import InputError, unknown
+
+_FOLDERS = ("models", "studies")
+_REFERENCE = re.compile(r"^(?!\s*#)(.*?\b(?:model|file):\s*)([\w./-]+\.\w+)", re.MULTILINE)
+
+
+@dataclass(frozen=True)
+class Example:
+    name: str
+    kind: str
+    title: str
+    file: Path
+
+
+def _root() -> Path:
+    package = Path(__file__).resolve().parents[1]
+    return package / "examples" if (package / "examples" / _FOLDERS[0]).is_dir() else package.parents[1]
+
+
+def examples() -> dict[str, Example]:
+    found = {}
+    for file in (file for folder in _FOLDERS for file in sorted((_root() / folder).glob("*.yaml"))):
+        keys = dict(re.findall(r"^(kind|title): *(.*)$", file.read_text(encoding="utf-8"), re.MULTILINE))
+        found[file.stem] = Example(file.stem, keys["kind"], keys["title"], file)
+    return found
+
+
+def copy_example(name: str, folder: Path) -> list[Path]:
+    """Copy an example and the files that it needs side by side into ``folder``; the example comes first."""
+    known = examples()
+    stem = Path(name).name.removesuffix(".yaml")
+    if stem not in known:
+        raise InputError(unknown("example", name, known))
+    texts: dict[Path, str] = {}
+    waiting = [known[stem].file]
+    for file in waiting:
+        text = file.read_text(encoding="utf-8")
+        references = [match[2] for match in _REFERENCE.finditer(text)] if file.suffix == ".yaml" else []
+        waiting += [file.parent / reference for reference in references]
+        texts[folder / file.name] = _REFERENCE.sub(lambda match: match[1] + Path(match[2]).name, text)
+    try:
+        for target, text in texts.items():
+            if target.exists() and target.read_text(encoding="utf-8", errors="replace") != text:
+                raise InputError("this file is already here, and differs; move it away first", file=str(target))
+        for target, text in texts.items():
+            target.write_text(text, encoding="utf-8")
+    except OSError as error:
+        raise InputError(f"cannot write the file: {error.strerror}", file=str(error.filename)) from None
+    return list(texts)

@@ -1,0 +1,180 @@
+"""Reads ``kind: flowsheet``."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+
+from exergon.costing.outcome import Basis, Outcome
+from exergon.errors import InputError, KeyPath, unknown
+from exergon.expressions import Type, compile_expression, parse_comparison
+from exergon.files import schema
+from exergon.files.fluids import Fluids
+from exergon.files.inputs import Inputs
+from exergon.files.kind import Compiled
+from exergon.files.pricing import Pricing
+from exergon.files.products import read_groups, read_products
+from exergon.flowsheet.algebra import Given, Term, as_term, call
+from exergon.flowsheet.description import ComponentEntry, Description, StreamEntry
+from exergon.flowsheet.plant import Plant
+from exergon.flowsheet.purpose import Intent
+from exergon.flowsheet.streams import Quantity
+from exergon.flowsheet.topology import Topology
+from exergon.measures import PRESSURE, TEMPERATURE, Measure, Range
+from exergon.thermo.dead_state import DeadState
+
+FREE = "free"
+BOUNDARIES = ("source", "sink")
+"""Component types that only give a name to where a stream starts or ends. Their keys are the stream's."""
+
+_Keys = dict[str, KeyPath]
+_BASES: dict[str, Basis] = {"lhv": "energy", "hhv": "hhv", "exergy": "exergy"}
+_NOT_QUANTITIES = ("fluid", "price", "price_basis", "allocation", "type", "from", "to")
+
+
+class _Reader:
+    def __init__(self, file: schema.FlowsheetFile, inputs: Inputs) -> None:
+        self._file = file
+        self._inputs = inputs
+
+    def term(self, path: KeyPath, measure: Measure, allowed: Range) -> Term | None:
+        return None if self._inputs.document.at(path) == FREE else Given(self._inputs.add(path, measure, allowed))
+
+    def equations(self, quantity: Callable[[str], Quantity]) -> list[tuple[KeyPath, str, Term]]:
+        inputs = self._inputs
+
+        def type_of(name: str) -> Type:
+            return inputs.type_of(name) if self._is_parameter(name) else Type.of(quantity(name).measure)
+
+        def term_of(name: str) -> Term:
+            return Given(inputs.parameters[name]) if self._is_parameter(name) else quantity(name).term
+
+        found: list[tuple[KeyPath, str, Term]] = []
+        for number, text in enumerate(self._file.equations):
+            path = ("equations", str(number))
+            with inputs.document.locating(path):
+                comparison = parse_comparison(text, inputs.units)
+                if comparison.relation != "=":
+                    raise InputError("an equation needs '='; limits are a study's constraints")
+                residual = compile_expression(comparison, type_of, inputs.units).trace(term_of, call)
+            found.append((path, text, as_term(residual)))
+        return found
+
+    def _is_parameter(self, name: str) -> bool:
+        if name == "net_power" and name in self._file.parameters:
+            raise InputError("net_power is the plant's own quantity; give the parameter another name")
+        return name in self._file.parameters
+
+
+def compile_flowsheet(file: schema.FlowsheetFile, inputs: Inputs) -> Compiled:
+    fluids = Fluids(file, inputs)
+    boundaries = {name for name, entry in file.components.items() if entry.type.lower() in BOUNDARIES}
+    equipment = {name: entry for name, entry in file.components.items() if name not in boundaries}
+    keys = dict(_stream_keys(file, inputs, boundaries))
+    streams = {
+        name: StreamEntry(
+            *(None if end in boundaries else end for end in (entry.source, entry.target)),  # type: ignore[arg-type]
+            medium=fluids.at(keys[name]["fluid"]) if "fluid" in keys[name] else None,  # type: ignore[misc]
+            keys={key: path for key, path in keys[name].items() if key not in _NOT_QUANTITIES},
+        )
+        for name, entry in file.streams.items()
+    }
+    components = {name: ComponentEntry(entry.type, list(entry.model_extra or ())) for name, entry in equipment.items()}
+    description = Description(components, streams, _Reader(file, inputs))
+    topology = Topology(description)
+    intent = _intent(file, inputs, equipment, topology)
+    plant = Plant(description, topology, intent)
+    pricing = _pricing(file, inputs, plant, intent, keys)
+    surroundings = {
+        key: index
+        for key, measure, allowed in (
+            ("temperature", TEMPERATURE, Range(200.0, 400.0)),
+            ("pressure", PRESSURE, Range(1e3)),
+        )
+        if (index := inputs.optional(("dead_state", key), measure, allowed)) is not None
+    }
+
+    def physics(values: Sequence[float], reference: Sequence[float] | None) -> Outcome:
+        fluids.check(values)
+        given = {key: values[index] for key, index in surroundings.items()}
+        return plant.evaluate(values, reference, DeadState(**given, environment=file.dead_state.environment))
+
+    return Compiled(physics, pricing, f"{len(equipment)} components and {len(topology.links)} streams; {plant.size}")
+
+
+def _stream_keys(file: schema.FlowsheetFile, inputs: Inputs, boundaries: set[str]) -> Iterator[tuple[str, _Keys]]:
+    """Where each stream's keys are: on the stream, or on its source or sink."""
+    unused = set(boundaries)
+    for name, entry in file.streams.items():
+        keys: _Keys = {
+            key: ("streams", name, key)
+            for key, value in (inputs.document.at(("streams", name)) or {}).items()
+            if value is not None
+        }
+        for end, side, kind in ((entry.source, "from", "source"), (entry.target, "to", "sink")):
+            if end is None or end not in boundaries:
+                continue
+            if file.components[end].type.lower() != kind:
+                raise InputError(f"a stream cannot go {side} a {file.components[end].type}", ("streams", name, side))
+            own = {key: ("components", end, key) for key in inputs.document.at(("components", end)) if key != "type"}
+            if twice := own.keys() & keys.keys():
+                raise InputError(f"this is also given on {end}", keys[twice.pop()])
+            if own and end not in unused:
+                raise InputError(
+                    f"another stream already takes its values from {end}; add a splitter or mixer", keys[side]
+                )
+            keys |= own
+            unused.discard(end)
+        yield name, keys
+    for name in sorted(unused):
+        raise InputError("no stream starts or ends here", ("components", name))
+
+
+def _intent(
+    file: schema.FlowsheetFile, inputs: Inputs, equipment: Mapping[str, schema.Equipment], topology: Topology
+) -> Intent:
+    document = inputs.document
+    groups = {name: entry if isinstance(entry, list) else entry.members for name, entry in file.groups.items()}
+    grouped: dict[str, str] = {}
+    for name, members in groups.items():
+        if name in equipment or not members:
+            raise InputError("a group needs members, and a name that no component has", ("groups", name))
+        for member in members:
+            if member not in equipment:
+                raise InputError(unknown("component", member, equipment), ("groups", name))
+            if member in grouped:
+                raise InputError(f"{member} is already in the group {grouped[member]}", ("groups", name))
+            grouped[member] = name
+    definitions = {}
+    for path in [("components", name) for name in equipment] + [("groups", name) for name in groups]:
+        fuel, product = (read_groups(document, (*path, key), topology.links) for key in ("fuel", "product"))
+        if fuel or product:
+            definitions[path[1]] = path, fuel, product
+    types = {name: entry.type for name, entry in file.streams.items() if entry.type}
+    return Intent(read_products(document, topology.links), types, groups, definitions)
+
+
+def _pricing(
+    file: schema.FlowsheetFile, inputs: Inputs, plant: Plant, intent: Intent, keys: Mapping[str, _Keys]
+) -> Pricing:
+    assembly, document = plant.assembly, inputs.document
+    grouped = {member for members in intent.groups.values() for member in members}
+    pricing = Pricing(inputs, file, [*(name for name in assembly.components if name not in grouped), *intent.groups])
+    for name, found in keys.items():
+        link = assembly.topology.links[name]
+        if "price" in found:
+            if link.source and (link.target or link.carries != "heat"):
+                raise InputError("only a stream that enters the plant can have a price", found["price"])
+            basis = document.at(found["price_basis"]).lower() if "price_basis" in found else "lhv"
+            if basis not in _BASES:
+                raise InputError(unknown("value", basis, _BASES), found["price_basis"])
+            pricing.add_resource(name, found["price"], _BASES[basis], by_mass=link.carries == "material")
+        if "allocation" in found:
+            if link.target and (link.source or link.carries != "heat"):
+                raise InputError("only a stream that leaves the plant can be a waste", found["allocation"])
+            on = file.streams[name] if found["allocation"][0] == "streams" else file.components[found["allocation"][1]]
+            assert on.allocation is not None
+            pricing.add_waste(name, found["allocation"], on.allocation)
+    for name in assembly.components:
+        quantities = {path[2]: q.measure for path, q in assembly.quantities.items() if path[:2] == ("components", name)}
+        pricing.add_component(name, file.components[name], quantities)
+    return pricing

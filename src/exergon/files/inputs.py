@@ -1,0 +1,134 @@
+"""Every number in a model file, compiled once. Each has an index into the list that an evaluation works on."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from exergon.errors import InputError, KeyPath, OutOfRange, listing, unknown
+from exergon.expressions import Expression, Tree, Type, UnitReader, compile_expression, names_in, parse
+from exergon.expressions.syntax import Literal, leaves
+from exergon.files.document import Document
+from exergon.measures import ANY, NUMBER, Measure, Range, Scale, Unit
+
+_IDENTIFIER = re.compile(r"[^\W\d]\w*")
+_WORD = re.compile(r"[^\W\d]\w*(?:\([EZ]\))?|(?i:INCOMP)::.+|n-\w+")
+_MAX_CHAIN = 100
+
+
+@dataclass(frozen=True)
+class Input:
+    path: KeyPath
+    expression: Expression
+    unit: Unit | None
+    """The unit that it was declared in, which a bare number from outside is taken to have."""
+    measure: Measure
+    allowed: Range
+
+    @cached_property
+    def as_declared(self) -> Measure:
+        """A measure that shows the value in its own unit."""
+        found = self.expression.type
+        return Measure("input", self.unit, found.scale) if self.unit else found.measure
+
+
+class Inputs:
+    def __init__(self, document: Document, parameters: Mapping[str, str], units: UnitReader) -> None:
+        self.document = document
+        self.units = units
+        self.entries: list[Input] = []
+        self.index: dict[KeyPath, int] = {}
+        self.parameters: dict[str, int] = {}
+        if not isinstance(parameters, dict) or not all(isinstance(text, str) for text in parameters.values()):
+            raise InputError("each parameter needs a single value", ("parameters",))
+        self._declared = parameters
+        self.words: dict[str, str] = {
+            name: text for name, text in parameters.items() if _WORD.fullmatch(text) and text not in parameters
+        }
+        """The parameters that are names, such as a fluid's."""
+        for name in parameters:
+            if not _IDENTIFIER.fullmatch(name):
+                raise InputError("a parameter's name can have only letters, digits and _", ("parameters", name))
+            if name not in self.words:
+                self._add_parameter(name, ())
+
+    def _add_parameter(self, name: str, chain: tuple[str, ...]) -> None:
+        path = ("parameters", name)
+        if name in chain:
+            raise InputError(f"the parameters {listing(chain[chain.index(name) :])} are defined in a circle", path)
+        if len(chain) > _MAX_CHAIN:
+            raise InputError(f"a parameter can be defined through at most {_MAX_CHAIN} later ones", path)
+        if name not in self.parameters:
+            for other in names_in(self.tree(path)):
+                if other in self._declared and other not in self.words:
+                    self._add_parameter(other, (*chain, name))
+            self.parameters[name] = self.add(path, None)
+
+    def tree(self, path: KeyPath) -> Tree:
+        with self.document.locating(path):
+            return parse(self.document.at(path), self.units)
+
+    @property
+    def parameter_types(self) -> dict[str, Type]:
+        return {name: self.entries[index].expression.type for name, index in self.parameters.items()}
+
+    def type_of(self, name: str) -> Type:
+        if name in self.words:
+            raise InputError(f"the parameter {name} is '{self.words[name]}', which is neither a number nor a parameter")
+        if name not in self.parameters:
+            raise InputError(unknown("parameter", name, self._declared))
+        return self.entries[self.parameters[name]].expression.type
+
+    def word(self, text: str) -> str:
+        """``text``, or the name that the parameter called so stands for."""
+        return self.words.get(text, text)
+
+    def add(self, path: KeyPath, measure: Measure | None, allowed: Range = ANY) -> int:
+        if path not in self.index:
+            tree = self.tree(path)
+            with self.document.locating(path):
+                expression = compile_expression(tree, self.type_of, self.units, measure)
+            self.index[path] = len(self.entries)
+            self.entries.append(Input(path, expression, self._unit(tree, expression.type), measure or NUMBER, allowed))
+        return self.index[path]
+
+    def add_any(self, path: KeyPath, measures: Sequence[Measure], allowed: Range = ANY) -> tuple[int, Measure]:
+        """Add a value that may be of several measures, and say which it is."""
+        with self.document.locating(path):
+            found = compile_expression(self.tree(path), self.type_of, self.units).type
+        measure = next((each for each in measures if each.dimension == found.dimension), measures[0])
+        return self.add(path, measure, allowed), measure
+
+    def optional(self, path: KeyPath, measure: Measure, allowed: Range = ANY) -> int | None:
+        return None if self.document.at(path) is None else self.add(path, measure, allowed)
+
+    def _unit(self, tree: Tree, found: Type) -> Unit | None:
+        for leaf in leaves(tree):
+            if isinstance(leaf, Literal):
+                unit = leaf.unit
+            else:
+                unit = self.entries[self.parameters[leaf.text]].unit if leaf.text in self.parameters else None
+            if unit and unit.dimension == found.dimension and (leaf is tree or found.dimension != NUMBER.dimension):
+                return Unit(unit.label, unit.dimension, unit.factor) if found.scale is Scale.STEP else unit
+        return NUMBER.unit if found.dimension == NUMBER.dimension else None
+
+    def resolve(self, changed: Mapping[int, float], checked: bool = True) -> list[float]:
+        """All values in SI, with those at the ``changed`` indices replaced."""
+        values: list[float] = []
+
+        def parameter(name: str) -> float:
+            return values[self.parameters[name]]
+
+        for index, entry in enumerate(self.entries):
+            try:
+                value = changed[index] if index in changed else entry.expression.evaluate(parameter)
+            except OutOfRange as error:
+                raise OutOfRange(error.message, entry.path) from None
+            if checked and value not in entry.allowed:
+                source = f" (from {listing(entry.expression.names)})" if entry.expression.names else ""
+                limits = entry.allowed.describe(entry.measure)
+                raise OutOfRange(f"this must be {limits}, but it is {entry.measure.show(value)}{source}", entry.path)
+            values.append(value)
+        return values

@@ -1,0 +1,223 @@
+"""A model: a file compiled once, and evaluated for any values of its parameters."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import replace
+from functools import cached_property, lru_cache
+from numbers import Real
+from pathlib import Path
+from typing import Any
+
+from exergon.costing.summary import summarise
+from exergon.errors import InputError, KeyPath, OutOfRange, unknown
+from exergon.expressions import UnitReader
+from exergon.expressions.metrics import MetricExpression
+from exergon.expressions.syntax import parse, parse_unit
+from exergon.expressions.units import currency_code
+from exergon.files import schema
+from exergon.files.document import NULLS, Document, parse_yaml
+from exergon.files.inputs import Input, Inputs
+from exergon.files.kind import Compiled
+from exergon.measures import MEASURES, ResultUnits, Scale
+from exergon.result import Metric, Result
+
+Changes = Mapping[str, Any]
+_NUMBER = re.compile(r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?")
+
+
+def entry_value(value: Any) -> Any:
+    """A value given outside a file, as the entry that it makes: text, a list, a mapping or None."""
+    if isinstance(value, Mapping):
+        return {str(key): entry_value(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return list(map(entry_value, value))
+    text = "" if value is None else str(value).strip()
+    return None if text in NULLS else parse_yaml(text)[0] if text[0] in "[{" else text
+
+
+def _bare_number(name: str, value: Any) -> float | None:
+    if isinstance(value, bool) or not (
+        isinstance(value, Real) or (isinstance(value, str) and _NUMBER.fullmatch(value.strip()))
+    ):
+        return None
+    if not math.isfinite(float(value)):
+        raise OutOfRange(f"{name} must be a finite number, not {value}")
+    return float(value)
+
+
+def _path(document: Document, name: str) -> KeyPath:
+    """Where a parameter's name or a dotted path leads."""
+    parameters = document.data.get("parameters")
+    parameters = parameters if isinstance(parameters, dict) else {}
+    if name in parameters:
+        return ("parameters", name)
+    if "." not in name and name not in schema.KINDS[schema.kind_of(document)].model_fields:
+        raise InputError(unknown("parameter", name, parameters))
+    return document.split(name)
+
+
+def _unit_reader(document: Document) -> UnitReader:
+    return UnitReader(
+        currency_code(str(document.data.get("currency") or schema.ModelFile.model_fields["currency"].default))
+    )
+
+
+def _changed(document: Document, changes: Changes) -> Document:
+    """The document as if ``changes`` had been typed into it. It need not be a valid model before."""
+    entries = {}
+    for name, value in changes.items():
+        path = _path(document, name)
+        entries[path], old = entry_value(value), document.at(path)
+        if (number := _bare_number(name, value)) is not None and isinstance(old, str):
+            with suppress(InputError):  # the old entry need not be a number; if not, the new one is judged alone
+                inputs = Inputs(document, document.at(("parameters",)) or {}, _unit_reader(document))
+                if unit := inputs.entries[inputs.add(path, None)].unit:
+                    entries[path] = f"{number!r} {unit.label}" if unit.label else entries[path]
+    return document.with_entries(entries) if entries else document
+
+
+def _compile(document: Document) -> tuple[schema.ModelFile, Inputs, Compiled]:
+    kind = schema.kind_of(document)
+    if kind == "study":
+        raise InputError("this is a study, where a model is needed")
+    if kind == "structure":
+        from exergon.files.structure import compile_structure
+
+        structure = schema.validate(document, schema.StructureFile)
+        inputs = Inputs(document, structure.parameters, _unit_reader(document))
+        return structure, inputs, compile_structure(structure, inputs)
+    from exergon.files.flowsheet import compile_flowsheet
+
+    flowsheet = schema.validate(document, schema.FlowsheetFile)
+    inputs = Inputs(document, flowsheet.parameters, _unit_reader(document))
+    return flowsheet, inputs, compile_flowsheet(flowsheet, inputs)
+
+
+class Model:
+    """A plant of any kind. Evaluating it changes nothing in it. Get one from :func:`exergon.load`."""
+
+    def __init__(self, document: Document, changes: Changes | None = None) -> None:
+        with document.locating():
+            self._document = _changed(document, changes or {})
+        with self._document.locating():
+            self._file, self._inputs, self._compiled = _compile(self._document)
+            self._result_units = self._read_result_units()
+            self._metrics = {name: self._read_metric(name) for name in self._file.metrics}
+        self._variant = lru_cache(maxsize=16)(lambda texts: Model(self._document, dict(texts)))
+
+    def __repr__(self) -> str:
+        return f"<Model '{self.title}': {self.summary}>"
+
+    @property
+    def file(self) -> Path:
+        return self._document.file
+
+    @property
+    def title(self) -> str:
+        return self._file.title or self.file.stem
+
+    @property
+    def summary(self) -> str:
+        return self._compiled.summary
+
+    @property
+    def units(self) -> UnitReader:
+        return self._inputs.units
+
+    @property
+    def parameters(self) -> dict[str, float | str]:
+        """Each parameter's value, in the unit that it was declared in."""
+        return {name: self._inputs.words.get(name) or self.value(name) for name in self._file.parameters}
+
+    def _read_result_units(self) -> ResultUnits:
+        chosen = {}
+        for name, text in self._file.result_units.items():
+            with self._document.locating(("result_units", name)):
+                if name not in MEASURES or name == "number":
+                    raise InputError(unknown("measure", name, [known for known in MEASURES if known != "number"]))
+                unit = parse_unit(text, self.units)
+                if unit.dimension != MEASURES[name].dimension:
+                    raise InputError(f"{text} is not a unit of {MEASURES[name].words}")
+                chosen[name] = replace(unit, offset=0.0) if MEASURES[name].scale is Scale.STEP else unit
+        return ResultUnits(self.units.currency, chosen)
+
+    def _read_metric(self, name: str) -> MetricExpression:
+        with self._document.locating(("metrics", name)):
+            return MetricExpression(parse(self._file.metrics[name], self.units), self.units)
+
+    def input(self, name: str) -> Input:
+        """The number that a parameter's name or a dotted path stands for."""
+        with self._document.locating():
+            index = self._inputs.index.get(_path(self._document, name))
+            if index is None:
+                raise InputError(f"{name} is not a number in this file")
+        return self._inputs.entries[index]
+
+    def value(self, name: str) -> float:
+        """The file's value for a parameter or dotted path, in the unit that it was declared in."""
+        entry = self.input(name)
+        with self._document.locating():
+            value = self._inputs.resolve({}, checked=False)[self._inputs.index[entry.path]]
+        return float(f"{entry.unit.from_si(value):.13g}") if entry.unit else value
+
+    def evaluate(self, changes: Changes | None = None) -> Result:
+        """Solve and cost the plant, with ``changes`` by parameter name or dotted path into the file.
+
+        A bare number is in the unit that the value was declared in; text can bring its own unit, or be an
+        expression. None removes an entry. Raises :class:`InputError` or :class:`NoSolution`.
+        """
+        changes = changes or {}
+        with self._document.locating():
+            # A new number only replaces one in the list of values. Anything else needs the file compiled again.
+            if others := {name: value for name, value in changes.items() if not self._is_number(name, value)}:
+                numbers = {name: value for name, value in changes.items() if name not in others}
+                hashable = all(value is None or isinstance(value, str | Real) for value in others.values())
+                variant = self._variant(tuple(others.items())) if hashable else Model(self._document, others)
+                return variant.evaluate(numbers)
+            entries = {name: self.input(name) for name in changes}
+            return self._evaluate(
+                {
+                    self._inputs.index[e.path]: e.unit.to_si(float(changes[name]))
+                    for name, e in entries.items()
+                    if e.unit
+                }
+            )
+
+    def _is_number(self, name: str, value: Any) -> bool:
+        index = self._inputs.index.get(_path(self._document, name))
+        return (
+            _bare_number(name, value) is not None and index is not None and self._inputs.entries[index].unit is not None
+        )
+
+    @cached_property
+    def _reference(self) -> list[float] | None:
+        try:
+            return self._inputs.resolve({})
+        except OutOfRange:
+            return None
+
+    def _evaluate(self, changed: Mapping[int, float]) -> Result:
+        inputs, pricing = self._inputs, self._compiled.pricing
+        values = inputs.resolve(changed)
+        outcome = self._compiled.physics(values, self._reference)
+        purchase_costs = pricing.purchase_costs(outcome, values)
+        outcome = replace(outcome, ledger=pricing.ledger(outcome, values, purchase_costs))
+        result = replace(
+            summarise(self.title, outcome, purchase_costs),
+            result_units=self._result_units,
+            description=self._file.description,
+            parameters={
+                name: Metric(values[i], inputs.entries[i].as_declared) for name, i in inputs.parameters.items()
+            },
+            sources=(self.file,),
+        )
+        for name, expression in self._metrics.items():
+            with self._document.locating(("metrics", name)):
+                if name in result.headline:
+                    raise InputError("Exergon has a metric of this name; choose another")
+                result = replace(result, headline={**result.headline, name: expression.metric(result)})
+        return result

@@ -1,0 +1,71 @@
+"""Reads a file as text, whatever it was saved with."""
+
+from __future__ import annotations
+
+import codecs
+from pathlib import Path
+
+from exergon.errors import InputError
+
+MAX_BYTES = 200 * 2**20
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def read_bytes(path: Path, limit: int = MAX_BYTES) -> bytes:
+    try:
+        with path.open("rb") as file:
+            data = file.read(limit + 1)
+    except FileNotFoundError:
+        raise InputError("there is no such file", file=str(path)) from None
+    except (OSError, ValueError) as error:
+        cause = "this is a folder" if path.is_dir() else getattr(error, "strerror", None) or error
+        raise InputError(f"cannot read the file: {cause}", file=str(path)) from None
+    if len(data) > limit:
+        raise InputError(f"a file of this kind can have at most {limit // 2**20} MB", file=str(path))
+    return data
+
+
+def read_text(path: Path, limit: int = MAX_BYTES) -> str:
+    """The text, with ``\\n`` for every line ending."""
+    data = read_bytes(path, limit)
+    try:
+        text = data.decode(_encoding(data))
+    except UnicodeError:
+        text = "\0"
+    text = text.rstrip("\x1a")
+    if "\0" in text:
+        raise InputError("this is not a text file, or its encoding is damaged; save it as UTF-8", file=str(path))
+    return text.replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _encoding(data: bytes) -> str:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    head = data[:2000]
+    if head.count(0) > len(head) // 5:
+        return "utf-16-le" if head[1::2].count(0) > head[0::2].count(0) else "utf-16-be"
+    try:
+        data.decode("utf-8")
+    except UnicodeError:
+        return _code_page(data)
+    return "utf-8"
+
+
+def _code_page(data: bytes) -> str:
+    """Windows' Western code page, unless the text has whole words that it cannot have written.
+
+    A few accents or unit signs among ASCII are too little for a detector, which then guesses wildly.
+    """
+    from charset_normalizer import from_bytes
+
+    wordy = any(sum(byte > 127 for byte in word) > 2 for word in data[:200_000].split())
+    best = from_bytes(data[:200_000]).best() if wordy or set(data) & {0x81, 0x8D, 0x8F, 0x90, 0x9D} else None
+    return best.encoding if best else "cp1252"

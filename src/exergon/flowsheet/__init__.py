@@ -1,0 +1,19 @@
+"""Components joined by streams, solved as one set of equations. These names are for writing a component."""
+
+from exergon.flowsheet.algebra import Term, call
+from exergon.flowsheet.component import Component, Equation, Guess, Limit, Port, Setting, quantity, register
+from exergon.flowsheet.components.passage import Passage
+
+__all__ = [
+    "Component",
+    "Equation",
+    "Guess",
+    "Limit",
+    "Passage",
+    "Port",
+    "Setting",
+    "Term",
+    "call",
+    "quantity",
+    "register",
+]

@@ -1,0 +1,178 @@
+"""Terms: arithmetic on quantities that are not known yet.
+
+Components write their equations in terms. From them follow, with no more said, which unknowns each equation
+holds, its derivatives, and often its explicit solution.
+"""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from enum import IntEnum
+
+
+class Kind(IntEnum):
+    """What an unknown is. Where a solver must guess, it guesses in this order."""
+
+    PRESSURE = 0
+    TEMPERATURE = 1
+    ENTHALPY = 2
+    SHARE = 3
+    MASS_FLOW = 4
+    POWER = 5
+
+    @property
+    def extensive(self) -> bool:
+        return self >= Kind.MASS_FLOW
+
+
+@dataclass(frozen=True, eq=False)
+class Function:
+    """``slopes(result, *arguments)`` gives the derivatives; without it they come from finite differences.
+
+    ``inverses[i](result, *arguments)`` is the term for argument ``i``, given the others and the result.
+    """
+
+    value: Callable[..., float]
+    slopes: Callable[..., Sequence[float]] | None = None
+    inverses: Mapping[int, Callable[..., Term]] = field(default_factory=dict)
+
+    def __call__(self, *arguments: Term | float) -> Term:
+        return Call(self, tuple(map(as_term, arguments)))
+
+
+class Term:
+    """A quantity in SI units. Supports ``+ - * / **``; use :func:`call` for anything else."""
+
+    unknowns: frozenset[Unknown] = frozenset()
+
+    def __add__(self, other: Term | float) -> Term:
+        return ADD(self, other)
+
+    def __radd__(self, other: float) -> Term:
+        return self if other == 0 else ADD(other, self)
+
+    def __sub__(self, other: Term | float) -> Term:
+        return SUBTRACT(self, other)
+
+    def __rsub__(self, other: float) -> Term:
+        return SUBTRACT(other, self)
+
+    def __mul__(self, other: Term | float) -> Term:
+        return MULTIPLY(self, other)
+
+    def __rmul__(self, other: float) -> Term:
+        return MULTIPLY(other, self)
+
+    def __truediv__(self, other: Term | float) -> Term:
+        return DIVIDE(self, other)
+
+    def __rtruediv__(self, other: float) -> Term:
+        return DIVIDE(other, self)
+
+    def __neg__(self) -> Term:
+        return SUBTRACT(0.0, self)
+
+    def __pow__(self, exponent: Term | float) -> Term:
+        return call(_real_power, self, exponent)
+
+    def __bool__(self) -> bool:
+        raise TypeError("a term has no value while the equations are being written; branch inside call(function, ...)")
+
+
+class Constant(Term):
+    def __init__(self, value: float) -> None:
+        self.value = value
+
+
+class Given(Term):
+    """One of the numbers that are handed to each solve."""
+
+    def __init__(self, index: int) -> None:
+        self.index = index
+
+
+class Unknown(Term):
+    """``typical`` is the starting value of last resort."""
+
+    def __init__(self, kind: Kind, label: str, typical: float) -> None:
+        self.kind = kind
+        self.label = label
+        self.typical = typical
+        self.unknowns = frozenset([self])
+
+
+class Call(Term):
+    def __init__(self, function: Function, arguments: tuple[Term, ...]) -> None:
+        self.function = function
+        self.arguments = arguments
+        self.unknowns = frozenset().union(*(argument.unknowns for argument in arguments))
+
+
+def as_term(value: Term | float) -> Term:
+    return value if isinstance(value, Term) else Constant(float(value))
+
+
+def call(function: Callable[..., float], *arguments: Term | float) -> Term:
+    """The term for any smooth Python function of numbers, such as ``call(math.log, ratio)``."""
+    return Function(function)(*arguments)
+
+
+def total(terms: Sequence[Term]) -> Term:
+    """A sum, as a balanced tree so that a long one does not nest deeply."""
+    if len(terms) < 2:
+        return terms[0] if terms else Constant(0.0)
+    return total(terms[: len(terms) // 2]) + total(terms[len(terms) // 2 :])
+
+
+def _real_power(base: float, exponent: float) -> float:
+    result = base**exponent
+    if isinstance(result, complex):
+        raise ValueError("a negative number has no fractional power")
+    return float(result)
+
+
+# Solving 0·x = 0 gives 0: a stream with no flow passes a component unchanged.
+_FACTOR = Function(lambda product, other: product / other if product else 0.0)
+
+ADD = Function(operator.add, lambda *_: (1.0, 1.0), {0: lambda r, _, b: r - b, 1: lambda r, a, _: r - a})
+SUBTRACT = Function(operator.sub, lambda *_: (1.0, -1.0), {0: lambda r, _, b: r + b, 1: lambda r, a, _: a - r})
+MULTIPLY = Function(
+    operator.mul, lambda _, a, b: (b, a), {0: lambda r, _, b: _FACTOR(r, b), 1: lambda r, a, _: _FACTOR(r, a)}
+)
+DIVIDE = Function(
+    operator.truediv, lambda r, _, b: (1 / b, -r / b), {0: lambda r, _, b: r * b, 1: lambda r, a, _: a / r}
+)
+
+
+def isolate(left: Term, right: Term, unknown: Unknown) -> Term | None:
+    """The term that solves ``left = right`` for ``unknown``, if it occurs once and every step can be undone."""
+    if unknown in right.unknowns:
+        left, right = right, left
+    if unknown in right.unknowns:
+        return None
+    while isinstance(left, Call):
+        holding = [i for i, argument in enumerate(left.arguments) if unknown in argument.unknowns]
+        if len(holding) != 1 or holding[0] not in left.function.inverses:
+            return None
+        right = left.function.inverses[holding[0]](right, *left.arguments)
+        left = left.arguments[holding[0]]
+    return right if left is unknown else None
+
+
+def is_linear(term: Term, unknowns: frozenset[Unknown]) -> bool:
+    if not isinstance(term, Call) or term.unknowns.isdisjoint(unknowns):
+        return True
+    varies = [not argument.unknowns.isdisjoint(unknowns) for argument in term.arguments]
+    function = term.function
+    allowed = function in (ADD, SUBTRACT) or (function is MULTIPLY and not all(varies))
+    allowed = allowed or (function is DIVIDE and not varies[1])
+    return allowed and all(is_linear(argument, unknowns) for argument in term.arguments)
+
+
+def without_division(left: Term, right: Term) -> tuple[Term, Term]:
+    """``a / b = c`` as ``a = c · b``, which stays defined when a trial value makes ``b`` zero."""
+    if isinstance(left, Call) and left.function is DIVIDE:
+        return left.arguments[0], right * left.arguments[1]
+    return left, right

@@ -1,0 +1,105 @@
+"""The combustor."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from typing import ClassVar
+
+from exergon.flowsheet.algebra import Term, total
+from exergon.flowsheet.component import (
+    Equation,
+    Guess,
+    Limit,
+    Port,
+    PressureLink,
+    Setting,
+    quantity,
+    register,
+)
+from exergon.flowsheet.components.junctions import Blending
+from exergon.flowsheet.components.passage import Resistance
+from exergon.flowsheet.streams import Stream
+from exergon.measures import FRACTION, MASS_FLOW, NOT_NEGATIVE, NUMBER, POWER, TEMPERATURE_DIFFERENCE, Range
+from exergon.thermo.combustion import products
+
+
+def _burnt(stream: Stream) -> dict[str, Term]:
+    """The kg of each species that one kg of the stream becomes; oxygen that it needs is negative."""
+    formed: dict[str, list[Term]] = defaultdict(list)
+    for name, fraction in (stream.medium.composition or {}).items():
+        for product, mass in products(name).items():
+            formed[product].append(fraction if mass == 1 else mass * fraction)
+    return {product: total(terms) for product, terms in formed.items()}
+
+
+@register("combustor")
+class Combustor(Blending, Resistance):
+    """Burns a gaseous fuel completely, without dissociation. Also a duct burner, with exhaust gas as its air."""
+
+    ports = (Port("in", "air"), Port("in", "fuel"), Port("out"))
+    settings: ClassVar[Mapping[str, Setting]] = {
+        "heat_loss": Setting(NUMBER, FRACTION, 0.0, "The share of the fuel's lower heating value that is lost.")
+    }
+    blends = burns = True
+    essential = ("outlet_temperature", "air_ratio")
+    typical_share = 0.02
+
+    @property
+    def fuel(self) -> Stream:
+        return self.inlets("fuel")[0]
+
+    @quantity(MASS_FLOW, NOT_NEGATIVE)
+    def mass_flow(self) -> Term:
+        """The flow of flue gas."""
+        return self.outlet.mass_flow
+
+    @quantity(MASS_FLOW, NOT_NEGATIVE)
+    def air_mass_flow(self) -> Term:
+        """The flow of air."""
+        return self.inlet.mass_flow
+
+    @quantity(POWER, NOT_NEGATIVE)
+    def fuel_power(self) -> Term:
+        """Fuel flow times lower heating value."""
+        return self.fuel.mass_flow * self.fuel.medium.heating_value()
+
+    @quantity(NUMBER, Range(1.0))
+    def air_ratio(self) -> Term | None:
+        """λ: the oxygen supplied over that needed. Not defined for gases of constant cp."""
+        supplied, needed, share = _burnt(self.inlet).get("O2"), _burnt(self.fuel).get("O2"), self.shares[0]
+        return None if supplied is None or needed is None else (share - 1) * supplied / (share * needed)
+
+    def equations(self) -> Iterable[Equation]:
+        yield from self.share_equations()
+        yield from self.species_equations([_burnt(self.inlet), _burnt(self.fuel)])
+        of_fuel = self.fuel.reacting_enthalpy - self.setting["heat_loss"] * self.fuel.medium.heating_value()
+        yield Equation(
+            "energy balance",
+            self.outlet.reacting_enthalpy,
+            self.mean([self.inlet.reacting_enthalpy, of_fuel]),
+        )
+
+    def pressure_links(self) -> Iterable[PressureLink]:
+        yield from super().pressure_links()
+        yield PressureLink([self.fuel], self.outlet, follower=True)
+
+    def heat_lost(self) -> Term:
+        return self.setting["heat_loss"] * self.fuel_power()
+
+    def guesses(self) -> Iterable[Guess]:
+        yield Guess(self.shares[0], self.typical_share)
+        yield Guess(self.outlet.pressure, self.inlet.pressure)
+        yield Guess(self.outlet.temperature, self.inlet.temperature + 700.0)
+        yield Guess(self.outlet.temperature, 1400.0)
+
+    def limits(self) -> Iterable[Limit]:
+        def too_cold(by: float) -> str:
+            return f"the flue gas would be {TEMPERATURE_DIFFERENCE.show(by)} colder than the air"
+
+        def too_rich(by: float) -> str:
+            return f"there is too little air to burn the fuel: {by:.3g} kg of oxygen are lacking per kg of flue gas"
+
+        yield Limit(self.outlet.temperature - self.inlet.temperature, 100.0, too_cold)
+        if (oxygen := (self.outlet.medium.composition or {}).get("O2")) is not None:
+            yield Limit(oxygen, 0.2, too_rich, steers=True)

@@ -1,0 +1,51 @@
+"""Components that carry only power: shafts, buses, generators and motors."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from typing import ClassVar
+
+from exergon.flowsheet.algebra import Term, total
+from exergon.flowsheet.component import Component, Equation, Port, Setting, quantity, register
+from exergon.measures import NOT_NEGATIVE, NUMBER, POSITIVE_FRACTION, POWER
+
+
+class _Drive(Component):
+    ports = (Port("in", "power", "power", many=True), Port("out", "power", "power", many=True))
+
+    @quantity(POWER, NOT_NEGATIVE)
+    def power(self) -> Term:
+        """The power delivered."""
+        return total([stream.rate for stream in self.energy_out()])
+
+    @quantity(POWER, NOT_NEGATIVE)
+    def input_power(self) -> Term:
+        """The power taken in."""
+        return total([stream.rate for stream in self.energy_in()])
+
+    def heat_lost(self) -> Term:
+        return self.input_power() - self.power()
+
+
+@register("shaft", "bus")
+class Shaft(_Drive):
+    """Gathers power and shares it out."""
+
+    settings: ClassVar[Mapping[str, Setting]] = {
+        "efficiency": Setting(NUMBER, POSITIVE_FRACTION, 1.0, "Power out over power in.")
+    }
+
+    def equations(self) -> Iterable[Equation]:
+        yield Equation("power balance", self.power(), self.setting["efficiency"] * self.input_power())
+
+
+@register("generator", "motor")
+class Generator(_Drive):
+    """Converts between shaft power and electricity."""
+
+    essential = ("efficiency",)
+
+    @quantity(NUMBER, POSITIVE_FRACTION)
+    def efficiency(self) -> Term:
+        """Power out over power in."""
+        return self.power() / self.input_power()

@@ -1,0 +1,263 @@
+"""Counter-flow heat exchangers, evaporators and condensers."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping
+from functools import cached_property
+from typing import ClassVar
+
+from exergon import measures
+from exergon.flowsheet.algebra import Constant, Kind, Term, Unknown, call
+from exergon.flowsheet.component import (
+    Component,
+    Equation,
+    Guess,
+    Limit,
+    Port,
+    PressureLink,
+    Setting,
+    quantity,
+    register,
+)
+from exergon.flowsheet.components.passage import PRESSURE_LOSSES, temperature_cross
+from exergon.flowsheet.streams import Saturation, Stream
+from exergon.measures import (
+    FRACTION,
+    MASS_FLOW,
+    NOT_NEGATIVE,
+    NUMBER,
+    POSITIVE,
+    POSITIVE_FRACTION,
+    POWER,
+    PRESSURE_DIFFERENCE,
+    TEMPERATURE_DIFFERENCE,
+)
+from exergon.thermo import heat_transfer
+from exergon.thermo.heat_transfer import Profile
+
+
+@register("heat_exchanger")
+class HeatExchanger(Component):
+    """Passes heat from its ``hot`` side to its ``cold`` side in counter flow."""
+
+    ports = (Port("in", "hot"), Port("out", "hot"), Port("in", "cold"), Port("out", "cold"))
+    settings: ClassVar[Mapping[str, Setting]] = {
+        "heat_transfer_coefficient": Setting(
+            measures.HEAT_TRANSFER_COEFFICIENT, POSITIVE, doc="U, which turns ua into an area."
+        )
+    }
+
+    @property
+    def hot_in(self) -> Stream:
+        return self.inlets("hot")[0]
+
+    @property
+    def hot_out(self) -> Stream:
+        return self.outlets("hot")[0]
+
+    @property
+    def cold_in(self) -> Stream:
+        return self.inlets("cold")[0]
+
+    @property
+    def cold_out(self) -> Stream:
+        return self.outlets("cold")[0]
+
+    @cached_property
+    def _heat(self) -> Term:
+        return Unknown(Kind.POWER, f"heat of {self.name}", 1e5)
+
+    @property
+    def _cold_end_state(self) -> Term:
+        """The state in which the cold stream meets the heating surface."""
+        return self.cold_in.state
+
+    @cached_property
+    def _cold_end_temperature(self) -> Term:
+        return self.cold_in.temperature
+
+    def _along(self, function: Callable[[Profile, Profile], float]) -> Term:
+        """The term for a function of the hot and the cold side's temperature profiles."""
+        hot, cold = self.hot_in.medium, self.cold_in.medium
+        of_hot = (
+            *hot.profile_terms(self.hot_out.pressure, self.hot_out.state),
+            *hot.profile_terms(self.hot_in.pressure, self.hot_in.state),
+            *hot.constants,
+        )
+        of_cold = (
+            *cold.profile_terms(self.cold_in.pressure, self._cold_end_state),
+            *cold.profile_terms(self.cold_out.pressure, self.cold_out.state),
+            *cold.constants,
+        )
+
+        def of_profiles(*values: float) -> float:
+            return function(hot.profile(*values[: len(of_hot)]), cold.profile(*values[len(of_hot) :]))
+
+        return call(of_profiles, *of_hot, *of_cold)
+
+    @cached_property
+    def _pinch(self) -> Term:
+        return self._along(heat_transfer.pinch)
+
+    @cached_property
+    def _mean_difference(self) -> Term:
+        return self._along(heat_transfer.mean_difference)
+
+    @quantity(POWER, NOT_NEGATIVE)
+    def heat(self) -> Term:
+        """The heat passed."""
+        return self._heat
+
+    @quantity(TEMPERATURE_DIFFERENCE, NOT_NEGATIVE)
+    def pinch(self) -> Term:
+        """The smallest temperature difference anywhere along the exchanger."""
+        return self._pinch
+
+    @quantity(TEMPERATURE_DIFFERENCE, NOT_NEGATIVE)
+    def hot_end_difference(self) -> Term:
+        """Hot inlet less cold outlet temperature."""
+        return self.hot_in.temperature - self.cold_out.temperature
+
+    @quantity(TEMPERATURE_DIFFERENCE, NOT_NEGATIVE)
+    def cold_end_difference(self) -> Term:
+        """Hot outlet less cold inlet temperature."""
+        return self.hot_out.temperature - self._cold_end_temperature
+
+    @quantity(TEMPERATURE_DIFFERENCE, POSITIVE)
+    def log_mean_difference(self) -> Term:
+        """The log-mean temperature difference, taken zone by zone where a side changes phase."""
+        return self._mean_difference
+
+    @quantity(measures.CONDUCTANCE, POSITIVE)
+    def ua(self) -> Term:
+        """Heat over the log-mean difference."""
+        return self._heat / self.log_mean_difference()
+
+    @quantity(measures.AREA, POSITIVE)
+    def area(self) -> Term | None:
+        """The heating surface. Needs heat_transfer_coefficient."""
+        coefficient = self.setting.get("heat_transfer_coefficient")
+        return None if coefficient is None else self._heat / (coefficient * self.log_mean_difference())
+
+    @quantity(NUMBER, POSITIVE_FRACTION)
+    def effectiveness(self) -> Term:
+        """The heat, over that which would bring one stream to the other's inlet temperature."""
+        hot, cold = self.hot_in, self.cold_in
+        cooled = hot.enthalpy - hot.medium.enthalpy_at(self.hot_out.pressure, cold.temperature)
+        heated = cold.medium.enthalpy_at(self.cold_out.pressure, hot.temperature) - cold.enthalpy
+        return self._heat / call(min, hot.mass_flow * cooled, cold.mass_flow * heated)
+
+    @quantity(MASS_FLOW, NOT_NEGATIVE)
+    def hot_mass_flow(self) -> Term:
+        """The flow on the hot side."""
+        return self.hot_in.mass_flow
+
+    @quantity(MASS_FLOW, NOT_NEGATIVE)
+    def cold_mass_flow(self) -> Term:
+        """The flow on the cold side."""
+        return self.cold_in.mass_flow
+
+    @quantity(NUMBER, POSITIVE_FRACTION)
+    def hot_pressure_ratio(self) -> Term:
+        """Outlet over inlet pressure."""
+        return self.hot_out.pressure / self.hot_in.pressure
+
+    @quantity(NUMBER, POSITIVE_FRACTION)
+    def cold_pressure_ratio(self) -> Term:
+        """Outlet over inlet pressure."""
+        return self.cold_out.pressure / self.cold_in.pressure
+
+    @quantity(NUMBER, FRACTION)
+    def hot_pressure_loss(self) -> Term:
+        """The share of the inlet pressure that is lost."""
+        return 1 - self.hot_pressure_ratio()
+
+    @quantity(NUMBER, FRACTION)
+    def cold_pressure_loss(self) -> Term:
+        """The share of the inlet pressure that is lost."""
+        return 1 - self.cold_pressure_ratio()
+
+    @quantity(PRESSURE_DIFFERENCE, NOT_NEGATIVE)
+    def hot_pressure_drop(self) -> Term:
+        """Inlet less outlet pressure."""
+        return self.hot_in.pressure - self.hot_out.pressure
+
+    @quantity(PRESSURE_DIFFERENCE, NOT_NEGATIVE)
+    def cold_pressure_drop(self) -> Term:
+        """Inlet less outlet pressure."""
+        return self.cold_in.pressure - self.cold_out.pressure
+
+    def equations(self) -> Iterable[Equation]:
+        given_up = self.hot_in.mass_flow * (self.hot_in.enthalpy - self.hot_out.enthalpy)
+        taken_up = self.cold_in.mass_flow * (self.cold_out.enthalpy - self.cold_in.enthalpy)
+        yield Equation("hot side's energy balance", self._heat, given_up)
+        yield Equation("cold side's energy balance", self._heat, taken_up)
+
+    def pressure_links(self) -> Iterable[PressureLink]:
+        for side in ("hot", "cold"):
+            specified = any(f"{side}_{name}" in self.given for name in PRESSURE_LOSSES)
+            yield PressureLink(self.inlets(side), self.outlets(side)[0], specified)
+
+    def guesses(self) -> Iterable[Guess]:
+        hot_in, hot_out = self.hot_in.temperature, self.hot_out.temperature
+        cold_in, cold_out = self.cold_in.temperature, self.cold_out.temperature
+        pinch = self.given.get("pinch")
+        approach = Constant(5.0) if pinch is None else pinch
+        # A side that condenses or boils follows the other side's outlet.
+        if self.hot_out.saturation or self.cold_out.saturation:
+            yield Guess(hot_out, cold_out + approach)
+        # Start from too much heat: with too little, the pinch can sit at an end that does not respond.
+        if pinch is not None:
+            yield Guess(hot_out, cold_in + pinch)
+            yield Guess(cold_out, hot_in - pinch)
+        yield Guess(hot_out, 0.6 * hot_in + 0.4 * cold_in)
+        yield Guess(cold_out, 0.4 * hot_in + 0.6 * cold_in)
+        yield Guess(hot_out, 0.95 * hot_in)
+        yield Guess(cold_out, 1.05 * cold_in)
+        yield Guess(self.hot_out.state, self.hot_in.state)
+        yield Guess(self.cold_out.state, self.cold_in.state)
+
+    def limits(self) -> Iterable[Limit]:
+        def backwards(by: float) -> str:
+            return (
+                f"heat would flow backwards: {POWER.show(by)} from the cold side ({self.cold_in.name} to "
+                f"{self.cold_out.name}) to the hot side"
+            )
+
+        yield Limit(self._heat, 1e6, backwards)
+        for margin, where in (
+            (
+                self.hot_end_difference(),
+                f"{self.cold_out.name} would leave hotter than {self.hot_in.name} enters",
+            ),
+            (self.cold_end_difference(), f"{self.hot_out.name} would leave colder than the cold side starts"),
+            (self._pinch, "inside the exchanger the cold side would be hotter than the hot side"),
+        ):
+            yield temperature_cross(margin, f"{where},")
+
+
+@register("condenser")
+class Condenser(HeatExchanger):
+    """A heat exchanger whose hot side leaves as saturated liquid, unless its stream is given a subcooling."""
+
+    saturates: ClassVar[Mapping[str, float]] = {"hot": 0.0}
+
+
+@register("evaporator")
+class Evaporator(HeatExchanger):
+    """A heat exchanger whose cold side leaves as saturated vapour, unless its stream is given a superheat."""
+
+    saturates: ClassVar[Mapping[str, float]] = {"cold": 1.0}
+
+
+@register("drum_evaporator")
+class DrumEvaporator(Evaporator):
+    """An evaporator and its drum in one. The feed mixes into the drum, so the whole surface is at saturation."""
+
+    @cached_property
+    def _cold_end_state(self) -> Term:
+        return self.cold_in.enthalpy_when(Saturation.specified_by("quality", Constant(0.0)))
+
+    @cached_property
+    def _cold_end_temperature(self) -> Term:
+        return self.cold_in.quantities["saturation_temperature"].term

@@ -1,0 +1,106 @@
+"""Adiabatic machines: compressors, fans, pumps and turbines."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from exergon.flowsheet.algebra import Term
+from exergon.flowsheet.component import Equation, Guess, Limit, Port, quantity, register
+from exergon.flowsheet.components.passage import Passage, no_pressure_gain
+from exergon.flowsheet.tape import Solution
+from exergon.measures import NOT_NEGATIVE, NUMBER, POSITIVE_FRACTION, POWER, PRESSURE_DIFFERENCE, Range
+
+
+class _Machine(Passage):
+    essential = ("isentropic_efficiency",)
+
+    @property
+    def ideal_change(self) -> Term:
+        return self.inlet.isentropic_enthalpy(self.outlet.pressure) - self.inlet.enthalpy
+
+    @property
+    def change(self) -> Term:
+        return self.outlet.enthalpy - self.inlet.enthalpy
+
+    @quantity(POWER, NOT_NEGATIVE)
+    def power(self) -> Term:
+        """Shaft power."""
+        return (self.energy_in() + self.energy_out())[0].rate
+
+
+@register("compressor", "fan")
+class Compressor(_Machine):
+    """Raises the pressure of a gas."""
+
+    ports = (*Passage.ports, Port("in", "power", "power"))
+
+    @quantity(NUMBER, POSITIVE_FRACTION)
+    def isentropic_efficiency(self) -> Term:
+        """Reversible over actual work."""
+        return self.ideal_change / self.change
+
+    @quantity(NUMBER, Range(1.0))
+    def pressure_ratio(self) -> Term:
+        """Outlet over inlet pressure."""
+        return self.outlet.pressure / self.inlet.pressure
+
+    @quantity(PRESSURE_DIFFERENCE, NOT_NEGATIVE)
+    def pressure_rise(self) -> Term:
+        """Outlet less inlet pressure."""
+        return self.outlet.pressure - self.inlet.pressure
+
+    def equations(self) -> Iterable[Equation]:
+        yield Equation("energy balance", self.power(), self.enthalpy_gain)
+
+    def guesses(self) -> Iterable[Guess]:
+        yield Guess(self.outlet.pressure, 3 * self.inlet.pressure)
+        yield Guess(self.change, 1.2 * self.ideal_change)
+        yield from super().guesses()
+
+    def limits(self) -> Iterable[Limit]:
+        def fault(by: float) -> str:
+            return f"the pressure would fall by {by:.2%} from {self.inlet.name} to {self.outlet.name}, and it must rise"
+
+        yield Limit(self.pressure_ratio() - 1, 1.0, fault)
+
+    def warnings(self, solution: Solution) -> Iterable[str]:
+        if self.inlet.can_boil and solution.or_nan(self.inlet.quantities["quality"].term) < 0.95:
+            yield f"{self.name} takes in liquid with stream {self.inlet.name}."
+
+
+@register("pump")
+class Pump(Compressor):
+    """Raises the pressure of a liquid."""
+
+    def warnings(self, solution: Solution) -> Iterable[str]:
+        if self.inlet.can_boil and solution.or_nan(self.inlet.quantities["quality"].term) > 1e-4:
+            yield f"{self.name} takes in vapour with stream {self.inlet.name}."
+
+
+@register("turbine", "gas_turbine", "steam_turbine")
+class Turbine(_Machine):
+    """Expands a gas or vapour. For a bleed, put a splitter between two turbines."""
+
+    ports = (*Passage.ports, Port("out", "power", "power"))
+
+    @quantity(NUMBER, POSITIVE_FRACTION)
+    def isentropic_efficiency(self) -> Term:
+        """Actual over reversible work."""
+        return self.change / self.ideal_change
+
+    @quantity(NUMBER, Range(1.0))
+    def expansion_ratio(self) -> Term:
+        """Inlet over outlet pressure."""
+        return self.inlet.pressure / self.outlet.pressure
+
+    def equations(self) -> Iterable[Equation]:
+        yield Equation("energy balance", -self.power(), self.enthalpy_gain)
+
+    def guesses(self) -> Iterable[Guess]:
+        yield Guess(3 * self.outlet.pressure, self.inlet.pressure)
+        yield Guess(self.change, 0.85 * self.ideal_change)
+        yield Guess(self.inlet.temperature, 1.3 * self.outlet.temperature)
+        yield from super().guesses()
+
+    def limits(self) -> Iterable[Limit]:
+        yield no_pressure_gain(self.inlet, self.outlet)

@@ -1,0 +1,175 @@
+"""A compiled flowsheet: numbers in, a ledger and physical results out."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from functools import partial
+
+import numpy as np
+
+from exergon.costing.ledger import Array, Ledger
+from exergon.costing.outcome import Basis, Outcome
+from exergon.errors import ImpossibleDesign, InputError, NoSolution, listing
+from exergon.flowsheet import tables
+from exergon.flowsheet.algebra import Term
+from exergon.flowsheet.assembly import Assembly
+from exergon.flowsheet.description import Description
+from exergon.flowsheet.fluids import assign_media
+from exergon.flowsheet.freedom import check_freedom
+from exergon.flowsheet.media import GasMedium, RealMedium
+from exergon.flowsheet.ordering import Incidence
+from exergon.flowsheet.purpose import Intent, Purposes, StreamState
+from exergon.flowsheet.solver import Solver
+from exergon.flowsheet.streams import Stream
+from exergon.flowsheet.tape import Solution
+from exergon.flowsheet.topology import Topology
+from exergon.measures import POWER, TEMPERATURE
+from exergon.result import Metric
+from exergon.thermo.dead_state import DeadState
+from exergon.thermo.exergy import carnot_factor
+from exergon.thermo.limits import PropertyError
+
+_CONSERVED_WITHIN = 1e-6
+
+
+def _assemble(description: Description, topology: Topology) -> tuple[Assembly, Incidence]:
+    media = assign_media(topology, description.streams)
+    assembly = Assembly(description, topology, media)
+    incidence = Incidence(assembly.equations, assembly.unknowns())
+    free = set(incidence.free())
+    if saturated := [name for name in assembly.doubtful if assembly.material[name].pressure in free]:
+        assembly = Assembly(description, topology, media, saturated)
+        incidence = Incidence(assembly.equations, assembly.unknowns())
+    check_freedom(assembly, incidence)
+    return assembly, incidence
+
+
+class Plant:
+    def __init__(self, description: Description, topology: Topology, intent: Intent) -> None:
+        self.assembly, incidence = _assemble(description, topology)
+        self._solver = Solver(self.assembly, incidence)
+        self._purposes = Purposes(self.assembly, intent)
+        components, circuits = self.assembly.components, topology.circuits()
+        self._blending = {
+            name for name, c in components.items() if c.blends and len({s.medium for s in c.inlets() + c.outlets()}) > 1
+        }
+        # Where no composition changes, chemical exergy only passes through, and would dwarf what is converted.
+        reacting = {circuits[components[name].outlets()[0].name] for name in self._blending}
+        self._chemical = {name for name, circuit in circuits.items() if circuit in reacting}
+        self._heat_temperatures = {
+            name: self._heat_temperature(name) for name, s in self.assembly.energy.items() if s.carries == "heat"
+        }
+        self._balances = list(self._balance_terms())
+
+    @property
+    def size(self) -> str:
+        blocks = [len(block.unknowns) for block in self._solver.blocks]
+        return f"{sum(blocks)} equations in {len(blocks)} blocks, the largest of {max(blocks)}"
+
+    def _heat_temperature(self, name: str) -> Term:
+        link = self.assembly.topology.links[name]
+        ends = [self.assembly.components[end].heat_temperature() for end in (link.source, link.target) if end]
+        for temperature in (self.assembly.energy[name].temperature, *ends):
+            if temperature is not None:
+                return temperature
+        raise InputError("give this heat a temperature, which sets its exergy", ("streams", name))
+
+    def _balance_terms(self) -> Iterator[tuple[str, str, list[tuple[float, Term, Term | float]]]]:
+        """What enters less what leaves each component, as (sign, flow, amount per unit of flow)."""
+        for name, component in self.assembly.components.items():
+            for inlets, outlets in component.passages():
+                yield (
+                    "mass",
+                    name,
+                    [(sign, s.mass_flow, 1.0) for sign, side in ((1, inlets), (-1, outlets)) for s in side],
+                )
+            terms: list[tuple[float, Term, Term | float]] = []
+            for sign, side in ((1, component.inlets()), (-1, component.outlets())):
+                terms += [
+                    (sign, s.mass_flow, s.reacting_enthalpy if name in self._blending else s.enthalpy) for s in side
+                ]
+            terms += [(1, s.rate, 1.0) for s in component.energy_in()] + [
+                (-1, s.rate, 1.0) for s in component.energy_out()
+            ]
+            lost = component.heat_lost()
+            yield "energy", name, terms + ([(-1, lost, 1.0)] if isinstance(lost, Term) else [])
+
+    def evaluate(self, givens: Sequence[float], reference: Sequence[float] | None, dead_state: DeadState) -> Outcome:
+        solution = self._solver.solve(givens, reference)
+        assembly = self.assembly
+        if not any(solution(unknown) for _, _, terms in self._balances for _, unknown, _ in terms):
+            raise InputError(
+                "nothing sets the plant's size; give one mass flow, power or heat that is not zero",
+                near=("streams",),
+            )
+        imbalances = self._imbalances(solution)
+        states = {name: self._state(stream, solution, dead_state) for name, stream in assembly.material.items()}
+        energy = {name: solution(stream.rate) for name, stream in assembly.energy.items()}
+        for name, temperature in self._heat_temperatures.items():
+            energy[name] *= carnot_factor(solution(temperature), dead_state.temperature)
+        structure, exergy = self._purposes.ledger(states, energy)
+        net_power = assembly.quantities.get(("net_power",))
+        return Outcome(
+            Ledger(structure, np.array([exergy])),
+            partial(self._amount, solution, states, energy),
+            lambda component, name: solution.or_nan(assembly.quantities["components", component, name].term),
+            self._purposes.group_of,
+            {"net_power": Metric(solution(net_power.term), POWER)} if net_power else {},
+            tables.builders(assembly, solution, states),
+            imbalances,
+            tuple(self._warnings(solution)),
+            self._solver.margins(solution),
+        )
+
+    def _imbalances(self, solution: Solution) -> dict[str, tuple[float, str]]:
+        """Worked out from the streams alone, so that they also check a user's own component."""
+        worst: dict[str, tuple[float, str]] = {}
+        for kind, component, terms in self._balances:
+            rates = [sign * solution(flow) * solution(amount) for sign, flow, amount in terms]
+            imbalance = abs(sum(rates)) / max(*map(abs, rates), 1e-6 if kind == "mass" else 1.0)
+            if not imbalance <= _CONSERVED_WITHIN:
+                message = f"its equations do not conserve {kind}: {imbalance:.2%} of what passes is unaccounted for"
+                raise NoSolution(message, ("components", component))
+            worst[kind] = max(worst.get(kind, (0.0, "")), (imbalance, component))
+        return worst
+
+    def _state(self, stream: Stream, solution: Solution, dead_state: DeadState) -> StreamState:
+        values = map(solution, (stream.pressure, stream.state, *stream.medium.constants))
+        try:
+            exergy = stream.medium.exergy(dead_state, stream.name in self._chemical, *values)
+            return StreamState(
+                solution(stream.mass_flow), solution(stream.temperature) - dead_state.temperature, exergy
+            )
+        except PropertyError as fault:
+            raise ImpossibleDesign(str(fault), ("streams", stream.name), 10.0) from None
+
+    def _amount(
+        self,
+        solution: Solution,
+        states: dict[str, StreamState],
+        energy: dict[str, float],
+        name: str,
+        basis: Basis,
+    ) -> Array:
+        if name in energy:
+            return np.array([abs(energy[name]) if basis == "exergy" else solution(self.assembly.energy[name].rate)])
+        per_kilogram = 1.0 if basis == "mass" else sum(states[name].exergy)
+        if basis in ("energy", "hhv"):
+            # A stream that does not burn has no energy of its own to price, only exergy.
+            per_kilogram = solution(self.assembly.material[name].medium.heating_value(basis == "hhv")) or per_kilogram
+        return np.array([states[name].mass_flow * per_kilogram])
+
+    def _warnings(self, solution: Solution) -> Iterator[str]:
+        for component in self.assembly.components.values():
+            yield from component.warnings(solution)
+        wet = []
+        for name, stream in self.assembly.material.items():
+            medium, temperature = stream.medium, solution(stream.temperature)
+            if isinstance(medium, RealMedium) and temperature > medium.fluid.temperature_range[1]:
+                limit = TEMPERATURE.show(medium.fluid.temperature_range[1])
+                yield f"Stream {name} is above {limit}, so the properties of {medium.name} are extrapolated."
+            if isinstance(medium, GasMedium) and temperature < 500:
+                fractions = list(map(solution, medium.constants))
+                wet += [name] * (medium.gas.condensed_water(temperature, solution(stream.pressure), fractions) > 1e-4)
+        if wet:
+            yield f"Below the dew point: {listing(wet)}. The water is kept as vapour, so its latent heat is left out."

@@ -1,0 +1,148 @@
+"""Solves a flowsheet block by block, and refuses a solution that no plant can have.
+
+A solve keeps nothing: its result depends only on the numbers that it is given.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from itertools import zip_longest
+
+from exergon.errors import ImpossibleDesign, InputError, KeyPath, NoSolution, listing
+from exergon.flowsheet.algebra import Unknown
+from exergon.flowsheet.assembly import Assembly
+from exergon.flowsheet.blocks import Assignment, Block, Nonlinear, make_block
+from exergon.flowsheet.component import Limit
+from exergon.flowsheet.freedom import describe, describe_conflict, describe_free
+from exergon.flowsheet.newton import Dependent, Diverged
+from exergon.flowsheet.ordering import Incidence
+from exergon.flowsheet.tape import NUMERIC_FAULTS, Solution, Tape, Values
+from exergon.thermo.limits import PropertyError
+
+_ATTEMPTS = 8
+_TOLERANCE = 1e-8
+
+
+class _Stuck(Exception):
+    def __init__(self, error: NoSolution | InputError, final: bool) -> None:
+        self.error = error
+        self.final = final
+        """Nothing so far was iterated, so another start cannot help."""
+
+
+class Solver:
+    def __init__(self, assembly: Assembly, incidence: Incidence) -> None:
+        self._assembly = assembly
+        self._tape = tape = Tape()
+        by_preference = zip_longest(*(list(component.guesses()) for component in assembly.components.values()))
+        guesses = [guess for rank in by_preference for guess in rank if guess]
+        known: set[Unknown] = set()
+        position: dict[Unknown, int] = {}
+        self.blocks: list[Block] = []
+        for number, (equations, unknowns) in enumerate(incidence.blocks()):
+            self.blocks.append(make_block(tape, equations, unknowns, known, guesses))
+            known.update(unknowns)
+            position |= dict.fromkeys(unknowns, number)
+        # Each limit is checked as soon as it can be, so that the first fault found is a cause and not an effect.
+        self._limits: list[list[tuple[KeyPath, Limit, int]]] = [[] for _ in self.blocks]
+        for path, limit in assembly.limits():
+            ready = max((position[unknown] for unknown in limit.margin.unknowns), default=0)
+            self._limits[ready].append((path, limit, tape.slot(limit.margin)))
+        for limits in self._limits:
+            limits.sort(key=lambda entry: not isinstance(entry[1].margin, Unknown))
+        for quantity in assembly.quantities.values():
+            tape.slot(quantity.term)
+        self._steering = [(slot, limit.scale) for limits in self._limits for _, limit, slot in limits if limit.steers]
+
+    def solve(self, givens: Sequence[float], reference: Sequence[float] | None = None) -> Solution:
+        """If no start leads to a solution, the givens are moved in steps from the ``reference`` design."""
+        failures: list[NoSolution | InputError] = []
+        for attempt in range(_ATTEMPTS):
+            try:
+                return Solution(self._tape, self._run(givens, attempt), givens)
+            except _Stuck as stuck:
+                repeated = isinstance(stuck.error, ImpossibleDesign) and str(stuck.error) in map(str, failures)
+                failures.append(stuck.error)
+                if stuck.final:
+                    raise stuck.error from None
+                if repeated and attempt > 2:
+                    break
+        impossible = [error for error in failures if isinstance(error, ImpossibleDesign)]
+        if reference is not None and reference != givens and (values := self._continue(reference, givens)):
+            return Solution(self._tape, values, givens)
+        # The fault that most starts led to is the design's own; the others belong to stray roots.
+        texts = [str(error) for error in impossible]
+        raise max(impossible, key=lambda error: texts.count(str(error))) if impossible else failures[0]
+
+    def margins(self, solution: Solution) -> tuple[float, ...]:
+        return tuple(solution.values[slot] / scale for slot, scale in self._steering)
+
+    def _run(self, givens: Sequence[float], attempt: int, near: Values | None = None) -> Values:
+        values = self._tape.start(givens)
+        guessed = False
+        for block, limits in zip(self.blocks, self._limits, strict=True):
+            try:
+                block.solve(values, attempt, near)
+            except (*NUMERIC_FAULTS, Diverged, Dependent) as fault:
+                raise _Stuck(self._explain(block, fault), not guessed and not isinstance(block, Nonlinear)) from None
+            guessed = guessed or block.may_have_other_roots
+            for path, limit, slot in limits:
+                try:
+                    margin = self._tape.value(values, slot)
+                except NUMERIC_FAULTS as fault:
+                    raise _Stuck(ImpossibleDesign(_reason(fault), path, 10.0), not guessed) from None
+                if not margin >= -_TOLERANCE * limit.scale:
+                    violation = math.log1p(-margin / limit.scale)
+                    raise _Stuck(ImpossibleDesign(limit.fault(-margin), path, violation), not guessed)
+        return values
+
+    def _continue(self, start: Sequence[float], end: Sequence[float]) -> Values | None:
+        try:
+            values = self.solve(start).values
+        except (NoSolution, InputError):
+            return None
+        done, stride = 0.0, 0.25
+        while stride > 0.01:
+            reach = min(done + stride, 1.0)
+            between = end if reach == 1 else [a + reach * (b - a) for a, b in zip(start, end, strict=True)]
+            try:
+                values = self._run(between, 0, near=values)
+            except _Stuck:
+                stride /= 4
+                continue
+            if reach == 1:
+                return values
+            done, stride = reach, min(2 * stride, 0.25)
+        return None
+
+    def _explain(self, block: Block, fault: Exception) -> NoSolution | InputError:
+        if isinstance(fault, Dependent):
+            equations = [block.equations[row] for row in fault.rows]
+            free = describe_free(self._assembly, [block.unknowns[column] for column in fault.columns])
+            return InputError(
+                f"the specifications are enough in number, but some follow from the others.\n"
+                f"{describe_conflict(equations)}\n{free}",
+                near=next((equation.path for equation in equations if equation.path), ()),
+            )
+        equation = block.equations[fault.worst if isinstance(fault, Diverged) else 0]
+        if isinstance(block, Assignment):
+            message = f"no {block.unknowns[0].label} satisfies {describe(equation)}: {_reason(fault)}"
+            return ImpossibleDesign(message, equation.path or equation.owner, 10.0)
+        cause = fault.cause if isinstance(fault, Diverged) else fault
+        specified = [each.label for each in block.equations if each.path] or [describe(equation)]
+        owners = dict.fromkeys(each.owner[1] for each in block.equations if each.owner[:1] == ("components",))
+        return NoSolution(
+            f"no state{f' of {listing(owners)}' if owners else ''} was found that meets {listing(specified)}"
+            + (f"; on the way, {cause}" if isinstance(cause, PropertyError) else "")
+            + ". The values asked for may be out of the plant's reach",
+            equation.path or equation.owner,
+        )
+
+
+def _reason(fault: Exception) -> str:
+    if isinstance(fault, PropertyError):
+        return str(fault)
+    if isinstance(fault, ZeroDivisionError):
+        return "a flow or a difference that it depends on is zero"
+    return "a quantity that it depends on is out of range"

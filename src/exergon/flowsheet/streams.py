@@ -1,0 +1,114 @@
+"""Streams of matter, power and heat, as terms."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from exergon import measures
+from exergon.flowsheet.algebra import Constant, Kind, Term, Unknown
+from exergon.flowsheet.media import Medium, RealMedium
+from exergon.measures import ANY, FRACTION, NOT_NEGATIVE, POSITIVE, Measure, Range
+
+MATERIAL_QUANTITIES: dict[str, tuple[Measure, Range]] = {
+    "mass_flow": (measures.MASS_FLOW, NOT_NEGATIVE),
+    "temperature": (measures.TEMPERATURE, POSITIVE),
+    "pressure": (measures.PRESSURE, POSITIVE),
+    "enthalpy": (measures.SPECIFIC_ENERGY, ANY),
+    "entropy": (measures.SPECIFIC_ENTROPY, ANY),
+    "volume_flow": (measures.VOLUME_FLOW, NOT_NEGATIVE),
+    "quality": (measures.NUMBER, FRACTION),
+    "superheat": (measures.TEMPERATURE_DIFFERENCE, NOT_NEGATIVE),
+    "subcooling": (measures.TEMPERATURE_DIFFERENCE, NOT_NEGATIVE),
+    "saturation_temperature": (measures.TEMPERATURE, POSITIVE),
+    "share": (measures.NUMBER, FRACTION),
+}
+SATURATION_QUANTITIES = ("quality", "superheat", "subcooling")
+
+
+@dataclass(frozen=True)
+class Quantity:
+    term: Term
+    measure: Measure
+    allowed: Range = ANY
+
+
+@dataclass(frozen=True)
+class Saturation:
+    """A state given by its distance from saturation: ``superheat`` K above that at ``quality``."""
+
+    quality: Term
+    superheat: Term
+
+    @classmethod
+    def specified_by(cls, name: str, value: Term) -> Saturation:
+        if name == "quality":
+            return cls(value, Constant(0.0))
+        return cls(Constant(1.0), value) if name == "superheat" else cls(Constant(0.0), -value)
+
+
+class Stream:
+    """A material stream. Its attributes are terms in SI units."""
+
+    def __init__(self, name: str, medium: Medium, saturation: Saturation | None = None) -> None:
+        self.name = name
+        self.medium = medium
+        self.saturation = saturation
+        self.mass_flow = Unknown(Kind.MASS_FLOW, f"mass flow of {name}", 1.0)
+        self.pressure = Unknown(Kind.PRESSURE, f"pressure of {name}", medium.typical_pressure)
+        self.state = Unknown(medium.state_kind, f"{medium.state_kind.name.lower()} of {name}", medium.typical_state)
+        self.enthalpy = medium.enthalpy(self.state)
+        self.entropy = medium.entropy(self.pressure, self.state)
+        self.temperature = medium.temperature(self.pressure, self.state)
+        if saturation and isinstance(medium, RealMedium):
+            # Then the temperature is a smooth function of the pressure alone, and specifying it fixes that.
+            self.temperature = medium.saturation_temperature(self.pressure, saturation.quality) + saturation.superheat
+
+    def isentropic_enthalpy(self, pressure: Term) -> Term:
+        """The enthalpy after a reversible adiabatic change to ``pressure``."""
+        return self.medium.isentropic_enthalpy(self.pressure, self.state, pressure)
+
+    def enthalpy_when(self, saturation: Saturation) -> Term:
+        assert isinstance(self.medium, RealMedium)
+        return self.medium.enthalpy_off_saturation(self.pressure, saturation.quality, saturation.superheat)
+
+    @cached_property
+    def reacting_enthalpy(self) -> Term:
+        """The enthalpy on the scale that different fluids share."""
+        return self.enthalpy + self.medium.formation_offset
+
+    @property
+    def can_boil(self) -> bool:
+        return isinstance(self.medium, RealMedium) and self.medium.fluid.critical_pressure > 0
+
+    @cached_property
+    def quantities(self) -> dict[str, Quantity]:
+        medium, pressure = self.medium, self.pressure
+        terms: dict[str, Term] = {
+            "mass_flow": self.mass_flow,
+            "temperature": self.temperature,
+            "pressure": pressure,
+            "enthalpy": self.enthalpy,
+            "entropy": self.entropy,
+            "volume_flow": self.mass_flow * medium.volume(pressure, self.state),
+        }
+        if isinstance(medium, RealMedium) and self.can_boil:
+            dew_point = medium.saturation_temperature(pressure, 1.0)
+            terms |= {
+                "quality": medium.quality(pressure, self.enthalpy),
+                "superheat": self.temperature - dew_point,
+                "subcooling": medium.saturation_temperature(pressure, 0.0) - self.temperature,
+                "saturation_temperature": dew_point,
+            }
+        return {name: Quantity(term, *MATERIAL_QUANTITIES[name]) for name, term in terms.items()}
+
+
+class EnergyStream:
+    """Power or heat. ``temperature`` is that of the heat's source or sink, where the file gives one."""
+
+    def __init__(self, name: str, carries: str, temperature: Term | None = None) -> None:
+        self.name = name
+        self.carries = carries
+        self.temperature = temperature
+        self.rate = Unknown(Kind.POWER, f"{carries} of {name}", 1e5)
+        self.quantities = {carries: Quantity(self.rate, measures.POWER, NOT_NEGATIVE)}

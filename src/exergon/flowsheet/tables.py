@@ -1,0 +1,93 @@
+"""A solved flowsheet's own tables: streams, equipment and gas compositions."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping, Sequence
+from functools import partial
+
+import numpy as np
+
+from exergon.flowsheet.assembly import Assembly
+from exergon.flowsheet.media import GasMedium
+from exergon.flowsheet.purpose import StreamState
+from exergon.flowsheet.streams import MATERIAL_QUANTITIES
+from exergon.flowsheet.tape import Solution
+from exergon.measures import NUMBER, POWER, Measure
+from exergon.result import Builders, Column, Table, rows_by_state
+
+_STATES = ("design",)
+
+
+def builders(assembly: Assembly, solution: Solution, states: Mapping[str, StreamState]) -> Builders:
+    found: Builders = {
+        "streams": partial(streams, assembly, solution, states),
+        "equipment": partial(equipment, assembly, solution),
+    }
+    gases = {name: s.medium for name, s in assembly.material.items() if isinstance(s.medium, GasMedium)}
+    if gases:
+        found["mole_fractions"] = partial(mole_fractions, gases, solution)
+    return found
+
+
+def _quantities(
+    assembly: Assembly,
+    solution: Solution,
+    section: str,
+    names: Sequence[str],
+    measures: Mapping[str, Measure],
+) -> dict[str, Column]:
+    def value(name: str, key: str) -> float:
+        quantity = assembly.quantities.get((section, name, key))
+        return solution.or_nan(quantity.term) if quantity and quantity.measure is measures[key] else math.nan
+
+    return {key: Column(np.array([value(name, key) for name in names]), measure) for key, measure in measures.items()}
+
+
+def streams(assembly: Assembly, solution: Solution, states: Mapping[str, StreamState]) -> Table:
+    names, links = list(assembly.material), assembly.topology.links
+    measures = {key: measure for key, (measure, _) in MATERIAL_QUANTITIES.items()}
+    columns = _quantities(assembly, solution, "streams", names, measures)
+    for key, high in (("quality", 1.0), ("superheat", None), ("subcooling", None)):
+        columns[key] = Column(np.clip(columns[key].values, 0.0, high), measures[key])
+    exergies = np.array([np.multiply(states[name].mass_flow, states[name].exergy) for name in names]).reshape(-1, 3)
+    return {
+        **rows_by_state(_STATES, names),
+        "from": Column([links[name].source for name in names]),
+        "to": Column([links[name].target for name in names]),
+        "fluid": Column([assembly.material[name].medium.name for name in names]),
+        **columns,
+        "exergy": Column(exergies.sum(axis=1), POWER),
+        **{
+            f"{part}_exergy": Column(exergies[:, i], POWER)
+            for i, part in enumerate(("thermal", "mechanical", "chemical"))
+        },
+    }
+
+
+def equipment(assembly: Assembly, solution: Solution) -> Table:
+    names = list(assembly.components)
+    measures = {path[2]: quantity.measure for path, quantity in assembly.quantities.items() if path[0] == "components"}
+    return {
+        **rows_by_state(_STATES, names),
+        "type": Column([assembly.description.components[name].type for name in names]),
+        **_quantities(assembly, solution, "components", names, measures),
+    }
+
+
+def mole_fractions(gases: Mapping[str, GasMedium], solution: Solution) -> Table:
+    rows = [
+        dict(
+            zip(
+                medium.gas.names,
+                medium.gas.mole_fractions(list(map(solution, medium.constants))),
+                strict=True,
+            )
+        )
+        for medium in gases.values()
+    ]
+    species = dict.fromkeys(name for row in rows for name in row)
+    return {
+        **rows_by_state(_STATES, list(gases)),
+        **{name: Column(np.array([row.get(name, 0.0) for row in rows]), NUMBER) for name in species},
+    }

@@ -1,0 +1,97 @@
+"""Terms laid out as numbered slots, so that a solve only fills a list of floats."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from exergon.flowsheet.algebra import Call, Constant, Function, Given, Term
+
+Values = list[Any]
+"""A float for each slot, or None where it has not been worked out."""
+
+NUMERIC_FAULTS = (ArithmeticError, ValueError)
+"""What a function raises outside its domain. PropertyError is one of them."""
+
+
+class Tape:
+    """Gives each distinct term a slot. Equal calls on equal arguments share one."""
+
+    def __init__(self) -> None:
+        self.calls: list[tuple[Function, tuple[int, ...]] | None] = []
+        self._blank: Values = []
+        self._givens: list[tuple[int, int]] = []
+        self._slots: dict[object, int] = {}
+
+    def slot(self, term: Term) -> int:
+        if term in self._slots:
+            return self._slots[term]
+        key: Any = term
+        if isinstance(term, Call):
+            key = (term.function, tuple(map(self.slot, term.arguments)))
+        elif isinstance(term, Constant | Given):
+            key = term.value if isinstance(term, Constant) else ("given", term.index)
+        if key not in self._slots:
+            self._slots[key] = len(self.calls)
+            if isinstance(term, Given):
+                self._givens.append((len(self.calls), term.index))
+            self.calls.append(key if isinstance(term, Call) else None)
+            self._blank.append(term.value if isinstance(term, Constant) else None)
+        self._slots[term] = self._slots[key]
+        return self._slots[term]
+
+    def find(self, term: Term | float) -> int | None:
+        return self._slots.get(term) if isinstance(term, Term) else None
+
+    def start(self, givens: Sequence[float]) -> Values:
+        values = self._blank.copy()
+        for slot, index in self._givens:
+            values[slot] = givens[index]
+        return values
+
+    def value(self, values: Values, slot: int) -> float:
+        """Work out a slot, and whatever it needs, once."""
+        known: float | None = values[slot]
+        if known is None:
+            function, arguments = self.calls[slot]  # type: ignore[misc]
+            known = values[slot] = function.value(
+                *[self.value(values, a) if values[a] is None else values[a] for a in arguments]
+            )
+        return known
+
+    def below(self, slots: Iterable[int]) -> list[int]:
+        """These slots and all that they are made from, arguments first."""
+        found = set(slots)
+        frontier = list(found)
+        while frontier:
+            entry = self.calls[frontier.pop()]
+            fresh = set(entry[1]) - found if entry else set()
+            found |= fresh
+            frontier.extend(fresh)
+        return sorted(found)
+
+
+class Solution:
+    """The values of one solve. Call it with a term to get the term's value."""
+
+    def __init__(self, tape: Tape, values: Values, givens: Sequence[float]) -> None:
+        self._tape = tape
+        self._givens = givens
+        self.values = values
+
+    def __call__(self, term: Term | float) -> float:
+        if (slot := self._tape.find(term)) is not None:
+            return self._tape.value(self.values, slot)
+        if isinstance(term, Call):
+            return term.function.value(*map(self, term.arguments))
+        if isinstance(term, Given):
+            return self._givens[term.index]
+        return term.value if isinstance(term, Constant) else float(term)  # type: ignore[arg-type]
+
+    def or_nan(self, term: Term) -> float:
+        """For a quantity that need not be defined, such as an efficiency at no flow."""
+        try:
+            return self(term)
+        except NUMERIC_FAULTS:
+            return math.nan

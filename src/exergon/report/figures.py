@@ -1,0 +1,150 @@
+"""The report's figures, as Plotly figure dictionaries."""
+
+from __future__ import annotations
+
+import html
+from itertools import accumulate
+from typing import Any
+
+from exergon.report import views
+from exergon.result import Result
+
+Figure = dict[str, Any]
+
+BLUE, ORANGE, GREEN, RED, GREY, INK = "#2f6db3", "#e08a1e", "#2e8b62", "#c8493f", "#9aa3ad", "#39424e"
+_MOST_BARS = 25
+
+
+def label(text: Any) -> str:
+    """Plotly reads some tags and ``%{...}`` in text; a user's name must stay as it is."""
+    return html.escape(str(text), quote=False).replace("%{", "%&#123;")
+
+
+def figure(data: list[dict[str, Any]], height: int, **layout: Any) -> Figure:
+    for axis in ("xaxis", "yaxis"):
+        settings = layout.get(axis, {})
+        title = {"text": label(settings.get("title", "")), "standoff": 8}
+        layout[axis] = {
+            "automargin": True,
+            "gridcolor": "#e9ecef",
+            "zerolinecolor": "#c9ced4",
+            **settings,
+            "title": title,
+        }
+    shared = {
+        "height": height,
+        "margin": {"l": 10, "r": 10, "t": 30, "b": 30},
+        "font": {"family": "system-ui, sans-serif", "size": 13, "color": INK},
+        "legend": {"orientation": "h", "y": 1.0, "yanchor": "bottom", "x": 0, "traceorder": "normal"},
+    }
+    return {"data": data, "layout": shared | layout}
+
+
+def bars(names: list[str], series: list[tuple[str, list[Any], str]], title: str, mode: str = "relative") -> Figure:
+    """Horizontal bars, the first name on top. Each series is (label, values, colour)."""
+    data = [
+        {
+            "type": "bar",
+            "orientation": "h",
+            "name": label(name),
+            "y": list(map(label, names)),
+            "x": values,
+            "marker": {"color": colour},
+        }
+        for name, values, colour in series
+    ]
+    height = 110 + len(names) * (28 if mode == "relative" else 14 + 14 * len(series))
+    axes = {"xaxis": {"title": title}, "yaxis": {"autorange": "reversed", "type": "category"}}
+    return figure(data, height, barmode=mode, showlegend=len(series) > 1, **axes)
+
+
+def ranking(result: Result) -> Figure:
+    rows = views.ranked_components(result)[:_MOST_BARS]
+    if views.is_priced(result):
+        parts = [
+            ("Cost of destruction", "destruction_cost_rate", RED),
+            ("Capital", "capital_cost_rate", BLUE),
+        ]
+        title = f"Cost increase Γ, {result.unit_of('components', 'cost_increase')}"
+    else:
+        parts = [("Cost of destruction", "destruction_exergy_cost", RED)]
+        title = f"Exergy cost of destruction, {result.unit_of('components', 'destruction_exergy_cost')}"
+    return bars(
+        [row["name"] for row in rows],
+        [(name, [row[key] for row in rows], c) for name, key, c in parts],
+        title,
+    )
+
+
+def base_against_best(result: Result) -> Figure | None:
+    if result.base is None:
+        return None
+    key, what = (
+        ("cost_increase", "Cost increase Γ") if views.is_priced(result) else ("destruction", "Exergy destruction")
+    )
+    names = [row["name"] for row in views.ranked_components(result.base)[:_MOST_BARS]]
+    series = []
+    for name, design, colour in (("Base", result.base, GREY), ("Best", result, GREEN)):
+        values = {row["name"]: row[key] for row in views.first_state(design, "components")}
+        series.append((name, [values.get(component) for component in names], colour))
+    return bars(names, series, f"{what}, {result.unit_of('components', key)}", mode="group")
+
+
+def convergence(result: Result) -> Figure | None:
+    if "trials" not in result.builders:
+        return None
+    (objective,), trials = result.rows("objective"), result.rows("trials")
+    name, better = objective["name"], min if objective["goal"] == "minimize" else max
+    feasible = [row for row in trials if row["feasible"]]
+    values = [row[name] for row in feasible]
+    best = list(accumulate(values, better))
+    # Poor designs can be orders of magnitude off; the view keeps to the better ones.
+    far = sorted([row[name] for row in feasible if row["stage"] != "polish"] or values, reverse=better is max)
+    low, high = sorted((best[-1], max(far[len(far) * 3 // 4], best[0], key=lambda value: abs(value - best[-1]))))
+    margin = 0.08 * (high - low) or 0.01 * abs(high) or 1.0
+    refused = [row["evaluation"] for row in trials if not row["feasible"]]
+    data = [
+        {
+            "type": "scatter",
+            "mode": "markers",
+            "name": words,
+            "x": [row["evaluation"] for row in feasible if row["stage"] == stage],
+            "y": [row[name] for row in feasible if row["stage"] == stage],
+            "marker": {"color": colour, "size": size},
+        }
+        for stage, words, colour, size in (
+            ("base", "Base design", INK, 11),
+            ("global", "Global search", GREY, 5),
+            ("polish", "Polish", BLUE, 5),
+        )
+    ]
+    line = {"color": GREEN, "shape": "hv", "width": 2.5}
+    data.append(
+        {
+            "type": "scatter",
+            "mode": "lines",
+            "name": "Best so far",
+            "x": [row["evaluation"] for row in feasible],
+            "y": best,
+            "line": line,
+        }
+    )
+    ticks = {"color": RED, "symbol": "line-ns-open", "size": 8}
+    data.append(
+        {
+            "type": "scatter",
+            "mode": "markers",
+            "name": "Infeasible",
+            "x": refused,
+            "y": [high + 0.7 * margin] * len(refused),
+            "marker": ticks,
+            "hoverinfo": "x+name",
+        }
+    )
+    title = ", ".join(filter(None, (name, result.unit_of("trials", name))))
+    return figure(
+        data,
+        380,
+        xaxis={"title": "Plant evaluations"},
+        yaxis={"title": title, "range": [low - margin, high + margin]},
+    )

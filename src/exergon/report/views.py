@@ -1,0 +1,220 @@
+"""The tables that people read, as text. The terminal and the HTML report show the same ones."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from exergon.result import Result
+
+Row = Mapping[str, Any]
+
+_LOW_FACTOR, _HIGH_FACTOR = 0.35, 0.65
+_MINOR_SHARE = 0.02
+
+
+@dataclass(frozen=True)
+class View:
+    title: str
+    headers: Sequence[str]
+    rows: Sequence[Sequence[str]]
+    numeric: Sequence[bool]
+    note: str = ""
+
+
+def text(value: Any) -> str:
+    """A cell for reading: numbers to four or five significant digits."""
+    if value is None or (isinstance(value, float) and not math.isfinite(value)):
+        return "–"
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if not isinstance(value, int | float):
+        return str(value)
+    size = abs(value)
+    if size and not 1e-4 <= size < 1e12:
+        return f"{value:.2e}"
+    if value == round(value) or size >= 1e4:
+        return f"{round(value):,}"
+    return f"{value:,.{max(3 - math.floor(math.log10(size)), 1)}f}"
+
+
+def words(name: str) -> str:
+    """A metric's or column's name as a label."""
+    measure, dot, of = name.partition(".")
+    return measure.replace("_", " ").capitalize() + (f" of {of}" if dot else "")
+
+
+def first_state(result: Result, table: str) -> list[dict[str, Any]]:
+    return result.rows(table, first_state=True) if table in result.builders else []
+
+
+def is_priced(result: Result) -> bool:
+    return "total_cost_rate" in result.headline
+
+
+def view(
+    result: Result,
+    table: str,
+    title: str,
+    columns: Mapping[str, str],
+    rows: Sequence[Row] | None = None,
+    note: str = "",
+) -> View:
+    """The ``columns`` of a table under their labels, less those that have nothing in them."""
+    rows = first_state(result, table) if rows is None else rows
+    keys = [key for key in columns if any(row.get(key) is not None for row in rows)]
+    units = [result.unit_of(table, key) for key in keys]
+    return View(
+        title,
+        [f"{columns[key]}, {unit}" if unit else columns[key] for key, unit in zip(keys, units, strict=True)],
+        [[text(row.get(key)) for key in keys] for row in rows],
+        [any(type(row.get(key)) in (int, float) for row in rows) for key in keys],
+        note,
+    )
+
+
+def whole_table(result: Result, table: str, most: int) -> View:
+    rows = result.rows(table, most=most)
+    columns = {key: words(key) if key.islower() else key for key in result.table(table)}
+    if len({row.get("state") for row in rows}) < 2:
+        columns.pop("state", None)
+    note = f"The first {most} rows. The workbook and the CSV file have all." if len(rows) == most else ""
+    return view(result, table, words(table), columns, rows, note)
+
+
+def products(result: Result) -> View:
+    columns = {
+        "name": "Product",
+        "method": "Method",
+        "exergy": "Exergy",
+        "unit_cost": "Unit cost",
+        "cost_rate": "Cost rate",
+    }
+    note = "Unit costs are per unit of exergy, with the plant's losses charged to the products."
+    return view(result, "products", "Product costs", {**columns, "unit_exergy_cost": "Exergy cost, kW/kW"}, note=note)
+
+
+def plant(result: Result) -> View:
+    """The headline figures, beside the base design's if there is one."""
+    names = [
+        name for name in result.headline if result.base or not name.startswith(("unit_cost.", "unit_exergy_cost."))
+    ]
+    names = [name for name in names if name != "evaluations"]
+    rows = [[words(name), result.unit_of(name), text(result.metrics[name])] for name in names]
+    if result.base is None:
+        return View("Plant", ["Figure", "Unit", "Value"], rows, [False, False, True])
+    for row, name in zip(rows, names, strict=True):
+        before = result.base.metrics.get(name, math.nan)
+        row[2:] = [text(before), row[2], change(before, result.metrics[name])]
+    return View(
+        "Base against best design",
+        ["Figure", "Unit", "Base", "Best", "Change"],
+        rows,
+        [False, False, True, True, True],
+    )
+
+
+def change(before: float | None, after: float) -> str:
+    if not before or not math.isfinite(before + after):
+        return "–"
+    percent = round(100 * (after - before) / abs(before), 2)
+    return f"{percent:+.2f} %" if percent else "0"
+
+
+def ranked_components(result: Result) -> list[dict[str, Any]]:
+    """By Γ, or without prices by the exergy cost of destruction, each with the advice that φ gives."""
+    key = "cost_increase" if is_priced(result) else "destruction_exergy_cost"
+    rows = sorted(first_state(result, "components"), key=lambda row: -(row[key] or 0.0))
+    whole = sum(abs(row[key] or 0.0) for row in rows)
+    for row in rows:
+        row["advice"] = _advice(row) if is_priced(result) and (row[key] or 0.0) > _MINOR_SHARE * whole else None
+    return rows
+
+
+def _advice(row: Row) -> str:
+    factor = row["exergoeconomic_factor"]
+    if not row["capital_cost_rate"]:
+        return "destroy less exergy"
+    if factor < _LOW_FACTOR:
+        return "invest in efficiency"
+    return "spend less on it" if factor > _HIGH_FACTOR else "near balance"
+
+
+def ranking(result: Result) -> View:
+    columns = {"name": "Component", "destruction": "Destruction", "efficiency": "Exergy efficiency"}
+    if not is_priced(result):
+        columns = {"name": "Component", "fuel": "Fuel", "product": "Product", **columns}
+        columns |= {
+            "product_unit_exergy_cost": "Exergy cost of product, kW/kW",
+            "destruction_exergy_cost": "Cost of destruction",
+        }
+        return view(
+            result,
+            "components",
+            "Components by the exergy cost of their destruction",
+            columns,
+            ranked_components(result),
+        )
+    columns |= {
+        "destruction_cost_rate": "Cost of destruction",
+        "capital_cost_rate": "Capital",
+        "cost_increase": "Γ",
+        "relative_cost_increase": "γ",
+        "exergoeconomic_factor": "φ",
+        "advice": "Advice",
+    }
+    note = (
+        "Γ is the cost of destruction plus capital: what a component adds to the products' cost. γ is the relative "
+        f"rise in unit cost across it. φ is capital's share of Γ: below {_LOW_FACTOR} a better, dearer component may "
+        f"pay, and above {_HIGH_FACTOR} a simpler one."
+    )
+    return view(result, "components", "Components by cost increase Γ", columns, ranked_components(result), note)
+
+
+def streams(result: Result) -> View:
+    keys = ("fluid", "mass_flow", "temperature", "pressure", "quality", "exergy")
+    return view(result, "streams", "Streams", {"name": "Stream", **{key: words(key) for key in keys}})
+
+
+def variables(result: Result) -> View:
+    keys = ("unit", "min", "max", "base", "best", "at_bound")
+    return view(result, "variables", "Design variables", {"name": "Variable", **{key: words(key) for key in keys}})
+
+
+def constraints(result: Result) -> View:
+    return view(
+        result,
+        "constraints",
+        "Constraints",
+        {"name": "Constraint", "slack": "Slack", "unit": "Unit", "binding": "Binding"},
+    )
+
+
+def parameters(result: Result) -> View:
+    units = result.result_units
+    rows = [
+        [name, text(units.of(metric.measure).from_si(metric.value)), units.label(metric.measure)]
+        for name, metric in result.parameters.items()
+    ]
+    return View("Parameters", ["Parameter", "Value", "Unit"], rows, [False, True, False])
+
+
+def balances(result: Result) -> View:
+    columns = {"name": "Balance", "imbalance": "Largest relative imbalance", "component": "At"}
+    return view(result, "balances", "Balance checks", columns)
+
+
+def verdict(result: Result) -> str:
+    """A study's answer in one sentence; empty for a single design."""
+    if "objective" not in result.builders:
+        return ""
+    (row,), unit = result.rows("objective"), result.unit_of("objective", "best")
+    best, base = (f"{text(row[key])} {unit}".strip() for key in ("best", "base"))
+    found = f"The best of {text(result.metrics['evaluations'])} designs has {row['name']} = {best}"
+    return (
+        f"{found}."
+        if row["base"] is None
+        else f"{found}, against {base} for the base design ({change(row['base'], row['best'])})."
+    )

@@ -1,0 +1,232 @@
+"""What a run gives: flat named metrics, and tables that are built only when asked for."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from exergon.errors import InputError, unknown
+from exergon.measures import Measure, ResultUnits
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+FORMAT = 1
+_LISTED_AS_METRICS = ("products", "components", "flows", "streams")
+
+
+@dataclass(frozen=True)
+class Metric:
+    """One SI number. NaN where it is undefined."""
+
+    value: float
+    measure: Measure
+
+
+@dataclass(frozen=True)
+class Column:
+    """SI numbers if there is a ``measure``; otherwise text, counts or flags, with None where undefined."""
+
+    values: Any
+    measure: Measure | None = None
+
+
+Table = Mapping[str, Column]
+Builders = dict[str, Callable[[], Table]]
+
+
+def rows_by_state(states: Sequence[str], names: Sequence[str]) -> dict[str, Column]:
+    """The ``state`` and ``name`` columns of a table made by flattening states × names arrays."""
+    return {
+        "state": Column(np.repeat(np.array(states, dtype=object), len(names))),
+        "name": Column(list(names) * len(states)),
+    }
+
+
+@dataclass(frozen=True)
+class Result:
+    """The outcome of evaluating a model or running a study.
+
+    ``metrics`` and ``tables`` are in the units that ``units`` lists. ``base`` is set by a study: the result of
+    the design that it started from, where that design is possible.
+    """
+
+    title: str
+    headline: Mapping[str, Metric]
+    builders: Mapping[str, Callable[[], Table]]
+    result_units: ResultUnits = field(default_factory=ResultUnits)
+    description: str = ""
+    parameters: Mapping[str, Metric] = field(default_factory=dict)
+    warnings: tuple[str, ...] = ()
+    margins: tuple[float, ...] = ()
+    """How far the design is from each physical limit, scaled to about one. A search keeps them positive."""
+    base: Result | None = None
+    sources: tuple[Path, ...] = ()
+    """The files that were read, which no output may replace."""
+
+    def __repr__(self) -> str:
+        return f"<Result '{self.title}' with tables {', '.join(self.builders)}>"
+
+    @cached_property
+    def metrics(self) -> Mapping[str, float]:
+        """The headline figures, then every table cell of the first state as ``table.row.column``."""
+        return _Metrics(self)
+
+    @cached_property
+    def tables(self) -> Mapping[str, pd.DataFrame]:
+        return _Frames(self)
+
+    @cached_property
+    def units(self) -> dict[str, str]:
+        """The unit of each headline metric, and of each numeric column as ``table.column``."""
+        units = {name: self.unit_of(name) for name in self.headline}
+        for name in self.builders:
+            units |= {
+                f"{name}.{key}": self.unit_of(name, key) for key, column in self.table(name).items() if column.measure
+            }
+        return units
+
+    def unit_of(self, name: str, column: str | None = None) -> str:
+        """The unit of a metric, or of a table's column; empty if it has none."""
+        found = self.metric(name) if column is None else self.table(name).get(column)
+        return self.result_units.label(found.measure) if found and found.measure else ""
+
+    @cached_property
+    def _built(self) -> dict[str, Table]:
+        return {}
+
+    def table(self, name: str) -> Table:
+        """A table in SI units."""
+        if name not in self._built:
+            self._built[name] = self.builders[name]()
+        return self._built[name]
+
+    def columns(self, name: str) -> dict[str, Any]:
+        """A table's columns in the result's units."""
+        return {
+            key: self.result_units.of(column.measure).from_si(np.asarray(column.values, dtype=float))  # type: ignore[arg-type]
+            if column.measure
+            else column.values
+            for key, column in self.table(name).items()
+        }
+
+    def rows(self, name: str, first_state: bool = False, most: int | None = None) -> list[dict[str, Any]]:
+        """A table as plain Python rows in the result's units, with None for what is undefined."""
+        most = _rows_of_first_state(self.table(name)) if first_state else most
+        columns = {key: _plain_list(values[:most]) for key, values in self.columns(name).items()}
+        return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
+
+    def metric(self, name: str) -> Metric:
+        """A headline figure, table cell or parameter, in SI units."""
+        found = self.headline.get(name) or self._cell(name) or self.parameters.get(name)
+        if found is None:
+            raise InputError(unknown("metric", name, [*self.metrics, *self.parameters]))
+        return found
+
+    def _cell(self, name: str) -> Metric | None:
+        table_name, _, rest = name.partition(".")
+        row, _, key = rest.rpartition(".")
+        if table_name not in self.builders:
+            return None
+        table = self.table(table_name)
+        column = table.get(key)
+        if column is not None and column.measure and "name" in table and row in table["name"].values:
+            return Metric(float(column.values[list(table["name"].values).index(row)]), column.measure)
+        # A component's physical quantities are reached the same way as its costs.
+        return self._cell(f"equipment.{rest}") if table_name == "components" else None
+
+    def to_dict(self) -> dict[str, Any]:
+        """What ``--json`` prints."""
+        return {
+            "format": FORMAT,
+            "metrics": {name: _plain(value) for name, value in self.metrics.items()},
+            "tables": {name: self.rows(name) for name in self.builders},
+            "units": self.units,
+        }
+
+
+def _plain(value: Any) -> Any:
+    value = value.item() if isinstance(value, np.generic) else value
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def _plain_list(values: Any) -> list[Any]:
+    if isinstance(values, np.ndarray) and values.dtype.kind == "f":
+        plain: list[Any] = np.where(np.isfinite(values), values, None).tolist()  # type: ignore[call-overload]
+        return plain
+    return list(map(_plain, values))
+
+
+def _rows_of_first_state(table: Table) -> int | None:
+    if "state" not in table:
+        return None
+    states = table["state"].values
+    return next((row for row, state in enumerate(states) if state != states[0]), len(states))
+
+
+class _Metrics(Mapping[str, float]):
+    def __init__(self, result: Result) -> None:
+        self._result = result
+
+    @cached_property
+    def _listed(self) -> dict[str, Metric]:
+        listed = dict(self._result.headline)
+        for table_name in _LISTED_AS_METRICS:
+            if table_name not in self._result.builders:
+                continue
+            table = self._result.table(table_name)
+            numeric = [(key, column.values, column.measure) for key, column in table.items() if column.measure]
+            for row, name in enumerate(table["name"].values[: _rows_of_first_state(table)]):
+                for key, values, measure in numeric:
+                    listed.setdefault(f"{table_name}.{name}.{key}", Metric(float(values[row]), measure))
+        return listed
+
+    def __getitem__(self, name: str) -> float:
+        listed = self.__dict__.get("_listed", self._result.headline)
+        metric = listed.get(name) or self._result._cell(name)
+        if metric is None:
+            raise KeyError(unknown("metric", name, self._listed))
+        return self._result.result_units.of(metric.measure).from_si(metric.value)
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._listed)
+
+    def __len__(self) -> int:
+        return len(self._listed)
+
+    def __repr__(self) -> str:
+        headline = ", ".join(f"{name!r}: {self[name]:.6g}" for name in self._result.headline)
+        return f"{{{headline}, ...}}"
+
+
+class _Frames(Mapping[str, "pd.DataFrame"]):
+    def __init__(self, result: Result) -> None:
+        self._result = result
+        self._frames: dict[str, pd.DataFrame] = {}
+
+    def __getitem__(self, name: str) -> pd.DataFrame:
+        import pandas as pd
+
+        if name not in self._result.builders:
+            raise KeyError(unknown("table", name, self._result.builders))
+        if name not in self._frames:
+            self._frames[name] = pd.DataFrame(self._result.columns(name))
+        return self._frames[name]
+
+    def __contains__(self, name: object) -> bool:
+        return name in self._result.builders
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._result.builders)
+
+    def __len__(self) -> int:
+        return len(self._result.builders)
+
+    def __repr__(self) -> str:
+        return f"<tables: {', '.join(self)}>"

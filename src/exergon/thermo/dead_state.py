@@ -1,0 +1,79 @@
+"""The dead state, and the reference environments that chemical exergy is measured against."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from exergon.measures import ATMOSPHERE
+
+GAS_CONSTANT = 8314.46261815324
+"""J/(kmol K)"""
+STANDARD_TEMPERATURE = 298.15
+
+ENVIRONMENTS: Mapping[str, Mapping[str, float]] = {
+    # Standard chemical exergy of one reference species per element, J/kmol at 25 °C.
+    # Szargut, Morris and Steward (1988).
+    "szargut": {
+        "O2": 3.97e6,
+        "N2": 0.72e6,
+        "CO2": 19.87e6,
+        "H2O": 9.5e6,
+        "SO2": 313.4e6,
+        "Ar": 11.69e6,
+        "He": 30.37e6,
+    },
+    # Ahrendts (1980). That model has no helium, so Szargut's value stands in.
+    "ahrendts": {
+        "O2": 3.951e6,
+        "N2": 0.639e6,
+        "CO2": 14.176e6,
+        "H2O": 8.636e6,
+        "SO2": 301.939e6,
+        "Ar": 11.627e6,
+        "He": 30.37e6,
+    },
+}
+
+
+def water_vapour_pressure(temperature: float) -> float:
+    """Saturation pressure of water in Pa at ``temperature`` in K (Wagner and Pruss 1993).
+
+    Gas-only plants need just this from a steam table, and are spared CoolProp's start-up.
+    """
+    critical_temperature, critical_pressure = 647.096, 22.064e6
+    tau = max(1 - temperature / critical_temperature, 0.0)
+    series = (
+        -7.85951783 * tau
+        + 1.84408259 * tau**1.5
+        - 11.7866497 * tau**3
+        + 22.6807411 * tau**3.5
+        - 15.9618719 * tau**4
+        + 1.80122502 * tau**7.5
+    )
+    return critical_pressure * math.exp(series * critical_temperature / temperature)
+
+
+@dataclass(frozen=True)
+class DeadState:
+    """The surroundings: ``temperature`` in K, ``pressure`` in Pa, and a key of :data:`ENVIRONMENTS`."""
+
+    temperature: float = STANDARD_TEMPERATURE
+    pressure: float = ATMOSPHERE
+    environment: str = "szargut"
+
+    def reference_exergies(self) -> dict[str, float]:
+        """Chemical exergy of the reference species at this dead state, J/kmol.
+
+        The atmosphere keeps its mole fractions, e = −R·T0·ln x, but for water, which keeps its relative
+        humidity: a cold environment must not be supersaturated. Sulphur dioxide is not a part of the
+        atmosphere and keeps its standard value.
+        """
+        standard = ENVIRONMENTS[self.environment]
+        exergies = {name: value * self.temperature / STANDARD_TEMPERATURE for name, value in standard.items()}
+        saturated = water_vapour_pressure(self.temperature) / self.pressure
+        saturated_at_standard = water_vapour_pressure(STANDARD_TEMPERATURE) / ATMOSPHERE
+        exergies["H2O"] -= GAS_CONSTANT * self.temperature * math.log(saturated / saturated_at_standard)
+        exergies["SO2"] = standard["SO2"]
+        return exergies
