@@ -15,7 +15,7 @@ components:
   hotwell: {type: mixer}
   condenser: {type: cooler}
   pump: {type: pump, isentropic_efficiency: 0.8}
-  lp_heater: {type: condenser, hot_end_difference: 5 K}
+  lp_heater: {type: condenser, pinch: 5 K}
   lp_trap: {type: valve}
   deaerator: {type: deaerator, pressure: 8 bar}
   feed_pump: {type: pump, isentropic_efficiency: 0.8}

@@ -116,7 +116,12 @@ def as_term(value: Term | float) -> Term:
 
 def call(function: Callable[..., float], *arguments: Term | float) -> Term:
     """The term for any smooth Python function of numbers, such as ``call(math.log, ratio)``."""
-    return Function(function)(*arguments)
+    return Function(function, _chosen_slopes if function in (min, max) else None)(*arguments)
+
+
+def _chosen_slopes(result: float, *arguments: float) -> list[float]:
+    """Of min and max. At a tie, finite differences would find no slope at all."""
+    return [float(i == arguments.index(result)) for i in range(len(arguments))]
 
 
 def total(terms: Sequence[Term]) -> Term:

@@ -5,12 +5,13 @@ from __future__ import annotations
 import math
 import random
 from collections.abc import Sequence
+from contextlib import suppress
 
 import numpy as np
 
 from exergon.flowsheet.algebra import Kind, Term, Unknown, as_term, is_linear, isolate
 from exergon.flowsheet.component import Equation, Guess
-from exergon.flowsheet.newton import Dependent, Diverged, Linearisation, Scaling, Vector, homotopy, newton
+from exergon.flowsheet.newton import Dependent, Diverged, Linearisation, Scaling, Vector, descend, homotopy, newton
 from exergon.flowsheet.starting import plan_start
 from exergon.flowsheet.tape import NUMERIC_FAULTS, Tape, Values
 
@@ -27,7 +28,7 @@ class Block:
         self.slots = [tape.slot(unknown) for unknown in unknowns]
 
     def solve(self, values: Values, attempt: int, near: Values | None) -> None:
-        """Fill in the unknowns. Each ``attempt`` starts from elsewhere; ``near`` is a solution to start from."""
+        """Fill in the unknowns. Each ``attempt`` goes another way; ``near`` is a solution to start from."""
         raise NotImplementedError
 
 
@@ -137,7 +138,10 @@ class Nonlinear(Simultaneous):
         plan = plan_start(equations, unknowns, known, guesses)
         self._plan = [(s.unknown, tape.slot(s.unknown), list(map(tape.slot, s.candidates)), s.guessed) for s in plan]
         self._extensive = np.array([unknown.kind.extensive for unknown in unknowns])
-        self._size_is_guessed = any(start.guessed and start.unknown.kind.extensive for start in plan)
+        flows = frozenset(unknown for unknown in unknowns if unknown.kind.extensive)
+        held = [equation.left.unknowns | as_term(equation.right).unknowns for equation in equations]
+        self._flow_rows = np.array([not flows.isdisjoint(each) for each in held])
+        self._flows_only = np.array([each.intersection(unknowns) <= flows for each in held])[self._flow_rows]
         self.may_have_other_roots = any(u.kind is Kind.PRESSURE or u.kind.extensive for u in unknowns)
 
     def solve(self, values: Values, attempt: int, near: Values | None) -> None:
@@ -148,11 +152,12 @@ class Nonlinear(Simultaneous):
                 newton(trial, np.array([near[slot] for slot in self.slots]), self.scaling, iterations=12),
             )
             return
-        start = self._start(values, attempt)
-        if self._size_is_guessed:
-            start = self._resized(trial, start)
+        start = self._start(values, attempt // 2)
+        if self._extensive.any():
+            with suppress(*NUMERIC_FAULTS):
+                start[self._extensive] = self._flows(trial, start)
         try:
-            self.store(values, newton(trial, start, self.scaling))
+            self.store(values, (descend if attempt % 2 else newton)(trial, start, self.scaling))
         except Diverged as first:
             if attempt:
                 raise
@@ -171,25 +176,28 @@ class Nonlinear(Simultaneous):
                     found = self.tape.value(scratch, candidate)
                 except NUMERIC_FAULTS:
                     continue
-                found = abs(found) if unknown.kind.extensive else found
                 if found > 0 or unknown.kind in (Kind.ENTHALPY, Kind.SHARE):
                     value = found
                     break
             if guessed and scatter:
-                value *= math.exp(scatter.gauss(0.0, _SCATTER.get(unknown.kind, 1.5) * min(0.3 * attempt, 1.5)))
+                value *= math.exp(scatter.gauss(0.0, _SCATTER[unknown.kind] * min(0.5 * attempt, 1.5)))
             scratch[slot] = value
-        return np.array([scratch[slot] for slot in self.slots])
+        return np.array([u.typical if u.kind.extensive else scratch[s] for u, s in zip(self.unknowns, self.slots, strict=True)])
 
-    def _resized(self, trial: _Trial, start: Vector) -> Vector:
-        """The start with all flows scaled to the plant's size, which some equation in the block sets."""
-        try:
-            once, twice = (trial.residuals(np.where(self._extensive, factor * start, start)) for factor in (1, 2))
-        except NUMERIC_FAULTS:
-            return start
-        slope = twice - once
-        sizing = (slope != 0) & (abs(once - slope) > 1e-6 * abs(slope))
-        factors = abs(1 - once[sizing] / slope[sizing])
-        return np.where(self._extensive, np.median(factors) * start, start) if factors.size else start
+    def _flows(self, trial: _Trial, start: Vector) -> Vector:
+        """The flows that fit the guessed states best.
+
+        Equations that set the plant's size, or hold no guess, are met; the energy balances share the misfit.
+        """
+        typical = start[self._extensive]
+        residuals = trial.residuals(start)[self._flow_rows]
+        matrix = trial.jacobian()[np.ix_(self._flow_rows, self._extensive)] * typical
+        targets = matrix.sum(axis=1) - residuals
+        size = np.maximum(abs(matrix).max(axis=1), 1e-9)
+        weights = np.where(self._flows_only | (abs(targets) > 1e-6 * size), 1e3, 1.0) / size
+        flows = abs(np.linalg.lstsq(matrix * weights[:, None], targets * weights)[0])
+        found: Vector = np.maximum(flows, 1e-4 * flows.max() or 1.0) * typical
+        return found
 
 
 def make_block(

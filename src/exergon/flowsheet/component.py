@@ -57,10 +57,15 @@ class Equation:
 
 @dataclass(frozen=True)
 class Guess:
-    """A rough relation that gives a starting value to whichever of its unknowns is last without one."""
+    """A rough relation that gives a starting value to whichever of its unknowns is last without one.
+
+    It is trusted more for an unknown of its left side.
+    """
 
     left: Term
     right: Term | float
+    error: int = 1
+    """Guesses are used in the order of this: 0 is close, 1 typical, 2 only of the right sign, 3 a last resort."""
 
 
 @dataclass(frozen=True)
@@ -162,7 +167,6 @@ class Component:
         return ()
 
     def guesses(self) -> Iterable[Guess]:
-        """In order of preference."""
         return ()
 
     def limits(self) -> Iterable[Limit]:

@@ -1,4 +1,4 @@
-"""Damped Newton iteration on one block, with a homotopy to fall back on."""
+"""Damped Newton iteration on one block, with a homotopy and a bounded descent to fall back on."""
 
 from __future__ import annotations
 
@@ -50,6 +50,7 @@ class Scaling:
     def __init__(self, kinds: Sequence[Kind]) -> None:
         self._floor = np.array([_SMALLEST_SCALE.get(kind, 1e-12) for kind in kinds])
         self.largest_step = np.array([_LARGEST_STEP.get(kind, np.inf) for kind in kinds])
+        self.positive = np.array([kind not in (Kind.ENTHALPY, Kind.SHARE) for kind in kinds])
         self._alike = [mask for kind in Kind if kind.extensive and (mask := np.array(kinds) == kind).any()]
 
     def at(self, x: Vector) -> Vector:
@@ -92,14 +93,15 @@ class Linearisation:
         return Dependent(rows, columns)
 
 
-def newton(system: System, x: Vector, scaling: Scaling, target: Vector | float = 0.0, iterations: int = 60) -> Vector:
+@np.errstate(all="raise", under="ignore")
+def newton(system: System, x: Vector, scaling: Scaling, target: Vector | float = 0.0, iterations: int = 40) -> Vector:
     """Solve ``residuals(x) = target``.
 
     A step is kept if the Newton step that would follow it is no longer, which does not depend on how the
     equations are scaled (Deuflhard's natural monotonicity test).
     """
     cause: Exception | None = None
-    worst = 0
+    worst = creeping = 0
     try:
         residuals = system.residuals(x) - target
         for _ in range(iterations):
@@ -129,6 +131,9 @@ def newton(system: System, x: Vector, scaling: Scaling, target: Vector | float =
                     return x + step * scale
                 break
             x, residuals = trial, found
+            creeping = creeping + 1 if damping * size < 1e-2 * min(size, 1.0) else 0
+            if creeping > 3:
+                break
     except NUMERIC_FAULTS as fault:
         cause = fault
     raise Diverged(worst, cause)
@@ -153,3 +158,34 @@ def homotopy(system: System, x: Vector, scaling: Scaling) -> Vector:
         if left <= 0:
             return x
     raise Diverged
+
+
+def descend(system: System, x: Vector, scaling: Scaling) -> Vector:
+    """Approach a solution by least squares, with flows, pressures and temperatures kept positive.
+
+    Slower than Newton's method, but it does not jump to the roots with negative flows that balances often have.
+    """
+    from scipy.optimize import least_squares
+
+    scale = scaling.at(x)
+
+    def residuals(point: Vector) -> Vector:
+        try:
+            return system.residuals(point * scale) / row_scale
+        except NUMERIC_FAULTS:
+            return np.full(len(x), np.nan)
+
+    def jacobian(point: Vector) -> Vector:
+        system.residuals(point * scale)
+        matrix: Vector = system.jacobian() * scale / row_scale[:, None]
+        return matrix
+
+    try:
+        system.residuals(x)
+        row_scale = Linearisation.of(system.jacobian(), scale).row_scale
+        with np.errstate(all="ignore"):
+            bounds = (np.where(scaling.positive, 0.0, -np.inf), np.inf)
+            found = least_squares(residuals, x / scale, jacobian, bounds, max_nfev=40, ftol=1e-4, xtol=1e-6)
+    except NUMERIC_FAULTS as fault:
+        raise Diverged(cause=fault) from None
+    return newton(system, found.x * scale, scaling, iterations=12)

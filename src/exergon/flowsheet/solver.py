@@ -7,7 +7,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from itertools import zip_longest
 
 from exergon.errors import ImpossibleDesign, InputError, KeyPath, NoSolution, listing
 from exergon.flowsheet.algebra import Unknown
@@ -35,8 +34,7 @@ class Solver:
     def __init__(self, assembly: Assembly, incidence: Incidence) -> None:
         self._assembly = assembly
         self._tape = tape = Tape()
-        by_preference = zip_longest(*(list(component.guesses()) for component in assembly.components.values()))
-        guesses = [guess for rank in by_preference for guess in rank if guess]
+        guesses = [guess for component in assembly.components.values() for guess in component.guesses()]
         known: set[Unknown] = set()
         position: dict[Unknown, int] = {}
         self.blocks: list[Block] = []
@@ -66,7 +64,7 @@ class Solver:
                 failures.append(stuck.error)
                 if stuck.final:
                     raise stuck.error from None
-                if repeated and attempt > 2:
+                if repeated and attempt > 3:
                     break
         impossible = [error for error in failures if isinstance(error, ImpossibleDesign)]
         if reference is not None and reference != givens and (values := self._continue(reference, givens)):

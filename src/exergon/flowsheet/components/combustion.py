@@ -90,8 +90,8 @@ class Combustor(Blending, Resistance):
     def guesses(self) -> Iterable[Guess]:
         yield Guess(self.shares[0], self.typical_share)
         yield Guess(self.outlet.pressure, self.inlet.pressure)
-        yield Guess(self.outlet.temperature, self.inlet.temperature + 700.0)
-        yield Guess(self.outlet.temperature, 1400.0)
+        yield Guess(self.outlet.temperature, self.inlet.temperature + 700.0, error=2)
+        yield Guess(self.outlet.temperature, 1400.0, error=2)
 
     def limits(self) -> Iterable[Limit]:
         def too_cold(by: float) -> str:

@@ -203,19 +203,21 @@ class HeatExchanger(Component):
         cold_in, cold_out = self.cold_in.temperature, self.cold_out.temperature
         pinch = self.given.get("pinch")
         approach = Constant(5.0) if pinch is None else pinch
-        # A side that condenses or boils follows the other side's outlet.
-        if self.hot_out.saturation or self.cold_out.saturation:
-            yield Guess(hot_out, cold_out + approach)
+        # A side that condenses or boils does so just beyond the other side's outlet temperature.
+        if self.hot_out.saturation or "hot" in self.saturates:
+            yield Guess(self.hot_out.quantities["saturation_temperature"].term, cold_out + approach, error=0)
+        if self.cold_out.saturation or "cold" in self.saturates:
+            yield Guess(hot_out - self.cold_out.quantities["saturation_temperature"].term, approach, error=0)
         # Start from too much heat: with too little, the pinch can sit at an end that does not respond.
         if pinch is not None:
-            yield Guess(hot_out, cold_in + pinch)
+            yield Guess(hot_out, cold_in + pinch, error=0)
             yield Guess(cold_out, hot_in - pinch)
-        yield Guess(hot_out, 0.6 * hot_in + 0.4 * cold_in)
-        yield Guess(cold_out, 0.4 * hot_in + 0.6 * cold_in)
-        yield Guess(hot_out, 0.95 * hot_in)
-        yield Guess(cold_out, 1.05 * cold_in)
-        yield Guess(self.hot_out.state, self.hot_in.state)
-        yield Guess(self.cold_out.state, self.cold_in.state)
+        yield Guess(hot_out, 0.5 * hot_in + 0.5 * cold_in)
+        yield Guess(cold_out, 0.5 * hot_in + 0.5 * cold_in)
+        yield Guess(hot_out, 0.9 * hot_in, error=2)
+        yield Guess(cold_out, 1.1 * cold_in, error=2)
+        yield Guess(self.hot_out.state, self.hot_in.state, error=3)
+        yield Guess(self.cold_out.state, self.cold_in.state, error=3)
 
     def limits(self) -> Iterable[Limit]:
         def backwards(by: float) -> str:

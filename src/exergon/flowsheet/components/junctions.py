@@ -90,9 +90,10 @@ class Mixer(Blending, _Junction):
 
     def guesses(self) -> Iterable[Guess]:
         outlet = self.outlets()[0]
+        yield from (Guess(share, share.typical) for share in self.shares)
         for inlet in self.inlets():
             yield Guess(outlet.pressure, inlet.pressure)
-            yield Guess(outlet.temperature, inlet.temperature + 5.0)
+            yield Guess(outlet.temperature, inlet.temperature + 5.0, error=2)
             yield from _same_composition(inlet, outlet)
 
 
@@ -100,7 +101,7 @@ def _same_composition(inlet: Stream, outlet: Stream) -> Iterable[Guess]:
     if inlet.medium is not outlet.medium and isinstance(outlet.medium, GasMedium):
         entering = inlet.medium.composition or {}
         for name, fraction in outlet.medium.composition.items():
-            yield Guess(fraction, entering.get(name, 0.0))
+            yield Guess(fraction, entering.get(name, 0.0), error=2)
 
 
 @register("deaerator")

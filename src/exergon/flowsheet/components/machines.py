@@ -53,8 +53,8 @@ class Compressor(_Machine):
         yield Equation("energy balance", self.power(), self.enthalpy_gain)
 
     def guesses(self) -> Iterable[Guess]:
-        yield Guess(self.outlet.pressure, 3 * self.inlet.pressure)
-        yield Guess(self.change, 1.2 * self.ideal_change)
+        yield Guess(self.outlet.pressure, 3 * self.inlet.pressure, error=2)
+        yield Guess(self.change, 1.2 * self.ideal_change, error=0)
         yield from super().guesses()
 
     def limits(self) -> Iterable[Limit]:
@@ -97,9 +97,9 @@ class Turbine(_Machine):
         yield Equation("energy balance", -self.power(), self.enthalpy_gain)
 
     def guesses(self) -> Iterable[Guess]:
-        yield Guess(3 * self.outlet.pressure, self.inlet.pressure)
-        yield Guess(self.change, 0.85 * self.ideal_change)
-        yield Guess(self.inlet.temperature, 1.3 * self.outlet.temperature)
+        yield Guess(3 * self.outlet.pressure, self.inlet.pressure, error=2)
+        yield Guess(self.change, 0.85 * self.ideal_change, error=0)
+        yield Guess(self.inlet.temperature, 1.3 * self.outlet.temperature, error=2)
         yield from super().guesses()
 
     def limits(self) -> Iterable[Limit]:

@@ -87,8 +87,8 @@ class Passage(Component):
         return self.outlet.pressure
 
     def guesses(self) -> Iterable[Guess]:
-        yield Guess(self.outlet.pressure, self.inlet.pressure)
-        yield Guess(self.outlet.state, self.inlet.state)
+        yield Guess(self.outlet.pressure, self.inlet.pressure, error=3)
+        yield Guess(self.outlet.state, self.inlet.state, error=3)
 
 
 class Resistance(Passage):
@@ -124,7 +124,7 @@ class Valve(Resistance):
         yield PressureLink([self.inlet], self.outlet, specified=True)
 
     def guesses(self) -> Iterable[Guess]:
-        yield Guess(self.outlet.pressure, 0.4 * self.inlet.pressure)
+        yield Guess(self.outlet.pressure, 0.4 * self.inlet.pressure, error=2)
         yield from super().guesses()
 
 
@@ -149,6 +149,10 @@ class Pipe(Resistance):
 
     def heat_lost(self) -> Term:
         return self.heat_loss()
+
+    def guesses(self) -> Iterable[Guess]:
+        yield Guess(self.outlet.state, self.inlet.state, error=0)
+        yield from super().guesses()
 
 
 def _mean_temperature(enthalpy_change: float, entropy_change: float, inlet_temperature: float) -> float:
@@ -179,7 +183,7 @@ class _OneSided(Resistance):
         return call(_mean_temperature, outlet.enthalpy - inlet.enthalpy, entropy_change, inlet.temperature)
 
     def guesses(self) -> Iterable[Guess]:
-        yield Guess(self.outlet.temperature, self.inlet.temperature + self.sign * 20.0)
+        yield Guess(self.outlet.temperature, self.inlet.temperature + self.sign * 20.0, error=2)
         yield from super().guesses()
 
     def limits(self) -> Iterable[Limit]:
