@@ -16,7 +16,7 @@ demo: $(INSTALLED)
 	$(BIN)/exergon run studies/cgam-design.yaml --out out/demo
 
 test: $(INSTALLED)
-	$(BIN)/python -m pytest
+	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4
 
 lint: $(INSTALLED)
 	$(BIN)/ruff check .

@@ -182,7 +182,9 @@ class Nonlinear(Simultaneous):
             if guessed and scatter:
                 value *= math.exp(scatter.gauss(0.0, _SCATTER[unknown.kind] * min(0.5 * attempt, 1.5)))
             scratch[slot] = value
-        return np.array([u.typical if u.kind.extensive else scratch[s] for u, s in zip(self.unknowns, self.slots, strict=True)])
+        return np.array(
+            [u.typical if u.kind.extensive else scratch[s] for u, s in zip(self.unknowns, self.slots, strict=True)]
+        )
 
     def _flows(self, trial: _Trial, start: Vector) -> Vector:
         """The flows that fit the guessed states best.

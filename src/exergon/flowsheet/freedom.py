@@ -54,7 +54,7 @@ def _candidates(assembly: Assembly, free: Sequence[Unknown]) -> list[KeyPath]:
     free_set = frozenset(free)
     size_only = all(unknown.kind.extensive for unknown in free)
     first_kind = min(unknown.kind for unknown in free)
-    ranked = []
+    ranked: list[tuple[float, KeyPath]] = []
     for path, quantity in assembly.quantities.items():
         held = quantity.term.unknowns & free_set
         if not held or assembly.specified.get(path, (None, None))[1] is not None:
@@ -67,8 +67,12 @@ def _candidates(assembly: Assembly, free: Sequence[Unknown]) -> list[KeyPath]:
             kind = min(unknown.kind for unknown in held)
             # A free pressure frees the states that follow from it, and a free state the flows: name the cause.
             is_cause = kind.extensive == size_only and (kind is Kind.PRESSURE) == (first_kind is Kind.PRESSURE)
-            ranked.append((0 if size_only and len(path) == 1 else 1 if is_cause else 2, path))
+            ranked.append((0.5 if len(path) == 1 else 1 if is_cause or _sets_size(assembly, path) else 2, path))
     return [path for _, path in sorted(ranked, key=lambda entry: entry[0])]
+
+
+def _sets_size(assembly: Assembly, path: KeyPath) -> bool:
+    return path[0] == "streams" and path[2] == "mass_flow" and assembly.topology.links[path[1]].source is None
 
 
 def describe_conflict(equations: Sequence[Equation]) -> str:

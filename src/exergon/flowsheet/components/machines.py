@@ -8,7 +8,7 @@ from exergon.flowsheet.algebra import Term
 from exergon.flowsheet.component import Equation, Guess, Limit, Port, quantity, register
 from exergon.flowsheet.components.passage import Passage, no_pressure_gain
 from exergon.flowsheet.tape import Solution
-from exergon.measures import NOT_NEGATIVE, NUMBER, POSITIVE_FRACTION, POWER, PRESSURE_DIFFERENCE, Range
+from exergon.measures import NOT_NEGATIVE, NUMBER, POSITIVE_FRACTION, POWER, PRESSURE_DIFFERENCE, SPECIFIC_ENERGY, Range
 
 
 class _Machine(Passage):
@@ -26,6 +26,13 @@ class _Machine(Passage):
     def power(self) -> Term:
         """Shaft power."""
         return (self.energy_in() + self.energy_out())[0].rate
+
+    def limits(self) -> Iterable[Limit]:
+        def fault(by: float) -> str:
+            excess = SPECIFIC_ENERGY.show(by)
+            return f"negative exergy destruction: {self.outlet.name} would leave with {excess} less than is reversible"
+
+        yield Limit(self.change - self.ideal_change, 1e6, fault)
 
 
 @register("compressor", "fan")
@@ -62,6 +69,7 @@ class Compressor(_Machine):
             return f"the pressure would fall by {by:.2%} from {self.inlet.name} to {self.outlet.name}, and it must rise"
 
         yield Limit(self.pressure_ratio() - 1, 1.0, fault)
+        yield from super().limits()
 
     def warnings(self, solution: Solution) -> Iterable[str]:
         if self.inlet.can_boil and solution.or_nan(self.inlet.quantities["quality"].term) < 0.95:
@@ -104,3 +112,4 @@ class Turbine(_Machine):
 
     def limits(self) -> Iterable[Limit]:
         yield no_pressure_gain(self.inlet, self.outlet)
+        yield from super().limits()

@@ -1,0 +1,73 @@
+import random
+import re
+from collections import defaultdict
+
+import pytest
+from helpers import PLANTS, model
+from hypothesis import given
+from hypothesis import strategies as st
+from pytest import approx
+
+from exergon import ImpossibleDesign
+
+BOUNDS = {
+    "pressure_ratio": (6, 16),
+    "compressor_efficiency": (0.75, 0.895),
+    "turbine_efficiency": (0.75, 0.915),
+    "preheat_temperature": (700, 1000),
+    "turbine_inlet_temperature": (1300, 1550),
+}
+
+
+def assert_conserved(result):
+    """From the published tables, and then from the plant's own checks."""
+    mass = defaultdict(list)
+    for row in result.rows("streams"):
+        mass[row["to"]].append(row["mass_flow"])
+        mass[row["from"]].append(-row["mass_flow"])
+    assert all(abs(sum(flows)) <= 1e-8 * max(flows) for flows in mass.values())
+    metrics = result.metrics
+    spent = metrics["product_exergy"] + metrics["exergy_destruction"] + metrics["exergy_loss"]
+    assert spent == approx(metrics["fuel_exergy"], rel=1e-8)
+    products = result.rows("products")
+    assert sum(row["exergy_cost"] for row in products) == approx(metrics["fuel_exergy"], rel=1e-8)
+    if "total_cost_rate" in result.headline:
+        assert sum(row["cost_rate"] for row in products) == approx(metrics["total_cost_rate"], rel=1e-8)
+    assert all(row["imbalance"] < 1e-8 for row in result.rows("balances"))
+
+
+def test_a_thousand_random_designs_balance_or_are_refused_for_a_physical_reason():
+    draw, solved, reasons = random.Random(1), 0, []
+    for _ in range(1000):
+        try:
+            result = model("cgam").evaluate({name: draw.uniform(*ends) for name, ends in BOUNDS.items()})
+        except ImpossibleDesign as refusal:
+            reasons.append(f"{refusal.path[1]}: {refusal.message}")
+            continue
+        solved += 1
+        assert_conserved(result)
+        rate = {row["name"]: row["mass_flow"] * row["enthalpy"] for row in result.rows("streams")}
+        entering, leaving = rate["1"] + rate["8"] + rate["10"], rate["7"] + rate["9"] + 30_000
+        fuel = result.metrics["components.combustor.fuel_power"]
+        assert (entering - leaving) / fuel == approx(0.02, abs=1e-8)
+    physical = r"(preheater|evaporator|economiser): (temperature cross|heat would flow backwards|negative exergy)"
+    assert [reason for reason in reasons if not re.match(physical, reason)] == []
+    assert solved > 200
+
+
+@pytest.mark.parametrize("name", ["heat-pump", "orc", "combined-cycle", *sorted(p.stem for p in PLANTS.glob("*.yaml"))])
+def test_loops_and_recycles_solve_with_no_starting_values(name):
+    assert_conserved(model(name).evaluate())
+
+
+@given(
+    st.sampled_from(["propane", "R134a", "ammonia", "isobutane"]),
+    st.floats(-20, 15),
+    st.floats(42, 70),
+    st.floats(2, 10),
+)
+def test_any_heat_pump_conserves_and_stays_below_carnot(refrigerant, outdoor, supply, pinch):
+    changes = {"outdoor_temperature": outdoor, "supply_temperature": supply, "condenser_pinch": pinch}
+    result = model("heat-pump").evaluate({"refrigerant": refrigerant, **changes})
+    assert_conserved(result)
+    assert 1 < result.metrics["cop"] < 308.15 / (35 - outdoor)

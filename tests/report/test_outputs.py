@@ -1,0 +1,60 @@
+import csv
+import json
+import re
+
+import openpyxl
+import pytest
+from helpers import STUDIES
+from pytest import approx
+
+import exergon
+
+HOSTILE = """
+kind: structure
+title: "</title><script>alert(1)</script>"
+flows:
+  "=SUM": {type: resource, exergy: 4 kW, price: 10 EUR/MWh}
+  "</script><img src=x>": {type: product, exergy: 1 kW}
+components:
+  "[red]\\e[31m../../x": {fuel: "=SUM", product: "</script><img src=x>"}
+"""
+
+
+def test_the_demo_writes_a_report_that_needs_no_network(tmp_path):
+    result = exergon.run(STUDIES / "cgam-design.yaml", out=tmp_path)
+    assert result.metrics["total_cost_rate"] < result.base.metrics["total_cost_rate"]
+    assert result.metrics["components.evaporator.pinch"] >= 1
+    page = (tmp_path / "report.html").read_text(encoding="utf-8")
+    assert re.findall("<h2>(.*)</h2>", page)[:5] == [
+        "Product costs",
+        "Where the exergy goes",
+        "Components by cost increase Γ",
+        "Convergence",
+        "Base against best design",
+    ]
+    assert not re.search(r"<(script|link|img)[^>]*(src|href)=\"(?!data:)", page[: page.index("<footer>")])
+    assert {file.stem for file in tmp_path.glob("*.csv")} == set(result.tables)
+    assert json.loads((tmp_path / "results.json").read_text()) == result.to_dict()
+
+
+def test_users_text_stays_text(write, command, tmp_path):
+    shown = command("run", write(HOSTILE), "--out", tmp_path / "out").stdout
+    assert "[red]" in shown
+    assert "\x1b" not in shown
+    page = (tmp_path / "out" / "report.html").read_text(encoding="utf-8")
+    assert "<script>alert" not in page
+    assert "<img src=x>" not in page
+    with (tmp_path / "out" / "flows.csv").open(encoding="utf-8") as file:
+        first, second = csv.DictReader(file)
+    assert (first["name"], float(second["unit_cost"])) == ("'=SUM", approx(40))
+    cell = openpyxl.load_workbook(tmp_path / "out" / "results.xlsx")["flows"]["B2"]
+    assert (cell.value, cell.data_type) == ("=SUM", "s")
+
+
+def test_an_output_never_replaces_an_input(write, tmp_path):
+    file = write(HOSTILE, "results.json")
+    before = file.read_bytes()
+    with pytest.raises(exergon.InputError, match="would replace an input"):
+        exergon.run(file, out=tmp_path)
+    assert file.read_bytes() == before
+    assert list(tmp_path.iterdir()) == [file]
