@@ -26,3 +26,9 @@ components:
   GTRB: {fuel: B3 - B4, product: WC + WN, cost_rate: 33.248 EUR/h}
   HRSG: {fuel: B4 - B5, product: QV, cost_rate: 21.5302 EUR/h}
   STCK: {fuel: B5, product: QG}
+
+accounts:
+  tec:  # the thermo-ecological cost of their Table 10; the stack carries the abatement of CO2
+    unit: kW
+    resources: {NG: 1.082}
+    components: {COMB: 141.92 kW, COMP: 1216.38 kW, GTRB: 1662.40 kW, HRSG: 1076.51 kW, STCK: 8715.56 kW}

@@ -2,6 +2,7 @@ from functools import cache
 from pathlib import Path
 from textwrap import dedent
 
+import numpy as np
 import pytest
 
 import exergon
@@ -31,13 +32,37 @@ def write_file(path, text):
     return path
 
 
+def rows_of(result, table, **where):
+    return [row for row in result.rows(table) if all(row[name] == value for name, value in where.items())]
+
+
 def column(result, table, key, **where):
     """One column by row name, of the rows that have the values in ``where``."""
-    rows = (row for row in result.rows(table) if all(row[name] == value for name, value in where.items()))
-    return {row["name"]: row[key] for row in rows}
+    return {row["name"]: row[key] for row in rows_of(result, table, **where)}
+
+
+def row_of(result, table, key, **where):
+    """The same as a list."""
+    return [row[key] for row in rows_of(result, table, **where)]
+
+
+def matrix(result, table, **where):
+    """The numbers of a square table."""
+    return np.array([[v for v in row.values() if isinstance(v, float)] for row in rows_of(result, table, **where)])
 
 
 def printed(text):
-    """A published figure, to the digits that it was printed with."""
-    decimals = len(text.partition(".")[2])
-    return pytest.approx(float(text), abs=0.5001 * 10**-decimals)
+    """Published figures, each to the digits that it was printed with."""
+    return [pytest.approx(float(figure), abs=0.5001 * 10 ** -len(figure.partition(".")[2])) for figure in text.split()]
+
+
+def assert_within_rounding(plant, inputs, read, text):
+    """For a paper that computed with more digits than it printed for its inputs.
+
+    ``inputs`` has half the last printed digit of each. A figure may differ by what those can move it.
+    """
+    found = np.array(read(plant.evaluate()), dtype=float)
+    moved = (np.array(read(plant.evaluate({path: plant.value(path) + half}))) for path, half in inputs.items())
+    slack = sum(abs(each - found) for each in moved)
+    for value, room, figure in zip(found, slack, printed(text), strict=True):
+        assert abs(value - figure.expected) <= room + figure.tolerance, (value, figure)

@@ -6,13 +6,16 @@ from collections.abc import Callable
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
+from typing import Any
 
-from exergon.errors import NoSolution
-from exergon.files.document import read_document
+from exergon.costing.summary import with_diagnosis
+from exergon.errors import InputError, NoSolution
+from exergon.files.importers.opening import from_solved, imported, open_document
 from exergon.files.model import Changes, Model
 from exergon.files.schema import kind_of
 from exergon.files.study import read_study
-from exergon.report.output import prepare_folder, write_folder
+from exergon.measures import ZERO_CELSIUS
+from exergon.report.output import prepare_folder, write_files, write_folder
 from exergon.result import Result
 from exergon.search.optimize import optimize
 from exergon.search.trials import Progress
@@ -22,12 +25,15 @@ File = str | PathLike[str]
 
 
 def load(file: File, changes: Changes | None = None) -> Model:
-    """Read and compile a model. ``changes`` are as for :meth:`Model.evaluate`, and stay in the model."""
-    return Model(read_document(Path(file)), changes)
+    """Read and compile a model, Exergon's or another tool's.
+
+    ``changes`` are as for :meth:`Model.evaluate`, and stay in the model.
+    """
+    return Model(*open_document(Path(file), changes or {}))
 
 
 def _read(file: File, changes: Changes | None) -> tuple[Study | None, Model]:
-    document = read_document(Path(file))
+    document, changes = open_document(Path(file), changes or {})
     with document.locating():
         is_study = kind_of(document) == "study"
     return read_study(document, changes or {}, load) if is_study else (None, Model(document, changes))
@@ -61,6 +67,47 @@ def run(
 def save(result: Result, folder: File) -> None:
     """Write report.html, results.xlsx, results.json and a CSV file for each table."""
     write_folder(result, Path(folder))
+
+
+def convert(file: File, out: File, changes: Changes | None = None) -> Model:
+    """Write another tool's model as an Exergon model. A file that is already there is never replaced."""
+    model, target = load(file, changes), Path(out)
+    text = model.to_yaml().encode()
+    if target.suffix.lower() not in (".yaml", ".yml"):
+        raise InputError("an Exergon model's name ends in .yaml", file=str(target))
+    if target.exists() and (target.is_dir() or target.read_bytes() != text):
+        raise InputError("this file is already here, and differs; move it away first", file=str(target))
+    prepare_folder(target.parent)
+    write_files({target: text}, model.sources)
+    return model
+
+
+def from_tespy(
+    network: Any,
+    changes: Changes | None = None,
+    *,
+    ambient_temperature: float = 25.0,
+    ambient_pressure: float = 1.01325,
+    environment: str = "szargut",
+) -> Model:
+    """A solved TESPy network as a model. The dead state is in °C and bar.
+
+    ``changes`` can hold ``boundary.fuel``, ``boundary.product``, ``boundary.loss`` and ``productive``, as for an
+    ExerPy file, and prices such as ``flows.<label>.price``.
+    """
+    from exergon.files.importers.tespy import read_solved
+    from exergon.thermo.dead_state import ENVIRONMENTS, DeadState
+
+    if not (-70 < ambient_temperature < 120 and 0.01 < ambient_pressure < 100) or environment not in ENVIRONMENTS:
+        raise InputError("the dead state is in °C and bar, and its environment szargut or ahrendts")
+    dead_state = DeadState(ambient_temperature + ZERO_CELSIUS, ambient_pressure * 1e5, environment)
+    rest = dict(changes or {})
+    return Model(imported(Path("TESPy network"), from_solved(read_solved(network, dead_state), rest), []), rest)
+
+
+def diagnose(result: Result, reference: Result) -> Result:
+    """``result``, with the tables that explain how its fuel differs from that of ``reference``."""
+    return with_diagnosis(result, reference.costing)
 
 
 def check(file: File, changes: Changes | None = None) -> list[str]:

@@ -28,7 +28,9 @@ app = typer.Typer(
     rich_markup_mode=None,
 )
 
-FileArgument = Annotated[Path, typer.Argument(metavar="FILE", help="A model or a study.", show_default=False)]
+FileArgument = Annotated[
+    Path, typer.Argument(metavar="FILE", help="A model, a study, or a TaesLab or ExerPy model.", show_default=False)
+]
 SetOption = Annotated[
     list[str] | None,
     typer.Option(
@@ -135,6 +137,20 @@ def check(file: FileArgument, settings: SetOption = None) -> None:
 
     with _reporting_errors():
         _say("\n".join(api.check(file, _changes(settings))))
+
+
+@app.command()
+def convert(
+    file: FileArgument,
+    out: Annotated[Path, typer.Argument(metavar="OUT", help="The YAML file to write.", show_default=False)],
+    settings: SetOption = None,
+) -> None:
+    """Turn a TaesLab or ExerPy model into an Exergon model."""
+    from exergon import api
+
+    with _reporting_errors():
+        model = api.convert(file, out, _changes(settings))
+    _say(f"Wrote {out}: {model.summary}. Run it with: exergon run {out}")
 
 
 @app.command()

@@ -49,6 +49,31 @@ def rows_by_state(states: Sequence[str], names: Sequence[str]) -> dict[str, Colu
     }
 
 
+def stacked(label: str, parts: Mapping[str, Table], states: int) -> Table:
+    """Tables with the same columns as one, told apart by the column ``label``. Each state's rows stay together."""
+    first = next(iter(parts.values()))
+
+    def joined(pieces: list[Any], numeric: bool) -> Any:
+        return np.hstack(
+            [np.asarray(piece, float if numeric else object).reshape(states, -1) for piece in pieces]
+        ).ravel()
+
+    columns = {
+        key: Column(joined([part[key].values for part in parts.values()], bool(column.measure)), column.measure)
+        for key, column in first.items()
+    }
+    labels = Column(joined([[name] * len(part["name"].values) for name, part in parts.items()], False))
+    return {"state": columns["state"], "name": columns["name"], label: labels, **columns}
+
+
+def where(table: Table, keep: Any) -> Table:
+    """The rows that ``keep`` marks."""
+    return {
+        key: Column(np.asarray(column.values, float if column.measure else object)[keep], column.measure)
+        for key, column in table.items()
+    }
+
+
 @dataclass(frozen=True)
 class Result:
     """The outcome of evaluating a model or running a study.
@@ -69,13 +94,15 @@ class Result:
     base: Result | None = None
     sources: tuple[Path, ...] = ()
     """The files that were read, which no output may replace."""
+    costing: Any = None
+    """The cost engine's own record, which a diagnosis starts from."""
 
     def __repr__(self) -> str:
         return f"<Result '{self.title}' with tables {', '.join(self.builders)}>"
 
     @cached_property
     def metrics(self) -> Mapping[str, float]:
-        """The headline figures, then every table cell of the first state as ``table.row.column``."""
+        """The headline figures, then cells as ``table.row.column``: a horizon's mean, or the first state's."""
         return _Metrics(self)
 
     @cached_property
@@ -101,6 +128,10 @@ class Result:
     def _built(self) -> dict[str, Table]:
         return {}
 
+    def summary_of(self, name: str) -> str:
+        """The table whose first state stands for the table ``name``: that of the horizon's means, if there is one."""
+        return f"mean_{name}" if f"mean_{name}" in self.builders else name
+
     def table(self, name: str) -> Table:
         """A table in SI units."""
         if name not in self._built:
@@ -119,7 +150,7 @@ class Result:
     def rows(self, name: str, first_state: bool = False, most: int | None = None) -> list[dict[str, Any]]:
         """A table as plain Python rows in the result's units, with None for what is undefined."""
         most = _rows_of_first_state(self.table(name)) if first_state else most
-        columns = {key: _plain_list(values[:most]) for key, values in self.columns(name).items()}
+        columns = {key: plain_list(values[:most]) for key, values in self.columns(name).items()}
         return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
 
     def metric(self, name: str) -> Metric:
@@ -132,9 +163,9 @@ class Result:
     def _cell(self, name: str) -> Metric | None:
         table_name, _, rest = name.partition(".")
         row, _, key = rest.rpartition(".")
-        if table_name not in self.builders:
+        if self.summary_of(table_name) not in self.builders:
             return None
-        table = self.table(table_name)
+        table = self.table(self.summary_of(table_name))
         column = table.get(key)
         if column is not None and column.measure and "name" in table and row in table["name"].values:
             return Metric(float(column.values[list(table["name"].values).index(row)]), column.measure)
@@ -156,7 +187,7 @@ def _plain(value: Any) -> Any:
     return None if isinstance(value, float) and not math.isfinite(value) else value
 
 
-def _plain_list(values: Any) -> list[Any]:
+def plain_list(values: Any) -> list[Any]:
     if isinstance(values, np.ndarray) and values.dtype.kind == "f":
         plain: list[Any] = np.where(np.isfinite(values), values, None).tolist()  # type: ignore[call-overload]
         return plain
@@ -178,9 +209,9 @@ class _Metrics(Mapping[str, float]):
     def _listed(self) -> dict[str, Metric]:
         listed = dict(self._result.headline)
         for table_name in _LISTED_AS_METRICS:
-            if table_name not in self._result.builders:
+            if (shown := self._result.summary_of(table_name)) not in self._result.builders:
                 continue
-            table = self._result.table(table_name)
+            table = self._result.table(shown)
             numeric = [(key, column.values, column.measure) for key, column in table.items() if column.measure]
             for row, name in enumerate(table["name"].values[: _rows_of_first_state(table)]):
                 for key, values, measure in numeric:

@@ -42,7 +42,7 @@ def test_encodings_and_names_that_yaml_would_take_for_values(tmp_path, encoding,
         ("20 €/MWh", "2 * price", "defined in a circle"),
         ("format: 1", "format: 2", "this release reads format 1"),
         ("fuel: NO", "fuel: NO + NG", "line 9: components.boiler.fuel: unknown flow 'NG'"),
-        ("0.25 MW", "!!python/object/apply:os.getcwd []", "expected a single value"),
+        ("0.25 MW", "!!python/object/apply:os.system [exit]", "unknown parameter 'exit'"),
     ],
 )
 def test_a_fault_is_named_with_its_line(write, old, new, words):

@@ -56,6 +56,8 @@ class Layout:
         self.produced, self.consumed = self.sources >= self.flows, self.targets >= self.flows
         self.productive = np.array(structure.productive)
         self.resources = np.array(structure.of_type("resource"), dtype=np.intp)
+        self.inflows = np.array(structure.of_type("resource", "carrier"), dtype=np.intp)
+        self.carriers = np.array(structure.of_type("carrier"), dtype=np.intp)
         self.returned = np.array(structure.of_type("returned"), dtype=np.intp)
         self.waste_flows = np.array(structure.of_type("waste"), dtype=np.intp)
         self.exits = np.array(structure.of_type("product", "returned"), dtype=np.intp)
@@ -99,6 +101,11 @@ class Balance:
         return total
 
     @cached_property
+    def loss(self) -> Array:
+        lost: Array = self.flows[self.layout.waste_flows].sum(axis=0) - self.flows[self.layout.carriers].sum(axis=0)
+        return lost
+
+    @cached_property
     def network(self) -> Network:
         """How cost passes from node to node before any waste is charged back (eqs. 10–13).
 
@@ -126,6 +133,8 @@ class Balance:
 
     def check(self, tolerance: float) -> None:
         """Refuse a component that makes exergy from nothing, by more than ``tolerance`` of what it handles."""
+        if tolerance == np.inf:
+            return
         slack = tolerance * np.maximum(abs(self.fuel), abs(self.product)) + 1e-9 * abs(self.flows).max(axis=0)
         for values, fault in (
             (self.fuel, "its fuel is negative"),
@@ -135,7 +144,7 @@ class Balance:
             if (values < -slack).any():
                 state, component = np.argwhere(values.T < -slack.T)[0]
                 fuel, product = self.fuel[component, state], self.product[component, state]
-                where = f" in state {self.ledger.states[state]}" if len(self.ledger.states) > 1 else ""
+                where = self.ledger.at(state)
                 raise ImpossibleDesign(
                     f"{fault}{where}: the fuel is {POWER.show(fuel)} and the product {POWER.show(product)}",
                     ("components", self.ledger.structure.components[component].name),

@@ -7,6 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -30,6 +31,8 @@ class Cost:
     product: Array
     final_products: Array
     """With the losses that no component carries charged to them."""
+    recycled: Array
+    """What leaves with each waste's recycled part."""
     resources: Array
     """What the plant's resources cost, less what returned flows take back."""
     imbalance: Array
@@ -41,66 +44,70 @@ class Cost:
         return total
 
 
-@dataclass(frozen=True)
 class Costing:
-    balance: Balance
-    waste: WasteAllocation
-    waste_shares: Array
-    """ψ, components × wastes × states."""
-    network: Network
-    costs: Mapping[str, Cost]
-    """By account. The direct exergy cost is always there."""
+    """A ledger's costs. ``costs`` is by account; the direct exergy cost is always there."""
 
-    @property
-    def ledger(self) -> Ledger:
-        return self.balance.ledger
+    def __init__(self, ledger: Ledger, tolerance: float = 1e-6) -> None:
+        """A product may exceed its fuel by the share ``tolerance``, for rounding in the data."""
+        self.ledger = ledger
+        self.tolerance = tolerance
+        self.balance = Balance(ledger)
+        self.balance.check(tolerance)
+        self.waste = WasteAllocation(self.balance)
+        self.waste_shares = self.waste.shares()
+        """ψ, components × wastes × states."""
+        self.network = self.waste.network(self.waste_shares)
+        self.injected = _injected(self.balance)
+        """The cost that enters at each node from outside, nodes × accounts × states."""
+        nodes = self.network.spread(self.injected)
+        self.costs: Mapping[str, Cost] = {
+            name: self.settle(self.injected[:, kind], nodes[:, kind], name == EXERGY)
+            for kind, name in enumerate((EXERGY, *ledger.accounts))
+        }
+        for each in self.costs.values():
+            _check_conserved(each, self.network, ledger)
 
+    @cached_property
+    def _stranded(self) -> Array:
+        """The share of each node's cost that neither goes on nor leaves the plant."""
+        stranded: Array = 1 - self.network.passed_on()
+        stranded[self.balance.layout.exits] = 0.0
+        stranded[self.waste.nodes] -= self.waste.recycled
+        return stranded
 
-def cost(ledger: Ledger, tolerance: float = 1e-6) -> Costing:
-    """Cost all states. A product may exceed its fuel by the share ``tolerance``, for rounding in the data."""
-    balance = Balance(ledger)
-    balance.check(tolerance)
-    waste = WasteAllocation(balance)
-    shares = waste.shares()
-    network = waste.network(shares)
-    injected = _injected(balance)
-    nodes = network.spread(injected)
-    stranded = 1 - network.passed_on()
-    stranded[balance.layout.exits] = 0.0
-    costs = {}
-    for kind, name in enumerate((EXERGY, *ledger.accounts)):
-        charged = np.einsum("cws,ws->cs", shares, nodes[waste.nodes, kind])
-        costs[name] = _settle(balance, injected[:, kind], nodes[:, kind], charged, stranded, name == EXERGY)
-        _check_conserved(costs[name], network, ledger)
-    return Costing(balance, waste, shares, network, costs)
+    @cached_property
+    def product_shares(self) -> Array:
+        """Each final product's share of their exergy, by which they carry what no component does."""
+        delivered = np.maximum(self.balance.final_products, 0.0)
+        return ratio(delivered, delivered.sum(axis=0), 1 / len(delivered))
+
+    def settle(self, injected: Array, nodes: Array, is_exergy: bool) -> Cost:
+        """The account of what was ``injected``, given how it spread over the ``nodes``."""
+        layout = self.balance.layout
+        flows, product, added = nodes[: layout.flows], nodes[layout.flows :], injected[layout.flows :]
+        wasted = nodes[self.waste.nodes]
+        waste, recycled = np.einsum("cws,ws->cs", self.waste_shares, wasted), wasted * self.waste.recycled
+        resources = injected[: layout.flows].sum(axis=0) - flows[layout.returned].sum(axis=0)
+        final = layout.final_plus @ flows
+        if is_exergy:
+            # Exergy that a product came in with was not spent on it. Money paid for that inflow was.
+            passing = layout.final_minus @ flows
+            final, resources = final - passing, resources - passing.sum(axis=0)
+        overhead = np.einsum("ns,ns->s", self._stranded, nodes)
+        imbalance = resources + added.sum(axis=0) - final.sum(axis=0) - overhead - recycled.sum(axis=0)
+        final = final + overhead * self.product_shares
+        relative = ratio(imbalance, abs(injected).sum(axis=0), 0.0)
+        return Cost(flows, product - waste - added, waste, added, product, final, recycled, resources, relative)
 
 
 def _injected(balance: Balance) -> Array:
-    """The cost that enters at each node from outside, nodes × accounts × states."""
     layout, accounts = balance.layout, balance.ledger.accounts
     injected = np.zeros((layout.nodes, 1 + len(accounts), balance.flows.shape[1]))
     injected[layout.resources, 0] = balance.flows[layout.resources]
     for kind, account in enumerate(accounts.values(), 1):
-        injected[layout.resources, kind] = account.resources.T[layout.resources]
+        injected[layout.inflows, kind] = account.resources.T[layout.inflows]
         injected[layout.flows :, kind] = account.components.T
     return injected
-
-
-def _settle(balance: Balance, injected: Array, nodes: Array, waste: Array, stranded: Array, is_exergy: bool) -> Cost:
-    layout = balance.layout
-    flows, product, added = nodes[: layout.flows], nodes[layout.flows :], injected[layout.flows :]
-    resources = injected[layout.resources].sum(axis=0) - flows[layout.returned].sum(axis=0)
-    final = layout.final_plus @ flows
-    if is_exergy:
-        # Exergy that a product came in with was not spent on it. Money paid for that inflow was.
-        passing = layout.final_minus @ flows
-        final, resources = final - passing, resources - passing.sum(axis=0)
-    overhead = (stranded * nodes).sum(axis=0)
-    imbalance = resources + added.sum(axis=0) - final.sum(axis=0) - overhead
-    delivered = np.maximum(balance.final_products, 0.0)
-    final = final + overhead * ratio(delivered, delivered.sum(axis=0), 1 / len(delivered))
-    relative = ratio(imbalance, abs(injected).sum(axis=0), 0.0)
-    return Cost(flows, product - waste - added, waste, added, product, final, resources, relative)
 
 
 def _check_conserved(cost: Cost, network: Network, ledger: Ledger) -> None:
@@ -112,9 +119,8 @@ def _check_conserved(cost: Cost, network: Network, ledger: Ledger) -> None:
     trapped = network.trapped(state) or np.argsort(-abs(np.nan_to_num(cost.flows[:, state])))[:4].tolist()
     ends = (structure.sources.get(structure.flows[node].name) for node in trapped if node < len(structure.flows))
     names = list(dict.fromkeys(name for name in ends if name))
-    where = f" in state {ledger.states[state]}" if len(ledger.states) > 1 else ""
     raise NoSolution(
-        f"cost circulates through {listing(names)}{where} and never reaches a product; check their fuel and "
-        "product, and who is charged for their waste",
+        f"cost circulates through {listing(names)}{ledger.at(state)} and never reaches a product; check their fuel "
+        "and product, and who is charged for their waste",
         ("components", names[0]) if names else (),
     )

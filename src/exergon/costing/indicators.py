@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import Literal
 
-from exergon.costing.balance import Balance
 from exergon.costing.engine import Cost
 from exergon.costing.ledger import Array
 from exergon.costing.network import ratio
+
+Convention = Literal["fuel", "resource"]
+"""What destroyed exergy is worth: what the fuel received cost, or the thesis's resource cost π_R = π·η."""
 
 
 @dataclass(frozen=True)
@@ -15,9 +18,10 @@ class Indicators:
     """Components × states; NaN where undefined."""
 
     fuel_unit_cost: Array
+    """c_F or π_R, by the convention."""
     product_unit_cost: Array
     destruction_cost: Array
-    """The exergy destroyed, valued at the fuel's unit cost (eq. 2.93)."""
+    """The exergy destroyed, valued at that unit cost (eq. 2.93)."""
     cost_increase: Array
     """Γ, the cost of destruction plus Z (eq. 2.94)."""
     relative_cost_increase: Array
@@ -26,10 +30,11 @@ class Indicators:
     """φ, the share of Z in Γ (eq. 2.95)."""
 
 
-def indicators(balance: Balance, cost: Cost) -> Indicators:
-    fuel_unit_cost = ratio(cost.fuel, balance.fuel)
-    product_unit_cost = ratio(cost.product, balance.product)
-    destruction_cost = cost.fuel * ratio(balance.destruction, balance.fuel, 0.0)
+def indicators(fuel: Array, product: Array, destruction: Array, cost: Cost, convention: Convention) -> Indicators:
+    """The first three are the components' exergies."""
+    paid = cost.fuel if convention == "fuel" else cost.product
+    fuel_unit_cost, product_unit_cost = ratio(paid, fuel), ratio(cost.product, product)
+    destruction_cost = paid * ratio(destruction, fuel, 0.0)
     cost_increase = destruction_cost + cost.added
     return Indicators(
         fuel_unit_cost,

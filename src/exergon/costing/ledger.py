@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 import numpy as np
@@ -13,17 +13,22 @@ from exergon.costing.structure import Structure
 from exergon.measures import COST_RATE, UNIT_COST, Measure
 
 Array = NDArray[np.float64]
-Method = Literal["resources", "exergy", "products"]
+Method = Literal["exergy", "cost", "hybrid", "resources", "irreversibility", "products"]
 
 MONEY = "money"
 EXERGY = "exergy"
+MEAN = "mean"
 
 
 @dataclass(frozen=True)
 class WasteRule:
-    """Who pays for a waste: a method, or shares by component."""
+    """Who pays for a waste: a method, or shares by component.
+
+    The share ``recycled`` (σ, one number or one a state) is put to use outside, and takes its cost with it.
+    """
 
     allocation: Method | Mapping[str, float] = "resources"
+    recycled: float | Array = 0.0
 
 
 @dataclass(frozen=True)
@@ -44,7 +49,8 @@ class Account:
 class Ledger:
     """A structure, and its exergies in W as a states × flows array.
 
-    ``wastes`` is keyed by the name of a waste flow or of a component without a product.
+    ``wastes`` is keyed by the name of a waste flow or of a component without a product. States that are the
+    periods of one horizon have ``durations``, in seconds; states without are alternatives.
     """
 
     structure: Structure
@@ -53,6 +59,37 @@ class Ledger:
     accounts: Mapping[str, Account] = field(default_factory=dict)
     wastes: Mapping[str, WasteRule] = field(default_factory=dict)
     default_waste: WasteRule = WasteRule()
+    durations: Array | None = None
 
     def waste_rule(self, name: str) -> WasteRule:
         return self.wastes.get(name, self.default_waste)
+
+    def select(self, rows: Sequence[int]) -> Ledger:
+        """These states, as alternatives."""
+        return self._with_rows(lambda values: values[list(rows)], tuple(self.states[row] for row in rows))
+
+    def mean(self) -> Ledger:
+        """One state that takes in and gives out what the whole horizon does on average."""
+        weights = self.weights
+        return self._with_rows(lambda values: weights[None] @ values, (MEAN,))
+
+    @property
+    def weights(self) -> Array:
+        """Each state's share of the horizon."""
+        durations = np.ones(len(self.states)) if self.durations is None else self.durations
+        shares: Array = durations / durations.sum()
+        return shares
+
+    def _with_rows(self, pick: Callable[[Array], Array], states: tuple[str, ...]) -> Ledger:
+        def picked(values: Array) -> Array:
+            return values if len(values) == 1 else pick(values)
+
+        accounts = {
+            name: replace(account, resources=picked(account.resources), components=picked(account.components))
+            for name, account in self.accounts.items()
+        }
+        return replace(self, exergy=pick(self.exergy), states=states, accounts=accounts, durations=None)
+
+    def at(self, state: int) -> str:
+        """Where a message is about, if there are several states."""
+        return f" in state {self.states[state]}" if len(self.states) > 1 else ""

@@ -22,6 +22,8 @@ class Outcome:
     """How much of a resource flows per second in each state."""
     quantity: Callable[[str, str], float]
     """A component's quantity at the design point."""
+    product_energy: Callable[[], Array] | None = None
+    """The final products' energy in W, products × states; NaN where it is not known."""
     groups: Mapping[str, str] = field(default_factory=dict)
     """For equipment that is costed as a part of a group, the group."""
     headline: Mapping[str, Metric] = field(default_factory=dict)

@@ -10,7 +10,7 @@ from typing import Literal
 
 from exergon.errors import InputError, listing, unknown
 
-FlowType = Literal["resource", "internal", "product", "waste", "returned"]
+FlowType = Literal["resource", "internal", "product", "waste", "returned", "carrier"]
 
 
 @dataclass(frozen=True)
@@ -34,7 +34,8 @@ class Group:
 
 @dataclass(frozen=True)
 class Flow:
-    """A ``returned`` flow is the unspent part of a resource, which takes its cost back out of the plant.
+    """A ``returned`` flow is the unspent part of a resource, which takes its cost back out of the plant. A
+    ``carrier``, such as cooling water, comes in only to take a loss away: its exergy is taken off the loss.
 
     Flows with the same ``part_of`` are parts of one stream, and tables show their sum.
     """
@@ -151,8 +152,8 @@ class Structure:
             source, target = self.sources.get(flow.name), self.targets.get(flow.name)
             if source is None and target is None:
                 fault = "no component's fuel or product names this flow"
-            elif flow.type == "resource":
-                fault = f"a resource comes from outside, but this one leaves {source}" if source else ""
+            elif flow.type in ("resource", "carrier"):
+                fault = f"a {flow.type} comes from outside, but this one leaves {source}" if source else ""
             elif source is None:
                 fault = f"it enters {target} but leaves no component; if it comes from outside, give it type: resource"
             elif flow.type != "internal":
@@ -190,13 +191,16 @@ class Structure:
                 yield from ((index[a], index[b]) for a in group.minus for b in group.plus)
                 yield from ((node, index[b]) for b in group.plus)
 
-    @cached_property
-    def productive(self) -> tuple[bool, ...]:
-        """For each component, whether its product reaches a final product."""
+    def upstream_of(self, nodes: Iterable[int]) -> set[int]:
         upstream: dict[int, list[int]] = defaultdict(list)
         for source, target in self.links():
             upstream[target].append(source)
-        reached = reachable(self.of_type("product"), upstream)
+        return reachable(nodes, upstream)
+
+    @cached_property
+    def productive(self) -> tuple[bool, ...]:
+        """For each component, whether its product reaches a final product."""
+        reached = self.upstream_of(self.of_type("product"))
         return tuple(node in reached for node in range(len(self.flows), len(self.node_names)))
 
     def _check_dead_ends(self) -> None:

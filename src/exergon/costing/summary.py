@@ -4,37 +4,82 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from functools import cache, partial
 
 import numpy as np
 
 from exergon import measures
-from exergon.costing import tables
-from exergon.costing.engine import Costing, cost
+from exergon.costing import diagnosis, tables
+from exergon.costing.choices import Choices
+from exergon.costing.engine import Costing
+from exergon.costing.formation import Formation
+from exergon.costing.ledger import MONEY, Array
 from exergon.costing.outcome import Outcome
+from exergon.costing.products import ProductCosts
+from exergon.costing.statement import Statement
 from exergon.result import Builders, Column, Metric, Result, Table
 
 _FROM_EQUIPMENT = ("power", "heat", "pinch")
 
 
-def summarise(title: str, outcome: Outcome, purchase_costs: Mapping[str, float]) -> Result:
-    costing = cost(outcome.ledger, outcome.tolerance)
-    headline = tables.headline(costing)
+def summarise(title: str, outcome: Outcome, purchase_costs: Mapping[str, float], choices: Choices) -> Result:
+    ledger = outcome.ledger
+    costing = Costing(ledger, outcome.tolerance if choices.tolerance is None else choices.tolerance)
+    statement, products = Statement.of(costing), ProductCosts(costing, choices, outcome.product_energy)
+    equipment = cache(partial(_equipment, outcome, purchase_costs))
+
+    def main_tables(prefix: str, shown: Statement, average: Callable[[Array], Array]) -> Builders:
+        return {
+            f"{prefix}products": partial(products.table, shown, average),
+            f"{prefix}components": partial(_components, outcome, shown, choices, purchase_costs, equipment),
+            f"{prefix}flows": partial(tables.flows, shown),
+        }
+
+    def average(values: Array) -> Array:
+        return values if ledger.durations is None else values @ ledger.weights[:, None]
+
+    builders = main_tables("", statement, lambda values: values)
+    totals: dict[str, Metric] = {}
+    if ledger.durations is not None:
+        statement = statement.mean(ledger.weights)
+        builders = main_tables("mean_", statement, average) | builders
+        totals = _totals(statement, float(ledger.durations.sum()))
+    headline = totals | tables.headline(statement) | products.headline(statement, average)
     if purchase_costs:
         headline["purchase_cost"] = Metric(sum(purchase_costs.values()), measures.MONEY)
-    builders: Builders = {
-        **tables.builders(costing),
-        **outcome.builders,
-        "balances": partial(_balances, outcome, costing),
-    }
-    if "equipment" in builders:
-        builders["equipment"] = cache(partial(_equipment, outcome, purchase_costs))
-    builders["components"] = partial(_components, outcome, costing, purchase_costs, builders.get("equipment", dict))
-    warnings = (*outcome.warnings, *tables.warnings(costing))
-    return Result(title, {**headline, **outcome.headline}, builders, warnings=warnings, margins=outcome.margins)
+    builders |= outcome.builders
+    builders |= {"equipment": equipment} if "equipment" in builders else {}
+    builders |= {"conventions": partial(tables.conventions, statement), **products.splitting_tables()}
+    builders |= {**Formation(costing).builders(), "balances": partial(_balances, outcome, costing)}
+    warnings = (*outcome.warnings, *tables.unpriced(costing))
+    headline |= outcome.headline
+    return Result(title, headline, builders, warnings=warnings, margins=outcome.margins, costing=costing)
+
+
+def with_diagnosis(result: Result, reference: Costing) -> Result:
+    """The result with the tables that compare it with ``reference``."""
+    costing: Costing = result.costing
+    weights = None if costing.ledger.durations is None else costing.ledger.weights
+    found = diagnosis.Diagnosis(costing, reference)
+    return replace(
+        result,
+        headline={**result.headline, **found.headline(weights)},
+        builders={**result.builders, **found.builders(weights)},
+    )
+
+
+def _totals(mean: Statement, duration: float) -> dict[str, Metric]:
+    totals = {"duration": Metric(duration, measures.TIME)}
+    if money := mean.costs.get(MONEY):
+        totals["total_cost"] = Metric(float(money.total[0]) * duration, measures.MONEY)
+        totals["operating_cost"] = Metric(float(money.resources[0]) * duration, measures.MONEY)
+    return totals
 
 
 def _equipment(outcome: Outcome, purchase_costs: Mapping[str, float]) -> Table:
+    if "equipment" not in outcome.builders:
+        return {}
     table = outcome.builders["equipment"]()
     costs = np.array([purchase_costs.get(name, math.nan) for name in table["name"].values])
     return {**table, "purchase_cost": Column(costs, measures.MONEY)}
@@ -42,24 +87,30 @@ def _equipment(outcome: Outcome, purchase_costs: Mapping[str, float]) -> Table:
 
 def _components(
     outcome: Outcome,
-    costing: Costing,
+    statement: Statement,
+    choices: Choices,
     purchase_costs: Mapping[str, float],
     build_equipment: Callable[[], Table],
 ) -> Table:
     """The costing's table, with the purchase costs and the few physical figures that are read beside it."""
-    table = dict(tables.components(costing))
-    names = table["name"].values
+    table = dict(tables.components(statement, choices.convention))
+
+    def by_name(values: Mapping[str, float]) -> Array:
+        return np.tile(
+            [values.get(name, math.nan) for name in statement.structure.component_index], len(statement.states)
+        )
+
     bought: dict[str, float] = {}
     for name, amount in purchase_costs.items():
         owner = outcome.groups.get(name, name)
         bought[owner] = bought.get(owner, 0.0) + amount
     if bought:
-        table["purchase_cost"] = Column(np.array([bought.get(name, math.nan) for name in names]), measures.MONEY)
+        table["purchase_cost"] = Column(by_name(bought), measures.MONEY)
     equipment = build_equipment()
     for key in _FROM_EQUIPMENT:
         if key in equipment:
             values = dict(zip(equipment["name"].values, equipment[key].values, strict=True))
-            table[key] = Column(np.array([values.get(name, math.nan) for name in names]), equipment[key].measure)
+            table[key] = Column(by_name(values), equipment[key].measure)
     return table
 
 

@@ -1,50 +1,50 @@
-"""A costing as headline metrics and tables. Every kind of model reports its costs through here."""
+"""The headline figures and the tables of flows and components. Every kind of model reports its costs here."""
 
 from __future__ import annotations
 
-from functools import partial
+import typing
+from collections.abc import Callable
 
 import numpy as np
 
-from exergon.costing.engine import Cost, Costing
-from exergon.costing.indicators import indicators
+from exergon.costing.engine import Costing
+from exergon.costing.indicators import Convention
 from exergon.costing.ledger import EXERGY, MONEY, Array
 from exergon.costing.network import ratio, summation
 from exergon.costing.notation import format_groups
+from exergon.costing.statement import Statement, numbers
 from exergon.errors import listing
 from exergon.measures import COST_RATE, NUMBER, POWER, UNIT_COST, Measure
-from exergon.result import Builders, Column, Metric, Table, rows_by_state
+from exergon.result import Column, Metric, Table, rows_by_state, stacked
 
 
-def builders(costing: Costing) -> Builders:
-    return {table.__name__: partial(table, costing) for table in (products, components, flows)}
-
-
-def headline(costing: Costing) -> dict[str, Metric]:
+def headline(statement: Statement) -> dict[str, Metric]:
     """The plant's figures in the first state."""
-    balance, products = costing.balance, costing.ledger.structure.products
-    made = balance.final_products.sum(axis=0)
+    made = statement.final_products.sum(axis=0) + statement.recycled.sum(axis=0)
     figures: dict[str, tuple[Array, Measure]] = {}
-    if money := costing.costs.get(MONEY):
-        figures["total_cost_rate"] = money.total, COST_RATE
-        figures["resource_cost_rate"] = money.resources, COST_RATE
-        figures["capital_cost_rate"] = money.added.sum(axis=0), COST_RATE
-    for account, name, measure in ((MONEY, "unit_cost", UNIT_COST), (EXERGY, "unit_exergy_cost", NUMBER)):
-        if account in costing.costs:
-            unit_costs = ratio(costing.costs[account].final_products, balance.final_products)
-            figures |= {f"{name}.{p.name}": (value, measure) for p, value in zip(products, unit_costs, strict=True)}
+    for naming in (*statement.namings[1:], statement.namings[0]):
+        cost = statement.costs[naming.account]
+        if naming.account != EXERGY:
+            figures[f"total_{naming.rate}"] = cost.total, naming.rate_measure
+        if naming.account == MONEY:
+            figures["resource_cost_rate"] = cost.resources, naming.rate_measure
+            figures["capital_cost_rate"] = cost.added.sum(axis=0), naming.rate_measure
+        unit_costs = zip(
+            statement.structure.products, ratio(cost.final_products, statement.final_products), strict=True
+        )
+        figures |= {f"{naming.per_exergy}.{p.name}": (value, naming.per_exergy_measure) for p, value in unit_costs}
     figures |= {
-        "exergy_efficiency": (ratio(made, balance.plant_fuel), NUMBER),
-        "fuel_exergy": (balance.plant_fuel, POWER),
+        "exergy_efficiency": (ratio(made, statement.plant_fuel), NUMBER),
+        "fuel_exergy": (statement.plant_fuel, POWER),
         "product_exergy": (made, POWER),
-        "exergy_destruction": (balance.destruction.sum(axis=0), POWER),
-        "exergy_loss": (balance.flows[balance.layout.waste_flows].sum(axis=0), POWER),
+        "exergy_destruction": (statement.destruction.sum(axis=0), POWER),
+        "exergy_loss": (statement.loss, POWER),
     }
     return {name: Metric(float(values[0]), measure) for name, (values, measure) in figures.items()}
 
 
-def warnings(costing: Costing) -> list[str]:
-    """Resources that carry a noticeable share of the exergy, in a priced plant, at no price."""
+def unpriced(costing: Costing) -> list[str]:
+    """A warning of resources that carry a noticeable share of the exergy, in a priced plant, at no price."""
     if MONEY not in costing.costs:
         return []
     balance, structure = costing.balance, costing.ledger.structure
@@ -52,88 +52,89 @@ def warnings(costing: Costing) -> list[str]:
     resources = balance.layout.resources
     notable = (balance.flows[resources] > 0.02 * balance.plant_fuel).any(axis=1)
     free = ~costing.costs[MONEY].flows[resources].any(axis=1)
-    unpriced = [structure.flows[i] for i in resources[notable & free] if structure.flows[i].name not in inside_products]
-    names = list(dict.fromkeys(flow.part_of or flow.name for flow in unpriced))
+    found = [structure.flows[i] for i in resources[notable & free] if structure.flows[i].name not in inside_products]
+    names = list(dict.fromkeys(flow.part_of or flow.name for flow in found))
     return [f"Counted as free of charge: {listing(names)}."] if names else []
 
 
-def numbers(values: Array, measure: Measure) -> Column:
-    """A names × states array as a column."""
-    return Column(values.T.ravel(), measure)
+def cost_columns(statement: Statement, exergy: Array, cost_of: Callable[[str], Array]) -> dict[str, Column]:
+    """``exergy``, and its cost in each account as a rate and per unit."""
+    columns = {"exergy": numbers(exergy, POWER)}
+    for naming in statement.shown:
+        rates = cost_of(naming.account)
+        columns[naming.rate] = numbers(rates, naming.rate_measure)
+        columns[naming.per_exergy] = numbers(ratio(rates, exergy), naming.per_exergy_measure)
+    return columns
 
 
-def _money(costing: Costing) -> Cost:
-    """The money account, or one of NaN for a plant without prices."""
-    direct = costing.costs[EXERGY]
-    return costing.costs.get(MONEY) or Cost(*(np.full_like(values, np.nan) for values in vars(direct).values()))
-
-
-def _cost_columns(exergy: Array, exergy_cost: Array, money: Array) -> dict[str, Column]:
-    return {
-        "exergy": numbers(exergy, POWER),
-        "exergy_cost": numbers(exergy_cost, POWER),
-        "unit_exergy_cost": numbers(ratio(exergy_cost, exergy), NUMBER),
-        "cost_rate": numbers(money, COST_RATE),
-        "unit_cost": numbers(ratio(money, exergy), UNIT_COST),
-    }
-
-
-def products(costing: Costing) -> Table:
-    ledger = costing.ledger
-    costs = (costing.costs[EXERGY].final_products, _money(costing).final_products)
-    return {
-        **rows_by_state(ledger.states, [product.name for product in ledger.structure.products]),
-        **_cost_columns(costing.balance.final_products, *costs),
-    }
-
-
-def flows(costing: Costing) -> Table:
-    ledger, structure = costing.ledger, costing.ledger.structure
+def flows(statement: Statement) -> Table:
+    structure, repeats = statement.structure, len(statement.states)
     shown = {name: structure.flows[parts[0]] for name, parts in structure.parts.items()}
-    rows, columns = zip(
-        *((row, part) for row, parts in enumerate(structure.parts.values()) for part in parts), strict=True
-    )
+    pairs = ((row, part) for row, parts in enumerate(structure.parts.values()) for part in parts)
+    rows, columns = zip(*pairs, strict=True)
     total = summation(rows, columns, (len(shown), len(structure.flows)))
-    parts = (costing.balance.flows, costing.costs[EXERGY].flows, _money(costing).flows)
     product_of = {name: product.name for product in structure.products for name in product.group.flows}
-    repeats = len(ledger.states)
     return {
-        **rows_by_state(ledger.states, list(shown)),
+        **rows_by_state(statement.states, list(shown)),
         "type": Column([flow.type for flow in shown.values()] * repeats),
         "from": Column([structure.sources.get(flow.name) for flow in shown.values()] * repeats),
         "to": Column([structure.targets.get(flow.name) for flow in shown.values()] * repeats),
         "product": Column([product_of.get(flow.name) for flow in shown.values()] * repeats),
-        **_cost_columns(*(total @ values for values in parts)),
+        **cost_columns(statement, total @ statement.flows, lambda account: total @ statement.cost(account).flows),
     }
 
 
-def components(costing: Costing) -> Table:
-    balance, ledger = costing.balance, costing.ledger
-    members, repeats = ledger.structure.components, len(ledger.states)
-    money = _money(costing)
-    direct, priced = indicators(balance, costing.costs[EXERGY]), indicators(balance, money)
+def _indicator_columns(statement: Statement, convention: Convention) -> dict[str, Column]:
+    direct, priced = (statement.indicators(account, convention) for account in (EXERGY, MONEY))
+    # The thesis values destruction at the product's exergy cost (eq. 2.88).
+    destroyed = direct.destruction_cost if convention == "fuel" else direct.product_unit_cost * statement.destruction
     return {
-        **rows_by_state(ledger.states, [component.name for component in members]),
-        "fuel": numbers(balance.fuel, POWER),
-        "product": numbers(balance.product, POWER),
-        "destruction": numbers(balance.destruction, POWER),
-        "efficiency": numbers(ratio(balance.product, balance.fuel), NUMBER),
-        "unit_consumption": numbers(ratio(balance.fuel, balance.product), NUMBER),
         "fuel_unit_exergy_cost": numbers(direct.fuel_unit_cost, NUMBER),
         "product_unit_exergy_cost": numbers(direct.product_unit_cost, NUMBER),
-        "waste_exergy_cost": numbers(costing.costs[EXERGY].waste, POWER),
-        "destruction_exergy_cost": numbers(direct.destruction_cost, POWER),
-        "capital_cost_rate": numbers(money.added, COST_RATE),
-        "fuel_cost_rate": numbers(money.fuel, COST_RATE),
-        "waste_cost_rate": numbers(money.waste, COST_RATE),
-        "product_cost_rate": numbers(money.product, COST_RATE),
+        "destruction_exergy_cost": numbers(destroyed, POWER),
+        "relative_exergy_cost_increase": numbers(direct.relative_cost_increase, NUMBER),
         "fuel_unit_cost": numbers(priced.fuel_unit_cost, UNIT_COST),
         "product_unit_cost": numbers(priced.product_unit_cost, UNIT_COST),
         "destruction_cost_rate": numbers(priced.destruction_cost, COST_RATE),
         "cost_increase": numbers(priced.cost_increase, COST_RATE),
         "relative_cost_increase": numbers(priced.relative_cost_increase, NUMBER),
         "exergoeconomic_factor": numbers(priced.exergoeconomic_factor, NUMBER),
-        "dissipative": Column((~balance.layout.productive[:, None] & (balance.fuel != 0)).T.ravel()),
+    }
+
+
+def conventions(statement: Statement) -> Table:
+    """The indicators in both conventions."""
+    rows = rows_by_state(statement.states, list(statement.structure.component_index))
+    parts = {name: {**rows, **_indicator_columns(statement, name)} for name in typing.get_args(Convention)}
+    return stacked("convention", parts, len(statement.states))
+
+
+def components(statement: Statement, convention: Convention) -> Table:
+    members, repeats = statement.structure.components, len(statement.states)
+    direct, money = statement.costs[EXERGY], statement.cost(MONEY)
+    fuel, product = statement.fuel, statement.product
+    others = {
+        f"product_{each.per_exergy}": numbers(ratio(statement.costs[each.account].product, product), each[-1])
+        for each in statement.shown
+        if each.account not in (EXERGY, MONEY)
+    }
+    return {
+        **rows_by_state(statement.states, [component.name for component in members]),
+        "fuel": numbers(fuel, POWER),
+        "product": numbers(product, POWER),
+        "destruction": numbers(statement.destruction, POWER),
+        "efficiency": numbers(ratio(product, fuel), NUMBER),
+        "unit_consumption": numbers(ratio(fuel, product), NUMBER),
+        "fuel_exergy_cost": numbers(direct.fuel, POWER),
+        "waste_exergy_cost": numbers(direct.waste, POWER),
+        "product_exergy_cost": numbers(direct.product, POWER),
+        "capital_cost_rate": numbers(money.added, COST_RATE),
+        "fuel_cost_rate": numbers(money.fuel, COST_RATE),
+        "waste_cost_rate": numbers(money.waste, COST_RATE),
+        "product_cost_rate": numbers(money.product, COST_RATE),
+        **_indicator_columns(statement, convention),
+        **others,
+        "dissipative": Column((~np.array(statement.structure.productive)[:, None] & (fuel != 0)).T.ravel()),
         "fuel_flows": Column([format_groups(component.fuel) for component in members] * repeats),
         "product_flows": Column([format_groups(component.product) or None for component in members] * repeats),
     }

@@ -1,4 +1,4 @@
-"""Charges the cost of waste back to the components that formed it (Torres and Valero 2021, §10)."""
+"""Charges the cost of waste back to the components that formed it (Torres and Valero 2021, §10 and §11)."""
 
 from __future__ import annotations
 
@@ -10,7 +10,9 @@ import numpy as np
 from exergon.costing.balance import Balance
 from exergon.costing.ledger import Array, Method
 from exergon.costing.network import Indices, Network, ratio
-from exergon.errors import InputError, unknown
+from exergon.errors import InputError, NoSolution, unknown
+
+_ROUNDS = 500
 
 
 class WasteAllocation:
@@ -27,17 +29,35 @@ class WasteAllocation:
         self.nodes: Indices = np.array(list(ledger.structure.wastes), dtype=np.intp)
         self.names = list(ledger.structure.wastes.values())
         self.rules = [ledger.waste_rule(name) for name in self.names]
+        self.recycled: Array = np.zeros((len(self.nodes), balance.flows.shape[1]))
+        """σ, wastes × states."""
+        for waste, rule in enumerate(self.rules):
+            self.recycled[waste] = rule.recycled
 
     def shares(self) -> Array:
-        """Components × wastes × states."""
-        weights = np.zeros((self.layout.components, len(self.nodes), self.balance.flows.shape[1]))
+        """Components × wastes × states. What is recycled is charged to no component."""
+        shares = self._shares(self.balance.product)
+        if all(rule.allocation != "cost" for rule in self.rules):
+            return shares
+        # Method B weights by costs that the allocation itself changes (Table 12).
+        for _ in range(_ROUNDS):
+            costs = self.network(shares).spread(self.balance.resource_terms()[:, None])
+            shares, before = self._shares(costs[self.layout.flows :, 0]), shares
+            if abs(shares - before).max() < 1e-13:
+                return shares
+        raise NoSolution("the allocation of waste by cost does not settle; choose another method")
+
+    def _shares(self, product_costs: Array) -> Array:
+        weights = np.zeros((self.layout.components, *self.recycled.shape))
         for waste, rule in enumerate(self.rules):
             if isinstance(rule.allocation, str):
-                weights[:, waste] = self._weights(rule.allocation, waste) * self.layout.productive[:, None]
+                weights[:, waste] = self._weights(rule.allocation, waste, product_costs)
+                weights[:, waste] *= self.layout.productive[:, None]
             else:
                 weights[:, waste] = self._given(rule.allocation, self.names[waste])
         weights = np.maximum(weights, 0.0) * (self.balance.product > 0)[:, None]
-        return ratio(weights, weights.sum(axis=0), 0.0)
+        shares: Array = weights * ratio(1 - self.recycled, weights.sum(axis=0), 0.0)
+        return shares
 
     def network(self, shares: Array) -> Network:
         """The cost network with the wastes' cost flowing back by ``shares``."""
@@ -54,12 +74,19 @@ class WasteAllocation:
             weights[index[name]] = share
         return weights
 
-    def _weights(self, method: Method, waste: int) -> Array:
-        if method == "exergy":  # method A, eq. 81
-            return self._exergy_in_waste[:, waste]
-        if method == "resources":  # method D, eq. 84
+    def _weights(self, method: Method, waste: int, product_costs: Array) -> Array:
+        balance = self.balance
+        if method == "exergy":  # A, eq. 81
+            return balance.product * self._unused[:, waste]
+        if method == "cost":  # B, eq. 82
+            return product_costs * self._unused[:, waste]
+        if method == "hybrid":  # C, eq. 83
+            return balance.product * self._unused[:, waste] + balance.destruction * self._cost_in_waste[:, waste]
+        if method == "resources":  # D, eq. 84
             return self._resources_used * self._cost_in_waste[:, waste]
-        return np.zeros_like(self.balance.fuel)
+        if method == "irreversibility":
+            return balance.destruction * self._cost_in_waste[:, waste]
+        return np.zeros_like(balance.fuel)
 
     @cached_property
     def _marks(self) -> Array:
@@ -79,13 +106,12 @@ class WasteAllocation:
         return carried.spread(self.balance.resource_terms()[:, None])[self.layout.flows :, 0]
 
     @cached_property
-    def _exergy_in_waste(self) -> Array:
-        """E_jr: the exergy of each component's product that ends in each waste without being used on the way."""
+    def _unused(self) -> Array:
+        """E_jr / P_j: the share of each component's product that ends in each waste without being used on the way."""
         network, layout = self.balance.network, self.layout
         is_productive = np.concatenate([np.zeros(layout.flows, dtype=bool), layout.productive])
         # A productive component's fuel is used up, so that nothing is traced through it.
-        arriving = network.only(~is_productive[network.targets]).reach(self._marks)[layout.flows :]
-        return self.balance.product[:, None] * _without_noise(arriving)
+        return _without_noise(network.only(~is_productive[network.targets]).reach(self._marks)[layout.flows :])
 
 
 def _without_noise(shares: Array) -> Array:

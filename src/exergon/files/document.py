@@ -32,6 +32,8 @@ class Document:
     lines: Mapping[KeyPath, int] = field(default_factory=dict)
     changed: frozenset[KeyPath] = frozenset()
     """Entries that were set from outside the file, and so have no line."""
+    origins: tuple[Path, ...] = ()
+    """For another tool's model, the files that it was read from."""
 
     def at(self, path: KeyPath) -> Any:
         """The entry at ``path``, or None."""

@@ -13,6 +13,7 @@ from exergon.files.inputs import Inputs
 from exergon.files.kind import Compiled
 from exergon.files.pricing import Pricing
 from exergon.files.products import read_groups, read_products
+from exergon.files.series import Timeline
 from exergon.flowsheet.algebra import Given, Term, as_term, call
 from exergon.flowsheet.description import ComponentEntry, Description, StreamEntry
 from exergon.flowsheet.plant import Plant
@@ -28,7 +29,7 @@ BOUNDARIES = ("source", "sink")
 
 _Keys = dict[str, KeyPath]
 _BASES: dict[str, Basis] = {"lhv": "energy", "hhv": "hhv", "exergy": "exergy"}
-_NOT_QUANTITIES = ("fluid", "price", "price_basis", "allocation", "type", "from", "to")
+_NOT_QUANTITIES = ("fluid", "price", "price_basis", "allocation", "recycled", "type", "from", "to")
 
 
 class _Reader:
@@ -65,7 +66,7 @@ class _Reader:
         return name in self._file.parameters
 
 
-def compile_flowsheet(file: schema.FlowsheetFile, inputs: Inputs) -> Compiled:
+def compile_model(file: schema.FlowsheetFile, inputs: Inputs) -> Compiled:
     fluids = Fluids(file, inputs)
     boundaries = {name for name, entry in file.components.items() if entry.type.lower() in BOUNDARIES}
     equipment = {name: entry for name, entry in file.components.items() if name not in boundaries}
@@ -158,22 +159,23 @@ def _pricing(
 ) -> Pricing:
     assembly, document = plant.assembly, inputs.document
     grouped = {member for members in intent.groups.values() for member in members}
-    pricing = Pricing(inputs, file, [*(name for name in assembly.components if name not in grouped), *intent.groups])
+    payers = [*(name for name in assembly.components if name not in grouped), *intent.groups]
+    links = assembly.topology.links.items()
+    entering = {n: k.carries == "material" for n, k in links if not k.source or (not k.target and k.carries == "heat")}
+    pricing = Pricing(Timeline(inputs, None), file, payers, assembly.components, entering)
     for name, found in keys.items():
         link = assembly.topology.links[name]
         if "price" in found:
-            if link.source and (link.target or link.carries != "heat"):
+            if name not in entering:
                 raise InputError("only a stream that enters the plant can have a price", found["price"])
             basis = document.at(found["price_basis"]).lower() if "price_basis" in found else "lhv"
             if basis not in _BASES:
                 raise InputError(unknown("value", basis, _BASES), found["price_basis"])
-            pricing.add_resource(name, found["price"], _BASES[basis], by_mass=link.carries == "material")
-        if "allocation" in found:
+            pricing.add_resource(name, found["price"], _BASES[basis])
+        if path := found.get("allocation") or found.get("recycled"):
             if link.target and (link.source or link.carries != "heat"):
-                raise InputError("only a stream that leaves the plant can be a waste", found["allocation"])
-            on = file.streams[name] if found["allocation"][0] == "streams" else file.components[found["allocation"][1]]
-            assert on.allocation is not None
-            pricing.add_waste(name, found["allocation"], on.allocation)
+                raise InputError("only a stream that leaves the plant can be a waste", path)
+            pricing.add_waste(name, path[:2], file.streams[name] if path[0] == "streams" else file.components[path[1]])
     for name in assembly.components:
         quantities = {path[2]: q.measure for path, q in assembly.quantities.items() if path[:2] == ("components", name)}
         pricing.add_component(name, file.components[name], quantities)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -14,7 +15,7 @@ from exergon.files.document import Document
 from exergon.measures import ANY, NUMBER, Measure, Range, Scale, Unit
 
 _IDENTIFIER = re.compile(r"[^\W\d]\w*")
-_WORD = re.compile(r"[^\W\d]\w*(?:\([EZ]\))?|(?i:INCOMP)::.+|n-\w+")
+_WORD = re.compile(r"[^\W\d]\w*(?:\([EZ]\))?|(?i:INCOMP)::.+|n-\w+|\S.*\.(?i:csv|txt|tsv|xlsx?|ods|yaml)")
 _MAX_CHAIN = 100
 
 
@@ -38,16 +39,19 @@ class Inputs:
     def __init__(self, document: Document, parameters: Mapping[str, str], units: UnitReader) -> None:
         self.document = document
         self.units = units
+        self.sources = [document.file, *document.origins]
+        """The model's file, and those that it names."""
         self.entries: list[Input] = []
         self.index: dict[KeyPath, int] = {}
         self.parameters: dict[str, int] = {}
+        self.shaping: set[int] = set()
         if not isinstance(parameters, dict) or not all(isinstance(text, str) for text in parameters.values()):
             raise InputError("each parameter needs a single value", ("parameters",))
         self._declared = parameters
         self.words: dict[str, str] = {
             name: text for name, text in parameters.items() if _WORD.fullmatch(text) and text not in parameters
         }
-        """The parameters that are names, such as a fluid's."""
+        """The parameters that are names, such as a fluid's or a file's."""
         for name in parameters:
             if not _IDENTIFIER.fullmatch(name):
                 raise InputError("a parameter's name can have only letters, digits and _", ("parameters", name))
@@ -96,10 +100,21 @@ class Inputs:
 
     def add_any(self, path: KeyPath, measures: Sequence[Measure], allowed: Range = ANY) -> tuple[int, Measure]:
         """Add a value that may be of several measures, and say which it is."""
+        if len(measures) == 1:
+            return self.add(path, measures[0], allowed), measures[0]
         with self.document.locating(path):
             found = compile_expression(self.tree(path), self.type_of, self.units).type
         measure = next((each for each in measures if each.dimension == found.dimension), measures[0])
         return self.add(path, measure, allowed), measure
+
+    def fixed(self, path: KeyPath, measure: Measure, allowed: Range = ANY) -> float:
+        """A value that shapes the model, and so is worked out now. Changing it compiles the file again."""
+        index = self.add(path, measure, allowed)
+        waiting = [index]
+        for each in waiting:
+            waiting += [self.parameters[name] for name in self.entries[each].expression.names]
+        self.shaping.update(waiting)
+        return self.resolve({}, only=set(waiting))[index]
 
     def optional(self, path: KeyPath, measure: Measure, allowed: Range = ANY) -> int | None:
         return None if self.document.at(path) is None else self.add(path, measure, allowed)
@@ -114,7 +129,7 @@ class Inputs:
                 return Unit(unit.label, unit.dimension, unit.factor) if found.scale is Scale.STEP else unit
         return NUMBER.unit if found.dimension == NUMBER.dimension else None
 
-    def resolve(self, changed: Mapping[int, float], checked: bool = True) -> list[float]:
+    def resolve(self, changed: Mapping[int, float], checked: bool = True, only: set[int] | None = None) -> list[float]:
         """All values in SI, with those at the ``changed`` indices replaced."""
         values: list[float] = []
 
@@ -122,6 +137,9 @@ class Inputs:
             return values[self.parameters[name]]
 
         for index, entry in enumerate(self.entries):
+            if only is not None and index not in only:
+                values.append(math.nan)
+                continue
             try:
                 value = changed[index] if index in changed else entry.expression.evaluate(parameter)
             except OutOfRange as error:

@@ -8,20 +8,25 @@ from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property, lru_cache
+from importlib import import_module
 from numbers import Real
 from pathlib import Path
 from typing import Any
 
-from exergon.costing.summary import summarise
+from exergon.costing import diagnosis
+from exergon.costing.engine import Costing
+from exergon.costing.summary import summarise, with_diagnosis
 from exergon.errors import InputError, KeyPath, OutOfRange, unknown
 from exergon.expressions import UnitReader
 from exergon.expressions.metrics import MetricExpression
 from exergon.expressions.syntax import parse, parse_unit
 from exergon.expressions.units import currency_code
 from exergon.files import schema
+from exergon.files.choices import read_choices
 from exergon.files.document import NULLS, Document, parse_yaml
 from exergon.files.inputs import Input, Inputs
 from exergon.files.kind import Compiled
+from exergon.files.writing import to_yaml
 from exergon.measures import MEASURES, ResultUnits, Scale
 from exergon.result import Metric, Result
 
@@ -81,20 +86,13 @@ def _changed(document: Document, changes: Changes) -> Document:
 
 
 def _compile(document: Document) -> tuple[schema.ModelFile, Inputs, Compiled]:
+    """Each kind has a module of its name, which is imported only for a file of that kind."""
     kind = schema.kind_of(document)
-    if kind == "study":
+    file = schema.validate(document, schema.KINDS[kind])
+    if not isinstance(file, schema.ModelFile):
         raise InputError("this is a study, where a model is needed")
-    if kind == "structure":
-        from exergon.files.structure import compile_structure
-
-        structure = schema.validate(document, schema.StructureFile)
-        inputs = Inputs(document, structure.parameters, _unit_reader(document))
-        return structure, inputs, compile_structure(structure, inputs)
-    from exergon.files.flowsheet import compile_flowsheet
-
-    flowsheet = schema.validate(document, schema.FlowsheetFile)
-    inputs = Inputs(document, flowsheet.parameters, _unit_reader(document))
-    return flowsheet, inputs, compile_flowsheet(flowsheet, inputs)
+    inputs = Inputs(document, file.parameters, _unit_reader(document))
+    return file, inputs, import_module(f"exergon.files.{kind}").compile_model(file, inputs)
 
 
 class Model:
@@ -105,6 +103,7 @@ class Model:
             self._document = _changed(document, changes or {})
         with self._document.locating():
             self._file, self._inputs, self._compiled = _compile(self._document)
+            self._choices = read_choices(self._file.costing, self._inputs)
             self._result_units = self._read_result_units()
             self._metrics = {name: self._read_metric(name) for name in self._file.metrics}
         self._variant = lru_cache(maxsize=16)(lambda texts: Model(self._document, dict(texts)))
@@ -121,6 +120,11 @@ class Model:
         return self._file.title or self.file.stem
 
     @property
+    def sources(self) -> tuple[Path, ...]:
+        """Every file that it was read from."""
+        return tuple(self._inputs.sources)
+
+    @property
     def summary(self) -> str:
         return self._compiled.summary
 
@@ -135,11 +139,12 @@ class Model:
 
     def _read_result_units(self) -> ResultUnits:
         chosen = {}
-        for name, text in self._file.result_units.items():
+        for name, entry in self._file.result_units.items():
+            text, label = (entry, entry) if isinstance(entry, str) else (entry.unit, entry.label)
             with self._document.locating(("result_units", name)):
                 if name not in MEASURES or name == "number":
                     raise InputError(unknown("measure", name, [known for known in MEASURES if known != "number"]))
-                unit = parse_unit(text, self.units)
+                unit = replace(parse_unit(text, self.units), label=label)
                 if unit.dimension != MEASURES[name].dimension:
                     raise InputError(f"{text} is not a unit of {MEASURES[name].words}")
                 chosen[name] = replace(unit, offset=0.0) if MEASURES[name].scale is Scale.STEP else unit
@@ -189,9 +194,9 @@ class Model:
 
     def _is_number(self, name: str, value: Any) -> bool:
         index = self._inputs.index.get(_path(self._document, name))
-        return (
-            _bare_number(name, value) is not None and index is not None and self._inputs.entries[index].unit is not None
-        )
+        if index is None or index in self._inputs.shaping:
+            return False
+        return _bare_number(name, value) is not None and self._inputs.entries[index].unit is not None
 
     @cached_property
     def _reference(self) -> list[float] | None:
@@ -207,17 +212,44 @@ class Model:
         purchase_costs = pricing.purchase_costs(outcome, values)
         outcome = replace(outcome, ledger=pricing.ledger(outcome, values, purchase_costs))
         result = replace(
-            summarise(self.title, outcome, purchase_costs),
+            summarise(self.title, outcome, purchase_costs, self._choices(values)),
             result_units=self._result_units,
             description=self._file.description,
             parameters={
                 name: Metric(values[i], inputs.entries[i].as_declared) for name, i in inputs.parameters.items()
             },
-            sources=(self.file,),
+            sources=tuple(inputs.sources),
         )
+        result = self._diagnosed(replace(result, warnings=(*self._file.warnings, *result.warnings)), changed)
         for name, expression in self._metrics.items():
             with self._document.locating(("metrics", name)):
                 if name in result.headline:
                     raise InputError("Exergon has a metric of this name; choose another")
                 result = replace(result, headline={**result.headline, name: expression.metric(result)})
         return result
+
+    def _diagnosed(self, result: Result, changed: Mapping[int, float]) -> Result:
+        """Against the file's reference; a model with alternative states, against its first unless it says."""
+        costing, entry = result.costing, self._file.diagnosis
+        states = costing.ledger.states
+        if entry is None and (len(states) == 1 or costing.ledger.durations is not None or not diagnosis.fits(costing)):
+            return result
+        wanted = entry.reference if entry else states[0]
+        with self._document.locating(("diagnosis", "reference")):
+            if isinstance(wanted, dict):
+                kept = (self._inputs.entries[index] for index in changed)
+                numbers = {
+                    ".".join(e.path): e.as_declared.unit.from_si(v) for e, v in zip(kept, changed.values(), strict=True)
+                }
+                reference = self._variant((("diagnosis", None), *wanted.items()))
+                overridden = {".".join(_path(self._document, name)) for name in wanted}
+                return with_diagnosis(
+                    result, reference.evaluate({k: v for k, v in numbers.items() if k not in overridden}).costing
+                )
+            if wanted not in states:
+                raise InputError(unknown("state", wanted, states))
+            return with_diagnosis(result, Costing(costing.ledger.select([states.index(wanted)]), math.inf))
+
+    def to_yaml(self) -> str:
+        """The model as the text of a file, with the changes that it was loaded with."""
+        return to_yaml(self._document.data)

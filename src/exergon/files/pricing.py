@@ -2,22 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
-
-import numpy as np
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import replace
 
 from exergon import measures
-from exergon.costing.ledger import MONEY, Account, Array, Ledger, WasteRule
-from exergon.costing.network import ratio
+from exergon.costing.ledger import MONEY, Ledger, Method, WasteRule
 from exergon.costing.outcome import Basis, Outcome
 from exergon.economics.levelising import capital_cost_rate, recovery_factor
 from exergon.economics.purchase import PurchaseCost, purchase_cost
 from exergon.errors import ExergonError, InputError, KeyPath, unknown
 from exergon.files import schema
-from exergon.files.inputs import Inputs
+from exergon.files.accounts import AccountEntries, read_accounts
+from exergon.files.series import Timeline
 from exergon.measures import (
     COST_RATE,
+    FRACTION,
     NOT_NEGATIVE,
     NUMBER,
     POSITIVE,
@@ -30,27 +29,28 @@ from exergon.measures import (
 Values = Sequence[float]
 
 
-@dataclass(frozen=True)
-class _Price:
-    path: KeyPath
-    index: int
-    basis: Basis | None
-    """None for a cost rate."""
-
-
 class Pricing:
     """A reader adds each resource, component and waste; :meth:`ledger` then prices any outcome."""
 
-    def __init__(self, inputs: Inputs, file: schema.ModelFile, components: Sequence[str]) -> None:
-        """``components`` are those that a waste can be charged to."""
-        self._inputs = inputs
+    def __init__(
+        self,
+        timeline: Timeline,
+        file: schema.ModelFile,
+        payers: Collection[str],
+        equipment: Collection[str],
+        resources: Mapping[str, bool],
+    ) -> None:
+        """``payers`` can be charged for waste. ``resources`` says of each whether it has a mass flow."""
+        self._timeline = timeline
+        self._inputs = timeline.inputs
         self._file = file
-        self._components = components
-        self._prices: dict[str, _Price] = {}
+        self._components = payers
+        self._resources = resources
+        self._money = AccountEntries()
+        self._accounts = read_accounts(timeline, file.accounts, resources, {*payers, *equipment})
         self._purchases: dict[str, tuple[PurchaseCost, frozenset[str], int | None]] = {}
-        self._cost_rates: dict[str, int] = {}
         self._wastes: dict[str, Callable[[Values], WasteRule]] = {}
-        self._default_waste = self._waste_rule(("costing", "allocation"), file.costing.allocation)
+        self._default_waste = self._allocation(("costing", "allocation"), file.costing.allocation)
         self._levelise = self._read_economics()
 
     def _read_economics(self) -> Callable[[float, Values], float] | None:
@@ -87,20 +87,15 @@ class Pricing:
 
         return levelise
 
-    def add_resource(self, name: str, path: KeyPath, energy: Basis, by_mass: bool) -> None:
+    def add_resource(self, name: str, path: KeyPath, energy: Basis) -> None:
         """``path`` leads to the price. ``energy`` is what a price per MWh refers to."""
-        bases: dict[Measure, Basis | None] = {measures.UNIT_COST: energy, COST_RATE: None}
-        if by_mass:
-            bases[measures.COST_PER_MASS] = "mass"
-        index, measure = self._inputs.add_any(path, list(bases))
-        self._prices[name] = _Price(path, index, bases[measure])
+        self._money.add_resource(self._timeline, name, path, energy, self._resources[name])
 
     def add_component(self, name: str, entry: schema.Costed, quantities: Mapping[str, Measure]) -> None:
         path = ("components", name)
         if entry.cost_rate is not None:
-            self._cost_rates[name] = self._inputs.add((*path, "cost_rate"), COST_RATE)
-        if entry.allocation is not None:
-            self.add_waste(name, (*path, "allocation"), entry.allocation)
+            self._money.add_component(self._timeline, name, (*path, "cost_rate"))
+        self.add_waste(name, path, entry)
         if entry.cost is None:
             return
         with self._inputs.document.locating((*path, "cost")):
@@ -122,17 +117,22 @@ class Pricing:
             )
         return self._inputs.add_any(("economics", "exchange_rates", currency), [measures.MONEY, NUMBER], POSITIVE)[0]
 
-    def add_waste(self, name: str, path: KeyPath, allocation: schema.Allocation) -> None:
-        self._wastes[name] = self._waste_rule(path, allocation)
+    def add_waste(self, name: str, path: KeyPath, entry: schema.Wasted) -> None:
+        """``path`` leads to the entry, which may have an ``allocation`` and a share that is ``recycled``."""
+        recycled = self._inputs.optional((*path, "recycled"), NUMBER, FRACTION)
+        if entry.allocation is not None or recycled is not None:
+            own = None if entry.allocation is None else self._allocation((*path, "allocation"), entry.allocation)
+            rule = own or self._default_waste
+            self._wastes[name] = lambda values: WasteRule(rule(values), 0.0 if recycled is None else values[recycled])
 
-    def _waste_rule(self, path: KeyPath, allocation: schema.Allocation) -> Callable[[Values], WasteRule]:
-        if isinstance(allocation, str):
-            return lambda _: WasteRule(allocation)
-        for name in allocation:
+    def _allocation(self, path: KeyPath, given: schema.Allocation) -> Callable[[Values], Method | dict[str, float]]:
+        if isinstance(given, str):
+            return lambda _: given
+        for name in given:
             if name not in self._components:
                 raise InputError(unknown("component", name, self._components), (*path, name))
-        shares = {name: self._inputs.add((*path, name), NUMBER, NOT_NEGATIVE) for name in allocation}
-        return lambda values: WasteRule({name: values[index] for name, index in shares.items()})
+        shares = {name: self._inputs.add((*path, name), NUMBER, NOT_NEGATIVE) for name in given}
+        return lambda values: {name: values[index] for name, index in shares.items()}
 
     def purchase_costs(self, outcome: Outcome, values: Values) -> dict[str, float]:
         costs = {}
@@ -151,24 +151,16 @@ class Pricing:
     def ledger(self, outcome: Outcome, values: Values, purchase_costs: Mapping[str, float]) -> Ledger:
         ledger = outcome.ledger
         accounts = dict(ledger.accounts)
-        if self._prices or purchase_costs or self._cost_rates:
-            rates = [(name, values[index]) for name, index in self._cost_rates.items()]
-            rates += [(name, self._levelise(cost, values)) for name, cost in purchase_costs.items() if self._levelise]
-            capital = np.zeros((1, len(ledger.structure.components)))
-            for name, rate in rates:
-                capital[0, ledger.structure.component_index[outcome.groups.get(name, name)]] += rate
-            accounts[MONEY] = Account(self._resource_costs(outcome, values), capital)
-        wastes = {name: rule(values) for name, rule in self._wastes.items()}
-        return replace(ledger, accounts=accounts, wastes=wastes, default_waste=self._default_waste(values))
-
-    def _resource_costs(self, outcome: Outcome, values: Values) -> Array:
-        structure, exergy = outcome.ledger.structure, outcome.ledger.exergy
-        costs = np.zeros(exergy.shape)
-        for name, price in self._prices.items():
-            parts = structure.parts[name]
-            if structure.flows[parts[0]].type != "resource":
-                raise InputError("only what brings exergy into the plant can have a price", price.path)
-            rate = values[price.index] * (outcome.amount(name, price.basis)[:, None] if price.basis else 1.0)
-            weights = abs(exergy[:, parts])
-            costs[:, parts] = rate * ratio(weights, weights.sum(axis=1, keepdims=True), 1 / len(parts))
-        return costs
+        if self._money.resources or self._money.components or purchase_costs:
+            capital = {name: self._levelise(cost, values) for name, cost in purchase_costs.items() if self._levelise}
+            accounts[MONEY] = self._money.account(outcome, values, capital)
+        accounts |= {name: entries.account(outcome, values, {}) for name, entries in self._accounts.items()}
+        if (main := self._file.costing.account) is not None:
+            path = ("costing", "account")
+            if main not in self._accounts:
+                raise InputError(unknown("account", main, self._accounts), path)
+            if MONEY in accounts or accounts[main].rate is not COST_RATE:
+                raise InputError("this takes an account in money, in a file that has no other prices", path)
+            accounts = {MONEY: accounts[main], **accounts}
+        wastes = {**ledger.wastes, **{name: rule(values) for name, rule in self._wastes.items()}}
+        return replace(ledger, accounts=accounts, wastes=wastes, default_waste=WasteRule(self._default_waste(values)))

@@ -9,9 +9,10 @@ import numpy as np
 
 from exergon.costing.ledger import Array, Ledger
 from exergon.costing.outcome import Basis, Outcome
+from exergon.costing.structure import Structure
 from exergon.errors import ImpossibleDesign, InputError, NoSolution, listing
 from exergon.flowsheet import tables
-from exergon.flowsheet.algebra import Term
+from exergon.flowsheet.algebra import Constant, Term
 from exergon.flowsheet.assembly import Assembly
 from exergon.flowsheet.description import Description
 from exergon.flowsheet.fluids import assign_media
@@ -113,6 +114,7 @@ class Plant:
             Ledger(structure, np.array([exergy])),
             partial(self._amount, solution, states, energy),
             lambda component, name: solution.or_nan(assembly.quantities["components", component, name].term),
+            partial(self._product_energy, solution, structure, dead_state),
             self._purposes.group_of,
             {"net_power": Metric(solution(net_power.term), POWER)} if net_power else {},
             tables.builders(assembly, solution, states),
@@ -158,6 +160,22 @@ class Plant:
             # A stream that does not burn has no energy of its own to price, only exergy.
             per_kilogram = solution(self.assembly.material[name].medium.heating_value(basis == "hhv")) or per_kilogram
         return np.array([states[name].mass_flow * per_kilogram])
+
+    def _product_energy(self, solution: Solution, structure: Structure, dead_state: DeadState) -> Array:
+        """Power, heat, or the enthalpy gained or given up; a stream with no inflow counts from the dead state."""
+        stream_of = {flow.name: flow.part_of or flow.name for flow in structure.flows}
+
+        def carried(name: str) -> float:
+            if name in self.assembly.energy:
+                return solution(self.assembly.energy[name].rate)
+            stream = self.assembly.material[name]
+            dead = stream.medium.enthalpy_at(Constant(dead_state.pressure), Constant(dead_state.temperature))
+            return solution.or_nan(stream.mass_flow * (stream.enthalpy - dead + stream.medium.heating_value()))
+
+        def total(flows: Sequence[str]) -> float:
+            return sum(map(carried, dict.fromkeys(stream_of[flow] for flow in flows)))
+
+        return np.array([[abs(total(each.group.plus) - total(each.group.minus))] for each in structure.products])
 
     def _warnings(self, solution: Solution) -> Iterator[str]:
         for component in self.assembly.components.values():

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import html
-from itertools import accumulate
+from collections.abc import Mapping, Sequence
+from itertools import accumulate, cycle
 from typing import Any
 
 from exergon.report import views
@@ -12,6 +13,7 @@ from exergon.result import Result
 Figure = dict[str, Any]
 
 BLUE, ORANGE, GREEN, RED, GREY, INK = "#2f6db3", "#e08a1e", "#2e8b62", "#c8493f", "#9aa3ad", "#39424e"
+PALETTE = (BLUE, ORANGE, GREEN, RED, "#7d5ba6", "#3aa6b9", "#a0722d", "#d46fa8", "#7f9a2c", INK, GREY)
 _MOST_BARS = 25
 
 
@@ -56,6 +58,46 @@ def bars(names: list[str], series: list[tuple[str, list[Any], str]], title: str,
     height = 110 + len(names) * (28 if mode == "relative" else 14 + 14 * len(series))
     axes = {"xaxis": {"title": title}, "yaxis": {"autorange": "reversed", "type": "category"}}
     return figure(data, height, barmode=mode, showlegend=len(series) > 1, **axes)
+
+
+def coloured(series: Mapping[str, list[Any]]) -> list[tuple[str, list[Any], str]]:
+    return [(name, values, colour) for (name, values), colour in zip(series.items(), cycle(PALETTE))]
+
+
+def lines(x: Sequence[Any], series: Mapping[str, Sequence[Any]], x_title: str, y_title: str, **trace: Any) -> Figure:
+    shown = [label(each) if isinstance(each, str) else each for each in x]
+    style = {"mode": "lines" if len(x) > 40 else "lines+markers", **trace}
+    data = [
+        {"type": "scatter", "name": label(name), "x": shown, "y": list(values), **style}
+        | {"line": {"color": colour, "width": 1 if len(x) > 400 else 2, **trace.get("line", {})}}
+        for (name, values), colour in zip(series.items(), cycle(PALETTE))
+    ]
+    return figure(data, 340, showlegend=True, xaxis={"title": x_title}, yaxis={"title": y_title})
+
+
+def heatmap(
+    rows: Sequence[str], columns: Sequence[str], cells: list[list[Any]], unit: str, titles: tuple[str, str]
+) -> Figure:
+    """``titles`` are those of the rows and of the columns. Zeros are left blank."""
+    trace = {
+        "type": "heatmap",
+        "x": list(map(label, columns)),
+        "y": list(map(label, rows)),
+        "z": [[value or None for value in row] for row in cells],
+        "colorscale": [[0, "#dce9f7"], [1, BLUE]],
+        "colorbar": {"title": {"text": label(unit)}, "thickness": 12},
+        "texttemplate": "%{z:,.4~r}" if len(columns) < 15 else "",
+        "hoverongaps": False,
+        "xgap": 1,
+        "ygap": 1,
+    }
+    axes = {"type": "category", "showgrid": False}
+    xaxis, yaxis = {**axes, "title": titles[1]}, {**axes, "title": titles[0], "autorange": "reversed"}
+    return figure([trace], min(150 + 26 * len(rows), 900), xaxis=xaxis, yaxis=yaxis)
+
+
+def titled(words: str, unit: str) -> str:
+    return f"{words}, {unit}" if unit else words
 
 
 def ranking(result: Result) -> Figure:

@@ -2,23 +2,15 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from importlib.metadata import version
 from importlib.resources import files
 
-from exergon.report import figures, sankey, views
+from exergon.report import figures, formation, sankey, states, views
+from exergon.report.views import Section
 from exergon.result import Result
 
 _MOST_ROWS = 500
 _SUMMARISED = ("objective", "variables", "constraints", "balances")
-
-
-@dataclass(frozen=True)
-class Section:
-    title: str
-    tables: tuple[views.View, ...] = ()
-    figure: figures.Figure | None = None
-    lead: str = ""
 
 
 def _cards(result: Result) -> list[tuple[str, str, str]]:
@@ -28,27 +20,25 @@ def _cards(result: Result) -> list[tuple[str, str, str]]:
     return [(views.words(name), views.text(result.metrics[name]), result.unit_of(name)) for name in names]
 
 
-def _sections(result: Result) -> list[Section]:
+def sections(result: Result) -> list[Section]:
     products, ranking, plant = views.products(result), views.ranking(result), views.plant(result)
     sankey_lead = "Resources are blue, products green, losses orange and destruction red."
-    sections = [
-        Section(products.title, (products,)),
-        Section("Where the exergy goes", figure=sankey.overall(result), lead=sankey_lead),
-        Section(ranking.title, (ranking,), figures.ranking(result)),
-        Section(
-            "Convergence",
-            figure=figures.convergence(result),
-            lead="Designs far worse than the best are out of view.",
-        ),
+    found = [
+        Section(products.title, [products], [formation.methods(result)]),
+        *states.sections(result),
+        Section("Where the exergy goes", figures=[sankey.overall(result)], lead=sankey_lead),
+        Section(ranking.title, [ranking], [figures.ranking(result)]),
+        Section("Convergence", [], [figures.convergence(result)], "Designs far worse than the best are out of view."),
         Section(
             plant.title,
-            (views.variables(result), views.constraints(result), plant),
-            figures.base_against_best(result),
+            [views.variables(result), views.constraints(result), plant],
+            [figures.base_against_best(result)],
         ),
-        Section("Exergy from component to component", figure=sankey.through_components(result)),
-        Section("Assumptions and checks", (views.parameters(result), views.balances(result))),
+        Section("Exergy from component to component", figures=[sankey.through_components(result)]),
+        *formation.sections(result),
+        Section("Assumptions and checks", [views.parameters(result), views.balances(result)]),
     ]
-    return [section for section in sections if section.figure or any(table.rows for table in section.tables)]
+    return [section for section in found if any(section.figures) or any(table.rows for table in section.tables)]
 
 
 def render(result: Result) -> str:
@@ -61,7 +51,7 @@ def render(result: Result) -> str:
         result=result,
         verdict=views.verdict(result),
         cards=_cards(result),
-        sections=_sections(result),
+        sections=sections(result),
         appendix=[views.whole_table(result, name, _MOST_ROWS) for name in result.builders if name not in _SUMMARISED],
         plotly=get_plotlyjs(),
         version=version("exergon"),

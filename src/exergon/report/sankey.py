@@ -14,7 +14,7 @@ _Node = tuple[str, str]
 _Link = tuple[_Node, _Node, str, float]
 """From, to, the colour and the exergy."""
 
-_COLOURS = {"resource": BLUE, "returned": BLUE, "product": GREEN, "waste": ORANGE, "internal": GREY}
+_COLOURS = {"resource": BLUE, "returned": BLUE, "product": GREEN, "waste": ORANGE, "carrier": ORANGE, "internal": GREY}
 _NAMED_DESTRUCTIONS = 9
 _MOST_COMPONENTS = 25
 
@@ -23,11 +23,13 @@ def overall(result: Result) -> Figure | None:
     """From the resources to the products, the losses and each component's destruction."""
     plant = ("plant", INK)
     links: list[_Link] = [
-        (plant, (row["name"], GREEN), GREEN, row["exergy"]) for row in views.first_state(result, "products")
+        (plant, (row["name"], GREEN), GREEN, row["exergy"])
+        for row in views.first_state(result, "products")
+        if row.get("method", "exergy") == "exergy" and f"unit_exergy_cost.{row['name']}" in result.headline
     ]
     for row in views.first_state(result, "flows"):
         colour = _COLOURS[row["type"]]
-        if row["type"] == "resource" and not row["product"]:
+        if row["type"] in ("resource", "carrier") and not row["product"]:
             links.append(((f"{row['name']} to {row['to']}", colour), plant, colour, row["exergy"]))
         elif row["type"] in ("waste", "returned"):
             fate = "lost" if row["type"] == "waste" else "returned"

@@ -9,7 +9,7 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from exergon.report import views
+from exergon.report import states, views
 from exergon.result import Result
 
 _MOST_ROWS = 60
@@ -44,6 +44,9 @@ def print_result(console: Console, result: Result) -> None:
         console.print(plain(verdict))
     for make in (
         views.products,
+        states.by_state,
+        states.fuel_impact,
+        states.diagnosis,
         views.variables,
         views.constraints,
         views.plant,

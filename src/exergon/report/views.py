@@ -24,6 +24,17 @@ class View:
     note: str = ""
 
 
+@dataclass(frozen=True)
+class Section:
+    """A part of the report. One with nothing in it is left out, and a ``folded`` one opens on a click."""
+
+    title: str
+    tables: Sequence[View] = ()
+    figures: Sequence[Mapping[str, Any] | None] = ()
+    lead: str = ""
+    folded: bool = False
+
+
 def text(value: Any) -> str:
     """A cell for reading: numbers to four or five significant digits."""
     if value is None or (isinstance(value, float) and not math.isfinite(value)):
@@ -43,11 +54,12 @@ def text(value: Any) -> str:
 def words(name: str) -> str:
     """A metric's or column's name as a label."""
     measure, dot, of = name.partition(".")
-    return measure.replace("_", " ").capitalize() + (f" of {of}" if dot else "")
+    return measure[:1].upper() + measure[1:].replace("_", " ") + (f" of {of}" if dot else "")
 
 
 def first_state(result: Result, table: str) -> list[dict[str, Any]]:
-    return result.rows(table, first_state=True) if table in result.builders else []
+    shown = result.summary_of(table)
+    return result.rows(shown, first_state=True) if shown in result.builders else []
 
 
 def is_priced(result: Result) -> bool:
@@ -65,7 +77,7 @@ def view(
     """The ``columns`` of a table under their labels, less those that have nothing in them."""
     rows = first_state(result, table) if rows is None else rows
     keys = [key for key in columns if any(row.get(key) is not None for row in rows)]
-    units = [result.unit_of(table, key) for key in keys]
+    units = [result.unit_of(result.summary_of(table), key) for key in keys]
     return View(
         title,
         [f"{columns[key]}, {unit}" if unit else columns[key] for key, unit in zip(keys, units, strict=True)],
@@ -75,9 +87,16 @@ def view(
     )
 
 
+def labels(result: Result, table: str) -> dict[str, str]:
+    """Every column under its own name. The columns of a square table are the user's names, and stay as they are."""
+    keys = list(result.table(table))
+    names = set(result.table(table)["name"].values[:1000]) if "name" in keys else set()
+    return {key: words(key) if key.islower() and key not in names else key for key in keys}
+
+
 def whole_table(result: Result, table: str, most: int) -> View:
     rows = result.rows(table, most=most)
-    columns = {key: words(key) if key.islower() else key for key in result.table(table)}
+    columns = labels(result, table)
     if len({row.get("state") for row in rows}) < 2:
         columns.pop("state", None)
     note = f"The first {most} rows. The workbook and the CSV file have all." if len(rows) == most else ""
@@ -91,16 +110,27 @@ def products(result: Result) -> View:
         "exergy": "Exergy",
         "unit_cost": "Unit cost",
         "cost_rate": "Cost rate",
+        "cost_per_energy": "Cost per energy",
+        "unit_exergy_cost": "Exergy cost, kW/kW",
     }
+    keys = result.table(result.summary_of("products"))
+    others = [key for key in keys if key.startswith("unit_cost_")]
+    columns |= {key: key.removeprefix("unit_cost_") for key in others}
     note = "Unit costs are per unit of exergy, with the plant's losses charged to the products."
-    return view(result, "products", "Product costs", {**columns, "unit_exergy_cost": "Exergy cost, kW/kW"}, note=note)
+    return view(result, "products", "Product costs", columns, note=f"{note} {scope(result)}".strip())
+
+
+def scope(result: Result) -> str:
+    """What the figures are of, where there is more than one state."""
+    states = result.costing.ledger.states
+    if len(states) == 1:
+        return ""
+    return f"Means over {len(states):,} periods." if "duration" in result.headline else f"For the state {states[0]}."
 
 
 def plant(result: Result) -> View:
     """The headline figures, beside the base design's if there is one."""
-    names = [
-        name for name in result.headline if result.base or not name.startswith(("unit_cost.", "unit_exergy_cost."))
-    ]
+    names = [name for name in result.headline if result.base or not name.startswith(("unit_cost", "unit_exergy_cost"))]
     names = [name for name in names if name != "evaluations"]
     rows = [[words(name), result.unit_of(name), text(result.metrics[name])] for name in names]
     if result.base is None:

@@ -1,0 +1,151 @@
+"""What all kinds of file share."""
+
+from __future__ import annotations
+
+from typing import Annotated, Any, Literal
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, WithJsonSchema, model_validator
+
+from exergon.costing.choices import ProductMethod
+from exergon.costing.indicators import Convention
+from exergon.costing.ledger import Method
+
+_LETTERS = {"a": "exergy", "b": "cost", "c": "hybrid", "d": "resources"}
+
+
+def _word(value: Any) -> Any:
+    return value.lower().replace("-", "_").replace(" ", "_") if isinstance(value, str) else value
+
+
+Lower = BeforeValidator(_word)
+Value = Annotated[str, WithJsonSchema({"type": ["string", "number"]})]
+"""A number with its unit, or an expression; also a name, which YAML may take for a number."""
+_Lettered = BeforeValidator(lambda value: _LETTERS.get(_word(value), _word(value)) if isinstance(value, str) else value)
+Allocation = Annotated[Method, _Lettered] | dict[str, Value]
+Missing = Annotated[Literal["zero", "previous", "interpolate"], Lower]
+
+
+class Section(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True, defer_build=True)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _without_blanks(cls, data: Any) -> Any:
+        """A section with nothing under it is the same as none."""
+        if not isinstance(data, dict):
+            return {} if data is None else data
+        known = {field.alias or name for name, field in cls.model_fields.items()}
+        return {key: value for key, value in data.items() if value is not None or key not in known}
+
+
+class File(Section):
+    format: Annotated[int, Field(description="The version of the file format.")]
+    title: str = ""
+    description: str = ""
+
+
+class TableFile(Section):
+    file: str | None = Field(None, description="A CSV file or a workbook, relative to this file.")
+    sheet: Value | None = None
+    decimal: Annotated[Literal["point", "comma"], Lower] | None = Field(
+        None, description="Where the table leaves it open."
+    )
+    dates: Annotated[Literal["day_first", "month_first"], Lower] | None = Field(
+        None, description="Where the table leaves it open."
+    )
+
+
+class TimedFile(TableFile):
+    time: Value | None = Field(None, description="The column of timestamps; the first that has some unless given.")
+    gaps: Annotated[Literal["refuse", "skip", "hold"], Lower] = Field("refuse", description="For missing rows.")
+    missing: Missing | None = Field(None, description="How to fill empty cells.")
+
+
+class Periods(TimedFile):
+    hours: Value | list[Value] | dict[str, Value] | None = Field(
+        None, description="A column of weights, or each period's duration."
+    )
+    count: int | None = Field(None, ge=1, description="So many periods; with a file, its first rows.")
+    step: Value | None = Field(None, description="How long each period lasts, where there are no timestamps.")
+    unit: str | None = Field(None, description="Of columns that give none.")
+
+
+class Column(TimedFile):
+    """A series from the periods' table, or from another file."""
+
+    column: Value
+    unit: str | None = None
+    times: Value | None = Field(None, description="Multiplies the column.")
+    plus: Value | None = Field(None, description="Is then added to it.")
+    align: Annotated[Literal["time", "rows"], Lower] = Field("time", description="How another file meets the periods.")
+
+
+Series = Value | list[Value] | Column
+"""One value for all periods, one for each, or a column."""
+
+
+class Economics(Section):
+    """Turns purchase costs into cost rates."""
+
+    recovery_factor: Value | None = Field(None, description="The share of the purchase cost charged each year.")
+    interest: Value | None = Field(None, description="With lifetime, in place of recovery_factor.")
+    lifetime: Value | None = None
+    maintenance_factor: Value | None = Field(None, description="Multiplies the yearly charge: 1.06 adds 6 %.")
+    operating_hours: Value | None = Field(None, description="A year's operation, such as 8000 h.")
+    exchange_rates: dict[str, Value] = Field({}, description="What one unit of a correlation's currency costs.")
+
+
+class Costing(Section):
+    allocation: Allocation = Field("resources", description="Who pays for wastes that do not say.")
+    convention: Annotated[Convention, Lower] = Field("fuel", description="What Γ, γ and φ value destruction at.")
+    methods: list[Annotated[ProductMethod, Lower]] = Field([], description="Product costs to show side by side.")
+    splitting: dict[str, Value | dict[str, Value]] = Field({}, description="The product that each component serves.")
+    reference_prices: dict[str, Value] = Field({}, description="By product, per unit of energy.")
+    account: Value | None = Field(None, description="The account that stands for money, in a file without prices.")
+    tolerance: Value | None = Field(None, description="The share by which a product may exceed its fuel.")
+
+
+class Account(Section):
+    """A further kind of cost, such as CO2."""
+
+    unit: str = Field(description="Of its rates, such as kg/h or kW.")
+    resources: dict[str, Series] = Field({}, description="Per unit of energy or mass, or as a rate.")
+    components: dict[str, Series] = Field({}, description="The rate that each adds.")
+
+
+class Diagnosis(Section):
+    reference: Value | dict[str, Value] = Field(description="A state, or the changes that make the reference plant.")
+
+
+class ShownUnit(Section):
+    unit: str
+    label: str
+
+
+class ModelFile(File):
+    currency: str = "EUR"
+    result_units: dict[str, str | ShownUnit] = Field({}, description="Units for results by measure, such as power: MW.")
+    parameters: dict[str, Value] = {}
+    economics: Economics = Economics()
+    costing: Costing = Costing()
+    accounts: dict[str, Account] = {}
+    diagnosis: Diagnosis | None = None
+    warnings: list[str] = Field([], description="Shown with every result.")
+    products: dict[str, Value] = Field({}, description="Names for final products, such as steam: 9 - 8.")
+    metrics: dict[str, Value] = Field({}, description="Further metrics, as expressions over the others.")
+
+
+class Wasted(Section):
+    allocation: Allocation | None = Field(
+        None, description="Who pays for this waste: a method, or shares by component."
+    )
+
+
+class Priced(Wasted):
+    price: Series | None = Field(None, description="Of a resource: per unit of energy or of mass, or a cost rate.")
+    recycled: Value | None = Field(None, description="Of a waste: the share that is put to use outside.")
+
+
+class Costed(Wasted):
+    cost: Value | None = Field(None, description="Purchase cost: an amount, a formula or a correlation's name.")
+    cost_rate: Series | None = Field(None, description="A cost per hour, added to that of the purchase cost.")

@@ -1,0 +1,64 @@
+"""The shape of ``kind: flowsheet``."""
+
+from __future__ import annotations
+
+from typing import Annotated, Literal
+
+from pydantic import ConfigDict, Field
+
+from exergon.files.schema.common import Costed, Lower, ModelFile, Priced, Section, Value
+
+
+class DeadState(Section):
+    temperature: Value | None = Field(None, description="25 degC unless given.")
+    pressure: Value | None = Field(None, description="1.01325 bar unless given.")
+    environment: Annotated[Literal["szargut", "ahrendts"], Lower] = "szargut"
+
+
+class Fluid(Section):
+    """A gas mixture by mole or by mass fractions, or a gas of constant cp."""
+
+    mole_fractions: dict[str, Value] | None = None
+    mass_fractions: dict[str, Value] | None = None
+    cp: Value | None = None
+    gamma: Value | None = None
+    heating_value: Value | None = None
+    chemical_exergy: Value | None = None
+
+
+class Equipment(Costed):
+    """Its other keys are the quantities and settings of its type."""
+
+    model_config = ConfigDict(extra="allow")
+    __pydantic_extra__: dict[str, Value]
+    type: str
+    fuel: Value | None = None
+    product: Value | None = None
+
+
+class Stream(Priced):
+    """Its other keys are quantities of the stream."""
+
+    model_config = ConfigDict(extra="allow")
+    __pydantic_extra__: dict[str, Value]
+    source: Value | None = Field(None, alias="from", description="component or component.port")
+    target: Value | None = Field(None, alias="to", description="component or component.port")
+    fluid: str | dict[str, Value] | None = Field(None, description="A name, or mole fractions by species.")
+    type: Annotated[Literal["product", "waste", "returned"], Lower] | None = None
+    price_basis: Annotated[Literal["lhv", "hhv", "exergy"], Lower] = "lhv"
+
+
+class CostGroup(Section):
+    members: list[Value]
+    fuel: Value | None = None
+    product: Value | None = None
+
+
+class FlowsheetFile(ModelFile):
+    kind: Annotated[Literal["flowsheet"], Lower]
+    dead_state: DeadState = DeadState()
+    fluids: dict[str, Fluid] = {}
+    components: dict[str, Equipment]
+    streams: dict[str, Stream]
+    equations: list[str] = Field([], description="Further specifications, such as net_power = 30 MW.")
+    groups: dict[str, list[Value] | CostGroup] = Field({}, description="Components that are costed as one.")

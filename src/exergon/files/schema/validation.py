@@ -1,0 +1,79 @@
+"""Checks a document against its kind's shape, and words the first fault."""
+
+from __future__ import annotations
+
+import typing
+from collections.abc import Sequence
+from typing import Any, TypeVar
+
+from pydantic import BaseModel, ValidationError
+
+from exergon.errors import InputError, listing, unknown
+from exergon.files.document import Document
+from exergon.files.schema.common import File
+from exergon.files.schema.flowsheet import FlowsheetFile
+from exergon.files.schema.structure import StructureFile
+from exergon.files.schema.study import StudyFile
+
+FORMAT = 1
+
+_File = TypeVar("_File", bound=BaseModel)
+
+KINDS: dict[str, type[File]] = {"flowsheet": FlowsheetFile, "structure": StructureFile, "study": StudyFile}
+
+
+def kind_of(document: Document) -> str:
+    """The kind of a file whose format this release reads."""
+    version, kind = document.data.get("format"), document.data.get("kind")
+    if version is None or kind is None:
+        missing = "format: 1" if version is None else f"kind: {listing(KINDS, 'or')}"
+        raise InputError(f"the file needs a line '{missing}'")
+    if version != str(FORMAT):
+        raise InputError(f"this release reads format {FORMAT}, not {version}; a newer Exergon may read it", ("format",))
+    if str(kind).lower() not in KINDS:
+        raise InputError(unknown("kind", str(kind), KINDS), ("kind",))
+    return str(kind).lower()
+
+
+def validate(document: Document, schema: type[_File]) -> _File:
+    try:
+        return schema.model_validate(document.data)
+    except ValidationError as invalid:
+        # A misspelt key also leaves the right one missing, and says more. So does the deepest branch of a union.
+        errors = sorted(invalid.errors(), key=lambda error: (error["type"] != "extra_forbidden", -len(error["loc"])))
+    error = errors[0]
+    path: tuple[str, ...] = ()
+    for key in map(str, error["loc"]):
+        parent = document.at(path)
+        if (isinstance(parent, dict) and key in parent) or (isinstance(parent, list) and key.isdecimal()):
+            path = (*path, key)
+    raise InputError(_explain(error, schema, path), path)
+
+
+def _explain(error: Any, schema: type[BaseModel], path: Sequence[str]) -> str:
+    kind, found = error["type"], error["input"]
+    if kind == "extra_forbidden":
+        return unknown("key", path[-1], _keys_at(schema, path[:-1]))
+    if kind == "missing":
+        return f"'{error['loc'][-1]}' is missing"
+    if found is None:
+        return "this has no value"
+    if kind == "literal_error" and isinstance(found, str):
+        return unknown("value", found, error["ctx"]["expected"].replace(" or ", ", ").replace("'", "").split(", "))
+    expected = {
+        "string_type": "a single value",
+        "dict_type": "keys with values, as in {key: value}",
+        "model_type": "keys with values, as in {key: value}",
+        "list_type": "a list, as in [a, b]",
+        "int_parsing": "a whole number",
+        "bool_parsing": "true or false",
+    }
+    return f"expected {expected[kind]}" if kind in expected else str(error["msg"]).replace("Input should", "this must")
+
+
+def _keys_at(annotation: Any, path: Sequence[str]) -> list[str]:
+    if isinstance(annotation, type) and issubclass(annotation, BaseModel):
+        fields = {field.alias or name: field.annotation for name, field in annotation.model_fields.items()}
+        return _keys_at(fields.get(path[0]), path[1:]) if path else list(fields)
+    rest = path[1:] if typing.get_origin(annotation) in (dict, list) else path
+    return [key for option in typing.get_args(annotation) for key in _keys_at(option, rest)]

@@ -1,0 +1,52 @@
+"""Numbers with either decimal mark, and with or without thousands separators."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Iterable
+from typing import Literal
+
+Mark = Literal["point", "comma"]
+
+MISSING = {"", "-", "–", "—", ":", "na", "n/a", "n.a.", "#n/a", "#nv", "nan", "null", "none"}
+
+_SPACES = " \u00a0\u202f\u2009'’"
+_DIGITS = {
+    mark: re.compile(
+        rf"[-+]?(?:(?:[0-9]+|[1-9][0-9]{{0,2}}(?:[{group}{_SPACES}][0-9]{{3}})+)(?:[{point}][0-9]*)?|[{point}][0-9]+)"
+        r"(?:[eE][-+]?[0-9]+)?"
+    )
+    for mark, point, group in (("point", ".", ","), ("comma", ",", "."))
+}
+_PLAIN = {
+    "point": str.maketrans("", "", f",{_SPACES}"),
+    "comma": str.maketrans(",", ".", f".{_SPACES}"),
+}
+_WITH_UNIT = re.compile(rf"([-+]?[0-9.,{_SPACES}]*[0-9](?:[eE][-+]?[0-9]+)?)\s*([^\d\s.,:/+-].*)?")
+
+
+def split_unit(text: str) -> tuple[str, str]:
+    """The digits of a cell such as ``220 m``, and what follows them."""
+    text = text.replace("−", "-")
+    found = _WITH_UNIT.fullmatch(text)
+    return (found[1], found[2] or "") if found else (text, "")
+
+
+def number(digits: str, mark: str) -> float | None:
+    if not _DIGITS[mark].fullmatch(digits):
+        return None
+    value = float(digits.translate(_PLAIN[mark]))
+    return value if math.isfinite(value) else None
+
+
+def marks_shown(texts: Iterable[str]) -> dict[str, str]:
+    """Each decimal mark that some cell can only be read with, and one such cell."""
+    shown: dict[str, str] = {}
+    for text in texts:
+        if "." in text or "," in text:
+            digits = split_unit(text)[0]
+            fitting = [mark for mark, pattern in _DIGITS.items() if pattern.fullmatch(digits)]
+            if len(fitting) == 1:
+                shown.setdefault(fitting[0], text)
+    return shown
