@@ -67,10 +67,10 @@ def test_copying_an_example_keeps_an_edited_file(command, tmp_path, monkeypatch)
 
 def test_the_schema_accepts_every_example_and_no_misspelt_key(command):
     from jsonschema import Draft202012Validator
-    from ruamel.yaml import YAML
+    from yaml import safe_load
 
     validator = Draft202012Validator(json.loads(command("schema").stdout))
     for file in [*MODELS.glob("*.yaml"), *STUDIES.glob("*.yaml")]:
-        data = json.loads(json.dumps(YAML(typ="safe").load(file), default=str))
+        data = json.loads(json.dumps(safe_load(file.read_text(encoding="utf-8")), default=str))
         validator.validate(data)
         assert not validator.is_valid({**data, "titel": "x"})

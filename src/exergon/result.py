@@ -147,10 +147,13 @@ class Result:
             for key, column in self.table(name).items()
         }
 
+    def lists(self, name: str, most: int | None = None) -> dict[str, list[Any]]:
+        """The same as plain Python lists, with None for what is undefined."""
+        return {key: plain_list(values[:most]) for key, values in self.columns(name).items()}
+
     def rows(self, name: str, first_state: bool = False, most: int | None = None) -> list[dict[str, Any]]:
-        """A table as plain Python rows in the result's units, with None for what is undefined."""
-        most = _rows_of_first_state(self.table(name)) if first_state else most
-        columns = {key: plain_list(values[:most]) for key, values in self.columns(name).items()}
+        """The same as plain Python rows."""
+        columns = self.lists(name, _rows_of_first_state(self.table(name)) if first_state else most)
         return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
 
     def metric(self, name: str) -> Metric:
@@ -191,7 +194,9 @@ def plain_list(values: Any) -> list[Any]:
     if isinstance(values, np.ndarray) and values.dtype.kind == "f":
         plain: list[Any] = np.where(np.isfinite(values), values, None).tolist()  # type: ignore[call-overload]
         return plain
-    return list(map(_plain, values))
+    if isinstance(values, np.ndarray) and values.dtype.kind != "O":
+        return list(values.tolist())
+    return [value if type(value) is str else _plain(value) for value in values]
 
 
 def _rows_of_first_state(table: Table) -> int | None:

@@ -82,10 +82,11 @@ def read_accounts(
     components: Collection[str],
 ) -> dict[str, AccountEntries]:
     """``resources`` says of each whether it has a mass flow."""
-    inputs, accounts = timeline.inputs, {}
+    inputs = timeline.inputs
+    accounts: dict[str, AccountEntries] = {}
     for name, entry in entries.items():
         path = ("accounts", name)
-        if not re.fullmatch(r"(?!by_)\w{1,40}", name) or name.lower() in (EXERGY, MONEY):
+        if not re.fullmatch(r"(?!by_)\w{1,40}", name) or name.lower() in (EXERGY, MONEY, *map(str.lower, accounts)):
             raise InputError("an account's name is a word of letters, digits and _, other than exergy or money", path)
         with inputs.document.locating((*path, "unit")):
             accounts[name] = account = AccountEntries(*_measures(name, parse_unit(entry.unit, inputs.units)))

@@ -8,11 +8,13 @@ from __future__ import annotations
 
 import copy
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
+
+import yaml
 
 from exergon.errors import ExergonError, InputError, KeyPath, unknown
 from exergon.files.text import read_text
@@ -102,26 +104,28 @@ def read_document(file: Path) -> Document:
 
 
 def parse_yaml(text: str, file: str = "") -> tuple[Any, dict[KeyPath, int]]:
-    from ruamel.yaml import YAML
-    from ruamel.yaml.error import MarkedYAMLError, YAMLError
-
-    builder = _Builder(file)
     # Text pasted from a web page or a word processor often has spaces that YAML does not take for any.
     text = re.sub("[\u00a0\u2009\u202f]", " ", text)
+    builder = _Builder(file)
     try:
-        return builder.build(YAML(typ="base", pure=True).compose(text), ()), builder.lines
-    except MarkedYAMLError as error:
+        root = builder.compose(yaml.parse(text, getattr(yaml, "CBaseLoader", yaml.BaseLoader)))
+    except yaml.MarkedYAMLError as error:
         mark = error.problem_mark or error.context_mark
-        cause = str(error.problem or error.context)
-        if "\\t" in cause or "tab" in cause:
+        line, cause = mark.line if mark else 0, str(error.problem or error.context)
+        if re.match(r" *\t", [*text.split("\n"), ""][line]):
             cause = "YAML does not allow tabs here; use spaces"
-        elif error.context_mark and error.context and error.context_mark.line != mark.line:
+        elif error.context_mark and error.context and error.context_mark.line != line:
             cause += f" ({error.context} from line {error.context_mark.line + 1})"
-        raise InputError(f"not valid YAML: {cause}", file=file, line=mark.line + 1) from None
-    except (YAMLError, AssertionError) as error:
+        raise InputError(f"not valid YAML: {cause}", file=file, line=line + 1) from None
+    except (yaml.YAMLError, UnicodeError) as error:
         raise InputError(f"not valid YAML: {str(error).splitlines()[0]}", file=file) from None
-    except RecursionError:
-        raise InputError(f"entries can be nested at most {MAX_DEPTH} deep", file=file) from None
+    return builder.build(root, ()), builder.lines
+
+
+class _Node(NamedTuple):
+    event: Any
+    children: list[_Node]
+    """A mapping's keys and values in turn."""
 
 
 class _Builder:
@@ -130,48 +134,73 @@ class _Builder:
         self.lines: dict[KeyPath, int] = {}
         self.entries = 0
 
-    def fault(self, message: str, node: Any, path: KeyPath = ()) -> InputError:
-        return InputError(message, path, file=self.file, line=node.start_mark.line + 1)
+    def fault(self, message: str, event: Any, path: KeyPath = ()) -> InputError:
+        return InputError(message, path, file=self.file, line=event.start_mark.line + 1)
 
-    def build(self, node: Any, path: KeyPath, depth: int = 0) -> Any:
+    def check_size(self, event: Any, depth: int, entries: int) -> None:
+        if depth > MAX_DEPTH:
+            raise self.fault(f"entries can be nested at most {MAX_DEPTH} deep", event)
+        if entries > MAX_ENTRIES:
+            raise self.fault(f"a file can have at most {MAX_ENTRIES:,} entries, with its aliases expanded", event)
+
+    def compose(self, events: Iterable[Any]) -> _Node | None:
+        """libyaml's own composer recurses without a limit, so the tree is made here."""
+        open_: list[list[_Node]] = [[]]
+        anchors: dict[str, _Node] = {}
+        for count, event in enumerate(events):
+            self.check_size(event, len(open_), count // 3)
+            if isinstance(event, yaml.AliasEvent):
+                if event.anchor not in anchors:
+                    raise self.fault(f"no anchor &{event.anchor} comes before this", event)
+                open_[-1].append(anchors[event.anchor])
+            elif isinstance(event, yaml.NodeEvent):
+                open_[-1].append(node := _Node(event, []))
+                if event.anchor:
+                    anchors[event.anchor] = node
+                if isinstance(event, yaml.CollectionStartEvent):
+                    open_.append(node.children)
+            elif isinstance(event, yaml.CollectionEndEvent):
+                open_.pop()
+        documents = [node for node in open_[0] if getattr(node.event, "value", True)]
+        if len(documents) > 1:
+            raise self.fault("a file can hold only one document", documents[1].event)
+        return next(iter(documents), None)
+
+    def build(self, node: _Node | None, path: KeyPath, depth: int = 0) -> Any:
         if node is None:
             return None
+        event = node.event
         self.entries += 1
-        if depth > MAX_DEPTH:
-            raise self.fault(f"entries can be nested at most {MAX_DEPTH} deep", node)
-        if self.entries > MAX_ENTRIES:
-            raise self.fault(f"a file can have at most {MAX_ENTRIES:,} entries, with its aliases expanded", node)
-        self.lines.setdefault(path, node.start_mark.line + 1)
-        if node.id == "scalar":
-            return None if not node.style and node.value in NULLS else node.value.strip()
-        if node.id == "sequence":
-            return [self.build(item, (*path, str(i)), depth + 1) for i, item in enumerate(node.value)]
+        self.check_size(event, depth, self.entries)
+        self.lines.setdefault(path, event.start_mark.line + 1)
+        if isinstance(event, yaml.ScalarEvent):
+            return None if not event.style and event.value in NULLS else event.value.strip()
+        if isinstance(event, yaml.SequenceStartEvent):
+            return [self.build(item, (*path, str(i)), depth + 1) for i, item in enumerate(node.children)]
         return self.mapping(node, path, depth + 1)
 
-    def mapping(self, node: Any, path: KeyPath, depth: int) -> dict[str, Any]:
+    def mapping(self, node: _Node, path: KeyPath, depth: int) -> dict[str, Any]:
         own: dict[str, Any] = {}
         inherited: dict[str, Any] = {}
         seen: dict[str, int] = {}
-        for key_node, value_node in node.value:
-            if key_node.id != "scalar":
-                raise self.fault("a key must be a name", key_node, path)
-            key = key_node.value.strip()
+        for (at, _), value in zip(node.children[::2], node.children[1::2], strict=True):
+            if not isinstance(at, yaml.ScalarEvent):
+                raise self.fault("a key must be a name", at, path)
+            key = at.value.strip()
             if key in seen:
-                raise self.fault(f"'{key}' is given twice, here and on line {seen[key]}", key_node, path)
-            seen[key] = key_node.start_mark.line + 1
+                raise self.fault(f"'{key}' is given twice, here and on line {seen[key]}", at, path)
+            seen[key] = at.start_mark.line + 1 if at.start_mark else 0
             if key == "<<":
-                for parent in value_node.value if value_node.id == "sequence" else [value_node]:
-                    if parent.id != "mapping":
-                        raise self.fault("'<<' takes an alias of a mapping", key_node, path)
+                for parent in value.children if isinstance(value.event, yaml.SequenceStartEvent) else [value]:
+                    if not isinstance(parent.event, yaml.MappingStartEvent):
+                        raise self.fault("'<<' takes an alias of a mapping", at, path)
                     inherited = self.build(parent, path, depth) | inherited
                 continue
             self.lines[*path, key] = seen[key]
-            own[key] = self.build(value_node, (*path, key), depth)
-            if own[key] is None and node.flow_style and key[:1].isdigit() and len(own) > 1:
-                raise self.fault(
-                    f"a comma ends the entry before '{key}'; use a point as the decimal mark", key_node, path
-                )
-            if own[key] is None and node.flow_style and value_node.value == "":
+            own[key] = self.build(value, (*path, key), depth)
+            if own[key] is None and node.event.flow_style and key[:1].isdigit() and len(own) > 1:
+                raise self.fault(f"a comma ends the entry before '{key}'; use a point as the decimal mark", at, path)
+            if own[key] is None and node.event.flow_style and value.event.value == "":
                 message = f"'{key}' has no value; inside {{ }}, put quotes round an expression that has a comma"
-                raise self.fault(message, key_node, path)
+                raise self.fault(message, at, path)
         return inherited | own

@@ -252,4 +252,7 @@ class Model:
 
     def to_yaml(self) -> str:
         """The model as the text of a file, with the changes that it was loaded with."""
-        return to_yaml(self._document.data)
+        data = dict(self._document.data)
+        # What an importer had to say is no longer true once the file is edited, so it becomes a comment.
+        notes = data.pop("warnings", []) if self._document.origins else []
+        return to_yaml(data, notes)

@@ -2,19 +2,18 @@
 
 from __future__ import annotations
 
-import io
 import re
+from collections.abc import Sequence
 from typing import Any
+
+from yaml import BaseDumper, MappingNode, ScalarNode, SequenceNode, serialize
 
 from exergon.files.document import NULLS
 
 _ONE_LINE = 110
 
 
-def to_yaml(data: dict[str, Any]) -> str:
-    from ruamel.yaml import YAML
-    from ruamel.yaml.nodes import MappingNode, ScalarNode, SequenceNode
-
+def to_yaml(data: dict[str, Any], comments: Sequence[str] = ()) -> str:
     def node(value: Any, depth: int) -> Any:
         inline = depth > 1 and len(str(value)) < _ONE_LINE
         if isinstance(value, dict):
@@ -25,7 +24,6 @@ def to_yaml(data: dict[str, Any]) -> str:
         quoted = value in (*NULLS, "<<") or not re.fullmatch(r"[\w(-][\w ()+*/.%$€-]*", value)
         return ScalarNode("tag:yaml.org,2002:str", value, style='"' if quoted else None)
 
-    text, yaml = io.StringIO(), YAML(typ="base", pure=True)
-    yaml.width, yaml.allow_unicode = 4096, True
-    yaml.serialize(node(data, 0), text)
-    return re.sub(r"\n(?=\w+:\n)", "\n\n", text.getvalue())
+    text = serialize(node(data, 0), Dumper=BaseDumper, width=4096, allow_unicode=True)
+    heading = "".join("# " + re.sub(r"[^\w -~]", " ", comment) + "\n" for comment in comments)
+    return heading + re.sub(r"\n(?=\w+:\n)", "\n\n", text)

@@ -11,8 +11,7 @@ from typing import Any
 
 from exergon.result import Result
 
-_SHEET_ROWS = 1_048_575
-_SHEET_COLUMNS = 16_384
+MAX_SHEET_CELLS = 600_000
 
 
 def to_json(result: Result) -> str:
@@ -29,7 +28,11 @@ def to_csv(result: Result, table: str) -> str:
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
     writer.writerow(map(_inert, result.table(table)))
-    writer.writerows(map(_inert, row.values()) for row in result.rows(table))
+    columns = result.lists(table)
+    for key in (key for key, column in result.table(table).items() if not column.measure):
+        inert = {cell: _inert(cell) for cell in set(columns[key]) if isinstance(cell, str)}
+        columns[key] = [inert.get(cell, cell) for cell in columns[key]]
+    writer.writerows(zip(*columns.values(), strict=True))
     return text.getvalue()
 
 
@@ -44,21 +47,21 @@ def to_workbook(result: Result) -> bytes:
     )
     for table in result.builders:
         units = {key: result.unit_of(table, key) for key in result.table(table)}
+        if len(units) * len(next(iter(result.table(table).values())).values) > MAX_SHEET_CELLS or len(units) > 16_000:
+            sheets[table] = [f"This table is too large for a sheet. It is in {table}.csv."], []
+            continue
         headers = [f"{key} [{unit}]" if unit else key for key, unit in units.items()]
-        sheets[table] = headers, [list(row.values()) for row in result.rows(table)]
+        sheets[table] = headers, list(zip(*result.lists(table).values(), strict=True))
 
     data = io.BytesIO()
     with xlsxwriter.Workbook(data, {"in_memory": True}) as workbook:
         bold = workbook.add_format({"bold": True, "bottom": 1})
-        for name, (headers, rows) in sheets.items():
-            # What one sheet cannot hold goes on in the next.
-            for part, first in enumerate(range(0, max(len(rows), 1), _SHEET_ROWS), 1):
-                sheet = workbook.add_worksheet(name[:31] if part == 1 else f"{name[:27]} {part}")
-                sheet.add_write_handler(str, lambda sheet, *arguments: sheet.write_string(*arguments))
-                sheet.write_row(0, 0, headers[:_SHEET_COLUMNS], bold)
-                for number, row in enumerate(rows[first : first + _SHEET_ROWS], 1):
-                    sheet.write_row(number, 0, row[:_SHEET_COLUMNS])
-                sheet.freeze_panes(1, 0)
-                for column, header in enumerate(headers[:_SHEET_COLUMNS]):
-                    sheet.set_column(column, column, max(len(header) + 2, 26 if header == "name" else 12))
+        for number, (name, (headers, rows)) in enumerate(sheets.items()):
+            sheet = workbook.add_worksheet(name if len(name) < 32 else f"{name[:27]} {number}")
+            sheet.add_write_handler(str, lambda sheet, *arguments: sheet.write_string(*arguments))
+            for position, row in enumerate([headers, *rows]):
+                sheet.write_row(position, 0, row, None if position else bold)
+            sheet.freeze_panes(1, 0)
+            for column, header in enumerate(headers):
+                sheet.set_column(column, column, max(len(header) + 2, 26 if header == "name" else 12))
     return data.getvalue()

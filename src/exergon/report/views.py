@@ -91,7 +91,7 @@ def labels(result: Result, table: str) -> dict[str, str]:
     """Every column under its own name. The columns of a square table are the user's names, and stay as they are."""
     keys = list(result.table(table))
     names = set(result.table(table)["name"].values[:1000]) if "name" in keys else set()
-    return {key: words(key) if key.islower() and key not in names else key for key in keys}
+    return {key: key if key in names or not key[0].islower() else words(key) for key in keys}
 
 
 def whole_table(result: Result, table: str, most: int) -> View:
@@ -99,7 +99,7 @@ def whole_table(result: Result, table: str, most: int) -> View:
     columns = labels(result, table)
     if len({row.get("state") for row in rows}) < 2:
         columns.pop("state", None)
-    note = f"The first {most} rows. The workbook and the CSV file have all." if len(rows) == most else ""
+    note = f"The first {most} rows. The CSV file has all." if len(rows) == most else ""
     return view(result, table, words(table), columns, rows, note)
 
 

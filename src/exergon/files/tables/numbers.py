@@ -4,8 +4,11 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Literal
+
+import numpy as np
+from numpy.typing import NDArray
 
 Mark = Literal["point", "comma"]
 
@@ -23,6 +26,7 @@ _PLAIN = {
     "point": str.maketrans("", "", f",{_SPACES}"),
     "comma": str.maketrans(",", ".", f".{_SPACES}"),
 }
+_SURE_POINT = re.compile(r"\.(?:\d{1,2}|\d{4,})(?!\d)")
 _WITH_UNIT = re.compile(rf"([-+]?[0-9.,{_SPACES}]*[0-9](?:[eE][-+]?[0-9]+)?)\s*([^\d\s.,:/+-].*)?")
 
 
@@ -38,6 +42,18 @@ def number(digits: str, mark: str) -> float | None:
         return None
     value = float(digits.translate(_PLAIN[mark]))
     return value if math.isfinite(value) else None
+
+
+def plain(cells: Sequence[object], mark: str | None) -> NDArray[np.float64] | None:
+    """A whole column at once, if it has only digits and a point that is surely a decimal mark."""
+    text = "\n".join(cell if isinstance(cell, str) else "0" for cell in cells)
+    if mark == "comma" or re.search(r"[^-+0-9.eE\n]", text) or ("." in text and not _SURE_POINT.search(text)):
+        return None
+    try:
+        values = np.array(cells, dtype=float)
+    except (ValueError, TypeError):
+        return None
+    return values if np.isfinite(values).all() else None
 
 
 def marks_shown(texts: Iterable[str]) -> dict[str, str]:

@@ -166,6 +166,8 @@ class Table:
 
     def quantities(self, column: int) -> tuple[NDArray[np.float64], list[str]]:
         """The numbers, with NaN where one is missing, and the unit that each cell itself gives."""
+        if (plain := numbers.plain([row[column] for row in self.rows], self._layout.decimal)) is not None:
+            return plain, [""] * len(plain)
         mark = self._mark(column)
         values, units = np.full(len(self.rows), math.nan), [""] * len(self.rows)
         for row, cells in enumerate(self.rows):
