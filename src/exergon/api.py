@@ -70,11 +70,20 @@ def save(result: Result, folder: File) -> None:
 
 
 def convert(file: File, out: File, changes: Changes | None = None) -> Model:
-    """Write another tool's model as an Exergon model. A file that is already there is never replaced."""
+    """Write another tool's model as an Exergon model, or a hub's program as an LP or MPS file.
+
+    A file that is already there is never replaced.
+    """
     model, target = load(file, changes), Path(out)
-    text = model.to_yaml().encode()
-    if target.suffix.lower() not in (".yaml", ".yml"):
-        raise InputError("an Exergon model's name ends in .yaml", file=str(target))
+    suffix = target.suffix.lower()
+    if suffix not in (".yaml", ".yml", ".lp", ".mps"):
+        raise InputError("an Exergon model's name ends in .yaml, and a hub's program in .lp or .mps", file=str(target))
+    if suffix in (".lp", ".mps"):
+        from exergon.operation.pyomo_model import program_file
+
+        text = program_file(model.to_pyomo(), suffix)
+    else:
+        text = model.to_yaml().encode()
     if target.exists() and (target.is_dir() or target.read_bytes() != text):
         raise InputError("this file is already here, and differs; move it away first", file=str(target))
     prepare_folder(target.parent)

@@ -142,15 +142,17 @@ def check(file: FileArgument, settings: SetOption = None) -> None:
 @app.command()
 def convert(
     file: FileArgument,
-    out: Annotated[Path, typer.Argument(metavar="OUT", help="The YAML file to write.", show_default=False)],
+    out: Annotated[
+        Path, typer.Argument(metavar="OUT", help="The file to write: .yaml, .lp or .mps.", show_default=False)
+    ],
     settings: SetOption = None,
 ) -> None:
-    """Turn a TaesLab or ExerPy model into an Exergon model."""
+    """Turn a TaesLab or ExerPy model into an Exergon model, or a hub into an LP or MPS file."""
     from exergon import api
 
     with _reporting_errors():
         model = api.convert(file, out, _changes(settings))
-    _say(f"Wrote {out}: {model.summary}. Run it with: exergon run {out}")
+    _say(f"Wrote {out}: {model.summary}." + f" Run it with: exergon run {out}" * ("y" in out.suffix.lower()))
 
 
 @app.command()

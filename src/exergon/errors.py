@@ -54,6 +54,12 @@ class ImpossibleDesign(NoSolution):
         self.violation = violation
 
 
+def missing_extra(library: str, extra: str, path: KeyPath = ()) -> InputError:
+    return InputError(
+        f"this needs {library}; install Exergon's extra '{extra}', or: pip install {library.lower()}", path
+    )
+
+
 def listing(names: Iterable[str], conjunction: str = "and", most: int = 12) -> str:
     """Names as prose: ``a, b and c``."""
     items = list(names)

@@ -117,6 +117,13 @@ COST_RATE = Measure("cost_rate", Unit("¤/h", Dimension(time=-1, money=1), 1 / H
 UNIT_COST = Measure("unit_cost", Unit("¤/MWh", Dimension(-1, -2, 2, money=1), 1e-6 / HOUR))
 COST_PER_MASS = Measure("cost_per_mass", Unit("¤/t", Dimension(-1, money=1), 1e-3))
 
+COST_PER_POWER = Measure("cost_per_power", Unit("¤/kW", Dimension(-1, -2, 3, money=1), 1e-3))
+MASS = Measure("mass", Unit("t", Dimension(1), 1e3))
+EMISSION_RATE = Measure("emission_rate", Unit("kg/h", MASS_FLOW.dimension, 1 / HOUR))
+EMISSION_FACTOR = Measure("emission_factor", Unit("kg/MWh", Dimension(0, -2, 2), 1e-6 / HOUR))
+RATE = Measure("rate", Unit("1/h", Dimension(time=-1), 1 / HOUR))
+YEARS = Measure("years", Unit("years", TIME.dimension, YEAR))
+
 MEASURES = {measure.name: measure for measure in list(globals().values()) if isinstance(measure, Measure)}
 
 

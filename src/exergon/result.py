@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
@@ -46,6 +46,15 @@ def rows_by_state(states: Sequence[str], names: Sequence[str]) -> dict[str, Colu
     return {
         "state": Column(np.repeat(np.array(states, dtype=object), len(names))),
         "name": Column(list(names) * len(states)),
+    }
+
+
+def columns_of(rows: Iterable[Sequence[Any]], /, **measures: Measure | None) -> Table:
+    """A table from its rows, with each column's name and measure in their order."""
+    cells = list(zip(*rows, strict=True)) or [()] * len(measures)
+    return {
+        name: Column(np.array(values, dtype=float) if measure else list(values), measure)
+        for (name, measure), values in zip(measures.items(), cells, strict=True)
     }
 
 

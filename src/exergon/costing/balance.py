@@ -58,9 +58,10 @@ class Layout:
         self.resources = np.array(structure.of_type("resource"), dtype=np.intp)
         self.inflows = np.array(structure.of_type("resource", "carrier"), dtype=np.intp)
         self.carriers = np.array(structure.of_type("carrier"), dtype=np.intp)
-        self.returned = np.array(structure.of_type("returned"), dtype=np.intp)
+        self.returned = np.array(structure.of_type("returned", "sold"), dtype=np.intp)
+        self.sold = np.array(structure.of_type("sold"), dtype=np.intp)
         self.waste_flows = np.array(structure.of_type("waste"), dtype=np.intp)
-        self.exits = np.array(structure.of_type("product", "returned"), dtype=np.intp)
+        self.exits = np.array(structure.of_type("product", "returned", "sold"), dtype=np.intp)
 
     def _sums(self, groups: Sequence[Group]) -> list[Any]:
         matrices = []
@@ -94,7 +95,7 @@ class Balance:
 
     @cached_property
     def plant_fuel(self) -> Array:
-        """The resources, less what goes back unspent and what is counted inside a product."""
+        """The resources, less what is sold or goes back unspent, and what is counted inside a product."""
         layout = self.layout
         passing = self.flows[layout.returned].sum(axis=0) + (layout.final_minus @ self.flows).sum(axis=0)
         total: Array = self.flows[layout.resources].sum(axis=0) - passing

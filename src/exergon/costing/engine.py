@@ -12,8 +12,9 @@ from functools import cached_property
 import numpy as np
 
 from exergon.costing.balance import Balance
-from exergon.costing.ledger import EXERGY, Array, Ledger
+from exergon.costing.ledger import EXERGY, MONEY, Array, Ledger
 from exergon.costing.network import Network, ratio
+from exergon.costing.stocks import with_stocks
 from exergon.costing.waste import WasteAllocation
 from exergon.errors import NoSolution, listing
 
@@ -34,7 +35,7 @@ class Cost:
     recycled: Array
     """What leaves with each waste's recycled part."""
     resources: Array
-    """What the plant's resources cost, less what returned flows take back."""
+    """What the plant's resources cost, less what returned flows take back and sales bring in."""
     imbalance: Array
     """What came in less what went out, as a share of what came in: round-off."""
 
@@ -57,11 +58,11 @@ class Costing:
         self.waste_shares = self.waste.shares()
         """ψ, components × wastes × states."""
         self.network = self.waste.network(self.waste_shares)
-        self.injected = _injected(self.balance)
+        self.injected = with_stocks(_injected(self.balance), self.network, ledger)
         """The cost that enters at each node from outside, nodes × accounts × states."""
         nodes = self.network.spread(self.injected)
         self.costs: Mapping[str, Cost] = {
-            name: self.settle(self.injected[:, kind], nodes[:, kind], name == EXERGY)
+            name: self.settle(self.injected[:, kind], nodes[:, kind], name)
             for kind, name in enumerate((EXERGY, *ledger.accounts))
         }
         for each in self.costs.values():
@@ -81,7 +82,7 @@ class Costing:
         delivered = np.maximum(self.balance.final_products, 0.0)
         return ratio(delivered, delivered.sum(axis=0), 1 / len(delivered))
 
-    def settle(self, injected: Array, nodes: Array, is_exergy: bool) -> Cost:
+    def settle(self, injected: Array, nodes: Array, account: str) -> Cost:
         """The account of what was ``injected``, given how it spread over the ``nodes``."""
         layout = self.balance.layout
         flows, product, added = nodes[: layout.flows], nodes[layout.flows :], injected[layout.flows :]
@@ -89,11 +90,16 @@ class Costing:
         waste, recycled = np.einsum("cws,ws->cs", self.waste_shares, wasted), wasted * self.waste.recycled
         resources = injected[: layout.flows].sum(axis=0) - flows[layout.returned].sum(axis=0)
         final = layout.final_plus @ flows
-        if is_exergy:
+        if account == EXERGY:
             # Exergy that a product came in with was not spent on it. Money paid for that inflow was.
             passing = layout.final_minus @ flows
             final, resources = final - passing, resources - passing.sum(axis=0)
         overhead = np.einsum("ns,ns->s", self._stranded, nodes)
+        if account == MONEY and layout.sold.size:
+            margin = flows[layout.sold].sum(axis=0)
+            resources, overhead = resources + margin, overhead + margin
+            flows = flows.copy()
+            flows[layout.sold] -= injected[layout.sold]
         imbalance = resources + added.sum(axis=0) - final.sum(axis=0) - overhead - recycled.sum(axis=0)
         final = final + overhead * self.product_shares
         relative = ratio(imbalance, abs(injected).sum(axis=0), 0.0)
@@ -104,9 +110,11 @@ def _injected(balance: Balance) -> Array:
     layout, accounts = balance.layout, balance.ledger.accounts
     injected = np.zeros((layout.nodes, 1 + len(accounts), balance.flows.shape[1]))
     injected[layout.resources, 0] = balance.flows[layout.resources]
-    for kind, account in enumerate(accounts.values(), 1):
+    for kind, (name, account) in enumerate(accounts.items(), 1):
         injected[layout.inflows, kind] = account.resources.T[layout.inflows]
         injected[layout.flows :, kind] = account.components.T
+        if name == MONEY:
+            injected[layout.sold, kind] = -account.resources.T[layout.sold]
     return injected
 
 

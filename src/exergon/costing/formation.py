@@ -160,7 +160,9 @@ class Formation:
             for stream, parts in enumerate(streams.values()):
                 apart[parts, stream] = costing.injected[parts, kind]
             nodes = costing.network.spread(apart)
-            each = [costing.settle(apart[:, i], nodes[:, i], kind == 0).final_products for i in range(len(streams))]
+            each = [
+                costing.settle(apart[:, i], nodes[:, i], naming.account).final_products for i in range(len(streams))
+            ]
             rates = np.array(each).reshape(len(streams), len(self._products), len(self._states))
             columns[naming.rate] = Column(rates.T.ravel(), naming.rate_measure)
             shares = ratio(rates, costing.costs[naming.account].final_products)

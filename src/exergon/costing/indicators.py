@@ -41,6 +41,6 @@ def indicators(fuel: Array, product: Array, destruction: Array, cost: Cost, conv
         product_unit_cost,
         destruction_cost,
         cost_increase,
-        ratio(product_unit_cost - fuel_unit_cost, fuel_unit_cost),
+        ratio(product_unit_cost - fuel_unit_cost, fuel_unit_cost).round(13) + 0.0,
         ratio(cost.added, cost_increase),
     )

@@ -35,14 +35,17 @@ class WasteRule:
 class Account:
     """One kind of cost, as it enters the plant. Both arrays have a row a state, or one row for all states.
 
-    ``resources`` is the cost per second of each flow, and counts for resources only. ``components`` is what
-    each component adds per second: for money, its capital and maintenance, Z.
+    ``resources`` is the cost per second of each flow, and counts for resources only; in money, also for what is
+    sold. ``components`` is what each component adds per second: for money, its capital and maintenance, Z.
     """
 
     resources: Array
     components: Array
     rate: Measure = COST_RATE
     per_exergy: Measure = UNIT_COST
+
+    def plus(self, other: Account) -> Account:
+        return replace(self, resources=self.resources + other.resources, components=self.components + other.components)
 
 
 @dataclass(frozen=True)
@@ -51,6 +54,9 @@ class Ledger:
 
     ``wastes`` is keyed by the name of a waste flow or of a component without a product. States that are the
     periods of one horizon have ``durations``, in seconds; states without are alternatives.
+
+    ``stocks`` pairs each resource that is a store's content at the start of a period with the returned flow that
+    is its content at the end. Cost passes from one to the other, and from the last period to the first.
     """
 
     structure: Structure
@@ -60,6 +66,7 @@ class Ledger:
     wastes: Mapping[str, WasteRule] = field(default_factory=dict)
     default_waste: WasteRule = WasteRule()
     durations: Array | None = None
+    stocks: Mapping[str, str] = field(default_factory=dict)
 
     def waste_rule(self, name: str) -> WasteRule:
         return self.wastes.get(name, self.default_waste)
@@ -71,7 +78,10 @@ class Ledger:
     def mean(self) -> Ledger:
         """One state that takes in and gives out what the whole horizon does on average."""
         weights = self.weights
-        return self._with_rows(lambda values: weights[None] @ values, (MEAN,))
+        mean = self._with_rows(lambda values: weights[None] @ values, (MEAN,))
+        # A store ends as full as it began, so on average it hands nothing on.
+        mean.exergy[:, [self.structure.flow_index[name] for pair in self.stocks.items() for name in pair]] = 0.0
+        return mean
 
     @property
     def weights(self) -> Array:
@@ -88,7 +98,7 @@ class Ledger:
             name: replace(account, resources=picked(account.resources), components=picked(account.components))
             for name, account in self.accounts.items()
         }
-        return replace(self, exergy=pick(self.exergy), states=states, accounts=accounts, durations=None)
+        return replace(self, exergy=pick(self.exergy), states=states, accounts=accounts, durations=None, stocks={})
 
     def at(self, state: int) -> str:
         """Where a message is about, if there are several states."""

@@ -4,8 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Literal, NamedTuple
 
+import numpy as np
+
+from exergon.costing.engine import Costing
 from exergon.costing.ledger import Array, Ledger
 from exergon.result import Metric, Table
 
@@ -13,9 +16,15 @@ Basis = Literal["exergy", "mass", "energy", "hhv"]
 """What a price is per. The energy of a fuel is its lower heating value."""
 
 
+class Findings(NamedTuple):
+    headline: Mapping[str, Metric]
+    builders: Mapping[str, Callable[[], Table]]
+    warnings: tuple[str, ...] = ()
+
+
 @dataclass(frozen=True)
 class Outcome:
-    """A ledger without prices, what prices and purchase costs are reckoned on, and the physics' own results."""
+    """A ledger, what its prices and purchase costs are to be reckoned on, and the physics' own results."""
 
     ledger: Ledger
     amount: Callable[[str, Basis], Array]
@@ -34,3 +43,18 @@ class Outcome:
     margins: tuple[float, ...] = ()
     tolerance: float = 1e-6
     """The share by which a product may exceed its fuel before the state counts as impossible."""
+    production: Mapping[str, Array] = field(default_factory=dict)
+    """By period, for equipment whose capital is charged in step with it (Lozano and others 2011, eq. 10)."""
+    explain: Callable[[Costing, Mapping[str, float]], Findings] | None = None
+    """What this kind of model makes of the costs, and of each piece of equipment's purchase cost."""
+
+    def capital_shares(self, name: str) -> Array:
+        """What multiplies the mean capital cost rate of some equipment in each state."""
+        made = self.production.get(name)
+        return np.ones(len(self.ledger.states)) if made is None else shares_of(made, self.ledger.weights)
+
+
+def shares_of(made: Array, durations: Array) -> Array:
+    """Each period's production over the mean; one throughout for equipment that never runs."""
+    shares: Array = made * durations.sum() / (durations @ made) if made.any() else np.ones(len(made))
+    return shares

@@ -10,7 +10,7 @@ from typing import Literal
 
 from exergon.errors import InputError, listing, unknown
 
-FlowType = Literal["resource", "internal", "product", "waste", "returned", "carrier"]
+FlowType = Literal["resource", "internal", "product", "waste", "returned", "carrier", "sold"]
 
 
 @dataclass(frozen=True)
@@ -36,6 +36,8 @@ class Group:
 class Flow:
     """A ``returned`` flow is the unspent part of a resource, which takes its cost back out of the plant. A
     ``carrier``, such as cooling water, comes in only to take a loss away: its exergy is taken off the loss.
+    A ``sold`` flow is a by-product. It takes its exergy cost with it; in money it leaves at its price, and the
+    gain or loss falls on the final products.
 
     Flows with the same ``part_of`` are parts of one stream, and tables show their sum.
     """
@@ -200,7 +202,7 @@ class Structure:
     @cached_property
     def productive(self) -> tuple[bool, ...]:
         """For each component, whether its product reaches a final product."""
-        reached = self.upstream_of(self.of_type("product"))
+        reached = self.upstream_of(self.of_type("product", "sold"))
         return tuple(node in reached for node in range(len(self.flows), len(self.node_names)))
 
     def _check_dead_ends(self) -> None:

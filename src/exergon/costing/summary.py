@@ -27,6 +27,14 @@ def summarise(title: str, outcome: Outcome, purchase_costs: Mapping[str, float],
     ledger = outcome.ledger
     costing = Costing(ledger, outcome.tolerance if choices.tolerance is None else choices.tolerance)
     statement, products = Statement.of(costing), ProductCosts(costing, choices, outcome.product_energy)
+    if outcome.explain:
+        found = outcome.explain(costing, purchase_costs)
+        outcome = replace(
+            outcome,
+            headline={**outcome.headline, **found.headline},
+            builders={**outcome.builders, **found.builders},
+            warnings=outcome.warnings + found.warnings,
+        )
     equipment = cache(partial(_equipment, outcome, purchase_costs))
 
     def main_tables(prefix: str, shown: Statement, average: Callable[[Array], Array]) -> Builders:
@@ -53,7 +61,7 @@ def summarise(title: str, outcome: Outcome, purchase_costs: Mapping[str, float],
     builders |= {"conventions": partial(tables.conventions, statement), **products.splitting_tables()}
     builders |= {**Formation(costing).builders(), "balances": partial(_balances, outcome, costing)}
     warnings = (*outcome.warnings, *tables.unpriced(costing))
-    headline |= outcome.headline
+    headline = {**(outcome.headline if outcome.explain else {}), **headline, **outcome.headline}
     return Result(title, headline, builders, warnings=warnings, margins=outcome.margins, costing=costing)
 
 

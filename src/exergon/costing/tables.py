@@ -20,7 +20,9 @@ from exergon.result import Column, Metric, Table, rows_by_state, stacked
 
 def headline(statement: Statement) -> dict[str, Metric]:
     """The plant's figures in the first state."""
-    made = statement.final_products.sum(axis=0) + statement.recycled.sum(axis=0)
+    sold = statement.flows[statement.structure.of_type("sold")].sum(axis=0)
+    made = statement.final_products.sum(axis=0) + statement.recycled.sum(axis=0) + sold
+    spent = statement.plant_fuel + sold
     figures: dict[str, tuple[Array, Measure]] = {}
     for naming in (*statement.namings[1:], statement.namings[0]):
         cost = statement.costs[naming.account]
@@ -34,8 +36,8 @@ def headline(statement: Statement) -> dict[str, Metric]:
         )
         figures |= {f"{naming.per_exergy}.{p.name}": (value, naming.per_exergy_measure) for p, value in unit_costs}
     figures |= {
-        "exergy_efficiency": (ratio(made, statement.plant_fuel), NUMBER),
-        "fuel_exergy": (statement.plant_fuel, POWER),
+        "exergy_efficiency": (ratio(made, spent), NUMBER),
+        "fuel_exergy": (spent, POWER),
         "product_exergy": (made, POWER),
         "exergy_destruction": (statement.destruction.sum(axis=0), POWER),
         "exergy_loss": (statement.loss, POWER),
@@ -49,6 +51,7 @@ def unpriced(costing: Costing) -> list[str]:
         return []
     balance, structure = costing.balance, costing.ledger.structure
     inside_products = {name for product in structure.products for name in product.group.minus}
+    inside_products.update(costing.ledger.stocks)
     resources = balance.layout.resources
     notable = (balance.flows[resources] > 0.02 * balance.plant_fuel).any(axis=1)
     free = ~costing.costs[MONEY].flows[resources].any(axis=1)

@@ -13,6 +13,8 @@ from exergon.expressions.syntax import Literal, Name, leaves
 from exergon.measures import MEASURES, MONEY, Dimension, Measure
 
 Lookup = Callable[[str], float]
+_SIZES = ("capacity", "length", "area", "power", "heat")
+"""What a price such as 750 EUR/kW is per: the first of these that the component has, and that fits."""
 
 
 @dataclass(frozen=True)
@@ -64,6 +66,10 @@ def purchase_cost(
         for leaf in leaves(tree)
     )
     if has_units:
+        price = compile_expression(tree, type_of, units)
+        for size in (size for size in _SIZES if size in quantities):
+            if price.type.dimension.times(quantities[size].dimension) == MONEY.dimension:
+                return PurchaseCost(lambda get: price.evaluate(get) * get(size), units.currency)  # noqa: B023
         return PurchaseCost(compile_expression(tree, type_of, units, MONEY).evaluate, units.currency)
     plain = compile_expression(tree, lambda name: type_of(name) and Type(), units)
     return PurchaseCost(lambda get: plain.evaluate(lambda name: get(name) / factors[name]), units.currency)

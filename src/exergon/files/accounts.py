@@ -8,14 +8,14 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from exergon.costing.ledger import EXERGY, MONEY, Account, Array
+from exergon.costing.ledger import EXERGY, MONEY, Account
 from exergon.costing.network import ratio
 from exergon.costing.outcome import Basis, Outcome
 from exergon.errors import InputError, KeyPath, unknown
 from exergon.expressions.syntax import parse_unit
 from exergon.files import schema
 from exergon.files.series import Series, Timeline
-from exergon.measures import COST_RATE, HOUR, MASS_FLOW, NUMBER, POWER, UNIT_COST, Measure, Unit
+from exergon.measures import COST_RATE, EMISSION_FACTOR, MASS_FLOW, NUMBER, POWER, UNIT_COST, Measure, Unit
 
 
 @dataclass(frozen=True)
@@ -52,13 +52,14 @@ class AccountEntries:
         resources, components = np.zeros(exergy.shape), np.zeros((len(exergy), len(structure.components)))
         for name, charge in self.resources.items():
             parts = structure.parts.get(name)
-            if parts is None or structure.flows[parts[0]].type not in ("resource", "carrier"):
+            if parts is None or structure.flows[parts[0]].type not in ("resource", "carrier", "sold"):
                 raise InputError("only what brings exergy into the plant can have a price", charge.path)
             rate = charge.amount(values) * (outcome.amount(name, charge.basis) if charge.basis else 1.0)
             weights = abs(exergy[:, parts])
             resources[:, parts] = rate[:, None] * ratio(weights, weights.sum(axis=1, keepdims=True), 1 / len(parts))
-        rates: list[tuple[str, float | Array]] = [(name, each.amount(values)) for name, each in self.components.items()]
-        for name, added in (*rates, *capital.items()):
+        rates = [(name, each.amount(values)) for name, each in self.components.items()]
+        rates += [(name, rate * outcome.capital_shares(name)) for name, rate in capital.items()]
+        for name, added in rates:
             components[:, structure.component_index[outcome.groups.get(name, name)]] += added
         return Account(resources, components, self.rate, self.per_exergy)
 
@@ -71,8 +72,7 @@ def _measures(name: str, unit: Unit) -> tuple[Measure, Measure]:
         return Measure(f"{name}_rate", unit), NUMBER
     if unit.dimension != MASS_FLOW.dimension:
         raise InputError("an account is kept in a power, a mass flow or a cost rate, such as kW, kg/h or EUR/h")
-    per_exergy = Unit("kg/MWh", unit.dimension.times(POWER.dimension, -1), 1e-6 / HOUR)
-    return Measure(f"{name}_rate", unit), Measure(f"{name}_per_energy", per_exergy)
+    return Measure(f"{name}_rate", unit), EMISSION_FACTOR
 
 
 def read_accounts(

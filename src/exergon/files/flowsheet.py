@@ -2,68 +2,32 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 from exergon.costing.outcome import Basis, Outcome
 from exergon.errors import InputError, KeyPath, unknown
-from exergon.expressions import Type, compile_expression, parse_comparison
 from exergon.files import schema
 from exergon.files.fluids import Fluids
 from exergon.files.inputs import Inputs
 from exergon.files.kind import Compiled
+from exergon.files.off_design import OffDesignReader
 from exergon.files.pricing import Pricing
 from exergon.files.products import read_groups, read_products
 from exergon.files.series import Timeline
-from exergon.flowsheet.algebra import Given, Term, as_term, call
+from exergon.files.specifications import Specifications
 from exergon.flowsheet.description import ComponentEntry, Description, StreamEntry
 from exergon.flowsheet.plant import Plant
 from exergon.flowsheet.purpose import Intent
-from exergon.flowsheet.streams import Quantity
 from exergon.flowsheet.topology import Topology
-from exergon.measures import PRESSURE, TEMPERATURE, Measure, Range
+from exergon.measures import PRESSURE, TEMPERATURE, Range
 from exergon.thermo.dead_state import DeadState
 
-FREE = "free"
 BOUNDARIES = ("source", "sink")
 """Component types that only give a name to where a stream starts or ends. Their keys are the stream's."""
 
 _Keys = dict[str, KeyPath]
 _BASES: dict[str, Basis] = {"lhv": "energy", "hhv": "hhv", "exergy": "exergy"}
 _NOT_QUANTITIES = ("fluid", "price", "price_basis", "allocation", "recycled", "type", "from", "to")
-
-
-class _Reader:
-    def __init__(self, file: schema.FlowsheetFile, inputs: Inputs) -> None:
-        self._file = file
-        self._inputs = inputs
-
-    def term(self, path: KeyPath, measure: Measure, allowed: Range) -> Term | None:
-        return None if self._inputs.document.at(path) == FREE else Given(self._inputs.add(path, measure, allowed))
-
-    def equations(self, quantity: Callable[[str], Quantity]) -> list[tuple[KeyPath, str, Term]]:
-        inputs = self._inputs
-
-        def type_of(name: str) -> Type:
-            return inputs.type_of(name) if self._is_parameter(name) else Type.of(quantity(name).measure)
-
-        def term_of(name: str) -> Term:
-            return Given(inputs.parameters[name]) if self._is_parameter(name) else quantity(name).term
-
-        found: list[tuple[KeyPath, str, Term]] = []
-        for number, text in enumerate(self._file.equations):
-            path = ("equations", str(number))
-            with inputs.document.locating(path):
-                comparison = parse_comparison(text, inputs.units)
-                if comparison.relation != "=":
-                    raise InputError("an equation needs '='; limits are a study's constraints")
-                residual = compile_expression(comparison, type_of, inputs.units).trace(term_of, call)
-            found.append((path, text, as_term(residual)))
-        return found
-
-    def _is_parameter(self, name: str) -> bool:
-        if name == "net_power" and name in self._file.parameters:
-            raise InputError("net_power is the plant's own quantity; give the parameter another name")
-        return name in self._file.parameters
 
 
 def compile_model(file: schema.FlowsheetFile, inputs: Inputs) -> Compiled:
@@ -80,7 +44,9 @@ def compile_model(file: schema.FlowsheetFile, inputs: Inputs) -> Compiled:
         for name, entry in file.streams.items()
     }
     components = {name: ComponentEntry(entry.type, list(entry.model_extra or ())) for name, entry in equipment.items()}
-    description = Description(components, streams, _Reader(file, inputs))
+    description = Description(
+        components, streams, Specifications(inputs, [("equations", str(i)) for i in range(len(file.equations))])
+    )
     topology = Topology(description)
     intent = _intent(file, inputs, equipment, topology)
     plant = Plant(description, topology, intent)
@@ -94,10 +60,17 @@ def compile_model(file: schema.FlowsheetFile, inputs: Inputs) -> Compiled:
         if (index := inputs.optional(("dead_state", key), measure, allowed)) is not None
     }
 
+    off_design = OffDesignReader(file.off_design, inputs, plant, intent) if file.off_design else None
+
+    def dead_state(values: Sequence[float]) -> DeadState:
+        given = {key: values[index] for key, index in surroundings.items()}
+        return DeadState(**given, environment=file.dead_state.environment)
+
     def physics(values: Sequence[float], reference: Sequence[float] | None) -> Outcome:
         fluids.check(values)
-        given = {key: values[index] for key, index in surroundings.items()}
-        return plant.evaluate(values, reference, DeadState(**given, environment=file.dead_state.environment))
+        solution = plant.solver.solve(values, reference)
+        design = plant.outcome(solution, dead_state(values))
+        return off_design.outcome(design, solution, values, dead_state) if off_design else design
 
     return Compiled(physics, pricing, f"{len(equipment)} components and {len(topology.links)} streams; {plant.size}")
 

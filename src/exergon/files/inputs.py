@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -119,6 +120,13 @@ class Inputs:
     def optional(self, path: KeyPath, measure: Measure, allowed: Range = ANY) -> int | None:
         return None if self.document.at(path) is None else self.add(path, measure, allowed)
 
+    def value_or(
+        self, path: KeyPath, measure: Measure, allowed: Range, default: float
+    ) -> Callable[[Sequence[float]], float]:
+        """The same as a function of the values, which gives ``default`` where the file has no such entry."""
+        index = self.optional(path, measure, allowed)
+        return lambda values: default if index is None else values[index]
+
     def _unit(self, tree: Tree, found: Type) -> Unit | None:
         for leaf in leaves(tree):
             if isinstance(leaf, Literal):
@@ -128,6 +136,16 @@ class Inputs:
             if unit and unit.dimension == found.dimension and (leaf is tree or found.dimension != NUMBER.dimension):
                 return Unit(unit.label, unit.dimension, unit.factor) if found.scale is Scale.STEP else unit
         return NUMBER.unit if found.dimension == NUMBER.dimension else None
+
+    def moved(self, values: Sequence[float], changed: Mapping[int, float]) -> list[float]:
+        """``values`` with further changes, and with all that follows from those."""
+        pinned = {}
+        for index, entry in enumerate(self.entries):
+            with suppress(OutOfRange):
+                if entry.expression.evaluate(lambda name: values[self.parameters[name]]) == values[index]:
+                    continue
+            pinned[index] = values[index]
+        return self.resolve({**pinned, **changed})
 
     def resolve(self, changed: Mapping[int, float], checked: bool = True, only: set[int] | None = None) -> list[float]:
         """All values in SI, with those at the ``changed`` indices replaced."""

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property, lru_cache
@@ -15,6 +15,7 @@ from typing import Any
 
 from exergon.costing import diagnosis
 from exergon.costing.engine import Costing
+from exergon.costing.outcome import Outcome
 from exergon.costing.summary import summarise, with_diagnosis
 from exergon.errors import InputError, KeyPath, OutOfRange, unknown
 from exergon.expressions import UnitReader
@@ -106,6 +107,7 @@ class Model:
             self._choices = read_choices(self._file.costing, self._inputs)
             self._result_units = self._read_result_units()
             self._metrics = {name: self._read_metric(name) for name in self._file.metrics}
+        self._problems: dict[Any, Callable[[Any], Outcome]] = {}
         self._variant = lru_cache(maxsize=16)(lambda texts: Model(self._document, dict(texts)))
 
     def __repr__(self) -> str:
@@ -206,10 +208,28 @@ class Model:
             return None
 
     def _evaluate(self, changed: Mapping[int, float]) -> Result:
+        values = self._inputs.resolve(changed)
+        return self._result(self._compiled.physics(values, self._reference), values, changed)
+
+    def to_pyomo(self) -> Any:
+        """A hub's program as a Pyomo model. Add constraints to it, then give it to :meth:`from_pyomo`."""
+        with self._document.locating():
+            if self._compiled.to_pyomo is None:
+                raise InputError("only a hub has a linear program")
+            problem, solve = self._compiled.to_pyomo(self._inputs.resolve({}))
+        self._problems[problem] = solve
+        return problem
+
+    def from_pyomo(self, problem: Any, solver: Any = "highs") -> Result:
+        """Solve a model from :meth:`to_pyomo`, and cost its plan. ``solver`` is a name or a Pyomo solver."""
+        with self._document.locating():
+            if problem not in self._problems:
+                raise InputError("this Pyomo model did not come from this model's to_pyomo()")
+            return self._result(self._problems[problem](solver), self._inputs.resolve({}), {})
+
+    def _result(self, outcome: Outcome, values: Sequence[float], changed: Mapping[int, float]) -> Result:
         inputs, pricing = self._inputs, self._compiled.pricing
-        values = inputs.resolve(changed)
-        outcome = self._compiled.physics(values, self._reference)
-        purchase_costs = pricing.purchase_costs(outcome, values)
+        purchase_costs = pricing.capital.purchase_costs(outcome.quantity, values)
         outcome = replace(outcome, ledger=pricing.ledger(outcome, values, purchase_costs))
         result = replace(
             summarise(self.title, outcome, purchase_costs, self._choices(values)),

@@ -13,11 +13,11 @@ from exergon.errors import InputError, KeyPath, OutOfRange, listing
 from exergon.expressions import Type
 from exergon.expressions.syntax import parse_unit
 from exergon.files import schema
+from exergon.files.columns import read_column
 from exergon.files.inputs import Inputs
 from exergon.files.periods import Rows, read_periods, read_rows, read_table
-from exergon.files.tables import Table
 from exergon.horizon import Horizon
-from exergon.measures import ANY, ENERGY, NUMBER, POWER, TIME, Measure, Range, Scale, Unit
+from exergon.measures import ANY, ENERGY, NUMBER, POWER, Measure, Range, Scale, Unit
 
 Series = Callable[[Sequence[float]], Array]
 """From the values of the inputs to an SI value for each period."""
@@ -79,12 +79,12 @@ class Timeline:
         rows = self._rows_of(path, entry)
         table = rows.table
         column = table.column(self.inputs.word(entry.column))
-        numbers, own_units = table.quantities(column)
-        unit = self._unit(path, table, column, entry.unit, own_units, measures)
+        with self.inputs.document.locating((*path, "unit")):
+            declared = None if entry.unit is None else parse_unit(entry.unit, self.inputs.units)
+        with self.inputs.document.locating(path):
+            numbers, unit = read_column(table, column, measures, self.inputs.units, declared, self._entry.unit)
         measure = next((each for each in measures if each.dimension == unit.dimension), None)
-        if measure is not None and measure.scale is Scale.STEP:
-            unit = replace(unit, offset=0.0)
-        data = self._filled(numbers[rows.order] * unit.factor + unit.offset, rows, column, entry, unit)
+        data = self._filled(numbers[rows.order], rows, column, entry, unit)
         if measure is None and unit.dimension == ENERGY.dimension and POWER in measures and rows.durations is not None:
             data, measure = data / rows.durations, POWER
         if measure is None:
@@ -118,49 +118,6 @@ class Timeline:
             by_rows = Rows(table, np.arange(len(table.rows)), None, self.horizon.durations)
             self._others[key] = by_rows if entry.align == "rows" else read_rows(table, entry)
         return self._others[key]
-
-    def _unit(
-        self,
-        path: KeyPath,
-        table: Table,
-        column: int,
-        declared: str | None,
-        own: list[str],
-        measures: Sequence[Measure],
-    ) -> Unit:
-        """The model, the header and the cells may each give the unit, and must agree."""
-
-        def parsed(text: str | None) -> Unit | None:
-            try:
-                return parse_unit(text, self.inputs.units) if text else None
-            except InputError:
-                return None
-
-        found = []
-        for text in dict.fromkeys(filter(None, own)):
-            if (unit := parsed(text)) is None:
-                raise table.fault(own.index(text), column, f"'{table.rows[own.index(text)][column]}' is not a number")
-            found.append(unit)
-        found += filter(None, [parsed(table.unit(column))])
-        if declared is not None:
-            with self.inputs.document.locating((*path, "unit")):
-                found.insert(0, parse_unit(declared, self.inputs.units))
-        for other in found[1:]:
-            if (other.dimension, other.offset) != (found[0].dimension, found[0].offset) or not np.isclose(
-                other.factor, found[0].factor, atol=0
-            ):
-                raise table.fault(None, column, f"the unit is given both as {found[0].label} and as {other.label}")
-        dimensions = [each.dimension for each in measures] + [ENERGY.dimension] * (POWER in measures)
-        fallbacks = (
-            parsed(text) for text in (table.name(column).partition("_")[2].rpartition("_")[2], self._entry.unit)
-        )
-        found += [
-            unit for unit in fallbacks if unit and unit.dimension in dimensions and unit.dimension != TIME.dimension
-        ]
-        if not found and NUMBER not in measures:
-            example = measures[0].unit.label.replace("¤", self.inputs.units.currency)
-            raise InputError(f"give the unit of column {table.headers[column]}, as in unit: {example}", path)
-        return found[0] if found else NUMBER.unit
 
     def _filled(self, data: Array, rows: Rows, column: int, entry: schema.Column, unit: Unit) -> Array:
         missing, rule = np.isnan(data), entry.missing or self._entry.missing

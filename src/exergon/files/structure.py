@@ -89,7 +89,7 @@ def _exergy(file: schema.StructureFile, timeline: Timeline, flow: Flow) -> Serie
 
 
 def _pricing(file: schema.StructureFile, timeline: Timeline) -> Pricing:
-    resources = {name: False for name, flow in file.flows.items() if flow.type in ("resource", "carrier")}
+    resources = {name: False for name, flow in file.flows.items() if flow.type in ("resource", "carrier", "sold")}
     pricing = Pricing(timeline, file, file.components, file.components, resources)
     for name, flow in file.flows.items():
         path = ("flows", name)

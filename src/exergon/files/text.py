@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import codecs
+import unicodedata
 from pathlib import Path
 
 from exergon.errors import InputError
@@ -42,7 +43,7 @@ def read_text(path: Path, limit: int = MAX_BYTES) -> str:
     text = text.rstrip("\x1a")
     if "\0" in text:
         raise InputError("this is not a text file, or its encoding is damaged; save it as UTF-8", file=str(path))
-    return text.replace("\r\n", "\n").replace("\r", "\n")
+    return unicodedata.normalize("NFC", text.replace("\r\n", "\n").replace("\r", "\n"))
 
 
 def _encoding(data: bytes) -> str:

@@ -166,7 +166,8 @@ class Assembly:
     def _gather_equations(self) -> None:
         self.equations += self._mass_balances()
         for name, component in self.components.items():
-            self.equations += [replace(equation, owner=("components", name)) for equation in component.equations()]
+            own = (*component.equations(), *self.description.laws(component))
+            self.equations += [replace(equation, owner=("components", name)) for equation in own]
         for key, (path, value) in self.specified.items():
             if value is not None:
                 self.equations.append(

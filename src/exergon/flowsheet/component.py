@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
 from importlib.metadata import entry_points
-from typing import TYPE_CHECKING, Any, ClassVar, Literal, TypeVar
+from typing import TYPE_CHECKING, Any, ClassVar, Literal, Self, TypeVar
 
 from exergon.errors import InputError, KeyPath, unknown
 from exergon.flowsheet.algebra import Term
@@ -121,6 +121,8 @@ class Component:
     """The vapour quality at each outlet that is saturated unless its stream says otherwise."""
     essential: ClassVar[tuple[str, ...]] = ()
     """The quantities that files normally specify. They are the first suggested when something is missing."""
+    design_only: ClassVar[tuple[str, ...]] = ()
+    """The quantities whose specifications give way to :meth:`off_design`."""
 
     def __init__(
         self,
@@ -170,6 +172,13 @@ class Component:
         return ()
 
     def limits(self) -> Iterable[Limit]:
+        return ()
+
+    def off_design(self, design: Self, at_design: Callable[[Term], Term]) -> Iterable[Equation]:
+        """What takes the place of the ``design_only`` quantities once the component is built.
+
+        ``design`` is this component in the design case, and ``at_design`` gives the value of one of its terms.
+        """
         return ()
 
     def heat_lost(self) -> Term | float:

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Protocol
 
 from exergon.errors import KeyPath
 from exergon.flowsheet.algebra import Term
+from exergon.flowsheet.component import Component, Equation
 from exergon.flowsheet.media import Medium
 from exergon.flowsheet.streams import Quantity
 from exergon.measures import Measure, Range
@@ -45,3 +46,5 @@ class Description:
     components: Mapping[str, ComponentEntry]
     streams: Mapping[str, StreamEntry]
     reader: Reader
+    laws: Callable[[Component], Iterable[Equation]] = lambda _: ()
+    """Further equations of each component."""

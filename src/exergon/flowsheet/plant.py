@@ -48,7 +48,7 @@ def _assemble(description: Description, topology: Topology) -> tuple[Assembly, I
 class Plant:
     def __init__(self, description: Description, topology: Topology, intent: Intent) -> None:
         self.assembly, incidence = _assemble(description, topology)
-        self._solver = Solver(self.assembly, incidence)
+        self.solver = Solver(self.assembly, incidence)
         self._purposes = Purposes(self.assembly, intent)
         components, circuits = self.assembly.components, topology.circuits()
         self._blending = {
@@ -64,7 +64,7 @@ class Plant:
 
     @property
     def size(self) -> str:
-        blocks = [len(block.unknowns) for block in self._solver.blocks]
+        blocks = [len(block.unknowns) for block in self.solver.blocks]
         return f"{sum(blocks)} equations in {len(blocks)} blocks, the largest of {max(blocks)}"
 
     def _heat_temperature(self, name: str) -> Term:
@@ -95,8 +95,7 @@ class Plant:
             lost = component.heat_lost()
             yield "energy", name, terms + ([(-1, lost, 1.0)] if isinstance(lost, Term) else [])
 
-    def evaluate(self, givens: Sequence[float], reference: Sequence[float] | None, dead_state: DeadState) -> Outcome:
-        solution = self._solver.solve(givens, reference)
+    def outcome(self, solution: Solution, dead_state: DeadState) -> Outcome:
         assembly = self.assembly
         if not any(solution(unknown) for _, _, terms in self._balances for _, unknown, _ in terms):
             raise InputError(
@@ -120,7 +119,7 @@ class Plant:
             tables.builders(assembly, solution, states),
             imbalances,
             tuple(self._warnings(solution)),
-            self._solver.margins(solution),
+            self.solver.margins(solution),
         )
 
     def _imbalances(self, solution: Solution) -> dict[str, tuple[float, str]]:

@@ -6,7 +6,8 @@ A solve keeps nothing: its result depends only on the numbers that it is given.
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
 
 from exergon.errors import ImpossibleDesign, InputError, KeyPath, NoSolution, listing
 from exergon.flowsheet.algebra import Unknown
@@ -67,11 +68,26 @@ class Solver:
                 if repeated and attempt > 3:
                     break
         impossible = [error for error in failures if isinstance(error, ImpossibleDesign)]
-        if reference is not None and reference != givens and (values := self._continue(reference, givens)):
-            return Solution(self._tape, values, givens)
+        if reference is not None and reference != givens:
+            with suppress(NoSolution, InputError):
+                if values := self._continue(self.solve(reference).values, reference, givens, 0.25):
+                    return Solution(self._tape, values, givens)
         # The fault that most starts led to is the design's own; the others belong to stray roots.
         texts = [str(error) for error in impossible]
         raise max(impossible, key=lambda error: texts.count(str(error))) if impossible else failures[0]
+
+    def unknowns(self, solution: Solution) -> dict[str, float]:
+        """By label, which the same plant has under other specifications too."""
+        return {unknown.label: solution(unknown) for block in self.blocks for unknown in block.unknowns}
+
+    def follow(self, known: Mapping[str, float], start: Sequence[float], givens: Sequence[float]) -> Solution:
+        """From the values that the unknowns are ``known`` to have for the givens ``start``."""
+        near = self._tape.start(start)
+        for block in self.blocks:
+            for unknown, slot in zip(block.unknowns, block.slots, strict=True):
+                near[slot] = known[unknown.label]
+        values = self._continue(near, start, givens, 1.0)
+        return Solution(self._tape, values, givens) if values else self.solve(givens)
 
     def margins(self, solution: Solution) -> tuple[float, ...]:
         return tuple(solution.values[slot] / scale for slot, scale in self._steering)
@@ -95,12 +111,8 @@ class Solver:
                     raise _Stuck(ImpossibleDesign(limit.fault(-margin), path, violation), not guessed)
         return values
 
-    def _continue(self, start: Sequence[float], end: Sequence[float]) -> Values | None:
-        try:
-            values = self.solve(start).values
-        except (NoSolution, InputError):
-            return None
-        done, stride = 0.0, 0.25
+    def _continue(self, values: Values, start: Sequence[float], end: Sequence[float], longest: float) -> Values | None:
+        done, stride = 0.0, longest
         while stride > 0.01:
             reach = min(done + stride, 1.0)
             between = end if reach == 1 else [a + reach * (b - a) for a, b in zip(start, end, strict=True)]
@@ -111,7 +123,7 @@ class Solver:
                 continue
             if reach == 1:
                 return values
-            done, stride = reach, min(2 * stride, 0.25)
+            done, stride = reach, min(2 * stride, longest)
         return None
 
     def _explain(self, block: Block, fault: Exception) -> NoSolution | InputError:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterable
+from typing import Any
 
 from exergon.report import views
 from exergon.report.figures import BLUE, GREEN, GREY, INK, ORANGE, RED, Figure, figure, label
@@ -14,9 +15,24 @@ _Node = tuple[str, str]
 _Link = tuple[_Node, _Node, str, float]
 """From, to, the colour and the exergy."""
 
-_COLOURS = {"resource": BLUE, "returned": BLUE, "product": GREEN, "waste": ORANGE, "carrier": ORANGE, "internal": GREY}
+_COLOURS = {
+    "resource": BLUE,
+    "returned": BLUE,
+    "product": GREEN,
+    "sold": GREEN,
+    "waste": ORANGE,
+    "carrier": ORANGE,
+    "internal": GREY,
+}
+_FATES = {"waste": "lost with {}", "returned": "returned with {}", "sold": "{}"}
 _NAMED_DESTRUCTIONS = 9
 _MOST_COMPONENTS = 25
+
+
+def _flows(result: Result) -> list[dict[str, Any]]:
+    """But for what stores hand on from period to period."""
+    stocks = {name for pair in result.costing.ledger.stocks.items() for name in pair}
+    return [row for row in views.first_state(result, "flows") if row["name"] not in stocks]
 
 
 def overall(result: Result) -> Figure | None:
@@ -27,13 +43,12 @@ def overall(result: Result) -> Figure | None:
         for row in views.first_state(result, "products")
         if row.get("method", "exergy") == "exergy" and f"unit_exergy_cost.{row['name']}" in result.headline
     ]
-    for row in views.first_state(result, "flows"):
+    for row in _flows(result):
         colour = _COLOURS[row["type"]]
         if row["type"] in ("resource", "carrier") and not row["product"]:
             links.append(((f"{row['name']} to {row['to']}", colour), plant, colour, row["exergy"]))
-        elif row["type"] in ("waste", "returned"):
-            fate = "lost" if row["type"] == "waste" else "returned"
-            links.append((plant, (f"{fate} with {row['name']}", colour), colour, row["exergy"]))
+        elif row["type"] in _FATES:
+            links.append((plant, (_FATES[row["type"]].format(row["name"]), colour), colour, row["exergy"]))
     components = sorted(views.first_state(result, "components"), key=lambda row: -row["destruction"])
     for rank, row in enumerate(components):
         where = row["name"] if rank < _NAMED_DESTRUCTIONS else "other components"
@@ -47,7 +62,7 @@ def through_components(result: Result) -> Figure | None:
     if len(components) > _MOST_COMPONENTS:
         return None
     links: list[_Link] = [((row["name"], INK), ("destroyed", RED), RED, row["destruction"]) for row in components]
-    for row in views.first_state(result, "flows"):
+    for row in _flows(result):
         colour = _COLOURS[row["type"]]
         source, target = ((row[end], INK) if row[end] else (row["name"], colour) for end in ("from", "to"))
         links.append((source, target, colour, row["exergy"]))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -10,7 +11,7 @@ from typing import Any
 
 from exergon.errors import InputError
 from exergon.files.tables import Layout, Table, fold, sheet_names
-from exergon.files.text import read_bytes
+from exergon.files.text import read_bytes, read_text
 
 
 @dataclass
@@ -111,6 +112,14 @@ def from_objects(data: Any) -> DataModel:
     )
 
 
+def _declared_text(path: Path) -> str:
+    """The parser itself knows no multi-byte code page."""
+    data = read_bytes(path)
+    if declared := re.match(rb"""\s*<\?xml[^>]*encoding=["'](?!utf)([\w-]+)""", data, re.IGNORECASE):
+        return data.decode(declared[1].decode())
+    return read_text(path)
+
+
 def read_xml(path: Path) -> Any:
     """The objects of the JSON form. Attributes count as children, and entities are refused."""
     from defusedxml import DefusedXmlException, ElementTree
@@ -124,7 +133,7 @@ def read_xml(path: Path) -> Any:
         return {**element.attrib, **{tag: items if len(items) > 1 else items[0] for tag, items in children.items()}}
 
     try:
-        return plain(ElementTree.fromstring(read_bytes(path).lstrip()))
+        return plain(ElementTree.fromstring(_declared_text(path).lstrip()))
     except DefusedXmlException:
         raise InputError("XML entities are not read; remove the DOCTYPE", file=str(path)) from None
     except (ElementTree.ParseError, LookupError, ValueError) as error:

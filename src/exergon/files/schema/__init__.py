@@ -6,6 +6,7 @@ from exergon.files.schema.common import (
     Column,
     Costed,
     Costing,
+    Economics,
     ModelFile,
     Periods,
     ShownUnit,
@@ -13,7 +14,7 @@ from exergon.files.schema.common import (
     TimedFile,
     Wasted,
 )
-from exergon.files.schema.flowsheet import Equipment, FlowsheetFile, Fluid
+from exergon.files.schema.flowsheet import Equipment, FlowsheetFile, Fluid, OffDesign
 from exergon.files.schema.structure import StructureFile
 from exergon.files.schema.study import StudyFile
 from exergon.files.schema.validation import FORMAT, KINDS, kind_of, validate
@@ -26,10 +27,12 @@ __all__ = [
     "Column",
     "Costed",
     "Costing",
+    "Economics",
     "Equipment",
     "FlowsheetFile",
     "Fluid",
     "ModelFile",
+    "OffDesign",
     "Periods",
     "ShownUnit",
     "StructureFile",

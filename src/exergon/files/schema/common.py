@@ -84,6 +84,12 @@ Series = Value | list[Value] | Column
 """One value for all periods, one for each, or a column."""
 
 
+class DeadState(Section):
+    temperature: Value | None = Field(None, description="25 degC unless given.")
+    pressure: Value | None = Field(None, description="1.01325 bar unless given.")
+    environment: Annotated[Literal["szargut", "ahrendts"], Lower] = "szargut"
+
+
 class Economics(Section):
     """Turns purchase costs into cost rates."""
 

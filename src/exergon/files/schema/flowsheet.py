@@ -6,13 +6,7 @@ from typing import Annotated, Literal
 
 from pydantic import ConfigDict, Field
 
-from exergon.files.schema.common import Costed, Lower, ModelFile, Priced, Section, Value
-
-
-class DeadState(Section):
-    temperature: Value | None = Field(None, description="25 degC unless given.")
-    pressure: Value | None = Field(None, description="1.01325 bar unless given.")
-    environment: Annotated[Literal["szargut", "ahrendts"], Lower] = "szargut"
+from exergon.files.schema.common import Costed, DeadState, Lower, ModelFile, Priced, Section, Value
 
 
 class Fluid(Section):
@@ -54,6 +48,27 @@ class CostGroup(Section):
     product: Value | None = None
 
 
+class MapPoints(Section):
+    ambient: str | None = Field(None, description="The parameter that is the ambient temperature.")
+    temperatures: list[Value] = []
+    loads: list[Value]
+    input: str = Field(description="The quantity that efficiencies refer to, such as components.combustor.fuel_power.")
+    outputs: dict[str, str] = Field(description="A quantity for each carrier.")
+
+
+class OffDesign(Section):
+    """How the plant behaves once it is built."""
+
+    release: list[Value] = Field([], description="The specifications that hold only in the design case.")
+    keep: list[Value] = Field([], description="Components that keep their specifications and follow no law.")
+    equations: list[str] = Field([], description="They can name design values, as design.streams.1.volume_flow.")
+    output: str | None = Field(None, description="The quantity that a load is a share of, such as net_power.")
+    full_load: str | None = Field(None, description="The equation that sets full load; the design output unless given.")
+    load: Value | None = Field(None, description="Run at this share of full load.")
+    at: dict[str, Value] = Field({}, description="Run with these values of parameters.")
+    map: MapPoints | None = None
+
+
 class FlowsheetFile(ModelFile):
     kind: Annotated[Literal["flowsheet"], Lower]
     dead_state: DeadState = DeadState()
@@ -62,3 +77,4 @@ class FlowsheetFile(ModelFile):
     streams: dict[str, Stream]
     equations: list[str] = Field([], description="Further specifications, such as net_power = 30 MW.")
     groups: dict[str, list[Value] | CostGroup] = Field({}, description="Components that are costed as one.")
+    off_design: OffDesign | None = None

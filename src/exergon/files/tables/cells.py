@@ -6,6 +6,7 @@ import csv
 import datetime
 import io
 import re
+import unicodedata
 import zipfile
 from collections import Counter
 from contextlib import suppress
@@ -100,7 +101,7 @@ def _from_workbook(path: Path, sheet: str | None) -> Cells:
 
 def _cell(value: Any) -> Cell:
     if isinstance(value, str | bool):
-        return str(value).strip()
+        return unicodedata.normalize("NFC", str(value).strip())
     if isinstance(value, datetime.datetime | datetime.time):
         return value
     if isinstance(value, datetime.date):

@@ -26,13 +26,15 @@ _PLAIN = {
     "point": str.maketrans("", "", f",{_SPACES}"),
     "comma": str.maketrans(",", ".", f".{_SPACES}"),
 }
+_ASCII = {ord("−"): "-"} | {code + 0xFEE0: chr(code) for code in b"+,-.0123456789"}
+"""A true minus sign, and the full-width digits of East Asian keyboards."""
 _SURE_POINT = re.compile(r"\.(?:\d{1,2}|\d{4,})(?!\d)")
 _WITH_UNIT = re.compile(rf"([-+]?[0-9.,{_SPACES}]*[0-9](?:[eE][-+]?[0-9]+)?)\s*([^\d\s.,:/+-].*)?")
 
 
 def split_unit(text: str) -> tuple[str, str]:
     """The digits of a cell such as ``220 m``, and what follows them."""
-    text = text.replace("−", "-")
+    text = text.translate(_ASCII)
     found = _WITH_UNIT.fullmatch(text)
     return (found[1], found[2] or "") if found else (text, "")
 

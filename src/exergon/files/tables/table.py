@@ -8,6 +8,7 @@ import unicodedata
 from collections.abc import Collection
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import chain
 from pathlib import Path
 
 import numpy as np
@@ -18,6 +19,7 @@ from exergon.files.tables import numbers, times
 from exergon.files.tables.cells import Cell, read_cells
 
 _TIME_HEADERS = {"time", "timestamp", "datetime", "date", "date time", "zeit", "datum", "uhrzeit", "fecha", "start"}
+_TOTALS = {"total", "totals", "sum", "summe", "gesamt", "totale", "average", "mean", "mittelwert"}
 _BRACKETED = re.compile(r"(.*?)\s*(?:\[(.*)\]|\((.*)\))", re.DOTALL)
 _HEADER_WITHIN = 60
 
@@ -70,6 +72,8 @@ class Table:
             ]
             first += 1
         kept = [i for i in range(first, len(cells.rows)) if cells.rows[i] != cells.rows[top]]
+        while len(kept) > 2 and fold(as_text(cells.rows[kept[-1]][0])).rstrip(":") in _TOTALS:
+            kept.pop()
         self.rows = [cells.rows[i] for i in kept]
         self.row_numbers = [cells.numbers[i] for i in kept]
         if not self.rows and not may_be_empty:
@@ -193,10 +197,19 @@ class Table:
 
     def time_column(self) -> int | None:
         found = (c for c in range(len(self.headers)) if any(times.looks_like_time(row[c]) for row in self.rows[:3]))
-        return next(found, None)
+        named = (c for c in range(len(self.headers)) if fold(self.name(c)) in _TIME_HEADERS and self._counted(c))
+        return next(chain(found, named), None)
+
+    def _counted(self, column: int) -> list[Cell] | None:
+        """The column as dates, if it counts a spreadsheet's days or the seconds since 1970."""
+        try:
+            return times.from_counts(self.numbers(column))
+        except InputError:
+            return None
 
     def times(self, column: int) -> times.Times:
         cells = [row[column] for row in self.rows]
+        cells = cells if times.looks_like_time(cells[0]) else self._counted(column) or cells
         if column + 1 < len(self.headers) and times.is_time_of_day(self.rows[0][column + 1]):
             cells = [times.with_time_of_day(row[column], row[column + 1]) for row in self.rows]
         try:

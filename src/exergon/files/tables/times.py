@@ -67,6 +67,17 @@ def looks_like_time(cell: Cell) -> bool:
     return bool(found and (found["a"] or found["hour"]) and (_read(found, "day_first") or _read(found, "month_first")))
 
 
+def from_counts(counts: NDArray[np.float64]) -> list[Cell] | None:
+    """Dates from 1980 to 2100 that are given as a spreadsheet's days, or as seconds or milliseconds since 1970."""
+    for seconds in ((counts - 25569) * _DAY, counts, counts / 1000):
+        if seconds.min() > 3.15e8 and seconds.max() < 4.1e9:
+            # Days saved with five decimals are off by up to a second.
+            whole = np.round(seconds / 60) * 60
+            seconds = whole if abs(whole - seconds).max() < 5 else np.round(seconds)
+            return [_EPOCH + timedelta(seconds=each) for each in seconds.tolist()]
+    return None
+
+
 def with_time_of_day(date: Cell, clock: Cell) -> Cell:
     """A date and a time from two columns, as one cell."""
     day = date.date().isoformat() if isinstance(date, datetime) else date

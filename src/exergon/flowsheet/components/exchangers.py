@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping
 from functools import cached_property
-from typing import ClassVar
+from typing import ClassVar, Self
 
 from exergon import measures
 from exergon.flowsheet.algebra import Constant, Kind, Term, Unknown, call
@@ -19,7 +19,7 @@ from exergon.flowsheet.component import (
     quantity,
     register,
 )
-from exergon.flowsheet.components.passage import PRESSURE_LOSSES, temperature_cross
+from exergon.flowsheet.components.passage import PRESSURE_LOSSES, friction, temperature_cross
 from exergon.flowsheet.streams import Saturation, Stream
 from exergon.measures import (
     FRACTION,
@@ -44,8 +44,14 @@ class HeatExchanger(Component):
     settings: ClassVar[Mapping[str, Setting]] = {
         "heat_transfer_coefficient": Setting(
             measures.HEAT_TRANSFER_COEFFICIENT, POSITIVE, doc="U, which turns ua into an area."
-        )
+        ),
+        "ua_exponent": Setting(NUMBER, FRACTION, 0.8, "Off design: each film coefficient goes with its flow to this."),
+        "hot_resistance_share": Setting(NUMBER, FRACTION, 0.5, "Off design: the hot side's share of 1/UA at design."),
     }
+    design_only = (
+        *("pinch", "hot_end_difference", "cold_end_difference", "log_mean_difference", "effectiveness", "ua", "area"),
+        *(f"{side}_{name}" for side in ("hot", "cold") for name in PRESSURE_LOSSES),
+    )
 
     @property
     def hot_in(self) -> Stream:
@@ -197,6 +203,17 @@ class HeatExchanger(Component):
         for side in ("hot", "cold"):
             specified = any(f"{side}_{name}" in self.given for name in PRESSURE_LOSSES)
             yield PressureLink(self.inlets(side), self.outlets(side)[0], specified)
+
+    def off_design(self, design: Self, at_design: Callable[[Term], Term]) -> Iterable[Equation]:
+        share, resistances = self.setting["hot_resistance_share"], []
+        for side, weight in (("hot", share), ("cold", 1 - share)):
+            now, designed = ((each.inlets(side)[0], each.outlets(side)[0]) for each in (self, design))
+            slowing = at_design(designed[0].mass_flow) / now[0].mass_flow
+            resistances.append(weight * slowing ** self.setting["ua_exponent"])
+            if any(design.given.get(f"{side}_{name}") is not None for name in PRESSURE_LOSSES):
+                yield friction(now, designed, at_design)
+        passed = at_design(design.ua()) * self.log_mean_difference()
+        yield Equation("heat transfer", self._heat * (resistances[0] + resistances[1]), passed)
 
     def guesses(self) -> Iterable[Guess]:
         hot_in, hot_out = self.hot_in.temperature, self.hot_out.temperature

@@ -2,17 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Mapping
+from typing import ClassVar, Self
 
-from exergon.flowsheet.algebra import Term
-from exergon.flowsheet.component import Equation, Guess, Limit, Port, quantity, register
+from exergon.flowsheet.algebra import Term, total
+from exergon.flowsheet.component import Equation, Guess, Limit, Port, Setting, quantity, register
 from exergon.flowsheet.components.passage import Passage, no_pressure_gain
 from exergon.flowsheet.tape import Solution
 from exergon.measures import NOT_NEGATIVE, NUMBER, POSITIVE_FRACTION, POWER, PRESSURE_DIFFERENCE, SPECIFIC_ENERGY, Range
 
 
 class _Machine(Passage):
-    essential = ("isentropic_efficiency",)
+    essential = design_only = ("isentropic_efficiency",)
+    settings: ClassVar[Mapping[str, Setting]] = {
+        "efficiency_falloff": Setting(NUMBER, NOT_NEGATIVE, 1.0, "Off design: scales the loss of efficiency.")
+    }
 
     @property
     def ideal_change(self) -> Term:
@@ -26,6 +30,11 @@ class _Machine(Passage):
     def power(self) -> Term:
         """Shaft power."""
         return (self.energy_in() + self.energy_out())[0].rate
+
+    def _efficiency_share(self, design: Self, at_design: Callable[[Term], Term], *ratios: Term) -> Term:
+        """A parabola about the design point in the blade speed ratio, at constant speed, and in any other ratios."""
+        speed = (at_design(design.ideal_change) / self.ideal_change) ** 0.5
+        return 1 - self.setting["efficiency_falloff"] * total([(each - 1) * (each - 1) for each in (speed, *ratios)])
 
     def limits(self) -> Iterable[Limit]:
         def fault(by: float) -> str:
@@ -58,6 +67,12 @@ class Compressor(_Machine):
 
     def equations(self) -> Iterable[Equation]:
         yield Equation("energy balance", self.power(), self.enthalpy_gain)
+
+    def off_design(self, design: Self, at_design: Callable[[Term], Term]) -> Iterable[Equation]:
+        now, designed = (each.inlet.quantities["volume_flow"].term for each in (self, design))
+        share = self._efficiency_share(design, at_design, now / at_design(designed))
+        efficiency = at_design(design.isentropic_efficiency()) * share
+        yield Equation("efficiency characteristic", self.ideal_change, efficiency * self.change)
 
     def guesses(self) -> Iterable[Guess]:
         yield Guess(self.outlet.pressure, 3 * self.inlet.pressure, error=2)
@@ -103,6 +118,17 @@ class Turbine(_Machine):
 
     def equations(self) -> Iterable[Equation]:
         yield Equation("energy balance", -self.power(), self.enthalpy_gain)
+
+    def _swallowing(self) -> Term:
+        """Stodola's cone law keeps this constant: m · √(v / (p · (1 − (p_out / p)²)))."""
+        inlet, back = self.inlet, self.outlet.pressure / self.inlet.pressure
+        volume = inlet.medium.volume(inlet.pressure, inlet.state)
+        return inlet.mass_flow * (volume / (inlet.pressure * (1 - back * back))) ** 0.5
+
+    def off_design(self, design: Self, at_design: Callable[[Term], Term]) -> Iterable[Equation]:
+        efficiency = at_design(design.isentropic_efficiency()) * self._efficiency_share(design, at_design)
+        yield Equation("efficiency characteristic", self.change, efficiency * self.ideal_change)
+        yield Equation("cone law", self._swallowing(), at_design(design._swallowing()))
 
     def guesses(self) -> Iterable[Guess]:
         yield Guess(3 * self.outlet.pressure, self.inlet.pressure, error=2)

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from typing import ClassVar
+from collections.abc import Callable, Iterable
+from typing import ClassVar, Self
 
 from exergon.flowsheet.algebra import Term, call
 from exergon.flowsheet.component import (
@@ -46,6 +46,16 @@ def no_pressure_gain(inlet: Stream, outlet: Stream) -> Limit:
         return f"the pressure would rise by {by:.2%} from {inlet.name} to {outlet.name}, with no pump or compressor"
 
     return Limit(1 - outlet.pressure / inlet.pressure, 1.0, fault)
+
+
+def friction(now: tuple[Stream, Stream], design: tuple[Stream, Stream], at_design: Callable[[Term], Term]) -> Equation:
+    """Between an inlet and an outlet: the pressure drop of turbulent flow, which goes with mass flow² / density."""
+
+    def head(inlet: Stream) -> Term:
+        return inlet.mass_flow * inlet.quantities["volume_flow"].term
+
+    resistance = at_design((design[0].pressure - design[1].pressure) / head(design[0]))
+    return Equation(f"friction after {now[0].name}", now[0].pressure - now[1].pressure, resistance * head(now[0]))
 
 
 class Passage(Component):
@@ -94,6 +104,8 @@ class Passage(Component):
 class Resistance(Passage):
     """A passage in which the pressure can only fall. It loses none unless the specifications say so."""
 
+    design_only: ClassVar[tuple[str, ...]] = PRESSURE_LOSSES
+
     @quantity(NUMBER, POSITIVE_FRACTION)
     def pressure_ratio(self) -> Term:
         """Outlet over inlet pressure."""
@@ -112,10 +124,16 @@ class Resistance(Passage):
     def pressure_links(self) -> Iterable[PressureLink]:
         yield PressureLink([self.inlet], self.outlet, any(name in self.given for name in PRESSURE_LOSSES))
 
+    def off_design(self, design: Self, at_design: Callable[[Term], Term]) -> Iterable[Equation]:
+        if any(design.given.get(name) is not None for name in self.design_only):
+            yield friction((self.inlet, self.outlet), (design.inlet, design.outlet), at_design)
+
 
 @register("valve")
 class Valve(Resistance):
     """Throttles at constant enthalpy."""
+
+    design_only = ()
 
     def equations(self) -> Iterable[Equation]:
         yield Equation("energy balance", self.outlet.enthalpy, self.inlet.enthalpy)

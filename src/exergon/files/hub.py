@@ -1,0 +1,236 @@
+"""Reads ``kind: hub``: units that convert carriers, planned over periods."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from exergon.costing.outcome import Outcome, shares_of
+from exergon.errors import InputError, KeyPath, NoSolution, listing, unknown
+from exergon.files.capital import Capital
+from exergon.files.hub_equipment import UnitEntry, read_storage
+from exergon.files.hub_markets import read_carrier, read_market
+from exergon.files.inputs import Inputs
+from exergon.files.kind import Compiled
+from exergon.files.machines import ISO_AMBIENT, WEATHER
+from exergon.files.pricing import Pricing
+from exergon.files.schema import hub as schema
+from exergon.files.series import Timeline
+from exergon.horizon import Horizon
+from exergon.measures import (
+    COST_PER_MASS,
+    ENERGY,
+    FRACTION,
+    HOUR,
+    MASS,
+    NOT_NEGATIVE,
+    NUMBER,
+    POSITIVE,
+    POWER,
+    TEMPERATURE,
+    TIME,
+)
+from exergon.operation import planner, pyomo_model
+from exergon.operation.bills import CostedPlan
+from exergon.operation.formulation import Formulation
+from exergon.operation.hub import Hub, Size, Unit
+from exergon.operation.outcome import outcome
+from exergon.operation.plan import Plan
+from exergon.result import columns_of
+from exergon.thermo.dead_state import STANDARD_TEMPERATURE
+
+Values = Sequence[float]
+
+
+def compile_model(file: schema.HubFile, inputs: Inputs) -> Compiled:
+    reader = _Reader(file, inputs)
+    counts = ((file.units, "unit"), (file.storages, "storage"), (file.markets, "market"), (reader.horizon, "period"))
+    summary = listing(f"{len(items):,} {word}{'s' * (len(items) != 1)}" for items, word in counts if len(items))
+    return Compiled(reader.physics, reader.pricing, summary, reader.to_pyomo)
+
+
+class _Reader:
+    def __init__(self, file: schema.HubFile, inputs: Inputs) -> None:
+        self._file = file
+        self._timeline = timeline = Timeline(inputs, file.periods or Horizon(("1",), np.array([HOUR])))
+        self.horizon = timeline.horizon
+        if self.horizon.durations is None:
+            raise InputError("the table needs timestamps or a column 'hours'; or give a 'step'", ("periods",))
+        for name in file.units.keys() & file.storages.keys():
+            raise InputError("a unit has this name too", ("storages", name))
+        self.pricing = self._read_pricing()
+        self._ambient = timeline.optional(("ambient_temperature",), TEMPERATURE, WEATHER, ISO_AMBIENT)
+        self._dead_state = inputs.value_or(("dead_state", "temperature"), TEMPERATURE, WEATHER, STANDARD_TEMPERATURE)
+        self._demands = {name: timeline.series(("demands", name), POWER, NOT_NEGATIVE) for name in file.demands}
+        self._markets = [read_market(timeline, name, entry) for name, entry in file.markets.items()]
+        capital = self.pricing.capital
+        self._units = [
+            UnitEntry(timeline, ("units", n), each, self._ambient, capital) for n, each in file.units.items()
+        ]
+        self._storages = [read_storage(inputs, name, entry, capital) for name, entry in file.storages.items()]
+        self._reference_capital = Capital(timeline, file.economics)
+        self._reference = list(self._read_reference())
+        carriers = self._check_carriers(self._units, "")
+        if file.reference is not None:
+            carriers += self._check_carriers(self._reference, "in the reference plant, ")
+        for name in (name for name in file.carriers if name not in carriers):
+            raise InputError(unknown("carrier", name, carriers), ("carriers", name))
+        self._carriers = {c: read_carrier(timeline, c, file.carriers.get(c) or schema.Carrier()) for c in carriers}
+        self._co2_price = timeline.optional(("co2", "price"), COST_PER_MASS)
+        self._co2_cap = inputs.value_or(("co2", "cap"), MASS, NOT_NEGATIVE, math.inf)
+        if file.co2.model_fields_set and all(market.co2 is None for market in file.markets.values()):
+            raise InputError("no market says what it emits, as in 'co2: 202 kg/MWh'", ("co2",))
+        self._gap = inputs.optional(("solver", "gap"), NUMBER, FRACTION)
+        self._time_limit = inputs.value_or(("solver", "time_limit"), TIME, POSITIVE, planner.Settings.time_limit)
+
+    def _read_pricing(self) -> Pricing:
+        file = self._file
+        names, bought = [*file.units, *file.storages], [name for name, each in file.markets.items() if each.buy]
+        pricing = Pricing(self._timeline, file, names, names, dict.fromkeys(bought, False))
+        for section, entries, measure in (("units", file.units, POWER), ("storages", file.storages, ENERGY)):
+            for name, entry in entries.items():
+                pricing.add_component(name, entry, {"capacity": measure}, (section, name), counted=True)
+        return pricing
+
+    def _read_reference(self) -> Iterator[UnitEntry]:
+        given, own = self._file.reference, {unit.path[-1]: unit for unit in self._units}
+        if given is not None and not self._file.demands:
+            raise InputError("a reference plant needs demands to meet", ("reference",))
+        for number, name in enumerate(given.units if isinstance(given, schema.Reference) else given or ()):
+            if isinstance(given, schema.Reference):
+                path = ("reference", "units", name)
+                unit = UnitEntry(self._timeline, path, given.units[name], self._ambient, self._reference_capital)
+            elif (unit := own.get(name)) is None:  # type: ignore[assignment]
+                raise InputError(unknown("unit", name, own), ("reference", str(number)))
+            if unit.entry.cost is not None:
+                self._reference_capital.add(name, (*unit.path, "cost"), {"capacity": POWER}, counted=True)
+            yield unit
+
+    def _check_carriers(self, units: list[UnitEntry], where: str) -> list[str]:
+        """Every carrier that is used has a source, and every one that is made a use. That catches a misspelling."""
+        file = self._file
+        sources: dict[str, KeyPath] = {}
+        uses: dict[str, KeyPath] = {name: ("demands", name) for name in file.demands}
+        for unit in units:
+            sources |= dict.fromkeys(unit.outputs, (*unit.path, "outputs"))
+            uses |= {carrier: (*unit.path, "input") for carrier in unit.inputs if carrier not in uses}
+        made = dict(sources)
+        for name, market in file.markets.items():
+            for side, trades in ((sources, market.buy), (uses, market.sell or market.dump)):
+                side |= (
+                    {}
+                    if trades is None or (market.carrier or name) in side
+                    else {market.carrier or name: ("markets", name)}
+                )
+        stored = {} if where else {each.carrier: ("storages", name, "carrier") for name, each in file.storages.items()}
+        for carrier, path in (stored | uses).items():
+            if carrier not in sources and not (where and path[0] == "markets"):
+                hint = unknown("carrier", carrier, sources).partition("; ")[2]
+                raise InputError(f"{where}nothing makes or buys {carrier}; {hint}", ("reference",) if where else path)
+        for carrier, path in made.items():
+            if carrier not in uses:
+                raise InputError(
+                    f"{where}nothing uses {carrier}; give it a demand, or a market to sell or dump it", path
+                )
+        if not file.demands and all(market.sell is None for market in file.markets.values()):
+            raise InputError("a hub needs 'demands', or a market to sell on", near=("kind",))
+        return list(uses | sources)
+
+    def _hub(self, values: Values) -> Hub:
+        assert self.horizon.durations is not None
+        return Hub(
+            self.horizon,
+            self.horizon.durations,
+            self.horizon.durations,
+            {name: series(values) for name, series in self._demands.items()},
+            tuple(market(values) for market in self._markets),
+            tuple(unit(values) for unit in self._units),
+            tuple(storage(values) for storage in self._storages),
+            {name: factor(values, self._dead_state(values)) for name, (_, factor) in self._carriers.items()},
+            self._co2_price(values),
+            self._co2_cap(values),
+        )
+
+    def _settings(self, values: Values) -> planner.Settings:
+        entry = self._file.solver
+        gap = None if self._gap is None else values[self._gap]
+        settings = planner.Settings(gap, self._time_limit(values), entry.typical_days)
+        return (
+            settings if entry.name == "highs" else replace(settings, solver=partial(pyomo_model.solve_with, entry.name))
+        )
+
+    def physics(self, values: Values, _: Values | None) -> Outcome:
+        return self._outcome(planner.plan(self._hub(values), self._settings(values)), values)
+
+    def to_pyomo(self, values: Values) -> tuple[Any, Callable[[Any], Outcome]]:
+        translation = pyomo_model.Translation(Formulation(self._hub(values)))
+        return translation.model, lambda solver: self._outcome(
+            planner.plan_from(translation, solver, self._settings(values)), values
+        )
+
+    def _outcome(self, plan: Plan, values: Values) -> Outcome:
+        years = float(plan.hub.weights.sum()) / self.pricing.capital.operating_time(values)
+        found = outcome(plan, years, None if self._file.reference is None else self._reference_plan(plan.hub, values))
+        rows = [(name, plan.hub.exergy_factors[name].mean(), basis) for name, (basis, _) in self._carriers.items()]
+        return replace(
+            found,
+            ledger=replace(found.ledger, wastes={}) if "allocation" in self._file.costing.model_fields_set else found.ledger,
+            builders={"carriers": partial(columns_of, rows, name=None, exergy_factor=NUMBER, basis=None)},
+            warnings=(*self._timeline.notes, *self._warnings(plan.hub, values), *found.warnings),
+        )
+
+    def _reference_plan(self, hub: Hub, values: Values) -> CostedPlan:
+        """Under the same prices, but with no limits on the connections or on CO2."""
+        units = [unit(values) for unit in self._reference]
+        if isinstance(self._file.reference, list):
+            units = list(map(_unlimited, units))
+        markets = tuple(
+            replace(
+                m,
+                trades={w: replace(t, limit=t.limit + np.inf if w == "buy" else t.limit) for w, t in m.trades.items()},
+            )
+            for m in hub.markets
+        )
+        reference = replace(hub, units=tuple(units), storages=(), markets=markets, co2_cap=math.inf)
+        try:
+            plan = planner.plan(reference, self._settings(values))
+        except NoSolution as error:
+            error.path = ("reference",)
+            raise
+        capital = self._reference_capital
+        costs = capital.purchase_costs(plan.quantity, values)
+        rates = capital.rates(costs, values)
+        shares = {name: shares_of(made, hub.weights) for name, made in plan.production.items()}
+        return CostedPlan(plan, {name: rates.get(name, 0.0) * share for name, share in shares.items()}, costs)
+
+    def _warnings(self, hub: Hub, values: Values) -> Iterator[str]:
+        if unknowns := [name for name, (basis, _) in self._carriers.items() if basis == "unknown"]:
+            yield f"Counted as pure exergy: {listing(unknowns)}. For heat, give a temperature under 'carriers'."
+        for unit in self._units:
+            if count := unit.beyond_map(values):
+                yield f"In {count:,} periods the ambient is beyond the map of {unit.path[-1]}, whose edge is used."
+        weathered = (u.path[-1] for u in self._units if u.entry.cop and None in (u.entry.cop.source, u.entry.cop.sink))
+        if self._file.ambient_temperature is None and (names := list(weathered)):
+            yield f"No ambient_temperature is given, so {listing(names)} runs at 15 °C throughout."
+        remembers = any(
+            u.start_cost or u.min_up or u.min_down or min(u.ramp_up, u.ramp_down) < np.inf for u in hub.units
+        )
+        if (hub.storages or remembers) and not self.horizon.in_sequence and hub.steps.max() > 24 * HOUR:
+            yield "Storages, starts and ramps take the weighted periods to follow one another, each in one stretch."
+
+
+def _unlimited(unit: Unit) -> Unit:
+    """As large as it needs to be, and at its full-load efficiency throughout."""
+    if unit.input is None:
+        return unit
+    curve = unit.curve
+    efficiencies = {c: each[:, -1] / curve.input[:, -1] for c, each in curve.outputs.items()} if curve else None
+    always = np.ones(len(unit.availability))
+    return Unit(
+        unit.name, unit.input, efficiencies or unit.efficiencies, Size(), always, unit.running_cost, unit.auxiliary
+    )

@@ -1,0 +1,108 @@
+"""The shape of ``kind: hub``."""
+
+from __future__ import annotations
+
+from typing import Annotated, Literal
+
+from pydantic import BeforeValidator, Field
+
+from exergon.files.schema.common import Costed, DeadState, Lower, ModelFile, Periods, Section, Series, Value
+from exergon.files.schema.machines import Cop, PartLoad
+
+
+class Open(Section):
+    """For the planner to choose."""
+
+    min: Value | None = None
+    max: Value
+
+
+class Carrier(Section):
+    temperature: Series | None = Field(None, description="Of heat or cooling, which sets its exergy.")
+    return_temperature: Series | None = None
+    exergy: Value | None = Field(None, description="Exergy per unit of energy, in place of a temperature.")
+
+
+class Market(Section):
+    carrier: Value | None = Field(None, description="The market's own name unless given.")
+    buy: Series | None = None
+    sell: Series | None = None
+    dump: Series | None = Field(None, description="What it costs to throw away.")
+    buy_limit: Series | None = None
+    sell_limit: Series | None = None
+    dump_limit: Series | None = None
+    limit: Series | None = Field(None, description="Of the connection, in both directions.")
+    peak_charge: Value | None = Field(None, description="Per kW of the peak in each interval, or per kW and time.")
+    peak_interval: Annotated[Literal["horizon", "year", "month", "day"], Lower] = "horizon"
+    co2: Series | None = Field(None, description="Emitted per unit of energy bought.")
+
+
+class Sized(Costed):
+    capacity: Value | Open | None = None
+    count: Value | Open | None = Field(None, description="How many pieces there are of that capacity.")
+
+
+class Unit(Sized):
+    input: Value | None = Field(None, description="None for a source such as solar panels.")
+    outputs: Annotated[
+        dict[str, Series] | list[Value] | Value, BeforeValidator(lambda each: [each] if isinstance(each, str) else each)
+    ] = Field([], description="Per unit of input. Only names, where part_load or cop gives the numbers.")
+    auxiliary: dict[str, Series] = Field({}, description="Further inputs, per unit of input.")
+    part_load: PartLoad | None = None
+    cop: Cop | None = None
+    availability: Series | None = Field(None, description="The share of the capacity that can be used.")
+    running_cost: Series | None = Field(None, description="Per unit of the first output.")
+    min_load: Value | None = None
+    start_cost: Value | None = None
+    min_up: Value | None = None
+    min_down: Value | None = None
+    ramp: Value | None = Field(None, description="The fastest change: a share of the capacity or a power, per time.")
+    ramp_up: Value | None = None
+    ramp_down: Value | None = None
+    initially_on: bool = False
+
+
+class Storage(Sized):
+    carrier: Value
+    capacity: Value | Open
+    power: Value | None = Field(None, description="Of charging and of discharging.")
+    charge_power: Value | None = None
+    discharge_power: Value | None = None
+    duration: Value | None = Field(None, description="Capacity over power.")
+    loss: Value | None = Field(None, description="The share of the content lost per time, such as 0.005 / h.")
+    charge_efficiency: Value | None = None
+    discharge_efficiency: Value | None = None
+    min_level: Value | None = Field(None, description="A share of the capacity.")
+
+
+class Co2(Section):
+    price: Series | None = None
+    cap: Value | None = Field(None, description="For the whole horizon.")
+
+
+class Reference(Section):
+    units: dict[str, Unit] = {}
+
+
+class Solver(Section):
+    name: Annotated[Literal["highs", "cbc", "glpk", "scip", "gurobi", "cplex"], Lower] = "highs"
+    gap: Value | None = Field(None, description="Stop this close to the bound.")
+    time_limit: Value | None = Field(None, description="300 s unless given.")
+    typical_days: int | None = Field(None, ge=1, description="Choose the sizes on so many days.")
+
+
+class HubFile(ModelFile):
+    kind: Annotated[Literal["hub"], Lower]
+    periods: Periods | None = None
+    dead_state: DeadState = DeadState()
+    ambient_temperature: Series | None = None
+    carriers: dict[str, Carrier] = {}
+    demands: dict[str, Series] = {}
+    markets: dict[str, Market] = {}
+    units: dict[str, Unit] = {}
+    storages: dict[str, Storage] = {}
+    co2: Co2 = Co2()
+    reference: list[Value] | Reference | None = Field(
+        None, description="The plant to compare with: some of the units, without limits, or units of its own."
+    )
+    solver: Solver = Solver()

@@ -1,0 +1,147 @@
+"""Equal-discount allocation (Lozano, Serra and Carvalho 2011, §3.2): every cogenerated product is cheaper than
+the reference plant's by the same share.
+
+A unit with several outputs cogenerates. Its first output is valued where it enters its pool. The others are
+followed through the units that they drive, in the proportions β and γ, to the consumers. The cost engine does
+the sharing, on a ledger whose flows are weighed by their reference value in place of their exergy.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from exergon.costing.engine import Costing
+from exergon.costing.ledger import MONEY, Array, WasteRule
+from exergon.costing.network import ratio
+from exergon.operation.hub import Unit
+from exergon.operation.ledger import Draft, account, pool
+from exergon.operation.plan import Plan
+
+_JOINT = "joint production "
+
+
+class Cogeneration:
+    """Which part of each flow is cogenerated."""
+
+    def __init__(self, plan: Plan) -> None:
+        self.plan = plan
+        hub = plan.hub
+        self.joint = [unit for unit in hub.units if len(unit.outputs) > 1]
+        self.pooled = {unit.outputs[0] for unit in self.joint}
+        self.shares = {carrier: np.zeros(len(hub)) for carrier in hub.carriers}
+        """γ (eq. 16): the cogenerated share of what is used of each carrier."""
+        self.shed = dict(self.shares)
+        """The cogenerated share of what is sold or dumped, which is taken from cogeneration first."""
+        self.used = {carrier: self._used(carrier) for carrier in hub.carriers}
+        for _ in hub.carriers:
+            for carrier in hub.carriers:
+                makers = (unit for unit in hub.units if carrier in unit.outputs)
+                made = sum((self.of(u) * plan.units[u.name].outputs[carrier] for u in makers), np.zeros(len(hub)))
+                markets = (market for market in hub.markets if market.carrier == carrier)
+                shed = sum((plan.traded(m, "sell") + plan.traded(m, "dump") for m in markets), np.zeros(len(hub)))
+                self.shed[carrier] = np.minimum(ratio(made, shed, 0.0), 1.0)
+                share = np.clip(ratio(made - shed, self.used[carrier], 0.0), 0.0, 1.0)
+                self.shares[carrier] = np.where(share > 1 - 1e-9, 1.0, np.where(share < 1e-9, 0.0, share))
+
+    def _used(self, carrier: str) -> Array:
+        plan, hub = self.plan, self.plan.hub
+        uses = [running.inputs[carrier] for running in plan.units.values() if carrier in running.inputs]
+        uses += [plan.storages[each.name].charge for each in hub.storages if each.carrier == carrier]
+        return sum(uses, hub.demands.get(carrier, np.zeros(len(hub))))
+
+    def followed(self, carrier: str | None) -> Array:
+        """The share of a carrier's use that is valued further on."""
+        return self.shares[carrier] if carrier and carrier not in self.pooled else np.zeros(len(self.plan.hub))
+
+    def of(self, unit: Unit) -> Array:
+        """The share of a unit's work that belongs to the joint production."""
+        return np.ones(len(self.plan.hub)) if len(unit.outputs) > 1 else self.followed(unit.input)
+
+
+class Allocation:
+    """``references`` is the reference cost per J of each carrier, and ``added`` what each piece of equipment adds."""
+
+    def __init__(self, cogeneration: Cogeneration, references: Mapping[str, Array], added: Mapping[str, Array]) -> None:
+        self._cogeneration = cogeneration
+        self._plan = plan = cogeneration.plan
+        self.references = references
+        # A weight must be positive, though a price need not be.
+        floor = 1e-3 * max(float(abs(each).mean()) for each in references.values()) or 1e-12
+        self._weights = {carrier: np.maximum(each, floor) for carrier, each in references.items()}
+        self._draft = Draft(plan.hub)
+        self._paid: dict[str, Array] = {}
+        self._added: list[tuple[str, Array]] = []
+        self._add_markets()
+        self._add_equipment(added)
+        self._add_uses()
+        ledger = self._draft.ledger(
+            [_JOINT, *(item.name for item in plan.hub.equipment), *map(pool, plan.hub.carriers)]
+        )
+        ledger = replace(ledger, accounts={MONEY: account(ledger, self._paid, self._added)})
+        self._costing = Costing(replace(ledger, default_waste=WasteRule("products")), np.inf)
+
+    def _add_markets(self) -> None:
+        plan = self._plan
+        for market in plan.hub.markets:
+            carrier, shed = market.carrier, self._cogeneration.shed[market.carrier]
+            for way in market.trades:
+                payment = plan.payments[market.name, way]
+                if way == "buy":
+                    worth = plan.traded(market, way) * self._weights[carrier]
+                    self._paid[self._draft.add(market.name, None, pool(carrier), worth, "resource")] = payment
+                else:
+                    self._added += [(_JOINT, payment * shed), (pool(carrier), payment * (1 - shed))]
+
+    def _add_equipment(self, added: Mapping[str, Array]) -> None:
+        plan, draft, cogeneration = self._plan, self._draft, self._cogeneration
+        for unit in plan.hub.units:
+            name, joint, running = unit.name, cogeneration.of(unit), plan.units[unit.name]
+            self._added += [(_JOINT, added[name] * joint), (name, added[name] * (1 - joint))]
+            for carrier, flow in running.inputs.items():
+                worth = flow * self._weights[carrier] * (1 - cogeneration.followed(carrier))
+                to_joint = joint if carrier != unit.input or len(unit.outputs) > 1 else 0.0
+                draft.add(f"{carrier} to joint {name}", pool(carrier), _JOINT, worth * to_joint)
+                draft.add(f"{carrier} to {name}", pool(carrier), name, worth * (1 - to_joint))
+            for carrier, flow in running.outputs.items():
+                draft.add(f"{carrier} from {name}", name, pool(carrier), flow * self._weights[carrier] * (1 - joint))
+        for storage in plan.hub.storages:
+            storing, weight = plan.storages[storage.name], self._weights[storage.carrier]
+            followed = cogeneration.followed(storage.carrier)
+            draft.store(storage, storing, weight, storing.charge * (1 - followed))
+            draft.add(f"joint {storage.name} charge", _JOINT, storage.name, storing.charge * weight * followed)
+            self._added.append((storage.name, added[storage.name]))
+
+    def _add_uses(self) -> None:
+        cogeneration = self._cogeneration
+        for carrier in (carrier for carrier in self._plan.hub.carriers if carrier in cogeneration.pooled):
+            worth = cogeneration.used[carrier] * cogeneration.shares[carrier] * self._weights[carrier]
+            self._draft.add(f"joint {carrier}", _JOINT, pool(carrier), worth)
+        for carrier, demand in self._plan.hub.demands.items():
+            worth, followed = demand * self._weights[carrier], cogeneration.followed(carrier)
+            self._draft.deliver(carrier, f"joint {carrier} demand", _JOINT, worth * followed)
+            self._draft.deliver(carrier, f"{carrier} demand", pool(carrier), worth * (1 - followed))
+
+    def _per_worth(self, component: str) -> Array:
+        index = self._costing.ledger.structure.component_index[component]
+        return ratio(self._costing.costs[MONEY].product[index], self._costing.balance.product[index])
+
+    @cached_property
+    def discount(self) -> Array:
+        """d (eq. 23); NaN where nothing cogenerated is used."""
+        return 1 - self._per_worth(_JOINT)
+
+    def cogenerated_cost(self, carrier: str) -> Array:
+        return np.where(self._cogeneration.shares[carrier] > 0, (1 - self.discount) * self._weights[carrier], np.nan)
+
+    def separate_cost(self, component: str, carrier: str) -> Array:
+        """Per J of what a unit or pool gives apart from the joint production."""
+        return self._per_worth(component) * self._weights[carrier]
+
+    @cached_property
+    def charges(self) -> dict[str, Array]:
+        """What each demand is charged per second."""
+        return dict(zip(self._plan.hub.demands, self._costing.costs[MONEY].final_products, strict=True))

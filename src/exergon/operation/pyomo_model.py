@@ -1,0 +1,172 @@
+"""A hub's program as a Pyomo model: for other solvers, a user's own constraints, and LP and MPS files.
+
+Variables and constraints are indexed by what they belong to and by period, from 0: ``output["chp", 12]`` and
+``balance["heat", 12]``. Those of the whole horizon are numbered from 0 too: ``capacity["chp", 0]``.
+"""
+
+from __future__ import annotations
+
+import logging
+import math
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+import numpy as np
+
+from exergon.errors import InputError, missing_extra
+from exergon.operation.formulation import Formulation
+from exergon.operation.highs import Effort, Unsolved
+from exergon.operation.hub import Indices
+from exergon.operation.program import WHOLE, Block, Linear, Solved
+from exergon.operation.solving import with_duals
+
+_OPTIONS = {
+    "highs": ("mip_rel_gap", "time_limit"),
+    "cbc": ("ratioGap", "seconds"),
+    "glpk": ("mipgap", "tmlim"),
+    "scip": ("limits/gap", "limits/time"),
+    "gurobi": ("MIPGap", "TimeLimit"),
+    "cplex": ("mipgap", "timelimit"),
+}
+"""What each solver calls the gap and the time limit."""
+
+
+def _pyomo() -> Any:
+    try:
+        from pyomo import environ
+    except ImportError:
+        raise missing_extra("Pyomo", "pyomo") from None
+    return environ
+
+
+def _by_kind(blocks: Sequence[Block], periods: Indices) -> Iterator[tuple[str, dict[tuple[str, int], int]]]:
+    kinds: dict[str, dict[tuple[str, int], int]] = defaultdict(dict)
+    for kind, owner, indices in blocks:
+        own = periods[indices]
+        numbers = np.where(own == WHOLE, np.arange(len(own)), own)
+        kinds[kind] |= {
+            (owner, number): index for number, index in zip(numbers.tolist(), indices.tolist(), strict=True)
+        }
+    return iter(kinds.items())
+
+
+def _end(value: float) -> float | None:
+    return value if math.isfinite(value) else None
+
+
+class Translation:
+    """``model`` is in kW, kWh and currency. Its expressions ``produced`` and ``consumed`` are each unit's flows."""
+
+    def __init__(self, formulation: Formulation) -> None:
+        pyomo, program, layout = _pyomo(), formulation.program, formulation.layout
+        self.formulation = formulation
+        self.model = model = pyomo.ConcreteModel("hub")
+        self._columns: list[Any] = [None] * len(program.cost)
+        self._rows: dict[int, Any] = {}
+        for kind, members in _by_kind(layout.columns, layout.column_periods):
+            model.add_component(kind, variables := pyomo.Var(list(members)))
+            for key, index in members.items():
+                self._columns[index] = variable = variables[key]
+                variable.domain = pyomo.Integers if program.integer[index] else pyomo.Reals
+                variable.bounds = _end(program.lower[index]), _end(program.upper[index])
+        matrix = program.matrix
+        for kind, members in _by_kind(layout.rows, layout.row_periods):
+            model.add_component(kind, constraints := pyomo.Constraint(list(members)))
+            for key, row in members.items():
+                span = slice(*matrix.indptr[row : row + 2])
+                low, high = _end(program.row_lower[row]), _end(program.row_upper[row])
+                body = self._sum(matrix.indices[span], matrix.data[span]) if span.stop > span.start else None
+                body = 0 * self._columns[0] if body is None else body
+                constraints[key] = (body, low) if low == high else (low, body, high)
+                self._rows[row] = constraints[key]
+        paid = np.flatnonzero(program.cost)
+        model.cost = pyomo.Objective(expr=self._sum(paid, program.cost[paid]))
+        for name, side in (("produced", "outputs"), ("consumed", "inputs")):
+            flows = {(u, c): flow for u, each in formulation.units.items() for c, flow in getattr(each, side).items()}
+            keys = [(*key, period) for key in flows for period in range(len(formulation.hub))]
+            rule = {key: self._at(flows[key[:2]], key[2]) for key in keys}
+            model.add_component(name, pyomo.Expression(keys, initialize=rule))
+
+    def _sum(self, columns: Any, coefficients: Any) -> Any:
+        return _pyomo().quicksum(float(c) * self._columns[i] for i, c in zip(columns, coefficients, strict=True))
+
+    def _at(self, flow: Linear, period: int) -> Any:
+        terms = flow[np.array([period])].terms
+        return self._sum([np.ravel(columns)[0] for columns, _ in terms], [np.ravel(each)[0] for _, each in terms])
+
+    def solve(self, solver: Any, effort: Effort) -> Solved:
+        """``solver`` is a name or a Pyomo solver. Marginal costs come from a second solve, with the integers fixed."""
+        solver = _solver(solver, effort) if isinstance(solver, str) else solver
+        results = self._run(solver)
+        lowest = np.clip(0.0, self.formulation.program.lower, self.formulation.program.upper)
+        x = np.array(
+            [idle if each.value is None else each.value for each, idle in zip(self._columns, lowest, strict=True)]
+        )
+        whole = [each for each in self.model.component_data_objects(_pyomo().Var) if each.is_integer()]
+        bound = results.problem.lower_bound if whole else _pyomo().value(self.model.cost)
+        timed_out = str(results.solver.termination_condition) == "maxTimeLimit"
+        solved = Solved(x, math.nan if bound is None else float(bound), None, timed_out)
+        with suppress(Unsolved, RuntimeError):
+            return replace(solved, duals=self._duals(solver, whole))
+        return solved
+
+    def _run(self, solver: Any) -> Any:
+        logger = logging.getLogger("pyomo")
+        level = logger.level
+        logger.setLevel(logging.ERROR)
+        try:
+            results = solver.solve(self.model, load_solutions=False)
+            condition = str(results.solver.termination_condition)
+            if condition not in ("optimal", "maxTimeLimit") or not len(results.solution):
+                reasons = {"infeasibleOrUnbounded": "infeasible", "maxTimeLimit": "time"}
+                raise Unsolved(reasons.get(condition, condition))
+            self.model.solutions.load_from(results)
+            return results
+        finally:
+            logger.setLevel(level)
+
+    def _duals(self, solver: Any, whole: list[Any]) -> Any:
+        pyomo, model = _pyomo(), self.model
+        before = [(each, each.domain, each.bounds) for each in whole]
+        had = hasattr(model, "dual")
+        if not had:
+            model.dual = pyomo.Suffix(direction=pyomo.Suffix.IMPORT)
+        try:
+            for each in whole:
+                each.domain, each.bounds = pyomo.Reals, (round(each.value or 0),) * 2
+            self._run(solver)
+            return np.array([model.dual.get(self._rows[row], math.nan) for row in range(len(self._rows))])
+        finally:
+            for each, domain, bounds in before:
+                each.domain, each.bounds = domain, bounds
+            if not had:
+                model.del_component("dual")
+
+
+def _solver(name: str, effort: Effort) -> Any:
+    solver = _pyomo().SolverFactory(name) if name in _OPTIONS else None
+    if solver is None or not solver.available(exception_flag=False):
+        raise InputError(f"Pyomo finds no solver '{name}' on this machine", ("solver", "name"))
+    gap, seconds = _OPTIONS[name]
+    solver.options[gap] = effort.gap
+    if math.isfinite(effort.deadline):
+        solver.options[seconds] = math.ceil(effort.seconds_left)
+    return solver
+
+
+def solve_with(name: str, formulation: Formulation, effort: Effort) -> Solved:
+    """By a solver that Pyomo knows."""
+    return with_duals(formulation.program, Translation(formulation).solve(name, effort))
+
+
+def program_file(model: Any, suffix: str) -> bytes:
+    """The model in the LP or MPS format, with its names."""
+    with TemporaryDirectory() as folder:
+        file = Path(folder) / f"hub{suffix}"
+        model.write(str(file), io_options={"symbolic_solver_labels": True})
+        return file.read_bytes()

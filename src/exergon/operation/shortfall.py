@@ -1,0 +1,106 @@
+"""Says why a hub has no plan."""
+
+from __future__ import annotations
+
+import math
+import time
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+
+import numpy as np
+
+from exergon.costing.ledger import Array
+from exergon.errors import ImpossibleDesign, NoSolution, listing
+from exergon.measures import ENERGY, HOUR, MASS, POWER
+from exergon.operation import highs, solving
+from exergon.operation.equipment import KW
+from exergon.operation.formulation import Formulation
+from exergon.operation.highs import Effort, Unsolved
+from exergon.operation.hub import Hub
+from exergon.operation.program import Linear
+
+_SECONDS = 60.0
+_NOTICEABLE = 1e-4
+"""kW"""
+
+
+class Unserved(ImpossibleDesign):
+    """``worst`` is the period that misses its balances by most."""
+
+    worst = 0
+
+
+def _minimising(formulation: Formulation, amounts: list[Linear]) -> None:
+    cost = np.zeros(len(formulation.program.cost))
+    for columns, coefficients in (term for amount in amounts for term in amount.terms):
+        cost[columns] += coefficients
+    formulation.program = replace(formulation.program, cost=cost)
+
+
+def _least_misses(hub: Hub) -> dict[tuple[str, str], Array]:
+    """The kW by which each balance must be missed. A carrier that nobody asks for is blamed last."""
+    formulation = Formulation(replace(hub, co2_cap=math.inf), elastic=True)
+    unmet = [
+        (flow, 1.0 if carrier in hub.demands else 1e3) if way == "shortfall" else (flow, 0.01)
+        for (carrier, way), flow in formulation.misses.items()
+    ]
+    _minimising(formulation, [flow * (weight * hub.steps / HOUR) for flow, weight in unmet])
+    # A shortfall is at most the demand: it must not feed a unit that makes more of something else.
+    for (carrier, way), flow in formulation.misses.items():
+        if way == "shortfall" and carrier in hub.demands:
+            formulation.program.upper[flow.terms[0][0]] = np.maximum(hub.demands[carrier], 0.0) / KW
+    effort = Effort(0.05, time.monotonic() + _SECONDS)
+    for solve in (
+        lambda: highs.solve(formulation.program.relaxed(), effort),
+        lambda: solving.solve(formulation, effort),
+    ):
+        with suppress(Unsolved):
+            x = solve().x  # type: ignore[no-untyped-call]
+            misses = {key: flow.value(x) for key, flow in formulation.misses.items()}
+            if found := {key: flow for key, flow in misses.items() if flow.max() > _NOTICEABLE}:
+                return found
+    return {}
+
+
+def _lines(hub: Hub, misses: dict[tuple[str, str], Array]) -> Iterator[str]:
+    for (carrier, way), flow in misses.items():
+        periods = np.flatnonzero(flow > _NOTICEABLE)
+        worst = periods[np.argsort(-flow[periods], kind="stable")]
+        named = listing((f"{hub.horizon.labels[i]} ({POWER.show(flow[i] * KW)})" for i in worst), most=6)
+        what = "is short" if way == "shortfall" else "is left over, with no way to sell or dump it,"
+        count = "1 period" if len(periods) == 1 else f"{len(periods):,} periods"
+        yield f"{carrier} {what} by {ENERGY.show(float(flow @ hub.steps) * KW)} in {count}: {named}"
+
+
+def _over_cap(hub: Hub) -> NoSolution | None:
+    formulation = Formulation(replace(hub, co2_cap=math.inf))
+    _minimising(formulation, [formulation.co2])
+    with suppress(Unsolved):
+        x = solving.solve(formulation, Effort(0.01, time.monotonic() + _SECONDS)).x
+        if (least := formulation.program.objective(x)) > hub.co2_cap:
+            message = f"no plan keeps to {MASS.show(hub.co2_cap)}: the cleanest found emits {MASS.show(least)}"
+            return ImpossibleDesign(message, ("co2", "cap"), 1 - hub.co2_cap / least)
+    return None
+
+
+def explain(hub: Hub, reason: str, otherwise: str = "") -> NoSolution:
+    if reason == "time":
+        return NoSolution("no plan was found within the time limit; allow more", ("solver", "time_limit"))
+    if reason not in ("infeasible", "unbounded"):
+        return NoSolution(f"the solver gave up: {reason}")
+    if misses := _least_misses(hub):
+        missed = sum(misses.values(), np.zeros(len(hub)))
+        wanted = sum(float(demand.max()) for demand in hub.demands.values()) / KW
+        message = "\n  ".join(["no plan meets the demands.", *_lines(hub, misses)])
+        error = Unserved(message, violation=float(missed.max()) / max(wanted, 1.0))
+        error.worst = int(missed.argmax())
+        return error
+    if math.isfinite(hub.co2_cap) and (over := _over_cap(hub)):
+        return over
+    unlimited = [unit.name for unit in hub.units if math.isinf(unit.size.most)]
+    if otherwise:
+        return NoSolution(otherwise)
+    if unlimited:
+        return NoSolution(f"the profit has no end; give {listing(unlimited, 'or')} a capacity, or the markets a limit")
+    return NoSolution("no plan keeps the units' and storages' own limits, even with the demands left unmet")

@@ -1,0 +1,78 @@
+"""The best solution of a formulation that the effort allows, with a valid bound and marginal costs."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from dataclasses import replace
+
+import numpy as np
+
+from exergon.operation import highs
+from exergon.operation.formulation import Formulation
+from exergon.operation.highs import Effort, Unsolved
+from exergon.operation.program import WHOLE, Program, Solved
+from exergon.operation.windows import Windows
+
+LONG = 200
+"""A program with integers in more periods than this is solved in windows."""
+_WINDOW, _OVERLAP = 48, 8
+
+
+def gap_of(cost: float, bound: float) -> float:
+    return max(cost - bound, 0.0) / max(abs(cost), 1e-9)
+
+
+def is_long(formulation: Formulation) -> bool:
+    periods = formulation.layout.column_periods[formulation.program.integer]
+    return len(np.unique(periods)) > LONG and not formulation.hub.cycle
+
+
+def with_duals(program: Program, solved: Solved) -> Solved:
+    """The same integers, with the best flows for them and their marginal costs."""
+    if solved.duals is not None:
+        return solved
+    fixed = highs.solve(program.fixing(program.integer, solved.x), Effort())
+    return replace(solved, x=fixed.x, duals=fixed.duals)
+
+
+def solve(formulation: Formulation, effort: Effort) -> Solved:
+    program = formulation.program
+    if not is_long(formulation):
+        return with_duals(program, highs.solve(program, effort))
+    try:
+        best = _in_windows(formulation, effort)
+    except _NoPlan:
+        return with_duals(program, highs.solve(program, effort))
+    if gap_of(program.objective(best.x), best.bound) <= effort.gap:
+        return best
+    if effort.seconds_left:
+        with suppress(Unsolved):
+            found = highs.solve(program, effort, best.x)
+            better = program.objective(found.x) < program.objective(best.x)
+            kept = with_duals(program, found) if better else best
+            return replace(kept, bound=max(best.bound, found.bound), timed_out=found.timed_out)
+    return replace(best, timed_out=True)
+
+
+class _NoPlan(Exception):
+    """The windows ran into a dead end, though the whole program may have a solution."""
+
+
+def _in_windows(formulation: Formulation, effort: Effort) -> Solved:
+    program, layout, hub = formulation.program, formulation.layout, formulation.hub
+    counts = program.integer & (layout.column_periods == WHOLE)
+    relaxed = highs.solve(program.relaxed(counts), replace(effort, gap=effort.gap / 10) if counts.any() else Effort())
+    bound, counted = relaxed.bound, program.fixing(counts, relaxed.x)
+    if counts.any():
+        relaxed = highs.solve(counted.relaxed(), Effort())
+    memory = max((max(unit.min_up, unit.min_down) for unit in hub.units), default=0.0) / hub.steps.min()
+    overlap = max(_OVERLAP, int(np.ceil(memory)))
+    windows = Windows(counted, layout, relaxed, max(_WINDOW, 2 * overlap), overlap)
+    allowance = effort.gap * abs(bound) / 10
+    try:
+        best = with_duals(program, Solved(windows.plan(effort, allowance), bound))
+    except Unsolved:
+        raise _NoPlan from None
+    if not counts.any() and gap_of(program.objective(best.x), bound) > effort.gap:
+        return replace(best, bound=windows.bound(effort, allowance))
+    return best

@@ -1,0 +1,152 @@
+"""A plan's own tables: periods, modes, equipment, markets and carriers."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from exergon import measures
+from exergon.costing.ledger import Array
+from exergon.costing.network import ratio
+from exergon.measures import COST_RATE, ENERGY, MONEY, NUMBER, POWER, TIME, UNIT_COST
+from exergon.operation.modes import modes
+from exergon.operation.plan import Plan
+from exergon.result import Column, Table, columns_of
+
+_DONE = {"buy": "bought", "sell": "sold", "dump": "dumped"}
+
+
+def flow_columns(plan: Plan) -> dict[str, tuple[str, str, float, Array]]:
+    """By column name: the flow's carrier, what it belongs to, +1 for a supply or −1 for a use, and its power."""
+    hub, found = plan.hub, {}
+
+    def add(name: str, *flow: object) -> None:
+        while name in found:
+            name += "_"
+        found[name] = flow
+
+    for carrier, demand in hub.demands.items():
+        add(f"{carrier}_demand", carrier, "demand", -1.0, demand)
+    for name, running in plan.units.items():
+        for sign, side in ((-1.0, running.inputs), (1.0, running.outputs)):
+            for carrier, flow in side.items():
+                add(f"{name}_{carrier}", carrier, name, sign, flow)
+    for storage in hub.storages:
+        storing = plan.storages[storage.name]
+        add(f"{storage.name}_charge", storage.carrier, f"{storage.name} charge", -1.0, storing.charge)
+        add(f"{storage.name}_discharge", storage.carrier, f"{storage.name} discharge", 1.0, storing.discharge)
+    for market in hub.markets:
+        for way in market.trades:
+            sign, owner = 1.0 if way == "buy" else -1.0, f"{market.name} {_DONE[way]}"
+            add(f"{market.name}_{_DONE[way]}", market.carrier, owner, sign, plan.traded(market, way))
+    return found  # type: ignore[return-value]
+
+
+def periods(plan: Plan, capital: Array) -> Table:
+    hub = plan.hub
+    table = {
+        "state": Column(list(hub.horizon.labels)),
+        "name": Column(list(hub.horizon.labels)),
+        "hours": Column(hub.steps, TIME),
+        "mode": Column(modes(plan)),
+        "operating_cost": Column(plan.operating_cost, COST_RATE),
+        "capital_cost": Column(capital, COST_RATE),
+        "total_cost": Column(plan.operating_cost + capital, COST_RATE),
+        **({"co2": Column(plan.co2, measures.EMISSION_RATE)} if plan.co2.any() else {}),
+    }
+    more = {name: Column(flow, POWER) for name, (*_, flow) in flow_columns(plan).items()}
+    more |= {f"{u.name}_on": Column(plan.units[u.name].on, NUMBER) for u in hub.units if u.is_committed}
+    more |= {f"{name}_level": Column(each.level, ENERGY) for name, each in plan.storages.items()}
+    more |= {f"marginal_cost_{carrier}": Column(cost, UNIT_COST) for carrier, cost in plan.marginal_costs.items()}
+    return table | {name + "_" * (name in table): column for name, column in more.items()}
+
+
+def energy(plan: Plan) -> Table:
+    """Each flow over the horizon, under the name of its column among the periods."""
+    rows = [
+        (name, carrier, owner, "supply" if sign > 0 else "use", plan.total(flow), flow.max())
+        for name, (carrier, owner, sign, flow) in flow_columns(plan).items()
+    ]
+    return columns_of(rows, name=None, carrier=None, of=None, side=None, energy=ENERGY, peak=POWER)
+
+
+def hours_by_mode(plan: Plan) -> Table:
+    names, which = np.unique(modes(plan), return_inverse=True)
+    hours, costs = (np.bincount(which, plan.hub.weights * each) for each in (1.0, plan.operating_cost))
+    rows = zip(names.tolist(), hours, hours / hours.sum(), costs, strict=True)
+    return columns_of(rows, name=None, hours=TIME, share=NUMBER, operating_cost=MONEY)
+
+
+def equipment(plan: Plan, capital: Mapping[str, Array], purchase_costs: Mapping[str, float], years: float) -> Table:
+    """Tables 7 and 9. The load factor is of the whole year, operated or not."""
+    rows = []
+    for item in plan.hub.equipment:
+        name, (piece, count), is_unit = item.name, plan.sizes[item.name], item.name in plan.units
+        made, charged, size = plan.total(plan.production[name]), plan.total(capital[name]), piece * count
+        full, per_product = ratio(np.array([made, charged]), np.array([size, made]))
+        running = plan.units.get(name)
+        rows.append(
+            (
+                *(name, "unit" if is_unit else "storage", item.size.is_open),
+                *((size, np.nan) if is_unit else (np.nan, size)),
+                *(count, made, full / (years * measures.YEAR) if is_unit else np.nan),
+                plan.total(plan.production[name] > 0),  # type: ignore[arg-type]
+                running.starts.sum() if running and plan.hub.horizon.in_sequence else np.nan,
+                *(np.nan if is_unit else full, purchase_costs.get(name, np.nan), charged, per_product),
+            )
+        )
+    return columns_of(
+        rows,
+        name=None,
+        type=None,
+        sized_by_planner=None,
+        capacity=POWER,
+        storage_capacity=ENERGY,
+        count=NUMBER,
+        production=ENERGY,
+        load_factor=NUMBER,
+        running_hours=TIME,
+        starts=NUMBER,
+        cycles=NUMBER,
+        purchase_cost=MONEY,
+        capital_cost=MONEY,
+        capital_per_product=UNIT_COST,
+    )
+
+
+def markets(plan: Plan) -> Table:
+    rows = [
+        (
+            *(market.name, market.carrier, *(plan.total(plan.traded(market, way)) for way in _DONE)),
+            *(plan.traded(market, "buy").max(), plan.total(plan.peak_costs(market))),
+            sum(plan.total(plan.payments[market.name, way]) for way in market.trades if way != "sell"),
+            -plan.total(plan.payments[market.name, "sell"]) if "sell" in market.trades else 0.0,
+            plan.total(plan.traded(market, "buy") * market.co2),
+        )
+        for market in plan.hub.markets
+    ]
+    return columns_of(
+        rows,
+        name=None,
+        carrier=None,
+        bought=ENERGY,
+        sold=ENERGY,
+        dumped=ENERGY,
+        peak=POWER,
+        peak_cost=MONEY,
+        cost=MONEY,
+        revenue=MONEY,
+        co2=measures.MASS,
+    )
+
+
+def largest_imbalance(plan: Plan) -> tuple[float, str]:
+    """Of any carrier in any period, as a share of the carrier's peak; worked out from the flows as reported."""
+    flows = flow_columns(plan).values()
+
+    def imbalance(carrier: str) -> float:
+        signed = np.array([sign * flow for each, _, sign, flow in flows if each == carrier])
+        return float(abs(signed.sum(axis=0)).max() / max(abs(signed).max(), 1.0))
+
+    return max((imbalance(carrier), carrier) for carrier in plan.hub.carriers)

@@ -1,0 +1,64 @@
+"""Typical days, on which sizes can be chosen far sooner than on a whole year."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from exergon.costing.ledger import Array
+from exergon.errors import InputError, missing_extra
+from exergon.measures import HOUR
+from exergon.operation.hub import Hub, Indices
+
+_PATH = ("solver", "typical_days")
+
+
+def periods_a_day(hub: Hub) -> int:
+    count = 24 * HOUR / hub.steps[0]
+    if (hub.steps != hub.steps[0]).any() or count % 1 or len(hub) < 2 * count:
+        raise InputError("typical days need two days or more of periods that are all equally long", _PATH)
+    return int(count)
+
+
+def _series(hub: Hub) -> list[Array]:
+    found = [*hub.demands.values(), *(hub.cost_of(market, way) for market in hub.markets for way in market.trades)]
+    for unit in hub.units:
+        found += [unit.availability, unit.curve.input[:, -1] if unit.curve else unit.efficiencies[unit.outputs[0]]]
+    return [(series - series.min()) / np.ptp(series) for series in found if np.ptp(series) > 0]
+
+
+def representatives(hub: Hub, count: int) -> Indices:
+    """For each whole day, the one that stands for it: the most central of its cluster, which tsam finds.
+
+    The day of each demand's peak stands for itself.
+    """
+    try:
+        import tsam
+    except ImportError:
+        raise missing_extra("tsam", "typical", _PATH) from None
+    import pandas as pd
+
+    length = periods_a_day(hub)
+    days = len(hub) // length
+    profiles = np.column_stack(_series(hub) or [np.arange(len(hub), dtype=float)])[: days * length]
+    # tsam only needs to know how many rows make a period, so each row is called an hour.
+    frame = pd.DataFrame(profiles, pd.date_range("2001-01-01", periods=len(profiles), freq="h")).rename(columns=str)
+    aggregated = tsam.aggregate(frame, min(count, days), period_duration=length, preserve_column_means=False)
+    clusters, shapes = np.asarray(aggregated.cluster_assignments), profiles.reshape(days, -1)
+    chosen = np.arange(days)
+    for members in (np.flatnonzero(clusters == cluster) for cluster in np.unique(clusters)):
+        chosen[members] = members[((shapes[members] - shapes[members].mean(axis=0)) ** 2).sum(axis=1).argmin()]
+    for demand in hub.demands.values():
+        day = demand[: days * length].argmax() // length
+        chosen[day] = day
+    return chosen
+
+
+def on_days(hub: Hub, chosen: Indices) -> Hub:
+    """The hub on the ``chosen`` days alone, each weighted by how many it stands for."""
+    length = periods_a_day(hub)
+    days, counts = np.unique(chosen, return_counts=True)
+    typical = hub.of_periods((days[:, None] * length + np.arange(length)).ravel())
+    weights = typical.steps * counts.repeat(length)
+    return replace(typical, weights=weights * hub.weights.sum() / weights.sum(), cycle=length)
