@@ -7,8 +7,8 @@ description: >
 currency: EUR
 
 parameters:
-  chp_capacity: 800 kW
-  absorption_capacity: 500 kW
+  chp_capacity: 600 kW
+  absorption_capacity: 300 kW
   heat_pump_capacity: 200 kW
   tank_capacity: 3000 kWh
   gas_price: 35 EUR/MWh

@@ -51,7 +51,7 @@ def copy_example(name: str, folder: Path) -> list[Path]:
             if target.exists() and target.read_text(encoding="utf-8", errors="replace") != text:
                 raise InputError("this file is already here, and differs; move it away first", file=str(target))
         for target, text in texts.items():
-            target.write_text(text, encoding="utf-8")
+            target.write_text(text, encoding="utf-8", newline="\n")
     except OSError as error:
         raise InputError(f"cannot write the file: {error.strerror}", file=str(error.filename)) from None
     return list(texts)

@@ -179,7 +179,9 @@ class _Reader:
         rows = [(name, plan.hub.exergy_factors[name].mean(), basis) for name, (basis, _) in self._carriers.items()]
         return replace(
             found,
-            ledger=replace(found.ledger, wastes={}) if "allocation" in self._file.costing.model_fields_set else found.ledger,
+            ledger=replace(found.ledger, wastes={})
+            if "allocation" in self._file.costing.model_fields_set
+            else found.ledger,
             builders={"carriers": partial(columns_of, rows, name=None, exergy_factor=NUMBER, basis=None)},
             warnings=(*self._timeline.notes, *self._warnings(plan.hub, values), *found.warnings),
         )

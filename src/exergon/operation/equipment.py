@@ -101,7 +101,7 @@ def _commitment(writer: Writer, hub: Hub, unit: Unit, built: Built) -> tuple[Lin
         runs = unit.availability * unit.curve.first[:, -1] >= unit.curve.first[:, 0] * (1 - 1e-9)
     else:
         runs = (unit.availability >= unit.min_load) & (next(iter(unit.efficiencies.values())) > 0)
-    on = writer.variable("on", name, runs * float(size.count[1]), integer=True)
+    on = writer.variable("on", name, np.where(runs, float(size.count[1]), 0.0), integer=True)
     if built.count.terms:
         writer.require("built_to_run", name, on - built.count)
     if unit.start_cost or unit.min_up or unit.min_down:

@@ -14,11 +14,9 @@ def modes(plan: Plan) -> list[str]:
     """
     hub = plan.hub
     names = np.array(list(plan.units), dtype=object)
-    running = np.array([each.on > 0 for each in plan.units.values()]).reshape(len(names), len(hub))
-    patterns, which = (
-        np.unique(running, axis=1, return_inverse=True) if len(names) else (running[:, :1], [0] * len(hub))
-    )
-    found = np.array([" + ".join(names[pattern]) or "idle" for pattern in patterns.T], dtype=object)[np.ravel(which)]
+    running = np.array([each.on > 0 for each in plan.units.values()] + [np.ones(len(hub), dtype=bool)])
+    patterns, which = np.unique(running, axis=1, return_inverse=True)
+    found = np.array([" + ".join(names[pattern[:-1]]) or "idle" for pattern in patterns.T], dtype=object)[which.ravel()]
     joint = next((unit for unit in hub.units if len(unit.outputs) > 1), None)
     if joint is None:
         return list(found)

@@ -71,6 +71,19 @@ class Program:
     def objective(self, x: Array) -> float:
         return float(self.cost @ x) + self.offset
 
+    def part(self, columns: Indices, rows: Indices) -> Program:
+        """As if the other columns were zero."""
+        from scipy.sparse import csr_array
+
+        whole, order = self.matrix[rows], np.argsort(columns)
+        # SciPy's own choice of columns takes time in proportion to all of them, once for every window.
+        place = order[np.minimum(np.searchsorted(columns, whole.indices, sorter=order), len(columns) - 1)]
+        kept = columns[place] == whole.indices
+        starts = np.concatenate([[0], np.cumsum(kept)])[whole.indptr]
+        matrix = csr_array((whole.data[kept], place[kept], starts), shape=(len(rows), len(columns)))
+        of_columns = (each[columns] for each in (self.cost, self.lower, self.upper, self.integer))
+        return Program(*of_columns, matrix, self.row_lower[rows], self.row_upper[rows])  # type: ignore[call-arg,arg-type]
+
     def relaxed(self, keep: NDArray[np.bool_] | bool = False) -> Program:
         return replace(self, integer=self.integer & keep)
 
@@ -98,6 +111,18 @@ class Solved:
     bound: float
     duals: Array | None = None
     timed_out: bool = False
+
+
+class ByPeriod:
+    """Finds the columns or rows of a stretch of periods."""
+
+    def __init__(self, periods: Indices) -> None:
+        self._order = np.argsort(periods, kind="stable")
+        self._sorted = periods[self._order]
+
+    def between(self, first: int, end: int) -> Indices:
+        low, high = np.searchsorted(self._sorted, [first, end])
+        return self._order[low:high]
 
 
 class Writer:

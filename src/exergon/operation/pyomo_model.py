@@ -161,7 +161,7 @@ def _solver(name: str, effort: Effort) -> Any:
 
 def solve_with(name: str, formulation: Formulation, effort: Effort) -> Solved:
     """By a solver that Pyomo knows."""
-    return with_duals(formulation.program, Translation(formulation).solve(name, effort))
+    return with_duals(formulation, Translation(formulation).solve(name, effort))
 
 
 def program_file(model: Any, suffix: str) -> bytes:

@@ -13,7 +13,7 @@ import numpy as np
 from exergon.costing.ledger import Array
 from exergon.errors import ImpossibleDesign, NoSolution, listing
 from exergon.measures import ENERGY, HOUR, MASS, POWER
-from exergon.operation import highs, solving
+from exergon.operation import solving
 from exergon.operation.equipment import KW
 from exergon.operation.formulation import Formulation
 from exergon.operation.highs import Effort, Unsolved
@@ -50,13 +50,11 @@ def _least_misses(hub: Hub) -> dict[tuple[str, str], Array]:
     for (carrier, way), flow in formulation.misses.items():
         if way == "shortfall" and carrier in hub.demands:
             formulation.program.upper[flow.terms[0][0]] = np.maximum(hub.demands[carrier], 0.0) / KW
-    effort = Effort(0.05, time.monotonic() + _SECONDS)
-    for solve in (
-        lambda: highs.solve(formulation.program.relaxed(), effort),
-        lambda: solving.solve(formulation, effort),
-    ):
+    # The relaxation is far quicker, and is short already unless the minimum loads are to blame.
+    for program in (formulation.program.relaxed(), formulation.program)[: 1 + formulation.program.integer.any()]:
+        formulation.program = program
         with suppress(Unsolved):
-            x = solve().x  # type: ignore[no-untyped-call]
+            x = solving.solve(formulation, Effort(0.05, time.monotonic() + _SECONDS)).x
             misses = {key: flow.value(x) for key, flow in formulation.misses.items()}
             if found := {key: flow for key, flow in misses.items() if flow.max() > _NOTICEABLE}:
                 return found

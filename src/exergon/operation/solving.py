@@ -15,7 +15,7 @@ from exergon.operation.windows import Windows
 
 LONG = 200
 """A program with integers in more periods than this is solved in windows."""
-_WINDOW, _OVERLAP = 48, 8
+_WINDOW, _OVERLAP = 24, 6
 
 
 def gap_of(cost: float, bound: float) -> float:
@@ -27,29 +27,42 @@ def is_long(formulation: Formulation) -> bool:
     return len(np.unique(periods)) > LONG and not formulation.hub.cycle
 
 
-def with_duals(program: Program, solved: Solved) -> Solved:
+def with_duals(formulation: Formulation, solved: Solved) -> Solved:
     """The same integers, with the best flows for them and their marginal costs."""
     if solved.duals is not None:
         return solved
-    fixed = highs.solve(program.fixing(program.integer, solved.x), Effort())
+    program = formulation.program
+    fixed = highs.solve_linear(program.fixing(program.integer, solved.x), formulation.layout)
     return replace(solved, x=fixed.x, duals=fixed.duals)
+
+
+def _at_least_one(program: Program, effort: Effort) -> Solved:
+    """If the time runs out before there is any solution, the first that is found."""
+    try:
+        return highs.solve(program, effort)
+    except Unsolved as failure:
+        if failure.reason != "time":
+            raise
+    return replace(highs.solve(program, highs.ANY_SOLUTION), timed_out=True)
 
 
 def solve(formulation: Formulation, effort: Effort) -> Solved:
     program = formulation.program
+    if not program.integer.any():
+        return highs.solve_linear(program, formulation.layout)
     if not is_long(formulation):
-        return with_duals(program, highs.solve(program, effort))
+        return with_duals(formulation, _at_least_one(program, effort))
     try:
         best = _in_windows(formulation, effort)
     except _NoPlan:
-        return with_duals(program, highs.solve(program, effort))
+        return with_duals(formulation, _at_least_one(program, effort))
     if gap_of(program.objective(best.x), best.bound) <= effort.gap:
         return best
     if effort.seconds_left:
         with suppress(Unsolved):
             found = highs.solve(program, effort, best.x)
             better = program.objective(found.x) < program.objective(best.x)
-            kept = with_duals(program, found) if better else best
+            kept = with_duals(formulation, found) if better else best
             return replace(kept, bound=max(best.bound, found.bound), timed_out=found.timed_out)
     return replace(best, timed_out=True)
 
@@ -61,16 +74,16 @@ class _NoPlan(Exception):
 def _in_windows(formulation: Formulation, effort: Effort) -> Solved:
     program, layout, hub = formulation.program, formulation.layout, formulation.hub
     counts = program.integer & (layout.column_periods == WHOLE)
-    relaxed = highs.solve(program.relaxed(counts), replace(effort, gap=effort.gap / 10) if counts.any() else Effort())
-    bound, counted = relaxed.bound, program.fixing(counts, relaxed.x)
-    if counts.any():
-        relaxed = highs.solve(counted.relaxed(), Effort())
+    sized = _at_least_one(program.relaxed(counts), replace(effort, gap=effort.gap / 10)) if counts.any() else None
+    counted = program.fixing(counts, sized.x) if sized else program
+    relaxed = highs.solve_linear(counted.relaxed(), layout)
+    bound = (sized or relaxed).bound
     memory = max((max(unit.min_up, unit.min_down) for unit in hub.units), default=0.0) / hub.steps.min()
     overlap = max(_OVERLAP, int(np.ceil(memory)))
     windows = Windows(counted, layout, relaxed, max(_WINDOW, 2 * overlap), overlap)
     allowance = effort.gap * abs(bound) / 10
     try:
-        best = with_duals(program, Solved(windows.plan(effort, allowance), bound))
+        best = with_duals(formulation, Solved(windows.plan(effort, allowance), bound))
     except Unsolved:
         raise _NoPlan from None
     if not counts.any() and gap_of(program.objective(best.x), bound) > effort.gap:

@@ -15,7 +15,7 @@ from exergon.costing.ledger import Array
 from exergon.operation import highs
 from exergon.operation.highs import Effort, Unsolved
 from exergon.operation.hub import Indices
-from exergon.operation.program import WHOLE, Layout, Program, Solved
+from exergon.operation.program import WHOLE, ByPeriod, Layout, Program, Solved
 
 _LEAN: dict[str, Any] = {
     "mip_heuristic_run_feasibility_jump": False,
@@ -40,7 +40,7 @@ class Windows:
         sides = np.where(relaxed.duals > 0, program.row_lower, program.row_upper)
         self._duals = np.where(np.isfinite(sides), relaxed.duals, 0.0)
         self._reduced = program.cost - program.matrix.T @ self._duals
-        self._columns, self._rows = _ByPeriod(layout.column_periods), _ByPeriod(layout.row_periods)
+        self._columns, self._rows = ByPeriod(layout.column_periods), ByPeriod(layout.row_periods)
         self._growing = np.zeros(len(program.cost), dtype=bool)
         """Sizes and peaks, which a later window may have to raise."""
         for block in layout.columns:
@@ -48,19 +48,10 @@ class Windows:
 
     def _part(self, columns: Indices, rows: Indices, x: Array) -> Program:
         """These rows over these columns, with the other columns held at ``x`` and the other rows priced."""
-        program = self._program
-        whole = program.matrix[rows]
-        matrix = whole[:, columns]
-        held = whole @ x - matrix @ x[columns]
-        return Program(
-            self._reduced[columns] + matrix.T @ self._duals[rows],
-            program.lower[columns],
-            program.upper[columns],
-            program.integer[columns],
-            matrix,
-            program.row_lower[rows] - held,
-            program.row_upper[rows] - held,
-        )
+        part = self._program.part(columns, rows)
+        held = self._program.matrix[rows] @ x - part.matrix @ x[columns]
+        cost = self._reduced[columns] + part.matrix.T @ self._duals[rows]
+        return replace(part, cost=cost, row_lower=part.row_lower - held, row_upper=part.row_upper - held)
 
     def plan(self, effort: Effort, allowance: float) -> Array:
         """A value for every integer. The windows together may miss their optima by ``allowance``."""
@@ -79,7 +70,7 @@ class Windows:
             )
             try:
                 # Past the time limit, any plan is better than none.
-                hurried = Effort(0.0 if effort.seconds_left else 1e9)
+                hurried = Effort() if effort.seconds_left else highs.ANY_SOLUTION
                 slack = allowance * self._length / self._count
                 found = highs.solve(part, hurried, mip_abs_gap=slack, **_LEAN).x
             except Unsolved:
@@ -114,13 +105,3 @@ class Windows:
                 continue
             total += max(found.bound - part.objective(x), 0.0)
         return total
-
-
-class _ByPeriod:
-    def __init__(self, periods: Indices) -> None:
-        self._order = np.argsort(periods, kind="stable")
-        self._sorted = periods[self._order]
-
-    def between(self, first: int, end: int) -> Indices:
-        low, high = np.searchsorted(self._sorted, [first, end])
-        return self._order[low:high]

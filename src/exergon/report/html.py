@@ -5,7 +5,7 @@ from __future__ import annotations
 from importlib.metadata import version
 from importlib.resources import files
 
-from exergon.report import figures, formation, sankey, states, views
+from exergon.report import figures, formation, operation, sankey, states, views
 from exergon.report.views import Section
 from exergon.result import Result
 
@@ -14,16 +14,19 @@ _SUMMARISED = ("objective", "variables", "constraints", "balances")
 
 
 def _cards(result: Result) -> list[tuple[str, str, str]]:
+    if own := operation.cards(result):
+        return own
     per_product = "unit_cost." if views.is_priced(result) else "unit_exergy_cost."
     names = [name for name in result.headline if name.startswith(per_product)][:4]
     names += [name for name in ("total_cost_rate", "exergy_efficiency") if name in result.headline]
-    return [(views.words(name), views.text(result.metrics[name]), result.unit_of(name)) for name in names]
+    return [views.card(result, name) for name in names]
 
 
 def sections(result: Result) -> list[Section]:
     products, ranking, plant = views.products(result), views.ranking(result), views.plant(result)
     sankey_lead = "Resources are blue, products green, losses orange and destruction red."
     found = [
+        *operation.sections(result),
         Section(products.title, [products], [formation.methods(result)]),
         *states.sections(result),
         Section("Where the exergy goes", figures=[sankey.overall(result)], lead=sankey_lead),
@@ -36,7 +39,10 @@ def sections(result: Result) -> list[Section]:
         ),
         Section("Exergy from component to component", figures=[sankey.through_components(result)]),
         *formation.sections(result),
-        Section("Assumptions and checks", [views.parameters(result), views.balances(result)]),
+        operation.performance_map(result),
+        Section(
+            "Assumptions and checks", [views.parameters(result), operation.carriers(result), views.balances(result)]
+        ),
     ]
     return [section for section in found if any(section.figures) or any(table.rows for table in section.tables)]
 
@@ -49,7 +55,7 @@ def render(result: Result) -> str:
     template = environment.from_string((files("exergon.report") / "report.html.jinja").read_text(encoding="utf-8"))
     return template.render(
         result=result,
-        verdict=views.verdict(result),
+        verdict=f"{views.verdict(result)} {operation.verdict(result)}".strip(),
         cards=_cards(result),
         sections=sections(result),
         appendix=[views.whole_table(result, name, _MOST_ROWS) for name in result.builders if name not in _SUMMARISED],

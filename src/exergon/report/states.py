@@ -8,6 +8,7 @@ import numpy as np
 
 from exergon.report import figures, formation, views
 from exergon.report.figures import Figure, titled
+from exergon.report.timelines import Axis
 from exergon.report.views import Section, View, view
 from exergon.result import Result, plain_list
 
@@ -25,10 +26,6 @@ def _unit_costs(result: Result) -> dict[str, list[Any]]:
     return {name: plain_list(costs[:, i]) for name, i in first.items() if name in largest}
 
 
-def time_axis(states: tuple[str, ...]) -> list[str]:
-    return [state.removesuffix(" (again)") for state in states]
-
-
 def by_state(result: Result) -> View:
     states = result.costing.ledger.states
     if not 1 < len(states) <= MOST_STATES or "products" not in result.builders:
@@ -44,7 +41,7 @@ def _over_states(result: Result) -> Figure | None:
         return None
     if len(states) <= MOST_STATES:
         return figures.bars(list(states), figures.coloured(_unit_costs(result)), title, "group")
-    return figures.lines(time_axis(states), _unit_costs(result), "Period", title)
+    return Axis(result).lines({name: np.array(each, float) for name, each in _unit_costs(result).items()}, title)
 
 
 def fuel_impact(result: Result) -> View:
@@ -80,11 +77,15 @@ def _diagnosis_figure(result: Result) -> Figure | None:
         return figures.bars(list(series), [(title, [values[0] for values in series.values()], figures.RED)], title)
     if len(states) <= MOST_STATES:
         return figures.bars(list(states), figures.coloured(series), title)
-    return figures.lines(time_axis(states), series, "Period", title)
+    return Axis(result).lines({name: np.array(each) for name, each in series.items()}, title)
 
 
 def sections(result: Result) -> list[Section]:
     return [
-        Section("Costs from state to state", [by_state(result)], [_over_states(result)]),
+        Section(
+            "Costs from state to state",
+            [by_state(result)],
+            [None if "modes" in result.builders else _over_states(result)],
+        ),
         Section("Diagnosis", [diagnosis(result), fuel_impact(result)], [_diagnosis_figure(result)]),
     ]

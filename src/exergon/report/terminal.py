@@ -9,7 +9,7 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from exergon.report import states, views
+from exergon.report import operation, states, views
 from exergon.result import Result
 
 _MOST_ROWS = 60
@@ -40,9 +40,12 @@ def print_view(console: Console, view: views.View) -> None:
 
 def print_result(console: Console, result: Result) -> None:
     console.print(plain(result.title, "bold underline"))
-    if verdict := views.verdict(result):
-        console.print(plain(verdict))
+    for verdict in filter(None, (views.verdict(result), operation.verdict(result))):
+        console.print(plain(verdict), width=min(console.width, 100))
     for make in (
+        operation.bills,
+        operation.periods,
+        operation.equipment,
         views.products,
         states.by_state,
         states.fuel_impact,
@@ -52,6 +55,7 @@ def print_result(console: Console, result: Result) -> None:
         views.plant,
         views.ranking,
         views.streams,
+        operation.map_table,
     ):
         print_view(console, make(result))
     for warning in result.warnings:

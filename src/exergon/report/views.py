@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -54,7 +55,8 @@ def text(value: Any) -> str:
 def words(name: str) -> str:
     """A metric's or column's name as a label."""
     measure, dot, of = name.partition(".")
-    return measure[:1].upper() + measure[1:].replace("_", " ") + (f" of {of}" if dot else "")
+    measure = re.sub(r"\bco2\b", "CO2", measure.replace("_", " "))
+    return measure[:1].upper() + measure[1:] + (f" of {of}" if dot else "")
 
 
 def first_state(result: Result, table: str) -> list[dict[str, Any]]:
@@ -85,6 +87,20 @@ def view(
         [any(type(row.get(key)) in (int, float) for row in rows) for key in keys],
         note,
     )
+
+
+def listed(result: Result, table: str, title: str, *keys: str, note: str = "", **renamed: str) -> View:
+    """These columns of all a table's rows, under their own names unless ``renamed``; empty without the table."""
+    rows = result.rows(table, most=500) if table in result.builders else []
+    return view(result, table, title, {key: renamed.get(key) or words(key) for key in keys}, rows, note)
+
+
+def card(result: Result, metric: str) -> tuple[str, str, str]:
+    return words(metric), text(result.metrics[metric]), result.unit_of(metric)
+
+
+def amount(result: Result, metric: str) -> str:
+    return f"{text(result.metrics[metric])} {result.unit_of(metric)}".strip()
 
 
 def labels(result: Result, table: str) -> dict[str, str]:
@@ -156,7 +172,10 @@ def change(before: float | None, after: float) -> str:
 def ranked_components(result: Result) -> list[dict[str, Any]]:
     """By Γ, or without prices by the exergy cost of destruction, each with the advice that φ gives."""
     key = "cost_increase" if is_priced(result) else "destruction_exergy_cost"
-    rows = sorted(first_state(result, "components"), key=lambda row: -(row[key] or 0.0))
+    # A place where flows only meet has nothing to improve.
+    everything = first_state(result, "components")
+    rows = [row for row in everything if abs(row["destruction"]) > 1e-9 * abs(row["fuel"]) or row["capital_cost_rate"]]
+    rows = sorted(rows or everything, key=lambda row: -(row[key] or 0.0))
     whole = sum(abs(row[key] or 0.0) for row in rows)
     for row in rows:
         row["advice"] = _advice(row) if is_priced(result) and (row[key] or 0.0) > _MINOR_SHARE * whole else None
