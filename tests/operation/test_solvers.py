@@ -32,7 +32,7 @@ def test_a_real_year_with_starts_beats_oemof_and_keeps_its_rules(tmp_path):
 
 
 def test_windows_bracket_the_true_optimum(monkeypatch):
-    changes = {**SWITCHED, "periods.count": 204, "solver.gap": 0.004, "chp_capacity": 1100}
+    changes = {**SWITCHED, "periods.count": 204, "solver.gap": 0.004, "chp_capacity": 1500}
     windowed = exergon.run(HOSPITAL, changes).metrics
     hurried = exergon.run(HOSPITAL, {**changes, "solver.gap": 0, "solver.time_limit": "0.001 s"})
     monkeypatch.setattr(solving, "LONG", 1000)

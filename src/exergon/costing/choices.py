@@ -9,6 +9,8 @@ from typing import Literal
 from exergon.costing.indicators import Convention
 
 ProductMethod = Literal["exergy", "energy", "splitting", "reference_price"]
+MOST_ROWS = 100_000
+"""A hub's or grid's table that would have more rows is summed up, unless every period is asked for."""
 
 
 @dataclass(frozen=True)
@@ -20,3 +22,4 @@ class Choices:
     reference_prices: Mapping[str, float] = field(default_factory=dict)
     """By product, what a joule of its energy would cost from elsewhere."""
     tolerance: float | None = None
+    every_period: bool = False

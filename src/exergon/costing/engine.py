@@ -50,7 +50,8 @@ class Costing:
 
     def __init__(self, ledger: Ledger, tolerance: float = 1e-6) -> None:
         """A product may exceed its fuel by the share ``tolerance``, for rounding in the data."""
-        self.ledger = ledger
+        self.ledger = self.whole = ledger
+        """The ledger that the arrays here are of, and the one with every period."""
         self.tolerance = tolerance
         self.balance = Balance(ledger)
         self.balance.check(tolerance)
@@ -67,6 +68,10 @@ class Costing:
         }
         for each in self.costs.values():
             _check_conserved(each, self.network, ledger)
+
+    def charges(self, account: str) -> Array:
+        """What each final product is charged in each period."""
+        return self.costs[account].final_products
 
     @cached_property
     def _stranded(self) -> Array:

@@ -17,17 +17,18 @@ Method = Literal["exergy", "cost", "hybrid", "resources", "irreversibility", "pr
 
 MONEY = "money"
 EXERGY = "exergy"
+CO2 = "co2"
 MEAN = "mean"
 
 
 @dataclass(frozen=True)
 class WasteRule:
-    """Who pays for a waste: a method, or shares by component.
+    """Who pays for a waste: a method, or shares by component, which can differ from state to state.
 
     The share ``recycled`` (σ, one number or one a state) is put to use outside, and takes its cost with it.
     """
 
-    allocation: Method | Mapping[str, float] = "resources"
+    allocation: Method | Mapping[str, float | Array] = "resources"
     recycled: float | Array = 0.0
 
 
@@ -45,7 +46,13 @@ class Account:
     per_exergy: Measure = UNIT_COST
 
     def plus(self, other: Account) -> Account:
-        return replace(self, resources=self.resources + other.resources, components=self.components + other.components)
+        def added(ours: Array, theirs: Array) -> Array:
+            """These can be large, and one of the two is mostly empty."""
+            return ours + theirs if ours.any() and theirs.any() else ours if ours.any() else theirs
+
+        return replace(
+            self, resources=added(self.resources, other.resources), components=added(self.components, other.components)
+        )
 
 
 @dataclass(frozen=True)
@@ -98,7 +105,19 @@ class Ledger:
             name: replace(account, resources=picked(account.resources), components=picked(account.components))
             for name, account in self.accounts.items()
         }
-        return replace(self, exergy=pick(self.exergy), states=states, accounts=accounts, durations=None, stocks={})
+
+        def for_rows(rule: WasteRule) -> WasteRule:
+            if isinstance(rule.allocation, str):
+                return rule
+            shares = {
+                name: pick(each) if isinstance(each, np.ndarray) else each for name, each in rule.allocation.items()
+            }
+            return replace(rule, allocation=shares)
+
+        wastes = {name: for_rows(rule) for name, rule in self.wastes.items()}
+        return replace(
+            self, wastes=wastes, exergy=pick(self.exergy), states=states, accounts=accounts, durations=None, stocks={}
+        )
 
     def at(self, state: int) -> str:
         """Where a message is about, if there are several states."""

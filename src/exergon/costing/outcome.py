@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
@@ -43,15 +44,26 @@ class Outcome:
     margins: tuple[float, ...] = ()
     tolerance: float = 1e-6
     """The share by which a product may exceed its fuel before the state counts as impossible."""
-    production: Mapping[str, Array] = field(default_factory=dict)
-    """By period, for equipment whose capital is charged in step with it (Lozano and others 2011, eq. 10)."""
+    production: Mapping[str, Array | Mapping[str, Array]] = field(default_factory=dict)
+    """By period, for equipment whose capital is charged in step with it (Lozano and others 2011, eq. 10).
+
+    Where it is given by component, the capital is charged to those components.
+    """
     explain: Callable[[Costing, Mapping[str, float]], Findings] | None = None
     """What this kind of model makes of the costs, and of each piece of equipment's purchase cost."""
 
-    def capital_shares(self, name: str) -> Array:
-        """What multiplies the mean capital cost rate of some equipment in each state."""
-        made = self.production.get(name)
-        return np.ones(len(self.ledger.states)) if made is None else shares_of(made, self.ledger.weights)
+    def spread(self, capital: Mapping[str, float]) -> Iterator[tuple[str, float | Array]]:
+        """Each piece of equipment's mean capital cost rate, as what components add in each state."""
+        by_owner: dict[str, float] = defaultdict(float)
+        for name, rate in capital.items():
+            by_owner[self.groups.get(name, name)] += rate
+        for owner, rate in by_owner.items():
+            made, weights = self.production.get(owner), self.ledger.weights
+            if isinstance(made, Mapping):
+                whole = sum(float(weights @ each) for each in made.values())
+                yield from ((name, rate * each / whole if whole else rate / len(made)) for name, each in made.items())
+            else:
+                yield owner, rate if made is None else rate * shares_of(made, weights)
 
 
 def shares_of(made: Array, durations: Array) -> Array:

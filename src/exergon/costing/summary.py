@@ -11,7 +11,8 @@ import numpy as np
 
 from exergon import measures
 from exergon.costing import diagnosis, tables
-from exergon.costing.choices import Choices
+from exergon.costing.batches import MeanCosting, is_large
+from exergon.costing.choices import MOST_ROWS, Choices
 from exergon.costing.engine import Costing
 from exergon.costing.formation import Formation
 from exergon.costing.ledger import MONEY, Array
@@ -24,9 +25,13 @@ _FROM_EQUIPMENT = ("power", "heat", "pinch")
 
 
 def summarise(title: str, outcome: Outcome, purchase_costs: Mapping[str, float], choices: Choices) -> Result:
-    ledger = outcome.ledger
-    costing = Costing(ledger, outcome.tolerance if choices.tolerance is None else choices.tolerance)
-    statement, products = Statement.of(costing), ProductCosts(costing, choices, outcome.product_energy)
+    tolerance, energy = outcome.tolerance if choices.tolerance is None else choices.tolerance, outcome.product_energy
+    if outcome.explain and not choices.every_period and is_large(outcome.ledger):
+        costing: Costing = MeanCosting(outcome.ledger, tolerance)
+        energy = energy and partial(lambda each, weights: each() @ weights[:, None], energy, outcome.ledger.weights)
+    else:
+        costing = Costing(outcome.ledger, tolerance)
+    ledger, statement, products = costing.ledger, Statement.of(costing), ProductCosts(costing, choices, energy)
     if outcome.explain:
         found = outcome.explain(costing, purchase_costs)
         outcome = replace(
@@ -51,7 +56,10 @@ def summarise(title: str, outcome: Outcome, purchase_costs: Mapping[str, float],
     totals: dict[str, Metric] = {}
     if ledger.durations is not None:
         statement = statement.mean(ledger.weights)
-        builders = main_tables("mean_", statement, average) | builders
+        means = main_tables("mean_", statement, average)
+        if outcome.explain and not choices.every_period and ledger.exergy.size > MOST_ROWS:
+            builders |= {name: means[f"mean_{name}"] for name in ("components", "flows")}
+        builders = means | builders
         totals = _totals(statement, float(ledger.durations.sum()))
     headline = totals | tables.headline(statement) | products.headline(statement, average)
     if purchase_costs:

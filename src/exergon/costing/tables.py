@@ -136,6 +136,7 @@ def components(statement: Statement, convention: Convention) -> Table:
         "waste_cost_rate": numbers(money.waste, COST_RATE),
         "product_cost_rate": numbers(money.product, COST_RATE),
         **_indicator_columns(statement, convention),
+        "capital_share": numbers(ratio(money.added, money.product), NUMBER),  # f_Z, Catrini and others 2022, eq. 12
         **others,
         "dissipative": Column((~np.array(statement.structure.productive)[:, None] & (fuel != 0)).T.ravel()),
         "fuel_flows": Column([format_groups(component.fuel) for component in members] * repeats),

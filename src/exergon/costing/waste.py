@@ -65,9 +65,9 @@ class WasteAllocation:
         targets = components + self.layout.flows
         return self.balance.network.with_edges(self.nodes[wastes], targets, shares[components, wastes])
 
-    def _given(self, shares: Mapping[str, float], waste: str) -> Array:
+    def _given(self, shares: Mapping[str, float | Array], waste: str) -> Array:
         index = self.balance.ledger.structure.component_index
-        weights = np.zeros((len(index), 1))
+        weights = np.zeros((len(index), self.recycled.shape[1]))
         for name, share in shares.items():
             if name not in index:
                 raise InputError(f"the allocation of {waste}: {unknown('component', name, index)}")

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import chain
 
 import numpy as np
 
@@ -49,7 +50,7 @@ class AccountEntries:
 
     def account(self, outcome: Outcome, values: Sequence[float], capital: Mapping[str, float]) -> Account:
         structure, exergy = outcome.ledger.structure, outcome.ledger.exergy
-        resources, components = np.zeros(exergy.shape), np.zeros((len(exergy), len(structure.components)))
+        resources, components = np.zeros(exergy.shape[::-1]).T, np.zeros((len(structure.components), len(exergy)))
         for name, charge in self.resources.items():
             parts = structure.parts.get(name)
             if parts is None or structure.flows[parts[0]].type not in ("resource", "carrier", "sold"):
@@ -57,11 +58,10 @@ class AccountEntries:
             rate = charge.amount(values) * (outcome.amount(name, charge.basis) if charge.basis else 1.0)
             weights = abs(exergy[:, parts])
             resources[:, parts] = rate[:, None] * ratio(weights, weights.sum(axis=1, keepdims=True), 1 / len(parts))
-        rates = [(name, each.amount(values)) for name, each in self.components.items()]
-        rates += [(name, rate * outcome.capital_shares(name)) for name, rate in capital.items()]
-        for name, added in rates:
-            components[:, structure.component_index[outcome.groups.get(name, name)]] += added
-        return Account(resources, components, self.rate, self.per_exergy)
+        rates = ((outcome.groups.get(name, name), each.amount(values)) for name, each in self.components.items())
+        for name, added in chain(rates, outcome.spread(capital)):
+            components[structure.component_index[name]] += added
+        return Account(resources, components.T, self.rate, self.per_exergy)
 
 
 def _measures(name: str, unit: Unit) -> tuple[Measure, Measure]:

@@ -9,7 +9,7 @@ from functools import partial
 
 from exergon.economics.levelising import capital_cost_rate, recovery_factor
 from exergon.economics.purchase import PurchaseCost, purchase_cost
-from exergon.errors import ExergonError, InputError, KeyPath
+from exergon.errors import ExergonError, InputError, KeyPath, OutOfRange
 from exergon.files import schema
 from exergon.files.series import Timeline
 from exergon.measures import HOUR, MONEY, NUMBER, POSITIVE, POSITIVE_FRACTION, TIME, YEAR, Measure, Range
@@ -33,6 +33,7 @@ class Capital:
         self._horizon = timeline.horizon
         self._entry = entry
         self._purchases: dict[str, _Purchase] = {}
+        self._formulas: dict[KeyPath, PurchaseCost] = {}
         self._recovery = self._read("recovery_factor", NUMBER, POSITIVE_FRACTION)
         self._interest = self._read("interest", NUMBER, Range(-0.5, 1.0))
         self._lifetime = self._read("lifetime", TIME, Range(YEAR / 12, 1000 * YEAR))
@@ -40,9 +41,11 @@ class Capital:
         if self._recovery is not None and (self._interest is not None or self._lifetime is not None):
             raise InputError("give either recovery_factor, or interest and lifetime", ("economics",))
         # 8000 h, or 8000 h/year, which is a plain number.
-        self._per_year = "/" in (entry.operating_hours or "")
-        hours = (NUMBER, POSITIVE_FRACTION) if self._per_year else (TIME, Range(0, _LEAP_YEAR, True))
-        self._hours = self._read("operating_hours", *hours)
+        path = ("economics", "operating_hours")
+        self._hours, measure = (
+            self._inputs.add_any(path, [TIME, NUMBER], POSITIVE) if entry.operating_hours else (None, TIME)
+        )
+        self._per_year = measure is NUMBER
 
     def _read(self, key: str, measure: Measure, allowed: Range) -> int | None:
         return self._inputs.optional(("economics", key), measure, allowed)
@@ -54,7 +57,10 @@ class Capital:
         """
         inputs = self._inputs
         with inputs.document.locating(path):
-            cost = purchase_cost(inputs.document.at(path), quantities, inputs.parameter_types, inputs.units)
+            if path not in self._formulas:  # a default is compiled once for all the pipes that share it
+                text = inputs.document.at(path)
+                self._formulas[path] = purchase_cost(text, quantities, inputs.parameter_types, inputs.units)
+            cost = self._formulas[path]
             timed = self._hours is not None or self._horizon.durations is not None
             if not timed or (self._recovery is None and None in (self._interest, self._lifetime)):
                 raise InputError(
@@ -101,7 +107,10 @@ class Capital:
         Unless the file does, weighted periods stand for a year, and a series in time for its share of one.
         """
         if self._hours is not None:
-            return values[self._hours] * (YEAR if self._per_year else 1.0)
+            if (seconds := values[self._hours] * (YEAR if self._per_year else 1.0)) > _LEAP_YEAR:
+                message = "this must be a time of at most 8784 h, with its unit"
+                raise OutOfRange(message, ("economics", "operating_hours"))
+            return seconds
         if self._horizon.durations is None:
             return math.nan
         whole = float(self._horizon.durations.sum())

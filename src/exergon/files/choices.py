@@ -35,6 +35,7 @@ def read_choices(entry: schema.Costing, inputs: Inputs) -> Callable[[Sequence[fl
             {name: f if isinstance(f, str) else {p: values[i] for p, i in f.items()} for name, f in factors.items()},
             {name: values[index] for name, index in prices.items()},
             None if tolerance is None else values[tolerance],
+            entry.every_period,
         )
 
     return choices

@@ -26,13 +26,14 @@ _AMBIENT = ("ambient_temperature", "ambient", "temperature")
 _EFFICIENCIES = Range(0.0, 15.0)
 
 
-def read_cop(timeline: Timeline, path: KeyPath, entry: Cop, ambient: Series) -> Series:
+def read_cop(timeline: Timeline, path: KeyPath, entry: Cop, ambient: Series, supply: Series | None = None) -> Series:
+    """The source is at the ambient temperature unless given, and the sink at that of the ``supply`` or the ambient."""
     inputs = timeline.inputs
-    if entry.source is None and entry.sink is None:
+    if entry.source is None and entry.sink is None and supply is None:
         raise InputError("give the temperature of the source, the sink or both", path)
     source, sink = (
-        ambient if getattr(entry, key) is None else timeline.series((*path, key), TEMPERATURE, POSITIVE)
-        for key in ("source", "sink")
+        usual if getattr(entry, key) is None else timeline.series((*path, key), TEMPERATURE, POSITIVE)
+        for key, usual in (("source", ambient), ("sink", supply or ambient))
     )
     quality = inputs.value_or((*path, "carnot_efficiency"), NUMBER, POSITIVE_FRACTION, 0.45)
     highest = inputs.value_or((*path, "max"), NUMBER, Range(1.0), 10.0)

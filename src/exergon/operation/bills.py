@@ -9,12 +9,12 @@ from functools import cached_property
 import numpy as np
 
 from exergon.costing.engine import Costing
-from exergon.costing.ledger import MONEY, Array
+from exergon.costing.ledger import CO2, MONEY, Array
 from exergon.costing.network import ratio
 from exergon.measures import ENERGY, MASS, NUMBER, POWER, UNIT_COST, Measure
 from exergon.measures import MONEY as AMOUNT
 from exergon.operation.discount import Allocation, Cogeneration
-from exergon.operation.ledger import CO2, pool
+from exergon.operation.ledger import pool
 from exergon.operation.plan import Plan
 from exergon.result import Column, Table, columns_of, rows_by_state
 
@@ -121,7 +121,7 @@ def bills(plan: Plan, costing: Costing, comparison: Comparison | None) -> Table:
     """Each demand's bill over the horizon: by exergy, and by equal discount where there is a reference plant."""
     demands = plan.hub.demands
     energy = np.array([plan.total(demand) for demand in demands.values()])
-    charged = {"exergy": costing.costs[MONEY].final_products @ plan.hub.weights}
+    charged = {"exergy": costing.charges(MONEY) @ plan.hub.weights}
     if comparison:
         for name, allocations in (("equal_discount", comparison.of_own), ("reference", comparison.of_reference)):
             charged[name] = np.array(list(map(plan.total, allocations[True].charges.values())))
@@ -131,5 +131,5 @@ def bills(plan: Plan, costing: Costing, comparison: Comparison | None) -> Table:
         table["saving"] = Column(charged["reference"] - charged["equal_discount"], AMOUNT)
     table |= {f"{name}_price": Column(ratio(bill, energy), UNIT_COST) for name, bill in charged.items()}
     if CO2 in costing.costs:
-        table["co2"] = Column(costing.costs[CO2].final_products @ plan.hub.weights, MASS)
+        table["co2"] = Column(costing.charges(CO2) @ plan.hub.weights, MASS)
     return table

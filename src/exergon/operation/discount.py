@@ -14,11 +14,12 @@ from functools import cached_property
 
 import numpy as np
 
+from exergon.costing.draft import Draft, account
 from exergon.costing.engine import Costing
 from exergon.costing.ledger import MONEY, Array, WasteRule
 from exergon.costing.network import ratio
 from exergon.operation.hub import Unit
-from exergon.operation.ledger import Draft, account, pool
+from exergon.operation.ledger import add_store, pool
 from exergon.operation.plan import Plan
 
 _JOINT = "joint production "
@@ -72,7 +73,7 @@ class Allocation:
         # A weight must be positive, though a price need not be.
         floor = 1e-3 * max(float(abs(each).mean()) for each in references.values()) or 1e-12
         self._weights = {carrier: np.maximum(each, floor) for carrier, each in references.items()}
-        self._draft = Draft(plan.hub)
+        self._draft = Draft(plan.hub.horizon)
         self._paid: dict[str, Array] = {}
         self._added: list[tuple[str, Array]] = []
         self._add_markets()
@@ -111,7 +112,7 @@ class Allocation:
         for storage in plan.hub.storages:
             storing, weight = plan.storages[storage.name], self._weights[storage.carrier]
             followed = cogeneration.followed(storage.carrier)
-            draft.store(storage, storing, weight, storing.charge * (1 - followed))
+            add_store(draft, plan.hub, storage, storing, weight, storing.charge * (1 - followed))
             draft.add(f"joint {storage.name} charge", _JOINT, storage.name, storing.charge * weight * followed)
             self._added.append((storage.name, added[storage.name]))
 

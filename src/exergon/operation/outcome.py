@@ -38,7 +38,7 @@ def outcome(plan: Plan, years: float, reference: CostedPlan | None) -> Outcome:
         return np.array(list(hub.demands.values()) or [np.sum(flows, axis=0) for flows in sold])
 
     def explain(costing: Costing, purchase_costs: Mapping[str, float]) -> Findings:
-        added = (costing.ledger.accounts[MONEY].components - ledger.accounts[MONEY].components).T
+        added = (costing.whole.accounts[MONEY].components - ledger.accounts[MONEY].components).T
         capital = {item.name: added[ledger.structure.component_index[item.name]] for item in hub.equipment}
         own = CostedPlan(plan, capital, purchase_costs)
         return Findings(
@@ -90,7 +90,9 @@ def _builders(own: CostedPlan, reference: CostedPlan | None, costing: Costing, y
     plan, comparison = own.plan, Comparison(own, reference) if reference else None
     found: Builders = {"bills": partial(bills, plan, costing, comparison)} if plan.hub.demands else {}
     for prefix, each in (("", own), *([("reference_", reference)] if reference else [])):
-        found[f"{prefix}periods"] = partial(tables.periods, each.plan, each.capital_cost)
+        found[f"{prefix}periods"] = partial(
+            tables.periods, each.plan, each.capital_cost, None if prefix else costing.charges(MONEY)
+        )
         found[f"{prefix}equipment"] = partial(tables.equipment, each.plan, each.capital, each.purchase_costs, years)
         found[f"{prefix}markets"] = partial(tables.markets, each.plan)
     found |= {"energy": partial(tables.energy, plan), "modes": partial(tables.hours_by_mode, plan)}

@@ -43,7 +43,8 @@ def flow_columns(plan: Plan) -> dict[str, tuple[str, str, float, Array]]:
     return found  # type: ignore[return-value]
 
 
-def periods(plan: Plan, capital: Array) -> Table:
+def periods(plan: Plan, capital: Array, charges: Array | None = None) -> Table:
+    """``charges`` are those of the demands by exergy."""
     hub = plan.hub
     table = {
         "state": Column(list(hub.horizon.labels)),
@@ -59,6 +60,8 @@ def periods(plan: Plan, capital: Array) -> Table:
     more |= {f"{u.name}_on": Column(plan.units[u.name].on, NUMBER) for u in hub.units if u.is_committed}
     more |= {f"{name}_level": Column(each.level, ENERGY) for name, each in plan.storages.items()}
     more |= {f"marginal_cost_{carrier}": Column(cost, UNIT_COST) for carrier, cost in plan.marginal_costs.items()}
+    for (carrier, demand), charge in zip(hub.demands.items(), () if charges is None else charges, strict=False):
+        more[f"exergy_price_{carrier}"] = Column(ratio(charge, demand), UNIT_COST)
     return table | {name + "_" * (name in table): column for name, column in more.items()}
 
 

@@ -5,7 +5,8 @@ from __future__ import annotations
 from importlib.metadata import version
 from importlib.resources import files
 
-from exergon.report import figures, formation, operation, sankey, states, views
+from exergon.report import figures, formation, grid, operation, sankey, states, views
+from exergon.report.terminal import verdicts
 from exergon.report.views import Section
 from exergon.result import Result
 
@@ -14,7 +15,7 @@ _SUMMARISED = ("objective", "variables", "constraints", "balances")
 
 
 def _cards(result: Result) -> list[tuple[str, str, str]]:
-    if own := operation.cards(result):
+    if own := operation.cards(result) or grid.cards(result):
         return own
     per_product = "unit_cost." if views.is_priced(result) else "unit_exergy_cost."
     names = [name for name in result.headline if name.startswith(per_product)][:4]
@@ -27,6 +28,7 @@ def sections(result: Result) -> list[Section]:
     sankey_lead = "Resources are blue, products green, losses orange and destruction red."
     found = [
         *operation.sections(result),
+        *grid.sections(result),
         Section(products.title, [products], [formation.methods(result)]),
         *states.sections(result),
         Section("Where the exergy goes", figures=[sankey.overall(result)], lead=sankey_lead),
@@ -55,7 +57,7 @@ def render(result: Result) -> str:
     template = environment.from_string((files("exergon.report") / "report.html.jinja").read_text(encoding="utf-8"))
     return template.render(
         result=result,
-        verdict=f"{views.verdict(result)} {operation.verdict(result)}".strip(),
+        verdict=" ".join(verdicts(result)),
         cards=_cards(result),
         sections=sections(result),
         appendix=[views.whole_table(result, name, _MOST_ROWS) for name in result.builders if name not in _SUMMARISED],

@@ -53,7 +53,7 @@ def bills(result: Result) -> View:
 
 
 def periods(result: Result) -> View:
-    few = _is_plan(result) and len(result.costing.ledger.states) <= MOST_STATES
+    few = _is_plan(result) and len(result.table("periods")["name"].values) <= MOST_STATES
     marginal = {f"marginal_cost_{row['name']}": f"Marginal {row['name']}" for row in views.first_state(result, "bills")}
     keys = ("name", "hours", "mode", "operating_cost", "total_cost", *marginal)
     return listed(result, "periods" * few, "Periods", *keys, name="Period", **marginal)
@@ -109,7 +109,8 @@ def _durations(result: Result, carrier: str, flows: list[dict[str, Any]]) -> Fig
 
 
 def _prices(result: Result) -> Mapping[str, Mapping[str, Any]]:
-    count = len(result.costing.ledger.states)
+    periods = result.columns("periods")
+    count = len(periods["name"])
     demands = [row["name"] for row in views.first_state(result, "bills")]
 
     def by_demand(table: str, key: str) -> dict[str, Any]:
@@ -117,10 +118,9 @@ def _prices(result: Result) -> Mapping[str, Mapping[str, Any]]:
         names = list(columns["name"][: len(columns["name"]) // count])
         return {name: columns[key].reshape(count, -1)[:, names.index(name)] for name in demands}
 
-    found = {"Cost by exergy": by_demand("products", "cost_per_energy")}
+    found = {"Cost by exergy": {name: periods[f"exergy_price_{name}"] for name in demands}}
     if "allocation" in result.builders:
         found["Cost by equal discount"] = by_demand("allocation", "unit_cost")
-    periods = result.columns("periods")
     return found | {"Marginal cost": {name: periods[f"marginal_cost_{name}"] for name in demands}}
 
 

@@ -85,7 +85,7 @@ def sections(result: Result) -> list[Section]:
         Section(
             "Costs from state to state",
             [by_state(result)],
-            [None if "modes" in result.builders else _over_states(result)],
+            [None if "periods" in result.builders else _over_states(result)],
         ),
         Section("Diagnosis", [diagnosis(result), fuel_impact(result)], [_diagnosis_figure(result)]),
     ]

@@ -9,7 +9,7 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from exergon.report import operation, states, views
+from exergon.report import grid, operation, states, views
 from exergon.result import Result
 
 _MOST_ROWS = 60
@@ -38,14 +38,22 @@ def print_view(console: Console, view: views.View) -> None:
         console.print(plain(view.note, "dim"), width=min(console.width, 100))
 
 
+def verdicts(result: Result) -> list[str]:
+    """The answer in words."""
+    return [text for part in (views, operation, grid) if (text := part.verdict(result))]
+
+
 def print_result(console: Console, result: Result) -> None:
     console.print(plain(result.title, "bold underline"))
-    for verdict in filter(None, (views.verdict(result), operation.verdict(result))):
+    for verdict in verdicts(result):
         console.print(plain(verdict), width=min(console.width, 100))
     for make in (
         operation.bills,
         operation.periods,
         operation.equipment,
+        grid.bills,
+        grid.producers,
+        grid.pipes,
         views.products,
         states.by_state,
         states.fuel_impact,

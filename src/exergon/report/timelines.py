@@ -34,11 +34,18 @@ def _means(values: Array, groups: Any, weights: Array) -> Array:
         )
 
 
+def _periods(result: Result) -> tuple[Sequence[str], Array]:
+    """The labels, and the seconds that each lasts."""
+    if "periods" in result.builders:
+        return result.table("periods")["name"].values, result.table("periods")["hours"].values
+    ledger = result.costing.ledger
+    return ledger.states, ledger.weights if ledger.durations is None else ledger.durations
+
+
 class Axis:
     def __init__(self, result: Result) -> None:
-        ledger = result.costing.ledger
-        self._labels = [state.removesuffix(" (again)") for state in ledger.states]
-        self._weights = ledger.weights
+        states, self._weights = _periods(result)
+        self._labels = [state.removesuffix(" (again)") for state in states]
         self.is_long = len(self._labels) > _FEW
         self.is_dated = bool(_STAMP.match(self._labels[0]))
         self._days = np.unique([text[:10] for text in self._labels], return_inverse=True)[1]
@@ -59,8 +66,8 @@ class Axis:
                 return {"x0": x[0], "dx": 1000 * int(steps[0]), "y": y}
         return {"x": x, "y": y}
 
-    def stacked(self, name: str, values: Array, side: str, colour: str) -> dict[str, Any]:
-        trace = {"name": label(name), **self._points(values)}
+    def stacked(self, name: str, values: Array, side: str, colour: str, daily: bool = False) -> dict[str, Any]:
+        trace = {"name": label(name), **self._points(values, daily)}
         if not self.is_long:
             return trace | {"type": "bar", "marker": {"color": colour}}
         return trace | {
@@ -102,7 +109,7 @@ class Axis:
 
 def duration_curves(result: Result, series: Mapping[str, Array], title: str) -> Figure:
     """Each series in falling order, against the hours for which it is at least so large."""
-    hours, data = result.costing.ledger.durations / 3600, []
+    hours, data = _periods(result)[1] / 3600, []
     for (name, values), colour in zip(series.items(), cycle(PALETTE)):
         order = np.argsort(-values)
         kept = np.unique(np.linspace(0, len(order) - 1, 400).astype(int))
@@ -114,7 +121,7 @@ def duration_curves(result: Result, series: Mapping[str, Array], title: str) -> 
 
 def calendar(result: Result, classes: Sequence[str]) -> Figure | None:
     """A day a column and a time of day a row, coloured by each period's class."""
-    states, durations = result.costing.ledger.states, result.costing.ledger.durations
+    states, durations = _periods(result)
     if len(states) <= _FEW or durations.max() > 12 * 3600 or len(states) > 10 * _MOST_POINTS:
         return None
     dated = bool(_STAMP.match(states[0]))

@@ -138,7 +138,7 @@ def products(result: Result) -> View:
 
 def scope(result: Result) -> str:
     """What the figures are of, where there is more than one state."""
-    states = result.costing.ledger.states
+    states = result.costing.whole.states
     if len(states) == 1:
         return ""
     return f"Means over {len(states):,} periods." if "duration" in result.headline else f"For the state {states[0]}."

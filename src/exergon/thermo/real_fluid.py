@@ -119,6 +119,12 @@ class RealFluid:
 
         return self._flash(self._library.PT_INPUTS, pressure, temperature, describe, liquid)
 
+    def viscosity(self, pressure: float, temperature: float) -> float:
+        """Pa·s"""
+        with self._lock:
+            self._state.update(self._library.PT_INPUTS, pressure, temperature)
+            return float(self._state.viscosity())
+
     def boils_at(self, pressure: float) -> bool:
         return self.lowest_boiling_pressure <= pressure < self.critical_pressure
 

@@ -109,6 +109,7 @@ class Costing(Section):
     reference_prices: dict[str, Value] = Field({}, description="By product, per unit of energy.")
     account: Value | None = Field(None, description="The account that stands for money, in a file without prices.")
     tolerance: Value | None = Field(None, description="The share by which a product may exceed its fuel.")
+    every_period: bool = Field(False, description="Give the large tables of a hub or grid period by period.")
 
 
 class Account(Section):

@@ -15,7 +15,7 @@ class PartLoad(TableFile):
     model_config = ConfigDict(extra="allow")
     __pydantic_extra__: dict[str, list[Value]]
     model: str | None = Field(None, description="A flowsheet whose off_design section has a map.")
-    set: dict[str, Value] = Field({}, description="Values to change in that flowsheet.")
+    set: dict[str, Value | list[Value]] = Field({}, description="Values to change in that flowsheet.")
 
 
 class Cop(Section):

@@ -12,6 +12,7 @@ from exergon.errors import InputError, listing, unknown
 from exergon.files.document import Document
 from exergon.files.schema.common import File
 from exergon.files.schema.flowsheet import FlowsheetFile
+from exergon.files.schema.grid import GridFile
 from exergon.files.schema.hub import HubFile
 from exergon.files.schema.structure import StructureFile
 from exergon.files.schema.study import StudyFile
@@ -22,6 +23,7 @@ _File = TypeVar("_File", bound=BaseModel)
 
 KINDS: dict[str, type[File]] = {
     "flowsheet": FlowsheetFile,
+    "grid": GridFile,
     "hub": HubFile,
     "structure": StructureFile,
     "study": StudyFile,

@@ -1,0 +1,235 @@
+"""Reads ``kind: grid``: supply and return pipes as a tree, a ring or a mesh."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from exergon.costing.outcome import Outcome
+from exergon.errors import InputError, KeyPath, OutOfRange, unknown
+from exergon.files.grid_consumers import read_consumers
+from exergon.files.grid_sources import SourceEntry, optional_series, read_supply_temperature
+from exergon.files.inputs import Inputs
+from exergon.files.kind import Compiled
+from exergon.files.machines import ISO_AMBIENT, WEATHER
+from exergon.files.pricing import Pricing
+from exergon.files.roster import Roster
+from exergon.files.schema import grid as schema
+from exergon.files.series import Timeline
+from exergon.grid.description import Electricity, Grid, Pipes, Source
+from exergon.grid.graph import Graph
+from exergon.grid.ledger import ELECTRICITY, NETWORK, PUMPS, Books
+from exergon.grid.outcome import outcome
+from exergon.grid.running import run
+from exergon.measures import (
+    ANY,
+    EMISSION_FACTOR,
+    LENGTH,
+    LINEAR_CONDUCTANCE,
+    MASS_FLOW,
+    NOT_NEGATIVE,
+    NUMBER,
+    POSITIVE,
+    POSITIVE_FRACTION,
+    POWER,
+    PRESSURE,
+    TEMPERATURE,
+    UNIT_COST,
+    YEAR,
+    Range,
+)
+
+Values = Sequence[float]
+MAX_CELLS = 50_000_000
+"""Pipes and consumers, times periods."""
+_PIPE_NUMBERS = {
+    "length": (LENGTH, POSITIVE, None),
+    "diameter": (LENGTH, Range(0.003, 5.0), None),
+    "roughness": (LENGTH, Range(0.0, 0.01), 5e-5),
+    "heat_loss": (LINEAR_CONDUCTANCE, Range(0.0, 100.0), 0.0),
+    "fittings": (NUMBER, NOT_NEGATIVE, 0.0),
+    "fixed_flow": (MASS_FLOW, NOT_NEGATIVE, 0.0),
+    "recirculation": (NUMBER, Range(0.0, 100.0), 0.0),
+}
+
+
+def compile_model(file: schema.GridFile, inputs: Inputs) -> Compiled:
+    reader = _Reader(file, inputs)
+    graph, periods = reader.graph, len(reader.timeline.horizon)
+    loops = graph.loops.shape[0] + len(graph.forced)
+    summary = (
+        f"{len(graph.pipes):,} pipes, {loops} loops, {len(reader.substations):,} consumers and {periods:,} periods"
+    )
+    return Compiled(reader.physics, reader.pricing, summary)
+
+
+class _Reader:
+    def __init__(self, file: schema.GridFile, inputs: Inputs) -> None:
+        self._file = file
+        listed = list(map(str, range(len(file.pipes)))) if isinstance(file.pipes, list) else []
+        table = None if isinstance(file.pipes, list) else file.pipes
+        pipes = Roster(inputs, "pipes", table, listed, ["name", "from", "to", *_PIPE_NUMBERS], named=False)
+        entries = file.consumers.model_extra or {}
+        consumers = Roster(
+            inputs, "consumers", file.consumers, list(entries), ["name", *schema.Consumer.model_fields], True
+        )
+        for section, items in (("pipes", pipes), ("consumers", consumers), ("producers", file.producers)):
+            if not len(items):
+                raise InputError("a grid needs at least one", (section,))
+        profiles = [text for text in consumers.texts("profile") if isinstance(text, str) and text]
+        self.timeline = timeline = Timeline(inputs, file.periods, [*consumers.names, *profiles])
+        if (len(pipes) + len(consumers)) * len(timeline.horizon) > MAX_CELLS:
+            raise InputError(f"pipes and consumers, times periods, can come to at most {MAX_CELLS:,}", ("periods",))
+        if file.supply_pressure and file.return_pressure:
+            raise InputError("give either supply_pressure or return_pressure", ("return_pressure",))
+        self._read_graph(pipes, consumers)
+        self._pipes = [pipes.numbers(key, *how) for key, how in _PIPE_NUMBERS.items()]
+        self._consumers = read_consumers(timeline, consumers, self._consumer_nodes)
+        self._read_nodes(inputs)
+        self._read_sources(consumers, entries)
+        self._read_settings(inputs)
+        self.substations = [f"{name} substation" if name in self._taken else name for name in consumers.names]
+        self.pricing = self._read_pricing(pipes, consumers)
+
+    def _read_graph(self, pipes: Roster, consumers: Roster) -> None:
+        ends = [pipes.texts("from"), pipes.texts("to")]
+        for item, (start, end) in enumerate(zip(*ends, strict=True)):
+            if not start or not end or start == end:
+                raise pipes.fault(item, "to" if start else "from", "a pipe needs two different nodes, 'from' and 'to'")
+        self._nodes = nodes = {
+            name: i for i, name in enumerate(dict.fromkeys(n for pair in zip(*ends, strict=True) for n in pair))
+        }
+        names, seen = [], Counter[str]()
+        for given, start, end in zip(pipes.texts("name"), *ends, strict=True):
+            seen[name := given or f"{start}-{end}"] += 1
+            names.append(name if seen[name] == 1 else f"{name} ({seen[name]})")
+        places = [node or name for node, name in zip(consumers.texts("node"), consumers.names, strict=True)]
+        for item, place in enumerate(places):
+            if place not in nodes:
+                raise consumers.fault(item, "node", _unconnected(place, nodes))
+            if consumers.names[item] == ELECTRICITY:
+                raise consumers.fault(item, "name", "this is the name of a CHP's product; choose another")
+        for name, producer in self._file.producers.items():
+            if (producer.node or name) not in nodes:
+                raise InputError(_unconnected(producer.node or name, nodes), ("producers", name))
+            if name in (*names, NETWORK, PUMPS):
+                raise InputError("a pipe, or the pumps or the network as a whole, has this name", ("producers", name))
+        self._taken = {*self._file.producers, *names, NETWORK, PUMPS}
+        self._consumer_nodes = np.array([nodes[place] for place in places])
+        forced = np.zeros(len(pipes), dtype=bool)
+        for key in ("recirculation", "fixed_flow"):
+            forced |= ~np.isnan(pipes.tabled(key, _PIPE_NUMBERS[key][0])) | [
+                bool(pipes.path(i, key)) for i in range(len(pipes))
+            ]
+        first, producer = next(iter(self._file.producers.items()))
+        starts, stops = (np.array([nodes[name] for name in side]) for side in ends)
+        self.graph = Graph(list(nodes), names, starts, stops, forced, nodes[producer.node or first])
+
+    def _read_nodes(self, inputs: Inputs) -> None:
+        entry = self._file.nodes
+        roster = Roster(
+            inputs, "nodes", entry, list(entry.model_extra or ()), ["name", "node", "x", "y", "elevation"], True
+        )
+        for item, name in enumerate(roster.names):
+            if name not in self._nodes:
+                raise roster.fault(item, "name", _unconnected(name, self._nodes))
+        self._listed_nodes = [self._nodes[name] for name in roster.names]
+        self._elevation = roster.numbers("elevation", LENGTH, ANY, math.nan)
+        self._positions = np.full((len(self._nodes), 2), np.nan)
+        for axis, key in enumerate("xy"):
+            self._positions[self._listed_nodes, axis] = roster.coordinates(key)
+
+    def _read_sources(self, consumers: Roster, entries: dict[str, schema.Consumer]) -> None:
+        file, timeline = self._file, self.timeline
+        ambient = timeline.optional(("ambient_temperature",), TEMPERATURE, WEATHER, ISO_AMBIENT)
+        supply = read_supply_temperature(timeline, ("supply_temperature",), file.supply_temperature, ambient)
+        self._sources: list[tuple[SourceEntry, str, str, int, int | None]] = []
+        for name, producer in file.producers.items():
+            entry = SourceEntry(timeline, ("producers", name), producer, ambient, supply)
+            self._sources.append((entry, name, "producer", self._nodes[producer.node or name], None))
+        read: dict[KeyPath, SourceEntry] = {}
+        for role in ("prosumer", "backup"):
+            for item, name in enumerate(consumers.names):
+                if path := consumers.path(item, role):
+                    given = getattr(file.defaults.consumers if path[0] == "defaults" else entries[name], role)
+                    read[path] = read.get(path) or SourceEntry(timeline, path, given, ambient, supply)
+                    self._sources.append((read[path], f"{name} {role}", role, int(self._consumer_nodes[item]), item))
+
+    def _read_settings(self, inputs: Inputs) -> None:
+        file, timeline = self._file, self.timeline
+        self._soil = timeline.optional(("soil_temperature",), TEMPERATURE, Range(243.15, 323.15), 283.15)
+        self._dead_state = inputs.value_or(("dead_state", "temperature"), TEMPERATURE, WEATHER, ISO_AMBIENT)
+        side = "supply_pressure" if file.supply_pressure else "return_pressure"
+        self._pressure = inputs.value_or((side,), PRESSURE, POSITIVE, 4e5)
+        self._pump_efficiency = inputs.value_or(("pumps", "efficiency"), NUMBER, POSITIVE_FRACTION, 0.75)
+        self._electricity = [
+            optional_series(timeline, measure, ("electricity", key))
+            for key, measure in (("price", UNIT_COST), ("sell", UNIT_COST), ("co2", EMISSION_FACTOR))
+        ]
+        generators = [name for name, producer in file.producers.items() if producer.type == "chp"]
+        if file.pumps.supplied_by not in (None, *generators):
+            raise InputError(unknown("CHP", file.pumps.supplied_by or "", generators), ("pumps", "supplied_by"))
+
+    def _read_pricing(self, pipes: Roster, consumers: Roster) -> Pricing:
+        file = self._file
+        components = [*file.producers, *self.substations]
+        resources = dict.fromkeys([*(f"{name} fuel" for name in file.producers), "power for pumps"], False)
+        pricing = Pricing(self.timeline, file, components, components, resources)
+        for roster, names, quantities in (
+            (pipes, self.graph.pipes, {"length": LENGTH, "diameter": LENGTH}),
+            (consumers, self.substations, {"capacity": POWER}),
+        ):
+            if roster.has_column("cost"):
+                raise roster.fault(0, "cost", "costs are not read from a table; give a formula under 'defaults'")
+            for item, name in enumerate(names):
+                if path := roster.path(item, "cost"):
+                    pricing.capital.add(name, path, quantities)
+        for entry, name, *_ in self._sources:
+            if entry.entry.cost is not None:
+                pricing.capital.add(name, (*entry.path, "cost"), {"capacity": POWER})
+        if file.pumps.cost is not None:
+            pricing.capital.add(PUMPS, ("pumps", "cost"), {"power": POWER})
+        return pricing
+
+    def _read(self, values: Values) -> Iterator[Source]:
+        return (entry.source(values, *rest) for entry, *rest in self._sources)  # type: ignore[arg-type]
+
+    def physics(self, values: Values, _: Values | None) -> Outcome:
+        file, horizon, dead_state = self._file, self.timeline.horizon, self._dead_state(values)
+        elevation = np.full((len(self._nodes), 1), np.nan)
+        elevation[self._listed_nodes] = self._elevation(values)
+        elevation[self.graph.root] = np.nan_to_num(elevation[self.graph.root])
+        for node, parent, *__ in self.graph.branches:  # a node without one is level with the node before
+            elevation[node] = elevation[parent] if np.isnan(elevation[node, 0]) else elevation[node]
+        sources = tuple(self._read(values))
+        if np.max(sum(source.share for source in sources if source.share is not None)) > 1 + 1e-6:
+            raise OutOfRange("the shares add up to more than 1", ("producers",))
+        price, sell, co2 = (each(values) if each else None for each in self._electricity)
+        grid = Grid(
+            horizon,
+            self.graph,
+            Pipes(*(each(values) for each in self._pipes)),
+            self._consumers(values, dead_state),
+            sources,
+            self._soil(values),
+            dead_state,
+            elevation,
+            self._pressure(values),
+            bool(file.supply_pressure),
+            self._pump_efficiency(values),
+            Electricity(price, sell, co2, file.pumps.supplied_by),
+        )
+        year = np.nan_to_num(self.pricing.capital.operating_time(values), nan=YEAR)
+        seconds = np.full(len(horizon), year / len(horizon)) if horizon.durations is None else horizon.durations
+        books = Books(run(grid), self.substations, file.network_costing == "pipes")
+        found = outcome(books, seconds, self._positions, file.costing.every_period)
+        return replace(found, warnings=(*self.timeline.notes, *found.warnings))
+
+
+def _unconnected(node: str, nodes: dict[str, int]) -> str:
+    hint = unknown("node", node, nodes).partition("; ")[2]
+    return f"no pipe reaches the node {node}" + f"; {hint}" * hint.startswith("did")

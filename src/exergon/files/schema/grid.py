@@ -1,0 +1,120 @@
+"""The shape of ``kind: grid``."""
+
+from __future__ import annotations
+
+from typing import Annotated, Literal
+
+from pydantic import ConfigDict, Field
+
+from exergon.files.schema.common import DeadState, Lower, ModelFile, Periods, Section, Series, TableFile, Value
+from exergon.files.schema.machines import Cop, PartLoad
+
+
+class Pipe(Section):
+    """A supply pipe and the return pipe beside it."""
+
+    name: Value | None = None
+    source: Value | None = Field(None, alias="from")
+    target: Value | None = Field(None, alias="to")
+    length: Value | None = None
+    diameter: Value | None = Field(None, description="The inner one.")
+    roughness: Value | None = Field(None, description="0.05 mm unless given.")
+    heat_loss: Value | None = Field(None, description="Of each of the two pipes, such as 0.3 W/(m*K).")
+    fittings: Value | None = Field(None, description="The sum of the loss coefficients K in each.")
+    recirculation: Value | None = Field(None, description="Closes a one-way ring: a share of all that is fed in.")
+    fixed_flow: Value | None = Field(None, description="The same as a mass flow.")
+    cost: Value | None = Field(None, description="Of both: a price per metre, or a formula of length and diameter.")
+
+
+class Node(Section):
+    x: Value | None = None
+    y: Value | None = None
+    elevation: Value | None = None
+
+
+class Source(Section):
+    type: Annotated[Literal["boiler", "chp", "heat_pump", "solar", "waste_heat"], Lower]
+    capacity: Value | None = Field(None, description="Of heat; no limit unless given.")
+    availability: Series | None = Field(None, description="The share of the capacity that can be used.")
+    efficiency: Series | None = Field(None, description="Heat per unit of fuel.")
+    electrical_efficiency: Value | None = None
+    cop: Cop | Series | None = None
+    part_load: PartLoad | None = None
+    price: Series | None = Field(None, description="Of its fuel, electricity or heat.")
+    co2: Series | None = Field(None, description="Per unit of the same.")
+    fuel_exergy: Value | None = Field(None, description="Per unit of lower heating value; 1.04 unless given.")
+    cost: Value | None = None
+
+
+class HeatingCurve(Section):
+    ambient: list[Value]
+    supply: list[Value]
+
+
+class Producer(Source):
+    node: Value | None = Field(None, description="Its own name unless given.")
+    share: Series | None = Field(None, description="Of the producers' heat. The others run in the order listed.")
+    min_load: Value | None = Field(None, description="Its cut-off.")
+    supply_temperature: Series | HeatingCurve | None = None
+
+
+class Consumer(Section):
+    node: Value | None = Field(None, description="Its own name unless given.")
+    demand: Series | None = Field(None, description="The periods' column of its name unless given.")
+    profile: Series | None = Field(None, description="Multiplies the demand; a word names a column of the periods.")
+    temperature_drop: Value | None = None
+    return_temperature: Value | None = None
+    building_supply: Value | None = Field(None, description="The temperatures of the building's own circuit.")
+    building_return: Value | None = None
+    pressure_difference: Value | None = Field(None, description="What the substation needs; 0.5 bar unless given.")
+    cost: Value | None = None
+    backup: Source | None = Field(None, description="Serves the building when the grid cannot.")
+    prosumer: Source | None = Field(None, description="Serves the building first, and feeds in what is left.")
+
+
+class Consumers(TableFile):
+    """By name, or from a table with a row for each, or both."""
+
+    model_config = ConfigDict(extra="allow")
+    __pydantic_extra__: dict[str, Consumer]
+
+
+class Nodes(TableFile):
+    model_config = ConfigDict(extra="allow")
+    __pydantic_extra__: dict[str, Node]
+
+
+class Defaults(Section):
+    pipes: Pipe = Pipe.model_validate({})
+    consumers: Consumer = Consumer()
+
+
+class Pumps(Section):
+    efficiency: Value | None = Field(None, description="0.75 unless given.")
+    supplied_by: Value | None = Field(None, description="A CHP whose electricity they use.")
+    cost: Value | None = None
+
+
+class Electricity(Section):
+    price: Series | None = Field(None, description="For pumps and heat pumps.")
+    sell: Series | None = Field(None, description="Without it, a CHP's electricity shares the cost by exergy.")
+    co2: Series | None = None
+
+
+class GridFile(ModelFile):
+    kind: Annotated[Literal["grid"], Lower]
+    periods: Periods | None = None
+    dead_state: DeadState = DeadState()
+    supply_temperature: Series | HeatingCurve
+    soil_temperature: Series | None = Field(None, description="10 degC unless given.")
+    ambient_temperature: Series | None = None
+    supply_pressure: Value | None = Field(None, description="Held at the first producer.")
+    return_pressure: Value | None = Field(None, description="In its place; 4 bar unless either is given.")
+    network_costing: Annotated[Literal["shared", "pipes"], Lower] = "shared"
+    defaults: Defaults = Defaults()
+    pipes: list[Pipe] | TableFile
+    nodes: Nodes = Nodes()
+    consumers: Consumers
+    producers: dict[str, Producer]
+    pumps: Pumps = Pumps()
+    electricity: Electricity = Electricity()

@@ -1,0 +1,213 @@
+"""The steady state of the water in a grid, for given draws of heat.
+
+Each substation takes the flow that its heat needs at the temperature that reaches it. At low load that flow is
+larger than its design drop would give, because it also has to keep the pipes warm.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from exergon.costing.ledger import Array
+from exergon.costing.network import ratio
+from exergon.grid import hydraulics
+from exergon.grid.description import Pipes, during
+from exergon.grid.graph import Graph, Indices
+from exergon.grid.transport import Transport
+from exergon.thermo.water import water
+
+_STEEPNESS = 10.0
+"""A substation can cool the water by so many K for each K that it is above the building's supply temperature."""
+_SETTLED = 1e-7
+_EXACTLY_FOR, _ITERATIONS = 40, 200
+_FOLLOW_VISCOSITY = 5
+"""For so many iterations. In laminar loops a warm pipe draws yet more flow, and need have no one steady state."""
+_LEAST_RISE = 400.0
+"""J/kg, or 0.1 K."""
+
+
+@dataclass(frozen=True)
+class Duty:
+    """What is asked of the grid. Enthalpies are counted from the ``soil``'s; feeders are producers, then prosumers."""
+
+    soil: Array
+    cooling: Array
+    heat: Array
+    temperature_drop: Array
+    lowest_return: Array
+    lowest_supply: Array
+    feed: Array
+    """The enthalpy that each feeder heats the water to."""
+    capacity: Array
+    share: Array
+    """Of each producer; NaN for one that runs in merit order."""
+
+
+@dataclass(frozen=True)
+class Flows:
+    """What is iterated on. The supply side's loops and properties come first, then the return side's."""
+
+    drawn: Array
+    rise: Array
+    around: Array
+    enthalpy: Array
+
+
+class Unsettled(Exception):
+    def __init__(self, consumer: int, period: int) -> None:
+        self.consumer = consumer
+        self.period = period
+
+
+def dispatch(total: Array, rise: Array, duty: Duty) -> Array:
+    """The kg/s of each feeder: prosumers first, then stated shares, then the merit order.
+
+    What none has room for falls on the last producer that runs.
+    """
+    producers = len(duty.share)
+    room, fed = duty.capacity / rise, np.zeros(rise.shape)
+    fed[producers:] = room[producers:] * np.minimum(ratio(total, room[producers:].sum(axis=0), 0.0), 1.0)
+    left = np.where(room[producers:].sum(axis=0) >= total, 0.0, total - fed.sum(axis=0))
+    stated = np.flatnonzero(~np.isnan(duty.share[:, 0]))
+    if stated.size:
+        rest = np.setdiff1d(np.arange(producers), stated)
+        flows = duty.share[stated] / rise[stated]
+        others = np.maximum(1 - duty.share[stated].sum(axis=0), 0.0) / rise[rest[0] if rest.size else stated[0]]
+        fed[stated] = np.minimum(left * ratio(flows, flows.sum(axis=0) + others, 0.0), room[stated])
+        left = np.where(left - fed[stated].sum(axis=0) > 1e-12 * total, left - fed[stated].sum(axis=0), 0.0)
+    for producer in np.argsort(~np.isnan(duty.share[:, 0]), kind="stable"):
+        more = np.minimum(left, room[producer] - fed[producer])
+        fed[producer], left = fed[producer] + more, left - more
+    last = producers - 1 - (duty.capacity[:producers][::-1] > 0).argmax(axis=0)
+    fed[last, np.arange(len(total))] += left
+    return fed
+
+
+class Circuit:
+    def __init__(self, graph: Graph, pipes: Pipes, consumers: Indices, feeders: Indices) -> None:
+        self.graph, self._pipes = graph, pipes
+        self._consumers, self._feeders = consumers, feeders
+        self._at_consumers, self._at_feeders = graph.gathering(consumers), graph.gathering(feeders)
+        self._loops, self._count = graph.loops.shape[0], len(graph.pipes)
+
+    def properties(self, side: int, duty: Duty, flows: Flows) -> tuple[Array, Array]:
+        enthalpy = flows.enthalpy[side * self._count :][: self._count] + duty.soil
+        return water().volume(enthalpy), water().viscosity(enthalpy)
+
+    def _side(self, side: int, duty: Duty, flows: Flows, fed: Array, entering: Array, heat: Array) -> Transport:
+        """The supply side is 0 and the return side 1. The flows round its loops are updated in ``flows``."""
+        graph, pipes, sign = self.graph, self._pipes, 1 - 2 * side
+        base = sign * graph.tree_flows(self._at_feeders @ fed - self._at_consumers @ flows.drawn)
+        if graph.forced.size:
+            forced = pipes.fixed_flow[graph.forced] + pipes.recirculation[graph.forced] * fed.sum(axis=0)
+            base += sign * (graph.forced_loops.T @ forced)
+        if self._loops:
+            around = flows.around[side * self._loops :][: self._loops]
+            around[:] = hydraulics.balance_loops(graph, pipes, base, around, *self.properties(side, duty, flows))
+            base += graph.loops.T @ around
+        base[abs(base) < 1e-12 * fed.sum(axis=0)] = 0.0
+        return Transport(graph, base, duty.cooling, entering, heat)
+
+    def supply(self, duty: Duty, flows: Flows) -> tuple[Array, Transport]:
+        fed = dispatch(flows.drawn.sum(axis=0), flows.rise, duty)
+        return fed, self._side(0, duty, flows, fed, self._at_feeders @ fed, self._at_feeders @ (fed * duty.feed))
+
+    def back(self, duty: Duty, flows: Flows, fed: Array, supply: Transport) -> Transport:
+        returned = flows.drawn * supply.nodes[self._consumers] - duty.heat
+        return self._side(1, duty, flows, fed, self._at_consumers @ flows.drawn, self._at_consumers @ returned)
+
+    def rise(self, duty: Duty, back: Transport) -> Array:
+        """What each feeder adds to the enthalpy."""
+        rise: Array = duty.feed - back.nodes[self._feeders]
+        return rise
+
+    def note_enthalpies(self, flows: Flows, *sides: Transport) -> None:
+        flows.enthalpy[:] = np.concatenate([side.mean for side in sides])
+
+    def has_loops(self) -> bool:
+        return bool(self._loops)
+
+    def _design_drop(self, duty: Duty, arriving: Array) -> Array:
+        """In J/kg; infinite for a substation that only has a return temperature."""
+        cooled = water().temperature(arriving + duty.soil) - duty.temperature_drop
+        return np.where(np.isfinite(cooled), arriving + duty.soil - water().enthalpy(np.maximum(cooled, 0.0)), np.inf)
+
+    def _steps(self, duty: Duty, drawn: Array, supply: Transport) -> tuple[Array, Array]:
+        """The change in the logarithm of each substation's flow, by whichever of its three limits asks for most.
+
+        First at the present temperatures, then allowing for how they will change.
+        """
+        arriving, active = supply.nodes[self._consumers], duty.heat > 0
+        drop = ratio(duty.heat, drawn, 1.0)
+        with np.errstate(divide="ignore"):
+            by_design = np.log(drop / self._design_drop(duty, arriving))
+        by_return = 1 + (duty.lowest_return - arriving) / drop
+        by_supply = 1 + _STEEPNESS * (duty.lowest_supply - arriving) / drop
+        steps: Array = np.where(active, np.maximum(by_design, np.maximum(by_return, by_supply)), 0.0)
+        feedback = active * np.where(steps == by_design, 0.0, np.where(steps == by_return, 1.0, _STEEPNESS)) / drop
+        if not feedback.any():
+            return steps, steps
+        change = supply.response(self._at_consumers @ (drawn * steps), self._at_consumers @ (drawn * feedback))
+        return steps, steps - feedback * change[self._consumers]
+
+    def _start(self, duty: Duty) -> Flows:
+        hottest = np.where(duty.capacity > 0, duty.feed, duty.feed.min(axis=0)).max(axis=0, keepdims=True)
+        drop = np.minimum(hottest - duty.lowest_return, _STEEPNESS * (hottest - duty.lowest_supply))
+        drop = np.maximum(np.minimum(drop, self._design_drop(duty, np.broadcast_to(hottest, drop.shape))), _LEAST_RISE)
+        drawn = duty.heat / drop
+        mean_drop = ratio(duty.heat.sum(axis=0), drawn.sum(axis=0), _LEAST_RISE)
+        enthalpy = np.concatenate([hottest, hottest - mean_drop]).repeat(self._count, axis=0)
+        rise = np.maximum(duty.feed - hottest + mean_drop, _LEAST_RISE)
+        return Flows(drawn, rise, np.zeros((2 * self._loops, len(mean_drop))), enthalpy)
+
+    def _follow_return(self, duty: Duty, flows: Flows, fed: Array, supply: Transport, iteration: int) -> Array:
+        """Updates in ``flows`` what depends on the return side, and says by how much that moved in each period."""
+        several = len(self._feeders) > 1 and iteration < 2 * _EXACTLY_FOR
+        viscous = self.has_loops() and iteration < _FOLLOW_VISCOSITY
+        moved = np.full(fed.shape[1], float(viscous and iteration == 0))
+        if several or viscous:
+            back = self.back(duty, flows, fed, supply)
+            # An idle feeder has no return water of its own to go by.
+            rise = np.maximum(np.where(fed > 0, self.rise(duty, back), flows.rise), _LEAST_RISE)
+            moved = np.maximum(moved, abs(rise / flows.rise - 1).max(axis=0) * ((fed > 0).sum(axis=0) > 1))
+            moved = np.maximum(
+                moved,
+                ((fed * rise > duty.capacity * (1 + _SETTLED)) & (rise > flows.rise * (1 + _SETTLED))).any(axis=0),
+            )
+            flows.rise[:] = rise if iteration < 10 else (rise + flows.rise) / 2
+            if viscous:
+                self.note_enthalpies(flows, supply, back)
+        return moved * (several or iteration == 0)
+
+    def settle(self, duty: Duty) -> Flows:
+        """Only the periods that have not settled are worked on. A flow that overshoots takes shorter steps.
+
+        Where two producers' water meets at low load, the valves can hunt. They then only open, until all are served.
+        """
+        whole = self._start(duty)
+        active, reach, last = np.arange(whole.drawn.shape[1]), np.full(whole.drawn.shape, 1.5), 0 * whole.drawn
+        most = whole.drawn + 1e4 * duty.cooling.sum(axis=0) + 1e3 * whole.drawn.sum(axis=0)
+        for iteration in range(_ITERATIONS):
+            now, flows = during(duty, active), during(whole, active)
+            fed, supply = self.supply(now, flows)
+            lacking, steps = self._steps(now, flows.drawn, supply)
+            if iteration < _EXACTLY_FOR:
+                reach = np.where(
+                    steps * last < 0, np.minimum(reach, abs(last)) / 2, np.minimum(1.3 * reach + 1e-9, 1.5)
+                )
+                last = np.clip(steps, -reach, reach)
+            else:
+                least = min(1e-4 * 1.5 ** (iteration - _EXACTLY_FOR), 0.3)
+                last = steps = np.where(lacking > _SETTLED, np.clip(steps, least, 0.3), 0.0)
+            moved = np.maximum(abs(steps).max(axis=0), self._follow_return(now, flows, fed, supply, iteration))
+            flows.drawn[:] = np.minimum(flows.drawn * np.exp(last), most[:, active])
+            for key, values in vars(flows).items():
+                getattr(whole, key)[:, active] = values
+            open_ = moved > _SETTLED
+            active, reach, last, steps = active[open_], reach[:, open_], last[:, open_], steps[:, open_]
+            if not active.size:
+                return whole
+        consumer, column = np.unravel_index(steps.argmax(), steps.shape)
+        raise Unsettled(int(consumer), int(active[column]))
