@@ -3,8 +3,8 @@ kind: grid
 title: Ring heat grid, an hourly year on synthetic demands
 description: >
   The ring of Catrini and others (2022) over a year, costed pipe by pipe. The profiles and the weather are synthetic,
-  and the turbine, the prices and the investments are assumptions. Below its cut-off the CHP stops, and the
-  buildings' own heat pumps take over.
+  and the turbine, the prices and the investments are assumptions. A boiler covers the peaks. Below their cut-offs both
+  stop, and the buildings' own heat pumps take over.
 currency: EUR
 
 parameters:
@@ -53,12 +53,13 @@ producers:
   chp:
     type: chp
     node: 0
-    capacity: 7000 kW
+    capacity: 2400 kW
     min_load: 10 %
     part_load: {load: [0.1, 0.5, 1], electricity: [0.10, 0.26, 0.32], heat: [0.56, 0.50, 0.48]}
     price: 27 EUR/MWh
     co2: 202 kg/MWh
-    cost: 4700 kW * 900 EUR/kW
+    cost: 1600 kW * 1100 EUR/kW
+  boiler: {type: boiler, node: 0, efficiency: 0.9, min_load: 15 %, capacity: 4500 kW, price: 27 EUR/MWh, co2: 202 kg/MWh, cost: 80 EUR/kW}
 
 pumps: {supplied_by: chp, cost: 600 EUR/kW}
 electricity: {price: 150 EUR/MWh, co2: 300 kg/MWh}

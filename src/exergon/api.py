@@ -114,6 +114,17 @@ def from_tespy(
     return Model(imported(Path("TESPy network"), from_solved(read_solved(network, dead_state), rest), []), rest)
 
 
+def from_pymrio(system: Any, out: File) -> None:
+    """Write a pymrio system as the CSV table that a model's ``life_cycle.table`` names.
+
+    With several regions, a sector is called ``region/sector``.
+    """
+    from exergon.files.national_tables import pymrio_as_csv
+
+    prepare_folder(Path(out).parent)
+    write_files({Path(out): pymrio_as_csv(system).encode()}, ())
+
+
 def diagnose(result: Result, reference: Result) -> Result:
     """``result``, with the tables that explain how its fuel differs from that of ``reference``."""
     return with_diagnosis(result, reference.costing)

@@ -128,6 +128,9 @@ EMISSION_FACTOR = Measure("emission_factor", Unit("kg/MWh", Dimension(0, -2, 2),
 RATE = Measure("rate", Unit("1/h", Dimension(time=-1), 1 / HOUR))
 YEARS = Measure("years", Unit("years", TIME.dimension, YEAR))
 
+PRIMARY_EXERGY = Measure("primary_exergy", Unit("toe", ENERGY.dimension, 41.868e9))
+INTENSITY = Measure("intensity", Unit("toe/M¤", Dimension(1, 2, -2, money=-1), 41.868e3))
+
 MEASURES = {measure.name: measure for measure in list(globals().values()) if isinstance(measure, Measure)}
 
 

@@ -48,9 +48,15 @@ def test_table_5_is_predicted_within_a_tenth():
 
 def test_prosumers_feed_on_a_weekend_and_are_owed_their_electricity():
     result = model("ring-grid").evaluate(
-        {**WEEKEND, "supply_temperature": 65, "prosumers": 1, "pumps.supplied_by": None}
+        {
+            **WEEKEND,
+            "supply_temperature": 65,
+            "prosumers": 1,
+            "pumps.supplied_by": None,
+            "defaults.consumers.backup": None,
+        }
     )
     hours, owed = result.rows("periods")[0]["hours"], column(result, "bills", "owed")
     pump = column(result, "components", "fuel")["building_2 prosumer pump"]
-    assert owed["building_2"] == approx((820 / 4.34 + pump) * hours * 0.04, rel=1e-5)
+    assert owed["building_2"] == approx((820 / 4.34 + pump) * hours * 0.04)
     assert column(result, "bills", "fed")["building_4"] == approx(0.551 * hours)

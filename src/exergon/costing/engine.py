@@ -12,7 +12,7 @@ from functools import cached_property
 import numpy as np
 
 from exergon.costing.balance import Balance
-from exergon.costing.ledger import EXERGY, MONEY, Array, Ledger
+from exergon.costing.ledger import EXERGY, LEVELISED, MONEY, Array, Ledger
 from exergon.costing.network import Network, ratio
 from exergon.costing.stocks import with_stocks
 from exergon.costing.waste import WasteAllocation
@@ -100,7 +100,7 @@ class Costing:
             passing = layout.final_minus @ flows
             final, resources = final - passing, resources - passing.sum(axis=0)
         overhead = np.einsum("ns,ns->s", self._stranded, nodes)
-        if account == MONEY and layout.sold.size:
+        if account in (MONEY, LEVELISED) and layout.sold.size:
             margin = flows[layout.sold].sum(axis=0)
             resources, overhead = resources + margin, overhead + margin
             flows = flows.copy()
@@ -118,7 +118,7 @@ def _injected(balance: Balance) -> Array:
     for kind, (name, account) in enumerate(accounts.items(), 1):
         injected[layout.inflows, kind] = account.resources.T[layout.inflows]
         injected[layout.flows :, kind] = account.components.T
-        if name == MONEY:
+        if name in (MONEY, LEVELISED):
             injected[layout.sold, kind] = -account.resources.T[layout.sold]
     return injected
 

@@ -5,6 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Literal
 
+import numpy as np
+
 from exergon.costing.engine import Cost
 from exergon.costing.ledger import Array
 from exergon.costing.network import ratio
@@ -32,7 +34,8 @@ class Indicators:
 
 def indicators(fuel: Array, product: Array, destruction: Array, cost: Cost, convention: Convention) -> Indicators:
     """The first three are the components' exergies."""
-    paid = cost.fuel if convention == "fuel" else cost.product
+    # π_R is the product's cost times the efficiency, so a component without a product has none.
+    paid = cost.fuel if convention == "fuel" else np.where(product == 0, np.nan, cost.product)
     fuel_unit_cost, product_unit_cost = ratio(paid, fuel), ratio(cost.product, product)
     destruction_cost = paid * ratio(destruction, fuel, 0.0)
     cost_increase = destruction_cost + cost.added

@@ -17,6 +17,8 @@ Method = Literal["exergy", "cost", "hybrid", "resources", "irreversibility", "pr
 
 MONEY = "money"
 EXERGY = "exergy"
+LEVELISED = "levelised"
+"""Money too, with prices that rise over the years made level."""
 CO2 = "co2"
 MEAN = "mean"
 

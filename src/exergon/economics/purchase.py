@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field
+from functools import cache
 
 from exergon.economics.correlations import CORRELATIONS
 from exergon.errors import ImpossibleDesign, InputError, OutOfRange, listing, unknown
@@ -13,16 +14,23 @@ from exergon.expressions.syntax import Literal, Name, leaves
 from exergon.measures import MEASURES, MONEY, Dimension, Measure
 
 Lookup = Callable[[str], float]
+Formula = Callable[[Lookup], float]
 _SIZES = ("capacity", "length", "area", "power", "heat")
 """What a price such as 750 EUR/kW is per: the first of these that the component has, and that fits."""
+_ARGUMENTS = {"mass_flow": "mass_flow", "volume_flow": "volume_flow", "temperature": "temperature", "ua": "conductance"}
+_ARGUMENTS |= {"power": "power", "heat": "power", "efficiency": "number", "ratio": "number", "base_cost": "money"}
+"""What a correlation's argument measures, by how its name ends."""
 
 
 @dataclass(frozen=True)
 class PurchaseCost:
-    """``formula`` takes a lookup of SI values by name, and gives an amount of ``currency``."""
+    """``formula`` takes a lookup of SI values by name, and gives an amount of ``currency`` in that ``year``."""
 
-    formula: Callable[[Lookup], float]
+    formula: Formula
     currency: str
+    year: int | None = None
+    correlation: str = ""
+    arguments: Mapping[str, Formula] = field(default_factory=dict)
 
     def __call__(self, lookup: Lookup) -> float:
         try:
@@ -34,42 +42,80 @@ class PurchaseCost:
             raise ImpossibleDesign(f"the purchase cost comes to {found}, so this design is outside the formula's range")
         return cost
 
+    def extrapolated(self, lookup: Lookup) -> Iterator[str]:
+        for name, (low, high) in CORRELATIONS[self.correlation].valid.items() if self.correlation else ():
+            if not low <= (value := self.arguments[name](lookup)) <= high:
+                yield f"{self.correlation} holds for a {name} of {low:g} to {high:g}, and is used at {value:.4g}"
 
+
+@cache
 def _published_factor(dimension: Dimension) -> float:
     """Formulas without units take kg/s, K, bar, kW, kW/K and m²: the results' default units, but for K."""
     return next((measure.unit.factor for measure in MEASURES.values() if measure.dimension == dimension), 1.0)
 
 
-def purchase_cost(
-    text: str, quantities: Mapping[str, Measure], parameters: Mapping[str, Type], units: UnitReader
-) -> PurchaseCost:
-    """Compile ``text``. A name is one of the component's ``quantities`` if it can be, and otherwise a parameter."""
-    types = {**parameters, **{name: Type.of(measure) for name, measure in quantities.items()}}
-    factors = {name: _published_factor(found.dimension) for name, found in types.items()}
-    if text in CORRELATIONS and text not in types:
-        chosen = CORRELATIONS[text]
-        if missing := [name for name in chosen.arguments if name not in quantities]:
-            raise InputError(f"{text} needs {listing(missing)}, which this component does not have")
-        return PurchaseCost(
-            lambda get: chosen.function(*(get(a) / factors[a] for a in chosen.arguments)), chosen.currency
+@dataclass(frozen=True)
+class CostReader:
+    """A name is one of the component's ``quantities`` if it can be, and otherwise a parameter."""
+
+    quantities: Mapping[str, Measure]
+    parameters: Mapping[str, Type]
+    units: UnitReader
+
+    def type_of(self, name: str) -> Type:
+        if name in self.quantities:
+            return Type.of(self.quantities[name])
+        if name not in self.parameters:
+            known = [
+                *(each for each in self.quantities if ("." in each) == ("." in name)),
+                *self.parameters,
+                *CORRELATIONS,
+            ]
+            raise InputError(unknown("quantity, parameter or correlation", name, known))
+        return self.parameters[name]
+
+    def _argument(self, name: str, text: str) -> Formula:
+        wanted = next((MEASURES[each] for ending, each in _ARGUMENTS.items() if name.endswith(ending)), None)
+        expression = compile_expression(parse(text, self.units), self.type_of, self.units, wanted)
+        factor = _published_factor(expression.type.dimension)
+        return lambda get: expression.evaluate(get) / factor
+
+    def correlation(self, name: str, given: Mapping[str, str]) -> PurchaseCost:
+        """An argument that is not ``given`` is the component's quantity of that name."""
+        if name not in CORRELATIONS:
+            raise InputError(unknown("correlation", name, CORRELATIONS))
+        chosen = CORRELATIONS[name]
+        for key in (key for key in given if key not in chosen.arguments):
+            raise InputError(unknown(f"argument of {name}", key, chosen.arguments))
+        if missing := [key for key in chosen.arguments if key not in given and key not in self.quantities]:
+            example = f"{{correlation: {name}, {missing[0]}: ...}}"
+            raise InputError(f"{name} needs {listing(missing)}, which this component does not have; write {example}")
+        arguments = {key: self._argument(key, given.get(key, key)) for key in chosen.arguments}
+
+        def formula(get: Lookup) -> float:
+            return chosen.function(*(argument(get) for argument in arguments.values()))
+
+        return PurchaseCost(formula, chosen.currency or self.units.currency, chosen.year, name, arguments)
+
+    def formula(self, text: str) -> PurchaseCost:
+        if text in CORRELATIONS and text not in self.quantities and text not in self.parameters:
+            return self.correlation(text, {})
+        tree, units = parse(text, self.units), self.units
+        has_units = any(
+            (isinstance(leaf, Literal) and leaf.unit is not None and leaf.unit.dimension != Dimension())
+            or (isinstance(leaf, Name) and leaf.text not in self.quantities and self.type_of(leaf.text).dimension.money)
+            for leaf in leaves(tree)
         )
-
-    def type_of(name: str) -> Type:
-        if name not in types:
-            raise InputError(unknown("quantity, parameter or correlation", name, [*types, *CORRELATIONS]))
-        return types[name]
-
-    tree = parse(text, units)
-    has_units = any(
-        (isinstance(leaf, Literal) and leaf.unit is not None and leaf.unit.dimension != Dimension())
-        or (isinstance(leaf, Name) and leaf.text not in quantities and type_of(leaf.text).dimension.money)
-        for leaf in leaves(tree)
-    )
-    if has_units:
-        price = compile_expression(tree, type_of, units)
-        for size in (size for size in _SIZES if size in quantities):
-            if price.type.dimension.times(quantities[size].dimension) == MONEY.dimension:
-                return PurchaseCost(lambda get: price.evaluate(get) * get(size), units.currency)  # noqa: B023
-        return PurchaseCost(compile_expression(tree, type_of, units, MONEY).evaluate, units.currency)
-    plain = compile_expression(tree, lambda name: type_of(name) and Type(), units)
-    return PurchaseCost(lambda get: plain.evaluate(lambda name: get(name) / factors[name]), units.currency)
+        if not has_units:
+            plain = compile_expression(tree, lambda name: self.type_of(name) and Type(), units)
+            factors = {name: _published_factor(self.type_of(name).dimension) for name in plain.names}
+            return PurchaseCost(lambda get: plain.evaluate(lambda name: get(name) / factors[name]), units.currency)
+        price = compile_expression(tree, self.type_of, units)
+        fits = (
+            s
+            for s in _SIZES
+            if s in self.quantities and price.type.dimension.times(self.quantities[s].dimension) == MONEY.dimension
+        )
+        if size := next(fits, ""):
+            return PurchaseCost(lambda get: price.evaluate(get) * get(size), units.currency)
+        return PurchaseCost(compile_expression(tree, self.type_of, units, MONEY).evaluate, units.currency)

@@ -9,7 +9,7 @@ from itertools import chain
 
 import numpy as np
 
-from exergon.costing.ledger import EXERGY, MONEY, Account
+from exergon.costing.ledger import EXERGY, LEVELISED, MONEY, Account
 from exergon.costing.network import ratio
 from exergon.costing.outcome import Basis, Outcome
 from exergon.errors import InputError, KeyPath, unknown
@@ -86,7 +86,12 @@ def read_accounts(
     accounts: dict[str, AccountEntries] = {}
     for name, entry in entries.items():
         path = ("accounts", name)
-        if not re.fullmatch(r"(?!by_)\w{1,40}", name) or name.lower() in (EXERGY, MONEY, *map(str.lower, accounts)):
+        if not re.fullmatch(r"(?!by_)\w{1,40}", name) or name.lower() in (
+            EXERGY,
+            MONEY,
+            LEVELISED,
+            *map(str.lower, accounts),
+        ):
             raise InputError("an account's name is a word of letters, digits and _, other than exergy or money", path)
         with inputs.document.locating((*path, "unit")):
             accounts[name] = account = AccountEntries(*_measures(name, parse_unit(entry.unit, inputs.units)))

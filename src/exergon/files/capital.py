@@ -1,133 +1,125 @@
-"""Purchase costs, and what the ``economics`` section makes of them per second."""
+"""Reads what is bought, the investment that builds on it, and the yearly costs."""
 
 from __future__ import annotations
 
-import math
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Collection, Mapping, Sequence
 from functools import partial
 
-from exergon.economics.levelising import capital_cost_rate, recovery_factor
-from exergon.economics.purchase import PurchaseCost, purchase_cost
-from exergon.errors import ExergonError, InputError, KeyPath, OutOfRange
+from exergon.economics.budget import Budget, Charge, Lookup, settle
+from exergon.errors import InputError, KeyPath, unknown
+from exergon.expressions import Expression, Type, compile_expression
 from exergon.files import schema
+from exergon.files.purchases import Purchase
 from exergon.files.series import Timeline
-from exergon.measures import HOUR, MONEY, NUMBER, POSITIVE, POSITIVE_FRACTION, TIME, YEAR, Measure, Range
+from exergon.files.terms import YEARLY_RATE, Terms
+from exergon.measures import COST_RATE, MONEY, NUMBER, YEAR, Measure
 
 Values = Sequence[float]
-_LEAP_YEAR = 8784 * HOUR
-
-
-@dataclass(frozen=True)
-class _Purchase:
-    path: KeyPath
-    cost: PurchaseCost
-    quantities: frozenset[str]
-    exchange_rate: int | None
-    counted: bool
+EQUIPMENT, TOTAL = "equipment", "total"
 
 
 class Capital:
-    def __init__(self, timeline: Timeline, entry: schema.Economics) -> None:
-        self._inputs = timeline.inputs
-        self._horizon = timeline.horizon
-        self._entry = entry
-        self._purchases: dict[str, _Purchase] = {}
-        self._formulas: dict[KeyPath, PurchaseCost] = {}
-        self._recovery = self._read("recovery_factor", NUMBER, POSITIVE_FRACTION)
-        self._interest = self._read("interest", NUMBER, Range(-0.5, 1.0))
-        self._lifetime = self._read("lifetime", TIME, Range(YEAR / 12, 1000 * YEAR))
-        self._maintenance = self._read("maintenance_factor", NUMBER, Range(1.0))
-        if self._recovery is not None and (self._interest is not None or self._lifetime is not None):
-            raise InputError("give either recovery_factor, or interest and lifetime", ("economics",))
-        # 8000 h, or 8000 h/year, which is a plain number.
-        path = ("economics", "operating_hours")
-        self._hours, measure = (
-            self._inputs.add_any(path, [TIME, NUMBER], POSITIVE) if entry.operating_hours else (None, TIME)
-        )
-        self._per_year = measure is NUMBER
+    """``names`` are those of all that can be charged. A reference plant shares the file's terms, but not its items."""
 
-    def _read(self, key: str, measure: Measure, allowed: Range) -> int | None:
-        return self._inputs.optional(("economics", key), measure, allowed)
+    def __init__(
+        self, timeline: Timeline, entry: schema.Economics, names: Collection[str], is_reference: bool = False
+    ) -> None:
+        self._inputs = inputs = timeline.inputs
+        self._entry, self._names = entry, list(names)
+        self.terms = Terms(timeline, entry)
+        self._formulas: dict[KeyPath, Purchase] = {}
+        self._purchases: dict[str, tuple[Purchase, bool]] = {}
+        self._shared = (
+            [] if is_reference else [self._purchase(("economics", "equipment", n), {}) for n in entry.equipment]
+        )
+        self._known = {EQUIPMENT, TOTAL}
+        for section in ("investment", "subtotals", "yearly"):
+            for name in getattr(entry, section):
+                if name in self._known or name in inputs.parameters:
+                    raise InputError("this name is taken; choose another", ("economics", section, name))
+                self._known.add(name)
+        self._sums = {
+            name: self._term(section, name)
+            for section in ("investment", "subtotals")
+            for name in getattr(entry, section)
+        }
+        self._sums[TOTAL] = lambda get: get(EQUIPMENT) + sum(map(get, entry.investment))
+        self._sums |= {name: self._term("yearly", name) for name in entry.yearly}
+        self._yearly = {}
+        for name, item in entry.yearly.items():
+            to = item.to if isinstance(item, schema.Item) else []
+            for payer in (payer for payer in to if payer not in names and not is_reference):
+                raise InputError(unknown("component", payer, names), ("economics", "yearly", name, "to"))
+            own = inputs.optional(("economics", "yearly", name, "escalation"), NUMBER, YEARLY_RATE)
+            if not to or any(payer in names for payer in to):
+                self._yearly[name] = [payer for payer in to if payer in names], own
+
+    def _purchase(self, path: KeyPath, quantities: Mapping[str, Measure]) -> Purchase:
+        with self._inputs.document.locating(path):
+            if path not in self._formulas:  # a default is compiled once for all the pipes that share it
+                self._formulas[path] = Purchase(self._inputs, path, quantities, self._entry)
+            self.terms.check("a purchase cost")
+        return self._formulas[path]
+
+    def _term(self, section: str, name: str) -> Callable[[Lookup], float]:
+        inputs, path = self._inputs, ("economics", section, name)
+        at = (*path, "cost") if isinstance(inputs.document.at(path), dict) else path
+
+        def type_of(each: str) -> Type:
+            if each not in self._known and each not in inputs.parameters:
+                raise InputError(unknown("term or parameter", each, [*self._known, *inputs.parameters]))
+            return Type.of(MONEY) if each in self._known else inputs.type_of(each)
+
+        with inputs.document.locating(at):
+            self.terms.check("this", recovery=section == "investment")
+            found = compile_expression(inputs.tree(at), type_of, inputs.units)
+            if section == "yearly" and found.type.dimension == COST_RATE.dimension:
+                return lambda get: found.evaluate(get) * YEAR
+            amount: Expression = compile_expression(inputs.tree(at), type_of, inputs.units, MONEY)
+        return amount.evaluate
 
     def add(self, name: str, path: KeyPath, quantities: Mapping[str, Measure], counted: bool = False) -> None:
-        """``path`` leads to the cost: an amount, a price per unit of size, a formula or a correlation's name.
+        """``path`` leads to the cost. If ``counted``, that is of one piece, and the equipment has a ``count``."""
+        self._purchases[name] = self._purchase(path, quantities), counted
 
-        If ``counted``, that is the cost of one piece, and the equipment has a ``count``.
-        """
-        inputs = self._inputs
-        with inputs.document.locating(path):
-            if path not in self._formulas:  # a default is compiled once for all the pipes that share it
-                text = inputs.document.at(path)
-                self._formulas[path] = purchase_cost(text, quantities, inputs.parameter_types, inputs.units)
-            cost = self._formulas[path]
-            timed = self._hours is not None or self._horizon.durations is not None
-            if not timed or (self._recovery is None and None in (self._interest, self._lifetime)):
-                raise InputError(
-                    f"a purchase cost needs an 'economics' section with {'' if timed else 'operating_hours, and '}"
-                    "either recovery_factor or interest and lifetime"
-                )
-            self._purchases[name] = _Purchase(
-                path[:-1], cost, frozenset(quantities), self._exchange_rate(cost.currency), counted
+    def _cost(self, name: str, quantity: Lookup, values: Values) -> float:
+        purchase, counted = self._purchases[name]
+        count = quantity("count") if counted else 1.0
+        return count * purchase.cost(quantity, values) if count else 0.0
+
+    def _budget(self, purchases: Mapping[str, float], values: Values, warnings: tuple[str, ...] = ()) -> Budget:
+        terms, entry = self.terms, self._entry
+        if not (purchases or self._shared or entry.investment or entry.yearly):
+            return Budget()
+        equipment = sum(purchases.values()) + sum(each.cost(float, values) for each in self._shared)
+        sums = {TOTAL: equipment}
+        if len(self._sums) > 1:
+            sums = settle(
+                self._sums, lambda name: equipment if name == EQUIPMENT else values[self._inputs.parameters[name]]
             )
+        everything = list(purchases) or self._names
+        recovered, rise = sums[TOTAL] and sums[TOTAL] * terms.recovery(values), terms.escalation(values)
+        charges = [Charge("capital recovery", recovered, everything)]
+        if upkeep := recovered * (terms.upkeep(values) - 1):
+            charges.append(Charge("maintenance factor", upkeep, everything, rise, terms.level(rise, values)))
+        for name, (to, own) in self._yearly.items():
+            escalation = rise if own is None else values[own]
+            charges.append(Charge(name, sums[name], to or everything, escalation, terms.level(escalation, values)))
+        parts = {EQUIPMENT: equipment, **{name: sums[name] for name in entry.investment}}
+        return Budget(purchases, parts, charges, terms.operating_time(values), warnings)
 
-    def _exchange_rate(self, currency: str) -> int | None:
-        own = self._inputs.units.currency
-        if currency == own:
-            return None
-        if currency not in self._entry.exchange_rates:
-            raise InputError(
-                f"this correlation is in {currency}; add 'exchange_rates: {{{currency}: ... {own}}}' to economics"
-            )
-        return self._inputs.add_any(("economics", "exchange_rates", currency), [MONEY, NUMBER], POSITIVE)[0]
+    def budget(self, quantity: Callable[[str, str], float], values: Values) -> Budget:
+        purchases = {name: self._cost(name, partial(quantity, name), values) for name in self._purchases}
+        doubts = (
+            f"The cost of {name} is extrapolated: {doubt}."
+            for name, (purchase, _) in self._purchases.items()
+            for doubt in (purchase.doubts(partial(quantity, name), values) if purchases[name] else ())
+        )
+        return self._budget(purchases, values, tuple(doubts))
 
-    def purchase_cost(self, name: str, quantity: Callable[[str], float], values: Values) -> float:
-        """Zero for equipment that has none, or that is not built."""
-        purchase = self._purchases.get(name)
-        if purchase is None:
+    def marginal_rate(self, name: str, quantity: Lookup, values: Values) -> float:
+        """What buying this one piece of equipment adds to the plant's cost per second."""
+        if name not in self._purchases:
             return 0.0
-        count = quantity("count") if purchase.counted else 1.0
-
-        def lookup(key: str) -> float:
-            return quantity(key) if key in purchase.quantities else values[self._inputs.parameters[key]]
-
-        try:
-            cost = count * purchase.cost(lookup) if count else 0.0
-        except ExergonError as error:
-            error.path = purchase.path
-            raise
-        return cost if purchase.exchange_rate is None else cost * values[purchase.exchange_rate]
-
-    def purchase_costs(self, quantity: Callable[[str, str], float], values: Values) -> dict[str, float]:
-        return {name: self.purchase_cost(name, partial(quantity, name), values) for name in self._purchases}
-
-    def operating_time(self, values: Values) -> float:
-        """The seconds of operation in a year; NaN if nothing says.
-
-        Unless the file does, weighted periods stand for a year, and a series in time for its share of one.
-        """
-        if self._hours is not None:
-            if (seconds := values[self._hours] * (YEAR if self._per_year else 1.0)) > _LEAP_YEAR:
-                message = "this must be a time of at most 8784 h, with its unit"
-                raise OutOfRange(message, ("economics", "operating_hours"))
-            return seconds
-        if self._horizon.durations is None:
-            return math.nan
-        whole = float(self._horizon.durations.sum())
-        shortest = 364 * 24 * HOUR if self._horizon.in_sequence else YEAR / 8
-        return whole if shortest <= whole <= _LEAP_YEAR else YEAR
-
-    def rate(self, cost: float, values: Values) -> float:
-        """The mean capital cost per second of operation."""
-        if not cost:
-            return 0.0
-        if self._recovery is not None:
-            recovery = values[self._recovery]
-        else:
-            assert self._interest is not None and self._lifetime is not None
-            recovery = recovery_factor(values[self._interest], values[self._lifetime] / YEAR)
-        upkeep = 1.0 if self._maintenance is None else values[self._maintenance]
-        return capital_cost_rate(cost, recovery, upkeep, self.operating_time(values))
-
-    def rates(self, purchase_costs: Mapping[str, float], values: Values) -> dict[str, float]:
-        return {name: self.rate(cost, values) for name, cost in purchase_costs.items()}
+        with_it, without = (self._budget({name: cost}, values) for cost in (self._cost(name, quantity, values), 0.0))
+        return sum(with_it.rates().values()) - sum(without.rates().values())

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import ChainMap
 from collections.abc import Iterator, Mapping, Sequence
 
 from exergon.costing.outcome import Basis, Outcome
@@ -19,7 +20,7 @@ from exergon.flowsheet.description import ComponentEntry, Description, StreamEnt
 from exergon.flowsheet.plant import Plant
 from exergon.flowsheet.purpose import Intent
 from exergon.flowsheet.topology import Topology
-from exergon.measures import PRESSURE, TEMPERATURE, Range
+from exergon.measures import PRESSURE, TEMPERATURE, Measure, Range
 from exergon.thermo.dead_state import DeadState
 
 BOUNDARIES = ("source", "sink")
@@ -149,7 +150,11 @@ def _pricing(
             if link.target and (link.source or link.carries != "heat"):
                 raise InputError("only a stream that leaves the plant can be a waste", path)
             pricing.add_waste(name, path[:2], file.streams[name] if path[0] == "streams" else file.components[path[1]])
-    for name in assembly.components:
-        quantities = {path[2]: q.measure for path, q in assembly.quantities.items() if path[:2] == ("components", name)}
-        pricing.add_component(name, file.components[name], quantities)
+    dotted = {name: quantity.measure for name, quantity in assembly.by_name.items()}
+    own: dict[str, dict[str, Measure]] = {name: {} for name in assembly.components}
+    for path, quantity in assembly.quantities.items():
+        if path[0] == "components":
+            own[path[1]][path[2]] = quantity.measure
+    for name, quantities in own.items():
+        pricing.add_component(name, file.components[name], ChainMap(quantities, dotted))
     return pricing

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 
-from exergon.errors import InputError, KeyPath, OutOfRange
+from exergon.errors import InputError, KeyPath, OutOfRange, unknown
 from exergon.files import schema
 from exergon.files.inputs import Inputs
 from exergon.flowsheet.algebra import Constant, Given, Term, total
 from exergon.flowsheet.media import GasMedium, Medium, PerfectMedium, RealMedium
+from exergon.flowsheet.solids import SolidMedium
 from exergon.measures import (
     FRACTION,
     NOT_NEGATIVE,
@@ -18,10 +19,15 @@ from exergon.measures import (
     SPECIFIC_ENTROPY,
     Range,
 )
+from exergon.thermo import solid_fuels
 from exergon.thermo.real_fluid import real_fluid
 from exergon.thermo.species import DRY_AIR, species
 
 _SUM_WITHIN = 0.005
+_CONSTITUENTS = {name.lower(): name for name in (*solid_fuels.CONSTITUENTS, "Cl")} | {
+    "h2o": "water",
+    "moisture": "water",
+}
 
 
 class Fluids:
@@ -30,7 +36,10 @@ class Fluids:
     def __init__(self, file: schema.FlowsheetFile, inputs: Inputs) -> None:
         self._inputs = inputs
         self._sums: dict[KeyPath, list[int]] = {}
-        self._media: dict[object, Medium] = {name: self._defined(name, entry) for name, entry in file.fluids.items()}
+        self._media: dict[object, Medium] = {}
+        self._analyses: dict[str, dict[str, Term]] = {}
+        for name, entry in file.fluids.items():
+            self._media[name] = self._solid(name, entry) if entry.analysis or entry.mix else self._defined(name, entry)
         self._names = list(file.fluids)
 
     def at(self, path: KeyPath) -> Medium:
@@ -63,7 +72,7 @@ class Fluids:
         if keys in ({"mole_fractions"}, {"mass_fractions"}):
             return self._mixture(name, (*path, *keys), by_mole="mole_fractions" in keys)
         if not {"cp", "gamma"} <= keys or keys & {"mole_fractions", "mass_fractions"}:
-            raise InputError("give one of: mole_fractions; mass_fractions; cp and gamma", path)
+            raise InputError("give one of: mole_fractions; mass_fractions; cp and gamma; analysis; mix", path)
         if "heating_value" in keys and "chemical_exergy" not in keys:
             raise InputError(
                 "a fuel needs its chemical_exergy too; for methane it is about 1.04 times the heating value",
@@ -77,6 +86,44 @@ class Fluids:
         )
         heating_value, chemical = (Constant(0.0) if index is None else Given(index) for index in indices)
         return PerfectMedium(name, cp, gamma, heating_value, chemical)
+
+    def _solid(self, name: str, entry: schema.Fluid) -> Medium:
+        path, key = ("fluids", name), "analysis" if entry.analysis else "mix"
+        if others := entry.model_fields_set - {
+            key,
+            "cp",
+            "heating_value",
+            "chemical_exergy",
+            *["basis"] * (key != "mix"),
+        }:
+            raise InputError(f"this does not go with '{key}'", (*path, others.pop()))
+        known = dict(_CONSTITUENTS) if entry.analysis else {each.lower(): each for each in self._analyses}
+        indices = {}
+        for given in getattr(entry, key):
+            if given.lower() not in known or known[given.lower()] in indices:
+                what = "constituent" if entry.analysis else "fuel"
+                raise InputError(unknown(what, given, dict.fromkeys(known.values())), (*path, key, given))
+            indices[known[given.lower()]] = self._inputs.add((*path, key, given), NUMBER, FRACTION)
+        dry = entry.basis == "dry"
+        self._sums[*path, key] = [index for each, index in indices.items() if not (dry and each == "water")]
+        shares: dict[str, Term] = {each: Given(index) for each, index in indices.items()}
+        if entry.mix:
+            parts = [(share, self._analyses[fuel]) for fuel, share in shares.items()]
+            shares = {
+                c: total([share * of[c] for share, of in parts if c in of]) for c in (*solid_fuels.CONSTITUENTS, "Cl")
+            }
+        elif dry and "water" in shares:
+            shares = {c: share if c == "water" else share * (1 - shares["water"]) for c, share in shares.items()}
+        self._analyses[name] = shares
+        cp, heating_value, chemical = (
+            None if (index := self._inputs.optional((*path, each), measure, POSITIVE)) is None else Given(index)
+            for each, measure in (
+                ("cp", SPECIFIC_ENTROPY),
+                ("heating_value", SPECIFIC_ENERGY),
+                ("chemical_exergy", SPECIFIC_ENERGY),
+            )
+        )
+        return SolidMedium(name, shares, cp, heating_value, chemical)
 
     def _mixture(self, name: str, path: KeyPath, by_mole: bool) -> GasMedium:
         indices: dict[str, int] = {}

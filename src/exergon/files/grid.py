@@ -223,7 +223,7 @@ class _Reader:
             self._pump_efficiency(values),
             Electricity(price, sell, co2, file.pumps.supplied_by),
         )
-        year = np.nan_to_num(self.pricing.capital.operating_time(values), nan=YEAR)
+        year = np.nan_to_num(self.pricing.capital.terms.operating_time(values), nan=YEAR)
         seconds = np.full(len(horizon), year / len(horizon)) if horizon.durations is None else horizon.durations
         books = Books(run(grid), self.substations, file.network_costing == "pipes")
         found = outcome(books, seconds, self._positions, file.costing.every_period)

@@ -73,7 +73,7 @@ class _Reader:
             UnitEntry(timeline, ("units", n), each, self._ambient, capital) for n, each in file.units.items()
         ]
         self._storages = [read_storage(inputs, name, entry, capital) for name, entry in file.storages.items()]
-        self._reference_capital = Capital(timeline, file.economics)
+        self._reference_capital = Capital(timeline, file.economics, self._reference_names(), is_reference=True)
         self._reference = list(self._read_reference())
         carriers = self._check_carriers(self._units, "")
         if file.reference is not None:
@@ -97,11 +97,15 @@ class _Reader:
                 pricing.add_component(name, entry, {"capacity": measure}, (section, name), counted=True)
         return pricing
 
+    def _reference_names(self) -> list[str]:
+        given = self._file.reference
+        return list(given.units if isinstance(given, schema.Reference) else given or ())
+
     def _read_reference(self) -> Iterator[UnitEntry]:
         given, own = self._file.reference, {unit.path[-1]: unit for unit in self._units}
         if given is not None and not self._file.demands:
             raise InputError("a reference plant needs demands to meet", ("reference",))
-        for number, name in enumerate(given.units if isinstance(given, schema.Reference) else given or ()):
+        for number, name in enumerate(self._reference_names()):
             if isinstance(given, schema.Reference):
                 path = ("reference", "units", name)
                 unit = UnitEntry(self._timeline, path, given.units[name], self._ambient, self._reference_capital)
@@ -174,8 +178,9 @@ class _Reader:
         )
 
     def _outcome(self, plan: Plan, values: Values) -> Outcome:
-        years = float(plan.hub.weights.sum()) / self.pricing.capital.operating_time(values)
-        found = outcome(plan, years, None if self._file.reference is None else self._reference_plan(plan.hub, values))
+        years = float(plan.hub.weights.sum()) / self.pricing.capital.terms.operating_time(values)
+        reference = None if self._file.reference is None else self._reference_plan(plan.hub, values)
+        found = outcome(plan, years, self.pricing.capital.budget(plan.quantity, values).investment, reference)
         rows = [(name, plan.hub.exergy_factors[name].mean(), basis) for name, (basis, _) in self._carriers.items()]
         return replace(
             found,
@@ -204,11 +209,15 @@ class _Reader:
         except NoSolution as error:
             error.path = ("reference",)
             raise
-        capital = self._reference_capital
-        costs = capital.purchase_costs(plan.quantity, values)
-        rates = capital.rates(costs, values)
+        budget = self._reference_capital.budget(plan.quantity, values)
+        rates = budget.rates()
         shares = {name: shares_of(made, hub.weights) for name, made in plan.production.items()}
-        return CostedPlan(plan, {name: rates.get(name, 0.0) * share for name, share in shares.items()}, costs)
+        return CostedPlan(
+            plan,
+            {name: rates.get(name, 0.0) * share for name, share in shares.items()},
+            budget.purchases,
+            budget.investment,
+        )
 
     def _warnings(self, hub: Hub, values: Values) -> Iterator[str]:
         if unknowns := [name for name, (basis, _) in self._carriers.items() if basis == "unknown"]:

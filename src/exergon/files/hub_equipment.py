@@ -78,8 +78,7 @@ def _read_size(
             return found
 
         def rate(capacity: float) -> float:
-            cost = capital.purchase_cost(path[-1], lambda key: capacity if key == "capacity" else 1.0, values)
-            return capital.rate(cost, values)
+            return capital.marginal_rate(path[-1], lambda key: capacity if key == "capacity" else 1.0, values)
 
         if not found.is_continuous:
             return replace(found, per_piece=rate(high))

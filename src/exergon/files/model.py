@@ -15,7 +15,7 @@ from typing import Any
 
 from exergon.costing import diagnosis
 from exergon.costing.engine import Costing
-from exergon.costing.outcome import Outcome
+from exergon.costing.outcome import Findings, Outcome
 from exergon.costing.summary import summarise, with_diagnosis
 from exergon.errors import InputError, KeyPath, OutOfRange, unknown
 from exergon.expressions import UnitReader
@@ -23,6 +23,7 @@ from exergon.expressions.metrics import MetricExpression
 from exergon.expressions.syntax import parse, parse_unit
 from exergon.expressions.units import currency_code
 from exergon.files import schema
+from exergon.files.appraisal import Appraisal
 from exergon.files.choices import read_choices
 from exergon.files.document import NULLS, Document, parse_yaml
 from exergon.files.inputs import Input, Inputs
@@ -96,6 +97,16 @@ def _compile(document: Document) -> tuple[schema.ModelFile, Inputs, Compiled]:
     return file, inputs, import_module(f"exergon.files.{kind}").compile_model(file, inputs)
 
 
+def _appraisals(file: schema.ModelFile, inputs: Inputs, compiled: Compiled) -> list[Callable[..., Findings]]:
+    """What follows from the costs: the investment's worth, and the life cycle."""
+    found: list[Callable[..., Findings]] = [Appraisal(inputs, file.economics, compiled.pricing.capital.terms)]
+    if file.life_cycle:
+        from exergon.files.life_cycle import LifeCycle
+
+        found.append(LifeCycle(inputs, file.life_cycle, file.economics, compiled.pricing.capital.terms))
+    return found
+
+
 class Model:
     """A plant of any kind. Evaluating it changes nothing in it. Get one from :func:`exergon.load`."""
 
@@ -105,6 +116,7 @@ class Model:
         with self._document.locating():
             self._file, self._inputs, self._compiled = _compile(self._document)
             self._choices = read_choices(self._file.costing, self._inputs)
+            self._appraisals = _appraisals(self._file, self._inputs, self._compiled)
             self._result_units = self._read_result_units()
             self._metrics = {name: self._read_metric(name) for name in self._file.metrics}
         self._problems: dict[Any, Callable[[Any], Outcome]] = {}
@@ -229,10 +241,10 @@ class Model:
 
     def _result(self, outcome: Outcome, values: Sequence[float], changed: Mapping[int, float]) -> Result:
         inputs, pricing = self._inputs, self._compiled.pricing
-        purchase_costs = pricing.capital.purchase_costs(outcome.quantity, values)
-        outcome = replace(outcome, ledger=pricing.ledger(outcome, values, purchase_costs))
+        budget = pricing.capital.budget(outcome.quantity, values)
+        outcome = replace(outcome, ledger=pricing.ledger(outcome, values, budget))
         result = replace(
-            summarise(self.title, outcome, purchase_costs, self._choices(values)),
+            summarise(self.title, outcome, budget.purchases, self._choices(values)),
             result_units=self._result_units,
             description=self._file.description,
             parameters={
@@ -240,6 +252,10 @@ class Model:
             },
             sources=tuple(inputs.sources),
         )
+        for part in self._appraisals:
+            found = part(result, outcome, budget, values)
+            headline, builders = {**result.headline, **found.headline}, {**result.builders, **found.builders}
+            result = replace(result, headline=headline, builders=builders, warnings=result.warnings + found.warnings)
         result = self._diagnosed(replace(result, warnings=(*self._file.warnings, *result.warnings)), changed)
         for name, expression in self._metrics.items():
             with self._document.locating(("metrics", name)):

@@ -38,6 +38,8 @@ def referenced(inputs: Inputs, path: KeyPath) -> Path:
     """The file that an entry names, relative to the model; it is noted as one of the model's sources."""
     document = inputs.document
     file = document.file.parent / inputs.word(document.at(path)).replace("\\", "/")
+    if not file.is_file() and any(path[: len(each)] == each for each in document.changed):
+        file = Path(inputs.word(document.at(path)))  # a name that was typed on the command line
     if not file.is_file():
         raise InputError(f"there is no file {file}", path)
     inputs.sources.append(file)

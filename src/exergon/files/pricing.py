@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import replace
 
-from exergon.costing.ledger import MONEY, Ledger, Method, WasteRule
+from exergon.costing.ledger import LEVELISED, MONEY, Account, Ledger, Method, WasteRule
 from exergon.costing.outcome import Basis, Outcome
+from exergon.economics.budget import Budget
 from exergon.errors import InputError, KeyPath, unknown
 from exergon.files import schema
 from exergon.files.accounts import AccountEntries, read_accounts
@@ -15,6 +16,13 @@ from exergon.files.series import Timeline
 from exergon.measures import COST_RATE, FRACTION, NOT_NEGATIVE, NUMBER, Measure
 
 Values = Sequence[float]
+
+
+def _levelised(money: Account, outcome: Outcome, budget: Budget, of_resources: float, of_others: float) -> Account:
+    """The constant yearly costs that are worth as much as the rising ones."""
+    paid, level = (AccountEntries().account(outcome, (), budget.rates(each)).components for each in (False, True))
+    running = money.components - paid
+    return replace(money, resources=money.resources * of_resources, components=level + running * of_others)
 
 
 class Pricing:
@@ -38,7 +46,7 @@ class Pricing:
         self._accounts = read_accounts(timeline, file.accounts, resources, {*payers, *equipment})
         self._wastes: dict[str, Callable[[Values], WasteRule]] = {}
         self._default_waste = self._allocation(("costing", "allocation"), file.costing.allocation)
-        self.capital = Capital(timeline, file.economics)
+        self.capital = Capital(timeline, file.economics, equipment)
 
     def add_resource(self, name: str, path: KeyPath, energy: Basis) -> None:
         """``path`` leads to the price. ``energy`` is what a price per MWh refers to."""
@@ -76,12 +84,14 @@ class Pricing:
         shares = {name: self._inputs.add((*path, name), NUMBER, NOT_NEGATIVE) for name in given}
         return lambda values: {name: values[index] for name, index in shares.items()}
 
-    def ledger(self, outcome: Outcome, values: Values, purchase_costs: Mapping[str, float]) -> Ledger:
+    def ledger(self, outcome: Outcome, values: Values, budget: Budget) -> Ledger:
         ledger = outcome.ledger
         accounts = dict(ledger.accounts)
-        if self._money.resources or self._money.components or purchase_costs:
-            money = self._money.account(outcome, values, self.capital.rates(purchase_costs, values))
+        if self._money.resources or self._money.components or budget.charges:
+            money = self._money.account(outcome, values, budget.rates())
             accounts[MONEY] = money.plus(accounts[MONEY]) if MONEY in accounts else money
+        if MONEY in accounts and (factors := self.capital.terms.levelling(values)):
+            accounts[LEVELISED] = _levelised(accounts[MONEY], outcome, budget, *factors)
         accounts |= {name: entries.account(outcome, values, {}) for name, entries in self._accounts.items()}
         if (main := self._file.costing.account) is not None:
             path = ("costing", "account")

@@ -61,6 +61,7 @@ class Assembly:
         self.energy = {name: self._energy(name) for name in topology.links if name not in media}
         self.components = {name: self._component(name) for name in topology.types}
         self._gather_quantities()
+        self.by_name = {".".join(path): quantity for path, quantity in self.quantities.items()}
         self._gather_equations()
 
     def _keys(self, stream: str) -> Mapping[str, KeyPath]:
@@ -158,10 +159,9 @@ class Assembly:
 
     def quantity(self, name: str) -> Quantity:
         """A quantity by its dotted name."""
-        by_name = {".".join(path): quantity for path, quantity in self.quantities.items()}
-        if name not in by_name:
-            raise InputError(unknown("quantity or parameter", name, by_name))
-        return by_name[name]
+        if name not in self.by_name:
+            raise InputError(unknown("quantity or parameter", name, self.by_name))
+        return self.by_name[name]
 
     def _gather_equations(self) -> None:
         self.equations += self._mass_balances()
@@ -249,7 +249,10 @@ class Assembly:
     def limits(self) -> Iterator[tuple[KeyPath, Limit]]:
         for name, component in self.components.items():
             links = [
-                no_pressure_gain(inlet, link.outlet) for link in component.pressure_links() for inlet in link.inlets
+                no_pressure_gain(inlet, link.outlet)
+                for link in component.pressure_links()
+                if link.checked
+                for inlet in link.inlets
             ]
             yield from ((("components", name), limit) for limit in (*links, *component.limits()))
         for name, link in self.topology.links.items():

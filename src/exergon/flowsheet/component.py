@@ -30,6 +30,9 @@ class Port:
     name: str = MAIN
     carries: Literal["material", "power", "heat"] = "material"
     many: bool = False
+    optional: bool = False
+    passage: str = ""
+    """For ports of different names that open into one passage."""
 
 
 @dataclass(frozen=True)
@@ -92,6 +95,8 @@ class PressureLink:
     outlet: Stream
     specified: bool = False
     follower: bool = False
+    checked: bool = True
+    """That the pressure does not rise."""
 
 
 def quantity(measure: Measure, allowed: Range = ANY) -> Callable[[_Method], _Method]:
@@ -105,6 +110,17 @@ def quantity(measure: Measure, allowed: Range = ANY) -> Callable[[_Method], _Met
         return method
 
     return mark
+
+
+def passages_of(attached: Mapping[Port, Sequence[Any]], joins: bool) -> list[tuple[list[Any], list[Any]]]:
+    """What is attached to the inlets and the outlets of each passage."""
+    ends: dict[str, tuple[list[Any], list[Any]]] = {}
+    for port, streams in attached.items():
+        if port.carries == "material":
+            ends.setdefault("" if joins else port.passage or port.name, ([], []))[port.direction == "out"].extend(
+                streams
+            )
+    return list(ends.values())
 
 
 class Component:
@@ -159,8 +175,7 @@ class Component:
 
     def passages(self) -> list[tuple[list[Stream], list[Stream]]]:
         """The inlets and outlets of each passage."""
-        names = dict.fromkeys(None if self.joins else port.name for port in self.ports if port.carries == "material")
-        return [(self.inlets(name), self.outlets(name)) for name in names]
+        return passages_of(self.connected, self.joins)
 
     def equations(self) -> Iterable[Equation]:
         return ()

@@ -28,7 +28,7 @@ def assign_media(topology: Topology, entries: Mapping[str, StreamEntry]) -> dict
     blending = []
     for component, kind in topology.types.items():
         for inlets, outlets in topology.passages(component):
-            if kind.blends:
+            if kind.blends and len(inlets) > 1:
                 blending.append((component, inlets, outlets[0], kind.burns))
             else:
                 stretches.join(inlets + outlets)
@@ -93,7 +93,9 @@ def _origins(declared: Mapping[str, Medium], blends: list[_Blend]) -> dict[str, 
 def _blended(mixing: list[_Blend], declared: Mapping[str, Medium]) -> dict[str, Medium]:
     """A gas of unknown composition for each outlet, with every species that can reach it."""
     computed = [blend for blend in mixing if _is_computed(blend, declared)]
-    species = {stretch: dict.fromkeys(medium.composition or ()) for stretch, medium in declared.items() if computed}
+    species = {
+        stretch: dict.fromkeys(medium.composition or medium.burnt()) for stretch, medium in declared.items() if computed
+    }
     species |= {blend.outlet: {} for blend in computed}
     for _ in computed:  # enough passes for a species to get round any recycle
         for blend in computed:
@@ -125,7 +127,7 @@ def _is_computed(blend: _Blend, declared: Mapping[str, Medium]) -> bool:
         fault = (
             f"what leaves here follows from what enters, so it cannot be declared as {outlet.name}; remove that fluid"
         )
-    elif any(medium.composition is None for medium in known) or not (
+    elif any(medium.composition is None and not (blend.burns and medium.burnt()) for medium in known) or not (
         blend.burns or len(known) < len(blend.inlets) or any(isinstance(medium, GasMedium) for medium in known)
     ):
         fault = f"cannot mix {names}: only gases given by composition can take up other fluids"

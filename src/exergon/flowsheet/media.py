@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import math
 from abc import ABC, abstractmethod
+from collections import defaultdict
 from collections.abc import Callable, Mapping
 from functools import cache, cached_property
 from typing import ClassVar
@@ -74,6 +75,14 @@ class Medium(ABC):
         """What to add to the enthalpy where different fluids mix or react."""
         return 0.0
 
+    def burnt(self) -> dict[str, Term]:
+        """The kg of each gas that one kg becomes when it burns; oxygen that it needs is negative."""
+        formed: dict[str, list[Term]] = defaultdict(list)
+        for name, fraction in (self.composition or {}).items():
+            for product, mass in combustion.products(name).items():
+                formed[product].append(fraction if mass == 1 else mass * fraction)
+        return {product: total(terms) for product, terms in formed.items()}
+
     def heating_value(self, higher: bool = False) -> Term:
         of = combustion.higher_heating_value if higher else combustion.lower_heating_value
         return total([share * of(name) for name, share in (self.composition or {}).items() if of(name)])
@@ -129,6 +138,9 @@ class RealMedium(Medium):
         if abs(superheat) < 1e-3:  # CoolProp cannot tell the phase of a state so close to the line
             return saturated.enthalpy
         return self.fluid.at_temperature(pressure, saturated.temperature + superheat).enthalpy
+
+    def wetness(self, pressure: float, enthalpy: float) -> float:
+        return min(max(1 - self.fluid.quality(pressure, enthalpy), 0.0), 1.0) if self.fluid.boils_at(pressure) else 0.0
 
     def temperature(self, pressure: Term, state: Term) -> Term:
         return self._temperature(pressure, state)

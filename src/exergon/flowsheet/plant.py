@@ -112,7 +112,9 @@ class Plant:
         return Outcome(
             Ledger(structure, np.array([exergy])),
             partial(self._amount, solution, states, energy),
-            lambda component, name: solution.or_nan(assembly.quantities["components", component, name].term),
+            lambda component, name: solution.or_nan(
+                (assembly.quantities.get(("components", component, name)) or assembly.quantity(name)).term
+            ),
             partial(self._product_energy, solution, structure, dead_state),
             self._purposes.group_of,
             {"net_power": Metric(solution(net_power.term), POWER)} if net_power else {},

@@ -158,7 +158,7 @@ class _Costed:
     def _changes(self, component: str) -> Iterable[tuple[tuple[str, ...], tuple[str, ...]]]:
         """Flows that enter and the flows that they become. One side is empty where exergy only ends or starts."""
         for inlets, outlets in self.purposes.passages[component]:
-            if component in self.purposes.burns:
+            if component in self.purposes.burns and len(inlets) > 1 and len(outlets) == 1:
                 yield self._flows(inlets[1:]), ()
                 yield self._flows(inlets[:1]), self._flows(outlets)
             elif outlets[0] in self.purposes.mixed:

@@ -11,10 +11,12 @@ import numpy as np
 from exergon.flowsheet.assembly import Assembly
 from exergon.flowsheet.media import GasMedium
 from exergon.flowsheet.purpose import StreamState
+from exergon.flowsheet.solids import SolidMedium
 from exergon.flowsheet.streams import MATERIAL_QUANTITIES
 from exergon.flowsheet.tape import Solution
-from exergon.measures import NUMBER, POWER, Measure
-from exergon.result import Builders, Column, Table, rows_by_state
+from exergon.measures import NUMBER, POWER, SPECIFIC_ENERGY, Measure
+from exergon.result import Builders, Column, Table, columns_of, rows_by_state
+from exergon.thermo.solid_fuels import CONSTITUENTS
 
 _STATES = ("design",)
 
@@ -27,7 +29,24 @@ def builders(assembly: Assembly, solution: Solution, states: Mapping[str, Stream
     gases = {name: s.medium for name, s in assembly.material.items() if isinstance(s.medium, GasMedium)}
     if gases:
         found["mole_fractions"] = partial(mole_fractions, gases, solution)
+    if solids := {s.medium.name: s.medium for s in assembly.material.values() if isinstance(s.medium, SolidMedium)}:
+        found["solids"] = partial(solid_properties, solids, solution)
     return found
+
+
+def solid_properties(solids: Mapping[str, SolidMedium], solution: Solution) -> Table:
+    rows = [
+        (
+            name,
+            *map(
+                solution,
+                (*each.analysis.values(), each.heating_value(), each.heating_value(True), each.chemical_exergy),
+            ),
+        )
+        for name, each in solids.items()
+    ]
+    energies = dict.fromkeys(("lower_heating_value", "higher_heating_value", "chemical_exergy"), SPECIFIC_ENERGY)
+    return columns_of(rows, name=None, **dict.fromkeys(CONSTITUENTS, NUMBER), **energies)
 
 
 def _quantities(

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Generic, TypeVar
 
 from exergon.errors import InputError, KeyPath, listing, unknown
-from exergon.flowsheet.component import MAIN, Component, Port, component_type
+from exergon.flowsheet.component import MAIN, Component, Port, component_type, passages_of
 from exergon.flowsheet.description import Description, StreamEntry
 
 _Item = TypeVar("_Item", bound=Hashable)
@@ -59,7 +59,7 @@ class Topology:
         self.links = {name: self._attach(name, entry) for name, entry in description.streams.items()}
         for component, ports in self.attached.items():
             for port, streams in ports.items():
-                if not streams:
+                if not streams and not port.optional:
                     self._close(component, port)
 
     def _candidates(self, reference: str, direction: str, path: KeyPath) -> tuple[str, list[Port]]:
@@ -117,12 +117,7 @@ class Topology:
 
     def passages(self, component: str) -> list[tuple[list[str], list[str]]]:
         """The names of the inlets and outlets of each of a component's passages."""
-        ends: dict[str, tuple[list[str], list[str]]] = {}
-        for port, streams in self.attached[component].items():
-            if port.carries == "material":
-                key = "" if self.types[component].joins else port.name
-                ends.setdefault(key, ([], []))[port.direction == "out"].extend(streams)
-        return list(ends.values())
+        return passages_of(self.attached[component], self.types[component].joins)
 
     def circuits(self) -> Mapping[str, str]:
         """For each material stream, the one that stands for all that it can exchange matter with."""

@@ -179,7 +179,7 @@ class Circuit:
             flows.rise[:] = rise if iteration < 10 else (rise + flows.rise) / 2
             if viscous:
                 self.note_enthalpies(flows, supply, back)
-        return moved * (several or iteration == 0)
+        return np.where(several or iteration == 0, moved, 0.0)
 
     def settle(self, duty: Duty) -> Flows:
         """Only the periods that have not settled are worked on. A flow that overshoots takes shorter steps.

@@ -26,6 +26,7 @@ class CostedPlan:
     plan: Plan
     capital: Mapping[str, Array]
     purchase_costs: Mapping[str, float]
+    investment: float
 
     @cached_property
     def capital_cost(self) -> Array:

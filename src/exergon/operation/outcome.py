@@ -22,7 +22,7 @@ from exergon.result import Builders, Metric
 _BALANCED_WITHIN = 1e-5
 
 
-def outcome(plan: Plan, years: float, reference: CostedPlan | None) -> Outcome:
+def outcome(plan: Plan, years: float, investment: float, reference: CostedPlan | None) -> Outcome:
     """``years`` is how many the horizon stands for."""
     hub, ledger, imbalance = plan.hub, exergy_ledger(plan), tables.largest_imbalance(plan)
     if not imbalance[0] <= _BALANCED_WITHIN:
@@ -40,7 +40,7 @@ def outcome(plan: Plan, years: float, reference: CostedPlan | None) -> Outcome:
     def explain(costing: Costing, purchase_costs: Mapping[str, float]) -> Findings:
         added = (costing.whole.accounts[MONEY].components - ledger.accounts[MONEY].components).T
         capital = {item.name: added[ledger.structure.component_index[item.name]] for item in hub.equipment}
-        own = CostedPlan(plan, capital, purchase_costs)
+        own = CostedPlan(plan, capital, purchase_costs, investment)
         return Findings(
             _headline(own, reference, years), _builders(own, reference, costing, years), (*_doubts(costing),)
         )
@@ -71,7 +71,7 @@ def _headline(own: CostedPlan, reference: CostedPlan | None, years: float) -> di
             "reference_operating_cost": reference.operating_total,
             "operating_saving": reference.operating_total - own.operating_total,
             "total_saving": reference.total - own.total,
-            "extra_investment": sum(own.purchase_costs.values()) - sum(reference.purchase_costs.values()),
+            "extra_investment": own.investment - reference.investment,
         }
     figures = {name: Metric(amount, measures.MONEY) for name, amount in amounts.items()}
     figures["total_cost_rate"] = Metric(own.total / plan.hub.weights.sum(), measures.COST_RATE)

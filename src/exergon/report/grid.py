@@ -96,7 +96,7 @@ def _map(result: Result, places: Any, values: dict[str, float], title: str, scal
         words = {"text": list(map(label, names)), "hovertext": list(map(label, texts)), "hoverinfo": "text"}
         return {
             "type": "scatter",
-            "mode": "markers" + "+text" * few,
+            "mode": "markers" + "+text" * (few and "symbol" not in marker),
             "textposition": "top center",
             "cliponaxis": False,
             "marker": marker,
@@ -155,7 +155,7 @@ def _profiles(result: Result) -> list[Figure]:
             | {
                 "text": list(map(label, path)),
                 "line": {"color": colour},
-                "textposition": "top center",
+                "textposition": "bottom center",
                 "cliponaxis": False,
             }
             | {"mode": "lines+markers" + "+text" * (len(path) < 15 and not prefix)}

@@ -5,7 +5,7 @@ from __future__ import annotations
 from importlib.metadata import version
 from importlib.resources import files
 
-from exergon.report import figures, formation, grid, operation, sankey, states, views
+from exergon.report import appraisal, figures, formation, grid, operation, sankey, states, views
 from exergon.report.terminal import verdicts
 from exergon.report.views import Section
 from exergon.result import Result
@@ -40,6 +40,7 @@ def sections(result: Result) -> list[Section]:
             [figures.base_against_best(result)],
         ),
         Section("Exergy from component to component", figures=[sankey.through_components(result)]),
+        *appraisal.sections(result),
         *formation.sections(result),
         operation.performance_map(result),
         Section(

@@ -9,7 +9,7 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from exergon.report import grid, operation, states, views
+from exergon.report import appraisal, grid, operation, states, views
 from exergon.result import Result
 
 _MOST_ROWS = 60
@@ -61,6 +61,7 @@ def print_result(console: Console, result: Result) -> None:
         views.variables,
         views.constraints,
         views.plant,
+        appraisal.life_cycle,
         views.ranking,
         views.streams,
         operation.map_table,

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -14,6 +13,7 @@ Row = Mapping[str, Any]
 
 _LOW_FACTOR, _HIGH_FACTOR = 0.35, 0.65
 _MINOR_SHARE = 0.02
+_SPELLINGS = {"co2": "CO2", "exroi": "ExROI", "lexcoex": "LExCOEx", "ua": "UA"}
 
 
 @dataclass(frozen=True)
@@ -55,7 +55,7 @@ def text(value: Any) -> str:
 def words(name: str) -> str:
     """A metric's or column's name as a label."""
     measure, dot, of = name.partition(".")
-    measure = re.sub(r"\bco2\b", "CO2", measure.replace("_", " "))
+    measure = " ".join(_SPELLINGS.get(word, word) for word in measure.split("_"))
     return measure[:1].upper() + measure[1:] + (f" of {of}" if dot else "")
 
 

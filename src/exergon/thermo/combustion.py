@@ -7,7 +7,7 @@ from functools import cache
 from exergon.thermo.dead_state import STANDARD_TEMPERATURE
 from exergon.thermo.species import complete_oxidation, species
 
-_LATENT_HEAT_OF_WATER = 2441.7e3
+LATENT_HEAT_OF_WATER = 2441.7e3
 """J/kg at 25 °C (IAPWS-95)."""
 
 
@@ -40,4 +40,4 @@ def lower_heating_value(name: str) -> float:
 def higher_heating_value(name: str) -> float:
     """J/kg at 25 °C, with the water formed as liquid."""
     water = products(name).get("H2O", 0.0) if burns(name) else 0.0
-    return lower_heating_value(name) + water * _LATENT_HEAT_OF_WATER
+    return lower_heating_value(name) + water * LATENT_HEAT_OF_WATER

@@ -90,15 +90,76 @@ class DeadState(Section):
     environment: Annotated[Literal["szargut", "ahrendts"], Lower] = "szargut"
 
 
+class CostFormula(Section):
+    """A correlation with what its arguments are, or a formula in another year's or currency's prices."""
+
+    model_config = ConfigDict(extra="allow")
+    __pydantic_extra__: dict[str, Value]
+    correlation: str | None = None
+    formula: Value | None = None
+    currency: str | None = None
+    year: int | None = None
+    factor: Value | None = None
+
+
+Cost = Value | CostFormula
+
+
+class Item(Section):
+    """One term of an investment or of the yearly costs."""
+
+    cost: Value
+    to: list[Value] = Field([], description="Of a yearly cost: the components that cause it; all unless given.")
+    sector: Value | dict[str, Value] | None = Field(None, description="Who supplies it, or each sector's share.")
+    escalation: Value | None = Field(None, description="Of a yearly cost.")
+
+
+class Financing(Section):
+    debt_share: Value
+    debt_interest: Value
+    equity_return: Value
+
+
 class Economics(Section):
     """Turns purchase costs into cost rates."""
 
-    recovery_factor: Value | None = Field(None, description="The share of the purchase cost charged each year.")
+    recovery_factor: Value | None = Field(None, description="The share of the investment charged each year.")
     interest: Value | None = Field(None, description="With lifetime, in place of recovery_factor.")
+    financing: Financing | None = Field(None, description="Gives the interest as a weighted average cost of capital.")
     lifetime: Value | None = None
     maintenance_factor: Value | None = Field(None, description="Multiplies the yearly charge: 1.06 adds 6 %.")
     operating_hours: Value | None = Field(None, description="A year's operation, such as 8000 h.")
+    year: int | None = Field(None, description="Correlations are brought to this year's prices.")
+    cost_index: dict[str, Value] = Field({}, description="By year; adds to the Chemical Engineering index.")
     exchange_rates: dict[str, Value] = Field({}, description="What one unit of a correlation's currency costs.")
+    equipment: dict[str, Cost] = Field({}, description="Purchases that belong to no one component.")
+    investment: dict[str, Value | Item] = Field({}, description="What adds to the equipment's cost.")
+    subtotals: dict[str, Value] = Field({}, description="Names for sums that other terms refer to.")
+    yearly: dict[str, Value | Item] = Field({}, description="Costs a year.")
+    escalation: Value | None = Field(None, description="The yearly rise of prices and yearly costs.")
+    resource_escalation: Value | None = Field(None, description="That of the resources' prices, if it differs.")
+    sales: dict[str, Value] = Field({}, description="Each product's price, for the net present value.")
+    tax: Value | None = Field(None, description="On the profit after straight-line depreciation.")
+
+
+class LifeCycle(Section):
+    """Joins the plant to a national input–output table."""
+
+    table: str | None = Field(None, description="A plain or OECD table, or Eurostat's supply table.")
+    use: str | None = Field(None, description="Eurostat's use table, beside its supply table.")
+    year: Value | None = Field(None, description="Of Eurostat's sheets.")
+    unit: Value | None = Field(None, description="What one unit of the table is worth; a million unless given.")
+    resources: dict[str, Value] = Field({}, description="The primary exergy that each sector takes from nature a year.")
+    intensities: dict[str, Value | dict[str, Value]] = Field({}, description="By sector, where there is no table.")
+    imports: Annotated[Literal["as_domestic", "no_burden"], Lower] = "as_domestic"
+    equipment_sector: Value | None = None
+    builder: Value | None = Field(None, description="The sector whose purchases include the plant's construction.")
+    sector: Value | None = Field(None, description="The sector that the plant is a part of.")
+    purchases: dict[str, Value] = Field({}, description="The sector that supplies each priced resource.")
+    primary: list[Value] = Field([], description="Resources that the plant itself takes from nature.")
+    downstream: dict[str, Value] = Field({}, description="The sector that each by-product goes to.")
+    prices: dict[str, Value] = Field({}, description="Of products, to take them out of the sector's output.")
+    disposal: dict[str, Value] = Field({}, description="What dismantling costs, by sector.")
 
 
 class Costing(Section):
@@ -134,6 +195,7 @@ class ModelFile(File):
     result_units: dict[str, str | ShownUnit] = Field({}, description="Units for results by measure, such as power: MW.")
     parameters: dict[str, Value] = {}
     economics: Economics = Economics()
+    life_cycle: LifeCycle | None = None
     costing: Costing = Costing()
     accounts: dict[str, Account] = {}
     diagnosis: Diagnosis | None = None
@@ -154,5 +216,5 @@ class Priced(Wasted):
 
 
 class Costed(Wasted):
-    cost: Value | None = Field(None, description="Purchase cost: an amount, a formula or a correlation's name.")
+    cost: Cost | None = Field(None, description="Purchase cost: an amount, a formula or a correlation's name.")
     cost_rate: Series | None = Field(None, description="A cost per hour, added to that of the purchase cost.")

@@ -10,8 +10,11 @@ from exergon.files.schema.common import Costed, DeadState, Lower, ModelFile, Pri
 
 
 class Fluid(Section):
-    """A gas mixture by mole or by mass fractions, or a gas of constant cp."""
+    """A gas mixture by mole or by mass fractions, a gas of constant cp, or a solid or liquid fuel."""
 
+    analysis: dict[str, Value] | None = Field(None, description="Mass fractions of C, H, O, N, S, Cl, ash and water.")
+    basis: Annotated[Literal["as_received", "dry"], Lower] = Field("as_received", description="Of all but the water.")
+    mix: dict[str, Value] | None = Field(None, description="Mass fractions of fuels above that have an analysis.")
     mole_fractions: dict[str, Value] | None = None
     mass_fractions: dict[str, Value] | None = None
     cp: Value | None = None

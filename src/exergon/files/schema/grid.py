@@ -6,7 +6,7 @@ from typing import Annotated, Literal
 
 from pydantic import ConfigDict, Field
 
-from exergon.files.schema.common import DeadState, Lower, ModelFile, Periods, Section, Series, TableFile, Value
+from exergon.files.schema.common import Cost, DeadState, Lower, ModelFile, Periods, Section, Series, TableFile, Value
 from exergon.files.schema.machines import Cop, PartLoad
 
 
@@ -23,7 +23,7 @@ class Pipe(Section):
     fittings: Value | None = Field(None, description="The sum of the loss coefficients K in each.")
     recirculation: Value | None = Field(None, description="Closes a one-way ring: a share of all that is fed in.")
     fixed_flow: Value | None = Field(None, description="The same as a mass flow.")
-    cost: Value | None = Field(None, description="Of both: a price per metre, or a formula of length and diameter.")
+    cost: Cost | None = Field(None, description="Of both: a price per metre, or a formula of length and diameter.")
 
 
 class Node(Section):
@@ -43,7 +43,7 @@ class Source(Section):
     price: Series | None = Field(None, description="Of its fuel, electricity or heat.")
     co2: Series | None = Field(None, description="Per unit of the same.")
     fuel_exergy: Value | None = Field(None, description="Per unit of lower heating value; 1.04 unless given.")
-    cost: Value | None = None
+    cost: Cost | None = None
 
 
 class HeatingCurve(Section):
@@ -67,7 +67,7 @@ class Consumer(Section):
     building_supply: Value | None = Field(None, description="The temperatures of the building's own circuit.")
     building_return: Value | None = None
     pressure_difference: Value | None = Field(None, description="What the substation needs; 0.5 bar unless given.")
-    cost: Value | None = None
+    cost: Cost | None = None
     backup: Source | None = Field(None, description="Serves the building when the grid cannot.")
     prosumer: Source | None = Field(None, description="Serves the building first, and feeds in what is left.")
 
@@ -92,7 +92,7 @@ class Defaults(Section):
 class Pumps(Section):
     efficiency: Value | None = Field(None, description="0.75 unless given.")
     supplied_by: Value | None = Field(None, description="A CHP whose electricity they use.")
-    cost: Value | None = None
+    cost: Cost | None = None
 
 
 class Electricity(Section):

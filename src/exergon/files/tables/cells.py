@@ -15,6 +15,7 @@ from pathlib import Path
 from typing import Any
 
 from exergon.errors import InputError, unknown
+from exergon.files.tables.old_workbooks import old_workbook
 from exergon.files.text import read_bytes, read_text
 
 Cell = str | float | datetime.datetime | datetime.time
@@ -62,6 +63,8 @@ def _workbook(path: Path) -> Any:
         data.seek(0)
         return CalamineWorkbook.from_filelike(data)
     except (CalamineError, zipfile.BadZipFile, OSError) as error:
+        if data.getvalue().startswith(_WORKBOOK_MARKS[1]) and (lenient := old_workbook(data.getvalue())):
+            return lenient
         raise InputError(f"cannot read the workbook: {error}", file=str(path)) from None
 
 

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 Mark = Literal["point", "comma"]
 
-MISSING = {"", "-", "–", "—", ":", "na", "n/a", "n.a.", "#n/a", "#nv", "nan", "null", "none"}
+MISSING = {"", "-", "–", "—", ":", "na", "n/a", "n.a.", "#n/a", "#nv", "not available", "nan", "null", "none"}
 
 _SPACES = " \u00a0\u202f\u2009'’"
 _DIGITS = {

@@ -1,5 +1,14 @@
 """Exergon's own components. Importing a module registers them."""
 
-from exergon.flowsheet.components import combustion, drives, exchangers, junctions, machines, passage
+from exergon.flowsheet.components import (
+    combustion,
+    dissipators,
+    drives,
+    exchangers,
+    furnace,
+    junctions,
+    machines,
+    passage,
+)
 
-__all__ = ["combustion", "drives", "exchangers", "junctions", "machines", "passage"]
+__all__ = ["combustion", "dissipators", "drives", "exchangers", "furnace", "junctions", "machines", "passage"]

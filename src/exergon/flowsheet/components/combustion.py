@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from typing import ClassVar
 
-from exergon.flowsheet.algebra import Term, total
+from exergon.errors import InputError
+from exergon.flowsheet.algebra import Term
 from exergon.flowsheet.component import (
     Equation,
     Guess,
@@ -19,18 +19,17 @@ from exergon.flowsheet.component import (
 )
 from exergon.flowsheet.components.junctions import Blending
 from exergon.flowsheet.components.passage import Resistance
+from exergon.flowsheet.solids import SolidMedium
 from exergon.flowsheet.streams import Stream
 from exergon.measures import FRACTION, MASS_FLOW, NOT_NEGATIVE, NUMBER, POWER, TEMPERATURE_DIFFERENCE, Range
-from exergon.thermo.combustion import products
 
 
-def _burnt(stream: Stream) -> dict[str, Term]:
-    """The kg of each species that one kg of the stream becomes; oxygen that it needs is negative."""
-    formed: dict[str, list[Term]] = defaultdict(list)
-    for name, fraction in (stream.medium.composition or {}).items():
-        for product, mass in products(name).items():
-            formed[product].append(fraction if mass == 1 else mass * fraction)
-    return {product: total(terms) for product, terms in formed.items()}
+def enough_oxygen(flue_gas: Stream) -> Iterable[Limit]:
+    def too_rich(by: float) -> str:
+        return f"there is too little air to burn the fuel: {by:.3g} kg of oxygen are lacking per kg of flue gas"
+
+    if (oxygen := (flue_gas.medium.composition or {}).get("O2")) is not None:
+        yield Limit(oxygen, 0.2, too_rich, steers=True)
 
 
 @register("combustor")
@@ -67,12 +66,18 @@ class Combustor(Blending, Resistance):
     @quantity(NUMBER, Range(1.0))
     def air_ratio(self) -> Term | None:
         """λ: the oxygen supplied over that needed. Not defined for gases of constant cp."""
-        supplied, needed, share = _burnt(self.inlet).get("O2"), _burnt(self.fuel).get("O2"), self.shares[0]
+        supplied, needed, share = (
+            self.inlet.medium.burnt().get("O2"),
+            self.fuel.medium.burnt().get("O2"),
+            self.shares[0],
+        )
         return None if supplied is None or needed is None else (share - 1) * supplied / (share * needed)
 
     def equations(self) -> Iterable[Equation]:
+        if any(isinstance(stream.medium, SolidMedium) for stream in self.inlets()):
+            raise InputError("a fuel given by its analysis needs type: furnace", ("components", self.name, "type"))
         yield from self.share_equations()
-        yield from self.species_equations([_burnt(self.inlet), _burnt(self.fuel)])
+        yield from self.species_equations([self.inlet.medium.burnt(), self.fuel.medium.burnt()])
         of_fuel = self.fuel.reacting_enthalpy - self.setting["heat_loss"] * self.fuel.medium.heating_value()
         yield Equation(
             "energy balance",
@@ -97,9 +102,5 @@ class Combustor(Blending, Resistance):
         def too_cold(by: float) -> str:
             return f"the flue gas would be {TEMPERATURE_DIFFERENCE.show(by)} colder than the air"
 
-        def too_rich(by: float) -> str:
-            return f"there is too little air to burn the fuel: {by:.3g} kg of oxygen are lacking per kg of flue gas"
-
         yield Limit(self.outlet.temperature - self.inlet.temperature, 100.0, too_cold)
-        if (oxygen := (self.outlet.medium.composition or {}).get("O2")) is not None:
-            yield Limit(oxygen, 0.2, too_rich, steers=True)
+        yield from enough_oxygen(self.outlet)

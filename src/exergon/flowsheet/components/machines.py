@@ -5,11 +5,20 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Mapping
 from typing import ClassVar, Self
 
-from exergon.flowsheet.algebra import Term, total
+from exergon.flowsheet.algebra import Term, call, total
 from exergon.flowsheet.component import Equation, Guess, Limit, Port, Setting, quantity, register
 from exergon.flowsheet.components.passage import Passage, no_pressure_gain
 from exergon.flowsheet.tape import Solution
-from exergon.measures import NOT_NEGATIVE, NUMBER, POSITIVE_FRACTION, POWER, PRESSURE_DIFFERENCE, SPECIFIC_ENERGY, Range
+from exergon.measures import (
+    NOT_NEGATIVE,
+    NUMBER,
+    POSITIVE_FRACTION,
+    POWER,
+    PRESSURE_DIFFERENCE,
+    SPECIFIC_ENERGY,
+    VOLUME_FLOW,
+    Range,
+)
 
 
 class _Machine(Passage):
@@ -60,6 +69,11 @@ class Compressor(_Machine):
         """Outlet over inlet pressure."""
         return self.outlet.pressure / self.inlet.pressure
 
+    @quantity(VOLUME_FLOW, NOT_NEGATIVE)
+    def volume_flow(self) -> Term:
+        """The mean of those at the inlet and the outlet."""
+        return 0.5 * total([end.quantities["volume_flow"].term for end in (self.inlet, self.outlet)])
+
     @quantity(PRESSURE_DIFFERENCE, NOT_NEGATIVE)
     def pressure_rise(self) -> Term:
         """Outlet less inlet pressure."""
@@ -105,6 +119,11 @@ class Turbine(_Machine):
     """Expands a gas or vapour. For a bleed, put a splitter between two turbines."""
 
     ports = (*Passage.ports, Port("out", "power", "power"))
+    design_only = ("isentropic_efficiency", "dry_efficiency")  # type: ignore[assignment]
+    settings: ClassVar[Mapping[str, Setting]] = {
+        **_Machine.settings,
+        "wetness_penalty": Setting(NUMBER, Range(0.0, 3.0), 1.0, "Baumann's factor, which goes with dry_efficiency."),
+    }
 
     @quantity(NUMBER, POSITIVE_FRACTION)
     def isentropic_efficiency(self) -> Term:
@@ -115,6 +134,14 @@ class Turbine(_Machine):
     def expansion_ratio(self) -> Term:
         """Inlet over outlet pressure."""
         return self.inlet.pressure / self.outlet.pressure
+
+    @quantity(NUMBER, POSITIVE_FRACTION)
+    def dry_efficiency(self) -> Term | None:
+        """The isentropic efficiency with no droplets. Baumann's rule takes off wetness_penalty × the mean wetness."""
+        if not self.inlet.can_boil:
+            return None
+        wetness = [call(self.inlet.medium.wetness, end.pressure, end.enthalpy) for end in (self.inlet, self.outlet)]  # type: ignore[attr-defined]
+        return self.change / (self.ideal_change * (1 - 0.5 * self.setting["wetness_penalty"] * total(wetness)))
 
     def equations(self) -> Iterable[Equation]:
         yield Equation("energy balance", -self.power(), self.enthalpy_gain)

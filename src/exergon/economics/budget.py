@@ -1,0 +1,73 @@
+"""What a plant costs to build and to keep, and how much of that each piece of equipment carries."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+
+from exergon.errors import OutOfRange
+
+Lookup = Callable[[str], float]
+
+
+def settle(terms: Mapping[str, Callable[[Lookup], float]], known: Lookup) -> dict[str, float]:
+    """The values of terms that refer to each other, by going over them until none moves."""
+    values = dict.fromkeys(terms, 0.0)
+
+    def lookup(name: str) -> float:
+        return values[name] if name in values else known(name)
+
+    for _ in range(500):
+        moved = 0.0
+        for name, term in terms.items():
+            before, values[name] = values[name], term(lookup)
+            moved = max(moved, abs(values[name] - before))
+        if moved <= 1e-14 * max(map(abs, values.values()), default=0.0):
+            return values
+    raise OutOfRange(
+        "these terms have no finite sum: together they take 100 % or more of it", ("economics", "investment")
+    )
+
+
+@dataclass(frozen=True)
+class Charge:
+    """A cost a year, which those it goes ``to`` share by their purchase cost (Di Lucchio 2015, eqs. 2.84 and 2.85).
+
+    ``levelling`` turns it into the constant cost that is worth as much, where it rises by ``escalation`` a year.
+    """
+
+    name: str
+    amount: float
+    to: Sequence[str]
+    escalation: float = 0.0
+    levelling: float = 1.0
+
+
+@dataclass(frozen=True)
+class Budget:
+    """``terms`` make up the ``investment``, equipment first. The first of the ``charges`` is its recovery."""
+
+    purchases: Mapping[str, float] = field(default_factory=dict)
+    terms: Mapping[str, float] = field(default_factory=dict)
+    charges: Sequence[Charge] = ()
+    operating_time: float = 1.0
+    warnings: tuple[str, ...] = ()
+
+    @property
+    def investment(self) -> float:
+        return sum(self.terms.values())
+
+    def shares(self, charge: Charge) -> dict[str, float]:
+        whole = sum(self.purchases.get(name, 0.0) for name in charge.to)
+        if not whole:
+            return dict.fromkeys(charge.to, 1 / max(len(charge.to), 1))
+        return {name: self.purchases[name] / whole for name in charge.to if name in self.purchases}
+
+    def rates(self, levelised: bool = False) -> dict[str, float]:
+        """Z of each piece of equipment, per second of operation."""
+        rates: dict[str, float] = {}
+        for charge in self.charges:
+            rate = charge.amount * (charge.levelling if levelised else 1.0) / self.operating_time
+            for name, share in self.shares(charge).items():
+                rates[name] = rates.get(name, 0.0) + rate * share
+        return rates

@@ -1,0 +1,75 @@
+"""Reads one purchase cost, and brings it to the model's currency and year."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import replace
+
+from exergon.economics import indices
+from exergon.economics.purchase import CostReader, Lookup
+from exergon.errors import ExergonError, InputError, KeyPath
+from exergon.expressions.units import currency_code
+from exergon.files import schema
+from exergon.files.inputs import Inputs
+from exergon.files.schema.common import CostFormula
+from exergon.measures import MONEY, NOT_NEGATIVE, NUMBER, POSITIVE, Measure
+
+Values = Sequence[float]
+
+
+class Purchase:
+    def __init__(
+        self, inputs: Inputs, path: KeyPath, quantities: Mapping[str, Measure], economics: schema.Economics
+    ) -> None:
+        self._inputs, self._path, self._quantities = inputs, path, quantities
+        given = inputs.document.at(path)
+        entry = CostFormula.model_validate(given if isinstance(given, dict) else {"formula": given})
+        if (entry.correlation is None) == (entry.formula is None) or (entry.formula and entry.model_extra):
+            raise InputError("give either a 'formula', or a 'correlation' with its arguments")
+        units = replace(inputs.units, currency=currency_code(entry.currency or inputs.units.currency))
+        reader = CostReader(quantities, inputs.parameter_types, units)
+        cost = (
+            reader.formula(entry.formula)
+            if entry.formula
+            else reader.correlation(entry.correlation or "", entry.model_extra or {})
+        )
+        self._cost = cost
+        self._factors = [inputs.value_or((*path, "factor"), NUMBER, NOT_NEGATIVE, 1.0)]
+        if entry.year and economics.year is None:
+            raise InputError("a cost of one year needs the model's own, as in 'economics: {year: 2023}'")
+        if (year := entry.year or cost.year) and economics.year and year != economics.year:
+            then, now = self._index(year), self._index(economics.year)
+            self._factors.append(lambda values: now(values) / then(values))
+        if cost.currency != inputs.units.currency:
+            self._factors.append(self._exchange_rate(cost.currency, economics))
+
+    def _index(self, year: int) -> Callable[[Values], float]:
+        path = ("economics", "cost_index", str(year))
+        if year not in indices.COST_INDEX and self._inputs.document.at(path) is None:
+            raise InputError(f"the cost index of {year} is not known; add 'cost_index: {{{year}: ...}}' to economics")
+        return self._inputs.value_or(path, NUMBER, POSITIVE, indices.COST_INDEX.get(year, 0.0))
+
+    def _exchange_rate(self, currency: str, economics: schema.Economics) -> Callable[[Values], float]:
+        own = self._inputs.units.currency
+        if currency in economics.exchange_rates:
+            index = self._inputs.add_any(("economics", "exchange_rates", currency), [MONEY, NUMBER], POSITIVE)[0]
+            return lambda values: values[index]
+        if not (rate := indices.exchange_rate(currency, own, economics.year)):
+            raise InputError(f"this is in {currency}; add 'exchange_rates: {{{currency}: ... {own}}}' to economics")
+        return lambda _: rate
+
+    def _lookup(self, quantity: Lookup, values: Values) -> Lookup:
+        return lambda key: quantity(key) if key in self._quantities else values[self._inputs.parameters[key]]
+
+    def cost(self, quantity: Lookup, values: Values) -> float:
+        try:
+            cost = self._cost(self._lookup(quantity, values))
+        except ExergonError as error:
+            error.path = self._path[:-1] if self._path[-1] == "cost" else self._path
+            raise
+        for factor in self._factors:
+            cost *= factor(values)
+        return cost
+
+    def doubts(self, quantity: Lookup, values: Values) -> Iterator[str]:
+        return self._cost.extrapolated(self._lookup(quantity, values))

@@ -1,0 +1,92 @@
+"""Components that only rid a plant of what it cannot use: gas cleaning, stacks and air-cooled condensers."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from typing import ClassVar
+
+from exergon.flowsheet.algebra import Term, call, total
+from exergon.flowsheet.component import MAIN, Guess, Limit, Port, Setting, quantity, register
+from exergon.flowsheet.components.passage import Passage, Pipe, Resistance, temperature_cross
+from exergon.measures import (
+    AREA,
+    CONDUCTANCE,
+    FRACTION,
+    HEAT_TRANSFER_COEFFICIENT,
+    NOT_NEGATIVE,
+    NUMBER,
+    POSITIVE,
+    POWER,
+    SPECIFIC_ENERGY,
+    TEMPERATURE,
+    TEMPERATURE_DIFFERENCE,
+    Range,
+)
+from exergon.thermo.heat_transfer import log_mean
+
+_DRIVEN = (*Passage.ports, Port("in", "power", "power", optional=True))
+
+
+@register("gas_cleaner", "precipitator", "fabric_filter", "scr", "stack")
+class GasCleaner(Pipe):
+    """Loses pressure and heat, and may use power. The dust and reagents are too little to count in the balances."""
+
+    ports = _DRIVEN
+
+    @quantity(SPECIFIC_ENERGY, NOT_NEGATIVE)
+    def specific_power(self) -> Term | None:
+        """The power used for each kg of gas. Needs a stream of power."""
+        return self.energy_in()[0].rate / self.inlet.mass_flow if self.energy_in() else None
+
+    def heat_lost(self) -> Term:
+        return self.heat_loss() + total([stream.rate for stream in self.energy_in()])
+
+
+@register("air_cooled_condenser")
+class AirCooledCondenser(Resistance):
+    """Condenses a vapour to saturated liquid, and gives the heat to the ambient air."""
+
+    ports = _DRIVEN
+    saturates: ClassVar[Mapping[str, float]] = {MAIN: 0.0}
+    settings: ClassVar[Mapping[str, Setting]] = {
+        "air_temperature": Setting(TEMPERATURE, POSITIVE, 288.15, "That of the air that enters."),
+        "effectiveness": Setting(
+            NUMBER, Range(0.01, 0.99), 0.65, "The air's warming, over the most that there could be."
+        ),
+        "heat_transfer_coefficient": Setting(HEAT_TRANSFER_COEFFICIENT, POSITIVE, 30.0, "U, on the finned surface."),
+    }
+
+    @quantity(POWER, NOT_NEGATIVE)
+    def heat(self) -> Term:
+        """The heat given off."""
+        return -self.enthalpy_gain
+
+    @quantity(TEMPERATURE_DIFFERENCE, POSITIVE)
+    def initial_difference(self) -> Term:
+        """The condensate's temperature less that of the air that enters."""
+        return self.outlet.temperature - self.setting["air_temperature"]
+
+    @quantity(CONDUCTANCE, POSITIVE)
+    def ua(self) -> Term:
+        """Heat over the log-mean difference."""
+        return self.heat() / (self.initial_difference() * call(log_mean, 1.0, 1 - self.setting["effectiveness"]))
+
+    @quantity(AREA, POSITIVE)
+    def area(self) -> Term:
+        """The finned surface."""
+        return self.ua() / self.setting["heat_transfer_coefficient"]
+
+    @quantity(NUMBER, FRACTION)
+    def fan_share(self) -> Term | None:
+        """The fans' power over the heat. Needs a stream of power."""
+        return self.energy_in()[0].rate / self.heat() if self.energy_in() else None
+
+    def heat_lost(self) -> Term:
+        return self.heat() + total([stream.rate for stream in self.energy_in()])
+
+    def guesses(self) -> Iterable[Guess]:
+        yield Guess(self.outlet.temperature, self.setting["air_temperature"] + 30.0)
+        yield from super().guesses()
+
+    def limits(self) -> Iterable[Limit]:
+        yield temperature_cross(self.initial_difference(), "the air is warmer than the condensate")
