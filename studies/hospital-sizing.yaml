@@ -10,4 +10,6 @@ variables:
   tank_capacity: {min: 0 kWh, max: 10000 kWh}
 set: {heat_pump_capacity: 0 kW}
 minimize: total_cost
+trials: 15
+polish: 30
 seed: 1

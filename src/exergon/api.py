@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from exergon.costing.summary import with_diagnosis
-from exergon.errors import InputError, NoSolution
+from exergon.errors import ExergonError, InputError, NoSolution
 from exergon.files.importers.opening import from_solved, imported, open_document
 from exergon.files.model import Changes, Model
 from exergon.files.schema import kind_of
@@ -17,9 +17,7 @@ from exergon.files.study import read_study
 from exergon.measures import ZERO_CELSIUS
 from exergon.report.output import prepare_folder, write_files, write_folder
 from exergon.result import Result
-from exergon.search.optimize import optimize
-from exergon.search.trials import Progress
-from exergon.study import Study
+from exergon.study import Progress, Study
 
 File = str | PathLike[str]
 
@@ -33,10 +31,10 @@ def load(file: File, changes: Changes | None = None) -> Model:
 
 
 def _read(file: File, changes: Changes | None) -> tuple[Study | None, Model]:
-    document, changes = open_document(Path(file), changes or {})
+    document, rest = open_document(Path(file), changes or {})
     with document.locating():
         is_study = kind_of(document) == "study"
-    return read_study(document, changes or {}, load) if is_study else (None, Model(document, changes))
+    return read_study(Path(file), changes or {}) if is_study else (None, Model(document, rest))
 
 
 def run(
@@ -45,20 +43,28 @@ def run(
     *,
     out: File | None = None,
     progress: Callable[[Progress], None] | None = None,
+    workers: int = 1,
+    scheduler: str | None = None,
 ) -> Result:
     """Evaluate a model or run a study, and :func:`save` the result if there is an ``out`` folder.
 
-    ``progress`` is called after each of a study's evaluations.
+    A study keeps its trials in ``out`` as it goes, and takes up those that it finds there. It solves designs in so
+    many ``workers``, or on the Dask cluster of a ``scheduler``, and calls ``progress`` as they come in.
     """
     study, model = _read(file, changes)
     if study and out is not None:
         prepare_folder(Path(out))
     try:
-        result = optimize(study, progress) if study else model.evaluate()
-    except NoSolution as error:
+        if study:
+            from exergon.search.running import run_study
+
+            result = run_study(study, None if out is None else Path(out), progress, workers, scheduler)
+        else:
+            result = model.evaluate()
+    except ExergonError as error:
         error.file = error.file or str(file)
         raise
-    result = replace(result, sources=(Path(file), *result.sources))
+    result = replace(result, sources=(Path(file), *result.sources, *map(Path, study.recipe.files if study else ())))
     if out is not None:
         save(result, out)
     return result
@@ -145,7 +151,7 @@ def check(file: File, changes: Changes | None = None) -> list[str]:
             *findings,
             f"Warning: the base design has no solution, so the objective is unchecked: {error}",
         ]
-    for criterion in (study.objective, *study.constraints) if study else ():
+    for criterion in (*study.objectives, *study.constraints, *study.outputs) if study else ():
         criterion.metric(result)
     return [
         *findings,

@@ -16,9 +16,10 @@ from exergon.errors import ExergonError, InputError
 if TYPE_CHECKING:
     from rich.console import Console
 
-    from exergon.search.trials import Progress
+    from exergon.study import Progress
 
-BAD_INPUT, NO_SOLUTION = 2, 3
+BAD_INPUT, NO_SOLUTION, INTERRUPTED = 2, 3, 130
+_STAGES = {"base": "Searching", "global": "Searching", "guided": "Searching", "polish": "Polishing"}
 
 app = typer.Typer(
     help="Solve, cost and optimise energy plants. Start with: exergon examples",
@@ -60,6 +61,9 @@ def _reporting_errors() -> Iterator[None]:
         is_input = isinstance(error, InputError)
         _say(f"{'Error' if is_input else 'No solution'}: {error}", stderr=True)
         raise typer.Exit(BAD_INPUT if is_input else NO_SOLUTION) from None
+    except KeyboardInterrupt:
+        _say("Stopped. A study with --out goes on from here when it is run again.", stderr=True)
+        raise typer.Exit(INTERRUPTED) from None
 
 
 def _changes(settings: list[str] | None) -> dict[str, str]:
@@ -87,15 +91,11 @@ def _progress_bar() -> Iterator[Callable[[Progress], None]]:
     task = bar.add_task("")
 
     def update(state: Progress) -> None:
-        if state.done == 1:
+        if not bar.live.is_started:
             bar.start()
-        stage, total = ("Polishing", state.done + 10) if state.stage == "polish" else ("Searching", state.planned + 10)
-        bar.update(
-            task,
-            description=f"{stage}: {state.done} designs, best {state.best}",
-            completed=state.done,
-            total=total,
-        )
+        stage, best = _STAGES.get(state.stage, "Solving"), f", best {state.best}" * bool(state.best)
+        total = state.planned + 10 * (state.stage in _STAGES)
+        bar.update(task, description=f"{stage}: {state.done:,} designs{best}", completed=state.done, total=total)
 
     try:
         yield update
@@ -112,6 +112,8 @@ def run(
         Path | None, typer.Option(metavar="DIR", help="Write the report, workbook, JSON and CSV files here.")
     ] = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print the result as JSON, and nothing else.")] = False,
+    workers: Annotated[int, typer.Option(metavar="N", help="Solve a study's designs in so many processes.")] = 1,
+    scheduler: Annotated[str | None, typer.Option(metavar="ADDRESS", help="Or on this Dask cluster.")] = None,
 ) -> None:
     """Solve and cost a model, or run a study."""
     from exergon import api
@@ -119,7 +121,7 @@ def run(
 
     # Whatever a library prints must not get into the JSON.
     with _reporting_errors(), redirect_stdout(sys.stderr), _progress_bar() as progress:
-        result = api.run(file, _changes(settings), out=out, progress=progress)
+        result = api.run(file, _changes(settings), out=out, progress=progress, workers=workers, scheduler=scheduler)
     if as_json:
         print(exports.to_json(result))
         for warning in result.warnings:

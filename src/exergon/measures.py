@@ -144,5 +144,14 @@ class ResultUnits:
     def of(self, measure: Measure) -> Unit:
         return self.chosen.get(measure.name, measure.unit)
 
+    def step(self, measure: Measure) -> Measure:
+        """The measure of a change in this one."""
+        unit = self.of(measure)
+        return Measure(
+            f"change in {measure.name}",
+            Unit("K" if unit.label == "°C" else unit.label, unit.dimension, unit.factor),
+            Scale.STEP,
+        )
+
     def label(self, measure: Measure) -> str:
         return self.of(measure).label.replace("¤", self.currency)

@@ -105,6 +105,11 @@ class Result:
     """The files that were read, which no output may replace."""
     costing: Any = None
     """The cost engine's own record, which a diagnosis starts from."""
+    own_metrics: tuple[str, ...] = ()
+    """Those that the model's file defines."""
+    method: str = ""
+    """A study's, with the names of its ``variables``."""
+    variables: tuple[str, ...] = ()
 
     def __repr__(self) -> str:
         return f"<Result '{self.title}' with tables {', '.join(self.builders)}>"

@@ -1,23 +1,86 @@
-"""A study as the search sees it: variables, an objective and constraints over any model's metrics."""
+"""A study as the search sees it: variables, objectives and constraints over any model's metrics."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+import math
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import Literal, Protocol
 
-from exergon.measures import Measure
+from exergon.measures import NUMBER, Measure
 from exergon.result import Metric, Result
+
+Value = float | str
+Design = tuple[Value, ...]
+"""A value for each variable. A number is in the unit of the variable's ``measure``."""
+Method = Literal["optimize", "guided", "sweep", "sensitivity", "uncertainty"]
+MAX_DESIGNS = 2_000_000
 
 
 @dataclass(frozen=True)
 class Variable:
-    """``low``, ``high`` and the model's own ``base`` value are in the unit of ``measure``."""
+    """It takes the listed ``values``, or any between ``low`` and ``high``. ``base`` is the model's own value."""
 
     name: str
-    low: float
-    high: float
-    base: float
-    measure: Measure
+    base: Value
+    low: float = -math.inf
+    high: float = math.inf
+    measure: Measure = NUMBER
+    values: tuple[Value, ...] = ()
+    integer: bool = False
+    log: bool = False
+    distribution: str = "uniform"
+    centre: float = math.nan
+    """A distribution's mean, or a triangular one's mode."""
+    deviation: float = math.nan
+    acts_on: tuple[str, ...] = ()
+    """Components, as the model implies unless the study has ``chosen_parts``."""
+    chosen_parts: bool = False
+    is_price: bool = False
+    """It has no bearing on the physics."""
+
+    @property
+    def is_continuous(self) -> bool:
+        return not (self.values or self.integer)
+
+    @property
+    def is_numeric(self) -> bool:
+        return not any(isinstance(value, str) for value in (self.base, *self.values))
+
+    def show(self, value: Value) -> str:
+        return value if isinstance(value, str) else f"{value:.5g} {self.measure.unit.label}".strip()
+
+    def allows(self, value: Value) -> bool:
+        if self.values or isinstance(value, str):
+            return value in self.values
+        return self.low <= value <= self.high and not (self.integer and value % 1)
+
+    def at(self, share: float) -> Value:
+        """The value this far from its one end to its other."""
+        if self.values:
+            return self.values[min(max(int(share * len(self.values)), 0), len(self.values) - 1)]
+        if share < 1e-10 or share > 1 - 1e-10:
+            return self.low if share < 0.5 else self.high
+        low, high = (self.low - 0.499, self.high + 0.499) if self.integer else (self.low, self.high)
+        value = low * (high / low) ** share if self.log else low + share * (high - low)
+        return float(round(value) if self.integer else value)
+
+    def share(self, value: Value) -> float:
+        """The inverse for a continuous variable."""
+        assert not isinstance(value, str)
+        if self.log:
+            return math.log(max(value, 1e-300) / self.low) / math.log(self.high / self.low)
+        return (value - self.low) / (self.high - self.low)
+
+    def nearest(self, value: Value) -> Value:
+        """Of those that it allows."""
+        if self.allows(value):
+            return value
+        if not self.is_numeric or isinstance(value, str):
+            return self.values[0]
+        if self.values:
+            return min(self.values, key=lambda each: abs(float(each) - value))
+        return float(min(max(round(value) if self.integer else value, self.low), self.high))
 
 
 @dataclass(frozen=True)
@@ -26,17 +89,64 @@ class Criterion:
 
     text: str
     metric: Callable[[Result], Metric]
-    sign: float
+    sign: float = 1.0
+
+
+@dataclass(frozen=True)
+class Progress:
+    """``planned`` is an estimate for a local search, which takes as many designs as it needs."""
+
+    stage: str
+    done: int
+    planned: int
+    best: str
+
+
+class Recipe(Protocol):
+    """Makes the study again in another process, from what it carries. ``fingerprint`` tells models apart."""
+
+    @property
+    def fingerprint(self) -> str: ...
+
+    @property
+    def files(self) -> Mapping[str, bytes]: ...
+
+    def __call__(self) -> Study: ...
+
+
+@dataclass(frozen=True)
+class Settings:
+    method: Method = "optimize"
+    seed: int = 0
+    trials: int | None = None
+    sampler: str | None = None
+    polish: int | None = None
+    """The most evaluations that it may take; as many as it needs if None."""
+    start: Literal["base", "guided"] = "base"
+    analysis: Literal["tornado", "morris", "sobol"] = "tornado"
+    samples: int | None = None
+    timeout: float = 1800.0
+    dashboard: bool = False
 
 
 @dataclass(frozen=True)
 class Study:
+    """``outputs`` are further metrics to record. ``cases`` are a sweep's listed designs, by name."""
+
     title: str
     description: str
-    evaluate: Callable[[Mapping[str, float]], Result]
+    evaluate: Callable[[Design], Result]
     variables: tuple[Variable, ...]
-    objective: Criterion
+    objectives: tuple[Criterion, ...]
     constraints: tuple[Criterion, ...]
-    seed: int
-    trials: int
-    polish: bool
+    outputs: tuple[Criterion, ...]
+    settings: Settings
+    recipe: Recipe
+    cases: Mapping[str, Design] = field(default_factory=dict)
+
+    @property
+    def base(self) -> Design:
+        return tuple(variable.base for variable in self.variables)
+
+    def at(self, shares: Iterable[float]) -> Design:
+        return tuple(variable.at(float(share)) for variable, share in zip(self.variables, shares, strict=True))

@@ -82,12 +82,12 @@ def test_an_annuity_has_its_interest_as_its_internal_rate(interest, years):
 
 
 def test_a_correlation_is_brought_to_the_models_year_and_currency(run):
-    cost = {"correlation": "roosen_pump", "power": "product", "isentropic_efficiency": 0.8, "factor": 2}
+    cost = {"correlation": "roosen_pump", "power": "product", "isentropic_efficiency": 0.8}
     dollars = 2 * 705.48 * 1000**0.71 * 2
-    result = run({"components.turbine.cost": cost}, year=2014)
+    result = run({"components.turbine.cost": cost, "components.turbine.cost_factor": 2}, year=2014)
     assert result.metrics["components.turbine.purchase_cost"] == approx(dollars * 576.1 / 402.0 / 1.3743)
     own = run({"components.turbine.cost": cost}, year=2030, cost_index={2030: 804}, exchange_rates={"USD": "0.9 EUR"})
-    assert own.metrics["components.turbine.purchase_cost"] == approx(dollars * 2 * 0.9)
+    assert own.metrics["components.turbine.purchase_cost"] == approx(dollars * 0.9)
     with pytest.raises(exergon.InputError, match="the cost index of 2030 is not known"):
         run({"components.turbine.cost": cost}, year=2030)
 

@@ -78,9 +78,17 @@ def test_table_6_1_from_its_own_inputs(used, benefit, figures):
     assert (found.exergy_return, found.levelised_exergy_cost) == approx(figures, rel=0.005)
 
 
-@pytest.mark.parametrize("files", [{"table": "iot.csv"}, {"table": "ITA_Supply.xls", "use": "ITA_Use_basic.xls"}])
-def test_italy(files):
-    result = wte(year=2010, **{key: outside_data(f"italy-2010/{name}") for key, name in files.items()})
+def test_eurostats_workbooks_give_the_same_as_the_table_made_from_them():
+    table, supply, use = (
+        outside_data(f"italy-2010/{name}") for name in ("iot.csv", "ITA_Supply.xls", "ITA_Use_basic.xls")
+    )
+    plain, joined = wte(table=table), wte(table=supply, use=use, year=2010)
+    for imports in ITALY:  # the plain table's cells are rounded to 10,000 EUR
+        assert column(joined, "intensities", imports) == approx(column(plain, "intensities", imports), rel=2e-4)
+
+
+def test_italy():
+    result = wte(table=outside_data("italy-2010/iot.csv"))
     for imports, figures in ITALY.items():
         found = column(result, "intensities", imports)
         assert len(found) == 63

@@ -13,6 +13,8 @@ from exergon.costing.network import ratio
 
 Convention = Literal["fuel", "resource"]
 """What destroyed exergy is worth: what the fuel received cost, or the thesis's resource cost π_R = π·η."""
+LOW_FACTOR, HIGH_FACTOR = 0.35, 0.65
+"""Below the one φ says that destruction dominates, and above the other that capital does."""
 
 
 @dataclass(frozen=True)

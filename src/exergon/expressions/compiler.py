@@ -23,6 +23,8 @@ _OF_NUMBERS: dict[str, Callable[[float], float]] = {
     "ln": math.log,
     "log": math.log,
     "log10": math.log10,
+    "sin": math.sin,
+    "cos": math.cos,
 }
 _OF_LIKE_QUANTITIES: dict[str, Callable[..., float]] = {"min": min, "max": max}
 FUNCTIONS = (*_OF_NUMBERS, *_OF_LIKE_QUANTITIES, "abs", "sqrt")

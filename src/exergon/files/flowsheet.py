@@ -9,6 +9,7 @@ from exergon.costing.outcome import Basis, Outcome
 from exergon.errors import InputError, KeyPath, unknown
 from exergon.files import schema
 from exergon.files.fluids import Fluids
+from exergon.files.influence import LastSolve
 from exergon.files.inputs import Inputs
 from exergon.files.kind import Compiled
 from exergon.files.off_design import OffDesignReader
@@ -63,11 +64,16 @@ def compile_model(file: schema.FlowsheetFile, inputs: Inputs) -> Compiled:
 
     off_design = OffDesignReader(file.off_design, inputs, plant, intent) if file.off_design else None
 
+    last = LastSolve[Outcome](inputs)
+
     def dead_state(values: Sequence[float]) -> DeadState:
         given = {key: values[index] for key, index in surroundings.items()}
         return DeadState(**given, environment=file.dead_state.environment)
 
     def physics(values: Sequence[float], reference: Sequence[float] | None) -> Outcome:
+        return last.get(values, lambda: solved(values, reference))
+
+    def solved(values: Sequence[float], reference: Sequence[float] | None) -> Outcome:
         fluids.check(values)
         solution = plant.solver.solve(values, reference)
         design = plant.outcome(solution, dead_state(values))

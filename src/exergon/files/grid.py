@@ -13,6 +13,7 @@ from exergon.costing.outcome import Outcome
 from exergon.errors import InputError, KeyPath, OutOfRange, unknown
 from exergon.files.grid_consumers import read_consumers
 from exergon.files.grid_sources import SourceEntry, optional_series, read_supply_temperature
+from exergon.files.influence import LastSolve
 from exergon.files.inputs import Inputs
 from exergon.files.kind import Compiled
 from exergon.files.machines import ISO_AMBIENT, WEATHER
@@ -24,7 +25,7 @@ from exergon.grid.description import Electricity, Grid, Pipes, Source
 from exergon.grid.graph import Graph
 from exergon.grid.ledger import ELECTRICITY, NETWORK, PUMPS, Books
 from exergon.grid.outcome import outcome
-from exergon.grid.running import run
+from exergon.grid.running import Running, run
 from exergon.measures import (
     ANY,
     EMISSION_FACTOR,
@@ -69,7 +70,7 @@ def compile_model(file: schema.GridFile, inputs: Inputs) -> Compiled:
 
 class _Reader:
     def __init__(self, file: schema.GridFile, inputs: Inputs) -> None:
-        self._file = file
+        self._file, self._last = file, LastSolve[Running](inputs)
         listed = list(map(str, range(len(file.pipes)))) if isinstance(file.pipes, list) else []
         table = None if isinstance(file.pipes, list) else file.pipes
         pipes = Roster(inputs, "pipes", table, listed, ["name", "from", "to", *_PIPE_NUMBERS], named=False)
@@ -225,7 +226,11 @@ class _Reader:
         )
         year = np.nan_to_num(self.pricing.capital.terms.operating_time(values), nan=YEAR)
         seconds = np.full(len(horizon), year / len(horizon)) if horizon.durations is None else horizon.durations
-        books = Books(run(grid), self.substations, file.network_costing == "pipes")
+        books = Books(
+            replace(self._last.get(values, lambda: run(grid)), grid=grid),
+            self.substations,
+            file.network_costing == "pipes",
+        )
         found = outcome(books, seconds, self._positions, file.costing.every_period)
         return replace(found, warnings=(*self.timeline.notes, *found.warnings))
 

@@ -46,6 +46,8 @@ class Inputs:
         self.index: dict[KeyPath, int] = {}
         self.parameters: dict[str, int] = {}
         self.shaping: set[int] = set()
+        self.in_equations: set[int] = set()
+        """The parameters that a solver reads itself."""
         if not isinstance(parameters, dict) or not all(isinstance(text, str) for text in parameters.values()):
             raise InputError("each parameter needs a single value", ("parameters",))
         self._declared = parameters

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 import math
 import re
 from collections.abc import Callable, Mapping, Sequence
@@ -22,7 +23,7 @@ from exergon.expressions import UnitReader
 from exergon.expressions.metrics import MetricExpression
 from exergon.expressions.syntax import parse, parse_unit
 from exergon.expressions.units import currency_code
-from exergon.files import schema
+from exergon.files import influence, schema
 from exergon.files.appraisal import Appraisal
 from exergon.files.choices import read_choices
 from exergon.files.document import NULLS, Document, parse_yaml
@@ -183,6 +184,32 @@ class Model:
             value = self._inputs.resolve({}, checked=False)[self._inputs.index[entry.path]]
         return float(f"{entry.unit.from_si(value):.13g}") if entry.unit else value
 
+    def changed(self, changes: Changes) -> Model:
+        """Another model, with ``changes`` as for :meth:`evaluate`."""
+        return Model(self._document, changes) if changes else self
+
+    def text(self, name: str) -> str:
+        """What the file has for a parameter or dotted path; ``null`` if nothing."""
+        with self._document.locating():
+            entry = self._document.at(_path(self._document, name))
+        return "null" if entry is None else entry if isinstance(entry, str) else json.dumps(entry)
+
+    def is_number(self, name: str) -> bool:
+        with self._document.locating():
+            return _path(self._document, name) in self._inputs.index
+
+    def _followers(self, name: str) -> list[int]:
+        index = self._inputs.index.get(_path(self._document, name))
+        return [] if index is None else influence.followers(self._inputs, index)
+
+    def acts_on(self, name: str) -> tuple[str, ...]:
+        """The components whose entries, or whose streams' entries, follow from this one."""
+        paths = [_path(self._document, name), *(self._inputs.entries[index].path for index in self._followers(name))]
+        return tuple(dict.fromkeys(each for path in paths for each in influence.components_at(self._inputs, path)))
+
+    def is_price(self, name: str) -> bool:
+        return set(self._followers(name)).isdisjoint(influence.physical(self._inputs))
+
     def evaluate(self, changes: Changes | None = None) -> Result:
         """Solve and cost the plant, with ``changes`` by parameter name or dotted path into the file.
 
@@ -251,6 +278,7 @@ class Model:
                 name: Metric(values[i], inputs.entries[i].as_declared) for name, i in inputs.parameters.items()
             },
             sources=tuple(inputs.sources),
+            own_metrics=tuple(self._metrics),
         )
         for part in self._appraisals:
             found = part(result, outcome, budget, values)

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from exergon.costing.ledger import Array
 from exergon.errors import InputError, KeyPath
-from exergon.files import schema
+from exergon.files import bundle, schema
 from exergon.files.inputs import Inputs
 from exergon.files.tables import Layout, Table
 from exergon.files.tables.times import TimeFault, Times, read_durations
@@ -38,9 +38,9 @@ def referenced(inputs: Inputs, path: KeyPath) -> Path:
     """The file that an entry names, relative to the model; it is noted as one of the model's sources."""
     document = inputs.document
     file = document.file.parent / inputs.word(document.at(path)).replace("\\", "/")
-    if not file.is_file() and any(path[: len(each)] == each for each in document.changed):
+    if not bundle.is_file(file) and any(path[: len(each)] == each for each in document.changed):
         file = Path(inputs.word(document.at(path)))  # a name that was typed on the command line
-    if not file.is_file():
+    if not bundle.is_file(file):
         raise InputError(f"there is no file {file}", path)
     inputs.sources.append(file)
     return file

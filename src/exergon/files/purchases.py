@@ -34,7 +34,9 @@ class Purchase:
             else reader.correlation(entry.correlation or "", entry.model_extra or {})
         )
         self._cost = cost
-        self._factors = [inputs.value_or((*path, "factor"), NUMBER, NOT_NEGATIVE, 1.0)]
+        self._factors = [
+            inputs.value_or((*at, "cost_factor"), NUMBER, NOT_NEGATIVE, 1.0) for at in (path[:-1], ("economics",))
+        ]
         if entry.year and economics.year is None:
             raise InputError("a cost of one year needs the model's own, as in 'economics: {year: 2023}'")
         if (year := entry.year or cost.year) and economics.year and year != economics.year:

@@ -35,7 +35,10 @@ class Specifications:
             return inputs.type_of(name) if self._is_parameter(name) else Type.of(quantity(name).measure)
 
         def term_of(name: str) -> Term:
-            return Given(inputs.parameters[name]) if self._is_parameter(name) else quantity(name).term
+            if not self._is_parameter(name):
+                return quantity(name).term
+            inputs.in_equations.add(inputs.parameters[name])
+            return Given(inputs.parameters[name])
 
         found: list[tuple[KeyPath, str, Term]] = []
         for path in (path for path in self.paths if path not in self.released):

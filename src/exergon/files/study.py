@@ -2,107 +2,165 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from dataclasses import replace
+import hashlib
+import json
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cached_property
+from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
-from exergon.errors import InputError, KeyPath
-from exergon.expressions import Comparison, Tree, compile_expression, parse, parse_comparison
+from exergon.errors import ExergonError, InputError, KeyPath
+from exergon.expressions import Comparison, Tree, parse, parse_comparison
 from exergon.expressions.metrics import MetricExpression
-from exergon.expressions.syntax import Literal
-from exergon.files import schema
-from exergon.files.document import Document
+from exergon.files import bundle, schema
+from exergon.files.document import Document, read_document
+from exergon.files.importers.opening import open_document
+from exergon.files.inputs import Inputs
 from exergon.files.model import Changes, Model, entry_value
-from exergon.measures import NUMBER
+from exergon.files.variables import Variables
+from exergon.measures import POSITIVE, TIME
 from exergon.result import Metric, Result
-from exergon.study import Criterion, Study, Variable
+from exergon.study import Criterion, Design, Settings, Study
 
-_TRIALS_PER_VARIABLE = 30
+_METHODS_OF = {
+    **dict.fromkeys(("sampler", "polish", "start", "dashboard"), ("optimize",)),
+    **dict.fromkeys(("cases", "cumulative"), ("sweep",)),
+    "trials": ("optimize", "guided"),
+    "samples": ("sweep", "sensitivity", "uncertainty"),
+    "analysis": ("sensitivity",),
+}
 
 
-def read_study(document: Document, changes: Changes, load: Callable[[Path, Changes], Model]) -> tuple[Study, Model]:
+@dataclass(frozen=True)
+class Recipe:
+    file: str
+    changes: Changes
+    files: dict[str, bytes]
+    meaning: str
+    """All but the model's files that a trial's numbers depend on."""
+    of_study: frozenset[str]
+
+    @cached_property
+    def fingerprint(self) -> str:
+        digest = hashlib.sha256(self.meaning.encode("utf-8", "replace"))
+        for data in (data for name, data in self.files.items() if name not in self.of_study):
+            digest.update(hashlib.sha256(data).digest())
+        return digest.hexdigest()
+
+    def __call__(self) -> Study:
+        return read_study(Path(self.file), self.changes, self.files)[0]
+
+
+def read_study(path: Path, changes: Changes, files: dict[str, bytes] | None = None) -> tuple[Study, Model]:
     """``changes`` that start with one of the study's own keys apply to it, and the others to its model."""
-    with document.locating():
-        own = {name: value for name, value in changes.items() if name.split(".")[0] in schema.StudyFile.model_fields}
-        entries = {document.split(name): entry_value(value) for name, value in own.items()}
-    document = document.with_entries(entries)
-    with document.locating():
-        file = schema.validate(document, schema.StudyFile)
-        location = document.file.parent / file.model.replace("\\", "/")
-        if not location.exists():
-            raise InputError(f"there is no file {location}", ("model",))
-        model = load(location, {**file.set, **{k: v for k, v in changes.items() if k not in own}})
-        return _Reader(document, file, model).study(), model
+    files = dict(files or {})
+    with bundle.bundled(files):
+        document = read_document(path)
+        with document.locating():
+            own = {
+                name: value for name, value in changes.items() if name.split(".")[0] in schema.StudyFile.model_fields
+            }
+            entries = {document.split(name): entry_value(value) for name, value in own.items()}
+        document = document.with_entries(entries)
+        with document.locating():
+            reader = _Reader(document, {name: value for name, value in changes.items() if name not in own}, files)
+            return reader.study({name: entry_value(value) for name, value in changes.items()}), reader.model
 
 
 class _Reader:
-    def __init__(self, document: Document, file: schema.StudyFile, model: Model) -> None:
-        self.document = document
-        self.file = file
-        self.model = model
+    def __init__(self, document: Document, changes: Changes, files: dict[str, bytes]) -> None:
+        self._document, self._files = document, files
+        self._file = file = schema.validate(document, schema.StudyFile)
+        self._own_files = set(files) if len(files) == 1 else set()
+        location = document.file.parent / file.model.replace("\\", "/")
+        if not (bundle.is_file(location) or location.is_dir()):
+            raise InputError(f"there is no file {location}", ("model",))
+        factors = {name: "1" for name in file.variables if name.endswith(".cost_factor")}
+        self._changes = {**file.set, **changes}
+        model = Model(*open_document(location, self._changes))
+        self.model = model.changed({name: one for name, one in factors.items() if not model.is_number(name)})
 
-    def study(self) -> Study:
-        file = self.file
-        if not file.variables:
-            raise InputError("a study needs at least one variable", ("variables",))
-        if (file.minimize is None) == (file.maximize is None):
-            raise InputError("give either 'minimize' or 'maximize'")
-        key = "maximize" if file.minimize is None else "minimize"
-        with self.document.locating((key,)):
-            tree = parse(self.document.at((key,)), self.model.units)
+    def _check(self) -> None:
+        file, objectives = self._file, len(self._file.minimize) + len(self._file.maximize)
+        for key in (key for key in file.model_fields_set if file.method not in _METHODS_OF.get(key, (file.method,))):
+            if (key,) not in self._document.changed and ("method",) not in self._document.changed:
+                raise InputError(f"this goes with method: {' or '.join(_METHODS_OF[key])}", (key,))
+        if bool(file.variables) == bool(file.cases):
+            raise InputError("a study needs either 'variables' or, for a sweep, 'cases'", near=("variables",))
+        if not objectives and file.method in ("optimize", "guided"):
+            raise InputError("give 'minimize' or 'maximize'")
+        if objectives > 1 and "guided" in (file.method, file.start):
+            raise InputError("the guided search takes one objective; for several, use method: optimize")
+
+    def study(self, changes: Changes) -> Study:
+        self._check()
+        file, model, files = self._file, self.model, self._files
+        reader, before = Variables(self._document, file, model), set(files)
+        variables, cases = reader.cases() if file.cases else (tuple(map(reader.variable, file.variables)), {})
+        self._own_files |= set(files) - before
+        for number, variable in enumerate(variables):  # a file that one value names must travel too
+            for value in dict.fromkeys((*variable.values, *(design[number] for design in cases.values()))):
+                if isinstance(value, str) and "." in value:
+                    with suppress(ExergonError):
+                        model.changed({variable.name: value})
+
+        def evaluate(design: Design) -> Result:
+            with bundle.bundled(files):
+                return model.evaluate({v.name: x for v, x in zip(variables, design, strict=True) if x != v.base})
+
+        objectives = (*self._criteria("minimize", 1.0), *self._criteria("maximize", -1.0))
+        constraints = tuple(self._constraint(("constraints", str(number))) for number in range(len(file.constraints)))
+        outputs = self._criteria("metrics", 1.0)
+        meaning: list[Any] = [version("exergon"), sorted((k, entry_value(v)) for k, v in self._changes.items())]
+        meaning += [[each.name for each in variables], "guided" in (file.method, file.start)]
+        meaning += [[(each.text, each.sign) for each in part] for part in (objectives, constraints, outputs)]
+        recipe = Recipe(self._document.file.as_posix(), changes, files, json.dumps(meaning), frozenset(self._own_files))
+        title = file.title or f"{model.title}: {self._document.file.stem}"
         return Study(
-            file.title or f"{self.model.title}: {self.document.file.stem}",
+            title,
             file.description,
-            self.model.evaluate,
-            tuple(map(self.variable, file.variables)),
-            self.criterion((key,), tree, 1.0 if key == "minimize" else -1.0),
-            tuple(self.constraint(("constraints", str(number))) for number in range(len(file.constraints))),
-            file.seed,
-            file.trials or _TRIALS_PER_VARIABLE * len(file.variables),
-            file.polish,
+            evaluate,
+            variables,
+            objectives,
+            constraints,
+            outputs,
+            self._settings(),
+            recipe,
+            cases,
         )
 
-    def variable(self, name: str) -> Variable:
-        path = ("variables", name)
-        try:
-            entry = self.model.input(name)
-        except InputError as error:
-            raise InputError(f"{error.message} ({self.model.file.name})", path) from None
-        if entry.unit is None:
-            raise InputError("this has no unit of its own to vary it in; make it a parameter with one", path)
-        measure = entry.as_declared
+    def _settings(self) -> Settings:
+        file, timeout = self._file, Settings.timeout
+        if file.timeout is not None:
+            timeout = Inputs(self._document, {}, self.model.units).fixed(("timeout",), TIME, POSITIVE)
+        polish = None if file.polish is True else max(int(file.polish), 0)
+        return Settings(
+            *(file.method, file.seed, file.trials, file.sampler, polish, file.start),
+            *(file.analysis, file.samples, timeout, file.dashboard),
+        )
 
-        def bound(key: str) -> float:
-            with self.document.locating((*path, key)):
-                tree = parse(self.document.at((*path, key)), self.model.units)
-                if isinstance(tree, Literal) and (tree.unit is None or tree.unit == measure.unit):
-                    return tree.number
-                wanted = replace(measure, name=entry.expression.type.measure.name)
-                value = compile_expression(tree, _no_names, self.model.units, wanted).evaluate(float)
-                return measure.unit.from_si(value)
+    def _criteria(self, key: str, sign: float) -> tuple[Criterion, ...]:
+        given = self._document.at((key,)) or []
+        found = []
+        for path in [(key,)] if isinstance(given, str) else [(key, str(number)) for number in range(len(given))]:
+            with self._document.locating(path):
+                found.append(self._criterion(path, parse(self._document.at(path), self.model.units), sign))
+        return tuple(found)
 
-        low, high = bound("min"), bound("max")
-        if not low < high < float("inf") or low == -float("inf"):
-            raise InputError("min must be below max", path)
-        return Variable(name, low, high, self.model.value(name), measure if measure.unit.label else NUMBER)
-
-    def constraint(self, path: KeyPath) -> Criterion:
-        with self.document.locating(path):
-            comparison = parse_comparison(self.document.at(path), self.model.units)
+    def _constraint(self, path: KeyPath) -> Criterion:
+        with self._document.locating(path):
+            comparison = parse_comparison(self._document.at(path), self.model.units)
             if comparison.relation == "=":
                 raise InputError("a constraint needs <= or >=; put an equality among the model's equations")
-        return self.criterion(path, comparison, 1.0 if comparison.relation == "<=" else -1.0)
+        return self._criterion(path, comparison, 1.0 if comparison.relation == "<=" else -1.0)
 
-    def criterion(self, path: KeyPath, tree: Tree | Comparison, sign: float) -> Criterion:
+    def _criterion(self, path: KeyPath, tree: Tree | Comparison, sign: float) -> Criterion:
         expression = MetricExpression(tree, self.model.units)
 
         def metric(result: Result) -> Metric:
-            with self.document.locating(), self.document.locating(path):
+            with self._document.locating(), self._document.locating(path):
                 return expression.metric(result)
 
-        return Criterion(self.document.at(path), metric, sign)
-
-
-def _no_names(name: str) -> Any:
-    raise InputError(f"a bound must be a number, but this names {name}")
+        return Criterion(self._document.at(path), metric, sign)

@@ -7,6 +7,7 @@ import unicodedata
 from pathlib import Path
 
 from exergon.errors import InputError
+from exergon.files import bundle
 
 MAX_BYTES = 200 * 2**20
 
@@ -20,6 +21,8 @@ _MARKS = (
 
 
 def read_bytes(path: Path, limit: int = MAX_BYTES) -> bytes:
+    if (data := bundle.kept(path)) is not None:
+        return data
     try:
         with path.open("rb") as file:
             data = file.read(limit + 1)
@@ -30,6 +33,7 @@ def read_bytes(path: Path, limit: int = MAX_BYTES) -> bytes:
         raise InputError(f"cannot read the file: {cause}", file=str(path)) from None
     if len(data) > limit:
         raise InputError(f"a file of this kind can have at most {limit // 2**20} MB", file=str(path))
+    bundle.keep(path, data)
     return data
 
 

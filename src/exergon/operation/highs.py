@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import math
+import os
 import time
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -39,9 +41,19 @@ class Effort:
 ANY_SOLUTION = Effort(gap=1e9)
 
 
+@cache
+def _ready_for_forks() -> None:
+    """A forked worker would wait for ever on HiGHS's threads, which it does not inherit."""
+    import highspy
+
+    if hasattr(os, "register_at_fork"):
+        os.register_at_fork(before=lambda: highspy.Highs.resetGlobalScheduler(True))
+
+
 def _loaded(program: Program, options: Mapping[str, Any]) -> Any:
     import highspy
 
+    _ready_for_forks()
     solver, matrix = highspy.Highs(), program.matrix
     for name, value in {"output_flag": False, **options}.items():
         solver.setOptionValue(name, value)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import html
 from collections.abc import Mapping, Sequence
-from itertools import accumulate, cycle
+from itertools import cycle
 from typing import Any
 
 from exergon.report import views
@@ -55,7 +55,7 @@ def bars(names: list[str], series: list[tuple[str, list[Any], str]], title: str,
         }
         for name, values, colour in series
     ]
-    height = 110 + len(names) * (28 if mode == "relative" else 14 + 14 * len(series))
+    height = 110 + len(names) * (28 if mode != "group" else 14 + 14 * len(series))
     axes = {"xaxis": {"title": title}, "yaxis": {"autorange": "reversed", "type": "category"}}
     return figure(data, height, barmode=mode, showlegend=len(series) > 1, **axes)
 
@@ -130,63 +130,3 @@ def base_against_best(result: Result) -> Figure | None:
         values = {row["name"]: row[key] for row in views.first_state(design, "components")}
         series.append((name, [values.get(component) for component in names], colour))
     return bars(names, series, f"{what}, {result.unit_of('components', key)}", mode="group")
-
-
-def convergence(result: Result) -> Figure | None:
-    if "trials" not in result.builders:
-        return None
-    (objective,), trials = result.rows("objective"), result.rows("trials")
-    name, better = objective["name"], min if objective["goal"] == "minimize" else max
-    feasible = [row for row in trials if row["feasible"]]
-    values = [row[name] for row in feasible]
-    best = list(accumulate(values, better))
-    # Poor designs can be orders of magnitude off; the view keeps to the better ones.
-    far = sorted([row[name] for row in feasible if row["stage"] != "polish"] or values, reverse=better is max)
-    low, high = sorted((best[-1], max(far[len(far) * 3 // 4], best[0], key=lambda value: abs(value - best[-1]))))
-    margin = 0.08 * (high - low) or 0.01 * abs(high) or 1.0
-    refused = [row["evaluation"] for row in trials if not row["feasible"]]
-    data = [
-        {
-            "type": "scatter",
-            "mode": "markers",
-            "name": words,
-            "x": [row["evaluation"] for row in feasible if row["stage"] == stage],
-            "y": [row[name] for row in feasible if row["stage"] == stage],
-            "marker": {"color": colour, "size": size},
-        }
-        for stage, words, colour, size in (
-            ("base", "Base design", INK, 11),
-            ("global", "Global search", GREY, 5),
-            ("polish", "Polish", BLUE, 5),
-        )
-    ]
-    line = {"color": GREEN, "shape": "hv", "width": 2.5}
-    data.append(
-        {
-            "type": "scatter",
-            "mode": "lines",
-            "name": "Best so far",
-            "x": [row["evaluation"] for row in feasible],
-            "y": best,
-            "line": line,
-        }
-    )
-    ticks = {"color": RED, "symbol": "line-ns-open", "size": 8}
-    data.append(
-        {
-            "type": "scatter",
-            "mode": "markers",
-            "name": "Infeasible",
-            "x": refused,
-            "y": [high + 0.7 * margin] * len(refused),
-            "marker": ticks,
-            "hoverinfo": "x+name",
-        }
-    )
-    title = ", ".join(filter(None, (name, result.unit_of("trials", name))))
-    return figure(
-        data,
-        380,
-        xaxis={"title": "Plant evaluations"},
-        yaxis={"title": title, "range": [low - margin, high + margin]},
-    )

@@ -42,7 +42,7 @@ def verdict(result: Result) -> str:
 
 def bills(result: Result) -> View:
     if not _is_grid(result):
-        return View("", [], [], [])
+        return views.NOTHING
     keys = ["name", "energy", "bill", "cost_per_energy", "cost_per_exergy", "co2"]
     note = f"For {views.text(sum(result.lists('periods')['hours']))} {result.unit_of('periods', 'hours')}."
     columns = result.lists("bills")

@@ -5,7 +5,7 @@ from __future__ import annotations
 from importlib.metadata import version
 from importlib.resources import files
 
-from exergon.report import appraisal, figures, formation, grid, operation, sankey, states, views
+from exergon.report import appraisal, figures, formation, grid, operation, sankey, states, study, views
 from exergon.report.terminal import verdicts
 from exergon.report.views import Section
 from exergon.result import Result
@@ -27,16 +27,16 @@ def sections(result: Result) -> list[Section]:
     products, ranking, plant = views.products(result), views.ranking(result), views.plant(result)
     sankey_lead = "Resources are blue, products green, losses orange and destruction red."
     found = [
+        *study.sections(result),
         *operation.sections(result),
         *grid.sections(result),
         Section(products.title, [products], [formation.methods(result)]),
         *states.sections(result),
         Section("Where the exergy goes", figures=[sankey.overall(result)], lead=sankey_lead),
         Section(ranking.title, [ranking], [figures.ranking(result)]),
-        Section("Convergence", [], [figures.convergence(result)], "Designs far worse than the best are out of view."),
         Section(
             plant.title,
-            [views.variables(result), views.constraints(result), plant],
+            [plant],
             [figures.base_against_best(result)],
         ),
         Section("Exergy from component to component", figures=[sankey.through_components(result)]),

@@ -153,7 +153,7 @@ def sections(result: Result) -> list[Section]:
 
 
 def map_table(result: Result) -> View:
-    return views.whole_table(result, "map", 200) if "map" in result.builders else View("", [], [], [])
+    return views.whole_table(result, "map", 200) if "map" in result.builders else views.NOTHING
 
 
 def performance_map(result: Result) -> Section:

@@ -29,7 +29,7 @@ def _unit_costs(result: Result) -> dict[str, list[Any]]:
 def by_state(result: Result) -> View:
     states = result.costing.ledger.states
     if not 1 < len(states) <= MOST_STATES or "products" not in result.builders:
-        return View("", [], [], [])
+        return views.NOTHING
     costs = _unit_costs(result)
     rows = [[state, *(views.text(values[i]) for values in costs.values())] for i, state in enumerate(states)]
     return View(f"{formation.unit_cost(result)[1]}, by state", ["State", *costs], rows, [False] + [True] * len(costs))

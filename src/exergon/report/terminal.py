@@ -9,7 +9,7 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from exergon.report import appraisal, grid, operation, states, views
+from exergon.report import appraisal, grid, operation, states, study, views
 from exergon.result import Result
 
 _MOST_ROWS = 60
@@ -40,7 +40,7 @@ def print_view(console: Console, view: views.View) -> None:
 
 def verdicts(result: Result) -> list[str]:
     """The answer in words."""
-    return [text for part in (views, operation, grid) if (text := part.verdict(result))]
+    return [text for part in (study, operation, grid) if (text := part.verdict(result))]
 
 
 def print_result(console: Console, result: Result) -> None:
@@ -48,6 +48,12 @@ def print_result(console: Console, result: Result) -> None:
     for verdict in verdicts(result):
         console.print(plain(verdict), width=min(console.width, 100))
     for make in (
+        study.front,
+        study.cases,
+        study.sensitivity,
+        study.percentiles,
+        study.variables,
+        study.constraints,
         operation.bills,
         operation.periods,
         operation.equipment,
@@ -58,8 +64,6 @@ def print_result(console: Console, result: Result) -> None:
         states.by_state,
         states.fuel_impact,
         states.diagnosis,
-        views.variables,
-        views.constraints,
         views.plant,
         appraisal.life_cycle,
         views.ranking,

@@ -7,11 +7,11 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from exergon.costing.indicators import HIGH_FACTOR, LOW_FACTOR
 from exergon.result import Result
 
 Row = Mapping[str, Any]
 
-_LOW_FACTOR, _HIGH_FACTOR = 0.35, 0.65
 _MINOR_SHARE = 0.02
 _SPELLINGS = {"co2": "CO2", "exroi": "ExROI", "lexcoex": "LExCOEx", "ua": "UA"}
 
@@ -23,6 +23,9 @@ class View:
     rows: Sequence[Sequence[str]]
     numeric: Sequence[bool]
     note: str = ""
+
+
+NOTHING = View("", [], [], [])
 
 
 @dataclass(frozen=True)
@@ -186,9 +189,9 @@ def _advice(row: Row) -> str:
     factor = row["exergoeconomic_factor"]
     if not row["capital_cost_rate"]:
         return "destroy less exergy"
-    if factor < _LOW_FACTOR:
+    if factor < LOW_FACTOR:
         return "invest in efficiency"
-    return "spend less on it" if factor > _HIGH_FACTOR else "near balance"
+    return "spend less on it" if factor > HIGH_FACTOR else "near balance"
 
 
 def ranking(result: Result) -> View:
@@ -216,8 +219,8 @@ def ranking(result: Result) -> View:
     }
     note = (
         "Γ is the cost of destruction plus capital: what a component adds to the products' cost. γ is the relative "
-        f"rise in unit cost across it. φ is capital's share of Γ: below {_LOW_FACTOR} a better, dearer component may "
-        f"pay, and above {_HIGH_FACTOR} a simpler one."
+        f"rise in unit cost across it. φ is capital's share of Γ: below {LOW_FACTOR} a better, dearer component may "
+        f"pay, and above {HIGH_FACTOR} a simpler one."
     )
     return view(result, "components", "Components by cost increase Γ", columns, ranked_components(result), note)
 
@@ -225,20 +228,6 @@ def ranking(result: Result) -> View:
 def streams(result: Result) -> View:
     keys = ("fluid", "mass_flow", "temperature", "pressure", "quality", "exergy")
     return view(result, "streams", "Streams", {"name": "Stream", **{key: words(key) for key in keys}})
-
-
-def variables(result: Result) -> View:
-    keys = ("unit", "min", "max", "base", "best", "at_bound")
-    return view(result, "variables", "Design variables", {"name": "Variable", **{key: words(key) for key in keys}})
-
-
-def constraints(result: Result) -> View:
-    return view(
-        result,
-        "constraints",
-        "Constraints",
-        {"name": "Constraint", "slack": "Slack", "unit": "Unit", "binding": "Binding"},
-    )
 
 
 def parameters(result: Result) -> View:
@@ -253,17 +242,3 @@ def parameters(result: Result) -> View:
 def balances(result: Result) -> View:
     columns = {"name": "Balance", "imbalance": "Largest relative imbalance", "component": "At"}
     return view(result, "balances", "Balance checks", columns)
-
-
-def verdict(result: Result) -> str:
-    """A study's answer in one sentence; empty for a single design."""
-    if "objective" not in result.builders:
-        return ""
-    (row,), unit = result.rows("objective"), result.unit_of("objective", "best")
-    best, base = (f"{text(row[key])} {unit}".strip() for key in ("best", "base"))
-    found = f"The best of {text(result.metrics['evaluations'])} designs has {row['name']} = {best}"
-    return (
-        f"{found}."
-        if row["base"] is None
-        else f"{found}, against {base} for the base design ({change(row['base'], row['best'])})."
-    )

@@ -1,114 +1,201 @@
-"""Evaluates designs for a search, and keeps the record of every plant solve."""
+"""Evaluates designs for a search, each only once, and keeps the record of every plant solve."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Sequence
+from array import array
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from pathlib import Path
 
-from exergon.errors import ExergonError, ImpossibleDesign, InputError, NoSolution, OutOfRange
-from exergon.measures import NUMBER, Measure
+from exergon.errors import NoSolution, OutOfRange
 from exergon.result import Result
-from exergon.study import Study
-
-Design = tuple[float, ...]
-_UNSOLVED = 20.0
-"""The violation of a design that gives no hint of how far off it is."""
-
-
-@dataclass(frozen=True)
-class Progress:
-    stage: str
-    done: int
-    planned: int
-    """For the global search; the polish takes as many more as it needs."""
-    best: str
+from exergon.search import workers
+from exergon.search.guard import Guard
+from exergon.search.journal import Journal
+from exergon.search.reading import Reading, outputs_of, read_result, refusal, usual_outputs
+from exergon.study import Design, Progress, Study
 
 
 @dataclass(frozen=True)
 class Trial:
-    """``cost`` is the objective to be minimised and ``excesses`` the constraints, at most zero when met; SI."""
-
     design: Design
     stage: str
-    cost: float = math.nan
-    excesses: tuple[float, ...] = ()
-    margins: tuple[float, ...] = ()
-    violation: float = 0.0
+    reading: Reading
+    violation: float
     """Zero if feasible. Any design that could be solved ranks before one that could not."""
-    reason: str | None = None
+    reason: str | None
 
     @property
     def solved(self) -> bool:
-        return not math.isnan(self.cost)
+        return self.reading.reason is None
+
+    @property
+    def cost(self) -> float:
+        return self.reading.costs[0] if self.reading.costs else math.inf
 
     @property
     def rank(self) -> tuple[float, float]:
-        return self.violation, self.cost if self.solved else math.inf
+        return self.violation, self.cost
+
+
+class Record:
+    """The trials as columns of SI numbers, which stay small however many there are."""
+
+    def __init__(self, variables: int, metrics: int, texts: Sequence[bool]) -> None:
+        self.variables: list[array[float] | list[object]] = [[] if texts[i] else array("d") for i in range(variables)]
+        self.metrics = [array("d") for _ in range(metrics)]
+        self.feasible = array("b")
+        self.stages: list[str] = []
+        self.reasons: list[str | None] = []
+
+    def __len__(self) -> int:
+        return len(self.stages)
+
+    def add(self, trial: Trial, metrics: Sequence[float]) -> None:
+        for column, value in zip(self.variables, trial.design, strict=True):
+            column.append(value)  # type: ignore[arg-type]
+        for number, numbers in enumerate(self.metrics):
+            numbers.append(metrics[number] if metrics else math.nan)
+        self.feasible.append(not trial.violation)
+        self.stages.append(trial.stage)
+        self.reasons.append(trial.reason)
 
 
 class Trials:
-    def __init__(self, study: Study, report: Callable[[Progress], None] | None) -> None:
-        self.study = study
-        self._report = report
-        self.all: dict[Design, Trial] = {}
-        self.best: Trial | None = None
-        self.best_result: Result | None = None
-        self.base_result: Result | None = None
-        self.objective_measure: Measure = NUMBER
-        self._scales: list[float] = []
+    """The base design is solved here first, so that a fault in the files shows at once."""
 
-    def evaluate(self, values: Sequence[float], stage: str) -> Trial:
-        design = tuple(map(float, values))
-        if design in self.all:
-            return self.all[design]
-        result = None
+    def __init__(self, study: Study, folder: Path | None, report: Callable[[Progress], None] | None) -> None:
+        self.study, self.folder, self._report = study, folder, report
+        self._guard = Guard()
+        self.dispatcher: workers.Dispatcher | None = None
+        self.planned = self._solved = 0
+        self.all: dict[Design, Trial] = {}
+        """Those of a search that looks back at them."""
+        self.best: Trial | None = None
+        self._best_result: tuple[Design, Result] | None = None
+        self._scales: list[float] = []
+        self.base_result: Result | None = None
         try:
-            result = self.study.evaluate({v.name: x for v, x in zip(self.study.variables, design, strict=True)})
-        except (NoSolution, InputError) as error:
-            # A fault in the file shows at once. One that comes later belongs to that design.
-            if not self.all and not isinstance(error, NoSolution | OutOfRange):
-                raise
-            trial = self._refused(design, stage, error)
-        else:
-            trial = self._judged(design, stage, result)
-        self.all[design] = trial
-        if stage == "base":
-            self.base_result = result
+            self.base_result = self._guard.run(lambda: study.evaluate(study.base), max(study.settings.timeout, 60))
+        except (NoSolution, OutOfRange) as error:
+            self.base_reading = refusal(error)
+        except TimeoutError:
+            raise NoSolution("the model's own design takes longer than the study's timeout") from None
+        self.example = self.base_result
+        """Any solved design, from which to learn what the metrics measure."""
+        self._usual = usual_outputs(study, self.example) if self.example else ()
+        self.outputs = outputs_of(study, self._usual)
+        if self.base_result:
+            self.base_reading = read_result(study, self.outputs, self.base_result)
+        self.journal = Journal(folder, f"{study.recipe.fingerprint} {' '.join(self._usual)}")
+        self._open_record()
+
+    def _open_record(self) -> None:
+        study = self.study
+        texts = [not variable.is_numeric for variable in study.variables]
+        self.record = Record(len(study.variables), len(study.objectives) + len(self.outputs), texts)
+
+    def find_example(self, designs: Iterable[Design]) -> None:
+        """For a sweep whose base design has no solution: the usual metrics are those of one that has."""
+        for design in designs if self.example is None and not self.outputs else ():
+            if result := workers.guarded_reading(self._guard, self.study, (), design)[1]:
+                self.example, self._usual = result, usual_outputs(self.study, result)
+                self.outputs = outputs_of(self.study, self._usual)
+                self._open_record()
+                return
+
+    @property
+    def width(self) -> int:
+        """How many designs can be solved at once."""
+        return self.dispatcher.pool.size if self.dispatcher else 1
+
+    def close(self) -> None:
+        self._guard.close()
+        self.journal.close()
+        if self.dispatcher:
+            self.dispatcher.pool.close()
+
+    def ensure(self, designs: Iterable[Design], count: int, stage: str) -> None:
+        """Solve those that the journal does not have."""
+
+        def missing() -> Iterator[Design]:
+            for design in designs:
+                if design == self.study.base:
+                    store([design], [self.base_reading])
+                elif self.journal.get(design) is None:
+                    yield design
+                else:
+                    store([], [], 1)
+
+        def store(done: Sequence[Design], readings: Sequence[Reading], known: int = 0) -> None:
+            if done:
+                self.journal.add(zip(done, readings, strict=True))
+            self._solved += len(done) + known
+            if self._report:
+                self._report(Progress(stage, self._solved, max(self.planned, self._solved), self._best_so_far()))
+
+        if self.dispatcher and count > 1:
+            return self.dispatcher.solve(missing(), count, self._usual, store)
+        for design in missing():
+            reading, result = workers.guarded_reading(self._guard, self.study, self.outputs, design)
+            if result and self.study.objectives and reading.reason is None:
+                self.example = self.example or result
+                if self.best is None or self._judged(design, stage, reading).rank < self.best.rank:
+                    self._best_result = design, result
+            store([design], [reading])
+        return None
+
+    def note(self, design: Design, stage: str) -> Trial:
+        """Add a design that has been solved to the record."""
+        reading = self.journal.get(design)
+        assert reading is not None
+        if self.example is None and reading.reason is None:
+            self.example = self.result_of(design)
+        trial = self._judged(design, stage, reading)
+        signed = [each.sign * cost for each, cost in zip(self.study.objectives, reading.costs, strict=False)]
+        self.record.add(trial, [*signed, *reading.outputs])
         if self.best is None or trial.rank < self.best.rank:
-            self.best, self.best_result = trial, result
-        if self._report:
-            self._report(Progress(stage, len(self.all), self.study.trials, self._best_so_far()))
+            self.best = trial
         return trial
 
-    def _refused(self, design: Design, stage: str, error: ExergonError) -> Trial:
-        distance = error.violation if isinstance(error, ImpossibleDesign) else _UNSOLVED
-        reason = str(ExergonError(error.message, error.path))
-        return Trial(design, stage, violation=len(self.study.constraints) + 1 + distance, reason=reason)
+    def evaluate_all(self, designs: Sequence[Design], stage: str) -> list[Trial]:
+        fresh = [design for design in dict.fromkeys(designs) if design not in self.all]
+        self.ensure(fresh, len(fresh), stage)
+        self.all |= {design: self.note(design, stage) for design in fresh}
+        return [self.all[design] for design in designs]
 
-    def _judged(self, design: Design, stage: str, result: Result) -> Trial:
-        study = self.study
-        criteria = (study.objective, *study.constraints)
-        metrics = [criterion.metric(result) for criterion in criteria]
-        self.objective_measure = metrics[0].measure
-        cost, *excesses = (c.sign * metric.value for c, metric in zip(criteria, metrics, strict=True))
-        for criterion, metric in zip(criteria, metrics, strict=True):
-            if not math.isfinite(metric.value):
-                return self._refused(design, stage, NoSolution(f"{criterion.text} is undefined"))
+    def evaluate(self, design: Design, stage: str) -> Trial:
+        return self.evaluate_all([design], stage)[0]
+
+    def result_of(self, design: Design) -> Result:
+        if design == self.study.base and self.base_result:
+            return self.base_result
+        return (
+            self._best_result[1]
+            if self._best_result and self._best_result[0] == design
+            else self.study.evaluate(design)
+        )
+
+    def _judged(self, design: Design, stage: str, reading: Reading) -> Trial:
+        study, excesses = self.study, reading.excesses
+        if reading.reason is not None:
+            return Trial(design, stage, reading, len(study.constraints) + 1 + reading.distance, reading.reason)
+        if stage == "base" and not all(v.allows(x) for v, x in zip(study.variables, design, strict=True)):
+            return Trial(design, stage, reading, math.inf, "outside the bounds")
+        assert self.example
         self._scales = self._scales or [abs(excess) or 1.0 for excess in excesses]
-        broken = [i for i, excess in enumerate(excesses) if excess > 0]
-        violation = sum(excesses[i] / (excesses[i] + self._scales[i]) for i in broken)
-        reasons = []
+        broken, units, reasons = [i for i, excess in enumerate(excesses) if excess > 0], self.example.result_units, []
         for i in broken:
-            unit = result.result_units.of(metrics[i + 1].measure)
-            by = f"{excesses[i] / unit.factor:.4g} {result.result_units.label(metrics[i + 1].measure)}".strip()
+            measure = study.constraints[i].metric(self.example).measure
+            by = f"{excesses[i] / units.of(measure).factor:.4g} {units.label(measure)}".strip()
             reasons.append(f"{study.constraints[i].text} is missed by {by}")
-        if not all(v.low <= x <= v.high for v, x in zip(study.variables, design, strict=True)):
-            violation, reasons = math.inf, ["outside the bounds"]
-        return Trial(design, stage, cost, tuple(excesses), result.margins, violation, "; ".join(reasons) or None)
+        violation = sum(excesses[i] / (excesses[i] + self._scales[i]) for i in broken)
+        return Trial(design, stage, reading, violation, "; ".join(reasons) or None)
 
     def _best_so_far(self) -> str:
-        if self.best is None or self.best_result is None or self.best.violation:
-            return "none feasible yet"
-        units, measure = self.best_result.result_units, self.objective_measure
-        return f"{units.of(measure).from_si(self.study.objective.sign * self.best.cost):.6g} {units.label(measure)}"
+        if self.best is None or self.example is None or self.best.violation or len(self.study.objectives) != 1:
+            return ""
+        (objective,), units = self.study.objectives, self.example.result_units
+        measure = objective.metric(self.example).measure
+        return f"{units.of(measure).from_si(objective.sign * self.best.cost):.6g} {units.label(measure)}".strip()

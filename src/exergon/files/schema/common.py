@@ -99,7 +99,6 @@ class CostFormula(Section):
     formula: Value | None = None
     currency: str | None = None
     year: int | None = None
-    factor: Value | None = None
 
 
 Cost = Value | CostFormula
@@ -130,6 +129,7 @@ class Economics(Section):
     maintenance_factor: Value | None = Field(None, description="Multiplies the yearly charge: 1.06 adds 6 %.")
     operating_hours: Value | None = Field(None, description="A year's operation, such as 8000 h.")
     year: int | None = Field(None, description="Correlations are brought to this year's prices.")
+    cost_factor: Value | None = Field(None, description="Multiplies every purchase cost.")
     cost_index: dict[str, Value] = Field({}, description="By year; adds to the Chemical Engineering index.")
     exchange_rates: dict[str, Value] = Field({}, description="What one unit of a correlation's currency costs.")
     equipment: dict[str, Cost] = Field({}, description="Purchases that belong to no one component.")
@@ -217,4 +217,5 @@ class Priced(Wasted):
 
 class Costed(Wasted):
     cost: Cost | None = Field(None, description="Purchase cost: an amount, a formula or a correlation's name.")
+    cost_factor: Value | None = Field(None, description="Multiplies the purchase cost.")
     cost_rate: Series | None = Field(None, description="A cost per hour, added to that of the purchase cost.")

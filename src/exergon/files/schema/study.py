@@ -2,29 +2,65 @@
 
 from __future__ import annotations
 
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
-from pydantic import Field
+from pydantic import BeforeValidator, Field
 
-from exergon.files.schema.common import File, Lower, Section, Value
+from exergon.files.schema.common import File, Lower, Section, TableFile, Value
+from exergon.study import MAX_DESIGNS, Method
+
+Several = Annotated[list[Value] | Value, BeforeValidator(lambda each: [each] if isinstance(each, str) else each)]
+_Count = Annotated[int | None, Field(ge=1, le=MAX_DESIGNS)]
 
 
 class Variable(Section):
-    min: Value
-    max: Value
+    min: Value | None = None
+    max: Value | None = None
+    values: list[Value] = Field([], description="A catalogue, or a sweep's values.")
+    integer: bool = False
+    log: bool = False
+    steps: _Count = Field(None, description="So many values from min to max.")
+    step: Value | None = Field(None, description="Or values this far apart.")
+    distribution: Annotated[Literal["uniform", "normal", "lognormal", "triangular"], Lower] | None = None
+    mean: Value | None = Field(None, description="The model's value unless given.")
+    sd: Value | None = Field(None, description="The standard deviation.")
+    mode: Value | None = Field(None, description="Of a triangular distribution; the model's value unless given.")
+    acts_on: Several = Field([], description="For method guided: the components that it acts on.")
+
+
+class Cases(TableFile):
+    file: str
 
 
 class StudyFile(File):
     kind: Annotated[Literal["study"], Lower]
     model: str = Field(description="The model file, relative to this one.")
-    method: Annotated[Literal["optimize"], Lower] = "optimize"
-    set: dict[str, Value] = Field({}, description="Values of the model to change for the whole study.")
-    variables: dict[str, Variable]
-    minimize: Value | None = None
-    maximize: Value | None = None
-    constraints: list[str] = []
-    seed: int = Field(0, ge=0, lt=2**32)
-    trials: int | None = Field(
-        None, ge=1, le=1_000_000, description="Of the global search; 30 a variable unless given."
+    method: Annotated[Method, BeforeValidator(lambda each: str(each).lower().replace("optimise", "optimize"))] = (
+        "optimize"
     )
-    polish: bool = Field(True, description="Whether a local search follows the global one.")
+    set: dict[str, Any] = Field({}, description="Values of the model to change for the whole study.")
+    variables: dict[
+        str,
+        Annotated[
+            Variable | list[Value], BeforeValidator(lambda each: {"values": each} if isinstance(each, list) else each)
+        ],
+    ] = {}
+    minimize: Several = Field([], description="Several give a Pareto front.")
+    maximize: Several = []
+    constraints: list[str] = []
+    metrics: Several = Field([], description="To record for every design; the model's main ones unless given.")
+    seed: int = Field(0, ge=0, lt=2**32)
+    trials: _Count = Field(None, description="Of the global search, or the most that the guided one may take.")
+    sampler: Annotated[Literal["tpe", "cmaes", "nsga2", "nsga3", "qmc", "random"], Lower] | None = None
+    polish: int | bool = Field(True, description="Whether a local search follows, or its most evaluations.")
+    start: Annotated[Literal["base", "guided"], Lower] = Field(
+        "base", description="What the global search starts from."
+    )
+    cases: list[dict[str, Value]] | dict[str, dict[str, Value] | None] | Cases = Field(
+        [], description="A sweep's designs."
+    )
+    cumulative: bool = Field(False, description="Each case keeps the changes of those before it.")
+    samples: _Count = Field(None, description="Of a Latin hypercube, a Monte Carlo run, or Morris's or Sobol's method.")
+    analysis: Annotated[Literal["tornado", "morris", "sobol"], Lower] = "tornado"
+    timeout: Value | None = Field(None, description="For one design; 30 min unless given.")
+    dashboard: bool = Field(False, description="Also write optuna.log for optuna-dashboard.")

@@ -15,6 +15,7 @@ from pathlib import Path
 from typing import Any
 
 from exergon.errors import InputError, unknown
+from exergon.files import bundle
 from exergon.files.tables.old_workbooks import old_workbook
 from exergon.files.text import read_bytes, read_text
 
@@ -39,6 +40,8 @@ class Cells:
 
 
 def is_workbook(path: Path) -> bool:
+    if (data := bundle.kept(path)) is not None:
+        return data[:4] in _WORKBOOK_MARKS
     with suppress(OSError, ValueError), path.open("rb") as file:
         return file.read(4) in _WORKBOOK_MARKS
     return False

@@ -1,0 +1,73 @@
+"""What each number in a model file bears on: which components, and whether on the physics or only on costs."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from functools import cached_property
+from typing import Any, Generic, TypeVar
+
+from exergon.errors import KeyPath
+from exergon.files.inputs import Inputs
+
+_Found = TypeVar("_Found")
+_OF_COSTS = ("parameters", "economics", "life_cycle", "accounts", "costing", "electricity")
+_PRICES = {"price", "co2", "cost", "cost_rate", "cost_factor", "allocation", "recycled"}
+
+
+def physical(inputs: Inputs) -> list[int]:
+    """The values that a plant's states depend on. A parameter acts only through the entries that name it."""
+    return [
+        index
+        for index, entry in enumerate(inputs.entries)
+        if index in inputs.in_equations or (entry.path[0] not in _OF_COSTS and _PRICES.isdisjoint(entry.path[2:]))
+    ]
+
+
+def followers(inputs: Inputs, index: int) -> list[int]:
+    """An entry, and all that are worked out from it."""
+    found = {index}
+    for other, entry in enumerate(inputs.entries):
+        if any(inputs.parameters[name] in found for name in entry.expression.names):
+            found.add(other)
+    return sorted(found)
+
+
+def components_at(inputs: Inputs, path: KeyPath) -> Iterator[str]:
+    """The components that an entry belongs to; for a stream's, those at its ends."""
+    document = inputs.document
+    if path[0] in ("components", "units", "storages", "producers", "consumers") and len(path) > 2:
+        owners = [path[1]]
+    elif path[0] == "streams":
+        ends = filter(None, (document.at((*path[:2], side)) for side in ("from", "to")))
+        owners = [end if document.at(("components", end)) else end.rpartition(".")[0] for end in ends]
+    elif path[0] == "flows":
+        words = {
+            name: f"{entry.get('fuel')} {entry.get('product')}" for name, entry in document.at(("components",)).items()
+        }
+        owners = [name for name, text in words.items() if path[1] in text.replace("(", " ").replace(")", " ").split()]
+    else:
+        owners = ["network"] * ("pipes" in path[:2])
+    groups: dict[str, Any] = document.at(("groups",)) or {}
+    members = {name: entry["members"] if isinstance(entry, dict) else entry for name, entry in groups.items()}
+    return (next((group for group, names in members.items() if owner in names), owner) for owner in owners)
+
+
+class LastSolve(Generic[_Found]):
+    """Keeps one result of the physics, for as long as only prices change."""
+
+    def __init__(self, inputs: Inputs) -> None:
+        self._inputs = inputs
+        self._last: tuple[list[float], _Found] | None = None
+
+    @cached_property
+    def _indices(self) -> list[int]:
+        return physical(self._inputs)
+
+    def get(self, values: Sequence[float], solve: Callable[[], _Found]) -> _Found:
+        key, last = [values[index] for index in self._indices], self._last
+        if last is not None and last[0] == key:
+            return last[1]
+        self._last = last = None  # a large result must not be held while the next is made
+        found = solve()
+        self._last = key, found
+        return found
