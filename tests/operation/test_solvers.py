@@ -131,3 +131,9 @@ def test_consumers_are_charged_what_is_spent(seed):
         assert sum(column(result, "bills", key).values()) == approx(spent, rel=1e-7)
     exported = sum(row_of(result, "flows", "cost_rate_co2", name="electricity sold")) * 2e-3
     assert sum(column(result, "bills", "co2").values()) + exported == approx(result.metrics["co2"])
+
+
+def test_equipment_of_no_capacity_is_as_if_absent():
+    empty = exergon.load(HOSPITAL, {"periods.count": 96, "tank_capacity": 0, "absorption_capacity": 0})
+    absent = exergon.load(HOSPITAL, {"periods.count": 96, "storages.tank": None, "units.absorption_chiller": None})
+    assert empty.evaluate().metrics["total_cost"] == approx(absent.evaluate().metrics["total_cost"])

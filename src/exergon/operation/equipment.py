@@ -180,7 +180,7 @@ def _ramps(writer: Writer, hub: Hub, unit: Unit, made: Linear, online: Linear) -
 
 def most_power(hub: Hub, storage: Storage) -> tuple[Array, Array]:
     """The kW that can be charged and discharged in each period."""
-    most, pieces = storage.size.most / KW, storage.size.count[1]
+    most, pieces = storage.size.most / KW, max(storage.size.count[1], 1)
     tied = most / storage.duration if storage.duration else math.inf
     return (
         np.minimum(min(storage.charge_power / KW * pieces, tied), most / hub.steps / storage.charge_efficiency),

@@ -54,6 +54,9 @@ def _loaded(program: Program, options: Mapping[str, Any]) -> Any:
     import highspy
 
     _ready_for_forks()
+    numbers = (program.cost, program.lower, program.upper, program.row_lower, program.row_upper, program.matrix.data)
+    if any(np.isnan(each).any() for each in numbers):  # HiGHS would hang, or call nonsense optimal
+        raise Unsolved("a number of the program is undefined")
     solver, matrix = highspy.Highs(), program.matrix
     for name, value in {"output_flag": False, **options}.items():
         solver.setOptionValue(name, value)
