@@ -2,6 +2,8 @@ import math
 
 import pytest
 from CoolProp.CoolProp import PropsSI
+from hypothesis import given
+from hypothesis import strategies as st
 from pytest import approx
 
 from exergon.thermo import combustion, perfect_gas
@@ -77,3 +79,11 @@ def test_a_cold_gas_has_thermal_exergy_and_a_vacuum_negative_mechanical_exergy()
 def test_heating_values(name, lower, higher):
     assert combustion.lower_heating_value(name) / 1e6 == approx(lower, rel=1e-3)
     assert combustion.higher_heating_value(name) / 1e6 == approx(higher, rel=1e-3)
+
+
+@given(st.floats(3, 7.6), st.floats(274, 1200))
+def test_waters_quick_states_are_coolprops_own(exponent, temperature):
+    water, pressure = real_fluid("water"), 10**exponent
+    enthalpy, entropy = (PropsSI(key, "P", pressure, "T", temperature, "Water") for key in "HS")
+    for state in (water.at_enthalpy(pressure, enthalpy), water.at_entropy(pressure, entropy)):
+        assert state[:4] == approx((pressure, temperature, enthalpy, entropy), rel=1e-7)

@@ -37,6 +37,8 @@ def summation(rows: Sequence[int] | Indices, columns: Sequence[int] | Indices, s
 
 def ratio(numerator: Array, denominator: Array, otherwise: float | Array = np.nan) -> Array:
     """The quotient, or ``otherwise`` where the denominator is zero."""
+    if np.count_nonzero(denominator) == np.size(denominator):
+        return np.divide(numerator, denominator)
     defined = denominator != 0
     return np.where(defined, numerator / np.where(defined, denominator, 1.0), otherwise)
 
@@ -82,7 +84,7 @@ class Network:
 
     def _solve(self, terms: Array, sources: Indices, targets: Indices) -> Array:
         states = self.weights.shape[1]
-        terms = np.broadcast_to(terms, (*terms.shape[:2], states))
+        terms = terms if terms.shape[2] == states else np.broadcast_to(terms, (*terms.shape[:2], states))
         method = _by_elimination if states > _FEW_STATES else _dense if self.size <= _DENSE_UP_TO else _sparse
         with np.errstate(all="ignore"):
             solution = method(sources, targets, self.weights, terms)
@@ -100,7 +102,7 @@ def _dense(sources: Indices, targets: Indices, weights: Array, terms: Array) -> 
     size, _, states = terms.shape
     matrices = np.zeros((states, size, size))
     matrices[:, targets, sources] = -weights.T
-    matrices += np.eye(size)
+    matrices.reshape(states, -1)[:, :: size + 1] += 1.0
     try:
         return np.asarray(np.linalg.solve(matrices, terms.transpose(2, 0, 1)).transpose(1, 2, 0), dtype=float)
     except np.linalg.LinAlgError:

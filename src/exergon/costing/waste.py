@@ -50,6 +50,8 @@ class WasteAllocation:
     def _shares(self, product_costs: Array) -> Array:
         weights = np.zeros((self.layout.components, *self.recycled.shape))
         for waste, rule in enumerate(self.rules):
+            if isinstance(rule.allocation, str) and self._is_costless(waste):
+                continue
             if isinstance(rule.allocation, str):
                 weights[:, waste] = self._weights(rule.allocation, waste, product_costs)
                 weights[:, waste] *= self.layout.productive[:, None]
@@ -58,6 +60,13 @@ class WasteAllocation:
         weights = np.maximum(weights, 0.0) * (self.balance.product > 0)[:, None]
         shares: Array = weights * ratio(1 - self.recycled, weights.sum(axis=0), 0.0)
         return shares
+
+    def _is_costless(self, waste: int) -> bool:
+        """A component that neither destroys nor costs anything, as a splitter, has nothing to charge back."""
+        component, accounts = self.nodes[waste] - self.layout.flows, self.balance.ledger.accounts.values()
+        if component < 0 or self.balance.fuel[component].any():
+            return False
+        return not any(account.components[:, component].any() for account in accounts)
 
     def network(self, shares: Array) -> Network:
         """The cost network with the wastes' cost flowing back by ``shares``."""

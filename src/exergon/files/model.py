@@ -284,7 +284,9 @@ class Model:
             found = part(result, outcome, budget, values)
             headline, builders = {**result.headline, **found.headline}, {**result.builders, **found.builders}
             result = replace(result, headline=headline, builders=builders, warnings=result.warnings + found.warnings)
-        result = self._diagnosed(replace(result, warnings=(*self._file.warnings, *result.warnings)), changed)
+        if self._file.warnings:
+            result = replace(result, warnings=(*self._file.warnings, *result.warnings))
+        result = self._diagnosed(result, changed)
         for name, expression in self._metrics.items():
             with self._document.locating(("metrics", name)):
                 if name in result.headline:

@@ -77,8 +77,9 @@ class _Trial:
     def residuals(self, x: Vector) -> Vector:
         values = self.values
         self.block.store(values, x)
+        at = values.__getitem__
         for slot, function, arguments, _ in self.block.calls:
-            values[slot] = function.value(*[values[a] for a in arguments])
+            values[slot] = function.value(*map(at, arguments))
         residuals = [values[slot] for slot in self.block.residual_slots]
         if not math.isfinite(sum(residuals)):
             raise ArithmeticError("an equation has no finite value")
@@ -88,7 +89,7 @@ class _Trial:
         block, values = self.block, self.values
         slopes: dict[int, Sequence[float]] = {}
         for slot, function, arguments, links in block.calls:
-            at = [values[a] for a in arguments]
+            at = tuple(map(values.__getitem__, arguments))
             if function.slopes:
                 slopes[slot] = function.slopes(values[slot], *at)
                 continue

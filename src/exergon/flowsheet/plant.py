@@ -61,6 +61,8 @@ class Plant:
             name: self._heat_temperature(name) for name, s in self.assembly.energy.items() if s.carries == "heat"
         }
         self._balances = list(self._balance_terms())
+        self.solver.keep(rate for _, _, terms in self._balances for _, rate in terms)
+        self.solver.keep(t for s in self.assembly.material.values() for t in (s.temperature, *s.medium.constants))
 
     @property
     def size(self) -> str:
@@ -75,29 +77,22 @@ class Plant:
                 return temperature
         raise InputError("give this heat a temperature, which sets its exergy", ("streams", name))
 
-    def _balance_terms(self) -> Iterator[tuple[str, str, list[tuple[float, Term, Term | float]]]]:
-        """What enters less what leaves each component, as (sign, flow, amount per unit of flow)."""
+    def _balance_terms(self) -> Iterator[tuple[str, str, Sequence[tuple[int, Term]]]]:
+        """What enters less what leaves each component, as (sign, rate)."""
         for name, component in self.assembly.components.items():
             for inlets, outlets in component.passages():
-                yield (
-                    "mass",
-                    name,
-                    [(sign, s.mass_flow, 1.0) for sign, side in ((1, inlets), (-1, outlets)) for s in side],
-                )
-            terms: list[tuple[float, Term, Term | float]] = []
+                yield "mass", name, [(1, s.mass_flow) for s in inlets] + [(-1, s.mass_flow) for s in outlets]
+            terms: list[tuple[int, Term]] = []
             for sign, side in ((1, component.inlets()), (-1, component.outlets())):
-                terms += [
-                    (sign, s.mass_flow, s.reacting_enthalpy if name in self._blending else s.enthalpy) for s in side
-                ]
-            terms += [(1, s.rate, 1.0) for s in component.energy_in()] + [
-                (-1, s.rate, 1.0) for s in component.energy_out()
-            ]
+                for s in side:
+                    terms.append((sign, s.mass_flow * (s.reacting_enthalpy if name in self._blending else s.enthalpy)))
+            terms += [(1, s.rate) for s in component.energy_in()] + [(-1, s.rate) for s in component.energy_out()]
             lost = component.heat_lost()
-            yield "energy", name, terms + ([(-1, lost, 1.0)] if isinstance(lost, Term) else [])
+            yield "energy", name, terms + ([(-1, lost)] if isinstance(lost, Term) else [])
 
     def outcome(self, solution: Solution, dead_state: DeadState) -> Outcome:
         assembly = self.assembly
-        if not any(solution(unknown) for _, _, terms in self._balances for _, unknown, _ in terms):
+        if not any(solution(rate) for _, _, terms in self._balances for _, rate in terms):
             raise InputError(
                 "nothing sets the plant's size; give one mass flow, power or heat that is not zero",
                 near=("streams",),
@@ -128,12 +123,13 @@ class Plant:
         """Worked out from the streams alone, so that they also check a user's own component."""
         worst: dict[str, tuple[float, str]] = {}
         for kind, component, terms in self._balances:
-            rates = [sign * solution(flow) * solution(amount) for sign, flow, amount in terms]
-            imbalance = abs(sum(rates)) / max(*map(abs, rates), 1e-6 if kind == "mass" else 1.0)
+            rates = [sign * solution(rate) for sign, rate in terms]
+            imbalance = abs(sum(rates)) / max(max(rates), -min(rates), 1e-6 if kind == "mass" else 1.0)
             if not imbalance <= _CONSERVED_WITHIN:
                 message = f"its equations do not conserve {kind}: {imbalance:.2%} of what passes is unaccounted for"
                 raise NoSolution(message, ("components", component))
-            worst[kind] = max(worst.get(kind, (0.0, "")), (imbalance, component))
+            if kind not in worst or imbalance > worst[kind][0]:
+                worst[kind] = imbalance, component
         return worst
 
     def _state(self, stream: Stream, solution: Solution, dead_state: DeadState) -> StreamState:

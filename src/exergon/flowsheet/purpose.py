@@ -9,7 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import NamedTuple
 
 from exergon.costing.grouping import merge
@@ -47,6 +47,18 @@ class _Part(NamedTuple):
     """After a mixer, the inlet whose matter this is."""
 
 
+class _Situation(NamedTuple):
+    """All that decides which flows there are, and which becomes which."""
+
+    cold: frozenset[str]
+    warm: frozenset[str]
+    reversed: frozenset[str]
+    """Heat below the ambient temperature, whose exergy flows the other way."""
+    unlike: frozenset[str]
+    """The first outlet of each passage whose outlets differ in state."""
+
+
+_Change = tuple[tuple[str, ...], tuple[str, ...]]
 _structure = lru_cache(maxsize=64)(Structure)
 
 
@@ -74,6 +86,9 @@ class Purposes:
             *intent.types
         }
         self._check()
+        self.material = assembly.material
+        self._branches = [outlets for passages in self.passages.values() for _, outlets in passages if len(outlets) > 1]
+        self._arranged = lru_cache(maxsize=16)(partial(_Arrangement, self))
 
     def _check(self) -> None:
         for title, group in self.intent.products.items():
@@ -113,39 +128,56 @@ class Purposes:
 
     def ledger(self, streams: Mapping[str, StreamState], energy: Mapping[str, float]) -> tuple[Structure, list[float]]:
         """The structure and its flows' exergies. ``energy`` has the exergy of each power and heat stream."""
-        return _Costed(self, streams, energy).result()
+        cold = frozenset(name for name, state in streams.items() if state.above_ambient < -1e-6)
+        situation = _Situation(
+            cold,
+            frozenset(name for name, state in streams.items() if state.above_ambient > 0) if cold else cold,
+            frozenset(name for name, value in energy.items() if value < 0 and self.links[name].carries == "heat"),
+            frozenset(outlets[0] for outlets in self._branches if len({streams[s].exergy for s in outlets}) > 1),
+        )
+        return self._arranged(situation).ledger(streams, energy)
 
 
-class _Costed:
-    """The purposes in one solved state."""
+class _Arrangement:
+    """The purposes in one situation. Designs in the same situation share it."""
 
-    def __init__(self, purposes: Purposes, streams: Mapping[str, StreamState], energy: Mapping[str, float]) -> None:
+    def __init__(self, purposes: Purposes, situation: _Situation) -> None:
         self.purposes = purposes
-        self.streams = streams
-        self.exergy: dict[str, float] = {name: abs(value) for name, value in energy.items()}
-        self.reversed = {name for name, value in energy.items() if value < 0 and purposes.links[name].carries == "heat"}
-        """Heat below the ambient temperature, whose exergy flows the other way."""
-        cold = {name for name, state in streams.items() if state.above_ambient < -1e-6}
+        self.cold, self.warm, self.reversed, self.unlike = situation
         split: set[str] = set()
-        for passages in purposes.passages.values() if cold else ():
-            split.update(
-                *({*inlets, *outlets} for inlets, outlets in passages if not cold.isdisjoint(inlets + outlets))
-            )
-        self.cold = cold
-        self.parts = {name: [_Part(name, _WHOLE, "")] for name in energy}
-        self.parts |= {name: self._divide(name, name in split) for name in streams}
+        for passages in purposes.passages.values():
+            split.update(*({*ins, *outs} for ins, outs in passages if not self.cold.isdisjoint(ins + outs)))
+        self.parts = {
+            name: self._divide(name, name in split) if name in purposes.material else [_Part(name, _WHOLE, "")]
+            for name in purposes.links
+        }
+        self._carried = [(name, part) for name in purposes.material for part in self.parts[name]]
+        self.changes = {name: list(self._changes(name)) for name in purposes.passages}
+        self._open = [change for changes in self.changes.values() for change in changes if all(change)]
+        """Those that are a product if they gain exergy, and otherwise a fuel."""
+        self._ungrouped = lru_cache(maxsize=16)(lambda gaining: self._structure(gaining, {}))
+
+    def ledger(self, streams: Mapping[str, StreamState], energy: Mapping[str, float]) -> tuple[Structure, list[float]]:
+        exergy = {name: abs(value) for name, value in energy.items()}
+        for name, (flow, form, origin) in self._carried:
+            thermal, mechanical, chemical = streams[name].exergy
+            specific = thermal * (form != _OTHER) + (mechanical + chemical) * (form != _THERMAL)
+            exergy[flow] = streams[origin or name].mass_flow * specific
+
+        def gains(change: _Change) -> bool:
+            before, after = sum(map(exergy.__getitem__, change[0])), sum(map(exergy.__getitem__, change[1]))
+            return after - before > _ROUND_OFF * (abs(before) + abs(after))
+
+        gaining = frozenset(filter(gains, self._open))
+        structure = self._structure(gaining, exergy) if self.purposes.intent.groups else self._ungrouped(gaining)
+        return structure, [exergy[flow.name] for flow in structure.flows]
 
     def _divide(self, name: str, split: bool) -> list[_Part]:
-        thermal, mechanical, chemical = self.streams[name].exergy
-        forms = (
-            {_THERMAL: thermal, _OTHER: mechanical + chemical} if split else {_WHOLE: thermal + mechanical + chemical}
-        )
         parts = []
         for origin in self.purposes.mixed.get(name, [""]):
-            for form, specific in forms.items():
+            for form in (_THERMAL, _OTHER) if split else (_WHOLE,):
                 label = ", ".join(filter(None, (form, origin and f"from {origin}")))
                 parts.append(_Part(f"{name} [{label}]" if label else name, form, origin))
-                self.exergy[parts[-1].flow] = self.streams[origin or name].mass_flow * specific
         return parts
 
     def _flows(self, names: Iterable[str], form: str = _WHOLE, origin: str = "") -> tuple[str, ...]:
@@ -155,7 +187,7 @@ class _Costed:
     def _expand(self, groups: Iterable[Group]) -> tuple[Group, ...]:
         return tuple(Group(self._flows(group.plus), self._flows(group.minus)) for group in groups)
 
-    def _changes(self, component: str) -> Iterable[tuple[tuple[str, ...], tuple[str, ...]]]:
+    def _changes(self, component: str) -> Iterable[_Change]:
         """Flows that enter and the flows that they become. One side is empty where exergy only ends or starts."""
         for inlets, outlets in self.purposes.passages[component]:
             if component in self.purposes.burns and len(inlets) > 1 and len(outlets) == 1:
@@ -164,7 +196,7 @@ class _Costed:
             elif outlets[0] in self.purposes.mixed:
                 for inlet in inlets:
                     yield from self._along(inlet, outlets, origin=inlet)
-            elif len(inlets) == 1 and (len(outlets) == 1 or len({self.streams[s].exergy for s in outlets}) == 1):
+            elif len(inlets) == 1 and outlets[0] not in self.unlike:
                 yield from self._along(inlets[0], outlets)
             else:
                 yield from ((self._flows(inlets), ()), ((), self._flows(outlets)))
@@ -172,27 +204,25 @@ class _Costed:
             enters = (self.purposes.links[name].target == component) != (name in self.reversed)
             yield ((name,), ()) if enters else ((), (name,))
 
-    def _along(
-        self, inlet: str, outlets: list[str], origin: str = ""
-    ) -> Iterable[tuple[tuple[str, ...], tuple[str, ...]]]:
+    def _along(self, inlet: str, outlets: list[str], origin: str = "") -> Iterable[_Change]:
         if inlet not in self.cold and outlets[0] not in self.cold:
             yield self._flows([inlet]), self._flows(outlets, origin=origin)
             return
         yield self._flows([inlet], _OTHER), self._flows(outlets, _OTHER, origin)
         entering, leaving = self._flows([inlet], _THERMAL), self._flows(outlets, _THERMAL, origin)
-        before, after = self.streams[inlet].above_ambient, self.streams[outlets[0]].above_ambient
-        yield from ((entering, ()), ((), leaving)) if before * after < 0 else [(entering, leaving)]
+        crosses_ambient = inlet in self.warm or outlets[0] in self.warm
+        yield from ((entering, ()), ((), leaving)) if crosses_ambient else [(entering, leaving)]
 
-    def _component(self, name: str) -> Component:
+    def _component(self, name: str, gaining: frozenset[_Change], exergy: Mapping[str, float]) -> Component:
         if name in self.purposes.intent.definitions:
             _, fuel, product = self.purposes.intent.definitions[name]
             return Component(name, self._expand(fuel), self._expand(product), dissipative=True)
         if name in self.purposes.intent.groups:
-            return merge(name, [self._component(member) for member in self.purposes.intent.groups[name]], self.exergy)
+            members = self.purposes.intent.groups[name]
+            return merge(name, [self._component(member, gaining, exergy) for member in members], exergy)
         fuels, products = [], []
-        for entering, leaving in self._changes(name):
-            before, after = (sum(map(self.exergy.__getitem__, side)) for side in (entering, leaving))
-            if leaving and (not entering or after - before > _ROUND_OFF * (abs(before) + abs(after))):
+        for entering, leaving in self.changes[name]:
+            if leaving and (not entering or (entering, leaving) in gaining):
                 products.append(Group(leaving, entering))
             else:
                 fuels.append(Group(entering, leaving))
@@ -209,10 +239,10 @@ class _Costed:
             return "resource"
         return "product" if name in self.purposes.delivered else self.purposes.intent.types.get(name, "waste")
 
-    def result(self) -> tuple[Structure, list[float]]:
+    def _structure(self, gaining: frozenset[_Change], exergy: Mapping[str, float]) -> Structure:
         purposes = self.purposes
         names = dict.fromkeys(purposes.group_of.get(name, name) for name in purposes.passages)
-        components = tuple(map(self._component, names))
+        components = tuple(self._component(name, gaining, exergy) for name in names)
         used = {
             flow for component in components for group in component.fuel + component.product for flow in group.flows
         }
@@ -223,4 +253,4 @@ class _Costed:
             if part.flow in used
         )
         products = tuple(Product(name, *self._expand([group])) for name, group in purposes.intent.products.items())
-        return _structure(flows, components, products), [self.exergy[flow.name] for flow in flows]
+        return _structure(flows, components, products)

@@ -6,11 +6,11 @@ A solve keeps nothing: its result depends only on the numbers that it is given.
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 
 from exergon.errors import ImpossibleDesign, InputError, KeyPath, NoSolution, listing
-from exergon.flowsheet.algebra import Unknown
+from exergon.flowsheet.algebra import Term, Unknown
 from exergon.flowsheet.assembly import Assembly
 from exergon.flowsheet.blocks import Assignment, Block, Nonlinear, make_block
 from exergon.flowsheet.component import Limit
@@ -50,9 +50,13 @@ class Solver:
             self._limits[ready].append((path, limit, tape.slot(limit.margin)))
         for limits in self._limits:
             limits.sort(key=lambda entry: not isinstance(entry[1].margin, Unknown))
-        for quantity in assembly.quantities.values():
-            tape.slot(quantity.term)
+        self.keep(quantity.term for quantity in assembly.quantities.values())
         self._steering = [(slot, limit.scale) for limits in self._limits for _, limit, slot in limits if limit.steers]
+
+    def keep(self, terms: Iterable[Term]) -> None:
+        """Have every solution work these out at most once."""
+        for term in terms:
+            self._tape.slot(term)
 
     def solve(self, givens: Sequence[float], reference: Sequence[float] | None = None) -> Solution:
         """If no start leads to a solution, the givens are moved in steps from the ``reference`` design."""

@@ -22,27 +22,24 @@ class Tape:
         self.calls: list[tuple[Function, tuple[int, ...]] | None] = []
         self._blank: Values = []
         self._givens: list[tuple[int, int]] = []
-        self._slots: dict[object, int] = {}
+        self.slots: dict[object, int] = {}
 
     def slot(self, term: Term) -> int:
-        if term in self._slots:
-            return self._slots[term]
+        if term in self.slots:
+            return self.slots[term]
         key: Any = term
         if isinstance(term, Call):
             key = (term.function, tuple(map(self.slot, term.arguments)))
         elif isinstance(term, Constant | Given):
             key = term.value if isinstance(term, Constant) else ("given", term.index)
-        if key not in self._slots:
-            self._slots[key] = len(self.calls)
+        if key not in self.slots:
+            self.slots[key] = len(self.calls)
             if isinstance(term, Given):
                 self._givens.append((len(self.calls), term.index))
             self.calls.append(key if isinstance(term, Call) else None)
             self._blank.append(term.value if isinstance(term, Constant) else None)
-        self._slots[term] = self._slots[key]
-        return self._slots[term]
-
-    def find(self, term: Term | float) -> int | None:
-        return self._slots.get(term) if isinstance(term, Term) else None
+        self.slots[term] = self.slots[key]
+        return self.slots[term]
 
     def start(self, givens: Sequence[float]) -> Values:
         values = self._blank.copy()
@@ -55,9 +52,15 @@ class Tape:
         known: float | None = values[slot]
         if known is None:
             function, arguments = self.calls[slot]  # type: ignore[misc]
-            known = values[slot] = function.value(
-                *[self.value(values, a) if values[a] is None else values[a] for a in arguments]
-            )
+            if len(arguments) == 2:  # as most are; building a list would take longer than the call
+                first, second = values[arguments[0]], values[arguments[1]]
+                known = function.value(
+                    self.value(values, arguments[0]) if first is None else first,
+                    self.value(values, arguments[1]) if second is None else second,
+                )
+            else:
+                known = function.value(*[self.value(values, a) if values[a] is None else values[a] for a in arguments])
+            values[slot] = known
         return known
 
     def below(self, slots: Iterable[int]) -> list[int]:
@@ -81,8 +84,9 @@ class Solution:
         self.values = values
 
     def __call__(self, term: Term | float) -> float:
-        if (slot := self._tape.find(term)) is not None:
-            return self._tape.value(self.values, slot)
+        if (slot := self._tape.slots.get(term)) is not None:
+            known: float | None = self.values[slot]
+            return self._tape.value(self.values, slot) if known is None else known
         if isinstance(term, Call):
             return term.function.value(*map(self, term.arguments))
         if isinstance(term, Given):

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import threading
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import cache, lru_cache
 from operator import mul
 
@@ -66,7 +66,7 @@ class GasMixture:
         return [weight / total for weight in self._weights(fractions)]
 
     def enthalpy(self, temperature: float, fractions: Fractions) -> float:
-        return temperature * _dot(self._weights(fractions), self._pure(temperature)[0])
+        return temperature * _dot(map(mul, fractions, self._gas_constants), self._pure(temperature)[0])
 
     def species_enthalpies(self, temperature: float) -> list[float]:
         """J/kg of each species: the derivative of the enthalpy by its mass fraction."""
@@ -122,13 +122,14 @@ class GasMixture:
         saturated gas plus the liquid. Air that would come out slightly negative against a tabulated
         environment gets zero.
         """
-        ambient = dead_state.temperature
+        ambient, weights = dead_state.temperature, self._weights(fractions)
+        (enthalpies, _, entropies), (dead_enthalpies, _, dead_entropies) = self._pure(temperature), self._pure(ambient)
         frozen_thermal = exergy_difference(
-            self.enthalpy(temperature, fractions) - self.enthalpy(ambient, fractions),
-            self.entropy(temperature, pressure, fractions) - self.entropy(ambient, pressure, fractions),
+            temperature * _dot(weights, enthalpies) - ambient * _dot(weights, dead_enthalpies),
+            _dot(weights, entropies) - _dot(weights, dead_entropies),
             ambient,
         )
-        mechanical = self.gas_constant(fractions) * ambient * math.log(pressure / dead_state.pressure)
+        mechanical = sum(weights) * ambient * math.log(pressure / dead_state.pressure)
         condensation, chemical = _at_dead_state(self, tuple(fractions), dead_state)
         return Exergy(frozen_thermal + condensation, mechanical, chemical)
 
@@ -161,7 +162,7 @@ def _at_dead_state(gas: GasMixture, fractions: tuple[float, ...], dead_state: De
     return uncondensed - condensed, max(condensed, 0.0)
 
 
-def _dot(weights: Sequence[float], values: Sequence[float]) -> float:
+def _dot(weights: Iterable[float], values: Sequence[float]) -> float:
     total: float = sum(map(mul, weights, values))
     return total
 
