@@ -1,5 +1,6 @@
 """A hospital's hourly year with a tank, from its file to its results, beside oemof.solph. Both use HiGHS."""
 
+import logging
 import os
 import tempfile
 import warnings
@@ -14,6 +15,7 @@ import exergon
 
 SYNTHETIC = Path(__file__).resolve().parents[1] / "models" / "hospital-synthetic.csv"
 GAP = 0.005
+logging.disable(logging.WARNING)
 PLANT = """
 format: 1
 kind: hub

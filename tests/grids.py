@@ -7,7 +7,11 @@ import numpy as np
 import exergon
 
 
-def load(folder, pipes, consumers, producers=None, **sections):
+def load(*parts, **sections):
+    return exergon.load(write(*parts, **sections))
+
+
+def write(folder, pipes, consumers, producers=None, **sections):
     """A pipe is its ends, then its length in m and its diameter in mm if not 200 and 100."""
     entries = [
         {"from": start, "to": end, "length": f"{length} m", "diameter": f"{diameter} mm"}
@@ -25,7 +29,7 @@ def load(folder, pipes, consumers, producers=None, **sections):
         "electricity": {"price": "200 EUR/MWh"},
     }
     (folder / "grid.yaml").write_text(json.dumps(file | sections, indent=1))
-    return exergon.load(folder / "grid.yaml")
+    return folder / "grid.yaml"
 
 
 def random_mesh(random, nodes, loops):

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 from exergon.errors import ExergonError, ImpossibleDesign, InputError, NoSolution
 
 if TYPE_CHECKING:
-    from exergon.api import check, convert, diagnose, from_pymrio, from_tespy, load, run, save
+    from exergon.api import check, convert, diagnose, figures, from_pymrio, from_tespy, load, run, save
     from exergon.files.model import Model
     from exergon.result import Result
 
@@ -22,6 +22,7 @@ __all__ = [
     "check",
     "convert",
     "diagnose",
+    "figures",
     "from_pymrio",
     "from_tespy",
     "load",

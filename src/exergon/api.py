@@ -15,6 +15,7 @@ from exergon.files.model import Changes, Model
 from exergon.files.schema import kind_of
 from exergon.files.study import read_study
 from exergon.measures import ZERO_CELSIUS
+from exergon.report.html import named_figures
 from exergon.report.output import prepare_folder, write_files, write_folder
 from exergon.result import Result
 from exergon.study import Progress, Study
@@ -73,6 +74,11 @@ def run(
 def save(result: Result, folder: File) -> None:
     """Write report.html, results.xlsx, results.json and a CSV file for each table."""
     write_folder(result, Path(folder))
+
+
+def figures(result: Result) -> dict[str, Any]:
+    """The report's figures as Plotly figures, by the titles of their sections."""
+    return named_figures(result)
 
 
 def convert(file: File, out: File, changes: Changes | None = None) -> Model:

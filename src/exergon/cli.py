@@ -122,12 +122,15 @@ def run(
     # Whatever a library prints must not get into the JSON.
     with _reporting_errors(), redirect_stdout(sys.stderr), _progress_bar() as progress:
         result = api.run(file, _changes(settings), out=out, progress=progress, workers=workers, scheduler=scheduler)
+        for name in result.builders if as_json else ():
+            result.table(name)  # so that a fault in one leaves no half of a JSON text
     if as_json:
-        print(exports.to_json(result))
+        exports.write_json(result, sys.stdout)
         for warning in result.warnings:
             _say(f"Warning: {warning}", stderr=True)
         return
-    terminal.print_result(_console(), result)
+    with _reporting_errors():
+        terminal.print_result(_console(), result)
     if out:
         _say(f"\nReport: {out / 'report.html'}")
 

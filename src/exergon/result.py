@@ -6,6 +6,7 @@ import math
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from html import escape
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -113,6 +114,18 @@ class Result:
 
     def __repr__(self) -> str:
         return f"<Result '{self.title}' with tables {', '.join(self.builders)}>"
+
+    def _repr_html_(self) -> str:
+        """For Jupyter."""
+        rows = (
+            f"<tr><td>{escape(name)}</td><td>{self.metrics[name]:,.6g}</td><td>{escape(self.unit_of(name))}</td></tr>"
+            for name in self.headline
+        )
+        notes = (*(f"Warning: {text}" for text in self.warnings), f"Tables: {', '.join(self.builders)}")
+        return (
+            f"<h4>{escape(self.title)}</h4><table><tr><th>Metric</th><th>Value</th><th>Unit</th></tr>{''.join(rows)}"
+            f"</table>{''.join(f'<p>{escape(note)}</p>' for note in notes)}"
+        )
 
     @cached_property
     def metrics(self) -> Mapping[str, float]:

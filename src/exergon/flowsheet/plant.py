@@ -113,7 +113,7 @@ class Plant:
             partial(self._product_energy, solution, structure, dead_state),
             self._purposes.group_of,
             {"net_power": Metric(solution(net_power.term), POWER)} if net_power else {},
-            tables.builders(assembly, solution, states),
+            tables.builders(assembly, solution, states, dead_state),
             imbalances,
             tuple(self._warnings(solution)),
             self.solver.margins(solution),

@@ -8,23 +8,36 @@ from functools import partial
 
 import numpy as np
 
+from exergon.flowsheet import curves
 from exergon.flowsheet.assembly import Assembly
 from exergon.flowsheet.media import GasMedium
 from exergon.flowsheet.purpose import StreamState
 from exergon.flowsheet.solids import SolidMedium
 from exergon.flowsheet.streams import MATERIAL_QUANTITIES
 from exergon.flowsheet.tape import Solution
-from exergon.measures import NUMBER, POWER, SPECIFIC_ENERGY, Measure
+from exergon.measures import NUMBER, POWER, PRESSURE, SPECIFIC_ENERGY, TEMPERATURE, Measure
 from exergon.result import Builders, Column, Table, columns_of, rows_by_state
+from exergon.thermo.dead_state import DeadState
 from exergon.thermo.solid_fuels import CONSTITUENTS
 
 _STATES = ("design",)
 
 
-def builders(assembly: Assembly, solution: Solution, states: Mapping[str, StreamState]) -> Builders:
+def builders(
+    assembly: Assembly, solution: Solution, states: Mapping[str, StreamState], dead_state: DeadState
+) -> Builders:
     found: Builders = {
         "streams": partial(streams, assembly, solution, states),
         "equipment": partial(equipment, assembly, solution),
+        "connections": partial(connections, assembly, solution),
+        "heat_profiles": partial(curves.heat_profiles, assembly, solution),
+        "entropy_paths": partial(curves.entropy_paths, assembly, solution),
+        "dead_state": lambda: columns_of(
+            [(dead_state.environment, dead_state.temperature, dead_state.pressure)],
+            name=None,
+            temperature=TEMPERATURE,
+            pressure=PRESSURE,
+        ),
     }
     gases = {name: s.medium for name, s in assembly.material.items() if isinstance(s.medium, GasMedium)}
     if gases:
@@ -32,6 +45,13 @@ def builders(assembly: Assembly, solution: Solution, states: Mapping[str, Stream
     if solids := {s.medium.name: s.medium for s in assembly.material.values() if isinstance(s.medium, SolidMedium)}:
         found["solids"] = partial(solid_properties, solids, solution)
     return found
+
+
+def connections(assembly: Assembly, solution: Solution) -> Table:
+    """Every stream between the components themselves, whatever groups they are costed in."""
+    rates = {name: solution(stream.rate) for name, stream in assembly.energy.items()}
+    rows = [(n, k.source, k.target, k.carries, rates.get(n, math.nan)) for n, k in assembly.topology.links.items()]
+    return columns_of(rows, **dict.fromkeys(("name", "from", "to", "carries")), rate=POWER)
 
 
 def solid_properties(solids: Mapping[str, SolidMedium], solution: Solution) -> Table:

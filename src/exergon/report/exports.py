@@ -1,21 +1,39 @@
-"""A result as JSON, CSV and a workbook. Users' text never becomes a formula."""
+"""A result as JSON, CSV and a workbook, written a few thousand rows at a time. Users' text never becomes a formula."""
 
 from __future__ import annotations
 
 import csv
-import io
 import json
-import math
 import re
-from typing import Any
+from collections.abc import Iterable, Iterator, Sequence
+from pathlib import Path
+from typing import Any, TextIO
 
-from exergon.result import Result
+from exergon.result import FORMAT, Result, plain_list
 
-MAX_SHEET_CELLS = 600_000
+MAX_SHEET_CELLS = 400_000
+_ROWS_AT_ONCE = 4000
 
 
-def to_json(result: Result) -> str:
-    return json.dumps(result.to_dict(), allow_nan=False)
+def _pieces(result: Result, table: str) -> Iterator[list[list[Any]]]:
+    """The columns, as plain lists."""
+    columns = list(result.columns(table).values())
+    for start in range(0, len(columns[0]) if columns else 0, _ROWS_AT_ONCE):
+        yield [plain_list(values[start : start + _ROWS_AT_ONCE]) for values in columns]
+
+
+def write_json(result: Result, file: TextIO) -> None:
+    """The text of :meth:`Result.to_dict`."""
+    metrics = dict(zip(result.metrics, plain_list(list(result.metrics.values())), strict=True))
+    file.write(f'{{"format": {FORMAT}, "metrics": {json.dumps(metrics, allow_nan=False)}, "tables": {{')
+    for number, table in enumerate(result.builders):
+        file.write(f"{', ' * bool(number)}{json.dumps(table)}: [")
+        keys = list(result.table(table))
+        for piece, columns in enumerate(_pieces(result, table)):
+            rows = [dict(zip(keys, row, strict=True)) for row in zip(*columns, strict=True)]
+            file.write(", " * bool(piece) + json.dumps(rows, allow_nan=False)[1:-1])
+        file.write("]")
+    file.write(f'}}, "units": {json.dumps(result.units)}}}\n')
 
 
 def _inert(cell: Any) -> Any:
@@ -23,45 +41,48 @@ def _inert(cell: Any) -> Any:
     return f"'{cell}" if isinstance(cell, str) and re.match(r"\s*[=+\-@]|[\t\r]", cell) else cell
 
 
-def to_csv(result: Result, table: str) -> str:
+def write_csv(result: Result, table: str, file: TextIO) -> None:
     """Headers are the bare column names, for scripts; results.json has the units."""
-    text = io.StringIO()
-    writer = csv.writer(text, lineterminator="\n")
+    writer = csv.writer(file, lineterminator="\n")
     writer.writerow(map(_inert, result.table(table)))
-    columns = result.lists(table)
-    for key in (key for key, column in result.table(table).items() if not column.measure):
-        inert = {cell: _inert(cell) for cell in set(columns[key]) if isinstance(cell, str)}
-        columns[key] = [inert.get(cell, cell) for cell in columns[key]]
-    writer.writerows(zip(*columns.values(), strict=True))
-    return text.getvalue()
+    texts = [i for i, column in enumerate(result.table(table).values()) if not column.measure]
+    for columns in _pieces(result, table):
+        for i in texts:
+            inert = {cell: _inert(cell) for cell in set(columns[i]) if isinstance(cell, str)}
+            columns[i] = [inert.get(cell, cell) for cell in columns[i]]
+        writer.writerows(zip(*columns, strict=True))
 
 
-def to_workbook(result: Result) -> bytes:
+def _sheets(result: Result) -> Iterator[tuple[str, Sequence[str], Iterable[Sequence[Any]]]]:
+    values = plain_list([result.metrics[name] for name in result.headline])
+    units = map(result.unit_of, result.headline)
+    yield "metrics", ["name", "value", "unit"], zip(result.headline, values, units, strict=True)
+    for name in result.builders:
+        table = result.table(name)
+        if sum(len(column.values) for column in table.values()) > MAX_SHEET_CELLS or len(table) > 16_000:
+            yield name, [f"This table is too large for a sheet. It is in {name}.csv."], ()
+            continue
+        headers = [f"{key} [{unit}]" if (unit := result.unit_of(name, key)) else key for key in table]
+        yield name, headers, (row for columns in _pieces(result, name) for row in zip(*columns, strict=True))
+
+
+def write_workbook(result: Result, file: Path) -> None:
     import xlsxwriter
 
-    sheets: dict[str, tuple[list[str], list[Any]]] = {}
-    figures = {name: value if math.isfinite(value := result.metrics[name]) else None for name in result.headline}
-    sheets["metrics"] = (
-        ["name", "value", "unit"],
-        [(name, value, result.unit_of(name)) for name, value in figures.items()],
-    )
-    for table in result.builders:
-        units = {key: result.unit_of(table, key) for key in result.table(table)}
-        if len(units) * len(next(iter(result.table(table).values())).values) > MAX_SHEET_CELLS or len(units) > 16_000:
-            sheets[table] = [f"This table is too large for a sheet. It is in {table}.csv."], []
-            continue
-        headers = [f"{key} [{unit}]" if unit else key for key, unit in units.items()]
-        sheets[table] = headers, list(zip(*result.lists(table).values(), strict=True))
-
-    data = io.BytesIO()
-    with xlsxwriter.Workbook(data, {"in_memory": True}) as workbook:
-        bold = workbook.add_format({"bold": True, "bottom": 1})
-        for number, (name, (headers, rows)) in enumerate(sheets.items()):
-            sheet = workbook.add_worksheet(name if len(name) < 32 else f"{name[:27]} {number}")
-            sheet.add_write_handler(str, lambda sheet, *arguments: sheet.write_string(*arguments))
-            for position, row in enumerate([headers, *rows]):
-                sheet.write_row(position, 0, row, None if position else bold)
-            sheet.freeze_panes(1, 0)
-            for column, header in enumerate(headers):
-                sheet.set_column(column, column, max(len(header) + 2, 26 if header == "name" else 12))
-    return data.getvalue()
+    workbook = xlsxwriter.Workbook(file, {"in_memory": True})
+    bold = workbook.add_format({"bold": True, "bottom": 1})
+    for number, (name, headers, rows) in enumerate(_sheets(result)):
+        sheet = workbook.add_worksheet(name if len(name) < 32 else f"{name[:27]} {number}")
+        sheet.freeze_panes(1, 0)
+        for column, header in enumerate(headers):
+            sheet.set_column(column, column, max(len(header) + 2, 26 if header == "name" else 12))
+            sheet.write_string(0, column, header, bold)
+        writers = {str: sheet.write_string, bool: sheet.write_boolean}
+        for position, row in enumerate(rows, 1):
+            for column, cell in enumerate(row):
+                if cell is not None:
+                    writers.get(type(cell), sheet.write_number)(position, column, cell)
+    try:
+        workbook.close()
+    except xlsxwriter.exceptions.FileCreateError as error:
+        raise error.args[0] from None

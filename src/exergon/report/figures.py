@@ -42,6 +42,11 @@ def figure(data: list[dict[str, Any]], height: int, **layout: Any) -> Figure:
     return {"data": data, "layout": shared | layout}
 
 
+def captioned(chart: Figure, caption: str) -> Figure:
+    title = {"text": label(caption), "font": {"size": 14}, "x": 0.5}
+    return {**chart, "layout": {**chart["layout"], "title": title}}
+
+
 def bars(names: list[str], series: list[tuple[str, list[Any], str]], title: str, mode: str = "relative") -> Figure:
     """Horizontal bars, the first name on top. Each series is (label, values, colour)."""
     data = [

@@ -4,14 +4,15 @@ from __future__ import annotations
 
 from importlib.metadata import version
 from importlib.resources import files
+from typing import Any
 
-from exergon.report import appraisal, figures, formation, grid, operation, sankey, states, study, views
+from exergon.report import appraisal, cycles, diagram, figures, formation, grid, operation, sankey, states, study, views
 from exergon.report.terminal import verdicts
 from exergon.report.views import Section
 from exergon.result import Result
 
 _MOST_ROWS = 500
-_SUMMARISED = ("objective", "variables", "constraints", "balances")
+_SUMMARISED = ("objective", "variables", "constraints", "balances", "dead_state", "heat_profiles", "entropy_paths")
 
 
 def _cards(result: Result) -> list[tuple[str, str, str]]:
@@ -32,6 +33,7 @@ def sections(result: Result) -> list[Section]:
         *grid.sections(result),
         Section(products.title, [products], [formation.methods(result)]),
         *states.sections(result),
+        diagram.section(result),
         Section("Where the exergy goes", figures=[sankey.overall(result)], lead=sankey_lead),
         Section(ranking.title, [ranking], [figures.ranking(result)]),
         Section(
@@ -40,14 +42,34 @@ def sections(result: Result) -> list[Section]:
             [figures.base_against_best(result)],
         ),
         Section("Exergy from component to component", figures=[sankey.through_components(result)]),
+        *cycles.sections(result),
+        Section("Streams", [views.streams(result)]),
         *appraisal.sections(result),
         *formation.sections(result),
         operation.performance_map(result),
         Section(
-            "Assumptions and checks", [views.parameters(result), operation.carriers(result), views.balances(result)]
+            "Assumptions and checks",
+            [views.parameters(result), views.dead_state(result), operation.carriers(result), views.balances(result)],
         ),
     ]
     return [section for section in found if any(section.figures) or any(table.rows for table in section.tables)]
+
+
+def named_figures(result: Result) -> dict[str, Any]:
+    """By the title of their section, with a number from the second on."""
+    from plotly.graph_objects import Figure
+
+    return {
+        f"{section.title} {number}" if number > 1 else section.title: Figure(each).update_layout(
+            template="plotly_white"
+        )
+        for section in sections(result)
+        for number, each in enumerate(filter(None, section.figures), 1)
+    }
+
+
+def _text(name: str) -> str:
+    return (files("exergon.report") / name).read_text(encoding="utf-8")
 
 
 def render(result: Result) -> str:
@@ -55,10 +77,12 @@ def render(result: Result) -> str:
     from plotly.offline import get_plotlyjs
 
     environment = Environment(autoescape=True, trim_blocks=True, lstrip_blocks=True)
-    template = environment.from_string((files("exergon.report") / "report.html.jinja").read_text(encoding="utf-8"))
+    template = environment.from_string(_text("report.html.jinja"))
     return template.render(
         result=result,
-        verdict=" ".join(verdicts(result)),
+        verdicts=verdicts(result),
+        checked=views.checked(result),
+        script=_text("report.js"),
         cards=_cards(result),
         sections=sections(result),
         appendix=[views.whole_table(result, name, _MOST_ROWS) for name in result.builders if name not in _SUMMARISED],

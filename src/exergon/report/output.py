@@ -3,13 +3,17 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Mapping
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
+from typing import TextIO
 
 from exergon.errors import InputError
 from exergon.report import exports, html
 from exergon.result import Result
+
+Writer = Callable[[Path], None]
 
 
 def prepare_folder(folder: Path) -> None:
@@ -21,7 +25,7 @@ def prepare_folder(folder: Path) -> None:
         raise InputError(f"cannot make the output folder: {cause}", file=str(folder)) from None
 
 
-def write_files(contents: Mapping[Path, bytes], inputs: Collection[Path]) -> None:
+def write_files(contents: Mapping[Path, bytes | Writer], inputs: Collection[Path]) -> None:
     """Each file is replaced whole or not at all, and none before all have been written beside their places."""
     for target in contents:
         if target.exists() and any(source.exists() and target.samefile(source) for source in inputs):
@@ -29,7 +33,8 @@ def write_files(contents: Mapping[Path, bytes], inputs: Collection[Path]) -> Non
     drafts = {target: target.with_name(f".{target.name}.{os.getpid()}.tmp") for target in contents}
     try:
         for target, draft in drafts.items():
-            draft.write_bytes(contents[target])
+            content = contents[target]
+            draft.write_bytes(content) if isinstance(content, bytes) else content(draft)
         for target, draft in drafts.items():
             draft.replace(target)
     except OSError as error:
@@ -40,12 +45,17 @@ def write_files(contents: Mapping[Path, bytes], inputs: Collection[Path]) -> Non
                 draft.unlink()
 
 
+def _as_text(write: Callable[[TextIO], None], path: Path) -> None:
+    with path.open("w", encoding="utf-8", errors="replace", newline="") as file:
+        write(file)
+
+
 def write_folder(result: Result, folder: Path) -> None:
     prepare_folder(folder)
-    texts = {
-        "report.html": html.render(result),
-        "results.json": exports.to_json(result),
-        **{f"{table}.csv": exports.to_csv(result, table) for table in result.builders},
+    contents: dict[str, bytes | Writer] = {
+        "report.html": html.render(result).encode("utf-8", "replace"),
+        "results.json": partial(_as_text, partial(exports.write_json, result)),
+        "results.xlsx": partial(exports.write_workbook, result),
+        **{f"{name}.csv": partial(_as_text, partial(exports.write_csv, result, name)) for name in result.builders},
     }
-    contents = {folder / name: text.encode("utf-8", "replace") for name, text in texts.items()}
-    write_files({**contents, folder / "results.xlsx": exports.to_workbook(result)}, result.sources)
+    write_files({folder / name: content for name, content in contents.items()}, result.sources)

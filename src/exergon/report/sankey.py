@@ -26,7 +26,7 @@ _COLOURS = {
 }
 _FATES = {"waste": "lost with {}", "returned": "returned with {}", "sold": "{}"}
 _NAMED_DESTRUCTIONS = 9
-_MOST_COMPONENTS = 25
+_MOST_COMPONENTS = 12
 
 
 def _flows(result: Result) -> list[dict[str, Any]]:

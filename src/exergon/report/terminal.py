@@ -40,7 +40,8 @@ def print_view(console: Console, view: views.View) -> None:
 
 def verdicts(result: Result) -> list[str]:
     """The answer in words."""
-    return [text for part in (study, operation, grid) if (text := part.verdict(result))]
+    of_plant = operation.verdict(result) or grid.verdict(result) or views.verdict(result)
+    return [text for text in (study.verdict(result), of_plant) if text]
 
 
 def print_result(console: Console, result: Result) -> None:
@@ -70,6 +71,7 @@ def print_result(console: Console, result: Result) -> None:
         views.streams,
         operation.map_table,
     ):
-        print_view(console, make(result))
+        if not (result.method and make is views.streams):
+            print_view(console, make(result))
     for warning in result.warnings:
         console.print(plain(f"\nWarning: {warning}", "yellow"))

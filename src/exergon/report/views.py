@@ -8,11 +8,13 @@ from dataclasses import dataclass
 from typing import Any
 
 from exergon.costing.indicators import HIGH_FACTOR, LOW_FACTOR
+from exergon.errors import listing
 from exergon.result import Result
 
 Row = Mapping[str, Any]
 
 _MINOR_SHARE = 0.02
+_BALANCED = "near balance"
 _SPELLINGS = {"co2": "CO2", "exroi": "ExROI", "lexcoex": "LExCOEx", "ua": "UA"}
 
 
@@ -37,6 +39,7 @@ class Section:
     figures: Sequence[Mapping[str, Any] | None] = ()
     lead: str = ""
     folded: bool = False
+    side_by_side: bool = False
 
 
 def text(value: Any) -> str:
@@ -191,7 +194,7 @@ def _advice(row: Row) -> str:
         return "destroy less exergy"
     if factor < LOW_FACTOR:
         return "invest in efficiency"
-    return "spend less on it" if factor > HIGH_FACTOR else "near balance"
+    return "spend less on it" if factor > HIGH_FACTOR else _BALANCED
 
 
 def ranking(result: Result) -> View:
@@ -237,6 +240,36 @@ def parameters(result: Result) -> View:
         for name, metric in result.parameters.items()
     ]
     return View("Parameters", ["Parameter", "Value", "Unit"], rows, [False, True, False])
+
+
+def dead_state(result: Result) -> View:
+    return listed(result, "dead_state", "Dead state", "temperature", "pressure", "name", name="Chemical environment")
+
+
+def checked(result: Result) -> str:
+    rows = first_state(result, "balances")
+    names = listing(dict.fromkeys("cost" if row["name"].endswith(" cost") else row["name"] for row in rows))
+    worst = max(*(row["imbalance"] or 0.0 for row in rows), 1e-15)
+    return f"The balances of {names} close to within {10 ** math.ceil(math.log10(worst)):.0e} of what passes."
+
+
+def verdict(result: Result) -> str:
+    """For a plant that has no account of its own to give: what its products cost, and what adds most to that."""
+    costs = "unit_cost." if is_priced(result) else "unit_exergy_cost."
+    names = [name for name in result.headline if name.startswith(costs) and math.isfinite(result.metrics[name])]
+    each = listing(f"{name.removeprefix(costs)} {amount(result, name)}" for name in names[:4])
+    unit = (
+        "Per unit of exergy, the products cost: "
+        if is_priced(result)
+        else "The kW of resources spent per kW of product are: "
+    )
+    said = [scope(result), f"{unit}{each}." * bool(names)]
+    if math.isfinite(efficiency := result.metrics.get("exergy_efficiency", math.nan)):
+        said.append(f"The exergy efficiency is {100 * efficiency:.1f} %.")
+    if len(rows := ranked_components(result)) > 1:
+        advice = f", where the advice is to {rows[0]['advice']}" * (rows[0]["advice"] not in (None, _BALANCED))
+        said.append(f"Cost rises most in {rows[0]['name']}{advice}.")
+    return " ".join(filter(None, said))
 
 
 def balances(result: Result) -> View:

@@ -38,11 +38,20 @@ def _every_value(variable: Variable) -> list[Any]:
     return list(variable.values or map(float, range(int(variable.low), int(variable.high) + 1)))
 
 
+def _default_sampler(study: Study, count: int) -> str:
+    """TPE learns most from each trial, but thinks longer than a quick plant takes to solve, and ever longer.
+
+    That pays where trials are few, or where no polish can finish the work.
+    """
+    polished = study.settings.polish != 0 and all(variable.is_continuous for variable in study.variables)
+    return "nsga2" if count > 1000 or (count >= 100 and (polished or len(study.objectives) > 1)) else "tpe"
+
+
 def _sampler(study: Study, count: int) -> Any:
     from optuna import samplers
 
     seed, size = study.settings.seed, len(study.variables)
-    name = study.settings.sampler or ("nsga2" if len(study.objectives) > 1 and count >= 100 else "tpe")
+    name = study.settings.sampler or _default_sampler(study, count)
     if name == "cmaes":
         try:
             import cmaes  # noqa: F401

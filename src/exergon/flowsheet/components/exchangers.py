@@ -21,6 +21,7 @@ from exergon.flowsheet.component import (
 )
 from exergon.flowsheet.components.passage import PRESSURE_LOSSES, friction, temperature_cross
 from exergon.flowsheet.streams import Saturation, Stream
+from exergon.flowsheet.tape import Solution
 from exergon.measures import (
     FRACTION,
     MASS_FLOW,
@@ -82,8 +83,8 @@ class HeatExchanger(Component):
     def _cold_end_temperature(self) -> Term:
         return self.cold_in.temperature
 
-    def _along(self, function: Callable[[Profile, Profile], float]) -> Term:
-        """The term for a function of the hot and the cold side's temperature profiles."""
+    def _ends(self) -> tuple[tuple[Term, ...], tuple[Term, ...]]:
+        """What the hot and the cold side's temperature profiles are made from."""
         hot, cold = self.hot_in.medium, self.cold_in.medium
         of_hot = (
             *hot.profile_terms(self.hot_out.pressure, self.hot_out.state),
@@ -95,6 +96,15 @@ class HeatExchanger(Component):
             *cold.profile_terms(self.cold_out.pressure, self.cold_out.state),
             *cold.constants,
         )
+        return of_hot, of_cold
+
+    def profiles(self, solution: Solution) -> tuple[Profile, Profile]:
+        hot, cold = (map(solution, terms) for terms in self._ends())
+        return self.hot_in.medium.profile(*hot), self.cold_in.medium.profile(*cold)
+
+    def _along(self, function: Callable[[Profile, Profile], float]) -> Term:
+        """The term for a function of the hot and the cold side's temperature profiles."""
+        hot, cold, (of_hot, of_cold) = self.hot_in.medium, self.cold_in.medium, self._ends()
 
         def of_profiles(*values: float) -> float:
             return function(hot.profile(*values[: len(of_hot)]), cold.profile(*values[len(of_hot) :]))

@@ -1,0 +1,109 @@
+"""Time and peak memory at 1, 10 and 100 times the usual size, each in a fresh process. Needs Linux."""
+
+import argparse
+import json
+import resource
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import yaml
+from race import timed
+
+import exergon
+
+ROOT = Path(__file__).resolve().parents[1]
+sys.path.append(str(ROOT / "tests"))
+
+
+def components(folder, times):
+    """So many copies of the steam cycle, in one flowsheet."""
+    plant = yaml.safe_load((ROOT / "models" / "steam-cycle.yaml").read_text())
+    copies = [f"u{number}_" for number in range(times)]
+    plant["components"] = {copy + name: dict(each) for copy in copies for name, each in plant["components"].items()}
+    plant["streams"] = {
+        f"{copy}{name}": each | {end: copy + each[end] for end in ("from", "to") if end in each}
+        for copy in copies
+        for name, each in plant["streams"].items()
+    }
+    plant["products"] = {
+        "electricity": " + ".join(f"{copy}grid" for copy in copies),
+        "heat": " + ".join(f"{copy}supply - {copy}return" for copy in copies),
+    }
+    (folder / "plant.yaml").write_text(json.dumps(plant, indent=1))
+    return folder / "plant.yaml", {}, f"{len(plant['components']):,} components"
+
+
+def periods(folder, times):
+    """So many years of the hospital."""
+    year = pd.read_csv(ROOT / "models" / "hospital-synthetic.csv", comment="#").drop(columns="time")
+    years = pd.concat([year] * times)
+    (years * np.random.default_rng(0).uniform(0.98, 1.0, years.shape)).round(1).to_csv(folder / "y.csv", index=False)
+    changes = {"periods.file": str(folder / "y.csv"), "periods.step": "1 h"}
+    return ROOT / "models" / "hospital.yaml", changes, f"{len(years):,} hours"
+
+
+def consumers(folder, times):
+    """An hourly year of a meshed grid, with a column of demands for each consumer."""
+    import grids
+
+    random, count = np.random.default_rng(0), 10 * times
+    names = ["plant", *(f"n{i}" for i in range(1, count + 1))]
+    served = [len({i} | {j for j in range(i, count + 1) if f"{j:b}".startswith(f"{i:b}")}) for i in range(count + 1)]
+    pipes = [(names[i // 2], names[i], 100, round(55 * served[i] ** 0.4)) for i in range(1, count + 1)]
+    pipes += [(names[i], names[i + 1], 150, 50) for i in range(count // 2, count, 10)]
+    shape = 0.6 + 0.3 * np.cos(2 * np.pi * np.arange(8760) / 8760)
+    demands = pd.DataFrame(100 * shape[:, None] * random.uniform(0.8, 1.2, (8760, count)), columns=names[1:])
+    demands.round(1).to_csv(folder / "year.csv", index=False)
+    drawn = {name: {"demand": {"column": name, "unit": "kW"}} for name in names[1:]}
+    grids.write(folder, pipes, drawn, periods={"file": "year.csv", "step": "1 h"})
+    return folder / "grid.yaml", {}, f"{count:,} consumers"
+
+
+def sweep(folder, times):
+    return (
+        ROOT / "studies" / "cgam-design.yaml",
+        {"method": "sweep", "samples": 1000 * times},
+        f"{1000 * times:,} designs",
+    )
+
+
+def optimize(folder, times):
+    return ROOT / "studies" / "cgam-design.yaml", {"trials": 150 * times}, f"{150 * times:,} trials"
+
+
+CASES = {each.__name__: each for each in (components, periods, consumers, sweep, optimize)}
+
+
+def measure(file, changes, out):
+    """The libraries are loaded before the clock starts."""
+    exergon.run(ROOT / "models" / "cgam.yaml")
+    running, result = timed(exergon.run, file, changes)
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e3
+    saving, _ = timed(exergon.save, result, out)
+    print(
+        f"{running:.2f} | {peak:,.0f} | {saving:.1f} | {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e3:,.0f} |"
+    )
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("cases", nargs="*", metavar="CASE", help=", ".join(CASES))
+    parser.add_argument("--times", type=int, nargs="+", default=[1, 10, 100])
+    given = parser.parse_args()
+    print("| Case | Size | Run, s | Peak, MB | Writing all outputs, s | Peak with them, MB |\n|" + "---|" * 6)
+    for case in given.cases or CASES:
+        for times in given.times:
+            with tempfile.TemporaryDirectory() as folder:
+                file, changes, size = CASES[case](Path(folder), times)
+                print(f"| {case} | {size} | ", end="", flush=True)
+                code = "import json, sys, scaling; scaling.measure(*json.loads(sys.argv[1]))"
+                arguments = json.dumps([str(file), changes, f"{folder}/out"])
+                subprocess.run([sys.executable, "-c", code, arguments], cwd=Path(__file__).parent, check=True)
+
+
+if __name__ == "__main__":
+    main()
