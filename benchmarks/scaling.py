@@ -78,15 +78,16 @@ def optimize(folder, times):
 CASES = {each.__name__: each for each in (components, periods, consumers, sweep, optimize)}
 
 
+def _peak():
+    return f"{resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e3:,.0f}"
+
+
 def measure(file, changes, out):
     """The libraries are loaded before the clock starts."""
     exergon.run(ROOT / "models" / "cgam.yaml")
     running, result = timed(exergon.run, file, changes)
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e3
-    saving, _ = timed(exergon.save, result, out)
-    print(
-        f"{running:.2f} | {peak:,.0f} | {saving:.1f} | {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e3:,.0f} |"
-    )
+    print(f"{running:.2f} | {_peak()} | ", end="", flush=True)
+    print(f"{timed(exergon.save, result, out)[0]:.1f} | {_peak()} |")
 
 
 def main():

@@ -74,3 +74,19 @@ def test_the_schema_accepts_every_example_and_no_misspelt_key(command):
         data = json.loads(json.dumps(safe_load(file.read_text(encoding="utf-8")), default=str))
         validator.validate(data)
         assert not validator.is_valid({**data, "titel": "x"})
+
+
+@pytest.mark.parametrize(
+    ("words", "needed"),
+    [
+        (["--help"], set()),
+        (["run", MODELS / "tgas.yaml"], {"numpy"}),
+        (["run", MODELS / "trigeneration.yaml"], {"numpy", "scipy", "highspy"}),
+        (["run", MODELS / "steam-cycle.yaml"], {"numpy", "scipy", "CoolProp"}),
+    ],
+)
+def test_a_job_imports_only_the_libraries_that_it_uses(words, needed):
+    heavy = "numpy scipy pandas pint CoolProp cantera highspy pyomo optuna plotly jinja2 xlsxwriter dask"
+    done = subprocess.run([sys.executable, "-X", "importtime", "-m", "exergon", *words], capture_output=True, text=True)
+    imported = {line.rpartition("|")[2].strip() for line in done.stderr.splitlines()}
+    assert (done.returncode, imported & set(heavy.split())) == (0, needed)

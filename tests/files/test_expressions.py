@@ -7,6 +7,7 @@ from pytest import approx
 
 from exergon import InputError, measures
 from exergon.expressions import UnitReader, compile_expression, parse
+from exergon.expressions.units import EVERYDAY, from_pint
 
 UNITS = UnitReader("EUR")
 
@@ -89,6 +90,15 @@ PIECES = [*"0129.,+-*/^()% e", "**", "kW", "degC", "barg", "K", "h", "€", "²"
 @settings(max_examples=600)
 @given(st.lists(st.sampled_from(PIECES), max_size=14).map("".join) | st.text(max_size=20))
 @example("1 kW^9^9")
+@example("9nan")
+@example("9_")
+@example("9 µdB")
 def test_any_text_gives_a_number_or_a_message(text):
     with contextlib.suppress(InputError):
         assert isinstance(value(text), float)
+
+
+@pytest.mark.parametrize("name", EVERYDAY)
+def test_the_everyday_units_are_pints(name):
+    ours, pints = UnitReader().find(name), from_pint(name)
+    assert (ours.dimension, ours.factor, ours.offset) == (pints.dimension, approx(pints.factor), 0)

@@ -1,6 +1,7 @@
 """Tables as people save them, through a structure's periods."""
 
 import contextlib
+import zipfile
 from datetime import datetime, timedelta
 
 import openpyxl
@@ -64,6 +65,8 @@ def assert_clean(result):
         "28 Feb 2024;24:00;0;0\n29-Feb-24;1:00;2,4;500\n",
         "time,gas,wärme\n45350.95833,1200.5,300\n45351,0,0\n45351.04167,2400,500\n",
         "time,gas,wärme\n1709161200,1200.5,300\n1709164800,0,0\n1709168400,2400,500\n",
+        "TIME,GAS [MWH],WÄRME [kW_th]\n,-,-\n"
+        "2024-02-28 23:00,1.2005,300\n2024-02-29 00:00,0,0\n2024-02-29 01:00,2.4,500\n",
         CLEAN + "Total,3600.5,800\n",
         "\n".join([CLEAN.split("\n")[0], *CLEAN.split("\n")[:0:-1]]),
     ],
@@ -84,6 +87,25 @@ def test_a_workbook(run, tmp_path):
     assert_clean(run(None, file="log.xlsx"))
 
 
+def test_an_open_document_sheet(run, tmp_path):
+    def cell(text):
+        if text[0].isdigit() and ":" not in text:
+            return f'<table:table-cell office:value-type="float" office:value="{text}"/>'
+        if text[0].isdigit():
+            return f'<table:table-cell office:value-type="date" office:date-value="{text.replace(" ", "T")}:00"/>'
+        return f'<table:table-cell office:value-type="string"><text:p>{text}</text:p></table:table-cell>'
+
+    rows = "".join(
+        f"<table:table-row>{''.join(map(cell, row.split(',')))}</table:table-row>" for row in CLEAN.splitlines()
+    )
+    with zipfile.ZipFile(tmp_path / "log.ods", "w") as book:
+        book.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+        book.writestr("META-INF/manifest.xml", "<manifest:manifest/>")
+        sheet = f'<table:table table:name="Log">{rows}</table:table>'
+        book.writestr("content.xml", f"<office:document-content>{sheet}</office:document-content>")
+    assert_clean(run(None, file="log.ods"))
+
+
 @pytest.mark.parametrize(
     ("text", "words"),
     [
@@ -94,6 +116,7 @@ def test_a_workbook(run, tmp_path):
         (CLEAN.replace("01:00", "00:00"), "row 4, column time: this time is the same"),
         (CLEAN.replace("300", "300,5"), "row 2: there are more values than headers"),
         (CLEAN.replace("gas", "gas [kg/s]"), "expected a power, but kg/s is a unit of a mass flow"),
+        (CLEAN.replace("gas", "gas [USD/MWh]"), "in USD, but the model's currency is EUR"),
         ("gas;wärme\n1.200;300\n", "'1.200' can have a decimal mark or a thousands separator"),
         (log("01/02/2024", "01/03/2024"), "can have the day or the month first"),
         (CLEAN.replace("500", "5000"), "negative exergy destruction in state 2024-02-29 01:00"),

@@ -2,9 +2,10 @@ import csv
 import json
 import re
 
+import numpy as np
 import openpyxl
 import pytest
-from helpers import STUDIES
+from helpers import STUDIES, column, model
 from pytest import approx
 
 import exergon
@@ -54,3 +55,28 @@ def test_an_output_never_replaces_an_input(write, tmp_path):
         exergon.run(file, out=tmp_path)
     assert file.read_bytes() == before
     assert list(tmp_path.iterdir()) == [file]
+
+
+def test_a_result_shows_in_jupyter_with_its_names_as_text(write):
+    shown = exergon.run(write(HOSTILE))._repr_html_()
+    assert "<td>total_cost_rate</td><td>0.04</td><td>EUR/h</td>" in shown and "<script" not in shown
+
+
+def test_the_charts_pass_through_the_streams():
+    result = model("heat-pump").evaluate()
+    temperatures, drawn = column(result, "streams", "temperature"), exergon.figures(result)
+    hot, cold = next(each for each in drawn.values() if "condenser," in (each.layout.title.text or "")).data
+    assert (hot.x[-1], hot.y[0], hot.y[-1]) == approx((500, temperatures["liquid"], temperatures["discharge"]))
+    assert min(a - b for a, b in zip(hot.y, cold.y, strict=True)) == approx(3, abs=1e-3)
+    # The heat is the area under the path: dh = T·ds at constant pressure.
+    path = result.tables["entropy_paths"].query("name == 'condenser' and `from` == 'discharge'")
+    heat = -np.trapezoid(path.temperature + 273.15, path.entropy) * result.metrics["streams.liquid.mass_flow"]
+    assert heat == approx(500, rel=1e-4)
+
+
+def test_a_diagram_gives_each_of_200_components_a_place_of_its_own(write):
+    flows = "".join(f"  f{i}: {{exergy: {300 - i} kW}}\n" for i in range(1, 200))
+    ends = "  f0: {type: resource, exergy: 300 kW}\n  f200: {type: product, exergy: 9 kW}\n"
+    components = "".join(f"  c{i}: {{fuel: f{i}, product: f{i + 1}}}\n" for i in range(200))
+    result = exergon.run(write(f"kind: structure\nflows:\n{flows}{ends}components:\n{components}"))
+    assert len({(box.x, box.y) for box in exergon.figures(result)["The plant"].layout.annotations}) == 202

@@ -97,7 +97,7 @@ def names_in(tree: Tree) -> list[str]:
 class _Parser:
     def __init__(self, text: str, units: UnitReader) -> None:
         if len(text) > MAX_LENGTH:
-            raise InputError(f"an expression can have at most {MAX_LENGTH} characters")
+            raise InputError(f"an expression can have at most {MAX_LENGTH:,} characters")
         self.text = text.replace("−", "-").replace("·", "*").replace("×", "*")
         self.units = units
         self.position = 0

@@ -8,7 +8,7 @@ from functools import cache, lru_cache
 from typing import Any
 
 from exergon.errors import InputError
-from exergon.measures import ATMOSPHERE, YEAR, ZERO_CELSIUS, Dimension, Unit
+from exergon.measures import ATMOSPHERE, HOUR, YEAR, ZERO_CELSIUS, Dimension, Unit
 
 _BASE_DIMENSIONS = ("[mass]", "[length]", "[time]", "[temperature]")
 _TEMPERATURE = Dimension(temperature=1)
@@ -27,6 +27,22 @@ _OWN: dict[str, tuple[Dimension, float, float]] = {
     **dict.fromkeys(("a", "y", "yr", "year", "years"), (Dimension(time=1), YEAR, 0.0)),
     **dict.fromkeys(("degC", "°C", "ºC", "℃"), (_TEMPERATURE, 1.0, ZERO_CELSIUS)),
 }
+_PREFIXES = {"m": 1e-3, "": 1.0, "k": 1e3, "M": 1e6, "G": 1e9}
+_PREFIXED = {
+    "W": (Dimension(1, 2, -3), 1.0),
+    "J": (_ENERGY, 1.0),
+    "Wh": (_ENERGY, HOUR),
+    "Pa": (_PRESSURE, 1.0),
+    "bar": (_PRESSURE, 1e5),
+    "m": (Dimension(length=1), 1.0),
+}
+EVERYDAY = {
+    **{p + name: (of, size * times) for name, (of, size) in _PREFIXED.items() for p, times in _PREFIXES.items()},
+    **{name: (Dimension(mass=1), size) for name, size in (("g", 1e-3), ("kg", 1.0), ("t", 1e3))},
+    **{name: (Dimension(time=1), size) for name, size in (("s", 1.0), ("min", 60.0), ("h", HOUR), ("d", 24 * HOUR))},
+    "K": (_TEMPERATURE, 1.0),
+}
+"""As Pint has them. Most files use no others, and so start half a second sooner."""
 _REFUSED = {
     "C": "write degC or °C",
     "F": "write degF or °F",
@@ -57,9 +73,15 @@ def _registry() -> Any:
 def _physical(name: str) -> Unit | None:
     if name in _OWN:
         return Unit(name, *_OWN[name])
-    if not re.fullmatch(r"[°µμ]?[A-Za-z_]+", name) or name not in _registry():
+    return Unit(name, *EVERYDAY[name]) if name in EVERYDAY else from_pint(name)
+
+
+def from_pint(name: str) -> Unit | None:
+    if not re.fullmatch(r"[°µμ]?[A-Za-z_]+", name):
         return None
     try:
+        if name not in _registry():
+            return None
         zero, one = (_registry().Quantity(number, name).to_base_units() for number in (0.0, 1.0))
     except (ValueError, TypeError, AttributeError):  # what Pint's own errors derive from
         return None

@@ -2,8 +2,12 @@
 
 from __future__ import annotations
 
+import re
+import unicodedata
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -13,6 +17,23 @@ from exergon.expressions import Type, UnitReader
 from exergon.expressions.syntax import parse_unit
 from exergon.files.tables import Table
 from exergon.measures import ANY, ENERGY, NUMBER, POWER, TIME, Measure, Range, Scale, Unit
+
+_USUAL = "W kW MW GW Wh kWh MWh GWh J kJ MJ GJ mm cm m km kg t s min h Pa kPa MPa mbar bar barg K °C degC"
+_SPELLINGS = {name.lower(): name for name in _USUAL.split()}
+
+
+def unit_in_table(text: str | None, units: UnitReader) -> Unit | None:
+    """Tables are looser than model files: ``KW``, ``eur/mwh`` and ``kW_th`` can only mean one thing."""
+
+    def respelt(found: re.Match[str]) -> str:
+        name = re.sub(r"(?<=[wh])_?(th|el|e)$", "", found[0].lower()) if "w" in found[0].lower() else found[0].lower()
+        return units.currency if name == units.currency.lower() else _SPELLINGS.get(name, found[0])
+
+    if text:
+        for spelling in (text, re.sub(r"°?[A-Za-z_]+", respelt, unicodedata.normalize("NFKC", text))):
+            with suppress(InputError):
+                return parse_unit(spelling, units)
+    return None
 
 
 def read_column(
@@ -25,12 +46,7 @@ def read_column(
 ) -> tuple[Array, Unit]:
     """NaN where a value is missing. The ``usual`` unit stands in where nothing gives one, if it fits."""
 
-    def parsed(text: str | None) -> Unit | None:
-        try:
-            return parse_unit(text, units) if text else None
-        except InputError:
-            return None
-
+    parsed = partial(unit_in_table, units=units)
     numbers, own = table.quantities(column)
     found = [declared] if declared else []
     for text in dict.fromkeys(filter(None, own)):
@@ -38,6 +54,11 @@ def read_column(
             raise table.fault(own.index(text), column, f"'{table.rows[own.index(text)][column]}' is not a number")
         found.append(unit)
     found += filter(None, [parsed(table.unit(column))])
+    for word in re.findall(r"[A-Z]{3}|[€$£¥]", table.unit(column)):
+        try:
+            units.find(word)
+        except InputError as error:  # another currency, which no unit in the model can make up for
+            raise table.fault(None, column, error.message) from None
     for other in found[1:]:
         alike = (other.dimension, other.offset) == (found[0].dimension, found[0].offset)
         if not alike or not np.isclose(other.factor, found[0].factor, atol=0):
@@ -47,8 +68,12 @@ def read_column(
     found += [unit for unit in fallbacks if unit and unit.dimension in dimensions and unit.dimension != TIME.dimension]
     if not found and NUMBER not in measures:
         example = measures[0].unit.label.replace("¤", units.currency)
-        name = table.headers[column]
-        raise InputError(f"give the unit of column {name}, as in 'unit: {example}' or a header '{name} [{example}]'")
+        name, cause = table.name(column), ""
+        if written := table.unit(column):
+            cause = f"'{written}' is not a unit; "
+        raise InputError(
+            f"{cause}give the unit of column {name}, as in 'unit: {example}' or a header '{name} [{example}]'"
+        )
     unit = found[0] if found else NUMBER.unit
     if any(each.dimension == unit.dimension and each.scale is Scale.STEP for each in measures):
         unit = replace(unit, offset=0.0)

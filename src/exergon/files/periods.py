@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from exergon.costing.ledger import Array
 from exergon.errors import InputError, KeyPath
 from exergon.files import bundle, schema
+from exergon.files.columns import unit_in_table
 from exergon.files.inputs import Inputs
 from exergon.files.tables import Layout, Table
 from exergon.files.tables.times import TimeFault, Times, read_durations
@@ -93,7 +94,7 @@ def read_periods(inputs: Inputs, entry: schema.Periods, expected: Collection[str
 
 
 def _weights(inputs: Inputs, table: Table, column: int) -> Array:
-    unit = inputs.units.find(table.unit(column)) if table.unit(column) else None
+    unit = unit_in_table(table.unit(column), inputs.units)
     durations = table.numbers(column) * (unit.factor if unit and unit.dimension == TIME.dimension else HOUR)
     if (durations <= 0).any():
         raise table.fault(int((durations <= 0).argmax()), column, "a period must last longer than 0 h")

@@ -243,7 +243,9 @@ class Assembly:
         found |= dict.fromkeys(stream.rate for stream in self.energy.values())
         for equation in self.equations:
             held = equation.left.unknowns | as_term(equation.right).unknowns
-            found |= dict.fromkeys(sorted(held - found.keys(), key=lambda unknown: unknown.label))
+            found |= dict.fromkeys(
+                sorted((each for each in held if each not in found), key=lambda unknown: unknown.label)
+            )
         return list(found)
 
     def limits(self) -> Iterator[tuple[KeyPath, Limit]]:

@@ -167,7 +167,8 @@ class Plant:
                 return solution(self.assembly.energy[name].rate)
             stream = self.assembly.material[name]
             dead = stream.medium.enthalpy_at(Constant(dead_state.pressure), Constant(dead_state.temperature))
-            return solution.or_nan(stream.mass_flow * (stream.enthalpy - dead + stream.medium.heating_value()))
+            of_burning = stream.medium.heating_value() if name in self._chemical else 0.0
+            return solution.or_nan(stream.mass_flow * (stream.enthalpy - dead + of_burning))
 
         def total(flows: Sequence[str]) -> float:
             return sum(map(carried, dict.fromkeys(stream_of[flow] for flow in flows)))

@@ -80,6 +80,24 @@ def _check_packed(archive: zipfile.ZipFile, path: Path) -> None:
         letters = max((column for column, _ in filled), key=lambda text: (len(text), text), default=b"A")
         width = sum((letter - 64) * 26**place for place, letter in enumerate(reversed(letters)))
         _check_size(width * max((int(row) for _, row in filled), default=0), str(path))
+    if "content.xml" in archive.namelist():
+        _check_size(_spanned(archive.read("content.xml")), str(path))
+
+
+def _spanned(content: bytes) -> int:
+    """The cells of an OpenDocument file's sheets, each up to its last value. One entry can stand for many."""
+    earlier = row = column = height = width = 0
+    for tag in re.finditer(rb"<table:(?:covered-)?table(-row|-cell)?(?=[\s/>])([^<>]*)>", content):
+        repeated = re.search(rb"-repeated=[\"'](\d{1,18})", tag[2])
+        count = int(repeated[1]) if repeated else 1
+        if tag[1] is None:
+            earlier, row, height, width = earlier + height * width, 0, 0, 0
+        elif tag[1] == b"-row":
+            row, column = row + count, 0
+        else:
+            column += count
+            height, width = (row, max(width, column)) if b"value" in tag[2] else (height, width)
+    return earlier + height * width
 
 
 def _check_size(cells: int, place: str) -> None:

@@ -68,7 +68,8 @@ class Table:
         if first < len(cells.rows) - 1 and self._is_units_row(cells.rows[first], cells.rows[first + 1]):
             below = (as_text(cell) for cell in cells.rows[first])
             self._units = [
-                (_without_unit(b)[1] if b[:1] in "[(" else b) or u for u, b in zip(self._units, below, strict=True)
+                (_without_unit(b)[1] if b[:1] in "[(" else b).strip("-–") or u
+                for u, b in zip(self._units, below, strict=True)
             ]
             first += 1
         kept = [i for i in range(first, len(cells.rows)) if cells.rows[i] != cells.rows[top]]
@@ -98,6 +99,8 @@ class Table:
                 or times.looks_like_time(cell)
             )
 
+        if row[0] in ("", "-", "–") and {"-", "–"} & set(row) and set(row) <= {"", "-", "–"}:
+            return True
         named = (cell for cell, under in zip(row, below, strict=True) if is_data(under))
         return not any(map(is_data, row)) and any(as_text(cell).lower() not in numbers.MISSING for cell in named)
 
