@@ -24,7 +24,13 @@ METHODS = {
 
 
 def _best_so_far(study, changes):
-    result = exergon.run(STUDIES / f"{study}.yaml", changes)
+    try:
+        result = exergon.run(STUDIES / f"{study}.yaml", changes)
+    except exergon.NoSolution:
+        if changes.get("trials", MOST) >= MOST:
+            raise
+        # SLSQP cannot start from an impossible design, so it is given random ones until one is possible.
+        return _best_so_far(study, {**changes, "sampler": "random", "trials": changes["trials"] + 1})
     trials = result.tables["trials"]
     return trials[result.rows("objective")[0]["name"]].where(trials.feasible, math.inf).cummin().to_numpy()
 

@@ -10,8 +10,9 @@ from typing import Any
 
 from exergon.costing.summary import with_diagnosis
 from exergon.errors import ExergonError, InputError, NoSolution
+from exergon.files.entries import Changes
 from exergon.files.importers.opening import from_solved, imported, open_document
-from exergon.files.model import Changes, Model
+from exergon.files.model import Model
 from exergon.files.schema import kind_of
 from exergon.files.study import read_study
 from exergon.measures import ZERO_CELSIUS

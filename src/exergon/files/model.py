@@ -2,11 +2,8 @@
 
 from __future__ import annotations
 
-import json
 import math
-import re
 from collections.abc import Callable, Mapping, Sequence
-from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property, lru_cache
 from importlib import import_module
@@ -18,74 +15,19 @@ from exergon.costing import diagnosis
 from exergon.costing.engine import Costing
 from exergon.costing.outcome import Findings, Outcome
 from exergon.costing.summary import summarise, with_diagnosis
-from exergon.errors import InputError, KeyPath, OutOfRange, unknown
-from exergon.expressions import UnitReader
+from exergon.errors import InputError, OutOfRange, unknown
 from exergon.expressions.metrics import MetricExpression
 from exergon.expressions.syntax import parse, parse_unit
-from exergon.expressions.units import currency_code
-from exergon.files import influence, schema
+from exergon.files import schema
 from exergon.files.appraisal import Appraisal
 from exergon.files.choices import read_choices
-from exergon.files.document import NULLS, Document, parse_yaml
-from exergon.files.inputs import Input, Inputs
+from exergon.files.document import Document
+from exergon.files.entries import Changes, Entries, path_of, unit_reader, with_changes
+from exergon.files.inputs import Inputs
 from exergon.files.kind import Compiled
 from exergon.files.writing import to_yaml
 from exergon.measures import MEASURES, ResultUnits, Scale
 from exergon.result import Metric, Result
-
-Changes = Mapping[str, Any]
-_NUMBER = re.compile(r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?")
-
-
-def entry_value(value: Any) -> Any:
-    """A value given outside a file, as the entry that it makes: text, a list, a mapping or None."""
-    if isinstance(value, Mapping):
-        return {str(key): entry_value(item) for key, item in value.items()}
-    if isinstance(value, list | tuple):
-        return list(map(entry_value, value))
-    text = "" if value is None else str(value).strip()
-    return None if text in NULLS else parse_yaml(text)[0] if text[0] in "[{" else text
-
-
-def _bare_number(name: str, value: Any) -> float | None:
-    if isinstance(value, bool) or not (
-        isinstance(value, Real) or (isinstance(value, str) and _NUMBER.fullmatch(value.strip()))
-    ):
-        return None
-    if not math.isfinite(float(value)):
-        raise OutOfRange(f"{name} must be a finite number, not {value}")
-    return float(value)
-
-
-def _path(document: Document, name: str) -> KeyPath:
-    """Where a parameter's name or a dotted path leads."""
-    parameters = document.data.get("parameters")
-    parameters = parameters if isinstance(parameters, dict) else {}
-    if name in parameters:
-        return ("parameters", name)
-    if "." not in name and name not in schema.KINDS[schema.kind_of(document)].model_fields:
-        raise InputError(unknown("parameter", name, parameters))
-    return document.split(name)
-
-
-def _unit_reader(document: Document) -> UnitReader:
-    return UnitReader(
-        currency_code(str(document.data.get("currency") or schema.ModelFile.model_fields["currency"].default))
-    )
-
-
-def _changed(document: Document, changes: Changes) -> Document:
-    """The document as if ``changes`` had been typed into it. It need not be a valid model before."""
-    entries = {}
-    for name, value in changes.items():
-        path = _path(document, name)
-        entries[path], old = entry_value(value), document.at(path)
-        if (number := _bare_number(name, value)) is not None and isinstance(old, str):
-            with suppress(InputError):  # the old entry need not be a number; if not, the new one is judged alone
-                inputs = Inputs(document, document.at(("parameters",)) or {}, _unit_reader(document))
-                if unit := inputs.entries[inputs.add(path, None)].unit:
-                    entries[path] = f"{number!r} {unit.label}" if unit.label else entries[path]
-    return document.with_entries(entries) if entries else document
 
 
 def _compile(document: Document) -> tuple[schema.ModelFile, Inputs, Compiled]:
@@ -94,7 +36,7 @@ def _compile(document: Document) -> tuple[schema.ModelFile, Inputs, Compiled]:
     file = schema.validate(document, schema.KINDS[kind])
     if not isinstance(file, schema.ModelFile):
         raise InputError("this is a study, where a model is needed")
-    inputs = Inputs(document, file.parameters, _unit_reader(document))
+    inputs = Inputs(document, file.parameters, unit_reader(document))
     return file, inputs, import_module(f"exergon.files.{kind}").compile_model(file, inputs)
 
 
@@ -113,9 +55,10 @@ class Model:
 
     def __init__(self, document: Document, changes: Changes | None = None) -> None:
         with document.locating():
-            self._document = _changed(document, changes or {})
+            self._document = with_changes(document, changes or {})
         with self._document.locating():
             self._file, self._inputs, self._compiled = _compile(self._document)
+            self._entries = Entries(self._document, self._inputs)
             self._choices = read_choices(self._file.costing, self._inputs)
             self._appraisals = _appraisals(self._file, self._inputs, self._compiled)
             self._result_units = self._read_result_units()
@@ -144,10 +87,6 @@ class Model:
         return self._compiled.summary
 
     @property
-    def units(self) -> UnitReader:
-        return self._inputs.units
-
-    @property
     def parameters(self) -> dict[str, float | str]:
         """Each parameter's value, in the unit that it was declared in."""
         return {name: self._inputs.words.get(name) or self.value(name) for name in self._file.parameters}
@@ -159,56 +98,23 @@ class Model:
             with self._document.locating(("result_units", name)):
                 if name not in MEASURES or name == "number":
                     raise InputError(unknown("measure", name, [known for known in MEASURES if known != "number"]))
-                unit = replace(parse_unit(text, self.units), label=label)
+                unit = replace(parse_unit(text, self._inputs.units), label=label)
                 if unit.dimension != MEASURES[name].dimension:
                     raise InputError(f"{text} is not a unit of {MEASURES[name].words}")
                 chosen[name] = replace(unit, offset=0.0) if MEASURES[name].scale is Scale.STEP else unit
-        return ResultUnits(self.units.currency, chosen)
+        return ResultUnits(self._inputs.units.currency, chosen)
 
     def _read_metric(self, name: str) -> MetricExpression:
         with self._document.locating(("metrics", name)):
-            return MetricExpression(parse(self._file.metrics[name], self.units), self.units)
-
-    def input(self, name: str) -> Input:
-        """The number that a parameter's name or a dotted path stands for."""
-        with self._document.locating():
-            index = self._inputs.index.get(_path(self._document, name))
-            if index is None:
-                raise InputError(f"{name} is not a number in this file")
-        return self._inputs.entries[index]
+            return MetricExpression(parse(self._file.metrics[name], self._inputs.units), self._inputs.units)
 
     def value(self, name: str) -> float:
         """The file's value for a parameter or dotted path, in the unit that it was declared in."""
-        entry = self.input(name)
-        with self._document.locating():
-            value = self._inputs.resolve({}, checked=False)[self._inputs.index[entry.path]]
-        return float(f"{entry.unit.from_si(value):.13g}") if entry.unit else value
+        return self._entries.value(name)
 
     def changed(self, changes: Changes) -> Model:
         """Another model, with ``changes`` as for :meth:`evaluate`."""
         return Model(self._document, changes) if changes else self
-
-    def text(self, name: str) -> str:
-        """What the file has for a parameter or dotted path; ``null`` if nothing."""
-        with self._document.locating():
-            entry = self._document.at(_path(self._document, name))
-        return "null" if entry is None else entry if isinstance(entry, str) else json.dumps(entry)
-
-    def is_number(self, name: str) -> bool:
-        with self._document.locating():
-            return _path(self._document, name) in self._inputs.index
-
-    def _followers(self, name: str) -> list[int]:
-        index = self._inputs.index.get(_path(self._document, name))
-        return [] if index is None else influence.followers(self._inputs, index)
-
-    def acts_on(self, name: str) -> tuple[str, ...]:
-        """The components whose entries, or whose streams' entries, follow from this one."""
-        paths = [_path(self._document, name), *(self._inputs.entries[index].path for index in self._followers(name))]
-        return tuple(dict.fromkeys(each for path in paths for each in influence.components_at(self._inputs, path)))
-
-    def is_price(self, name: str) -> bool:
-        return set(self._followers(name)).isdisjoint(influence.physical(self._inputs))
 
     def evaluate(self, changes: Changes | None = None) -> Result:
         """Solve and cost the plant, with ``changes`` by parameter name or dotted path into the file.
@@ -219,12 +125,14 @@ class Model:
         changes = changes or {}
         with self._document.locating():
             # A new number only replaces one in the list of values. Anything else needs the file compiled again.
-            if others := {name: value for name, value in changes.items() if not self._is_number(name, value)}:
+            if others := {
+                name: value for name, value in changes.items() if not self._entries.takes_as_number(name, value)
+            }:
                 numbers = {name: value for name, value in changes.items() if name not in others}
                 hashable = all(value is None or isinstance(value, str | Real) for value in others.values())
                 variant = self._variant(tuple(others.items())) if hashable else Model(self._document, others)
                 return variant.evaluate(numbers)
-            entries = {name: self.input(name) for name in changes}
+            entries = {name: self._entries.input(name) for name in changes}
             return self._evaluate(
                 {
                     self._inputs.index[e.path]: e.unit.to_si(float(changes[name]))
@@ -232,12 +140,6 @@ class Model:
                     if e.unit
                 }
             )
-
-    def _is_number(self, name: str, value: Any) -> bool:
-        index = self._inputs.index.get(_path(self._document, name))
-        if index is None or index in self._inputs.shaping:
-            return False
-        return _bare_number(name, value) is not None and self._inputs.entries[index].unit is not None
 
     @cached_property
     def _reference(self) -> list[float] | None:
@@ -308,7 +210,7 @@ class Model:
                     ".".join(e.path): e.as_declared.unit.from_si(v) for e, v in zip(kept, changed.values(), strict=True)
                 }
                 reference = self._variant((("diagnosis", None), *wanted.items()))
-                overridden = {".".join(_path(self._document, name)) for name in wanted}
+                overridden = {".".join(path_of(self._document, name)) for name in wanted}
                 return with_diagnosis(
                     result, reference.evaluate({k: v for k, v in numbers.items() if k not in overridden}).costing
                 )
@@ -322,3 +224,8 @@ class Model:
         # What an importer had to say is no longer true once the file is edited, so it becomes a comment.
         notes = data.pop("warnings", []) if self._document.origins else []
         return to_yaml(data, notes)
+
+
+def entries_of(model: Model) -> Entries:
+    """For a study to look into. It is no method, because all of those are public."""
+    return model._entries

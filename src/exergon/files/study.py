@@ -16,9 +16,10 @@ from exergon.expressions import Comparison, Tree, parse, parse_comparison
 from exergon.expressions.metrics import MetricExpression
 from exergon.files import bundle, schema
 from exergon.files.document import Document, read_document
+from exergon.files.entries import Changes, entry_value
 from exergon.files.importers.opening import open_document
 from exergon.files.inputs import Inputs
-from exergon.files.model import Changes, Model, entry_value
+from exergon.files.model import Model, entries_of
 from exergon.files.variables import Variables
 from exergon.measures import POSITIVE, TIME
 from exergon.result import Metric, Result
@@ -80,7 +81,9 @@ class _Reader:
         factors = {name: "1" for name in file.variables if name.endswith(".cost_factor")}
         self._changes = {**file.set, **changes}
         model = Model(*open_document(location, self._changes))
-        self.model = model.changed({name: one for name, one in factors.items() if not model.is_number(name)})
+        self.model = model.changed(
+            {name: one for name, one in factors.items() if not entries_of(model).is_number(name)}
+        )
 
     def _check(self) -> None:
         file, objectives = self._file, len(self._file.minimize) + len(self._file.maximize)
@@ -97,7 +100,7 @@ class _Reader:
     def study(self, changes: Changes) -> Study:
         self._check()
         file, model, files = self._file, self.model, self._files
-        reader, before = Variables(self._document, file, model), set(files)
+        reader, before = Variables(self._document, file, entries_of(model)), set(files)
         variables, cases = reader.cases() if file.cases else (tuple(map(reader.variable, file.variables)), {})
         self._own_files |= set(files) - before
         for number, variable in enumerate(variables):  # a file that one value names must travel too
@@ -134,7 +137,7 @@ class _Reader:
     def _settings(self) -> Settings:
         file, timeout = self._file, Settings.timeout
         if file.timeout is not None:
-            timeout = Inputs(self._document, {}, self.model.units).fixed(("timeout",), TIME, POSITIVE)
+            timeout = Inputs(self._document, {}, entries_of(self.model).units).fixed(("timeout",), TIME, POSITIVE)
         polish = None if file.polish is True else max(int(file.polish), 0)
         return Settings(
             *(file.method, file.seed, file.trials, file.sampler, polish, file.start),
@@ -146,18 +149,18 @@ class _Reader:
         found = []
         for path in [(key,)] if isinstance(given, str) else [(key, str(number)) for number in range(len(given))]:
             with self._document.locating(path):
-                found.append(self._criterion(path, parse(self._document.at(path), self.model.units), sign))
+                found.append(self._criterion(path, parse(self._document.at(path), entries_of(self.model).units), sign))
         return tuple(found)
 
     def _constraint(self, path: KeyPath) -> Criterion:
         with self._document.locating(path):
-            comparison = parse_comparison(self._document.at(path), self.model.units)
+            comparison = parse_comparison(self._document.at(path), entries_of(self.model).units)
             if comparison.relation == "=":
                 raise InputError("a constraint needs <= or >=; put an equality among the model's equations")
         return self._criterion(path, comparison, 1.0 if comparison.relation == "<=" else -1.0)
 
     def _criterion(self, path: KeyPath, tree: Tree | Comparison, sign: float) -> Criterion:
-        expression = MetricExpression(tree, self.model.units)
+        expression = MetricExpression(tree, entries_of(self.model).units)
 
         def metric(result: Result) -> Metric:
             with self._document.locating(), self._document.locating(path):

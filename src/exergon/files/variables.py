@@ -14,8 +14,8 @@ from exergon.expressions import compile_expression, parse
 from exergon.expressions.syntax import Literal
 from exergon.files.columns import read_column
 from exergon.files.document import Document
+from exergon.files.entries import Entries
 from exergon.files.inputs import Inputs
-from exergon.files.model import Model
 from exergon.files.periods import read_table
 from exergon.files.schema import study as schema
 from exergon.measures import NUMBER, Measure, Scale
@@ -30,32 +30,32 @@ def _no_names(name: str) -> Any:
 
 
 class Variables:
-    def __init__(self, document: Document, file: schema.StudyFile, model: Model) -> None:
-        self._document, self._file, self._model = document, file, model
+    def __init__(self, document: Document, file: schema.StudyFile, entries: Entries) -> None:
+        self._document, self._file, self._entries = document, file, entries
 
     def plain(self, name: str, path: KeyPath) -> Variable:
         """With no range yet. It is of text if the model's entry is no number."""
-        model = self._model
+        entries = self._entries
         try:
-            text = model.text(name)
-            entry = model.input(name) if model.is_number(name) else None
+            text = entries.text(name)
+            entry = entries.input(name) if entries.is_number(name) else None
         except InputError as error:
-            raise InputError(f"{error.message} ({model.file.name})", path) from None
+            raise InputError(f"{error.message} ({entries.file.name})", path) from None
         if entry is None or entry.unit is None:
-            return Variable(name, text, acts_on=model.acts_on(name))
+            return Variable(name, text, acts_on=entries.acts_on(name))
         measure = replace(entry.as_declared, name=entry.expression.type.measure.name) if entry.unit.label else NUMBER
         return Variable(
-            name, model.value(name), measure=measure, acts_on=model.acts_on(name), is_price=model.is_price(name)
+            name, entries.value(name), measure=measure, acts_on=entries.acts_on(name), is_price=entries.is_price(name)
         )
 
     def _number(self, path: KeyPath, measure: Measure, step: bool = False) -> float:
         unit = replace(measure.unit, offset=0.0) if step else measure.unit
         with self._document.locating(path):
-            tree = parse(self._document.at(path), self._model.units)
+            tree = parse(self._document.at(path), self._entries.units)
             if isinstance(tree, Literal) and tree.unit in (None, measure.unit):
                 return tree.number
             wanted = replace(measure, scale=Scale.STEP) if step else measure
-            value = compile_expression(tree, _no_names, self._model.units, wanted).evaluate(float)
+            value = compile_expression(tree, _no_names, self._entries.units, wanted).evaluate(float)
         return float(f"{unit.from_si(value):.13g}")
 
     def _value(self, variable: Variable, path: KeyPath) -> Value:
@@ -129,10 +129,10 @@ class Variables:
 
     def _tabled(self, variables: dict[str, Variable]) -> Iterator[tuple[str, dict[str, Value]]]:
         assert isinstance(self._file.cases, schema.Cases)
-        model, inputs = self._model, Inputs(self._document, {}, self._model.units)
-        table = read_table(inputs, ("cases",), self._file.cases, [*model.parameters, *_NAMES])
-        named = table.find(*(name for name in _NAMES if name not in model.parameters))
-        spelt, columns = {table.find(name): name for name in model.parameters}, {}
+        entries, inputs = self._entries, Inputs(self._document, {}, self._entries.units)
+        table = read_table(inputs, ("cases",), self._file.cases, [*entries.parameters, *_NAMES])
+        named = table.find(*(name for name in _NAMES if name not in entries.parameters))
+        spelt, columns = {table.find(name): name for name in entries.parameters}, {}
         for column in (column for column, header in enumerate(table.headers) if header and column != named):
             name = spelt.get(column, table.name(column))
             variables[name] = variable = self.plain(name, ("cases", "file"))
@@ -140,7 +140,7 @@ class Variables:
                 columns[name] = [text or None for text in table.texts(column)]
                 continue
             own = variable.measure.unit
-            values, unit = read_column(table, column, [variable.measure, NUMBER], model.units)
+            values, unit = read_column(table, column, [variable.measure, NUMBER], entries.units)
             if unit.label and unit.dimension != own.dimension:
                 raise table.fault(None, column, f"{unit.label} does not fit the model's {own.label or 'plain number'}")
             values = own.from_si(values) if unit.label else values  # type: ignore[assignment,arg-type]

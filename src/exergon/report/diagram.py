@@ -95,7 +95,7 @@ def _diagram(result: Result) -> Figure | None:
         pale = round(250 - 110 * (max(destroyed.get(name, 0.0), 0.0) / largest) ** 0.5)
         style = {"bgcolor": f"rgb(250,{pale},{pale})", "bordercolor": INK} if is_component else {"bgcolor": "white"}
         x, y = at[name, is_component].tolist()
-        text = "<br>".join(map(label, wrap(name.replace("_", " "), 14, max_lines=3, placeholder="…")))
+        text = "<br>".join(map(label, wrap(name.replace("_", " "), size + 2, max_lines=3, placeholder="…")))
         return {"x": x, "y": y, "text": text, "showarrow": False, "borderpad": 3, "font": {"size": size}, **style}
 
     traces = _arrows([link for link in links if link.is_energy], at, ORANGE, size)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable
 from typing import Any
 
@@ -25,7 +25,8 @@ _COLOURS = {
     "internal": GREY,
 }
 _FATES = {"waste": "lost with {}", "returned": "returned with {}", "sold": "{}"}
-_NAMED_DESTRUCTIONS = 9
+_OTHERS = {BLUE: "other resources", GREEN: "other products", ORANGE: "other losses", RED: "destroyed elsewhere"}
+_NAMED = 7
 _MOST_COMPONENTS = 12
 
 
@@ -49,11 +50,21 @@ def overall(result: Result) -> Figure | None:
             links.append(((f"{row['name']} to {row['to']}", colour), plant, colour, row["exergy"]))
         elif row["type"] in _FATES:
             links.append((plant, (_FATES[row["type"]].format(row["name"]), colour), colour, row["exergy"]))
-    components = sorted(views.first_state(result, "components"), key=lambda row: -row["destruction"])
-    for rank, row in enumerate(components):
-        where = row["name"] if rank < _NAMED_DESTRUCTIONS else "other components"
-        links.append((plant, (f"destroyed in {where}", RED), RED, row["destruction"]))
-    return _sankey(links, result)
+    components = views.first_state(result, "components")
+    links += [(plant, (f"destroyed in {row['name']}", RED), RED, row["destruction"]) for row in components]
+    return _sankey(_with_few_ends(links, plant), result)
+
+
+def _with_few_ends(links: list[_Link], plant: _Node) -> Iterable[_Link]:
+    """The largest of each colour keep their names."""
+    seen: Counter[str] = Counter()
+    many = {colour for colour, count in Counter(link[2] for link in links).items() if count > _NAMED + 1}
+    for source, target, colour, exergy in sorted(links, key=lambda link: -abs(link[3])):
+        seen[colour] += 1
+        if colour in many and seen[colour] > _NAMED:
+            rest = (_OTHERS[colour], colour)
+            source, target = (plant, rest) if source == plant else (rest, plant)
+        yield source, target, colour, exergy
 
 
 def through_components(result: Result) -> Figure | None:

@@ -1,0 +1,124 @@
+"""A model's entries as users name them: to read them, and to change them."""
+
+from __future__ import annotations
+
+import json
+import math
+import re
+from collections.abc import Mapping
+from contextlib import suppress
+from numbers import Real
+from typing import Any
+
+from exergon.errors import InputError, KeyPath, OutOfRange, unknown
+from exergon.expressions import UnitReader
+from exergon.expressions.units import currency_code
+from exergon.files import influence, schema
+from exergon.files.document import NULLS, Document, parse_yaml
+from exergon.files.inputs import Input, Inputs
+
+Changes = Mapping[str, Any]
+_NUMBER = re.compile(r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?")
+
+
+def entry_value(value: Any) -> Any:
+    """A value given outside a file, as the entry that it makes: text, a list, a mapping or None."""
+    if isinstance(value, Mapping):
+        return {str(key): entry_value(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return list(map(entry_value, value))
+    text = "" if value is None else str(value).strip()
+    return None if text in NULLS else parse_yaml(text)[0] if text[0] in "[{" else text
+
+
+def _bare_number(name: str, value: Any) -> float | None:
+    if isinstance(value, bool) or not (
+        isinstance(value, Real) or (isinstance(value, str) and _NUMBER.fullmatch(value.strip()))
+    ):
+        return None
+    if not math.isfinite(float(value)):
+        raise OutOfRange(f"{name} must be a finite number, not {value}")
+    return float(value)
+
+
+def path_of(document: Document, name: str) -> KeyPath:
+    """Where a parameter's name or a dotted path leads."""
+    parameters = document.data.get("parameters")
+    parameters = parameters if isinstance(parameters, dict) else {}
+    if name in parameters:
+        return ("parameters", name)
+    if "." not in name and name not in schema.KINDS[schema.kind_of(document)].model_fields:
+        raise InputError(unknown("parameter", name, parameters))
+    return document.split(name)
+
+
+def unit_reader(document: Document) -> UnitReader:
+    return UnitReader(
+        currency_code(str(document.data.get("currency") or schema.ModelFile.model_fields["currency"].default))
+    )
+
+
+def with_changes(document: Document, changes: Changes) -> Document:
+    """The document as if ``changes`` had been typed into it. It need not be a valid model before."""
+    entries = {}
+    for name, value in changes.items():
+        path = path_of(document, name)
+        entries[path], old = entry_value(value), document.at(path)
+        if (number := _bare_number(name, value)) is not None and isinstance(old, str):
+            with suppress(InputError):  # the old entry need not be a number; if not, the new one is judged alone
+                inputs = Inputs(document, document.at(("parameters",)) or {}, unit_reader(document))
+                if unit := inputs.entries[inputs.add(path, None)].unit:
+                    entries[path] = f"{number!r} {unit.label}" if unit.label else entries[path]
+    return document.with_entries(entries) if entries else document
+
+
+class Entries:
+    """A compiled file's entries, by a parameter's name or a dotted path."""
+
+    def __init__(self, document: Document, inputs: Inputs) -> None:
+        self._document, self._inputs, self.units = document, inputs, inputs.units
+        self.file, self.parameters = document.file, tuple(document.at(("parameters",)) or ())
+
+    def input(self, name: str) -> Input:
+        """The number that a parameter's name or a dotted path stands for."""
+        with self._document.locating():
+            index = self._inputs.index.get(path_of(self._document, name))
+            if index is None:
+                raise InputError(f"{name} is not a number in this file")
+        return self._inputs.entries[index]
+
+    def value(self, name: str) -> float:
+        """The file's value for a parameter or dotted path, in the unit that it was declared in."""
+        entry = self.input(name)
+        with self._document.locating():
+            value = self._inputs.resolve({}, checked=False)[self._inputs.index[entry.path]]
+        return float(f"{entry.unit.from_si(value):.13g}") if entry.unit else value
+
+    def text(self, name: str) -> str:
+        """What the file has for a parameter or dotted path; ``null`` if nothing."""
+        with self._document.locating():
+            entry = self._document.at(path_of(self._document, name))
+        return "null" if entry is None else entry if isinstance(entry, str) else json.dumps(entry)
+
+    def is_number(self, name: str) -> bool:
+        with self._document.locating():
+            return path_of(self._document, name) in self._inputs.index
+
+    def _followers(self, name: str) -> list[int]:
+        index = self._inputs.index.get(path_of(self._document, name))
+        return [] if index is None else influence.followers(self._inputs, index)
+
+    def acts_on(self, name: str) -> tuple[str, ...]:
+        """The components whose entries, or whose streams' entries, follow from this one."""
+        paths = [path_of(self._document, name), *(self._inputs.entries[index].path for index in self._followers(name))]
+        return tuple(dict.fromkeys(each for path in paths for each in influence.components_at(self._inputs, path)))
+
+    def is_price(self, name: str) -> bool:
+        return set(self._followers(name)).isdisjoint(influence.physical(self._inputs))
+
+    def takes_as_number(self, name: str, value: Any) -> bool:
+        """Whether this change leaves the compiled model as it is."""
+        index = self._inputs.index.get(path_of(self._document, name))
+        if index is None or index in self._inputs.shaping:
+            return False
+        return _bare_number(name, value) is not None and self._inputs.entries[index].unit is not None
