@@ -1,28 +1,27 @@
 "use strict";
 
-for (const place of document.querySelectorAll(".figure")) {
-  const figure = JSON.parse(place.querySelector("script").textContent);
-  const settings = { responsive: true, displaylogo: false, modeBarButtons: [["toImage", "resetScale2d"]] };
-  Plotly.newPlot(place, figure.data, figure.layout, settings);
-}
+const figures = new Map(
+  [...document.querySelectorAll(".figure")].map((place) => [place, place.querySelector("script").textContent]),
+);
 
-function resize(part) {
+function draw(part) {
+  const settings = { responsive: true, displaylogo: false, modeBarButtons: [["toImage", "resetScale2d"]] };
   for (const place of part.querySelectorAll(".figure")) {
-    if (place.offsetParent) Plotly.relayout(place, { autosize: true });
+    const figure = JSON.parse(figures.get(place));
+    Plotly.newPlot(place, figure.data, figure.layout, settings);
   }
 }
 
+draw(document);
+
+// What was drawn while folded away has the wrong width.
 for (const fold of document.querySelectorAll("details")) {
-  fold.addEventListener("toggle", () => resize(fold));
+  fold.addEventListener("toggle", () => fold.open && draw(fold));
 }
 
-// A figure keeps its width in print, so the page is narrowed to the paper's first.
-for (const [event, printing] of [["beforeprint", true], ["afterprint", false]]) {
-  addEventListener(event, () => {
-    document.body.classList.toggle("printing", printing);
-    resize(document);
-  });
-}
+// Figures keep their width in print, so the page keeps its own, and the browser shrinks it to the paper.
+addEventListener("beforeprint", () => (document.body.style.width = getComputedStyle(document.body).width));
+addEventListener("afterprint", () => (document.body.style.width = ""));
 
 function sortBy(header) {
   const body = header.closest("table").tBodies[0];

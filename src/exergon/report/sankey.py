@@ -59,7 +59,7 @@ def _with_few_ends(links: list[_Link], plant: _Node) -> Iterable[_Link]:
     """The largest of each colour keep their names."""
     seen: Counter[str] = Counter()
     many = {colour for colour, count in Counter(link[2] for link in links).items() if count > _NAMED + 1}
-    for source, target, colour, exergy in sorted(links, key=lambda link: -abs(link[3])):
+    for source, target, colour, exergy in sorted(links, key=lambda link: (list(_OTHERS).index(link[2]), -abs(link[3]))):
         seen[colour] += 1
         if colour in many and seen[colour] > _NAMED:
             rest = (_OTHERS[colour], colour)
