@@ -33,7 +33,7 @@ def main():
             exergon("examples", study)
             exergon("run", f"{study}.yaml", "--set", shorter, "--out", study)
             assert "Plotly.newPlot(place" in (folder / study / "report.html").read_text(encoding="utf-8")
-        assert "exergon[cmaes]" in exergon("run", "cgam-design.yaml", "--set", "sampler=cmaes", code=2)
+        assert "pip install cmaes" in exergon("run", "cgam-design.yaml", "--set", "sampler=cmaes", code=2)
         assert list((folder / "env").glob("**/exergon/py.typed"))
     print("The installed package works.")
 

@@ -127,3 +127,16 @@ def test_a_cost_formula_equals_the_named_correlation():
     price = 39.5 * result.metrics["streams.1.mass_flow"] / 0.04 * 10 * math.log(10)
     assert result.metrics["components.compressor.capital_cost_rate"] == approx(price * 0.182 * 1.06 / 8000)
     assert model("cgam").evaluate().metrics["components.compressor.purchase_cost"] == approx(price)
+
+
+def test_a_species_called_co2_is_not_taken_for_a_price(write):
+    text = """
+    kind: flowsheet
+    components: {fan: {type: fan, pressure_ratio: 1.1, isentropic_efficiency: 0.8}}
+    streams:
+      cold: {to: fan, fluid: {n2: 0.5, co2: 0.5}, mass_flow: 1 kg/s, temperature: 300 K, pressure: 1 bar}
+      blown: {from: fan, type: product}
+    """
+    plant = exergon.load(write(text))
+    before = plant.evaluate().metrics["components.fan.power"]
+    assert plant.evaluate({"streams.cold.fluid.co2": 0.504}).metrics["components.fan.power"] < before

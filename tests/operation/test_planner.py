@@ -209,3 +209,14 @@ def test_an_endless_profit_is_explained(hub):
 def test_a_fault_in_the_file(hub, generator, message):
     with pytest.raises(exergon.InputError, match=message):
         hub([1], generator=generator)
+
+
+def test_a_carriers_exergy_is_not_guessed_from_a_part_of_a_word(write):
+    text = """
+    kind: hub
+    demands: {boiler_heat: 1 kW}
+    markets: {photovoltaic_power: {buy: 50 EUR/MWh}}
+    units: {rod: {input: photovoltaic_power, outputs: {boiler_heat: 1}}}
+    """
+    factors = column(exergon.run(write(text)), "carriers", "exergy_factor")
+    assert factors == approx({"photovoltaic_power": 1, "boiler_heat": 1 - 298.15 / 353.15})

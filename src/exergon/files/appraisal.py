@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from functools import partial
 from itertools import accumulate
 
@@ -15,12 +15,10 @@ from exergon.economics import levelising
 from exergon.economics.budget import Budget
 from exergon.errors import InputError, KeyPath, unknown
 from exergon.files import schema
-from exergon.files.inputs import Inputs
+from exergon.files.inputs import Inputs, Values
 from exergon.files.terms import Terms
 from exergon.measures import FRACTION, MONEY, NUMBER, UNIT_COST, YEAR, YEARS
 from exergon.result import Builders, Metric, Result, columns_of
-
-Values = Sequence[float]
 
 
 def mean_value(result: Result, outcome: Outcome, prices: Mapping[str, float], path: KeyPath) -> float:

@@ -2,19 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping
 from functools import partial
 
 from exergon.economics.budget import Budget, Charge, Lookup, settle
 from exergon.errors import InputError, KeyPath, unknown
 from exergon.expressions import Expression, Type, compile_expression
 from exergon.files import schema
+from exergon.files.inputs import Values
 from exergon.files.purchases import Purchase
 from exergon.files.series import Timeline
 from exergon.files.terms import YEARLY_RATE, Terms
 from exergon.measures import COST_RATE, MONEY, NUMBER, YEAR, Measure
 
-Values = Sequence[float]
 EQUIPMENT, TOTAL = "equipment", "total"
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -14,7 +14,7 @@ from exergon.errors import InputError, KeyPath, OutOfRange, unknown
 from exergon.files.grid_consumers import read_consumers
 from exergon.files.grid_sources import SourceEntry, optional_series, read_supply_temperature
 from exergon.files.influence import LastSolve
-from exergon.files.inputs import Inputs
+from exergon.files.inputs import Inputs, Values
 from exergon.files.kind import Compiled
 from exergon.files.machines import ISO_AMBIENT, WEATHER
 from exergon.files.pricing import Pricing
@@ -44,7 +44,6 @@ from exergon.measures import (
     Range,
 )
 
-Values = Sequence[float]
 MAX_CELLS = 50_000_000
 """Pipes and consumers, times periods."""
 _PIPE_NUMBERS = {

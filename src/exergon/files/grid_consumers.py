@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import cache
 
 import numpy as np
@@ -12,6 +12,7 @@ from exergon.costing.ledger import Array
 from exergon.errors import KeyPath, OutOfRange
 from exergon.files import schema
 from exergon.files.grid_sources import LIQUID
+from exergon.files.inputs import Values
 from exergon.files.roster import Roster
 from exergon.files.series import Series, Timeline
 from exergon.grid.description import Consumers
@@ -28,7 +29,6 @@ from exergon.measures import (
 )
 from exergon.thermo.exergy import mean_temperature
 
-Values = Sequence[float]
 _ROOM = ZERO_CELSIUS + 20
 """No building cools the water further."""
 

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
 from typing import Literal
 
 import numpy as np
 
 from exergon.costing.ledger import Array
 from exergon.errors import InputError, KeyPath, OutOfRange
+from exergon.files.inputs import Values
 from exergon.files.machines import ISO_AMBIENT, WEATHER, read_cop, read_map
 from exergon.files.schema import grid as schema
 from exergon.files.schema.machines import Cop
@@ -29,7 +29,6 @@ from exergon.measures import (
 )
 from exergon.thermo.water import TEMPERATURES
 
-Values = Sequence[float]
 LIQUID = Range(*TEMPERATURES)
 _EFFICIENCY = Range(0.0, 1.2, strict=True)
 _ONLY_FOR = {

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -15,7 +15,7 @@ from exergon.errors import InputError, KeyPath, NoSolution, listing, unknown
 from exergon.files.capital import Capital
 from exergon.files.hub_equipment import UnitEntry, read_storage
 from exergon.files.hub_markets import read_carrier, read_market
-from exergon.files.inputs import Inputs
+from exergon.files.inputs import Inputs, Values
 from exergon.files.kind import Compiled
 from exergon.files.machines import ISO_AMBIENT, WEATHER
 from exergon.files.pricing import Pricing
@@ -43,8 +43,6 @@ from exergon.operation.outcome import outcome
 from exergon.operation.plan import Plan
 from exergon.result import columns_of
 from exergon.thermo.dead_state import STANDARD_TEMPERATURE
-
-Values = Sequence[float]
 
 
 def compile_model(file: schema.HubFile, inputs: Inputs) -> Compiled:

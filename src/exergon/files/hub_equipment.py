@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
 
 from exergon.errors import InputError, KeyPath, OutOfRange
 from exergon.files.capital import Capital
-from exergon.files.inputs import Inputs
+from exergon.files.inputs import Inputs, Values
 from exergon.files.machines import read_cop, read_map
 from exergon.files.schema import hub as schema
 from exergon.files.series import Series, Timeline
@@ -33,7 +33,6 @@ from exergon.measures import (
 from exergon.measures import Unit as UnitOfMeasure
 from exergon.operation.hub import Size, Storage, Unit
 
-Values = Sequence[float]
 _RAMP = Measure("ramp", UnitOfMeasure("kW/h", POWER.dimension.times(RATE.dimension), 1e3 / HOUR))
 _COUNTS = Range(0.0, 1000.0)
 _LEAST_ON = 1e-3

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 
 import numpy as np
 
 from exergon.costing.ledger import Array
 from exergon.errors import InputError, KeyPath, OutOfRange
+from exergon.files.inputs import Values
 from exergon.files.schema import hub as schema
 from exergon.files.series import Timeline
 from exergon.measures import (
@@ -26,13 +27,16 @@ from exergon.measures import (
 from exergon.operation.hub import Indices, Market, Trade
 from exergon.thermo.exergy import carnot_factor, mean_temperature
 
-Values = Sequence[float]
-_USUAL_TEMPERATURES = {"cool|cold|chill|kälte": 7.0, "steam|dampf": 180.0, "heat|hot|warm|wärme|dhw": 80.0}
+_USUAL_TEMPERATURES = {
+    "cool|cold|chill|kälte": 7.0,
+    "steam|dampf": 180.0,
+    "(?<!w)heat|(?<![ps])hot|(?<!s)warm|wärme|dhw": 80.0,
+}
 _USUAL_FACTORS = {
     "elec|power|strom|work": 1.0,
     "hydrogen|h2": 0.98,
     "gas|methane": 1.04,
-    "oil|diesel|fuel|coal": 1.06,
+    "(?<![bcs])oil|diesel|fuel|coal": 1.06,
     "bio|wood|pellet": 1.13,
 }
 """Fuels' chemical exergy over their lower heating value (Szargut and others 1988)."""
@@ -96,7 +100,7 @@ def read_carrier(timeline: Timeline, name: str, entry: schema.Carrier) -> tuple[
     def matching(usual: dict[str, float]) -> float | None:
         return next((value for words, value in usual.items() if re.search(words, name.lower())), None)
 
-    assumed = None if re.search("oil|gas|elec", name.lower()) else matching(_USUAL_TEMPERATURES)
+    assumed = None if re.search("(?<![bcs])oil|gas|elec", name.lower()) else matching(_USUAL_TEMPERATURES)
     if entry.temperature is None and assumed is None:
         usual = matching(_USUAL_FACTORS)
         return "assumed" if usual else "unknown", lambda _, __: np.full(count, usual or 1.0)

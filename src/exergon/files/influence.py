@@ -16,11 +16,12 @@ _PRICES = {"price", "co2", "cost", "cost_rate", "cost_factor", "allocation", "re
 
 def physical(inputs: Inputs) -> list[int]:
     """The values that a plant's states depend on. A parameter acts only through the entries that name it."""
-    return [
-        index
-        for index, entry in enumerate(inputs.entries)
-        if index in inputs.in_equations or (entry.path[0] not in _OF_COSTS and _PRICES.isdisjoint(entry.path[2:]))
-    ]
+
+    def is_price(path: KeyPath) -> bool:
+        of_a_fluid = path[0] == "fluids" or path[2:3] == ("fluid",)  # where co2 is a species
+        return path[0] in _OF_COSTS or not (of_a_fluid or _PRICES.isdisjoint(path[2:]))
+
+    return [i for i, entry in enumerate(inputs.entries) if i in inputs.in_equations or not is_price(entry.path)]
 
 
 def followers(inputs: Inputs, index: int) -> list[int]:

@@ -19,6 +19,9 @@ _IDENTIFIER = re.compile(r"[^\W\d]\w*")
 _WORD = re.compile(r"[^\W\d]\w*(?:\([EZ]\))?|(?i:INCOMP)::.+|n-\w+|\S.*\.(?i:csv|txt|tsv|xlsx?|ods|yaml)")
 _MAX_CHAIN = 100
 
+Values = Sequence[float]
+"""Every number of a file in SI units, in the order of its inputs."""
+
 
 @dataclass(frozen=True)
 class Input:

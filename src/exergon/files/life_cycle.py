@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import typing
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from functools import partial
 
@@ -19,7 +19,7 @@ from exergon.errors import InputError, KeyPath, OutOfRange, listing, unknown
 from exergon.files import national_tables, schema
 from exergon.files.appraisal import mean_value, state_weights
 from exergon.files.capital import EQUIPMENT
-from exergon.files.inputs import Inputs
+from exergon.files.inputs import Inputs, Values
 from exergon.files.periods import referenced
 from exergon.files.terms import Terms
 from exergon.measures import (
@@ -36,7 +36,6 @@ from exergon.measures import (
 )
 from exergon.result import Builders, Metric, Result, columns_of
 
-Values = Sequence[float]
 _PATH = ("life_cycle",)
 _TREATMENTS: tuple[Imports, ...] = typing.get_args(Imports)
 _NATURE = "taken from nature"

@@ -11,7 +11,7 @@ from exergon.errors import InputError, KeyPath, listing
 from exergon.files import schema
 from exergon.files.columns import column_of, read_column
 from exergon.files.document import read_document
-from exergon.files.inputs import Inputs
+from exergon.files.inputs import Inputs, Values
 from exergon.files.model import Model
 from exergon.files.periods import read_table, referenced
 from exergon.files.schema.machines import Cop, PartLoad
@@ -19,7 +19,6 @@ from exergon.files.series import Series, Timeline
 from exergon.measures import NOT_NEGATIVE, NUMBER, POSITIVE, POSITIVE_FRACTION, POWER, TEMPERATURE, Range
 from exergon.thermo.performance import PerformanceMap, coefficient_of_performance
 
-Values = Sequence[float]
 ISO_AMBIENT = 288.15
 WEATHER = Range(173.15, 353.15)
 _AMBIENT = ("ambient_temperature", "ambient", "temperature")

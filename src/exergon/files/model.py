@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import gc
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from functools import cached_property, lru_cache
 from importlib import import_module
@@ -30,6 +32,19 @@ from exergon.measures import MEASURES, ResultUnits, Scale
 from exergon.result import Metric, Result
 
 
+@contextmanager
+def _without_collecting() -> Iterator[None]:
+    """Compiling makes many objects that all stay. Searching them for garbage would double a large plant's time."""
+    collecting = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if collecting:
+            gc.enable()
+
+
+@_without_collecting()
 def _compile(document: Document) -> tuple[schema.ModelFile, Inputs, Compiled]:
     """Each kind has a module of its name, which is imported only for a file of that kind."""
     kind = schema.kind_of(document)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
@@ -10,7 +10,7 @@ from functools import partial
 from exergon.costing.outcome import Outcome
 from exergon.errors import ExergonError, InputError, KeyPath, NoSolution, unknown
 from exergon.files import schema
-from exergon.files.inputs import Inputs
+from exergon.files.inputs import Inputs, Values
 from exergon.files.specifications import Specifications
 from exergon.flowsheet.off_design import OffDesign, Output
 from exergon.flowsheet.plant import Plant
@@ -20,7 +20,6 @@ from exergon.measures import NUMBER, POSITIVE, POWER, TEMPERATURE, Range
 from exergon.result import Table, columns_of
 from exergon.thermo.dead_state import DeadState
 
-Values = Sequence[float]
 _PATH = ("off_design",)
 _LOADS = Range(0.0, 2.0, strict=True)
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import replace
 
 from exergon.costing.ledger import LEVELISED, MONEY, Account, Ledger, Method, WasteRule
@@ -12,10 +12,9 @@ from exergon.errors import InputError, KeyPath, unknown
 from exergon.files import schema
 from exergon.files.accounts import AccountEntries, read_accounts
 from exergon.files.capital import Capital
+from exergon.files.inputs import Values
 from exergon.files.series import Timeline
 from exergon.measures import COST_RATE, FRACTION, NOT_NEGATIVE, NUMBER, Measure
-
-Values = Sequence[float]
 
 
 def _levelised(money: Account, outcome: Outcome, budget: Budget, of_resources: float, of_others: float) -> Account:

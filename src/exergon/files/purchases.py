@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 
 from exergon.economics import indices
@@ -10,11 +10,9 @@ from exergon.economics.purchase import CostReader, Lookup
 from exergon.errors import ExergonError, InputError, KeyPath
 from exergon.expressions.units import currency_code
 from exergon.files import schema
-from exergon.files.inputs import Inputs
+from exergon.files.inputs import Inputs, Values
 from exergon.files.schema.common import CostFormula
 from exergon.measures import MONEY, NOT_NEGATIVE, NUMBER, POSITIVE, Measure
-
-Values = Sequence[float]
 
 
 class Purchase:

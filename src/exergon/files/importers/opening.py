@@ -3,16 +3,14 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 from exergon.errors import InputError, unknown
 from exergon.files.document import Document, read_document
+from exergon.files.entries import Changes
 from exergon.files.tables.cells import is_workbook
 from exergon.files.text import read_text
-
-Changes = Mapping[str, Any]
 
 
 def open_document(file: Path, changes: Changes) -> tuple[Document, dict[str, Any]]:
