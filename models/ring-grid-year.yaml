@@ -38,9 +38,9 @@ pipes:
   - {from: 0, to: 1, length: 300 m}
   - {from: 1, to: 2, length: 375 m}
   - {from: 2, to: 3, length: 275 m}
-  - {from: 3, to: 4, length: 400 m, <<: &far {diameter: far_diameter, heat_loss: 0.5 W/(m*K) * (far_diameter / 180 mm) ** 0.5}}
-  - {from: 4, to: 5, length: 500 m, <<: *far}
-  - {from: 5, to: 0, length: 300 m, <<: *far, recirculation: 20 %}
+  - &far {from: 3, to: 4, length: 400 m, diameter: far_diameter, heat_loss: 0.5 W/(m*K) * (far_diameter / 180 mm) ** 0.5}
+  - {<<: *far, from: 4, to: 5, length: 500 m}
+  - {<<: *far, from: 5, to: 0, length: 300 m, recirculation: 20 %}
 
 consumers:
   hotel: {node: 1, demand: 1396 kW, profile: hotel}

@@ -61,6 +61,9 @@ def _reporting_errors() -> Iterator[None]:
         is_input = isinstance(error, InputError)
         _say(f"{'Error' if is_input else 'No solution'}: {error}", stderr=True)
         raise typer.Exit(BAD_INPUT if is_input else NO_SOLUTION) from None
+    except MemoryError:
+        _say("No solution: this needs more memory than there is. Try fewer or longer periods.", stderr=True)
+        raise typer.Exit(NO_SOLUTION) from None
     except KeyboardInterrupt:
         _say("Stopped. A study with --out goes on from here when it is run again.", stderr=True)
         raise typer.Exit(INTERRUPTED) from None

@@ -24,12 +24,12 @@ ENTITIES = "".join(f'<!ENTITY e{i + 1} "{f"&e{i};" * 10}">' for i in range(10))
 CAPPED = "import resource; resource.setrlimit(resource.RLIMIT_AS, (2**30, 2**30)); from exergon.cli import main; main()"
 
 
-def refusal(folder, name):
+def refusal(folder, name, code=2):
     (folder / "plant.yaml").write_text(PLANT)
     environment = {**os.environ, "OPENBLAS_NUM_THREADS": "1"}
     command = [sys.executable, "-c", CAPPED, "run", name]
     done = subprocess.run(command, cwd=folder, env=environment, capture_output=True, text=True, timeout=60)
-    assert (done.returncode, done.stdout) == (2, ""), done.stderr
+    assert (done.returncode, done.stdout) == (code, ""), done.stderr
     return done.stderr
 
 
@@ -80,3 +80,10 @@ def test_an_open_document_sheet_of_repeated_cells(tmp_path):
         book.writestr("content.xml", f'<content><table:table table:name="Log">{row}</table:table></content>')
     (tmp_path / "model.yaml").write_text(PLANT + "periods: {file: log.ods}")
     assert "cells" in refusal(tmp_path, "model.yaml")
+
+
+def test_a_job_within_the_limits_that_the_memory_cannot_hold(tmp_path):
+    hub = "format: 1\nkind: hub\nperiods: {count: 1000000}\ndemands: {heat: 1 kW}\nmarkets: {gas: {buy: 1 EUR/MWh}}\n"
+    units = "".join(f"  boiler_{i}: {{input: gas, outputs: {{heat: 0.9}}}}\n" for i in range(40))
+    (tmp_path / "model.yaml").write_text(f"{hub}units:\n{units}")
+    assert "more memory" in refusal(tmp_path, "model.yaml", code=3)

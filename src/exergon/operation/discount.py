@@ -83,7 +83,14 @@ class Allocation:
             [_JOINT, *(item.name for item in plan.hub.equipment), *map(pool, plan.hub.carriers)]
         )
         ledger = replace(ledger, accounts={MONEY: account(ledger, self._paid, self._added)})
-        self._costing = Costing(replace(ledger, default_waste=WasteRule("products")), np.inf)
+        costing = Costing(replace(ledger, default_waste=WasteRule("products")), np.inf)
+        money = costing.costs[MONEY]
+        self._per_worth = dict(
+            zip(ledger.structure.component_index, ratio(money.product, costing.balance.product), strict=True)
+        )
+        self.charges = dict(zip(plan.hub.demands, money.final_products, strict=True))
+        """What each demand is charged per second."""
+        del self._draft, self._paid, self._added  # a long horizon's are large
 
     def _add_markets(self) -> None:
         plan = self._plan
@@ -126,23 +133,14 @@ class Allocation:
             self._draft.deliver(carrier, f"joint {carrier} demand", _JOINT, worth * followed)
             self._draft.deliver(carrier, f"{carrier} demand", pool(carrier), worth * (1 - followed))
 
-    def _per_worth(self, component: str) -> Array:
-        index = self._costing.ledger.structure.component_index[component]
-        return ratio(self._costing.costs[MONEY].product[index], self._costing.balance.product[index])
-
     @cached_property
     def discount(self) -> Array:
         """d (eq. 23); NaN where nothing cogenerated is used."""
-        return 1 - self._per_worth(_JOINT)
+        return 1 - self._per_worth[_JOINT]
 
     def cogenerated_cost(self, carrier: str) -> Array:
         return np.where(self._cogeneration.shares[carrier] > 0, (1 - self.discount) * self._weights[carrier], np.nan)
 
     def separate_cost(self, component: str, carrier: str) -> Array:
         """Per J of what a unit or pool gives apart from the joint production."""
-        return self._per_worth(component) * self._weights[carrier]
-
-    @cached_property
-    def charges(self) -> dict[str, Array]:
-        """What each demand is charged per second."""
-        return dict(zip(self._plan.hub.demands, self._costing.costs[MONEY].final_products, strict=True))
+        return self._per_worth[component] * self._weights[carrier]
