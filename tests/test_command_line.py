@@ -90,3 +90,12 @@ def test_a_job_imports_only_the_libraries_that_it_uses(words, needed):
     done = subprocess.run([sys.executable, "-X", "importtime", "-m", "exergon", *words], capture_output=True, text=True)
     imported = {line.rpartition("|")[2].strip() for line in done.stderr.splitlines()}
     assert (done.returncode, imported & set(heavy.split())) == (0, needed)
+
+
+@pytest.mark.parametrize(("objective", "words"), [("nonsense", "unknown metric"), ('""', "give 'minimize'")])
+def test_a_faulty_objective_gets_one_line(write, objective, words):
+    model = (MODELS / "orc.yaml").as_posix()
+    variables = "{components.turbine.isentropic_efficiency: {min: 0.7, max: 0.9}}"
+    study = write(f"kind: study\nmodel: {model}\nvariables: {variables}\nminimize: {objective}\n")
+    done = subprocess.run([sys.executable, "-m", "exergon", "run", study], capture_output=True, text=True)
+    assert done.returncode == 2 and [words in line for line in done.stderr.splitlines()] == [True]

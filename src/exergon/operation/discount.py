@@ -85,7 +85,7 @@ class Allocation:
         ledger = replace(ledger, accounts={MONEY: account(ledger, self._paid, self._added)})
         costing = Costing(replace(ledger, default_waste=WasteRule("products")), np.inf)
         money = costing.costs[MONEY]
-        self._per_worth = dict(
+        self._per_worth: dict[str, Array] = dict(
             zip(ledger.structure.component_index, ratio(money.product, costing.balance.product), strict=True)
         )
         self.charges = dict(zip(plan.hub.demands, money.final_products, strict=True))

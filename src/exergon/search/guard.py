@@ -42,6 +42,7 @@ class Guard:
             # This ends a loop in Python. A call that blocks is left to end by itself.
             ctypes.pythonapi.PyThreadState_SetAsyncExc(ctypes.c_ulong(thread.ident or 0), ctypes.py_object(SystemExit))
             self._calls.put(None)
+            thread.join(0.2)  # CoolProp reports leaks at exit if a thread is still there
             self._thread = None
             raise TimeoutError if isinstance(stop, Empty) else stop from None
         if error:

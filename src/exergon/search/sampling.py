@@ -84,7 +84,8 @@ def monte_carlo(trials: Trials) -> None:
     drawn = latin_hypercube(study, count)
     for i, variable in enumerate(study.variables):
         if variable.distribution != "uniform":
-            drawn[:, i] = _quantiles(variable, drawn[:, i]).round(0 if variable.integer else 300)
+            values = _quantiles(variable, drawn[:, i])
+            drawn[:, i] = values.round() if variable.integer else values
 
     def design(row: Array) -> Design:
         return tuple(

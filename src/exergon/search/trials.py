@@ -77,6 +77,14 @@ class Trials:
         self._scales: list[float] = []
         self.base_result: Result | None = None
         try:
+            self._begin()
+        except BaseException:
+            self._guard.close()
+            raise
+
+    def _begin(self) -> None:
+        study = self.study
+        try:
             self.base_result = self._guard.run(lambda: study.evaluate(study.base), max(study.settings.timeout, 60))
         except (NoSolution, OutOfRange) as error:
             self.base_reading = refusal(error)
@@ -88,7 +96,7 @@ class Trials:
         self.outputs = outputs_of(study, self._usual)
         if self.base_result:
             self.base_reading = read_result(study, self.outputs, self.base_result)
-        self.journal = Journal(folder, f"{study.recipe.fingerprint} {' '.join(self._usual)}")
+        self.journal = Journal(self.folder, f"{study.recipe.fingerprint} {' '.join(self._usual)}")
         self._open_record()
 
     def _open_record(self) -> None:

@@ -9,7 +9,9 @@ from pydantic import BeforeValidator, Field
 from exergon.files.schema.common import File, Lower, Section, TableFile, Value
 from exergon.study import MAX_DESIGNS, Method
 
-Several = Annotated[list[Value] | Value, BeforeValidator(lambda each: [each] if isinstance(each, str) else each)]
+Several = Annotated[
+    list[Value] | Value, BeforeValidator(lambda each: [each] * bool(each) if isinstance(each, str) else each)
+]
 _Count = Annotated[int | None, Field(ge=1, le=MAX_DESIGNS)]
 
 
