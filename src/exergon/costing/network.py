@@ -30,9 +30,8 @@ def summation(rows: Sequence[int] | Indices, columns: Sequence[int] | Indices, s
         from scipy.sparse import csr_array
 
         return csr_array((np.ones(len(rows)), (rows, columns)), shape=shape)
-    matrix = np.zeros(shape)
-    np.add.at(matrix, (np.asarray(rows, dtype=np.intp), np.asarray(columns, dtype=np.intp)), 1.0)
-    return matrix
+    cells = np.asarray(rows, dtype=np.intp) * shape[1] + np.asarray(columns, dtype=np.intp)
+    return np.bincount(cells, minlength=shape[0] * shape[1]).reshape(shape).astype(float)
 
 
 def ratio(numerator: Array, denominator: Array, otherwise: float | Array = np.nan) -> Array:

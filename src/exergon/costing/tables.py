@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import typing
 from collections.abc import Callable
+from functools import lru_cache
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from exergon.costing.ledger import EXERGY, MONEY, Array
 from exergon.costing.network import ratio, summation
 from exergon.costing.notation import format_groups
 from exergon.costing.statement import Statement, numbers
+from exergon.costing.structure import Structure
 from exergon.errors import listing
 from exergon.measures import COST_RATE, NUMBER, POWER, UNIT_COST, Measure
 from exergon.result import Column, Metric, Table, rows_by_state, stacked
@@ -70,19 +72,26 @@ def cost_columns(statement: Statement, exergy: Array, cost_of: Callable[[str], A
     return columns
 
 
-def flows(statement: Statement) -> Table:
-    structure, repeats = statement.structure, len(statement.states)
-    shown = {name: structure.flows[parts[0]] for name, parts in structure.parts.items()}
+@lru_cache(maxsize=32)
+def _streams(structure: Structure) -> tuple[typing.Any, dict[str, list[str | None]]]:
+    """The matrix that adds up each stream's parts, and the columns that describe the streams."""
+    shown = [structure.flows[parts[0]] for parts in structure.parts.values()]
     pairs = ((row, part) for row, parts in enumerate(structure.parts.values()) for part in parts)
     rows, columns = zip(*pairs, strict=True)
-    total = summation(rows, columns, (len(shown), len(structure.flows)))
     product_of = {name: product.name for product in structure.products for name in product.group.flows}
+    return summation(rows, columns, (len(shown), len(structure.flows))), {
+        "type": [flow.type for flow in shown],
+        "from": [structure.sources.get(flow.name) for flow in shown],
+        "to": [structure.targets.get(flow.name) for flow in shown],
+        "product": [product_of.get(flow.name) for flow in shown],
+    }
+
+
+def flows(statement: Statement) -> Table:
+    total, described = _streams(statement.structure)
     return {
-        **rows_by_state(statement.states, list(shown)),
-        "type": Column([flow.type for flow in shown.values()] * repeats),
-        "from": Column([structure.sources.get(flow.name) for flow in shown.values()] * repeats),
-        "to": Column([structure.targets.get(flow.name) for flow in shown.values()] * repeats),
-        "product": Column([product_of.get(flow.name) for flow in shown.values()] * repeats),
+        **rows_by_state(statement.states, list(statement.structure.parts)),
+        **{key: Column(values * len(statement.states)) for key, values in described.items()},
         **cost_columns(statement, total @ statement.flows, lambda account: total @ statement.cost(account).flows),
     }
 

@@ -56,6 +56,9 @@ class AccountEntries:
             if parts is None or structure.flows[parts[0]].type not in ("resource", "carrier", "sold"):
                 raise InputError("only what brings exergy into the plant can have a price", charge.path)
             rate = charge.amount(values) * (outcome.amount(name, charge.basis) if charge.basis else 1.0)
+            if len(parts) == 1:
+                resources[:, parts[0]] = rate
+                continue
             weights = abs(exergy[:, parts])
             resources[:, parts] = rate[:, None] * ratio(weights, weights.sum(axis=1, keepdims=True), 1 / len(parts))
         rates = ((outcome.groups.get(name, name), each.amount(values)) for name, each in self.components.items())

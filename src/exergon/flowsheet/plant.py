@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from functools import partial
+from functools import cache, partial
 
 import numpy as np
 
@@ -60,6 +60,7 @@ class Plant:
         self._heat_temperatures = {
             name: self._heat_temperature(name) for name, s in self.assembly.energy.items() if s.carries == "heat"
         }
+        self._heating_value = cache(lambda name, higher: self.assembly.material[name].medium.heating_value(higher))
         self._balances = list(self._balance_terms())
         self.solver.keep(rate for _, _, terms in self._balances for _, rate in terms)
         self.solver.keep(t for s in self.assembly.material.values() for t in (s.temperature, *s.medium.constants))
@@ -155,7 +156,7 @@ class Plant:
         per_kilogram = 1.0 if basis == "mass" else sum(states[name].exergy)
         if basis in ("energy", "hhv"):
             # A stream that does not burn has no energy of its own to price, only exergy.
-            per_kilogram = solution(self.assembly.material[name].medium.heating_value(basis == "hhv")) or per_kilogram
+            per_kilogram = solution(self._heating_value(name, basis == "hhv")) or per_kilogram
         return np.array([states[name].mass_flow * per_kilogram])
 
     def _product_energy(self, solution: Solution, structure: Structure, dead_state: DeadState) -> Array:
@@ -167,8 +168,8 @@ class Plant:
                 return solution(self.assembly.energy[name].rate)
             stream = self.assembly.material[name]
             dead = stream.medium.enthalpy_at(Constant(dead_state.pressure), Constant(dead_state.temperature))
-            of_burning = stream.medium.heating_value() if name in self._chemical else 0.0
-            return solution.or_nan(stream.mass_flow * (stream.enthalpy - dead + of_burning))
+            of_burning = solution(self._heating_value(name, False)) if name in self._chemical else 0.0
+            return solution(stream.mass_flow) * (solution(stream.enthalpy) - solution.or_nan(dead) + of_burning)
 
         def total(flows: Sequence[str]) -> float:
             return sum(map(carried, dict.fromkeys(stream_of[flow] for flow in flows)))

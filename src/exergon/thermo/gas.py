@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import threading
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from functools import cache, lru_cache
 from operator import mul
 
@@ -66,7 +66,8 @@ class GasMixture:
         return [weight / total for weight in self._weights(fractions)]
 
     def enthalpy(self, temperature: float, fractions: Fractions) -> float:
-        return temperature * _dot(map(mul, fractions, self._gas_constants), self._pure(temperature)[0])
+        total: float = sum(map(mul, map(mul, fractions, self._gas_constants), self._pure(temperature)[0]))
+        return temperature * total
 
     def species_enthalpies(self, temperature: float) -> list[float]:
         """J/kg of each species: the derivative of the enthalpy by its mass fraction."""
@@ -162,7 +163,7 @@ def _at_dead_state(gas: GasMixture, fractions: tuple[float, ...], dead_state: De
     return uncondensed - condensed, max(condensed, 0.0)
 
 
-def _dot(weights: Iterable[float], values: Sequence[float]) -> float:
+def _dot(weights: Sequence[float], values: Sequence[float]) -> float:
     total: float = sum(map(mul, weights, values))
     return total
 
