@@ -117,6 +117,7 @@ def _search_globally(trials: Trials, count: int) -> None:
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", optuna.exceptions.ExperimentalWarning)
+            warnings.filterwarnings("ignore", "Constraints have been set")
             search = optuna.create_study(
                 sampler=_sampler(study, count), directions=["minimize"] * len(study.objectives)
             )
