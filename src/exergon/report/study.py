@@ -98,7 +98,7 @@ def front(result: Result) -> View:
 
 def steps(result: Result) -> View:
     names = {"evaluation": "No.", "cost_increase": "Γ", "relative_cost_increase": "γ", "exergoeconomic_factor": "φ"}
-    keys = ("evaluation", "move", "component", *list(names)[1:], "reading", "change", "effect", "kept")
+    keys = ("evaluation", "move", "component", *list(names)[1:], "reading", "effect", "kept", "change")
     note = "Γ, γ and φ are the component's before the step. The effect is on the objective."
     return listed(result, "steps", "Steps", *keys, note=note, **names)
 

@@ -267,7 +267,8 @@ def verdict(result: Result) -> str:
     if math.isfinite(efficiency := result.metrics.get("exergy_efficiency", math.nan)):
         said.append(f"The exergy efficiency is {100 * efficiency:.1f} %.")
     if len(rows := ranked_components(result)) > 1:
-        advice = f", where the advice is to {rows[0]['advice']}" * (rows[0]["advice"] not in (None, _BALANCED))
+        advisable = rows[0]["advice"] not in (None, _BALANCED) and result.base is None  # not in a study's best design
+        advice = f", where the advice is to {rows[0]['advice']}" * advisable
         said.append(f"Cost rises most in {rows[0]['name']}{advice}.")
     return " ".join(filter(None, said))
 
