@@ -87,3 +87,11 @@ def test_costing_works_without_prices():
 def test_an_unknown_parameter_is_refused():
     with pytest.raises(InputError, match="did you mean 'pressure_ratio'"):
         exergon.load(MODELS / "cgam.yaml", {"presure_ratio": 8})
+
+
+@pytest.mark.parametrize(
+    ("title", "encoding"), [("Fernwärmeübergabegröße hétérogène", "cp1252"), ("Котельная номер один", "cp1251")]
+)
+def test_words_in_a_windows_code_page(tmp_path, title, encoding):
+    (tmp_path / "a.yaml").write_bytes(BOILER.replace("Chaudière", title).encode(encoding))
+    assert exergon.run(tmp_path / "a.yaml").title == title

@@ -75,7 +75,9 @@ def test_a_grid_in_its_own_units(study):
 def test_listed_and_tabled_cases(study, write):
     write("Case;Size [MW];X\nsmall;0,05;1\nsame;;2\n", "cases.csv")
     listed = {"small": {"size": "50 kW", "x": 1}, "same": {"x": 2}}
-    for cases in (listed, {"file": "cases.csv"}):
+    with pytest.raises(exergon.InputError, match=r"row 3, column Size \[MW\]: the value is missing"):
+        study(method="sweep", cases={"file": "cases.csv"})
+    for cases in (listed, {"file": "cases.csv", "missing": "unchanged"}):
         result = study(method="sweep", cases=cases)
         assert column(result, "trials", "exergy_efficiency") == {"small": 0.25, "same": 0.5}
         assert row_of(result, "trials", "linear") == [2, 4]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import codecs
+import re
 import unicodedata
 from pathlib import Path
 
@@ -11,6 +12,7 @@ from exergon.files import bundle
 
 MAX_BYTES = 200 * 2**20
 
+_OTHER_PAGES = ["cp1251", "cp1253", "cp1255", "cp1256", "cp1250", "cp932", "gb18030", "cp950", "cp949"]
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -65,12 +67,13 @@ def _encoding(data: bytes) -> str:
 
 
 def _code_page(data: bytes) -> str:
-    """Windows' Western code page, unless the text has whole words that it cannot have written.
+    """Windows' Western code page, unless the text has runs of letters that it is unlikely to have written.
 
     A few accents or unit signs among ASCII are too little for a detector, which then guesses wildly.
     """
     from charset_normalizer import from_bytes
 
-    wordy = any(sum(byte > 127 for byte in word) > 2 for word in data[:200_000].split())
-    best = from_bytes(data[:200_000]).best() if wordy or set(data) & {0x81, 0x8D, 0x8F, 0x90, 0x9D} else None
+    sample = data[:200_000]
+    foreign = re.search(rb"[\x80-\xff]{3}|[\x81\x8d\x8f\x90\x9d]", sample)
+    best = from_bytes(sample, cp_isolation=_OTHER_PAGES).best() if foreign else None
     return best.encoding if best else "cp1252"

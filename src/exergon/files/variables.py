@@ -18,6 +18,7 @@ from exergon.files.entries import Entries
 from exergon.files.inputs import Inputs
 from exergon.files.periods import read_table
 from exergon.files.schema import study as schema
+from exergon.files.tables import Table
 from exergon.measures import NUMBER, Measure, Scale
 from exergon.study import MAX_DESIGNS, Design, Value, Variable
 
@@ -127,6 +128,17 @@ class Variables:
                 values[name] = self._value(variables[name], path)
             yield key if isinstance(key, str) else str(key + 1), values
 
+    def _cells(self, table: Table, column: int, variable: Variable) -> list[Any]:
+        """In the variable's own unit; None where one is empty."""
+        if isinstance(variable.base, str):
+            return [text or None for text in table.texts(column)]
+        own = variable.measure.unit
+        values, unit = read_column(table, column, [variable.measure, NUMBER], self._entries.units)
+        if unit.label and unit.dimension != own.dimension:
+            raise table.fault(None, column, f"{unit.label} does not fit the model's {own.label or 'plain number'}")
+        numbers = map(own.from_si, values.tolist()) if unit.label else values.tolist()
+        return [None if math.isnan(value) else float(f"{value:.13g}") for value in numbers]
+
     def _tabled(self, variables: dict[str, Variable]) -> Iterator[tuple[str, dict[str, Value]]]:
         assert isinstance(self._file.cases, schema.Cases)
         entries, inputs = self._entries, Inputs(self._document, {}, self._entries.units)
@@ -136,15 +148,10 @@ class Variables:
         for column in (column for column, header in enumerate(table.headers) if header and column != named):
             name = spelt.get(column, table.name(column))
             variables[name] = variable = self.plain(name, ("cases", "file"))
-            if isinstance(variable.base, str):
-                columns[name] = [text or None for text in table.texts(column)]
-                continue
-            own = variable.measure.unit
-            values, unit = read_column(table, column, [variable.measure, NUMBER], entries.units)
-            if unit.label and unit.dimension != own.dimension:
-                raise table.fault(None, column, f"{unit.label} does not fit the model's {own.label or 'plain number'}")
-            values = own.from_si(values) if unit.label else values  # type: ignore[assignment,arg-type]
-            columns[name] = [None if math.isnan(value) else float(f"{value:.13g}") for value in values.tolist()]  # type: ignore[misc]
+            columns[name] = cells = self._cells(table, column, variable)
+            if None in cells and self._file.cases.missing is None:
+                message = "the value is missing; to leave it as it is, add missing: unchanged"
+                raise table.fault(cells.index(None), column, message)
         labels = [] if named is None else table.texts(named)
         if len(set(labels) - {""}) < len(table.rows):
             labels = [str(row + 1) for row in range(len(table.rows))]

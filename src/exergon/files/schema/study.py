@@ -32,6 +32,7 @@ class Variable(Section):
 
 class Cases(TableFile):
     file: str
+    missing: Annotated[Literal["unchanged"], Lower] | None = Field(None, description="Allows empty cells.")
 
 
 class StudyFile(File):
