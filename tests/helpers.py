@@ -9,6 +9,13 @@ import exergon
 
 ROOT = Path(__file__).resolve().parents[1]
 MODELS, STUDIES, PLANTS = ROOT / "models", ROOT / "studies", ROOT / "tests" / "plants"
+CGAM_BOUNDS = {
+    "pressure_ratio": (6, 16),
+    "compressor_efficiency": (0.75, 0.895),
+    "turbine_efficiency": (0.75, 0.915),
+    "preheat_temperature": (700, 1000),
+    "turbine_inlet_temperature": (1300, 1550),
+}
 
 
 def outside_data(name):

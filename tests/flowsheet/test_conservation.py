@@ -3,20 +3,12 @@ import re
 from collections import defaultdict
 
 import pytest
-from helpers import PLANTS, model
+from helpers import CGAM_BOUNDS, PLANTS, model
 from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
 
 from exergon import ImpossibleDesign
-
-BOUNDS = {
-    "pressure_ratio": (6, 16),
-    "compressor_efficiency": (0.75, 0.895),
-    "turbine_efficiency": (0.75, 0.915),
-    "preheat_temperature": (700, 1000),
-    "turbine_inlet_temperature": (1300, 1550),
-}
 
 
 def assert_conserved(result):
@@ -40,7 +32,7 @@ def test_a_thousand_random_designs_balance_or_are_refused_for_a_physical_reason(
     draw, solved, reasons = random.Random(1), 0, []
     for _ in range(1000):
         try:
-            result = model("cgam").evaluate({name: draw.uniform(*ends) for name, ends in BOUNDS.items()})
+            result = model("cgam").evaluate({name: draw.uniform(*ends) for name, ends in CGAM_BOUNDS.items()})
         except ImpossibleDesign as refusal:
             reasons.append(f"{refusal.path[1]}: {refusal.message}")
             continue

@@ -2,20 +2,13 @@
 
 import numpy as np
 import pytest
-from helpers import STUDIES, model, row_of
+from helpers import CGAM_BOUNDS, STUDIES, model, row_of
 from pytest import approx
 from scipy.stats import spearmanr
 
 import exergon
 from exergon.report import html
 
-CGAM = {
-    "pressure_ratio": (6, 16),
-    "compressor_efficiency": (0.75, 0.895),
-    "turbine_efficiency": (0.75, 0.915),
-    "preheat_temperature": (700, 1000),
-    "turbine_inlet_temperature": (1300, 1550),
-}
 SHORTER = {
     "cgam-pareto": {"trials": 100, "polish": 100},
     "cgam-uncertainty": {"samples": 100},
@@ -65,7 +58,9 @@ def test_the_guided_loop_counts_every_solve(monkeypatch):
 
 @pytest.mark.parametrize("seed", range(10))
 def test_the_guided_loop_from_a_random_start(seed):
-    start = {name: np.random.default_rng([seed, i]).uniform(*ends) for i, (name, ends) in enumerate(CGAM.items())}
+    start = {
+        name: np.random.default_rng([seed, i]).uniform(*ends) for i, (name, ends) in enumerate(CGAM_BOUNDS.items())
+    }
     assert solves_to(exergon.run(STUDIES / "cgam-classic-guided.yaml", start), 1303.4 * 1.001) <= 50
 
 

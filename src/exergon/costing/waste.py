@@ -50,13 +50,11 @@ class WasteAllocation:
     def _shares(self, product_costs: Array) -> Array:
         weights = np.zeros((self.layout.components, *self.recycled.shape))
         for waste, rule in enumerate(self.rules):
-            if isinstance(rule.allocation, str) and self._is_costless(waste):
-                continue
-            if isinstance(rule.allocation, str):
+            if not isinstance(rule.allocation, str):
+                weights[:, waste] = self._given(rule.allocation, self.names[waste])
+            elif not self._is_costless(waste):
                 weights[:, waste] = self._weights(rule.allocation, waste, product_costs)
                 weights[:, waste] *= self.layout.productive[:, None]
-            else:
-                weights[:, waste] = self._given(rule.allocation, self.names[waste])
         weights = np.maximum(weights, 0.0) * (self.balance.product > 0)[:, None]
         shares: Array = weights * ratio(1 - self.recycled, weights.sum(axis=0), 0.0)
         return shares

@@ -31,6 +31,11 @@ def entry_value(value: Any) -> Any:
     return None if text in NULLS else parse_yaml(text)[0] if text[0] in "[{" else text
 
 
+def as_typed(value: float) -> float:
+    """Without the round-off that converting or stepping leaves, so that it equals the number that a user would type."""
+    return float(f"{value:.13g}")
+
+
 def _bare_number(name: str, value: Any) -> float | None:
     if isinstance(value, bool) or not (
         isinstance(value, Real) or (isinstance(value, str) and _NUMBER.fullmatch(value.strip()))
@@ -79,10 +84,13 @@ class Entries:
         self._document, self._inputs, self.units = document, inputs, inputs.units
         self.file, self.parameters = document.file, tuple(document.at(("parameters",)) or ())
 
+    def _index(self, name: str) -> int | None:
+        return self._inputs.index.get(path_of(self._document, name))
+
     def input(self, name: str) -> Input:
         """The number that a parameter's name or a dotted path stands for."""
         with self._document.locating():
-            index = self._inputs.index.get(path_of(self._document, name))
+            index = self._index(name)
             if index is None:
                 raise InputError(f"{name} is not a number in this file")
         return self._inputs.entries[index]
@@ -92,7 +100,7 @@ class Entries:
         entry = self.input(name)
         with self._document.locating():
             value = self._inputs.resolve({}, checked=False)[self._inputs.index[entry.path]]
-        return float(f"{entry.unit.from_si(value):.13g}") if entry.unit else value
+        return as_typed(entry.unit.from_si(value)) if entry.unit else value
 
     def text(self, name: str) -> str:
         """What the file has for a parameter or dotted path; ``null`` if nothing."""
@@ -102,10 +110,10 @@ class Entries:
 
     def is_number(self, name: str) -> bool:
         with self._document.locating():
-            return path_of(self._document, name) in self._inputs.index
+            return self._index(name) is not None
 
     def _followers(self, name: str) -> list[int]:
-        index = self._inputs.index.get(path_of(self._document, name))
+        index = self._index(name)
         return [] if index is None else influence.followers(self._inputs, index)
 
     def acts_on(self, name: str) -> tuple[str, ...]:
@@ -118,7 +126,7 @@ class Entries:
 
     def takes_as_number(self, name: str, value: Any) -> bool:
         """Whether this change leaves the compiled model as it is."""
-        index = self._inputs.index.get(path_of(self._document, name))
+        index = self._index(name)
         if index is None or index in self._inputs.shaping:
             return False
         return _bare_number(name, value) is not None and self._inputs.entries[index].unit is not None

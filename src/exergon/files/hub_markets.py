@@ -27,6 +27,8 @@ from exergon.measures import (
 from exergon.operation.hub import Indices, Market, Trade
 from exergon.thermo.exergy import carnot_factor, mean_temperature
 
+_OIL = "(?<![bcs])oil"
+"""But not a boiler, a coil or soil."""
 _USUAL_TEMPERATURES = {
     "cool|cold|chill|kälte": 7.0,
     "steam|dampf": 180.0,
@@ -36,7 +38,7 @@ _USUAL_FACTORS = {
     "elec|power|strom|work": 1.0,
     "hydrogen|h2": 0.98,
     "gas|methane": 1.04,
-    "(?<![bcs])oil|diesel|fuel|coal": 1.06,
+    f"{_OIL}|diesel|fuel|coal": 1.06,
     "bio|wood|pellet": 1.13,
 }
 """Fuels' chemical exergy over their lower heating value (Szargut and others 1988)."""
@@ -100,7 +102,7 @@ def read_carrier(timeline: Timeline, name: str, entry: schema.Carrier) -> tuple[
     def matching(usual: dict[str, float]) -> float | None:
         return next((value for words, value in usual.items() if re.search(words, name.lower())), None)
 
-    assumed = None if re.search("(?<![bcs])oil|gas|elec", name.lower()) else matching(_USUAL_TEMPERATURES)
+    assumed = None if re.search(f"{_OIL}|gas|elec", name.lower()) else matching(_USUAL_TEMPERATURES)
     if entry.temperature is None and assumed is None:
         usual = matching(_USUAL_FACTORS)
         return "assumed" if usual else "unknown", lambda _, __: np.full(count, usual or 1.0)

@@ -78,12 +78,11 @@ class _Reader:
         location = document.file.parent / file.model.replace("\\", "/")
         if not (bundle.is_file(location) or location.is_dir()):
             raise InputError(f"there is no file {location}", ("model",))
-        factors = {name: "1" for name in file.variables if name.endswith(".cost_factor")}
         self._changes = {**file.set, **changes}
         model = Model(*open_document(location, self._changes))
-        self.model = model.changed(
-            {name: one for name, one in factors.items() if not entries_of(model).is_number(name)}
-        )
+        self._units = entries_of(model).units
+        factors = (name for name in file.variables if name.endswith(".cost_factor"))
+        self.model = model.changed({name: "1" for name in factors if not entries_of(model).is_number(name)})
 
     def _check(self) -> None:
         file, objectives = self._file, len(self._file.minimize) + len(self._file.maximize)
@@ -137,7 +136,7 @@ class _Reader:
     def _settings(self) -> Settings:
         file, timeout = self._file, Settings.timeout
         if file.timeout is not None:
-            timeout = Inputs(self._document, {}, entries_of(self.model).units).fixed(("timeout",), TIME, POSITIVE)
+            timeout = Inputs(self._document, {}, self._units).fixed(("timeout",), TIME, POSITIVE)
         polish = None if file.polish is True else max(int(file.polish), 0)
         return Settings(
             *(file.method, file.seed, file.trials, file.sampler, polish, file.start),
@@ -149,18 +148,18 @@ class _Reader:
         found = []
         for path in [(key,)] if isinstance(given, str) else [(key, str(number)) for number in range(len(given))]:
             with self._document.locating(path):
-                found.append(self._criterion(path, parse(self._document.at(path), entries_of(self.model).units), sign))
+                found.append(self._criterion(path, parse(self._document.at(path), self._units), sign))
         return tuple(found)
 
     def _constraint(self, path: KeyPath) -> Criterion:
         with self._document.locating(path):
-            comparison = parse_comparison(self._document.at(path), entries_of(self.model).units)
+            comparison = parse_comparison(self._document.at(path), self._units)
             if comparison.relation == "=":
                 raise InputError("a constraint needs <= or >=; put an equality among the model's equations")
         return self._criterion(path, comparison, 1.0 if comparison.relation == "<=" else -1.0)
 
     def _criterion(self, path: KeyPath, tree: Tree | Comparison, sign: float) -> Criterion:
-        expression = MetricExpression(tree, entries_of(self.model).units)
+        expression = MetricExpression(tree, self._units)
 
         def metric(result: Result) -> Metric:
             with self._document.locating(), self._document.locating(path):

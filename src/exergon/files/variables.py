@@ -14,7 +14,7 @@ from exergon.expressions import compile_expression, parse
 from exergon.expressions.syntax import Literal
 from exergon.files.columns import read_column
 from exergon.files.document import Document
-from exergon.files.entries import Entries
+from exergon.files.entries import Entries, as_typed
 from exergon.files.inputs import Inputs
 from exergon.files.periods import read_table
 from exergon.files.schema import study as schema
@@ -57,7 +57,7 @@ class Variables:
                 return tree.number
             wanted = replace(measure, scale=Scale.STEP) if step else measure
             value = compile_expression(tree, _no_names, self._entries.units, wanted).evaluate(float)
-        return float(f"{unit.from_si(value):.13g}")
+        return as_typed(unit.from_si(value))
 
     def _value(self, variable: Variable, path: KeyPath) -> Value:
         return self._document.at(path) if isinstance(variable.base, str) else self._number(path, variable.measure)
@@ -137,7 +137,7 @@ class Variables:
         if unit.label and unit.dimension != own.dimension:
             raise table.fault(None, column, f"{unit.label} does not fit the model's {own.label or 'plain number'}")
         numbers = map(own.from_si, values.tolist()) if unit.label else values.tolist()
-        return [None if math.isnan(value) else float(f"{value:.13g}") for value in numbers]
+        return [None if math.isnan(value) else as_typed(value) for value in numbers]
 
     def _tabled(self, variables: dict[str, Variable]) -> Iterator[tuple[str, dict[str, Value]]]:
         assert isinstance(self._file.cases, schema.Cases)
@@ -168,4 +168,4 @@ def _steps(variable: Variable, count: int | None, step: float, path: KeyPath) ->
         raise InputError(f"the step must be above 0, and give at most {MAX_DESIGNS:,} values", (*path, "step"))
     else:
         values = low + step * np.arange(math.floor((high - low) / step + 1e-9) + 1)
-    return tuple(dict.fromkeys(float(round(each) if variable.integer else f"{each:.13g}") for each in values.tolist()))
+    return tuple(dict.fromkeys(float(round(each)) if variable.integer else as_typed(each) for each in values.tolist()))

@@ -45,6 +45,8 @@ def _links(result: Result) -> list[_Link]:
 
 def _arrows(links: list[_Link], at: dict[tuple[str, bool], Any], colour: str, size: int) -> list[dict[str, Any]]:
     """Each link bows a little to its right, so that two between the same boxes stay apart."""
+    if not links:
+        return []
     line: list[Any] = []
     heads: list[Any] = []
     seen: dict[Any, int] = {}
@@ -55,8 +57,6 @@ def _arrows(links: list[_Link], at: dict[tuple[str, bool], Any], colour: str, si
         middle = (start + end) / 2 + np.array([along[1], -along[0]]) * (0.07 + 0.16 * earlier)
         line += [start.tolist(), middle.tolist(), end.tolist(), [None, None]]
         heads += [(middle - along / 100).tolist(), middle.tolist()]
-    if not links:
-        return []
     named = [label(link.name) * (link.start[1] and link.end[1] and not link.is_energy) for link in links]
     style = {"color": colour, "width": 1.2, "shape": "spline", "dash": "dot" if links[0].is_energy else "solid"}
     (x, y), (head_x, head_y) = (map(list, zip(*points, strict=True)) for points in (line, heads))

@@ -18,8 +18,7 @@ _SUMMARISED = ("objective", "variables", "constraints", "balances", "dead_state"
 def _cards(result: Result) -> list[tuple[str, str, str]]:
     if own := operation.cards(result) or grid.cards(result):
         return own
-    per_product = "unit_cost." if views.is_priced(result) else "unit_exergy_cost."
-    names = [name for name in result.headline if name.startswith(per_product)][:4]
+    names = views.unit_costs(result)[:4]
     names += [name for name in ("total_cost_rate", "exergy_efficiency") if name in result.headline]
     return [views.card(result, name) for name in names]
 

@@ -41,7 +41,7 @@ def network(nodes: Sequence[str], starts: Sequence[str], ends: Sequence[str], le
 
 
 def _spread_out(count: int, ends: NDArray[np.intp], weights: Array) -> Array:
-    """Places whose distances are like those along the links: stress majorisation (Gansner and others 2005)."""
+    """Places whose distances are like those along the links, by stress majorisation."""
     from scipy.sparse import csgraph
 
     lengths = np.full((count, count), np.inf)

@@ -74,6 +74,12 @@ def is_priced(result: Result) -> bool:
     return "total_cost_rate" in result.headline
 
 
+def unit_costs(result: Result) -> list[str]:
+    """The metric of each product's unit cost: in money, or without prices in exergy."""
+    prefix = "unit_cost." if is_priced(result) else "unit_exergy_cost."
+    return [name for name in result.headline if name.startswith(prefix)]
+
+
 def view(
     result: Result,
     table: str,
@@ -255,9 +261,8 @@ def checked(result: Result) -> str:
 
 def verdict(result: Result) -> str:
     """For a plant that has no account of its own to give: what its products cost, and what adds most to that."""
-    costs = "unit_cost." if is_priced(result) else "unit_exergy_cost."
-    names = [name for name in result.headline if name.startswith(costs) and math.isfinite(result.metrics[name])]
-    each = listing(f"{name.removeprefix(costs)} {amount(result, name)}" for name in names[:4])
+    names = [name for name in unit_costs(result) if math.isfinite(result.metrics[name])]
+    each = listing(f"{name.partition('.')[2]} {amount(result, name)}" for name in names[:4])
     unit = (
         "Per unit of exergy, the products cost: "
         if is_priced(result)

@@ -24,6 +24,12 @@ _POWER_OF_MARGINS = 0.3
 _MARGIN_KEPT = 0.4
 
 
+def _nearness(steps: Array) -> Array:
+    """The weight of each design in a fit."""
+    weights: Array = 1 / np.maximum(np.linalg.norm(steps, axis=1), 0.02) ** 2
+    return weights
+
+
 class Fit:
     """Several functions of the step from the centre, each zero there, through the points seen: a Gaussian process.
 
@@ -33,7 +39,7 @@ class Fit:
 
     def __init__(self, steps: Array, changes: Array, hints: Array | None = None) -> None:
         self._steps, self._hints = steps, hints
-        weights = 1 / np.maximum(np.linalg.norm(steps, axis=1), 0.02)[:, None] ** 2
+        weights = _nearness(steps)[:, None]
         slopes = abs(np.linalg.lstsq(steps * weights, changes * weights, rcond=1e-6)[0].T)
         self._sizes = np.maximum(np.linalg.norm(slopes, axis=1), 1e-300)
         self._relevance = slopes / self._sizes[:, None] + 0.02
@@ -92,7 +98,7 @@ class LocalModels:
         costs = np.array([trial.cost - centre.cost for trial in others]) / self.scale
         # The parts move the objective by some share of their sum, which the solves so far tell.
         changes = (terms[1:] - terms[0]).sum(axis=1)
-        weights = 1 / np.maximum(np.linalg.norm(steps, axis=1), 0.02) ** 2
+        weights = _nearness(steps)
         agreement = (weights * costs) @ (weights * changes) / max((weights * changes) @ (weights * changes), 1e-300)
         self._worth = float(np.clip(agreement, 0.0, 10.0)) * terms[0]
         self._rest = Fit(steps, (costs - self._parts(steps, limits[1:]))[:, None])

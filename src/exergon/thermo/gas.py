@@ -66,8 +66,7 @@ class GasMixture:
         return [weight / total for weight in self._weights(fractions)]
 
     def enthalpy(self, temperature: float, fractions: Fractions) -> float:
-        total: float = sum(map(mul, map(mul, fractions, self._gas_constants), self._pure(temperature)[0]))
-        return temperature * total
+        return temperature * _dot(self._weights(fractions), self._pure(temperature)[0])
 
     def species_enthalpies(self, temperature: float) -> list[float]:
         """J/kg of each species: the derivative of the enthalpy by its mass fraction."""
