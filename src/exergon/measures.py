@@ -22,6 +22,8 @@ class Dimension(NamedTuple):
     time: float = 0
     temperature: float = 0
     money: float = 0
+    amount: float = 0
+    """Of substance, in mol. A normal cubic metre is such an amount."""
 
     def times(self, other: Dimension, exponent: float = 1) -> Dimension:
         return Dimension(*(round(a + exponent * b, 9) for a, b in zip(self, other, strict=True)))
@@ -102,6 +104,7 @@ POWER = Measure("power", Unit("kW", Dimension(1, 2, -3), 1e3))
 ENERGY = Measure("energy", Unit("MWh", Dimension(1, 2, -2), 1e6 * HOUR))
 MASS_FLOW = Measure("mass_flow", Unit("kg/s", Dimension(1, 0, -1)))
 VOLUME_FLOW = Measure("volume_flow", Unit("m³/s", Dimension(0, 3, -1)))
+MOLAR_FLOW = Measure("molar_flow", Unit("kmol/s", Dimension(time=-1, amount=1), 1e3))
 TEMPERATURE = Measure("temperature", Unit("°C", Dimension(temperature=1), 1.0, ZERO_CELSIUS), Scale.LEVEL)
 TEMPERATURE_DIFFERENCE = Measure("temperature_difference", Unit("K", Dimension(temperature=1)), Scale.STEP)
 PRESSURE = Measure("pressure", Unit("bar", Dimension(1, -1, -2), 1e5), Scale.LEVEL)

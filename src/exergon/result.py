@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, partial
 from html import escape
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -14,6 +14,7 @@ import numpy as np
 
 from exergon.errors import InputError, unknown
 from exergon.measures import Measure, ResultUnits
+from exergon.notes import Assumption
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -111,6 +112,12 @@ class Result:
     method: str = ""
     """A study's, with the names of its ``variables``."""
     variables: tuple[str, ...] = ()
+    assumptions: tuple[Assumption, ...] = ()
+    """Each default or guess that moves a number. They are also the table ``assumptions``."""
+
+    def __post_init__(self) -> None:
+        others = {name: build for name, build in self.builders.items() if name != "assumptions"}
+        object.__setattr__(self, "builders", {**others, "assumptions": partial(_listed, self.assumptions)})
 
     def __repr__(self) -> str:
         return f"<Result '{self.title}' with tables {', '.join(self.builders)}>"
@@ -209,7 +216,13 @@ class Result:
             "metrics": {name: _plain(value) for name, value in self.metrics.items()},
             "tables": {name: self.rows(name) for name in self.builders},
             "units": self.units,
+            "warnings": list(self.warnings),
         }
+
+
+def _listed(assumptions: Iterable[Assumption]) -> Table:
+    rows = [(each.name, each.value, each.reason) for each in dict.fromkeys(assumptions)]
+    return columns_of(rows, name=None, value=None, reason=None)
 
 
 def _plain(value: Any) -> Any:

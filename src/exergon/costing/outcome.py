@@ -11,6 +11,7 @@ import numpy as np
 
 from exergon.costing.engine import Costing
 from exergon.costing.ledger import Array, Ledger
+from exergon.notes import Assumption
 from exergon.result import Metric, Table
 
 Basis = Literal["exergy", "mass", "energy", "hhv"]
@@ -21,6 +22,7 @@ class Findings(NamedTuple):
     headline: Mapping[str, Metric]
     builders: Mapping[str, Callable[[], Table]]
     warnings: tuple[str, ...] = ()
+    assumptions: tuple[Assumption, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -51,6 +53,8 @@ class Outcome:
     """
     explain: Callable[[Costing, Mapping[str, float]], Findings] | None = None
     """What this kind of model makes of the costs, and of each piece of equipment's purchase cost."""
+    assumptions: tuple[Assumption, ...] = ()
+    """Those that only the solved plant shows. What is known from the file alone goes to its reader's notes."""
 
     def spread(self, capital: Mapping[str, float]) -> Iterator[tuple[str, float | Array]]:
         """Each piece of equipment's mean capital cost rate, as what components add in each state."""

@@ -39,6 +39,7 @@ def summarise(title: str, outcome: Outcome, purchase_costs: Mapping[str, float],
             headline={**outcome.headline, **found.headline},
             builders={**outcome.builders, **found.builders},
             warnings=outcome.warnings + found.warnings,
+            assumptions=outcome.assumptions + found.assumptions,
         )
     equipment = cache(partial(_equipment, outcome, purchase_costs))
 
@@ -70,7 +71,15 @@ def summarise(title: str, outcome: Outcome, purchase_costs: Mapping[str, float],
     builders |= {**Formation(costing).builders(), "balances": partial(_balances, outcome, costing)}
     warnings = (*outcome.warnings, *tables.unpriced(costing))
     headline = {**(outcome.headline if outcome.explain else {}), **headline, **outcome.headline}
-    return Result(title, headline, builders, warnings=warnings, margins=outcome.margins, costing=costing)
+    return Result(
+        title,
+        headline,
+        builders,
+        warnings=warnings,
+        assumptions=outcome.assumptions,
+        margins=outcome.margins,
+        costing=costing,
+    )
 
 
 def with_diagnosis(result: Result, reference: Costing) -> Result:

@@ -15,6 +15,7 @@ _TEMPERATURE = Dimension(temperature=1)
 _PRESSURE = Dimension(1, -1, -2)
 _ENERGY = Dimension(1, 2, -2)
 _PSI = 6894.757293168
+_MOLES_IN_A_NORMAL_CUBIC_METRE = ATMOSPHERE / (8.314462618 * ZERO_CELSIUS)
 
 # Units that Pint lacks, or reads otherwise than an energy engineer does: (dimension, factor, offset).
 _OWN: dict[str, tuple[Dimension, float, float]] = {
@@ -23,6 +24,7 @@ _OWN: dict[str, tuple[Dimension, float, float]] = {
     "bara": (_PRESSURE, 1e5, 0.0),
     "psig": (_PRESSURE, _PSI, ATMOSPHERE),
     "psia": (_PRESSURE, _PSI, 0.0),
+    **dict.fromkeys(("Nm3", "Nm³"), (Dimension(amount=1), _MOLES_IN_A_NORMAL_CUBIC_METRE, 0.0)),
     "MMBtu": (_ENERGY, 1.055056e9, 0.0),
     **dict.fromkeys(("a", "y", "yr", "year", "years"), (Dimension(time=1), YEAR, 0.0)),
     **dict.fromkeys(("degC", "°C", "ºC", "℃"), (_TEMPERATURE, 1.0, ZERO_CELSIUS)),

@@ -230,8 +230,7 @@ class _Reader:
             self.substations,
             file.network_costing == "pipes",
         )
-        found = outcome(books, seconds, self._positions, file.costing.every_period)
-        return replace(found, warnings=(*self.timeline.notes, *found.warnings))
+        return outcome(books, seconds, self._positions, file.costing.every_period)
 
 
 def _unconnected(node: str, nodes: dict[str, int]) -> str:

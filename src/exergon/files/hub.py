@@ -186,7 +186,7 @@ class _Reader:
             if "allocation" in self._file.costing.model_fields_set
             else found.ledger,
             builders={"carriers": partial(columns_of, rows, name=None, exergy_factor=NUMBER, basis=None)},
-            warnings=(*self._timeline.notes, *self._warnings(plan.hub, values), *found.warnings),
+            warnings=(*self._warnings(plan.hub, values), *found.warnings),
         )
 
     def _reference_plan(self, hub: Hub, values: Values) -> CostedPlan:

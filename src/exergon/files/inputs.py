@@ -14,6 +14,7 @@ from exergon.expressions import Expression, Tree, Type, UnitReader, compile_expr
 from exergon.expressions.syntax import Literal, leaves
 from exergon.files.document import Document
 from exergon.measures import ANY, NUMBER, Measure, Range, Scale, Unit
+from exergon.notes import Notes
 
 _IDENTIFIER = re.compile(r"[^\W\d]\w*")
 _WORD = re.compile(r"[^\W\d]\w*(?:\([EZ]\))?|(?i:INCOMP)::.+|n-\w+|\S.*\.(?i:csv|txt|tsv|xlsx?|ods|yaml)")
@@ -45,6 +46,8 @@ class Inputs:
         self.units = units
         self.sources = [document.file, *document.origins]
         """The model's file, and those that it names."""
+        self.notes = Notes()
+        """What the readers warn of and assume. Every result of the model carries it."""
         self.entries: list[Input] = []
         self.index: dict[KeyPath, int] = {}
         self.parameters: dict[str, int] = {}

@@ -52,6 +52,8 @@ def _compile(document: Document) -> tuple[schema.ModelFile, Inputs, Compiled]:
     if not isinstance(file, schema.ModelFile):
         raise InputError("this is a study, where a model is needed")
     inputs = Inputs(document, file.parameters, unit_reader(document))
+    for name, stated in file.assumptions.items():
+        inputs.notes.assume(name, stated.value, stated.reason)
     return file, inputs, import_module(f"exergon.files.{kind}").compile_model(file, inputs)
 
 
@@ -200,9 +202,18 @@ class Model:
         for part in self._appraisals:
             found = part(result, outcome, budget, values)
             headline, builders = {**result.headline, **found.headline}, {**result.builders, **found.builders}
-            result = replace(result, headline=headline, builders=builders, warnings=result.warnings + found.warnings)
-        if self._file.warnings:
-            result = replace(result, warnings=(*self._file.warnings, *result.warnings))
+            result = replace(
+                result,
+                headline=headline,
+                builders=builders,
+                warnings=result.warnings + found.warnings,
+                assumptions=result.assumptions + found.assumptions,
+            )
+        result = replace(
+            result,
+            warnings=(*self._file.warnings, *inputs.notes.warnings, *result.warnings),
+            assumptions=(*inputs.notes.assumptions, *result.assumptions),
+        )
         result = self._diagnosed(result, changed)
         for name, expression in self._metrics.items():
             with self._document.locating(("metrics", name)):

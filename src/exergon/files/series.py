@@ -35,8 +35,6 @@ class Timeline:
 
     def __init__(self, inputs: Inputs, entry: schema.Periods | Horizon | None, names: Collection[str] = ()) -> None:
         self.inputs = inputs
-        self.notes: list[str] = []
-        """What was filled in or aligned."""
         self._rows: Rows | None = None
         self._others: dict[tuple[object, ...], Rows] = {}
         self._entry = entry if isinstance(entry, schema.Periods) else schema.Periods()
@@ -127,7 +125,7 @@ class Timeline:
             count = f" (as are {missing.sum() - 1} more)" * bool(missing.sum() > 1)
             mend = "; to fill it, add missing: zero, previous or interpolate" * (rule is None)
             raise rows.table.fault(int(rows.order[missing.argmax()]), column, f"the value is missing{count}{mend}")
-        self.notes.append(
+        self.inputs.notes.warn(
             f"{missing.sum()} missing values of {rows.table.name(column)} were filled by the rule '{rule}'."
         )
         position = np.arange(len(data))

@@ -61,7 +61,6 @@ def compile_model(file: schema.StructureFile, inputs: Inputs) -> Compiled:
             lambda name, _: exergy[:, structure.parts[name]].sum(axis=1),
             quantity,
             lambda: np.array([energy(p.group.plus, np.nan) - energy(p.group.minus, 0.0) for p in structure.products]),
-            warnings=tuple(timeline.notes),
             tolerance=_ROUNDING,
         )
 

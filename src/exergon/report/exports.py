@@ -33,7 +33,7 @@ def write_json(result: Result, file: TextIO) -> None:
             rows = [dict(zip(keys, row, strict=True)) for row in zip(*columns, strict=True)]
             file.write(", " * bool(piece) + json.dumps(rows, allow_nan=False)[1:-1])
         file.write("]")
-    file.write(f'}}, "units": {json.dumps(result.units)}}}\n')
+    file.write(f'}}, "units": {json.dumps(result.units)}, "warnings": {json.dumps(result.warnings)}}}\n')
 
 
 def _inert(cell: Any) -> Any:
@@ -57,6 +57,8 @@ def _sheets(result: Result) -> Iterator[tuple[str, Sequence[str], Iterable[Seque
     values = plain_list([result.metrics[name] for name in result.headline])
     units = map(result.unit_of, result.headline)
     yield "metrics", ["name", "value", "unit"], zip(result.headline, values, units, strict=True)
+    if result.warnings:
+        yield "warnings", ["warning"], ([text] for text in result.warnings)
     for name in result.builders:
         table = result.table(name)
         if sum(len(column.values) for column in table.values()) > MAX_SHEET_CELLS or len(table) > 16_000:

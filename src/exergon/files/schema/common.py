@@ -190,6 +190,11 @@ class ShownUnit(Section):
     label: str
 
 
+class StatedAssumption(Section):
+    value: Value
+    reason: str = "stated in the file"
+
+
 class ModelFile(File):
     currency: str = "EUR"
     result_units: dict[str, str | ShownUnit] = Field({}, description="Units for results by measure, such as power: MW.")
@@ -200,6 +205,7 @@ class ModelFile(File):
     accounts: dict[str, Account] = {}
     diagnosis: Diagnosis | None = None
     warnings: list[str] = Field([], description="Shown with every result.")
+    assumptions: dict[str, StatedAssumption] = Field({}, description="Your own, listed with every result.")
     products: dict[str, Value] = Field({}, description="Names for final products, such as steam: 9 - 8.")
     metrics: dict[str, Value] = Field({}, description="Further metrics, as expressions over the others.")
 
