@@ -66,6 +66,9 @@ class Ledger:
 
     ``stocks`` pairs each resource that is a store's content at the start of a period with the returned flow that
     is its content at the end. Cost passes from one to the other, and from the last period to the first.
+
+    ``owners`` names, for a component that serves one final product alone, that product. It pays what the
+    component costs while it stands idle, which otherwise falls on all the products.
     """
 
     structure: Structure
@@ -76,6 +79,7 @@ class Ledger:
     default_waste: WasteRule = WasteRule()
     durations: Array | None = None
     stocks: Mapping[str, str] = field(default_factory=dict)
+    owners: Mapping[str, str] = field(default_factory=dict)
 
     def waste_rule(self, name: str) -> WasteRule:
         return self.wastes.get(name, self.default_waste)
