@@ -39,6 +39,10 @@ class OutOfRange(InputError):
     """A value has the right unit but lies outside what its quantity allows."""
 
 
+class AmbiguousUnit(InputError):
+    """A unit is known, but has two readings, is surely a slip, or is another currency. No respelling mends that."""
+
+
 class NoSolution(ExergonError):
     """The input is well formed, but there is no result for it. The command line exits with 3."""
 

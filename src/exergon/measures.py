@@ -48,6 +48,8 @@ class Unit:
     dimension: Dimension
     factor: float = 1.0
     offset: float = 0.0
+    is_step: bool = False
+    """Whether it only measures differences, as a column of water does."""
 
     def to_si(self, number: float) -> float:
         return number * self.factor + self.offset

@@ -7,7 +7,6 @@ from pytest import approx
 
 from exergon import InputError, measures
 from exergon.expressions import UnitReader, compile_expression, parse
-from exergon.expressions.units import EVERYDAY, from_pint
 
 UNITS = UnitReader("EUR")
 
@@ -96,9 +95,3 @@ PIECES = [*"0129.,+-*/^()% e", "**", "kW", "degC", "barg", "K", "h", "€", "²"
 def test_any_text_gives_a_number_or_a_message(text):
     with contextlib.suppress(InputError):
         assert isinstance(value(text), float)
-
-
-@pytest.mark.parametrize("name", EVERYDAY)
-def test_the_everyday_units_are_pints(name):
-    ours, pints = UnitReader().find(name), from_pint(name)
-    assert (ours.dimension, ours.factor, ours.offset) == (pints.dimension, approx(pints.factor), 0)

@@ -28,6 +28,10 @@ _OF_NUMBERS: dict[str, Callable[[float], float]] = {
 }
 _OF_LIKE_QUANTITIES: dict[str, Callable[..., float]] = {"min": min, "max": max}
 FUNCTIONS = (*_OF_NUMBERS, *_OF_LIKE_QUANTITIES, "abs", "sqrt")
+_PER_AMOUNT = (
+    "; Nm3, scf and their kin are amounts of gas, so convert by its heating value or density,"
+    " as in 500 Nm3/h * 10 kWh/Nm3"
+)
 
 
 @dataclass(frozen=True)
@@ -49,7 +53,7 @@ class Type:
                 return measure
             if (measure.dimension, measure.scale) == (self.dimension, self.scale):
                 return measure
-        symbols = zip(("kg", "m", "s", "K", "¤"), self.dimension, strict=True)
+        symbols = zip(("kg", "m", "s", "K", "¤", "mol"), self.dimension, strict=True)
         label = "·".join(name if power == 1 else f"{name}^{power:g}" for name, power in symbols if power)
         return Measure(f"quantity in {label}", Unit(label, self.dimension))
 
@@ -124,7 +128,14 @@ class _Compiler:
             example = f" such as {expected.unit.label.replace('¤', currency)}" if expected.unit.label else ""
             if found.dimension == Dimension():
                 raise InputError(f"{wanted} needs a unit{example}")
-            raise InputError(f"expected {wanted}{example and f' in a unit{example}'}, but this is {found}")
+            hint = _PER_AMOUNT if found.dimension.amount and not wanted.dimension.amount else ""
+            raise InputError(f"expected {wanted}{example and f' in a unit{example}'}, but this is {found}{hint}")
+        if isinstance(tree, Literal) and tree.unit and tree.unit.is_step and wanted.scale is Scale.LEVEL:
+            written = f"{abs(tree.number):g} {tree.unit.label}"
+            sign = "-" if tree.number < 0 else "+"
+            raise InputError(
+                f"{tree.unit.label} measures a difference; for a gauge's reading write 1 atm {sign} {written}"
+            )
         self.check_scales(wanted, found)
         return wanted, code
 
@@ -159,6 +170,8 @@ class _Compiler:
             return Type(), _constant(tree.number)
         if unit.offset and unit.dimension.temperature and like and like.scale is Scale.STEP:
             return Type(unit.dimension, Scale.STEP), _constant(tree.number * unit.factor)
+        if unit.is_step:
+            return Type(unit.dimension, Scale.STEP), _constant(unit.to_si(tree.number))
         return Type(unit.dimension, Scale.LEVEL if unit.offset else Scale.EITHER), _constant(unit.to_si(tree.number))
 
     def alike(self, trees: Sequence[Tree], verb: str) -> tuple[Type, list[_Code]]:
@@ -195,7 +208,9 @@ class _Compiler:
             return self.compile(operand)
         except InputError:
             follows_number = tree.operator in "*/" and not names_in(tree.operands[0])
-            unit = self.units.find(operand.text) if follows_number and isinstance(operand, Name) else None
+            unit = (
+                self.units.find(operand.text, tree.operator) if follows_number and isinstance(operand, Name) else None
+            )
             if unit is None:
                 raise
             return Type(unit.dimension), _constant(unit.factor)

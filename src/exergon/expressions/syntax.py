@@ -8,10 +8,12 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from exergon.errors import InputError
-from exergon.expressions.units import UnitReader
+from exergon.expressions.marks import DETACHED
+from exergon.expressions.units import NAME as _UNIT_NAME
+from exergon.expressions.units import UnitReader, check_whole, likely_meant
 from exergon.measures import Dimension, Unit
 
 MAX_LENGTH = 2000
@@ -20,7 +22,6 @@ MAX_OPERATORS = 200
 
 _NUMBER = re.compile(r"(?:[0-9]+(?:_[0-9]{3})*\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?")
 _NAME = re.compile(r"""[^\W\d]\w*(?:\.(?:\w+|"[^"]*"|'[^']*'))*""")
-_UNIT_NAME = re.compile(r"%|℃|[ckM]?[€$£¥]|[°ºµμ]?[A-Za-z_]+")
 _EXPONENT = re.compile(r"(?:\^|\*\*)(-?[0-9])(?![\w.])|([23²³])(?![\w.])")
 _RELATION = re.compile(r"<=|>=|==|=|<|>|≤|≥")
 _RELATIONS = {"<": "<=", "≤": "<=", ">": ">=", "≥": ">=", "==": "="}
@@ -202,8 +203,11 @@ class _Parser:
             return None
         unit = self.unit_product(spaces=False)
         if unit is None:
-            raise InputError(f"unknown unit '{word[0]}' in '{self.text[:80]}'")
-        return Unit(self.text[start : self.position], unit.dimension, unit.factor, unit.offset)
+            hint = likely_meant(word[0], self.units.currency)
+            raise InputError(f"unknown unit '{word[0]}' in '{self.text[:80]}'{hint}")
+        label = self.text[start : self.position]
+        check_whole(label)
+        return replace(unit, label=label)
 
     def unit_product(self, spaces: bool) -> Unit | None:
         """As many unit factors as follow; the position stays after the last of them."""
@@ -213,7 +217,7 @@ class _Parser:
             operator = self.take("*", "/", spaces=spaces)
             if spaces:
                 self.skip_spaces()
-            factor = self.unit_factor() if operator or self.position > mark else None
+            factor = self.unit_factor(operator or "") if operator or self.position > mark else None
             if factor is None:
                 self.position = mark
                 break
@@ -221,7 +225,7 @@ class _Parser:
             unit = Unit("", unit.dimension.times(factor.dimension, exponent), unit.factor * factor.factor**exponent)
         return unit
 
-    def unit_factor(self) -> Unit | None:
+    def unit_factor(self, after: str = "") -> Unit | None:
         start = self.position
         unit = None
         if self.take("(", spaces=False):
@@ -232,7 +236,7 @@ class _Parser:
             if not self.take(")"):
                 unit = None
         elif word := self.match(_UNIT_NAME):
-            unit = self.units.find(word[0])
+            unit = self.named_unit(word[0], after)
         if unit is not None and (power := self.match(_EXPONENT)):
             exponent = int(power[1] or power[2].replace("²", "2").replace("³", "3"))
             unit = Unit("", Dimension().times(unit.dimension, exponent), unit.factor**exponent)
@@ -242,3 +246,11 @@ class _Parser:
         if not 1e-30 < unit.factor < 1e30:
             raise self.fault("the unit is too large or too small")
         return unit
+
+    def named_unit(self, name: str, after: str) -> Unit | None:
+        """With the mark that follows, if it is one for this unit: ``a`` is one in ``bar a``, and none in ``kW a``."""
+        mark = DETACHED.match(self.text, self.position)
+        if mark and (unit := self.units.find(name + mark[0], after)):
+            self.position = mark.end()
+            return unit
+        return self.units.find(name, after)

@@ -1,122 +1,122 @@
-"""Unit names, looked up in Pint. This is the only place where Pint is used."""
+"""What the name of one unit means: money, a symbol, a symbol with a mark, or a unit in words."""
 
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass
-from functools import cache, lru_cache
-from typing import Any
+import unicodedata
+from dataclasses import dataclass, field, replace
+from functools import lru_cache
 
-from exergon.errors import InputError
-from exergon.measures import ATMOSPHERE, HOUR, YEAR, ZERO_CELSIUS, Dimension, Unit
+from exergon.errors import AmbiguousUnit, listing
+from exergon.expressions import marks, symbols
+from exergon.expressions.money import currency_code, worth_of
+from exergon.expressions.spelt_out import spelt_out
+from exergon.measures import MONEY, Unit
+from exergon.notes import Notes
 
-_BASE_DIMENSIONS = ("[mass]", "[length]", "[time]", "[temperature]")
-_TEMPERATURE = Dimension(temperature=1)
-_PRESSURE = Dimension(1, -1, -2)
-_ENERGY = Dimension(1, 2, -2)
-_PSI = 6894.757293168
-_MOLES_IN_A_NORMAL_CUBIC_METRE = ATMOSPHERE / (8.314462618 * ZERO_CELSIUS)
+__all__ = ["NAME", "AmbiguousUnit", "UnitReader", "check_whole", "currency_code", "likely_meant"]
 
-# Units that Pint lacks, or reads otherwise than an energy engineer does: (dimension, factor, offset).
-_OWN: dict[str, tuple[Dimension, float, float]] = {
-    "%": (Dimension(), 0.01, 0.0),
-    "barg": (_PRESSURE, 1e5, ATMOSPHERE),
-    "bara": (_PRESSURE, 1e5, 0.0),
-    "psig": (_PRESSURE, _PSI, ATMOSPHERE),
-    "psia": (_PRESSURE, _PSI, 0.0),
-    **dict.fromkeys(("Nm3", "Nm³"), (Dimension(amount=1), _MOLES_IN_A_NORMAL_CUBIC_METRE, 0.0)),
-    "MMBtu": (_ENERGY, 1.055056e9, 0.0),
-    **dict.fromkeys(("a", "y", "yr", "year", "years"), (Dimension(time=1), YEAR, 0.0)),
-    **dict.fromkeys(("degC", "°C", "ºC", "℃"), (_TEMPERATURE, 1.0, ZERO_CELSIUS)),
-}
-_PREFIXES = {"m": 1e-3, "": 1.0, "k": 1e3, "M": 1e6, "G": 1e9}
-_PREFIXED = {
-    "W": (Dimension(1, 2, -3), 1.0),
-    "J": (_ENERGY, 1.0),
-    "Wh": (_ENERGY, HOUR),
-    "Pa": (_PRESSURE, 1.0),
-    "bar": (_PRESSURE, 1e5),
-    "m": (Dimension(length=1), 1.0),
-}
-EVERYDAY = {
-    **{p + name: (of, size * times) for name, (of, size) in _PREFIXED.items() for p, times in _PREFIXES.items()},
-    **{name: (Dimension(mass=1), size) for name, size in (("g", 1e-3), ("kg", 1.0), ("t", 1e3))},
-    **{name: (Dimension(time=1), size) for name, size in (("s", 1.0), ("min", 60.0), ("h", HOUR), ("d", 24 * HOUR))},
-    "K": (_TEMPERATURE, 1.0),
-}
-"""As Pint has them. Most files use no others, and so start half a second sooner."""
-_REFUSED = {
-    "C": "write degC or °C",
-    "F": "write degF or °F",
-    "k": "write K",
-    "Nm": "normal cubic metres depend on the gas, so give a mass or an energy",
-    "ton": "write t for the metric tonne, or short_ton",
-    "tons": "write t for the metric tonne, or short_ton",
-}
-_SYMBOLS = {"€": "EUR", "£": "GBP", "¥": "JPY"}
-_DOLLARS = ("USD", "CAD", "AUD", "NZD", "SGD", "HKD")
-_CURRENCIES = {*_SYMBOLS.values(), *_DOLLARS, "CHF", "CNY", "DKK", "INR", "NOK", "PLN", "SEK"}
-_MONEY_PREFIXES = {"": 1.0, "c": 0.01, "k": 1e3, "M": 1e6}
+_CUBED = r"(?:3|³|\^3|\*\*3)"
+_SQUARED = r"(?:2|²|\^2|\*\*2)"
+_LETTERS = rf"(?:{marks.FORMULAS}|[^\W\d²³])"
+_NAMES = (
+    r"[%‰℃℉¢]",
+    r"[A-Za-z]{0,3}[€$£¥₹](?:ct?\b)?",
+    r"(?:[°º˚] ?|deg )[CFKR]\b",
+    rf"(?:MM|[kMm])?(?:[NnSsA]m|[NS]M){_CUBED}{_LETTERS}*",
+    rf"(?:MM|[kMmG])m{_CUBED}",
+    rf"m{_CUBED}(?:_?[Nn]\b|\([Nn]\)|K\b)|m[Nn]{_CUBED}|m{_SQUARED}K\b",
+    rf"(?:k(?:gf?|p)/cm|lb/in){_SQUARED}{_LETTERS}*",
+    r"mPa[* ]s\b",
+    r"(?:[kMG]?W|ton)-(?:hr|hours?|day|mo|month|yr|year)\b",
+    rf"[°º˚]?{_LETTERS}+",
+)
+NAME = re.compile("|".join(_NAMES))
+"""The name of one unit. Most are a word; the others have a sign, a digit or a space inside."""
 
 
-def currency_code(text: str) -> str:
-    """``EUR`` for ``€``, and so on."""
-    return "USD" if text == "$" else _SYMBOLS.get(text, text)
+def _plain(name: str) -> str:
+    """One spelling for all the ways to type a degree sign, a power or a subscript."""
+    name = unicodedata.normalize("NFKC", re.sub(r"[º˚°] ?", "°", name))
+    return re.sub(r"\^|\*\*|(?<=^deg) |(?<=^mPa)[* ]", "", name)
 
 
-@cache
-def _registry() -> Any:
-    import pint
+def _refusal(name: str, advice: str) -> AmbiguousUnit:
+    return AmbiguousUnit(f"'{name}' is ambiguous as a unit: {advice}")
 
-    return pint.UnitRegistry()
+
+@dataclass(frozen=True)
+class _Reading:
+    unit: Unit
+    convention: str | None = None
 
 
 @lru_cache(maxsize=1024)
-def _physical(name: str) -> Unit | None:
-    if name in _OWN:
-        return Unit(name, *_OWN[name])
-    return Unit(name, *EVERYDAY[name]) if name in EVERYDAY else from_pint(name)
+def _physical(name: str) -> _Reading | None:
+    plain = _plain(name)
+    if plain in symbols.SYMBOLS:
+        return _Reading(replace(symbols.SYMBOLS[plain], label=name), symbols.CONVENTIONS.get(plain))
+    if plain in symbols.REFUSED:
+        raise _refusal(name, symbols.REFUSED[plain])
+    if marked := _marked(name, plain):
+        return marked
+    unit = spelt_out(plain)
+    return unit and _Reading(unit)
 
 
-def from_pint(name: str) -> Unit | None:
-    if not re.fullmatch(r"[°µμ]?[A-Za-z_]+", name):
-        return None
-    try:
-        if name not in _registry():
-            return None
-        zero, one = (_registry().Quantity(number, name).to_base_units() for number in (0.0, 1.0))
-    except (ValueError, TypeError, AttributeError):  # what Pint's own errors derive from
-        return None
-    exponents = dict(one.dimensionality)
-    dimension = Dimension(*(exponents.pop(base, 0) for base in _BASE_DIMENSIONS))
-    if exponents or (dimension == Dimension() and name not in ("percent", "ppm")):
-        return None
-    offset = float(zero.magnitude)
-    factor = float(one.magnitude) - offset
-    return Unit(name, dimension, round(factor, 12) if offset else factor, offset)
+def _marked(name: str, plain: str) -> _Reading | None:
+    splits = sorted(marks.splits(plain), key=lambda split: len(split[0]))  # kWdc is kW and dc, not kWd and c
+    for symbol, mark in splits:
+        unit = symbols.SYMBOLS.get(symbol)
+        if unit is None or unit.offset or unit.dimension not in mark.dimensions:
+            continue
+        if mark.advice:
+            raise _refusal(name, mark.advice)
+        return _Reading(Unit(name, unit.dimension, unit.factor, mark.offset), symbols.CONVENTIONS.get(symbol))
+    for symbol, _ in splits:
+        # One refused letter, such as the k of kg, begins too many other names.
+        if len(symbol) > 1 and symbol in symbols.REFUSED and not spelt_out(plain):
+            raise _refusal(name, symbols.REFUSED[symbol])
+    return None
 
 
 @dataclass(frozen=True)
 class UnitReader:
-    """Reads single unit names. Money is in one ``currency``."""
+    """Reads single unit names. Money is in one ``currency``.
+
+    ``notes`` is told of each unit that people define in more than one way, and of what it was taken for.
+    """
 
     currency: str = "EUR"
+    parameters: frozenset[str] = frozenset()
+    notes: Notes = field(default_factory=Notes, compare=False, repr=False)
 
-    def find(self, name: str) -> Unit | None:
-        """The unit called ``name``, or None if there is none."""
-        if name in _REFUSED:
-            raise InputError(f"'{name}' is ambiguous as a unit: {_REFUSED[name]}")
-        if name in ("ct", "cent", "cents"):
-            return Unit(name, Dimension(money=1), 0.01)
-        for prefix, factor in _MONEY_PREFIXES.items():
-            if name.startswith(prefix) and self._is_money(name[len(prefix) :]):
-                return Unit(name, Dimension(money=1), factor)
-        return _physical(name)
+    def find(self, name: str, after: str = "") -> Unit | None:
+        """The unit called ``name``, or None if there is none. Raises :class:`AmbiguousUnit` where it would be a guess.
 
-    def _is_money(self, name: str) -> bool:
-        code = currency_code(name)
-        if code == self.currency or (name == "$" and self.currency in _DOLLARS):
-            return True
-        if code in _CURRENCIES:
-            raise InputError(f"this is in {code}, but the model's currency is {self.currency}")
-        return False
+        It may come ``after`` a ``*`` or ``/``. There a parameter goes before all but the common units.
+        """
+        if after and name in self.parameters and name not in symbols.COMMON and name != self.currency:
+            return None
+        if after == "/" and name in symbols.AFTER_A_SLASH:
+            return symbols.AFTER_A_SLASH[name]
+        if name not in symbols.COMMON and (worth := worth_of(name, self.currency)):
+            return Unit(name, MONEY.dimension, worth)
+        reading = _physical(name)
+        if reading and reading.convention:
+            self.notes.assume(f"unit {name}", reading.convention, "the usual one of this unit's definitions")
+        return reading and reading.unit
+
+
+def check_whole(unit: str) -> None:
+    """Refuses a product of units whose factors are each sound."""
+    for pattern, advice in symbols.REFUSED_IN_CONTEXT.items():
+        if re.search(pattern, unit):
+            raise _refusal(unit, advice)
+
+
+def likely_meant(name: str, currency: str) -> str:
+    """The end of the message about an unknown unit: the symbols that differ from it only in case."""
+    known = (*symbols.SYMBOLS, currency, f"k{currency}", f"M{currency}")
+    alike = [each for each in known if each.lower() == name.lower()]
+    return f"; did you mean {listing(alike, 'or')}?" if alike else ""
