@@ -209,6 +209,7 @@ metrics:
 
 economics:
   year: 2014
+  exchange_rates: {USD: 1 EUR / 1.3743}  # Table A.5: the rate at the year's start, not the year's mean
   interest: 6.4 %  # gives the thesis's recovery factor of 8.12 %, which its printed 5.4 % does not
   lifetime: 25 years
   operating_hours: 8000 h

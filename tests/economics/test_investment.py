@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from pytest import approx
 
 import exergon
-from exergon.economics import levelising
+from exergon.economics import indices, levelising
 
 PLANT = """
 kind: structure
@@ -85,11 +85,65 @@ def test_a_correlation_is_brought_to_the_models_year_and_currency(run):
     cost = {"correlation": "roosen_pump", "power": "product", "isentropic_efficiency": 0.8}
     dollars = 2 * 705.48 * 1000**0.71 * 2
     result = run({"components.turbine.cost": cost, "components.turbine.cost_factor": 2}, year=2014)
-    assert result.metrics["components.turbine.purchase_cost"] == approx(dollars * 576.1 / 402.0 / 1.3743)
+    assert result.metrics["components.turbine.purchase_cost"] == approx(dollars * 576.1 / 402.0 / 1.3285)
     own = run({"components.turbine.cost": cost}, year=2030, cost_index={2030: 804}, exchange_rates={"USD": "0.9 EUR"})
     assert own.metrics["components.turbine.purchase_cost"] == approx(dollars * 0.9)
-    with pytest.raises(exergon.InputError, match="the cost index of 2030 is not known"):
-        run({"components.turbine.cost": cost}, year=2030)
+    assert not result.warnings and not own.warnings
+
+
+def quoted(year, currency="EUR"):
+    return {"components.turbine.cost": {"formula": f"1000 {currency}", "currency": currency, "year": year}}
+
+
+def assumed(result):
+    return {each.name.removeprefix("economics."): each.value for each in result.assumptions}
+
+
+def test_no_year_is_missing_from_the_tables():
+    assert list(indices.COST_INDEX) == list(range(1980, 2024))
+    assert list(indices.DOLLARS_PER_EURO) == list(range(1995, 2026))
+
+
+def test_the_figures_that_were_looked_up_are_listed(run):
+    result = run(quoted(1999, "USD"), year=2022)
+    assert result.metrics["components.turbine.purchase_cost"] == approx(1000 * 816.0 / 390.6 / 1.0530)
+    looked_up = {"cost_index.1999": "390.6", "cost_index.2022": "816", "exchange_rates.USD": "0.9497 EUR"}
+    assert looked_up.items() <= assumed(result).items()
+    assert not result.warnings
+
+
+def test_the_last_figures_are_carried_forward_until_they_are_stale(run):
+    fresh, stale = (run(quoted(2020, "USD"), year=year) for year in (2024, 2030))
+    assert assumed(fresh)["cost_index.2024"] == "that of 2023" and not fresh.warnings
+    assert stale.metrics["components.turbine.purchase_cost"] == approx(1000 * 797.9 / 596.2 / 1.13)
+    assert [text[:22] for text in stale.warnings] == ["The cost index of 2030", "The exchange rate of 2"]
+    own = run(quoted(2020), year=2030, cost_index={2029: 900})
+    assert own.metrics["components.turbine.purchase_cost"] == approx(1000 * 900 / 596.2) and not own.warnings
+    with pytest.raises(exergon.InputError, match="the cost index of 1975 is not known"):
+        run(quoted(1975), year=2020)
+
+
+@pytest.mark.parametrize(
+    ("economics", "words"),
+    [
+        ({"cost_index": {2023: 118}}, "another index"),
+        ({"exchange_rates": {"usd": 1.08}}, "wrong way round"),
+        ({"exchange_rates": {"GBP": 1.15}}, "not used for GBP"),
+        ({"cost_index": {2019: 600}}, "cost_index is not used"),
+        ({"tax": "30 %"}, "tax is not used"),
+    ],
+)
+def test_a_figure_that_is_doubtful_or_unused_warns(run, economics, words):
+    (warning,) = run(quoted(2020, "USD"), year=2023, **economics).warnings
+    assert words in warning
+
+
+def test_the_defaults_of_finance_are_listed(run):
+    week = {"periods": {"count": 7, "step": "1 d"}, "economics.operating_hours": None}
+    found = assumed(run(week, sales={"power": "90 EUR/MWh"}))
+    defaults = {"operating_hours": "8760 h", "maintenance_factor": "1", "tax": "0 %", "escalation": "0 %"}
+    assert (defaults | {"sales.power": "per unit of exergy"}).items() <= found.items()
+    assert not defaults.keys() & assumed(run(maintenance_factor=1.05)).keys()
 
 
 def test_a_correlation_warns_outside_its_range(run):

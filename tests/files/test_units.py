@@ -179,7 +179,7 @@ def test_a_unit_with_several_definitions_is_an_assumption():
 
 def test_the_symbols_have_pints_sizes_but_where_the_trades_differ():
     ours = "a yr yrs year years month months mt kt Mlb Mlbs Gal Am3 rpm cfm slpm slm TR Pas bbl bbls barrel barrels"
-    ours += " rps kmph kmh mca kbbl Mbbl dth calories kcals kilocalorie kilocalories"
+    ours += " mPas μPas rps kmph kmh mca kbbl Mbbl dth calories kcals kilocalorie kilocalories"
     ours += "".join(f" {prefix}cal {prefix}calorie {prefix}calories" for prefix in ("", "k", "M", "G", "T"))
     compared = 0
     for name, unit in symbols.SYMBOLS.items():

@@ -23,6 +23,17 @@ _ARGUMENTS |= {"power": "power", "heat": "power", "efficiency": "number", "ratio
 
 
 @dataclass(frozen=True)
+class Guess:
+    """How a formula was read, where it left that open."""
+
+    value: str
+    reason: str
+
+
+_PUBLISHED_UNITS = Guess("in kg/s, K, bar, kW, kW/K, m² and MWh", "the formula has no units")
+
+
+@dataclass(frozen=True)
 class PurchaseCost:
     """``formula`` takes a lookup of SI values by name, and gives an amount of ``currency`` in that ``year``."""
 
@@ -31,6 +42,7 @@ class PurchaseCost:
     year: int | None = None
     correlation: str = ""
     arguments: Mapping[str, Formula] = field(default_factory=dict)
+    guess: Guess | None = None
 
     def __call__(self, lookup: Lookup) -> float:
         try:
@@ -109,13 +121,18 @@ class CostReader:
         if not has_units:
             plain = compile_expression(tree, lambda name: self.type_of(name) and Type(), units)
             factors = {name: _published_factor(self.type_of(name).dimension) for name in plain.names}
-            return PurchaseCost(lambda get: plain.evaluate(lambda name: get(name) / factors[name]), units.currency)
+            is_sized = any(self.type_of(name).dimension != Dimension() for name in plain.names)
+            return PurchaseCost(
+                lambda get: plain.evaluate(lambda name: get(name) / factors[name]),
+                units.currency,
+                guess=_PUBLISHED_UNITS if is_sized else None,
+            )
         price = compile_expression(tree, self.type_of, units)
-        fits = (
-            s
-            for s in _SIZES
-            if s in self.quantities and price.type.dimension.times(self.quantities[s].dimension) == MONEY.dimension
-        )
-        if size := next(fits, ""):
-            return PurchaseCost(lambda get: price.evaluate(get) * get(size), units.currency)
+        per = MONEY.dimension.times(price.type.dimension, -1)
+        if fits := [size for size in _SIZES if size in self.quantities and self.quantities[size].dimension == per]:
+            size, others = fits[0], fits[1:]
+            guess = Guess(f"per unit of {size}", f"the price could also be per {listing(others, 'or')}")
+            return PurchaseCost(
+                lambda get: price.evaluate(get) * get(size), units.currency, guess=guess if others else None
+            )
         return PurchaseCost(compile_expression(tree, self.type_of, units, MONEY).evaluate, units.currency)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from functools import partial
 from itertools import accumulate
 
@@ -16,9 +16,18 @@ from exergon.economics.budget import Budget
 from exergon.errors import InputError, KeyPath, unknown
 from exergon.files import schema
 from exergon.files.inputs import Inputs, Values
+from exergon.files.price_level import unused_figures
 from exergon.files.terms import Terms
 from exergon.measures import FRACTION, MONEY, NUMBER, UNIT_COST, YEAR, YEARS
+from exergon.notes import Assumption
 from exergon.result import Builders, Metric, Result, columns_of
+
+_DEFAULTS = {
+    "tax": Assumption("economics.tax", "0 %", "the cash flows are before tax"),
+    "escalation": Assumption("economics.escalation", "0 %", "sales and yearly costs stay at today's prices"),
+}
+"""Of the cash flows."""
+_UNUSED_TAX = "economics.tax is not used: it needs a lifetime, and sales or a reference plant."
 
 
 def mean_value(result: Result, outcome: Outcome, prices: Mapping[str, float], path: KeyPath) -> float:
@@ -47,10 +56,15 @@ class Appraisal:
         if entry.sales:
             with inputs.document.locating(("economics", "sales")):
                 terms.check("this")
+        for warning in unused_figures(inputs, entry):
+            inputs.notes.warn(warning)
+        self._defaults = tuple(each for key, each in _DEFAULTS.items() if getattr(entry, key) is None)
 
     def __call__(self, result: Result, outcome: Outcome, budget: Budget, values: Values) -> Findings:
         entry, figures = self._entry, {}
         builders: Builders = {}
+        warnings = budget.warnings
+        assumptions: tuple[Assumption, ...] = ()
         if entry.investment or entry.equipment or entry.yearly:
             yearly = [
                 (c.name, c.amount, "all" if c.to is budget.charges[0].to else ", ".join(c.to)) for c in budget.charges
@@ -71,7 +85,17 @@ class Appraisal:
             builders["cash_flow"] = partial(
                 columns_of, rows, year=None, cash_flow=MONEY, sum=MONEY, present_value=MONEY
             )
-        return Findings(figures, builders, budget.warnings)
+            assumptions = (*self._defaults, *self._sold_by_exergy(outcome))
+        elif entry.tax is not None:
+            warnings += (_UNUSED_TAX,)
+        return Findings(figures, builders, warnings, assumptions)
+
+    def _sold_by_exergy(self, outcome: Outcome) -> Iterator[Assumption]:
+        energy = outcome.product_energy() if outcome.product_energy and self._prices else None
+        for row, product in enumerate(outcome.ledger.structure.products):
+            if product.name in self._prices and (energy is None or np.isnan(energy[row]).any()):
+                reason = "the product's energy is not known"
+                yield Assumption(f"economics.sales.{product.name}", "per unit of exergy", reason)
 
     def _cash_flows(self, result: Result, outcome: Outcome, budget: Budget, values: Values) -> list[float]:
         """From the sales; without them, from what a hub saves against its reference plant."""

@@ -10,6 +10,7 @@ from exergon.errors import InputError, KeyPath, unknown
 from exergon.expressions import Expression, Type, compile_expression
 from exergon.files import schema
 from exergon.files.inputs import Values
+from exergon.files.price_level import PriceLevel
 from exergon.files.purchases import Purchase
 from exergon.files.series import Timeline
 from exergon.files.terms import YEARLY_RATE, Terms
@@ -27,6 +28,7 @@ class Capital:
         self._inputs = inputs = timeline.inputs
         self._entry, self._names = entry, list(names)
         self.terms = Terms(timeline, entry)
+        self._level = PriceLevel(inputs, entry)
         self._formulas: dict[KeyPath, Purchase] = {}
         self._purchases: dict[str, tuple[Purchase, bool]] = {}
         self._shared = (
@@ -57,8 +59,11 @@ class Capital:
     def _purchase(self, path: KeyPath, quantities: Mapping[str, Measure]) -> Purchase:
         with self._inputs.document.locating(path):
             if path not in self._formulas:  # a default is compiled once for all the pipes that share it
-                self._formulas[path] = Purchase(self._inputs, path, quantities, self._entry)
+                self._formulas[path] = Purchase(self._inputs, path, quantities, self._entry, self._level)
             self.terms.check("a purchase cost")
+        if self._entry.maintenance_factor is None and not self._entry.yearly:
+            reason = "no maintenance is charged on purchases unless this or economics.yearly is given"
+            self._inputs.notes.assume("economics.maintenance_factor", "1", reason)
         return self._formulas[path]
 
     def _term(self, section: str, name: str) -> Callable[[Lookup], float]:
@@ -115,7 +120,7 @@ class Capital:
             for name, (purchase, _) in self._purchases.items()
             for doubt in (purchase.doubts(partial(quantity, name), values) if purchases[name] else ())
         )
-        return self._budget(purchases, values, tuple(doubts))
+        return self._budget(purchases, values, (*doubts, *self._level.doubts(values)))
 
     def marginal_rate(self, name: str, quantity: Lookup, values: Values) -> float:
         """What buying this one piece of equipment adds to the plant's cost per second."""

@@ -2,22 +2,27 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
-from exergon.economics import indices
 from exergon.economics.purchase import CostReader, Lookup
 from exergon.errors import ExergonError, InputError, KeyPath
 from exergon.expressions.units import currency_code
 from exergon.files import schema
 from exergon.files.inputs import Inputs, Values
+from exergon.files.price_level import PriceLevel
 from exergon.files.schema.common import CostFormula
-from exergon.measures import MONEY, NOT_NEGATIVE, NUMBER, POSITIVE, Measure
+from exergon.measures import NOT_NEGATIVE, NUMBER, Measure
 
 
 class Purchase:
     def __init__(
-        self, inputs: Inputs, path: KeyPath, quantities: Mapping[str, Measure], economics: schema.Economics
+        self,
+        inputs: Inputs,
+        path: KeyPath,
+        quantities: Mapping[str, Measure],
+        economics: schema.Economics,
+        level: PriceLevel,
     ) -> None:
         self._inputs, self._path, self._quantities = inputs, path, quantities
         given = inputs.document.at(path)
@@ -37,26 +42,9 @@ class Purchase:
         ]
         if entry.year and economics.year is None:
             raise InputError("a cost of one year needs the model's own, as in 'economics: {year: 2023}'")
-        if (year := entry.year or cost.year) and economics.year and year != economics.year:
-            then, now = self._index(year), self._index(economics.year)
-            self._factors.append(lambda values: now(values) / then(values))
-        if cost.currency != inputs.units.currency:
-            self._factors.append(self._exchange_rate(cost.currency, economics))
-
-    def _index(self, year: int) -> Callable[[Values], float]:
-        path = ("economics", "cost_index", str(year))
-        if year not in indices.COST_INDEX and self._inputs.document.at(path) is None:
-            raise InputError(f"the cost index of {year} is not known; add 'cost_index: {{{year}: ...}}' to economics")
-        return self._inputs.value_or(path, NUMBER, POSITIVE, indices.COST_INDEX.get(year, 0.0))
-
-    def _exchange_rate(self, currency: str, economics: schema.Economics) -> Callable[[Values], float]:
-        own = self._inputs.units.currency
-        if currency in economics.exchange_rates:
-            index = self._inputs.add_any(("economics", "exchange_rates", currency), [MONEY, NUMBER], POSITIVE)[0]
-            return lambda values: values[index]
-        if not (rate := indices.exchange_rate(currency, own, economics.year)):
-            raise InputError(f"this is in {currency}; add 'exchange_rates: {{{currency}: ... {own}}}' to economics")
-        return lambda _: rate
+        self._factors += level.factors(entry.year or cost.year, cost.currency)
+        if cost.guess:
+            inputs.notes.assume(".".join(path), cost.guess.value, cost.guess.reason)
 
     def _lookup(self, quantity: Lookup, values: Values) -> Lookup:
         return lambda key: quantity(key) if key in self._quantities else values[self._inputs.parameters[key]]

@@ -18,6 +18,7 @@ _LEAP_YEAR = 8784 * HOUR
 class Terms:
     def __init__(self, timeline: Timeline, entry: schema.Economics) -> None:
         inputs, self._horizon = timeline.inputs, timeline.horizon
+        self._notes = inputs.notes
 
         def read(measure: Measure, allowed: Range, *keys: str) -> int | None:
             return inputs.optional(("economics", *keys), measure, allowed)
@@ -40,6 +41,8 @@ class Terms:
         self._escalates = any((entry.escalation, entry.resource_escalation, *own))
         if (self._escalates or entry.sales) and not self.discounts:
             raise InputError("escalation and sales need a lifetime, and interest or financing", ("economics",))
+        if entry.escalation and entry.resource_escalation is None:
+            self._notes.assume("economics.resource_escalation", entry.escalation, "as economics.escalation")
         # 8000 h, or 8000 h/year, which is a plain number.
         self._hours: int | None = None
         if entry.operating_hours:
@@ -55,6 +58,9 @@ class Terms:
         ]
         if needs:
             raise InputError(f"{what} needs an 'economics' section with {', and '.join(needs)}")
+        if self._hours is None:
+            seconds, reason = self._year_of_the_periods()
+            self._notes.assume("economics.operating_hours", f"{seconds / HOUR:g} h", reason)
 
     @property
     def has_lifetime(self) -> bool:
@@ -95,8 +101,13 @@ class Terms:
                     "this must be a time of at most 8784 h, with its unit", ("economics", "operating_hours")
                 )
             return seconds
+        return self._year_of_the_periods()[0]
+
+    def _year_of_the_periods(self) -> tuple[float, str]:
         if self._horizon.durations is None:
-            return math.nan
+            return math.nan, ""
         whole = float(self._horizon.durations.sum())
         shortest = 364 * 24 * HOUR if self._horizon.in_sequence else YEAR / 8
-        return whole if shortest <= whole <= _LEAP_YEAR else YEAR
+        if shortest <= whole <= _LEAP_YEAR:
+            return whole, "the periods are taken for one year's operation"
+        return YEAR, f"the periods' {whole / HOUR:g} h are taken to repeat all year"
