@@ -13,6 +13,7 @@ from exergon import measures
 from exergon.costing import diagnosis, tables
 from exergon.costing.batches import MeanCosting, is_large
 from exergon.costing.choices import MOST_ROWS, Choices
+from exergon.costing.creation import exergy_from_nothing
 from exergon.costing.engine import Costing
 from exergon.costing.formation import Formation
 from exergon.costing.ledger import MONEY, Array
@@ -69,7 +70,7 @@ def summarise(title: str, outcome: Outcome, purchase_costs: Mapping[str, float],
     builders |= {"equipment": equipment} if "equipment" in builders else {}
     builders |= {"conventions": partial(tables.conventions, statement), **products.splitting_tables()}
     builders |= {**Formation(costing).builders(), "balances": partial(_balances, outcome, costing)}
-    warnings = (*outcome.warnings, *tables.unpriced(costing))
+    warnings = (*outcome.warnings, *exergy_from_nothing(costing.balance, tolerance), *tables.unpriced(costing))
     headline = {**(outcome.headline if outcome.explain else {}), **headline, **outcome.headline}
     return Result(
         title,

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from exergon.costing.notation import format_groups, parse_groups
 from exergon.costing.structure import FlowType, Group
 from exergon.errors import InputError, listing
-from exergon.files.importers.solved import Solved, Stream
+from exergon.files.importers.solved import STORAGE, Solved, Stream
 from exergon.flowsheet.topology import Partition
 
 ROLES = ("fuel", "product", "loss")
@@ -50,8 +50,8 @@ def circuits(plant: Solved) -> list[list[Stream]]:
     """The streams that cross the boundary, in sets that are the same matter."""
     joined: Partition[str] = Partition()
     for unit in plant.units:
-        for inlets, outlets in plant.passages(unit):
-            joined.join(stream.name for stream in inlets + outlets)
+        for passage in plant.passages(unit):
+            joined.join(stream.name for stream in passage.streams)
     found: dict[str, list[Stream]] = {}
     for stream in plant.streams.values():
         if None in (stream.source, stream.target):
@@ -59,32 +59,67 @@ def circuits(plant: Solved) -> list[list[Stream]]:
     return list(found.values())
 
 
+def _gain(circuit: list[Stream], form: str = "") -> float:
+    """The exergy that leaves with a circuit less what enters with it: all, or of one form."""
+    return sum((s.exergy.get(form, 0.0) if form else s.total) * (1 if s.source else -1) for s in circuit)
+
+
 def propose(plant: Solved, productive: Collection[str]) -> dict[str, str]:
     crossing = circuits(plant)
-    gains = [sum(s.total * (1 if s.source else -1) for s in circuit) for circuit in crossing]
-    supplied = -sum(gain for gain in gains if gain < 0)
+    supplied = -sum(min(_gain(circuit), 0.0) for circuit in crossing)
+    notable = _NOTABLE * supplied
+    power = sum(_gain(circuit) for circuit in crossing if circuit[0].kind == "power")
     roles: dict[str, str] = {}
-    for circuit, gain in zip(crossing, gains, strict=True):
-        leaving = [stream for stream in circuit if stream.source]
-        sources = {stream.source or "" for stream in leaving}
-        chemical = sum(s.exergy.get("chemical", 0.0) * (-1 if s.source else 1) for s in circuit)
-        if not leaving or chemical > _NOTABLE * supplied:
+    for circuit in crossing:
+        chemical = _gain(circuit, "chemical")
+        if not any(stream.source for stream in circuit) or chemical < -notable:
             roles |= {stream.name: "loss" if stream.source else "fuel" for stream in circuit}
-            continue
-        if gain < -0.1 * _NOTABLE * supplied:
-            role = "fuel"
-        elif leaving[0].kind == "power" or not sources.isdisjoint(productive):
-            role = "product"
-        elif any(plant.units[source] == "Condenser" for source in sources) and len(leaving) < len(circuit):
-            role = "loss"
+        elif chemical > notable:
+            # A fuel is made. What leaves beside it, such as an electrolyser's oxygen, is vented.
+            roles |= {s.name: "loss" if s.source and s.total < notable else "product" for s in circuit}
         else:
-            hot = leaving if leaving[0].kind == "material" else plant.leaving(leaving[0].source or "", "material")
-            warm = any(stream.temperature > plant.ambient_temperature + _WARM for stream in hot)
-            role = "product" if warm or gain > _NOTABLE * supplied else "loss"
-        roles |= dict.fromkeys((stream.name for stream in circuit), role)
-    if "product" not in roles.values() and max(gains, default=0.0) > 0:
-        roles |= dict.fromkeys((stream.name for stream in crossing[gains.index(max(gains))]), "product")
+            role = _role(plant, circuit, productive, notable, makes_power=power > notable)
+            roles |= {stream.name: role for stream in circuit}
+    if "product" not in roles.values():
+        roles |= _last_resort(plant, crossing)
     return roles
+
+
+def _role(plant: Solved, circuit: list[Stream], productive: Collection[str], notable: float, makes_power: bool) -> str:
+    """Of a circuit that leaves the plant as the same substance."""
+    gain, leaving = _gain(circuit), [stream for stream in circuit if stream.source]
+    sources = {stream.source or "" for stream in leaving}
+    if gain < -0.1 * notable:
+        return "fuel"
+    if leaving[0].kind == "power" or not sources.isdisjoint(productive):
+        return "product"
+    if leaving[0].kind == "heat" and sources <= plant.leaky | plant.dissipative:
+        return "loss"
+    if leaving[0].kind == "heat" and sources <= set(plant.of_type(STORAGE)):
+        return "product"
+    if len(leaving) < len(circuit) and any(plant.units[s] == "Condenser" or s in plant.dissipative for s in sources):
+        return "loss"
+    matter = leaving if leaving[0].kind == "material" else _heat_givers(plant, leaving[0].source or "")
+    excess = [stream.temperature - plant.ambient_temperature for stream in matter]
+    if any(each > _WARM for each in excess):
+        return "product"
+    is_waste_heat = makes_power and leaving[0].kind == "heat" and all(each > 0 for each in excess)
+    return "product" if gain > notable and not is_waste_heat else "loss"
+
+
+def _heat_givers(plant: Solved, unit: str) -> list[Stream]:
+    """The fluids that have given a unit's heat, as they leave."""
+    units = [unit, *(stream.source for stream in plant.entering(unit, "heat") if stream.source)]
+    return [stream for each in units for stream in plant.leaving(each, "material")]
+
+
+def _last_resort(plant: Solved, crossing: list[list[Stream]]) -> dict[str, str]:
+    """The circuit that gains most, or else the stream that leaves with most, as from a burner or a pipe."""
+    gaining = [c for c in crossing if _gain(c) > 0 and not (c[0].kind == "heat" and c[0].source in plant.leaky)]
+    if gaining:
+        return {stream.name: "product" for stream in max(gaining, key=_gain)}
+    leaving = [stream for circuit in crossing for stream in circuit if stream.source]
+    return {max(leaving, key=lambda stream: stream.total).name: "product"} if leaving else {}
 
 
 def read_boundary(plant: Solved, given: Mapping[str, str], productive: Collection[str]) -> Boundary:
@@ -94,10 +129,11 @@ def read_boundary(plant: Solved, given: Mapping[str, str], productive: Collectio
     for role, text in given.items():
         path = ("boundary", role)
         try:
-            groups = parse_groups(text, plant.streams)
+            groups = parse_groups(text, {*plant.streams, *plant.aliases})
         except InputError as error:
             raise InputError(error.message, path) from None
-        for name, added in ((name, name in group.plus) for group in groups for name in group.flows):
+        for written, added in ((name, name in group.plus) for group in groups for name in group.flows):
+            name = plant.aliases.get(written, written)
             if name not in proposed:
                 raise InputError(f"{name} does not cross the boundary; {listing(proposed, most=40)} do", path)
             if (plant.streams[name].source is None) != (added == (role == "fuel")):
@@ -117,8 +153,11 @@ def read_boundary(plant: Solved, given: Mapping[str, str], productive: Collectio
             boundary.roles |= {s.name: "fuel" for s in circuit if boundary.roles[s.name] == "product"}
     if given and left_out:
         counted = listing((f"{name} (counted in the {role})" for name, role in left_out.items()), most=40)
-        plant.notes.append(f"The boundary given leaves out streams that cross it: {counted}.")
+        plant.notes.warn(f"The boundary given leaves out streams that cross it: {counted}.")
     elif not given:
         texts = "; ".join(f"{role} {boundary.text(role)}" for role in ROLES)
-        plant.notes.append(f"The boundary is a proposal: {texts}. Set boundary.fuel, .product or .loss to change it.")
+        plant.notes.warn(f"The boundary is a proposal: {texts}. Set boundary.fuel, .product or .loss to change it.")
+    for role in ROLES:
+        if role not in given or role in left_out.values():
+            plant.notes.assume(f"boundary.{role}", boundary.text(role), "proposed from what the crossing streams gain")
     return boundary

@@ -3,68 +3,137 @@
 from __future__ import annotations
 
 import math
+from dataclasses import replace
 from typing import Any
 
-from exergon.errors import InputError, KeyPath
-from exergon.files.importers.solved import Solved, Stream
+from exergon.errors import InputError, KeyPath, listing
+from exergon.files.importers.json_values import flag_in, number_in, object_at
+from exergon.files.importers.solved import COLLECTOR, HELIOSTATS, Solved, Stream
+
+_TYPES = {"ParabolicTrough": COLLECTOR, "SolarTower": COLLECTOR, "HeatBus": "PowerBus"}
+_KINDS = ("material", "power", "heat")
+_SECTIONS = ("components", "connections", "ambient_conditions", "settings", "system_results")
+_SI_UNITS = {"m": "kg/s", "T": "K", "Tamb": "K", "h": "J/kg", "e": "J/kg", "E": "W", "energy": "W", "Q": "W"}
+"""By the first word of a key."""
+_AMBIENT_RANGE = (200.0, 400.0)
+"""K"""
+_ROUNDING = 1e-3
 
 
-def _objects(data: Any, path: KeyPath) -> dict[str, Any]:
-    if not isinstance(data, dict):
-        raise InputError("expected an object here", path)
-    return data
+def _number(entry: dict[str, Any], key: str, path: KeyPath) -> float:
+    value, wanted = number_in(entry, key, path), _SI_UNITS[key.partition("_")[0]]
+    unit = entry.get(f"{key}_unit")
+    if unit is not None and not math.isnan(value) and str(unit).replace(" ", "") != wanted:
+        raise InputError(f"ExerPy gives this in {wanted}, not {unit}", (*path, key))
+    return value
 
 
-def _number(entry: dict[str, Any], key: str) -> float:
-    value = entry.get(key)
-    return float(value) if isinstance(value, int | float) and math.isfinite(value) else math.nan
+def _exergy_of_matter(entry: dict[str, Any], split: bool, path: KeyPath) -> dict[str, float]:
+    def rate(form: str) -> float:
+        given = _number(entry, f"E_{form}", path)
+        return _number(entry, "m", path) * _number(entry, f"e_{form}", path) if math.isnan(given) else given
 
-
-def _exergy(entry: dict[str, Any], split: bool, path: KeyPath) -> dict[str, float]:
-    if entry.get("E_unit") not in (None, "W"):
-        raise InputError(f"ExerPy's exergies are in W, not {entry['E_unit']}", path)
-    if entry.get("kind") in ("power", "heat"):
-        given = _number(entry, "E")
-        exergy = {
-            "physical": _number(entry, "energy_flow") if math.isnan(given) and entry["kind"] == "power" else given
-        }
-        if entry["kind"] == "heat":
-            return exergy
-    else:
-
-        def rate(form: str) -> float:
-            given = _number(entry, f"E_{form}")
-            return _number(entry, "m") * _number(entry, f"e_{form}") if math.isnan(given) else given
-
-        exergy = {"thermal": rate("T"), "mechanical": rate("M")} if split else {"physical": rate("PH")}
-        exergy |= {} if math.isnan(rate("CH")) else {"chemical": rate("CH")}
+    exergy = {"thermal": rate("T"), "mechanical": rate("M")} if split else {"physical": rate("PH")}
     if missing := [form for form, value in exergy.items() if math.isnan(value)]:
         raise InputError(f"the {missing[0]} exergy is missing; export the plant after ExerPy has analysed it", path)
-    return exergy
+    return exergy if math.isnan(rate("CH")) else exergy | {"chemical": rate("CH")}
+
+
+def _stream(name: str, kind: str, entry: dict[str, Any], split: bool) -> Stream:
+    path, sides = ("connections", name), ("source", "target")
+    ends = [entry.get(f"{side}_component") for side in sides]
+    source, target = (None if end is None else str(end) for end in ends)
+    exergy = _number(entry, "E", path)
+    if kind != "material":
+        energy = _number(entry, "energy_flow", path)
+        if kind == "power":
+            energy = exergy = energy if math.isnan(exergy) else exergy
+            if math.isnan(exergy):
+                raise InputError("the power is missing", path)
+        return Stream(name, kind, source, target, {"physical": exergy}, energy=energy)
+    ports = [number_in(entry, f"{side}_connector", path) for side in sides]
+    source_port, target_port = (0 if math.isnan(port) else int(port) for port in ports)
+    mass_flow, temperature, enthalpy = (_number(entry, key, path) for key in ("m", "T", "h"))
+    forms = _exergy_of_matter(entry, split, path)
+    stream = Stream(name, kind, source, target, forms, source_port, target_port, mass_flow, temperature)
+    if abs(stream.total - exergy) > _ROUNDING * sum(map(abs, forms.values())) + 1.0:
+        raise InputError(f"its exergy E is {exergy:.7g} W, but its parts add up to {stream.total:.7g} W", path)
+    return replace(stream, energy=mass_flow * enthalpy)
 
 
 def read_solved(data: dict[str, Any]) -> Solved:
-    units = {
-        name: kind
-        for kind, members in _objects(data["components"], ("components",)).items()
-        for name in _objects(members, ("components", kind))
-    }
-    ambient = _number(_objects(data.get("ambient_conditions"), ("ambient_conditions",)), "Tamb")
-    if math.isnan(ambient):
-        raise InputError("'Tamb' is missing", ("ambient_conditions",))
-    split = bool(_objects(data.get("settings") or {}, ("settings",)).get("split_physical_exergy"))
-    streams = {}
-    for name, entry in _objects(data["connections"], ("connections",)).items():
+    path = ("ambient_conditions",)
+    ambient = _number(object_at(data.get("ambient_conditions"), path), "Tamb", path)
+    if not _AMBIENT_RANGE[0] <= ambient <= _AMBIENT_RANGE[1]:
+        raise InputError("'Tamb' is missing" if math.isnan(ambient) else f"'Tamb' is in K, but it is {ambient:g}", path)
+    plant = Solved({}, {}, ambient)
+    _read_connections(data, plant)
+    for kind, members in object_at(data["components"], ("components",)).items():
+        for name, entry in object_at(members, ("components", kind)).items():
+            _read_component(name, kind, entry if isinstance(entry, dict) else {}, plant)
+    _check_complete(plant)
+    if unused := [key for key in data if key not in _SECTIONS]:
+        plant.notes.warn(f"Not used, since ExerPy's exports have no such section: {listing(unused)}.")
+    return plant
+
+
+def _read_connections(data: dict[str, Any], plant: Solved) -> None:
+    split = flag_in(object_at(data.get("settings") or {}, ("settings",)), "split_physical_exergy", ("settings",))
+    signals, others = [], []
+    for name, entry in object_at(data["connections"], ("connections",)).items():
         path = ("connections", name)
-        kind = _objects(entry, path).get("kind", "material")
-        source, target = (
-            None if (end := entry.get(f"{side}_component")) is None else str(end) for side in ("source", "target")
+        kind = str(object_at(entry, path).get("kind", "material")).strip().lower()
+        if kind in _KINDS and (entry.get("source_component") or entry.get("target_component")):
+            plant.streams[name] = _stream(name, kind, entry, split)
+        elif any(abs(number_in(entry, key, path)) > 0 for key in ("E", "energy_flow", "m")):
+            others.append(name)
+        else:
+            signals.append(name)
+    if others:
+        plant.notes.warn(f"Left out {listing(others)}: neither matter, power nor heat at any component.")
+    if signals:
+        plant.notes.assume("connections", f"without {listing(signals)}", "they carry neither matter nor energy")
+
+
+def _read_component(name: str, kind: str, entry: dict[str, Any], plant: Solved) -> None:
+    path = ("components", kind, name)
+    if name in plant.units:
+        raise InputError("another component has this name", path)
+    plant.units[name] = _TYPES.get(kind, kind)
+    if flag_in(entry, "dissipative", path):
+        plant.dissipative.add(name)
+    if kind in ("ParabolicTrough", HELIOSTATS):
+        branches = number_in(entry, "num_branches", path)
+        branches = branches if kind == "ParabolicTrough" and branches > 1 else 1.0
+        if not math.isnan(sunlight := _number(entry, "Q_Solar", path)):
+            plant.sunlight[name] = sunlight * branches
+        if branches > 1:
+            _multiply(plant, name, branches)
+
+
+def _multiply(plant: Solved, unit: str, branches: float) -> None:
+    """Ebsilon draws one branch of a solar field for all."""
+    streams = plant.attached(unit, "material")
+    for stream in streams:
+        exergy = {form: rate * branches for form, rate in stream.exergy.items()}
+        plant.streams[stream.name] = replace(
+            stream, exergy=exergy, mass_flow=stream.mass_flow * branches, energy=stream.energy * branches
         )
-        if kind in ("material", "power", "heat") and (source or target):
-            ports = (_number(entry, f"{side}_connector") for side in ("source", "target"))
-            streams[name] = Stream(
-                *(name, kind, source, target, _exergy(entry, split, path)),
-                *(0 if math.isnan(port) else int(port) for port in ports),
-                *(_number(entry, key) for key in ("m", "T", "h")),
-            )
-    return Solved(units, streams, ambient)
+    reason = f"{listing(stream.name for stream in streams)} are those of one branch, and count for all"
+    plant.notes.assume(f"components.{unit}.num_branches", f"{branches:g}", reason)
+
+
+def _check_complete(plant: Solved) -> None:
+    matter = [stream for stream in plant.streams.values() if stream.kind == "material"]
+    if blank := [s.name for s in matter if s.mass_flow != 0 and math.isnan(s.temperature + s.energy)]:
+        plant.notes.warn(
+            f"m, T or h is missing for {listing(blank)}, so the balances there are unchecked, and the fuel and "
+            "product may not be ExerPy's."
+        )
+    for unit, kind in plant.units.items():
+        for passage in plant.passages(unit):
+            flowing = [stream for stream in passage.streams if stream.mass_flow != 0]
+            lacking = [stream.name for stream in flowing if "chemical" not in stream.exergy]
+            if lacking and (kind == "CombustionChamber" or len(lacking) < len(flowing)):
+                message = f"the chemical exergy of {listing(lacking)} is missing; give ExerPy a chemExLib"
+                raise InputError(message, ("components", unit))

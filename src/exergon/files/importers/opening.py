@@ -3,14 +3,20 @@
 from __future__ import annotations
 
 import json
+from collections import Counter
 from pathlib import Path
 from typing import Any
 
-from exergon.errors import InputError, unknown
+from exergon.errors import InputError, listing, unknown
 from exergon.files.document import Document, read_document
-from exergon.files.entries import Changes
+from exergon.files.entries import Changes, unit_reader
+from exergon.files.inputs import Inputs
 from exergon.files.tables.cells import is_workbook
 from exergon.files.text import read_text
+from exergon.measures import PRESSURE, TEMPERATURE, Range
+from exergon.thermo.dead_state import ENVIRONMENTS, DeadState
+
+_SURROUNDINGS = {"temperature": (TEMPERATURE, Range(200.0, 400.0)), "pressure": (PRESSURE, Range(1e3, 1e7))}
 
 
 def open_document(file: Path, changes: Changes) -> tuple[Document, dict[str, Any]]:
@@ -39,7 +45,11 @@ def _foreign(file: Path, options: dict[str, Any]) -> tuple[dict[str, Any] | None
         if "connections" in data and "components" in data:
             from exergon.files.importers import exerpy
 
-            return from_solved(exerpy.read_solved(data), options), []
+            return _from_exerpy(exerpy.read_solved(data), options), []
+        if "Connection" in data and "Component" in data:
+            from exergon.files.importers import tespy
+
+            return from_solved(tespy.read_json(data, _dead_state(file, options)), options), []
         if "productivestructure" not in map(str.lower, data):
             return None, []
         model = taeslab_sources.from_objects(data)
@@ -67,11 +77,45 @@ def from_solved(plant: Any, options: dict[str, Any]) -> dict[str, Any]:
     return purposes.structure_file(plant, given, productive)
 
 
+def _from_exerpy(plant: Any, options: dict[str, Any]) -> dict[str, Any]:
+    file = from_solved(plant, options)
+    idle = [name for name, entry in file["components"].items() if "product" not in entry]
+    dissipative = [name for name in idle if plant.units[name] in ("Valve", "HeatExchanger", "Condenser")]
+    if dissipative and str(options.get("costing.allocation")).lower() == "products":
+        file["warnings"].append(
+            f"ExerPy shares the cost of dissipative components ({listing(dissipative)}) among the others by their "
+            "exergy destruction. Here it goes straight to the products, so the components' costs differ from ExerPy's."
+        )
+    return file
+
+
+def _dead_state(file: Path, options: dict[str, Any]) -> DeadState:
+    """Takes ``dead_state.temperature``, ``.pressure`` and ``.environment`` out of ``options``."""
+    given = {key.partition(".")[2]: str(options.pop(key)) for key in list(options) if key.startswith("dead_state.")}
+    for key in given.keys() - {*_SURROUNDINGS, "environment"}:
+        raise InputError(unknown("key", key, [*_SURROUNDINGS, "environment"]), ("dead_state",))
+    environment = given.pop("environment", DeadState.environment).lower()
+    if environment not in ENVIRONMENTS:
+        raise InputError(unknown("environment", environment, ENVIRONMENTS), ("dead_state", "environment"))
+    document = Document(file, {"dead_state": given})
+    inputs = Inputs(document, {}, unit_reader(document))
+    values = {key: inputs.fixed(("dead_state", key), *_SURROUNDINGS[key]) for key in given}
+    return DeadState(**values, environment=environment)
+
+
+def _no_key_twice(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    found = dict(pairs)
+    if len(found) < len(pairs):
+        ((key, _),) = Counter(key for key, _ in pairs).most_common(1)
+        raise InputError(f"the key '{key}' is given twice in one object")
+    return found
+
+
 def _read_json(file: Path) -> dict[str, Any]:
     """Empty for text that only YAML can read."""
     text = read_text(file)
     try:
-        data = json.loads(text)
+        data = json.loads(text, object_pairs_hook=_no_key_twice)
     except json.JSONDecodeError as error:
         if not text.lstrip().startswith("{"):
             return {}

@@ -8,13 +8,21 @@ from typing import Any, NamedTuple
 from exergon.costing.notation import format_groups
 from exergon.costing.structure import Group
 from exergon.errors import InputError, listing, unknown
+from exergon.files.importers import conservation, solved
 from exergon.files.importers.boundary import read_boundary
-from exergon.files.importers.solved import BUS, SPLITTER, Solved, Stream
+from exergon.files.importers.completion import complete
+from exergon.files.importers.solved import DRIVEN, EXCHANGERS, Solved, Stream
+from exergon.files.importers.stated import stated_notes
 
 _PHYSICAL = ("physical", "thermal", "mechanical")
+_MACHINES = ("Turbine", "Compressor", "Pump", solved.COOLED_COMPRESSOR)
+_MAY_ENRICH = (*solved.HEATERS, solved.COLLECTOR, solved.STORAGE, solved.ELECTROLYSER, solved.SEPARATOR)
+"""What their matter gains is a product, and what it loses a fuel."""
+_PASS_ON = ("CycleCloser", solved.SPLITTER, solved.INTERFACE, solved.ENGINE, solved.FUEL_CELL)
+"""Their matter is a fuel, and what leaves is its unspent part."""
 _KNOWN = {
-    *("Compressor", "Pump", "Turbine", "Valve", "HeatExchanger", "Condenser", "SimpleHeatExchanger", "Mixer"),
-    *("CombustionChamber", "Drum", "Deaerator", "Generator", "Motor", "CycleCloser", BUS, SPLITTER),
+    *(*_MACHINES, *_MAY_ENRICH, *_PASS_ON, *EXCHANGERS, "Valve", "Mixer", "Deaerator", "CombustionChamber"),
+    *("Drum", "FlashTank", "Generator", "Motor", solved.BUS, solved.HELIOSTATS),
 }
 
 
@@ -76,18 +84,21 @@ class _Purposes:
         plant, kind = self.plant, self.plant.units[unit]
         supplied, given = self.of(plant.entering(unit, "power", "heat")), self.of(plant.leaving(unit, "power", "heat"))
         passages = plant.passages(unit)
-        if passages and kind in ("Turbine", "Compressor", "Pump"):
+        if passages and kind in _MACHINES:
             yield _Change(supplied, given)
         else:
             yield from (_Change(supplied, []), _Change([], given))
-        for number, (inlets, outlets) in enumerate(passages):
-            if kind in ("Valve", "Turbine", "Compressor", "Pump") and len(inlets) == 1 and outlets:
-                yield from self._through_machine(inlets, outlets, product=kind in ("Compressor", "Pump"))
-            elif len(passages) == 2:
-                dissipates = kind == "Condenser" and unit not in self.productive
+        for number, passage in enumerate(passages):
+            inlets, outlets = passage.inlets, passage.outlets
+            if passage.cools:
+                yield self.change(inlets, outlets)
+            elif kind in (*_MACHINES, "Valve") and len(inlets) == 1 and outlets:
+                yield from self._through_machine(inlets, outlets, product=kind in DRIVEN)
+            elif kind in EXCHANGERS and len(passages) == 2:
+                dissipates = (kind == "Condenser" or unit in plant.dissipative) and unit not in self.productive
                 yield from self._through_exchanger(inlets, outlets, not number, dissipates)
-            elif kind in ("CycleCloser", SPLITTER, "SimpleHeatExchanger"):
-                yield self.change(inlets, outlets, product=kind == "SimpleHeatExchanger")
+            elif kind in _MAY_ENRICH or kind in _PASS_ON:
+                yield self.change(inlets, outlets, product=kind in _MAY_ENRICH)
             else:
                 yield self.change(inlets, outlets, "chemical", product=kind not in _KNOWN)
                 if kind == "CombustionChamber":
@@ -139,12 +150,13 @@ def _kilowatts(exergy: float) -> str:
 
 
 def structure_file(plant: Solved, boundary: Mapping[str, str], productive: Collection[str]) -> dict[str, Any]:
-    plant.complete()
+    complete(plant)
+    conservation.check(plant)
     for name in productive:
         if name not in plant.units:
             raise InputError(unknown("component", name, plant.units), ("productive",))
     if others := [f"{name} ({kind})" for name, kind in plant.units.items() if kind not in _KNOWN]:
-        plant.notes.append(f"What enters is taken as the fuel and what leaves as the product of {listing(others)}.")
+        plant.notes.warn(f"What enters is taken as the fuel and what leaves as the product of {listing(others)}.")
     purposes, roles = _Purposes(plant, productive), read_boundary(plant, boundary, productive)
     changes = {unit: [c for c in purposes.changes(unit) if c.entering or c.leaving] for unit in plant.units}
     # A stream is divided only where some unit treats its parts differently.
@@ -165,8 +177,9 @@ def structure_file(plant: Solved, boundary: Mapping[str, str], productive: Colle
         fuel = [Group(names(c.entering), names(c.leaving)) for c in found if not c.is_product]
         product = [Group(names(c.leaving), names(c.entering)) for c in found if c.is_product]
         if found and not fuel:
-            raise InputError("nothing is spent here; is a power or heat connection missing?", ("components", unit))
+            message = "it makes exergy from nothing; is a power or heat connection missing?"
+            raise InputError(message, ("components", unit))
         if found:
             components[unit] = {"fuel": format_groups(fuel)}
             components[unit] |= {"product": format_groups(product), "dissipative": "true"} if product else {}
-    return {"flows": flows, "components": components, "products": roles.products(), "warnings": plant.notes}
+    return {"flows": flows, "components": components, "products": roles.products(), **stated_notes(plant.notes)}
