@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
+from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -13,15 +15,17 @@ from exergon.errors import ExergonError, InputError, NoSolution
 from exergon.files.entries import Changes
 from exergon.files.importers.opening import from_solved, imported, open_document
 from exergon.files.model import Model
+from exergon.files.new_files import write_new
 from exergon.files.schema import kind_of
 from exergon.files.study import read_study
 from exergon.measures import ZERO_CELSIUS
 from exergon.report.html import named_figures
-from exergon.report.output import prepare_folder, write_files, write_folder
+from exergon.report.output import check_folder, check_journal, write_folder
 from exergon.result import Result
 from exergon.study import Progress, Study
 
 File = str | PathLike[str]
+_METHODS_TABLES = {"guided": ["steps"], "sensitivity": ["sensitivity"], "uncertainty": ["percentiles", "correlations"]}
 
 
 def load(file: File, changes: Changes | None = None) -> Model:
@@ -39,6 +43,30 @@ def _read(file: File, changes: Changes | None) -> tuple[Study | None, Model]:
     return read_study(Path(file), changes or {}) if is_study else (None, Model(document, rest))
 
 
+def _check_out(folder: Path, study: Study | None, model: Model, inputs: Collection[Path]) -> None:
+    if study is None:
+        if folder.exists():  # a model that fails leaves no empty folder behind
+            check_folder(folder, inputs)
+        return
+    from exergon.search import journal
+
+    check_folder(folder, inputs, partial(_tables_of, study, model))
+    check_journal(folder / journal.NAME)
+
+
+def _tables_of(study: Study, model: Model) -> list[str]:
+    """Those that the study's result will have, as far as its method and its base design tell."""
+    method = study.settings.method
+    tables = ["trials", *_METHODS_TABLES.get(method, ())]
+    if study.objectives and method not in ("sensitivity", "uncertainty"):
+        tables += ["objective", "variables"]
+        tables += ["constraints"] if study.constraints else []
+        tables += ["pareto"] if len(study.objectives) > 1 else []
+    with suppress(ExergonError):  # the study may well find designs that solve
+        tables += model.evaluate().builders
+    return tables
+
+
 def run(
     file: File,
     changes: Changes | None = None,
@@ -54,8 +82,9 @@ def run(
     many ``workers``, or on the Dask cluster of a ``scheduler``, and calls ``progress`` as they come in.
     """
     study, model = _read(file, changes)
-    if study and out is not None:
-        prepare_folder(Path(out))
+    sources = (Path(file), *map(Path, study.recipe.files if study else ()))
+    if out is not None:
+        _check_out(Path(out), study, model, (*sources, *model.sources))
     try:
         if study:
             from exergon.search.running import run_study
@@ -66,14 +95,17 @@ def run(
     except ExergonError as error:
         error.file = error.file or str(file)
         raise
-    result = replace(result, sources=(Path(file), *result.sources, *map(Path, study.recipe.files if study else ())))
+    result = replace(result, sources=(*sources, *result.sources))
     if out is not None:
         save(result, out)
     return result
 
 
 def save(result: Result, folder: File) -> None:
-    """Write report.html, results.xlsx, results.json and a CSV file for each table."""
+    """Write report.html, results.xlsx, results.json and a CSV file for each table.
+
+    They replace Exergon's earlier results in the folder, all or none. Any other file in their way is an error.
+    """
     write_folder(result, Path(folder))
 
 
@@ -92,15 +124,12 @@ def convert(file: File, out: File, changes: Changes | None = None) -> Model:
     if suffix not in (".yaml", ".yml", ".lp", ".mps"):
         raise InputError("an Exergon model's name ends in .yaml, and a hub's program in .lp or .mps", file=str(target))
     if suffix in (".lp", ".mps"):
-        from exergon.operation.pyomo_model import program_file
+        from exergon.operation.program_files import program_file
 
         text = program_file(model.to_pyomo(), suffix)
     else:
         text = model.to_yaml().encode()
-    if target.exists() and (target.is_dir() or target.read_bytes() != text):
-        raise InputError("this file is already here, and differs; move it away first", file=str(target))
-    prepare_folder(target.parent)
-    write_files({target: text}, model.sources)
+    write_new({target: text})
     return model
 
 
@@ -130,12 +159,11 @@ def from_tespy(
 def from_pymrio(system: Any, out: File) -> None:
     """Write a pymrio system as the CSV table that a model's ``life_cycle.table`` names.
 
-    With several regions, a sector is called ``region/sector``.
+    With several regions, a sector is called ``region/sector``. A file that is already there is never replaced.
     """
     from exergon.files.national_tables import pymrio_as_csv
 
-    prepare_folder(Path(out).parent)
-    write_files({Path(out): pymrio_as_csv(system).encode()}, ())
+    write_new({Path(out): pymrio_as_csv(system).encode()})
 
 
 def diagnose(result: Result, reference: Result) -> Result:

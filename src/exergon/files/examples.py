@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from exergon.errors import InputError, unknown
+from exergon.files.new_files import write_new
 
 _FOLDERS = ("models", "studies")
 _REFERENCE = re.compile(r"^(?!\s*#)(.*?\b(?:model|file):\s*)([\w./-]+\.\w+)", re.MULTILINE)
@@ -46,12 +47,5 @@ def copy_example(name: str, folder: Path) -> list[Path]:
         references = [match[2] for match in _REFERENCE.finditer(text)] if file.suffix == ".yaml" else []
         waiting += [file.parent / reference for reference in references]
         texts[folder / file.name] = _REFERENCE.sub(lambda match: match[1] + Path(match[2]).name, text)
-    try:
-        for target, text in texts.items():
-            if target.exists() and target.read_text(encoding="utf-8", errors="replace") != text:
-                raise InputError("this file is already here, and differs; move it away first", file=str(target))
-        for target, text in texts.items():
-            target.write_text(text, encoding="utf-8", newline="\n")
-    except OSError as error:
-        raise InputError(f"cannot write the file: {error.strerror}", file=str(error.filename)) from None
+    write_new({target: text.encode() for target, text in texts.items()})
     return list(texts)

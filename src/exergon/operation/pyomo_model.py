@@ -12,8 +12,6 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import Any
 
 import numpy as np
@@ -162,11 +160,3 @@ def _solver(name: str, effort: Effort) -> Any:
 def solve_with(name: str, formulation: Formulation, effort: Effort) -> Solved:
     """By a solver that Pyomo knows."""
     return with_duals(formulation, Translation(formulation).solve(name, effort))
-
-
-def program_file(model: Any, suffix: str) -> bytes:
-    """The model in the LP or MPS format, with its names."""
-    with TemporaryDirectory() as folder:
-        file = Path(folder) / f"hub{suffix}"
-        model.write(str(file), io_options={"symbolic_solver_labels": True})
-        return file.read_bytes()

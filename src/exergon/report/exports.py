@@ -11,6 +11,7 @@ from typing import Any, TextIO
 
 from exergon.result import FORMAT, Result, plain_list
 
+REPORT, JSON, WORKBOOK = "report.html", "results.json", "results.xlsx"
 MAX_SHEET_CELLS = 400_000
 _ROWS_AT_ONCE = 4000
 
@@ -36,7 +37,7 @@ def write_json(result: Result, file: TextIO) -> None:
     file.write(f'}}, "units": {json.dumps(result.units)}, "warnings": {json.dumps(result.warnings)}}}\n')
 
 
-def _inert(cell: Any) -> Any:
+def inert(cell: Any) -> Any:
     """Spreadsheets run a CSV cell that starts like a formula, unless an apostrophe comes first."""
     return f"'{cell}" if isinstance(cell, str) and re.match(r"\s*[=+\-@]|[\t\r]", cell) else cell
 
@@ -44,12 +45,12 @@ def _inert(cell: Any) -> Any:
 def write_csv(result: Result, table: str, file: TextIO) -> None:
     """Headers are the bare column names, for scripts; results.json has the units."""
     writer = csv.writer(file, lineterminator="\n")
-    writer.writerow(map(_inert, result.table(table)))
+    writer.writerow(map(inert, result.table(table)))
     texts = [i for i, column in enumerate(result.table(table).values()) if not column.measure]
     for columns in _pieces(result, table):
         for i in texts:
-            inert = {cell: _inert(cell) for cell in set(columns[i]) if isinstance(cell, str)}
-            columns[i] = [inert.get(cell, cell) for cell in columns[i]]
+            safe = {cell: inert(cell) for cell in set(columns[i]) if isinstance(cell, str)}
+            columns[i] = [safe.get(cell, cell) for cell in columns[i]]
         writer.writerows(zip(*columns, strict=True))
 
 

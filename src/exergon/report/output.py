@@ -1,23 +1,37 @@
-"""Writes the output folder."""
+"""Writes the output folder. It replaces and removes only Exergon's own files, and those all together or not at all."""
 
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Collection, Mapping
-from contextlib import suppress
+import sqlite3
+from collections.abc import Callable, Collection, Iterable, Iterator
+from contextlib import closing, contextmanager, suppress
 from functools import partial
 from pathlib import Path
 from typing import TextIO
 
-from exergon.errors import InputError
-from exergon.report import exports, html
+from exergon.errors import InputError, listing
+from exergon.report import exports, html, manifest
+from exergon.report.exports import JSON, REPORT, WORKBOOK
+from exergon.report.swapping import swapping
 from exergon.result import Result
 
-Writer = Callable[[Path], None]
+
+@contextmanager
+def _explaining(folder: Path, name: str = "") -> Iterator[None]:
+    """An error names the file as the user knows it, not its draft."""
+    try:
+        yield
+    except OSError as error:
+        failed = Path(os.fsdecode(error.filename or "")).name
+        name = name or (failed if failed.endswith((".csv", REPORT, JSON, WORKBOOK)) else "")
+        cause = f"cannot write {'the file' if name else 'to this folder'}: {error.strerror or error}"
+        if name and isinstance(error, PermissionError):
+            cause += ". If it is open in another program, close it"
+        raise InputError(f"{cause}. No earlier result was lost", file=str(folder / name)) from None
 
 
-def prepare_folder(folder: Path) -> None:
-    """Make the folder, so that a bad path shows before a long run and not after it."""
+def _make(folder: Path) -> None:
     try:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:
@@ -25,24 +39,53 @@ def prepare_folder(folder: Path) -> None:
         raise InputError(f"cannot make the output folder: {cause}", file=str(folder)) from None
 
 
-def write_files(contents: Mapping[Path, bytes | Writer], inputs: Collection[Path]) -> None:
-    """Each file is replaced whole or not at all, and none before all have been written beside their places."""
-    for target in contents:
-        if target.exists() and any(source.exists() and target.samefile(source) for source in inputs):
-            raise InputError("this output would replace an input; choose another place", file=str(target))
-    drafts = {target: target.with_name(f".{target.name}.{os.getpid()}.tmp") for target in contents}
-    try:
-        for target, draft in drafts.items():
-            content = contents[target]
-            draft.write_bytes(content) if isinstance(content, bytes) else content(draft)
-        for target, draft in drafts.items():
-            draft.replace(target)
-    except OSError as error:
-        raise InputError(f"cannot write the file: {error.strerror}", file=str(target)) from None
-    finally:
-        for draft in drafts.values():
-            with suppress(OSError):
-                draft.unlink()
+def _file_names(tables: Iterable[str]) -> list[str]:
+    return [REPORT, JSON, WORKBOOK, *(f"{table}.csv" for table in tables)]
+
+
+def _is_input(file: Path, inputs: Collection[Path]) -> bool:
+    return file.exists() and any(source.exists() and file.samefile(source) for source in inputs)
+
+
+def _refuse_clashes(folder: Path, names: Collection[str], ours: Collection[str], inputs: Collection[Path]) -> None:
+    for name in names:
+        if _is_input(folder / name, inputs):
+            raise InputError("this output would replace an input; choose another place", file=str(folder / name))
+    if theirs := [name for name in names if name not in ours and os.path.lexists(folder / name)]:
+        edited = set(theirs) <= (manifest.listed(folder) or {}).keys()
+        it = "it" if len(theirs) == 1 else "them"
+        cause = f"someone changed {it} after Exergon wrote {it}" if edited else f"Exergon has no record of writing {it}"
+        mend = f"Move {it} away, or choose another folder"
+        raise InputError(f"the results would replace {listing(theirs)}, but {cause}. {mend}", file=str(folder))
+
+
+def check_folder(folder: Path, inputs: Collection[Path], tables: Callable[[], Iterable[str]] = tuple) -> None:
+    """Raise before a long run what :func:`write_folder` would raise after it.
+
+    ``tables`` gives the names that the result will have. It is asked only if the user has CSV files in the folder.
+    """
+    _make(folder)
+    with _explaining(folder), swapping(folder):
+        ours = manifest.our_files(folder)
+        for name in ours:
+            (folder / name).open("r+b").close()  # a spreadsheet locks the file that it shows
+        tables_there = [file for file in folder.iterdir() if file.suffix.lower() == ".csv"]
+    may_clash = any(file.name not in ours or _is_input(file, inputs) for file in tables_there)
+    _refuse_clashes(folder, _file_names(tables() if may_clash else ()), ours, inputs)
+
+
+def check_journal(file: Path) -> None:
+    """A study would add its tables to any database of this name. What is no database, it refuses by itself."""
+    if not file.is_file():
+        return
+    address = f"{file.resolve().as_uri()}?immutable=1"
+    with suppress(sqlite3.Error), closing(sqlite3.connect(address, uri=True)) as database:
+        found = {name for (name,) in database.execute("SELECT name FROM sqlite_master WHERE type = 'table'")}
+        columns = [row[1] for row in database.execute("PRAGMA table_info(studies)")]
+        if found and "fingerprint" not in columns:
+            raise InputError(
+                "this is another program's database; move it away, or choose another folder", file=str(file)
+            )
 
 
 def _as_text(write: Callable[[TextIO], None], path: Path) -> None:
@@ -50,12 +93,32 @@ def _as_text(write: Callable[[TextIO], None], path: Path) -> None:
         write(file)
 
 
-def write_folder(result: Result, folder: Path) -> None:
-    prepare_folder(folder)
-    contents: dict[str, bytes | Writer] = {
-        "report.html": html.render(result).encode("utf-8", "replace"),
-        "results.json": partial(_as_text, partial(exports.write_json, result)),
-        "results.xlsx": partial(exports.write_workbook, result),
+def _write_report(result: Result, file: TextIO) -> None:
+    file.write(html.render(result))
+
+
+def _writers(result: Result) -> dict[str, Callable[[Path], None]]:
+    return {
+        REPORT: partial(_as_text, partial(_write_report, result)),
+        JSON: partial(_as_text, partial(exports.write_json, result)),
+        WORKBOOK: partial(exports.write_workbook, result),
         **{f"{name}.csv": partial(_as_text, partial(exports.write_csv, result, name)) for name in result.builders},
     }
-    write_files({folder / name: content for name, content in contents.items()}, result.sources)
+
+
+def write_folder(result: Result, folder: Path) -> None:
+    """Tables of an earlier result go, since they would pass for this one's; but not one that this model reads."""
+    _make(folder)
+    writers = _writers(result)
+    with _explaining(folder), swapping(folder) as swap:
+        _refuse_clashes(folder, writers, manifest.our_files(folder), result.sources)
+        for name, write in writers.items():
+            with _explaining(folder, name):
+                write(swap.drafts / name)
+        digests = {name: manifest.digest(swap.drafts / name) for name in writers}
+        (swap.drafts / manifest.NAME).write_text(manifest.manifest_text(digests), encoding="utf-8")
+        # Writing can take a while, in which the user may have saved a file.
+        ours = manifest.our_files(folder)
+        _refuse_clashes(folder, writers, ours, result.sources)
+        old = sorted(name for name in ours if not _is_input(folder / name, result.sources))
+        swap.commit([*old, manifest.NAME] if os.path.lexists(folder / manifest.NAME) else old)
