@@ -17,8 +17,10 @@ from exergon.thermo.species import molar_chemical_exergy, species
 Fractions = Sequence[float]
 """Mass fractions, in the order of the mixture's species."""
 
-VALID_TEMPERATURES = (200.0, 6000.0)
-"""The range of the NASA polynomials, K."""
+POLYNOMIALS_FROM = 200.0
+"""K. Below the NASA polynomials each species keeps its heat capacity, as the gases of air truly do."""
+VALID_TEMPERATURES = (50.0, 6000.0)
+"""K. Below this even air is solid, and hydrogen's heat capacity is out by a third."""
 _REACH = (20.0, 8000.0)
 """How far they are extrapolated, so that a solver can pass through and a check can name what it found."""
 
@@ -45,6 +47,14 @@ class GasMixture:
         """Each species' h/(R·T), cp/R and s/R at one atmosphere."""
         if not _REACH[0] <= temperature <= _REACH[1]:
             raise PropertyError(f"the gas data do not reach {temperature:.0f} K")
+        if temperature < POLYNOMIALS_FROM:
+            enthalpies, capacities, entropies = self._pure(POLYNOMIALS_FROM)
+            ratio = POLYNOMIALS_FROM / temperature
+            return (
+                [h * ratio + cp * (1 - ratio) for h, cp in zip(enthalpies, capacities, strict=True)],
+                capacities,
+                [s - cp * math.log(ratio) for s, cp in zip(entropies, capacities, strict=True)],
+            )
         with self._lock:
             phase = self._phase
             phase.TP = temperature, ATMOSPHERE

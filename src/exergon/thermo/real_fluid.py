@@ -1,232 +1,164 @@
-"""Water, steam, refrigerants and heat-transfer liquids through CoolProp."""
+"""CoolProp's fluids by name: pure fluids, blends, and heat-transfer liquids."""
 
 from __future__ import annotations
 
-import math
 import re
-import threading
-from collections.abc import Callable
-from functools import cache, cached_property, lru_cache
-from typing import Any, NamedTuple
+from collections.abc import Mapping
+from functools import cache, lru_cache
 
-from exergon.errors import InputError, unknown
-from exergon.measures import PRESSURE, SPECIFIC_ENERGY, SPECIFIC_ENTROPY, TEMPERATURE
-from exergon.thermo.dead_state import GAS_CONSTANT, STANDARD_TEMPERATURE, DeadState
-from exergon.thermo.exergy import Exergy, exergy_difference
-from exergon.thermo.limits import PropertyError
-from exergon.thermo.species import Species, find_species, molar_chemical_exergy
+from exergon.errors import InputError, listing, unknown
+from exergon.thermo.blends import Blend, pairs_without_data, predefined
+from exergon.thermo.fluid import RealFluid, State, coolprop
+from exergon.thermo.liquids import Liquid
+from exergon.thermo.pure_fluid import PureFluid
+from exergon.thermo.species import find_species
 
-_LIQUID = re.compile(r"INCOMP::(\w+)(?:-([0-9.]+)\s*%|\[([0-9.]+)\])?", re.IGNORECASE)
-_NOISE = 1e-4
-"""J/kg. CoolProp's iterations leave about this much, which must not give a dead stream a unit cost."""
+__all__ = ["RealFluid", "State", "blend", "pure_name", "real_fluid"]
+
+MOST_COMPONENTS = 21
+"""Of a blend: as many as the GERG-2008 model of natural gases has."""
+_PREFIX = re.compile(r"(INCOMP|HEOS)::", re.IGNORECASE)
+_CONCENTRATION = re.compile(r"(.+?)(?:[-\s]\s*(\d+(?:[.,]\d+)?)\s*%|\[(\d*\.?\d+(?:e-?\d+)?)\])")
+_OTHER_NAMES = {"steam": "Water", "real air": "Air", "hexane": "n-Hexane", "heptane": "n-Heptane"}
+_TRADE_NAMES = {
+    "ethylene glycol": "MEG",
+    "propylene glycol": "MPG",
+    "calcium chloride": "MCA",
+    "sodium chloride": "MNA",
+    "potassium formate": "MKF",
+    "seawater": "MITSW",
+    "solar salt": "NaK",
+    "Therminol VP-1": "TVP1",
+    "Therminol 66": "T66",
+    "Therminol 72": "T72",
+    "Therminol D12": "TD12",
+    "Syltherm 800": "S800",
+    "Syltherm XLT": "XLT",
+    "Dowtherm J": "DowJ",
+    "Dowtherm Q": "DowQ",
+}
 
 
-class State(NamedTuple):
-    pressure: float
-    temperature: float
-    enthalpy: float
-    entropy: float
-    volume: float
-    """m³/kg"""
+def _plain(name: str) -> str:
+    """R-134a is R134a, and Therminol VP1 is Therminol VP-1."""
+    return re.sub(r"[\s_-]", "", name.lower())
 
 
-def _coolprop() -> Any:
-    from CoolProp import CoolProp
-
-    return CoolProp
+def _listed(key: str) -> list[str]:
+    return str(coolprop().get_global_param_string(key)).split(",")
 
 
 @cache
-def _names() -> dict[str, str]:
-    """CoolProp's name for each fluid, by every lower-case alias."""
-    library = _coolprop()
-    names = {"steam": "Water"}
-    for name in library.get_global_param_string("FluidsList").split(","):
-        names |= {alias.lower(): name for alias in (*library.get_aliases(name), name)}
-    return names
+def _pure_names() -> dict[str, str]:
+    """CoolProp's name for each fluid, by every alias in lower case, and in its plain form."""
+    names = dict(_OTHER_NAMES)
+    for name in _listed("FluidsList"):
+        names |= {alias.lower(): name for alias in (*coolprop().get_aliases(name), name)}
+    return {_plain(alias): name for alias, name in names.items()} | names
+
+
+@cache
+def _blend_names() -> dict[str, str]:
+    names = [name.removesuffix(".mix") for name in _listed("predefined_mixtures") if name.endswith(".mix")]
+    return {_plain(name): name for name in names}
+
+
+@cache
+def _liquid_names() -> dict[str, str]:
+    names = {name: name for name in _listed("incompressible_list_pure") + _listed("incompressible_list_solution")}
+    return {_plain(alias): name for alias, name in (names | _TRADE_NAMES).items()}
+
+
+def _find_pure(name: str) -> str | None:
+    return _pure_names().get(name.lower()) or _pure_names().get(_plain(name))
+
+
+def pure_name(name: str) -> str:
+    """CoolProp's name for a component of a blend, which may be written as in a gas analysis."""
+    species = None if _find_pure(name) else find_species(name)
+    found = _find_pure(species.common_name if species else name)
+    if found is None:
+        raise InputError(unknown("fluid", name, _listed("FluidsList")))
+    if coolprop().get_fluid_param_string(found, "pure") == "false":
+        raise InputError(f"{found} is itself a blend; give its components")
+    return found
 
 
 @cache
 def real_fluid(name: str) -> RealFluid:
-    """The one instance kept for a CoolProp name, such as ``water``, ``R134a`` or ``INCOMP::MEG-30%``."""
-    library = _coolprop()
-    if liquid := _LIQUID.fullmatch(name):
-        try:
-            state = library.AbstractState("INCOMP", liquid[1])
-            if liquid[2] or liquid[3]:
-                share = [float(liquid[2]) / 100 if liquid[2] else float(liquid[3])]
-                (state.set_volu_fractions if state.using_volu_fractions() else state.set_mass_fractions)(share)
-        except ValueError:
-            raise InputError(f"CoolProp has no liquid '{name}'; see its list of incompressible fluids") from None
-        return RealFluid(name, state, boils=False)
-    if name.lower() not in _names():
-        raise InputError(unknown("fluid", name, ["air", *_names()]))
-    proper = _names()[name.lower()]
-    return (
-        RealFluid(proper, library.AbstractState("HEOS", proper), boils=True) if proper == name else real_fluid(proper)
-    )
+    """The one instance kept for a name, such as ``water``, ``R134a``, ``R454B`` or ``INCOMP::MEG-30%``."""
+    prefix = _PREFIX.match(name)
+    bare = name[prefix.end() :] if prefix else name
+    is_liquid = prefix is not None and prefix[1].upper() == "INCOMP"
+    if not is_liquid:
+        if pure := _find_pure(bare):
+            return _pure(pure)
+        if mixed := _blend_names().get(_plain(bare).removesuffix(".mix")):
+            return _predefined(mixed)
+    parts = _CONCENTRATION.fullmatch(bare)
+    key = _liquid_names().get(_plain(parts[1] if parts else bare))
+    # INCOMP::Ethanol is the pure liquid, so without the prefix "ethanol 30 %" must not be taken for it.
+    if key and (is_liquid or not _find_pure(key)):
+        if parts is None:
+            return _liquid(key, None)
+        return _liquid(key, float(parts[2].replace(",", ".")) / 100 if parts[2] else float(parts[3]))
+    raise InputError(_unknown_liquid(bare) if is_liquid else _unknown_fluid(bare))
 
 
-class RealFluid:
-    """One fluid. Every method is a pure function of its arguments."""
+def _unknown_liquid(name: str) -> str:
+    written = _CONCENTRATION.fullmatch(name)
+    close = unknown("liquid", written[1] if written else name, sorted({*_liquid_names().values(), *_TRADE_NAMES}))
+    return f"CoolProp has no liquid 'INCOMP::{name}' (a brine is written as in INCOMP::MEG-30%): {close}"
 
-    def __init__(self, name: str, state: Any, boils: bool) -> None:
-        self.name = name
-        self._state = state
-        self._library = _coolprop()
-        self._lock = threading.Lock()
-        self._industrial = self._library.AbstractState("IF97", name) if name == "Water" else None
-        self.critical_pressure: float = state.p_critical() if boils else 0.0
-        self.lowest_boiling_pressure: float = state.trivial_keyed_output(self._library.iP_triple) if boils else 0.0
-        self.temperature_range: tuple[float, float] = (state.Tmin(), state.Tmax())
-        remember = lru_cache(maxsize=512)
-        self.at_enthalpy: Callable[[float, float], State] = remember(self._at_enthalpy)
-        self.at_entropy: Callable[[float, float], State] = remember(self._at_entropy)
-        self.at_temperature: Callable[[float, float], State] = remember(self._at_temperature)
-        self.saturated: Callable[[float, float], State] = remember(self._saturated)
 
-    def _flash(
-        self, pair: int, first: float, second: float, describe: Callable[[], str], liquid: bool = False
-    ) -> State:
-        state = self._state
-        with self._lock:
-            try:
-                if liquid:
-                    state.specify_phase(self._library.iphase_liquid)
-                state.update(pair, first, second)
-                return State(state.p(), state.T(), state.hmass(), state.smass(), 1 / state.rhomass())
-            except (ValueError, RuntimeError):
-                raise PropertyError(f"{self.name} has no state at {describe()} within its property data") from None
-            finally:
-                # A flash that fails can leave the phase that it was trying imposed on the next one.
-                if self.critical_pressure:
-                    state.unspecify_phase()
+def _unknown_fluid(name: str) -> str:
+    own = "define it under fluids, as in 'mine: {blend: {R32: 0.7, R1234yf: 0.3}}'"
+    if "&" in name:
+        return f"'{name}' is a blend; {own}"
+    if re.fullmatch(r"r[45]\d\d[a-z]?", _plain(name)):  # The nearest name would be another refrigerant.
+        return f"unknown fluid '{name}': CoolProp does not have this blend; {own}"
+    return unknown("fluid", name, ["air", *_pure_names(), *_blend_names().values(), *_TRADE_NAMES])
 
-    def _refined(self, pair: int, inputs: tuple[float, float], pressure: float, key: int, given: float) -> State | None:
-        """Water's state by Newton's method from IAPWS-IF97, which is five times as quick as the general search.
 
-        It is the same state, of IAPWS-95. None near or inside the two-phase region, and wherever it does not settle.
-        """
-        if self._industrial is None or not self.boils_at(pressure * 1.2) or not self.boils_at(pressure):
-            return None
-        library, state, boiling = self._library, self._state, self.saturated(pressure, 0.0).temperature
-        slope, by_temperature, by_density = state.first_partial_deriv, library.iT, library.iDmass
-        with self._lock:
-            try:
-                self._industrial.update(pair, *inputs)
-                temperature, density = self._industrial.T(), self._industrial.rhomass()
-                if abs(temperature - boiling) < 0.2 or temperature < self.temperature_range[0] + 0.2:
-                    return None
-                state.specify_phase(library.iphase_liquid if temperature < boiling else library.iphase_gas)
-                for _ in range(5):
-                    state.update(library.DmassT_INPUTS, density, temperature)
-                    excess, surplus = state.p() - pressure, state.keyed_output(key) - given
-                    a, b = slope(library.iP, by_temperature, by_density), slope(library.iP, by_density, by_temperature)
-                    c, d = slope(key, by_temperature, by_density), slope(key, by_density, by_temperature)
-                    warmer, denser = (
-                        (b * surplus - d * excess) / (a * d - b * c),
-                        (c * excess - a * surplus) / (a * d - b * c),
-                    )
-                    if abs(warmer) < 1e-12 * temperature and abs(denser) < 1e-12 * density:
-                        return State(pressure, temperature, state.hmass(), state.smass(), 1 / density)
-                    temperature, density = temperature + warmer, density + denser
-            except (ValueError, RuntimeError, IndexError, ZeroDivisionError):
-                pass
-            finally:
-                state.unspecify_phase()
-        return None
+_pure = cache(PureFluid)
 
-    def _at_enthalpy(self, pressure: float, enthalpy: float) -> State:
-        def describe() -> str:
-            return f"{PRESSURE.show(pressure)} and {SPECIFIC_ENERGY.show(enthalpy)}"
 
-        pair, inputs = self._library.HmassP_INPUTS, (enthalpy, pressure)
-        found = self._refined(pair, inputs, pressure, self._library.iHmass, enthalpy)
-        return found or self._flash(pair, *inputs, describe)
+@cache
+def _predefined(name: str) -> Blend:
+    return Blend(name, predefined(name))
 
-    def _at_entropy(self, pressure: float, entropy: float) -> State:
-        def describe() -> str:
-            return f"{PRESSURE.show(pressure)} and {SPECIFIC_ENTROPY.show(entropy)}"
 
-        pair, inputs = self._library.PSmass_INPUTS, (pressure, entropy)
-        found = self._refined(pair, inputs, pressure, self._library.iSmass, entropy)
-        return found or self._flash(pair, *inputs, describe)
+@cache
+def _liquid(key: str, concentration: float | None) -> Liquid:
+    library, name = coolprop(), f"INCOMP::{key}"
+    if key not in _listed("incompressible_list_solution"):
+        if concentration not in (None, 1.0):
+            raise InputError(f"{name} is no solution, so it takes no concentration")
+        return Liquid(name, key, None)
+    backend = library.AbstractState("INCOMP", key)
+    low, high = (backend.trivial_keyed_output(end) for end in (library.ifraction_min, library.ifraction_max))
+    basis = "volume" if backend.using_volu_fractions() else "mass"
+    allowed = f"from {100 * low:g} to {100 * high:g} % by {basis}, as in {name}-{round(50 * (low + high))}%"
+    if concentration is None:
+        raise InputError(f"{name} is a solution in water; give its concentration, {allowed}")
+    if not low - 1e-12 <= concentration <= high + 1e-12:
+        raise InputError(f"the concentration is {100 * concentration:g} %, but the data of {name} go {allowed}")
+    return Liquid(f"{name}-{100 * concentration:g}%", key, min(max(concentration, low), high))
 
-    def _at_temperature(self, pressure: float, temperature: float, liquid: bool = False) -> State:
-        def describe() -> str:
-            return f"{PRESSURE.show(pressure)} and {TEMPERATURE.show(temperature)}"
 
-        return self._flash(self._library.PT_INPUTS, pressure, temperature, describe, liquid)
+def blend(name: str, fractions: Mapping[str, float], by_mole: bool) -> RealFluid:
+    """A blend of one's own, from fractions by the names that :func:`pure_name` gives."""
+    present = {each: share for each, share in fractions.items() if share > 0}
+    if len(present) > MOST_COMPONENTS:
+        raise InputError(f"a blend can have at most {MOST_COMPONENTS} components")
+    if len(present) == 1:
+        return _pure(*present)
+    if missing := pairs_without_data(list(present)):
+        raise InputError(f"CoolProp has no data on how these mix: {listing(' with '.join(pair) for pair in missing)}")
+    moles = {each: share if by_mole else share / _pure(each).molar_mass for each, share in present.items()}
+    return _own_blend(name, tuple((each, amount / sum(moles.values())) for each, amount in moles.items()))
 
-    def viscosity(self, pressure: float, temperature: float) -> float:
-        """Pa·s"""
-        with self._lock:
-            self._state.update(self._library.PT_INPUTS, pressure, temperature)
-            return float(self._state.viscosity())
 
-    def boils_at(self, pressure: float) -> bool:
-        return self.lowest_boiling_pressure <= pressure < self.critical_pressure
-
-    def _saturated(self, pressure: float, quality: float) -> State:
-        if not self.boils_at(pressure):
-            low, high = PRESSURE.show(self.lowest_boiling_pressure), PRESSURE.show(self.critical_pressure)
-            span = f"only between {low} and {high}" if self.critical_pressure else "at no pressure in its data"
-            raise PropertyError(f"{self.name} does not boil at {PRESSURE.show(pressure)}: it boils {span}")
-        return self._flash(self._library.PQ_INPUTS, pressure, quality, lambda: PRESSURE.show(pressure))
-
-    def saturation_pressure(self, temperature: float, quality: float) -> float:
-        if temperature < self.temperature_range[0]:
-            raise PropertyError(f"{self.name} is frozen at {TEMPERATURE.show(temperature)}")
-
-        def describe() -> str:
-            return f"saturation and {TEMPERATURE.show(temperature)}"
-
-        return self._flash(self._library.QT_INPUTS, quality, temperature, describe).pressure
-
-    def quality(self, pressure: float, enthalpy: float) -> float:
-        """The vapour's share of the mass, continued below 0 for liquid and above 1 for superheated vapour."""
-        liquid, vapour = self.saturated(pressure, 0.0).enthalpy, self.saturated(pressure, 1.0).enthalpy
-        return (enthalpy - liquid) / (vapour - liquid)
-
-    def _at_ambient(self, pressure: float, temperature: float) -> State:
-        """The state at the ambient temperature; supercooled, if that is below freezing."""
-        try:
-            return self.at_temperature(pressure, temperature)
-        except PropertyError:
-            if not self.critical_pressure:
-                raise
-            # Also reached on the saturation line, where liquid and vapour have the same exergy.
-            return self._at_temperature(pressure, temperature, liquid=True)
-
-    def exergy(self, pressure: float, enthalpy: float, dead_state: DeadState) -> Exergy:
-        """Physical exergy, split at the state with the ambient temperature and the stream's pressure."""
-        ambient = dead_state.temperature
-        entropy = self.at_enthalpy(pressure, enthalpy).entropy
-        cooled, dead = self._at_ambient(pressure, ambient), self._at_ambient(dead_state.pressure, ambient)
-        thermal = exergy_difference(enthalpy - cooled.enthalpy, entropy - cooled.entropy, ambient)
-        mechanical = exergy_difference(cooled.enthalpy - dead.enthalpy, cooled.entropy - dead.entropy, ambient)
-        return Exergy(thermal if abs(thermal) > _NOISE else 0.0, mechanical if abs(mechanical) > _NOISE else 0.0)
-
-    @cached_property
-    def species(self) -> Species | None:
-        """The ideal-gas species that this fluid becomes when it joins a gas, if there is one."""
-        return find_species(self.name)
-
-    def _as_ideal_gas(self, temperature: float) -> State:
-        return self._flash(self._library.DmolarT_INPUTS, 1e-6, temperature, lambda: TEMPERATURE.show(temperature))
-
-    @cached_property
-    def formation_offset(self) -> float:
-        """What to add to an enthalpy, in J/kg, to put it on the scale of the gas mixtures."""
-        assert self.species
-        on_gas_scale = self.species.enthalpy(STANDARD_TEMPERATURE) / self.species.molar_mass
-        return on_gas_scale - self._as_ideal_gas(STANDARD_TEMPERATURE).enthalpy
-
-    def chemical_exergy(self, dead_state: DeadState) -> float:
-        """J/kg of the fluid as it is at the dead state: liquid, for water."""
-        assert self.species
-        ambient = dead_state.temperature
-        dead, ideal = self._at_ambient(dead_state.pressure, ambient), self._as_ideal_gas(ambient)
-        expansion = GAS_CONSTANT * ambient * math.log(ideal.pressure / dead_state.pressure)
-        of_ideal = (molar_chemical_exergy(self.species.name, dead_state) + expansion) / self.species.molar_mass
-        return of_ideal + exergy_difference(dead.enthalpy - ideal.enthalpy, dead.entropy - ideal.entropy, ambient)
+@lru_cache(maxsize=32)
+def _own_blend(name: str, mole_fractions: tuple[tuple[str, float], ...]) -> Blend:
+    return Blend(name, dict(mole_fractions))

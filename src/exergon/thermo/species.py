@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+import re
+import unicodedata
+from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cache, lru_cache
@@ -9,40 +12,13 @@ from typing import Any
 
 from exergon.errors import InputError, unknown
 from exergon.thermo.dead_state import DeadState
+from exergon.thermo.substances import SUBSTANCES
 
 DRY_AIR = {"N2": 0.78084, "O2": 0.20946, "Ar": 0.00930, "CO2": 0.00040}
 """Mole fractions."""
 
-_COMMON_NAMES = {
-    "nitrogen": "N2",
-    "oxygen": "O2",
-    "argon": "Ar",
-    "helium": "He",
-    "hydrogen": "H2",
-    "water": "H2O",
-    "carbondioxide": "CO2",
-    "carbonmonoxide": "CO",
-    "hydrogensulfide": "H2S",
-    "sulfurdioxide": "SO2",
-    "ammonia": "NH3",
-    "methane": "CH4",
-    "ethane": "C2H6",
-    "ethylene": "C2H4",
-    "propane": "C3H8",
-    "npropane": "C3H8",
-    "c3h6": "C3H6,propylene",
-    "propylene": "C3H6,propylene",
-    "c4h10": "C4H10,n-butane",
-    "butane": "C4H10,n-butane",
-    "nbutane": "C4H10,n-butane",
-    "isobutane": "C4H10,isobutane",
-    "c5h12": "C5H12,n-pentane",
-    "pentane": "C5H12,n-pentane",
-    "npentane": "C5H12,n-pentane",
-    "isopentane": "C5H12,i-pentane",
-    "methanol": "CH3OH",
-    "ethanol": "C2H5OH",
-}
+_GROUP = re.compile(r"c[4-8](h\d+|\+|plus|=)?|(hex|hept|oct)ane(s|\+).*")
+"""Names that stand for several isomers, or for all heavier gases."""
 _ELEMENTS = {"C", "H", "O", "N", "S", "Ar", "He"}
 
 
@@ -54,6 +30,10 @@ class Species:
     atoms: Mapping[str, float]
     data: Any
     """Cantera's own object."""
+
+    @property
+    def common_name(self) -> str:
+        return SUBSTANCES[self.name].names.split()[0] if self.name in SUBSTANCES else self.name
 
     def enthalpy(self, temperature: float) -> float:
         """J/kmol, formation included."""
@@ -68,27 +48,68 @@ class Species:
 def _catalogue() -> dict[str, Species]:
     import cantera
 
+    listed = {data.name: data for data in cantera.Species.list_from_file("nasa_gas.yaml")}
     return {
         data.name: Species(data.name, data.molecular_weight, dict(data.composition), data)
-        for data in cantera.Species.list_from_file("nasa_gas.yaml")
+        for data in (*listed.values(), _hexane(listed["C5H12,n-pentane"], listed["C7H16,n-heptane"]))
         if set(data.composition) <= _ELEMENTS
     }
 
 
+def _hexane(pentane: Any, heptane: Any) -> Any:
+    """The NASA data lack it. Each CH2 group adds the same to an alkane, so it is the mean of its neighbours."""
+    import cantera
+
+    hexane, data = cantera.Species("C6H14,n-hexane", {"C": 6, "H": 14}), heptane.thermo
+    coefficients = (pentane.thermo.coeffs + data.coeffs) / 2
+    hexane.thermo = cantera.NasaPoly2(data.min_temp, pentane.thermo.max_temp, data.reference_pressure, coefficients)
+    return hexane
+
+
+def _plain(name: str) -> str:
+    """n-C₄H₁₀ is nC4H10, and Hydrogen Sulphide is hydrogensulfide."""
+    return re.sub(r"[\s_-]", "", unicodedata.normalize("NFKC", name).lower()).replace("sulph", "sulf")
+
+
+@cache
+def _by_plain_name() -> dict[str, Species]:
+    """The NASA data call an isomer "formula,name". Either half will do, where only one species has it."""
+    catalogue, halves = _catalogue(), defaultdict(list)
+    for name, each in catalogue.items():
+        for half in name.split(",", 1) if "," in name else ():
+            halves[_plain(half)].append(each)
+    found = {half: owners[0] for half, owners in halves.items() if len(owners) == 1}
+    found |= {_plain(name): each for name, each in reversed(catalogue.items())}
+    for name, substance in SUBSTANCES.items():
+        found |= dict.fromkeys(map(_plain, substance.names.split()), catalogue[name])
+    return found
+
+
+@lru_cache(maxsize=1024)
 def find_species(name: str) -> Species | None:
-    """A species by formula or common name, in any case."""
-    catalogue = _catalogue()
-    if name in catalogue:
-        return catalogue[name]
-    common = _COMMON_NAMES.get(name.lower().translate(str.maketrans("", "", " -_")))
-    return catalogue[common] if common else next((s for n, s in catalogue.items() if n.lower() == name.lower()), None)
+    """A species by formula, by common name, or as a gas analysis writes it; in any case."""
+    return _by_plain_name().get(_plain(name))
+
+
+def is_group(name: str) -> bool:
+    """Whether a name stands for several species, of which :func:`species` takes the lightest straight chain."""
+    return bool(_GROUP.fullmatch(_plain(name))) and species(name).name.partition(",")[2].startswith(("n-", "1-"))
 
 
 def species(name: str) -> Species:
     found = find_species(name)
     if found is None:
-        raise InputError(unknown("species", name, [*_COMMON_NAMES.values(), *_COMMON_NAMES]))
+        formulas = (name.partition(",")[0] for name in SUBSTANCES)
+        raise InputError(
+            unknown("species", name, [*formulas, *(each.names.split()[0] for each in SUBSTANCES.values())])
+        )
     return found
+
+
+def by_mass(mole_fractions: Mapping[str, float]) -> dict[str, float]:
+    """The mass fractions of a mixture of species."""
+    masses = {name: share * species(name).molar_mass for name, share in mole_fractions.items()}
+    return {name: mass / sum(masses.values()) for name, mass in masses.items()}
 
 
 def complete_oxidation(name: str) -> dict[str, float]:

@@ -1,0 +1,107 @@
+"""Brines, thermal oils, molten salt and liquid metals: CoolProp's incompressible fluids."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from contextlib import suppress
+
+from exergon.measures import TEMPERATURE
+from exergon.thermo.fluid import Property, RealFluid, State, coolprop, state_of
+
+EXTRAPOLATED_BY = 30.0
+"""K beyond its data that a stream may be, with a warning. Solar salt is stored 10 K below where its data start."""
+_NEVER_BOILING = 200e5
+"""Pa, above the vapour pressure of every liquid in the library."""
+_REACH = (20.0, 5000.0)
+"""K. A solver may pass through these temperatures."""
+_AT_THE_EDGE = 1e-6
+"""K. A stream that is specified at the very end of the data is within them."""
+
+
+class Liquid(RealFluid):
+    """Beyond its data it goes on with a constant heat capacity, and it neither freezes nor boils.
+
+    So it has a dead state in any climate, and a solver can pass. The plant checks its streams.
+    """
+
+    def __init__(self, name: str, key: str, concentration: float | None) -> None:
+        library = coolprop()
+        super().__init__(name, backend := library.AbstractState("INCOMP", key))
+        self.key = key
+        self.concentration = concentration
+        self.by_volume = bool(backend.using_volu_fractions())
+        self.freezing_point = 0.0
+        """Zero where the data do not give one."""
+        if concentration is not None:
+            (backend.set_volu_fractions if self.by_volume else backend.set_mass_fractions)([concentration])
+            with suppress(ValueError):
+                self.freezing_point = backend.trivial_keyed_output(library.iT_freeze)
+        low, high = self.temperature_range
+        if not self.freezing_point < high:
+            self.freezing_point = 0.0
+        self.temperature_range = (max(low, self.freezing_point), high)
+
+    def _within_data(self, pressure: float, temperature: float) -> tuple[State, float]:
+        """The state and its heat capacity."""
+        backend, pair = self._backend, self._library.PT_INPUTS
+        with self._lock:
+            try:
+                backend.update(pair, pressure, temperature)
+                return state_of(backend), backend.cpmass()
+            except ValueError:
+                # CoolProp refuses a pressure at which it would boil, but the properties are linear in the pressure.
+                backend.update(pair, 2 * _NEVER_BOILING, temperature)
+                far = state_of(backend)
+                backend.update(pair, _NEVER_BOILING, temperature)
+                near, heat_capacity = state_of(backend), backend.cpmass()
+        share = pressure / _NEVER_BOILING - 1
+        return State(*(one + share * (other - one) for one, other in zip(near, far, strict=True))), heat_capacity
+
+    def _anywhere(self, pressure: float, temperature: float) -> tuple[State, float]:
+        low, high = self.temperature_range
+        nearest = min(max(temperature, low + 1e-9), high - 1e-9)
+        state, heat_capacity = self._within_data(pressure, nearest)
+        return state if nearest == temperature else state.continued(temperature, heat_capacity), heat_capacity
+
+    def _at(self, pressure: float, given: Property, value: float) -> State:
+        if given == "temperature" and _REACH[0] <= value <= _REACH[1]:
+            return self._anywhere(pressure, value)[0]
+        temperature = sum(self.temperature_range) / 2
+        for _ in range(60 if given != "temperature" else 0):
+            state, heat_capacity = self._anywhere(pressure, temperature)
+            slope = heat_capacity if given == "enthalpy" else heat_capacity / temperature
+            step = (value - getattr(state, given)) / slope
+            if abs(step) < 1e-10:
+                return state
+            if not math.isfinite(step):
+                break
+            temperature = min(max(temperature + step, _REACH[0]), _REACH[1])
+        raise self._no_state(pressure, given, value)
+
+    def _at_ambient(self, pressure: float, temperature: float) -> State:
+        return self.at_temperature(pressure, temperature)
+
+    def vapour_pressure(self, temperature: float) -> float:
+        """Pa; zero where the data give none. Above the data, ln p goes on as a straight line in 1/T."""
+        high = self.temperature_range[1]
+        if temperature > high:
+            last, before = self.vapour_pressure(high), self.vapour_pressure(high - 1)
+            steps = (1 / high - 1 / temperature) / (1 / (high - 1) - 1 / high)
+            return last * math.pow(last / before, steps) if before else 0.0
+        with self._lock, suppress(ValueError):
+            self._backend.update(self._library.QT_INPUTS, 0.0, temperature)
+            return float(self._backend.p())
+        return 0.0
+
+    def doubts(self, state: State) -> Iterator[str]:
+        low, high = self.temperature_range
+        extrapolated = f"so the properties of {self.name} are extrapolated"
+        if state.temperature < low - _AT_THE_EDGE:
+            yield f"is below {TEMPERATURE.show(low)}, {extrapolated}; check that it does not freeze"
+        if state.temperature > high + _AT_THE_EDGE:
+            yield f"is above {TEMPERATURE.show(high)}, {extrapolated}; check that it neither boils nor decomposes"
+
+    @property
+    def composition(self) -> None:
+        return None

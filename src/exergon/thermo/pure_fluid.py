@@ -1,0 +1,161 @@
+"""Water, steam and refrigerants of one substance, and the few blends that CoolProp treats as one."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from contextlib import suppress
+from functools import cached_property
+
+from exergon.measures import PRESSURE, TEMPERATURE
+from exergon.thermo.fluid import Property, RealFluid, State, coolprop, state_of
+from exergon.thermo.isobars import Isobars
+from exergon.thermo.limits import PropertyError
+from exergon.thermo.species import DRY_AIR, by_mass
+
+_COLDEST_WATER = 238.15
+"""K. IAPWS-95 follows supercooled water this far; ten kelvin lower its heat capacity is negative."""
+_EXTRAPOLATED_TO = 1.5
+"""Times the highest temperature of the data, as in CoolProp's own search."""
+_ON_THE_LINE = 1e-4
+"""K. So close to saturation, a pressure and a temperature do not tell liquid from vapour."""
+_NEAR_CRITICAL = 0.98
+"""Above this share of the critical pressure, CoolProp's search can give a blend the wrong phase."""
+
+
+class PureFluid(RealFluid):
+    """States come from CoolProp's search, and where that fails from a march along the isobar."""
+
+    def __init__(self, name: str) -> None:
+        library = coolprop()
+        super().__init__(name, backend := library.AbstractState("HEOS", name))
+        self._isobars = Isobars(library.AbstractState("HEOS", name))
+        self._industrial = library.AbstractState("IF97", name) if name == "Water" else None
+        self._is_blend = backend.fluid_param_string("pure") == "false"
+        self.critical_pressure = backend.p_critical()
+        self.lowest_boiling_pressure = backend.trivial_keyed_output(library.iP_triple)
+        self.highest_pressure = backend.pmax()
+
+    def _flash(self, pair: int, first: float, second: float, liquid: bool = False) -> State | None:
+        backend = self._backend
+        with self._lock:
+            try:
+                if liquid:
+                    backend.specify_phase(self._library.iphase_liquid)
+                backend.update(pair, first, second)
+                return state_of(backend)
+            except (ValueError, RuntimeError):
+                return None
+            finally:
+                # A flash that fails can leave the phase that it was trying imposed on the next one.
+                backend.unspecify_phase()
+
+    def _inputs(self, pressure: float, given: Property, value: float) -> tuple[int, float, float]:
+        if given == "enthalpy":
+            return self._library.HmassP_INPUTS, value, pressure
+        return self._library.PSmass_INPUTS if given == "entropy" else self._library.PT_INPUTS, pressure, value
+
+    def _at(self, pressure: float, given: Property, value: float) -> State:
+        found = self._refined(pressure, given, value) if self._industrial and given != "temperature" else None
+        if found is None and not (self._is_blend and abs(pressure / self.critical_pressure - 1) < 1 - _NEAR_CRITICAL):
+            found = self._flash(*self._inputs(pressure, given, value))
+        if found is None and 0 < pressure < math.inf and math.isfinite(value):
+            found = self._marched(pressure, given, value)
+        if found is None:
+            raise self._no_state(pressure, given, value)
+        return found
+
+    def _refined(self, pressure: float, given: Property, value: float) -> State | None:
+        """Water's state by Newton's method from IAPWS-IF97, which is five times as quick as the general search.
+
+        It is the same state, of IAPWS-95. None near or inside the two-phase region, and wherever it does not settle.
+        """
+        if self._industrial is None or not self.boils_at(pressure * 1.2) or not self.boils_at(pressure):
+            return None
+        boiling = self.saturated(pressure, 0.0).temperature
+        with self._lock:
+            try:
+                self._industrial.update(*self._inputs(pressure, given, value))
+                temperature, density = self._industrial.T(), self._industrial.rhomass()
+            except (ValueError, RuntimeError, IndexError):
+                return None
+            if abs(temperature - boiling) < 0.2 or temperature < self.temperature_range[0] + 0.2:
+                return None
+            return self._isobars.settle(pressure, given, value, temperature, density)
+
+    def _freezing_point(self, pressure: float) -> float:
+        with self._lock, suppress(ValueError, RuntimeError):
+            if self._backend.has_melting_line():
+                return float(self._backend.melting_line(self._library.iT, self._library.iP, pressure))
+        return self.temperature_range[0]
+
+    def _marched(self, pressure: float, given: Property, value: float) -> State | None:
+        reach = self._freezing_point(pressure), _EXTRAPOLATED_TO * self.temperature_range[1]
+        if given == "temperature" and value < reach[0] and pressure > self.lowest_boiling_pressure:
+            raise PropertyError(
+                f"{self.name} is frozen at {TEMPERATURE.show(value)}: it melts at {TEMPERATURE.show(reach[0])}"
+            )
+        with self._lock:
+            if self.boils_at(pressure):
+                liquid, vapour = self.saturated(pressure, 0.0), self.saturated(pressure, 1.0)
+                low, high = getattr(liquid, given), getattr(vapour, given)
+                if given == "temperature" and high - low < _ON_THE_LINE and abs(value - low) < _ON_THE_LINE:
+                    raise PropertyError(
+                        f"{self.name} boils at {PRESSURE.show(pressure)} and {TEMPERATURE.show(value)}, "
+                        "so these do not fix its state; give a quality in place of one"
+                    )
+                if low <= value <= high:
+                    return _between(liquid, vapour, (value - low) / (high - low))
+                start: State | None = liquid if value < low else vapour
+            else:
+                start = self._isobars.hot_gas(pressure)
+            return self._isobars.march(start, given, value, reach) if start else None
+
+    def _saturated(self, pressure: float, quality: float) -> State:
+        if self._is_blend and pressure > _NEAR_CRITICAL * self.critical_pressure:
+            return _between(self._closing(pressure, 0.0), self._closing(pressure, 1.0), quality)
+        found = self._flash(self._library.PQ_INPUTS, pressure, quality)
+        if found is None:
+            raise PropertyError(f"{self.name} has no saturated state at {PRESSURE.show(pressure)} in its data")
+        return found
+
+    def _closing(self, pressure: float, quality: float) -> State:
+        """A blend's saturated liquid or vapour where its fitted lines and its equation of state part ways.
+
+        The density closes on the critical one with the root of the distance, as for any analytic equation of state.
+        """
+        last = self.saturated(_NEAR_CRITICAL * self.critical_pressure, quality)
+        left = (self.critical_pressure - pressure) / (self.critical_pressure - last.pressure)
+        with self._lock:
+            critical_density = self._backend.rhomass_critical()
+            density = critical_density + (1 / last.volume - critical_density) * math.sqrt(left)
+            return self._isobars.at_density(pressure, density, last.temperature)
+
+    def saturation_pressure(self, temperature: float, quality: float) -> float:
+        if temperature < self.temperature_range[0]:
+            raise PropertyError(f"{self.name} is frozen at {TEMPERATURE.show(temperature)}")
+        found = self._flash(self._library.QT_INPUTS, quality, temperature)
+        if found is None or (self._is_blend and found.pressure > _NEAR_CRITICAL * self.critical_pressure):
+            return super().saturation_pressure(temperature, quality)
+        return found.pressure
+
+    @property
+    def _coldest(self) -> float:
+        return _COLDEST_WATER if self._industrial else super()._coldest
+
+    def _unfrozen(self, pressure: float, temperature: float) -> State:
+        try:
+            return self.at_temperature(pressure, temperature)
+        except PropertyError:
+            # Supercooled; or on the saturation line, where liquid and vapour have the same exergy.
+            if found := self._flash(self._library.PT_INPUTS, pressure, temperature, liquid=True):
+                return found
+            raise
+
+    @cached_property
+    def composition(self) -> Mapping[str, float] | None:
+        return by_mass(DRY_AIR) if self.name == "Air" else super().composition
+
+
+def _between(liquid: State, vapour: State, quality: float) -> State:
+    return State(*(one + quality * (other - one) for one, other in zip(liquid, vapour, strict=True)))
