@@ -4,10 +4,12 @@ from __future__ import annotations
 
 from collections import ChainMap
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 
 from exergon.costing.outcome import Basis, Outcome
 from exergon.errors import InputError, KeyPath, unknown
 from exergon.files import schema
+from exergon.files.flowsheet_notes import FlowsheetNotes
 from exergon.files.fluids import Fluids
 from exergon.files.influence import LastSolve
 from exergon.files.inputs import Inputs
@@ -16,10 +18,11 @@ from exergon.files.off_design import OffDesignReader
 from exergon.files.pricing import Pricing
 from exergon.files.products import read_groups, read_products
 from exergon.files.series import Timeline
-from exergon.files.specifications import Specifications
+from exergon.files.specifications import FREE, Specifications, holds_an_amount
 from exergon.flowsheet.description import ComponentEntry, Description, StreamEntry
 from exergon.flowsheet.plant import Plant
 from exergon.flowsheet.purpose import Intent
+from exergon.flowsheet.streams import NORMAL_VOLUME
 from exergon.flowsheet.topology import Topology
 from exergon.measures import PRESSURE, TEMPERATURE, Measure, Range
 from exergon.thermo.dead_state import DeadState
@@ -50,7 +53,10 @@ def compile_model(file: schema.FlowsheetFile, inputs: Inputs) -> Compiled:
         components, streams, Specifications(inputs, [("equations", str(i)) for i in range(len(file.equations))])
     )
     topology = Topology(description)
-    intent = _intent(file, inputs, equipment, topology)
+    description = _with_normal_volumes(description, topology, inputs)
+    has_costs = any(entry.cost is not None or entry.cost_rate is not None for entry in equipment.values())
+    priced = has_costs or any("price" in found for found in keys.values())
+    intent = replace(_intent(file, inputs, equipment, topology), priced=priced)
     plant = Plant(description, topology, intent)
     pricing = _pricing(file, inputs, plant, intent, keys)
     surroundings = {
@@ -64,6 +70,8 @@ def compile_model(file: schema.FlowsheetFile, inputs: Inputs) -> Compiled:
 
     off_design = OffDesignReader(file.off_design, inputs, plant, intent) if file.off_design else None
 
+    fluids.note_unused(plant.assembly.material, plant.chemical)
+    FlowsheetNotes(file, inputs, plant, intent).add(keys)
     last = LastSolve[Outcome](inputs)
 
     def dead_state(values: Sequence[float]) -> DeadState:
@@ -77,6 +85,8 @@ def compile_model(file: schema.FlowsheetFile, inputs: Inputs) -> Compiled:
         fluids.check(values)
         solution = plant.solver.solve(values, reference)
         design = plant.outcome(solution, dead_state(values))
+        if doubts := fluids.doubts(solution):
+            design = replace(design, warnings=(*doubts, *design.warnings))
         return off_design.outcome(design, solution, values, dead_state) if off_design else design
 
     return Compiled(physics, pricing, f"{len(equipment)} components and {len(topology.links)} streams; {plant.size}")
@@ -108,6 +118,30 @@ def _stream_keys(file: schema.FlowsheetFile, inputs: Inputs, boundaries: set[str
         yield name, keys
     for name in sorted(unused):
         raise InputError("no stream starts or ends here", ("components", name))
+
+
+def _with_normal_volumes(description: Description, topology: Topology, inputs: Inputs) -> Description:
+    """A ``volume_flow`` in Nm3/h is an amount of gas. That of a machine goes to the stream that enters it."""
+    streams, components = dict(description.streams), dict(description.components)
+
+    def is_normal(path: KeyPath) -> bool:
+        return inputs.document.at(path) != FREE and holds_an_amount(inputs.tree(path), inputs)
+
+    def give(name: str, path: KeyPath) -> None:
+        keys = {key: place for key, place in streams[name].keys.items() if place != path}
+        if NORMAL_VOLUME in keys:
+            raise InputError(f"the flow of stream {name} is also given at {'.'.join(keys[NORMAL_VOLUME])}", path)
+        streams[name] = replace(streams[name], keys={**keys, NORMAL_VOLUME: path})
+
+    for name, stream in description.streams.items():
+        if topology.links[name].carries == "material" and (path := stream.keys.get("volume_flow")) and is_normal(path):
+            give(name, path)
+    for name, entry in description.components.items():
+        path, inlets = ("components", name, "volume_flow"), [each for ins, _ in topology.passages(name) for each in ins]
+        if "volume_flow" in entry.keys and len(inlets) == 1 and is_normal(path):
+            components[name] = replace(entry, keys=[key for key in entry.keys if key != "volume_flow"])
+            give(inlets[0], path)
+    return replace(description, streams=streams, components=components)
 
 
 def _intent(

@@ -9,24 +9,44 @@ from __future__ import annotations
 import math
 from abc import ABC, abstractmethod
 from collections import defaultdict
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
 from functools import cache, cached_property
 from typing import ClassVar
 
 from exergon.flowsheet.algebra import Constant, Function, Kind, Term, call, total
-from exergon.measures import ATMOSPHERE
+from exergon.measures import ATMOSPHERE, PRESSURE_DIFFERENCE, TEMPERATURE, TEMPERATURE_DIFFERENCE
 from exergon.thermo import combustion, perfect_gas
-from exergon.thermo.dead_state import STANDARD_TEMPERATURE, DeadState
+from exergon.thermo.dead_state import GAS_CONSTANT, STANDARD_TEMPERATURE, DeadState
 from exergon.thermo.exergy import Exergy
-from exergon.thermo.gas import GasMixture, mixture
+from exergon.thermo.gas import VALID_TEMPERATURES, GasMixture, mixture
 from exergon.thermo.heat_transfer import Profile
+from exergon.thermo.liquids import EXTRAPOLATED_BY, Liquid
 from exergon.thermo.real_fluid import RealFluid
 
 _SLOPE_WHILE_BOILING = 1e-9
 """K per J/kg. The true slope is zero, which would leave a solver no way out of the two-phase region."""
 
 
+@dataclass(frozen=True)
+class Bound:
+    """``margin`` is not negative in a state that the medium can have, and ``scale`` is a large margin.
+
+    ``fault`` gets by how much it is, and gives the words that follow the stream's name.
+    """
+
+    margin: Term
+    scale: float
+    fault: Callable[[float], str]
+
+
+def _no_colder(temperature: Term, limit: float, where: str) -> Bound:
+    words = f"colder than {TEMPERATURE.show(limit)}, where {where}"
+    return Bound(temperature - limit, 100.0, lambda by: f"would be {TEMPERATURE_DIFFERENCE.show(by)} {words}")
+
+
 class Medium(ABC):
+    how_to_make_real = "name a fluid of CoolProp"
     state_kind: ClassVar[Kind] = Kind.TEMPERATURE
     typical_state = 400.0
     typical_pressure = 2 * ATMOSPHERE
@@ -65,6 +85,23 @@ class Medium(ABC):
     @abstractmethod
     def exergy(self, dead_state: DeadState, chemical: bool, pressure: float, state: float, *rest: float) -> Exergy: ...
 
+    def ambient_enthalpy(self, dead_state: DeadState) -> Term:
+        return self.enthalpy_at(Constant(dead_state.pressure), Constant(dead_state.temperature))
+
+    def bounds(self, pressure: Term, state: Term) -> Iterable[Bound]:
+        yield _no_colder(state, 1.0, "its data end")
+
+    def lacks(self, quantity: str) -> str:
+        """Why a stream of this medium does not have a quantity that others have."""
+        if quantity == "normal_volume_flow":
+            return f"A normal or standard volume is for a gas, and {self.name} is none; give a mass_flow, or m3/h."
+        return f"{self.name} has no saturated state here, so it cannot boil or condense; {self.how_to_make_real}."
+
+    @property
+    def amount(self) -> Term | None:
+        """mol/kg, if the medium can be a gas."""
+        return None
+
     @property
     def composition(self) -> Mapping[str, Term] | None:
         """Mass fractions by species, if the medium can join a gas mixture."""
@@ -98,7 +135,10 @@ class RealMedium(Medium):
             self.typical_pressure = max(fluid.critical_pressure / 10, 1.1 * fluid.lowest_boiling_pressure)
             self.typical_state = 1.02 * fluid.saturated(self.typical_pressure, 1.0).enthalpy
         else:
-            self.typical_state = 1e4
+            low, high = fluid.temperature_range
+            mild = min(max(STANDARD_TEMPERATURE, low + 0.2 * (high - low)), high)
+            self.typical_state = fluid.at_temperature(self.typical_pressure, mild).enthalpy
+            self.how_to_make_real = "use a component and specifications for a fluid of one phase"
         self._enthalpy = Function(lambda p, t: fluid.at_temperature(p, t).enthalpy)
         self._temperature = Function(
             lambda p, h: fluid.at_enthalpy(p, h).temperature,
@@ -186,9 +226,37 @@ class RealMedium(Medium):
         physical = self.fluid.exergy(pressure, state, dead_state)
         return physical._replace(chemical=self.fluid.chemical_exergy(dead_state)) if chemical else physical
 
+    def ambient_enthalpy(self, dead_state: DeadState) -> Term:
+        return Constant(self.fluid.at_ambient(dead_state.pressure, dead_state.temperature).enthalpy)
+
+    def bounds(self, pressure: Term, state: Term) -> Iterable[Bound]:
+        """Only a liquid has states beyond its data."""
+        liquid, temperature = self.fluid, self.temperature(pressure, state)
+        if not isinstance(liquid, Liquid):
+            return
+        low, high = liquid.temperature_range
+        too_far = f"the data of {self.name}, from {TEMPERATURE.show(low)} to {TEMPERATURE.show(high)}, are too far off"
+
+        def too_hot(by: float) -> str:
+            return f"would be at {TEMPERATURE.show(high + EXTRAPOLATED_BY + by)}, where {too_far}"
+
+        def boils(by: float) -> str:
+            return f"would boil: {self.name} needs {PRESSURE_DIFFERENCE.show(by)} more to stay liquid"
+
+        if liquid.freezing_point:
+            yield _no_colder(temperature, liquid.freezing_point, f"{self.name} freezes")
+        yield _no_colder(temperature, low - EXTRAPOLATED_BY, too_far)
+        yield Bound(high + EXTRAPOLATED_BY - temperature, 100.0, too_hot)
+        yield Bound(pressure - call(liquid.vapour_pressure, temperature), 1e5, boils)
+
+    @cached_property
+    def amount(self) -> Term | None:
+        return None if isinstance(self.fluid, Liquid) else Constant(1e3 / self.fluid.molar_mass)
+
     @cached_property
     def composition(self) -> Mapping[str, Term] | None:
-        return {self.fluid.species.name: Constant(1.0)} if self.fluid.species else None
+        shares = self.fluid.composition
+        return {name: Constant(share) for name, share in shares.items()} if shares else None
 
     @property
     def formation_offset(self) -> Term | float:
@@ -233,6 +301,10 @@ class GasMedium(Medium):
         self._fractions = fractions
         self.gas = mixture(tuple(fractions))
         self._enthalpy, self._entropy, self._isentropic_temperature = _gas_functions(self.gas)
+        self._gas_constant = call(lambda *fractions: self.gas.gas_constant(fractions), *self.constants)
+        self.how_to_make_real = (
+            "write 'fluid: real air'" if name == "air" else "define it under fluids with its fractions and 'real: true'"
+        )
 
     def enthalpy(self, state: Term) -> Term:
         return self._enthalpy(state, *self.constants)
@@ -241,7 +313,7 @@ class GasMedium(Medium):
         return self._entropy(state, pressure, *self.constants)
 
     def volume(self, pressure: Term, state: Term) -> Term:
-        return call(lambda *fractions: self.gas.gas_constant(fractions), *self.constants) * state / pressure
+        return self._gas_constant * state / pressure
 
     def isentropic_enthalpy(self, pressure: Term, state: Term, outlet_pressure: Term) -> Term:
         return self.enthalpy(self._isentropic_temperature(state, outlet_pressure / pressure, *self.constants))
@@ -264,6 +336,14 @@ class GasMedium(Medium):
     def exergy(self, dead_state: DeadState, chemical: bool, pressure: float, state: float, *rest: float) -> Exergy:
         exergy = self.gas.exergy(state, pressure, rest, dead_state)
         return exergy if chemical else exergy._replace(chemical=0.0)
+
+    def bounds(self, pressure: Term, state: Term) -> Iterable[Bound]:
+        where = f"its data as an ideal gas end; for a real fluid, {self.how_to_make_real}"
+        yield _no_colder(state, VALID_TEMPERATURES[0], where)
+
+    @cached_property
+    def amount(self) -> Term:
+        return self._gas_constant * (1e3 / GAS_CONSTANT)
 
     @property
     def composition(self) -> Mapping[str, Term]:
@@ -300,6 +380,10 @@ class PerfectMedium(Medium):
     def exergy(self, dead_state: DeadState, chemical: bool, pressure: float, state: float, *rest: float) -> Exergy:
         physical = perfect_gas.exergy(state, pressure, rest[0], rest[1], dead_state)
         return physical._replace(chemical=rest[2]) if chemical else physical
+
+    @cached_property
+    def amount(self) -> Term:
+        return self._gas_constant * (1e3 / GAS_CONSTANT)
 
     @property
     def formation_offset(self) -> Term:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cache, partial
 
 import numpy as np
@@ -10,21 +10,22 @@ import numpy as np
 from exergon.costing.ledger import Array, Ledger
 from exergon.costing.outcome import Basis, Outcome
 from exergon.costing.structure import Structure
-from exergon.errors import ImpossibleDesign, InputError, NoSolution, listing
+from exergon.errors import ImpossibleDesign, InputError, NoSolution
 from exergon.flowsheet import tables
-from exergon.flowsheet.algebra import Constant, Term
+from exergon.flowsheet.algebra import Call, Term, as_term
 from exergon.flowsheet.assembly import Assembly
+from exergon.flowsheet.boundary import Boundary
 from exergon.flowsheet.description import Description
 from exergon.flowsheet.fluids import assign_media
 from exergon.flowsheet.freedom import check_freedom
-from exergon.flowsheet.media import GasMedium, RealMedium
 from exergon.flowsheet.ordering import Incidence
 from exergon.flowsheet.purpose import Intent, Purposes, StreamState
+from exergon.flowsheet.ranges import Ranges
 from exergon.flowsheet.solver import Solver
 from exergon.flowsheet.streams import Stream
 from exergon.flowsheet.tape import Solution
 from exergon.flowsheet.topology import Topology
-from exergon.measures import POWER, TEMPERATURE
+from exergon.measures import POWER
 from exergon.result import Metric
 from exergon.thermo.dead_state import DeadState
 from exergon.thermo.exergy import carnot_factor
@@ -45,6 +46,17 @@ def _assemble(description: Description, topology: Topology) -> tuple[Assembly, I
     return assembly, incidence
 
 
+def terms_in(terms: Iterable[Term]) -> set[Term]:
+    """These terms, and all that they are made from."""
+    found, waiting = set(), list(terms)
+    while waiting:
+        term = waiting.pop()
+        if term not in found:
+            found.add(term)
+            waiting += term.arguments if isinstance(term, Call) else ()
+    return found
+
+
 class Plant:
     def __init__(self, description: Description, topology: Topology, intent: Intent) -> None:
         self.assembly, incidence = _assemble(description, topology)
@@ -56,7 +68,12 @@ class Plant:
         }
         # Where no composition changes, chemical exergy only passes through, and would dwarf what is converted.
         reacting = {circuits[components[name].outlets()[0].name] for name in self._blending}
-        self._chemical = {name for name, circuit in circuits.items() if circuit in reacting}
+        self.chemical = {name for name, circuit in circuits.items() if circuit in reacting}
+        """The streams whose chemical exergy counts."""
+        self.used = terms_in(as_term(side) for each in self.assembly.equations for side in (each.left, each.right))
+        self.ranges = Ranges(self.assembly, self.used)
+        self._boundary = Boundary(self.assembly, intent)
+        self.solver.keep(lost for _, lost in self._boundary.losses)
         self._heat_temperatures = {
             name: self._heat_temperature(name) for name, s in self.assembly.energy.items() if s.carries == "heat"
         }
@@ -98,12 +115,20 @@ class Plant:
                 "nothing sets the plant's size; give one mass flow, power or heat that is not zero",
                 near=("streams",),
             )
+        self.ranges.check(solution)
         imbalances = self._imbalances(solution)
         states = {name: self._state(stream, solution, dead_state) for name, stream in assembly.material.items()}
         energy = {name: solution(stream.rate) for name, stream in assembly.energy.items()}
         for name, temperature in self._heat_temperatures.items():
             energy[name] *= carnot_factor(solution(temperature), dead_state.temperature)
         structure, exergy = self._purposes.ledger(states, energy)
+        warnings = (
+            *(text for component in assembly.components.values() for text in component.warnings(solution)),
+            *self.ranges.warnings(solution),
+            *self._boundary.free_inflows(solution, energy),
+            *self._boundary.creation(solution, states, energy, dead_state),
+            *self._boundary.empty_products(structure, exergy, dead_state),
+        )
         net_power = assembly.quantities.get(("net_power",))
         return Outcome(
             Ledger(structure, np.array([exergy])),
@@ -116,8 +141,9 @@ class Plant:
             {"net_power": Metric(solution(net_power.term), POWER)} if net_power else {},
             tables.builders(assembly, solution, states, dead_state),
             imbalances,
-            tuple(self._warnings(solution)),
+            warnings,
             self.solver.margins(solution),
+            assumptions=tuple(self.ranges.assumptions(dead_state)),
         )
 
     def _imbalances(self, solution: Solution) -> dict[str, tuple[float, str]]:
@@ -136,7 +162,7 @@ class Plant:
     def _state(self, stream: Stream, solution: Solution, dead_state: DeadState) -> StreamState:
         values = map(solution, (stream.pressure, stream.state, *stream.medium.constants))
         try:
-            exergy = stream.medium.exergy(dead_state, stream.name in self._chemical, *values)
+            exergy = stream.medium.exergy(dead_state, stream.name in self.chemical, *values)
             return StreamState(
                 solution(stream.mass_flow), solution(stream.temperature) - dead_state.temperature, exergy
             )
@@ -167,26 +193,11 @@ class Plant:
             if name in self.assembly.energy:
                 return solution(self.assembly.energy[name].rate)
             stream = self.assembly.material[name]
-            dead = stream.medium.enthalpy_at(Constant(dead_state.pressure), Constant(dead_state.temperature))
-            of_burning = solution(self._heating_value(name, False)) if name in self._chemical else 0.0
+            dead = stream.medium.ambient_enthalpy(dead_state)
+            of_burning = solution(self._heating_value(name, False)) if name in self.chemical else 0.0
             return solution(stream.mass_flow) * (solution(stream.enthalpy) - solution.or_nan(dead) + of_burning)
 
         def total(flows: Sequence[str]) -> float:
             return sum(map(carried, dict.fromkeys(stream_of[flow] for flow in flows)))
 
         return np.array([[abs(total(each.group.plus) - total(each.group.minus))] for each in structure.products])
-
-    def _warnings(self, solution: Solution) -> Iterator[str]:
-        for component in self.assembly.components.values():
-            yield from component.warnings(solution)
-        wet = []
-        for name, stream in self.assembly.material.items():
-            medium, temperature = stream.medium, solution(stream.temperature)
-            if isinstance(medium, RealMedium) and temperature > medium.fluid.temperature_range[1]:
-                limit = TEMPERATURE.show(medium.fluid.temperature_range[1])
-                yield f"Stream {name} is above {limit}, so the properties of {medium.name} are extrapolated."
-            if isinstance(medium, GasMedium) and temperature < 500:
-                fractions = list(map(solution, medium.constants))
-                wet += [name] * (medium.gas.condensed_water(temperature, solution(stream.pressure), fractions) > 1e-4)
-        if wet:
-            yield f"Below the dew point: {listing(wet)}. The water is kept as vapour, so its latent heat is left out."

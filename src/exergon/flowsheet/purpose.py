@@ -31,6 +31,8 @@ class Intent:
     groups: Mapping[str, Sequence[str]] = field(default_factory=dict)
     definitions: Mapping[str, tuple[KeyPath, tuple[Group, ...], tuple[Group, ...]]] = field(default_factory=dict)
     """The place, fuel and product of each component or group that overrides the rule."""
+    priced: bool = False
+    """Whether anything in the plant costs money, so that what enters for nothing makes a product look cheap."""
 
 
 class StreamState(NamedTuple):

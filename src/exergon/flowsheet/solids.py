@@ -32,7 +32,8 @@ class SolidMedium(Medium):
         usual = total([share * _HEAT_CAPACITIES.get(each, _OF_DRY_MATTER) for each, share in self.analysis.items()])
         self._cp = usual if cp is None else cp
         self._latent = call(solid_fuels.latent_heat, self.analysis["H"], self.analysis["water"])
-        higher = call(solid_fuels.higher_heating_value, *shares)
+        self.estimated_heating_value = higher = call(solid_fuels.higher_heating_value, *shares)
+        """The higher one, from the analysis."""
         self._lower = higher - self._latent if heating_value is None else heating_value
         self.chemical_exergy = call(solid_fuels.chemical_exergy, *shares) if exergy is None else exergy
         super().__init__(name, (self._cp, self.chemical_exergy))

@@ -8,7 +8,14 @@ from functools import cached_property
 from exergon import measures
 from exergon.flowsheet.algebra import Constant, Kind, Term, Unknown
 from exergon.flowsheet.media import Medium, RealMedium
-from exergon.measures import ANY, FRACTION, NOT_NEGATIVE, POSITIVE, Measure, Range
+from exergon.measures import ANY, ATMOSPHERE, FRACTION, HOUR, NOT_NEGATIVE, POSITIVE, ZERO_CELSIUS, Measure, Range, Unit
+from exergon.thermo.dead_state import GAS_CONSTANT
+
+NORMAL_VOLUME = "normal_volume_flow"
+"""A flow of gas as an amount of substance, in mol/s. A file's ``volume_flow`` in Nm3/h or scfm stands for this."""
+_NORMAL_CUBIC_METRE = 1e3 * ATMOSPHERE / (GAS_CONSTANT * ZERO_CELSIUS)
+"""mol"""
+_NORMAL_VOLUME_FLOW = Measure(NORMAL_VOLUME, Unit("Nm³/h", measures.MOLAR_FLOW.dimension, _NORMAL_CUBIC_METRE / HOUR))
 
 MATERIAL_QUANTITIES: dict[str, tuple[Measure, Range]] = {
     "mass_flow": (measures.MASS_FLOW, NOT_NEGATIVE),
@@ -22,6 +29,7 @@ MATERIAL_QUANTITIES: dict[str, tuple[Measure, Range]] = {
     "subcooling": (measures.TEMPERATURE_DIFFERENCE, NOT_NEGATIVE),
     "saturation_temperature": (measures.TEMPERATURE, POSITIVE),
     "share": (measures.NUMBER, FRACTION),
+    NORMAL_VOLUME: (_NORMAL_VOLUME_FLOW, NOT_NEGATIVE),
 }
 SATURATION_QUANTITIES = ("quality", "superheat", "subcooling")
 
@@ -81,6 +89,11 @@ class Stream:
     def can_boil(self) -> bool:
         return isinstance(self.medium, RealMedium) and self.medium.fluid.critical_pressure > 0
 
+    def is_gas(self, pressure: float, state: float) -> bool:
+        if isinstance(self.medium, RealMedium):
+            return self.medium.fluid.is_gas(self.medium.fluid.at_enthalpy(pressure, state))
+        return self.medium.amount is not None
+
     @cached_property
     def quantities(self) -> dict[str, Quantity]:
         medium, pressure = self.medium, self.pressure
@@ -92,6 +105,8 @@ class Stream:
             "entropy": self.entropy,
             "volume_flow": self.mass_flow * medium.volume(pressure, self.state),
         }
+        if medium.amount is not None:
+            terms[NORMAL_VOLUME] = self.mass_flow * medium.amount
         if isinstance(medium, RealMedium) and self.can_boil:
             dew_point = medium.saturation_temperature(pressure, 1.0)
             terms |= {

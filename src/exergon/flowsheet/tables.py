@@ -13,7 +13,7 @@ from exergon.flowsheet.assembly import Assembly
 from exergon.flowsheet.media import GasMedium
 from exergon.flowsheet.purpose import StreamState
 from exergon.flowsheet.solids import SolidMedium
-from exergon.flowsheet.streams import MATERIAL_QUANTITIES
+from exergon.flowsheet.streams import MATERIAL_QUANTITIES, NORMAL_VOLUME
 from exergon.flowsheet.tape import Solution
 from exergon.measures import NUMBER, POWER, PRESSURE, SPECIFIC_ENERGY, TEMPERATURE, Measure
 from exergon.result import Builders, Column, Table, columns_of, rows_by_state
@@ -89,6 +89,8 @@ def streams(assembly: Assembly, solution: Solution, states: Mapping[str, StreamS
     columns = _quantities(assembly, solution, "streams", names, measures)
     for key, high in (("quality", 1.0), ("superheat", None), ("subcooling", None)):
         columns[key] = Column(np.clip(columns[key].values, 0.0, high), measures[key])
+    gases = [each.is_gas(solution(each.pressure), solution(each.state)) for each in assembly.material.values()]
+    columns[NORMAL_VOLUME] = Column(np.where(gases, columns[NORMAL_VOLUME].values, math.nan), measures[NORMAL_VOLUME])
     exergies = np.array([np.multiply(states[name].mass_flow, states[name].exergy) for name in names]).reshape(-1, 3)
     return {
         **rows_by_state(_STATES, names),

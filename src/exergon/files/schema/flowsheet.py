@@ -10,13 +10,17 @@ from exergon.files.schema.common import Costed, DeadState, Lower, ModelFile, Pri
 
 
 class Fluid(Section):
-    """A gas mixture by mole or by mass fractions, a gas of constant cp, or a solid or liquid fuel."""
+    """A gas mixture by mole or by mass fractions, a blend, a gas of constant cp, or a solid or liquid fuel."""
 
     analysis: dict[str, Value] | None = Field(None, description="Mass fractions of C, H, O, N, S, Cl, ash and water.")
     basis: Annotated[Literal["as_received", "dry"], Lower] = Field("as_received", description="Of all but the water.")
     mix: dict[str, Value] | None = Field(None, description="Mass fractions of fuels above that have an analysis.")
     mole_fractions: dict[str, Value] | None = None
     mass_fractions: dict[str, Value] | None = None
+    real: bool = Field(False, description="Take these fractions as a real mixture, and not as an ideal gas.")
+    blend: dict[str, Value] | None = Field(
+        None, description="Mass fractions of CoolProp's fluids, which boil together."
+    )
     cp: Value | None = None
     gamma: Value | None = None
     heating_value: Value | None = None
