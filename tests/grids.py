@@ -6,6 +6,12 @@ import numpy as np
 
 import exergon
 
+BOILER = {"type": "boiler", "efficiency": 0.9, "price": "45 EUR/MWh"}
+
+
+def kilowatts(*values):
+    return {"demand": [f"{value} kW" for value in values] if len(values) > 1 else f"{values[0]} kW"}
+
 
 def load(*parts, **sections):
     return exergon.load(write(*parts, **sections))
@@ -25,7 +31,7 @@ def write(folder, pipes, consumers, producers=None, **sections):
         "defaults": {"pipes": {"heat_loss": "0.3 W/(m*K)"}, "consumers": {"temperature_drop": "30 K"}},
         "pipes": entries,
         "consumers": consumers,
-        "producers": producers or {"plant": {"type": "boiler", "efficiency": 0.9, "price": "45 EUR/MWh"}},
+        "producers": producers or {"plant": BOILER},
         "electricity": {"price": "200 EUR/MWh"},
     }
     (folder / "grid.yaml").write_text(json.dumps(file | sections, indent=1))

@@ -53,7 +53,9 @@ def test_prosumers_feed_on_a_weekend_and_are_owed_their_electricity():
             "supply_temperature": 65,
             "prosumers": 1,
             "pumps.supplied_by": None,
-            "defaults.consumers.backup": None,
+            "producers.chp.part_load": None,
+            "producers.chp.efficiency": 0.48,
+            "producers.chp.electrical_efficiency": 0.32,
         }
     )
     hours, owed = result.rows("periods")[0]["hours"], column(result, "bills", "owed")

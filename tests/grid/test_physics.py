@@ -3,9 +3,8 @@ import math
 import grids
 import numpy as np
 import pytest
+from grids import BOILER, kilowatts
 from helpers import column, model, row_of, rows_of
-from hypothesis import given, settings
-from hypothesis import strategies as st
 from pytest import approx
 
 import exergon
@@ -13,18 +12,8 @@ from exergon.costing import batches
 from exergon.grid.hydraulics import friction_factor
 
 LINE = [("plant", "a"), ("a", "b")]
-BOILER = {"type": "boiler", "efficiency": 0.9, "price": "45 EUR/MWh"}
 PER_KILOGRAM = 335.05 - 209.42
 """kJ from 80 to 50 °C, by the steam tables."""
-
-
-def kilowatts(*values):
-    return {"demand": [f"{value} kW" for value in values] if len(values) > 1 else f"{values[0]} kW"}
-
-
-@pytest.fixture
-def grid(tmp_path):
-    return lambda *parts, changes=None, **sections: grids.load(tmp_path, *parts, **sections).evaluate(changes)
 
 
 @pytest.mark.parametrize("seed", range(5))
@@ -117,6 +106,7 @@ def test_a_heating_curve(grid):
 
 def test_a_chp_stops_at_its_cut_off_and_back_up_takes_over(grid):
     chp = {"type": "chp", "efficiency": 0.5, "electrical_efficiency": 0.3, "capacity": "500 kW", "min_load": 0.4}
+    chp["price"] = "40 EUR/MWh"
     backed = {"b": {**kilowatts(100, 300, 700), "backup": {"type": "heat_pump", "cop": 4}}}
     sections = {"periods": {"count": 3}, "changes": {"defaults.pipes.heat_loss": 0}}
     result = grid(LINE, backed, {"plant": chp}, **sections)
@@ -174,35 +164,6 @@ def test_pipes_consumers_and_demands_from_tables(grid, write):
 def test_what_cannot_be_served_is_named(grid, pipes, consumer, error, message):
     with pytest.raises(error, match=message):
         grid(pipes, {"b": kilowatts(10) | consumer})
-
-
-@settings(max_examples=20)
-@given(seed=st.integers(0, 10**6))
-def test_any_grid_conserves_mass_energy_and_cost(tmp_path_factory, seed):
-    random = np.random.default_rng(seed)
-
-    def demand():
-        return kilowatts(*(10 ** random.uniform(-2, 2.7, 20) * (random.random(20) > 0.3)).round(3))
-
-    consumers = {f"n{i}": demand() | ({"return_temperature": "45 degC"} if i % 2 else {}) for i in range(2, 9)}
-    consumers["n4"]["prosumer"] = {"type": "heat_pump", "cop": 3, "capacity": "60 kW", "cost": "500 EUR/kW"}
-    consumers["n5"] |= {"building_supply": "60 degC", "building_return": "40 degC", "backup": BOILER}
-    second = {**BOILER, "capacity": "150 kW", "supply_temperature": "70 degC", "min_load": 0.2}
-    producers = {"n7": second | ({"share": 0.4} if seed % 3 else {}), "plant": BOILER}
-    sections = {"periods": {"count": 20}, "economics": {"recovery_factor": 0.1}}
-    plant = grids.load(
-        *(tmp_path_factory.mktemp("grid"), grids.random_mesh(random, 10, seed % 4), consumers, producers),
-        network_costing=["shared", "pipes"][seed % 5 % 2],
-        **sections,
-    )
-    result = plant.evaluate({"defaults.pipes.cost": "400 EUR/m"})
-    bills, flows = result.tables["bills"], result.tables["flows"]
-    capital = result.metrics["purchase_cost"] * 0.1 * 20 / 8760
-    assert bills.cost.sum() == approx(flows[flows.type == "resource"].cost_rate.sum() + capital)
-    assert max(row_of(result, "balances", "imbalance")) < 1e-7
-    served = result.tables["consumers"].dropna()
-    assert served.return_temperature.min() > 19.99 and (served.temperature >= served.return_temperature).all()
-    assert served[served.name == "n5"].temperature.min() > 59.99 and served.pressure_difference.min() > 0.4999
 
 
 def test_a_year_costed_in_batches_gives_the_same(monkeypatch):

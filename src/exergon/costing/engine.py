@@ -82,10 +82,24 @@ class Costing:
         return stranded
 
     @cached_property
+    def _owned(self) -> tuple[list[int], list[int]]:
+        """The nodes of the components that belong to one final product, and the rows of those products."""
+        structure, owners = self.ledger.structure, self.ledger.owners
+        rows = {product.name: row for row, product in enumerate(structure.products)} if owners else {}
+        nodes = [len(structure.flows) + structure.component_index[name] for name in owners]
+        return nodes, [rows[name] for name in owners.values()]
+
+    @cached_property
     def product_shares(self) -> Array:
         """Each final product's share of their exergy, by which they carry what no component does."""
         delivered = np.maximum(self.balance.final_products, 0.0)
-        return ratio(delivered, delivered.sum(axis=0), 1 / len(delivered))
+        shares = ratio(delivered, delivered.sum(axis=0), 1 / len(delivered))
+        if not self.ledger.private:
+            return shares
+        shared = self.balance.flows.copy()
+        shared[[self.ledger.structure.flow_index[name] for name in self.ledger.private]] = 0.0
+        delivered = np.maximum(self.balance.layout.final_plus @ shared, 0.0)
+        return ratio(delivered, delivered.sum(axis=0), shares)
 
     def settle(self, injected: Array, nodes: Array, account: str) -> Cost:
         """The account of what was ``injected``, given how it spread over the ``nodes``."""
@@ -99,7 +113,10 @@ class Costing:
             # Exergy that a product came in with was not spent on it. Money paid for that inflow was.
             passing = layout.final_minus @ flows
             final, resources = final - passing, resources - passing.sum(axis=0)
-        overhead = np.einsum("ns,ns->s", self._stranded, nodes)
+        owned, owners = self._owned
+        idle = self._stranded[owned] * nodes[owned]
+        np.add.at(final, owners, idle)
+        overhead = np.einsum("ns,ns->s", self._stranded, nodes) - idle.sum(axis=0)
         if account in (MONEY, LEVELISED) and layout.sold.size:
             margin = flows[layout.sold].sum(axis=0)
             resources, overhead = resources + margin, overhead + margin

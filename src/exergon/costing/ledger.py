@@ -68,7 +68,8 @@ class Ledger:
     is its content at the end. Cost passes from one to the other, and from the last period to the first.
 
     ``owners`` names, for a component that serves one final product alone, that product. It pays what the
-    component costs while it stands idle, which otherwise falls on all the products.
+    component costs while it stands idle, which otherwise falls on all the products. ``private`` are product flows that
+    their users make for themselves, and that so carry none of what falls on all.
     """
 
     structure: Structure
@@ -80,6 +81,7 @@ class Ledger:
     durations: Array | None = None
     stocks: Mapping[str, str] = field(default_factory=dict)
     owners: Mapping[str, str] = field(default_factory=dict)
+    private: tuple[str, ...] = ()
 
     def waste_rule(self, name: str) -> WasteRule:
         return self.wastes.get(name, self.default_waste)

@@ -2,16 +2,17 @@
 
 from __future__ import annotations
 
-import math
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from exergon.costing.outcome import Outcome
 from exergon.errors import InputError, KeyPath, OutOfRange, unknown
 from exergon.files.grid_consumers import read_consumers
+from exergon.files.grid_nodes import Places, described, note_slips, spelt_alike, unconnected
+from exergon.files.grid_notes import assume_for, lacking, note_unused_keys, note_values
 from exergon.files.grid_sources import SourceEntry, optional_series, read_supply_temperature
 from exergon.files.influence import LastSolve
 from exergon.files.inputs import Inputs, Values
@@ -20,14 +21,14 @@ from exergon.files.machines import ISO_AMBIENT, WEATHER
 from exergon.files.pricing import Pricing
 from exergon.files.roster import Roster
 from exergon.files.schema import grid as schema
-from exergon.files.series import Timeline
+from exergon.files.series import Series, Timeline
 from exergon.grid.description import Electricity, Grid, Pipes, Source
 from exergon.grid.graph import Graph
 from exergon.grid.ledger import ELECTRICITY, NETWORK, PUMPS, Books
 from exergon.grid.outcome import outcome
 from exergon.grid.running import Running, run
 from exergon.measures import (
-    ANY,
+    ATMOSPHERE,
     EMISSION_FACTOR,
     LENGTH,
     LINEAR_CONDUCTANCE,
@@ -39,21 +40,45 @@ from exergon.measures import (
     POWER,
     PRESSURE,
     TEMPERATURE,
+    TIME,
     UNIT_COST,
     YEAR,
+    Measure,
     Range,
 )
+from exergon.notes import Notes
 
 MAX_CELLS = 50_000_000
 """Pipes and consumers, times periods."""
+_USUAL_RATING = 25e5 + ATMOSPHERE
+"""PN 25, the highest class that heat grids are commonly built in."""
+
+
+@dataclass(frozen=True)
+class _Number:
+    """A default with a ``reason`` is listed as an assumption."""
+
+    measure: Measure
+    allowed: Range
+    default: float | None = None
+    reason: str = ""
+
+
 _PIPE_NUMBERS = {
-    "length": (LENGTH, POSITIVE, None),
-    "diameter": (LENGTH, Range(0.003, 5.0), None),
-    "roughness": (LENGTH, Range(0.0, 0.01), 5e-5),
-    "heat_loss": (LINEAR_CONDUCTANCE, Range(0.0, 100.0), 0.0),
-    "fittings": (NUMBER, NOT_NEGATIVE, 0.0),
-    "fixed_flow": (MASS_FLOW, NOT_NEGATIVE, 0.0),
-    "recirculation": (NUMBER, Range(0.0, 100.0), 0.0),
+    "length": _Number(LENGTH, NOT_NEGATIVE),
+    "diameter": _Number(LENGTH, Range(0.003, 5.0)),
+    "roughness": _Number(LENGTH, Range(0.0, 0.01), 5e-5, "That of new steel pipe."),
+    "heat_loss": _Number(LINEAR_CONDUCTANCE, Range(0.0, 100.0), 0.0, "None is given, so no heat is lost."),
+    "fittings": _Number(NUMBER, NOT_NEGATIVE, 0.0, "Only straight pipe loses pressure."),
+    "fixed_flow": _Number(MASS_FLOW, NOT_NEGATIVE, 0.0),
+    "recirculation": _Number(NUMBER, Range(0.0, 100.0), 0.0),
+    "pressure_rating": _Number(PRESSURE, POSITIVE, _USUAL_RATING),
+}
+_SETTINGS = {
+    "soil_temperature": _Number(TEMPERATURE, Range(243.15, 323.15), 283.15, "A temperate climate's yearly mean."),
+    "dead_state.temperature": _Number(TEMPERATURE, WEATHER, ISO_AMBIENT, "The ISO ambient; all exergy counts from it."),
+    "return_pressure": _Number(PRESSURE, POSITIVE, 4e5, "Held at the first producer."),
+    "pumps.efficiency": _Number(NUMBER, POSITIVE_FRACTION, 0.75, "Of pump and motor together."),
 }
 
 
@@ -87,9 +112,11 @@ class _Reader:
         if file.supply_pressure and file.return_pressure:
             raise InputError("give either supply_pressure or return_pressure", ("return_pressure",))
         self._read_graph(pipes, consumers)
-        self._pipes = [pipes.numbers(key, *how) for key, how in _PIPE_NUMBERS.items()]
+        used = [*self._consumer_nodes.tolist(), *(self._nodes[p.node or name] for name, p in file.producers.items())]
+        note_slips(inputs.notes, self.graph, set(used))
+        self._read_pipes(inputs, pipes)
         self._consumers = read_consumers(timeline, consumers, self._consumer_nodes)
-        self._read_nodes(inputs)
+        self._places = Places(inputs, file.nodes, self.graph)
         self._read_sources(consumers, entries)
         self._read_settings(inputs)
         self.substations = [f"{name} substation" if name in self._taken else name for name in consumers.names]
@@ -110,43 +137,43 @@ class _Reader:
         places = [node or name for node, name in zip(consumers.texts("node"), consumers.names, strict=True)]
         for item, place in enumerate(places):
             if place not in nodes:
-                raise consumers.fault(item, "node", _unconnected(place, nodes))
+                raise consumers.fault(item, "node", unconnected(place, nodes))
             if consumers.names[item] == ELECTRICITY:
                 raise consumers.fault(item, "name", "this is the name of a CHP's product; choose another")
         for name, producer in self._file.producers.items():
             if (producer.node or name) not in nodes:
-                raise InputError(_unconnected(producer.node or name, nodes), ("producers", name))
+                raise InputError(unconnected(producer.node or name, nodes), ("producers", name))
             if name in (*names, NETWORK, PUMPS):
                 raise InputError("a pipe, or the pumps or the network as a whole, has this name", ("producers", name))
         self._taken = {*self._file.producers, *names, NETWORK, PUMPS}
         self._consumer_nodes = np.array([nodes[place] for place in places])
         forced = np.zeros(len(pipes), dtype=bool)
         for key in ("recirculation", "fixed_flow"):
-            forced |= ~np.isnan(pipes.tabled(key, _PIPE_NUMBERS[key][0])) | [
+            forced |= ~np.isnan(pipes.tabled(key, _PIPE_NUMBERS[key].measure)) | [
                 bool(pipes.path(i, key)) for i in range(len(pipes))
             ]
         first, producer = next(iter(self._file.producers.items()))
         starts, stops = (np.array([nodes[name] for name in side]) for side in ends)
-        self.graph = Graph(list(nodes), names, starts, stops, forced, nodes[producer.node or first])
+        try:
+            self.graph = Graph(list(nodes), names, starts, stops, forced, nodes[producer.node or first])
+        except InputError as error:
+            if alike := spelt_alike(nodes):
+                error.message += f"; note that these are different nodes: {described(alike)}"
+            raise
 
-    def _read_nodes(self, inputs: Inputs) -> None:
-        entry = self._file.nodes
-        roster = Roster(
-            inputs, "nodes", entry, list(entry.model_extra or ()), ["name", "node", "x", "y", "elevation"], True
-        )
-        for item, name in enumerate(roster.names):
-            if name not in self._nodes:
-                raise roster.fault(item, "name", _unconnected(name, self._nodes))
-        self._listed_nodes = [self._nodes[name] for name in roster.names]
-        self._elevation = roster.numbers("elevation", LENGTH, ANY, math.nan)
-        self._positions = np.full((len(self._nodes), 2), np.nan)
-        for axis, key in enumerate("xy"):
-            self._positions[self._listed_nodes, axis] = roster.coordinates(key)
+    def _read_pipes(self, inputs: Inputs, pipes: Roster) -> None:
+        self._pipes = []
+        for key, number in _PIPE_NUMBERS.items():
+            self._pipes.append(pipes.numbers(key, number.measure, number.allowed, number.default))
+            if number.reason and number.default is not None:
+                value, items = number.measure.show(number.default), lacking(pipes, key, number.measure)
+                assume_for(inputs.notes, f"pipes.{key}", value, number.reason, self.graph.pipes, items)
 
     def _read_sources(self, consumers: Roster, entries: dict[str, schema.Consumer]) -> None:
         file, timeline = self._file, self.timeline
         ambient = timeline.optional(("ambient_temperature",), TEMPERATURE, WEATHER, ISO_AMBIENT)
         supply = read_supply_temperature(timeline, ("supply_temperature",), file.supply_temperature, ambient)
+        self._supply = supply
         self._sources: list[tuple[SourceEntry, str, str, int, int | None]] = []
         for name, producer in file.producers.items():
             entry = SourceEntry(timeline, ("producers", name), producer, ambient, supply)
@@ -158,14 +185,33 @@ class _Reader:
                     given = getattr(file.defaults.consumers if path[0] == "defaults" else entries[name], role)
                     read[path] = read.get(path) or SourceEntry(timeline, path, given, ambient, supply)
                     self._sources.append((read[path], f"{name} {role}", role, int(self._consumer_nodes[item]), item))
+        follows_weather = any(entry.follows_weather for entry, *_ in self._sources)
+        if follows_weather and file.ambient_temperature is None:
+            reason = "The ISO ambient, for heat pumps and part-load maps."
+            timeline.inputs.notes.assume("ambient_temperature", TEMPERATURE.show(ISO_AMBIENT), reason)
+        has_curve = isinstance(file.supply_temperature, schema.HeatingCurve)
+        note_unused_keys(timeline.inputs, file, timeline.horizon, follows_weather or has_curve)
+
+    def _setting(self, key: str) -> Series:
+        number, path, inputs = _SETTINGS[key], tuple(key.split(".")), self.timeline.inputs
+        assert number.default is not None
+        if inputs.document.at(path) is None:
+            inputs.notes.assume(key, number.measure.show(number.default), number.reason)
+        return self.timeline.optional(path, number.measure, number.allowed, number.default)
 
     def _read_settings(self, inputs: Inputs) -> None:
         file, timeline = self._file, self.timeline
-        self._soil = timeline.optional(("soil_temperature",), TEMPERATURE, Range(243.15, 323.15), 283.15)
-        self._dead_state = inputs.value_or(("dead_state", "temperature"), TEMPERATURE, WEATHER, ISO_AMBIENT)
-        side = "supply_pressure" if file.supply_pressure else "return_pressure"
-        self._pressure = inputs.value_or((side,), PRESSURE, POSITIVE, 4e5)
-        self._pump_efficiency = inputs.value_or(("pumps", "efficiency"), NUMBER, POSITIVE_FRACTION, 0.75)
+        self._soil = self._setting("soil_temperature")
+        self._dead_state = self._setting("dead_state.temperature")
+        self._pump_efficiency = self._setting("pumps.efficiency")
+        self._pressure = (
+            timeline.series(("supply_pressure",), PRESSURE, POSITIVE)
+            if file.supply_pressure
+            else self._setting("return_pressure")
+        )
+        self._standstill = inputs.optional(("standstill",), TIME, POSITIVE)
+        if inputs.document.at(("network_costing",)) is None:
+            inputs.notes.assume("network_costing", "shared", "All heat carries the network's cost alike.")
         self._electricity = [
             optional_series(timeline, measure, ("electricity", key))
             for key, measure in (("price", UNIT_COST), ("sell", UNIT_COST), ("co2", EMISSION_FACTOR))
@@ -195,17 +241,13 @@ class _Reader:
             pricing.capital.add(PUMPS, ("pumps", "cost"), {"power": POWER})
         return pricing
 
-    def _read(self, values: Values) -> Iterator[Source]:
-        return (entry.source(values, *rest) for entry, *rest in self._sources)  # type: ignore[arg-type]
+    def _read(self, values: Values, notes: Notes) -> Iterator[Source]:
+        return (entry.source(values, *rest, notes=notes) for entry, *rest in self._sources)  # type: ignore[arg-type]
 
     def physics(self, values: Values, _: Values | None) -> Outcome:
-        file, horizon, dead_state = self._file, self.timeline.horizon, self._dead_state(values)
-        elevation = np.full((len(self._nodes), 1), np.nan)
-        elevation[self._listed_nodes] = self._elevation(values)
-        elevation[self.graph.root] = np.nan_to_num(elevation[self.graph.root])
-        for node, parent, *__ in self.graph.branches:  # a node without one is level with the node before
-            elevation[node] = elevation[parent] if np.isnan(elevation[node, 0]) else elevation[node]
-        sources = tuple(self._read(values))
+        file, horizon, dead_state = self._file, self.timeline.horizon, float(self._dead_state(values)[0])
+        notes = Notes()
+        sources = tuple(self._read(values, notes))
         if np.max(sum(source.share for source in sources if source.share is not None)) > 1 + 1e-6:
             raise OutOfRange("the shares add up to more than 1", ("producers",))
         price, sell, co2 = (each(values) if each else None for each in self._electricity)
@@ -213,26 +255,26 @@ class _Reader:
             horizon,
             self.graph,
             Pipes(*(each(values) for each in self._pipes)),
-            self._consumers(values, dead_state),
+            self._consumers(values, dead_state, notes),
             sources,
             self._soil(values),
             dead_state,
-            elevation,
-            self._pressure(values),
+            self._places.elevations(values, notes),
+            float(self._pressure(values)[0]),
             bool(file.supply_pressure),
-            self._pump_efficiency(values),
+            float(self._pump_efficiency(values)[0]),
             Electricity(price, sell, co2, file.pumps.supplied_by),
+            self._supply(values),
+            None if self._standstill is None else values[self._standstill],
         )
+        note_values(notes, grid)
         year = np.nan_to_num(self.pricing.capital.terms.operating_time(values), nan=YEAR)
         seconds = np.full(len(horizon), year / len(horizon)) if horizon.durations is None else horizon.durations
+        if horizon.durations is None and file.economics.operating_hours is None:
+            notes.assume("economics.operating_hours", TIME.show(year), "With no periods, the load lasts all year.")
         books = Books(
             replace(self._last.get(values, lambda: run(grid)), grid=grid),
             self.substations,
             file.network_costing == "pipes",
         )
-        return outcome(books, seconds, self._positions, file.costing.every_period)
-
-
-def _unconnected(node: str, nodes: dict[str, int]) -> str:
-    hint = unknown("node", node, nodes).partition("; ")[2]
-    return f"no pipe reaches the node {node}" + f"; {hint}" * hint.startswith("did")
+        return outcome(books, seconds, self._places.positions, file.costing.every_period, notes)

@@ -9,8 +9,10 @@ from functools import cache
 import numpy as np
 
 from exergon.costing.ledger import Array
-from exergon.errors import KeyPath, OutOfRange
+from exergon.errors import KeyPath, OutOfRange, listing
 from exergon.files import schema
+from exergon.files.grid_nodes import MOST_NAMES
+from exergon.files.grid_notes import assume_for, lacking
 from exergon.files.grid_sources import LIQUID
 from exergon.files.inputs import Values
 from exergon.files.roster import Roster
@@ -27,10 +29,12 @@ from exergon.measures import (
     ZERO_CELSIUS,
     Range,
 )
+from exergon.notes import Notes
 from exergon.thermo.exergy import mean_temperature
 
 _ROOM = ZERO_CELSIUS + 20
 """No building cools the water further."""
+_USUAL_DIFFERENCE = 0.5e5
 
 
 def _read_demands(timeline: Timeline, roster: Roster) -> Callable[[Values], Array]:
@@ -66,22 +70,36 @@ def _read_demands(timeline: Timeline, roster: Roster) -> Callable[[Values], Arra
     return demands
 
 
-def read_consumers(timeline: Timeline, roster: Roster, nodes: Indices) -> Callable[[Values, float], Consumers]:
-    """The function also takes the dead state's temperature."""
+def _note_defaults(notes: Notes, roster: Roster) -> None:
+    for key, measure, value, reason in (
+        (
+            "pressure_difference",
+            PRESSURE_DIFFERENCE,
+            PRESSURE_DIFFERENCE.show(_USUAL_DIFFERENCE),
+            "A usual substation's.",
+        ),
+        ("building_return", TEMPERATURE, "no circuit of its own", "The heat keeps the exergy that the grid gives up."),
+    ):
+        assume_for(notes, f"consumers.{key}", value, reason, roster.names, lacking(roster, key, measure))
+
+
+def read_consumers(timeline: Timeline, roster: Roster, nodes: Indices) -> Callable[[Values, float, Notes], Consumers]:
+    """The function also takes the dead state's temperature, and notes to add to."""
     demands = _read_demands(timeline, roster)
     drop = roster.numbers("temperature_drop", TEMPERATURE_DIFFERENCE, Range(0.1, 180.0), math.inf)
     back, inner_supply, inner_return = (
         roster.numbers(key, TEMPERATURE, LIQUID, math.nan)
         for key in ("return_temperature", "building_supply", "building_return")
     )
-    difference = roster.numbers("pressure_difference", PRESSURE_DIFFERENCE, NOT_NEGATIVE, 0.5e5)
+    difference = roster.numbers("pressure_difference", PRESSURE_DIFFERENCE, NOT_NEGATIVE, _USUAL_DIFFERENCE)
+    _note_defaults(timeline.inputs.notes, roster)
     # A substation's own return temperature takes the place of a default drop, and the other way round.
     own_drop, own_back = (
         ~np.isnan(roster.tabled(key, measure)) | [bool(roster.own(item, key)) for item in range(len(roster))]
         for key, measure in (("temperature_drop", TEMPERATURE_DIFFERENCE), ("return_temperature", TEMPERATURE))
     )
 
-    def consumers(values: Values, dead_state: float) -> Consumers:
+    def consumers(values: Values, dead_state: float, notes: Notes) -> Consumers:
         drops = np.where((own_back & ~own_drop)[:, None], np.inf, drop(values))
         returns = np.where((own_drop & ~own_back)[:, None], np.nan, back(values))
         hot, cold = inner_supply(values), inner_return(values)
@@ -98,6 +116,9 @@ def read_consumers(timeline: Timeline, roster: Roster, nodes: Indices) -> Callab
             if faulty.any():
                 error = roster.fault(int(faulty.argmax()), key, message)
                 raise OutOfRange(error.message, error.path, file=error.file) if "must" in message else error
+        if (overruled := returns < cold).any():
+            names = listing((roster.names[item] for item in np.flatnonzero(overruled).tolist()), most=MOST_NAMES)
+            notes.warn(f"The return_temperature of {names} has no effect: no water returns below building_return.")
         lowest = np.fmax(np.where(np.isnan(returns), max(_ROOM, dead_state + 1), returns), cold)
         building = mean_temperature(hot, cold)
         return Consumers(

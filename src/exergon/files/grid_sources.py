@@ -9,6 +9,7 @@ import numpy as np
 
 from exergon.costing.ledger import Array
 from exergon.errors import InputError, KeyPath, OutOfRange
+from exergon.files.grid_notes import no_effect
 from exergon.files.inputs import Values
 from exergon.files.machines import ISO_AMBIENT, WEATHER, read_cop, read_map
 from exergon.files.schema import grid as schema
@@ -27,9 +28,11 @@ from exergon.measures import (
     Measure,
     Range,
 )
+from exergon.notes import Notes
 from exergon.thermo.water import TEMPERATURES
 
 LIQUID = Range(*TEMPERATURES)
+_FUEL_EXERGY = 1.04
 _EFFICIENCY = Range(0.0, 1.2, strict=True)
 _ONLY_FOR = {
     "efficiency": ("boiler", "chp"),
@@ -86,7 +89,7 @@ class SourceEntry:
         self._min_load = inputs.value_or((*path, "min_load"), NUMBER, FRACTION, 0.0)
         self._electrical = inputs.value_or((*path, "electrical_efficiency"), NUMBER, Range(0.0, 0.8, strict=True), 0.0)
         self._fuel_exergy = inputs.value_or(
-            (*path, "fuel_exergy"), NUMBER, POSITIVE, 1.0 if entry.type == "heat_pump" else 1.04
+            (*path, "fuel_exergy"), NUMBER, POSITIVE, 1.0 if entry.type == "heat_pump" else _FUEL_EXERGY
         )
         if isinstance(entry.cop, Cop):
             self._efficiency = read_cop(timeline, (*path, "cop"), entry.cop, ambient, supply)
@@ -101,6 +104,26 @@ class SourceEntry:
             for key, measure in (("price", UNIT_COST), ("co2", EMISSION_FACTOR))
         )
         self._share = optional_series(timeline, NUMBER, (*path, "share"), allowed=FRACTION)
+        has_sink = isinstance(entry.cop, Cop) and entry.cop.sink is not None
+        self._sink = timeline.series((*path, "cop", "sink"), TEMPERATURE, POSITIVE) if has_sink else None
+        self._note(inputs.notes)
+
+    @property
+    def follows_weather(self) -> bool:
+        """A map from a model or a table can have several ambient temperatures."""
+        entry = self.entry
+        has_curve = isinstance(getattr(entry, "supply_temperature", None), schema.HeatingCurve)
+        has_map = entry.part_load is not None and not entry.part_load.model_extra
+        return has_curve or has_map or (isinstance(entry.cop, Cop) and entry.cop.source is None)
+
+    def _note(self, notes: Notes) -> None:
+        entry, path = self.entry, self.path
+        if entry.type in _ONLY_FOR["fuel_exergy"] and entry.fuel_exergy is None:
+            notes.assume("fuel_exergy", f"{_FUEL_EXERGY} of the heating value", "That of natural gas.")
+        if entry.type == "solar" and entry.availability is None:
+            notes.assume(".".join((*path, "availability")), "1", "None is given, so the sun shines in every period.")
+        if entry.cost is not None and entry.capacity is None and entry.part_load is None:
+            notes.assume(".".join((*path, "capacity")), "its peak heat", "None is given to reckon its cost on.")
 
     def _check(self) -> None:
         entry, path = self.entry, self.path
@@ -110,6 +133,8 @@ class SourceEntry:
         for key in _NEEDED.get(entry.type, ()):
             if (getattr(entry, key) is None) == (entry.part_load is None):
                 raise InputError(f"give either '{key}' or 'part_load'", path)
+        if isinstance(entry.cop, Cop) and entry.cop.useful == "cooling":
+            raise InputError("a grid's heat pump is there to heat", (*path, "cop", "useful"))
         if entry.type == "chp" and not isinstance(entry, schema.Producer):
             raise InputError("list a CHP among the producers, with this building's node", (*path, "type"))
 
@@ -120,12 +145,16 @@ class SourceEntry:
         role: Literal["producer", "prosumer", "backup"],
         node: int,
         consumer: int | None,
+        notes: Notes,
     ) -> Source:
         size, min_load, available = self._capacity(values), self._min_load(values), self._availability(values)
         curve, rated = None, 1.0
         if self._map:
             performance = self._map(values)
             curve = performance.curve(self._ambient(values)).above(min_load)
+            if beyond := performance.beyond(self._ambient(values)):
+                value = f"held at its nearest ambient temperature in {beyond:,} period{'s' * (beyond > 1)}"
+                notes.assume(".".join((*self.path, "part_load")), value, "The map does not reach that far.")
             if (np.diff(curve.outputs["heat"]) <= 0).any():
                 raise OutOfRange("the heat must rise with the load", (*self.path, "part_load"))
             nominal = float(performance.curve(np.array([ISO_AMBIENT])).outputs["heat"][0, -1])
@@ -133,6 +162,8 @@ class SourceEntry:
             rated = size / nominal
         if math.isinf(size) and (curve or min_load or role == "prosumer" or self.entry.type == "solar"):
             raise InputError("this needs a capacity", self.path)
+        if math.isinf(size) and ((available > 0) & (available < 1)).any():
+            no_effect(notes, (*self.path, "availability"), "it is a share of the capacity, which is not given")
         with np.errstate(invalid="ignore"):
             most = np.where(available > 0, (rated * curve.outputs["heat"][:, -1] if curve else size) * available, 0.0)
         least = rated * curve.outputs["heat"][:, 0] if curve else np.full(len(most), min_load and min_load * size)
@@ -140,5 +171,5 @@ class SourceEntry:
             *(name, role, node, consumer, size, np.where(most >= least, most, 0.0), least, self._supply(values)),
             *(self._efficiency(values), self._electrical(values), curve, rated or 1.0),
             None if self.entry.type in ("solar", "waste_heat") else self._fuel_exergy(values),
-            *(each and each(values) for each in (self._price, self._co2, self._share)),
+            *(each and each(values) for each in (self._price, self._co2, self._share, self._sink)),
         )

@@ -9,22 +9,24 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from exergon.costing.ledger import Array
 from exergon.costing.network import ratio
 from exergon.grid import hydraulics
 from exergon.grid.description import Pipes, during
+from exergon.grid.dispatch import dispatch
 from exergon.grid.graph import Graph, Indices
 from exergon.grid.transport import Transport
 from exergon.thermo.water import water
 
-_STEEPNESS = 10.0
+STEEPNESS = 10.0
 """A substation can cool the water by so many K for each K that it is above the building's supply temperature."""
 _SETTLED = 1e-7
 _EXACTLY_FOR, _ITERATIONS = 40, 200
 _FOLLOW_VISCOSITY = 5
 """For so many iterations. In laminar loops a warm pipe draws yet more flow, and need have no one steady state."""
-_LEAST_RISE = 400.0
+LEAST_RISE = 400.0
 """J/kg, or 0.1 K."""
 
 
@@ -43,6 +45,22 @@ class Duty:
     capacity: Array
     share: Array
     """Of each producer; NaN for one that runs in merit order."""
+    floor: Array
+    """The heat that a feeder must make, for which the others give way."""
+    most_flow: Array
+    """In kg/s, of a feeder that is too cool to run freely."""
+
+    @property
+    def on_offer(self) -> NDArray[np.bool_]:
+        """The feeders that can run; all of them in a period in which none can."""
+        can_run: NDArray[np.bool_] = self.capacity > 0
+        return can_run | ~can_run.any(axis=0)
+
+    @property
+    def hottest(self) -> Array:
+        """One row."""
+        hottest: Array = np.where(self.on_offer, self.feed, -np.inf).max(axis=0, keepdims=True)
+        return hottest
 
 
 @dataclass(frozen=True)
@@ -53,35 +71,31 @@ class Flows:
     rise: Array
     around: Array
     enthalpy: Array
+    lacking: Array
+    """In a period that did not settle, by what share each substation's flow would still change."""
 
 
-class Unsettled(Exception):
-    def __init__(self, consumer: int, period: int) -> None:
-        self.consumer = consumer
-        self.period = period
+def design_drop(duty: Duty, arriving: Array) -> Array:
+    """In J/kg; infinite for a substation that only has a return temperature."""
+    cooled = water().temperature(arriving + duty.soil) - duty.temperature_drop
+    return np.where(np.isfinite(cooled), arriving + duty.soil - water().enthalpy(np.maximum(cooled, 0.0)), np.inf)
 
 
-def dispatch(total: Array, rise: Array, duty: Duty) -> Array:
-    """The kg/s of each feeder: prosumers first, then stated shares, then the merit order.
+def full_drop(duty: Duty) -> Array:
+    """By how many J/kg each substation would cool the hottest water that is on offer."""
+    hottest = duty.hottest
+    drop = np.minimum(hottest - duty.lowest_return, STEEPNESS * (hottest - duty.lowest_supply))
+    return np.maximum(np.minimum(drop, design_drop(duty, np.broadcast_to(hottest, drop.shape))), LEAST_RISE)
 
-    What none has room for falls on the last producer that runs.
-    """
-    producers = len(duty.share)
-    room, fed = duty.capacity / rise, np.zeros(rise.shape)
-    fed[producers:] = room[producers:] * np.minimum(ratio(total, room[producers:].sum(axis=0), 0.0), 1.0)
-    left = np.where(room[producers:].sum(axis=0) >= total, 0.0, total - fed.sum(axis=0))
-    stated = np.flatnonzero(~np.isnan(duty.share[:, 0]))
-    if stated.size:
-        rest = np.setdiff1d(np.arange(producers), stated)
-        flows = duty.share[stated] / rise[stated]
-        others = np.maximum(1 - duty.share[stated].sum(axis=0), 0.0) / rise[rest[0] if rest.size else stated[0]]
-        fed[stated] = np.minimum(left * ratio(flows, flows.sum(axis=0) + others, 0.0), room[stated])
-        left = np.where(left - fed[stated].sum(axis=0) > 1e-12 * total, left - fed[stated].sum(axis=0), 0.0)
-    for producer in np.argsort(~np.isnan(duty.share[:, 0]), kind="stable"):
-        more = np.minimum(left, room[producer] - fed[producer])
-        fed[producer], left = fed[producer] + more, left - more
-    last = producers - 1 - (duty.capacity[:producers][::-1] > 0).argmax(axis=0)
-    fed[last, np.arange(len(total))] += left
+
+def _feed(total: Array, rise: Array, duty: Duty) -> Array:
+    """The kg/s of each feeder. What none has room for falls on the hottest, so that the lack can be told."""
+    room = np.minimum(duty.capacity / rise, duty.most_flow)
+    fed = dispatch(total, rise, room, duty.floor / rise, duty.share)
+    lacking = np.maximum(total - room.sum(axis=0), 0.0)
+    if lacking.any():
+        hottest = np.where(duty.on_offer, duty.feed, -np.inf).argmax(axis=0)
+        fed[hottest, np.arange(len(total))] += lacking
     return fed
 
 
@@ -111,12 +125,17 @@ class Circuit:
         return Transport(graph, base, duty.cooling, entering, heat)
 
     def supply(self, duty: Duty, flows: Flows) -> tuple[Array, Transport]:
-        fed = dispatch(flows.drawn.sum(axis=0), flows.rise, duty)
+        fed = _feed(flows.drawn.sum(axis=0), flows.rise, duty)
         return fed, self._side(0, duty, flows, fed, self._at_feeders @ fed, self._at_feeders @ (fed * duty.feed))
 
     def back(self, duty: Duty, flows: Flows, fed: Array, supply: Transport) -> Transport:
         returned = flows.drawn * supply.nodes[self._consumers] - duty.heat
         return self._side(1, duty, flows, fed, self._at_consumers @ flows.drawn, self._at_consumers @ returned)
+
+    def blend(self, duty: Duty, fed: Array, supply: Transport) -> Array:
+        """The enthalpy that would reach each substation if the pipes lost no heat."""
+        entering, heat = self._at_feeders @ fed, self._at_feeders @ (fed * duty.feed)
+        return Transport(self.graph, supply.flows, np.zeros((1, 1)), entering, heat).nodes[self._consumers]
 
     def rise(self, duty: Duty, back: Transport) -> Array:
         """What each feeder adds to the enthalpy."""
@@ -129,11 +148,6 @@ class Circuit:
     def has_loops(self) -> bool:
         return bool(self._loops)
 
-    def _design_drop(self, duty: Duty, arriving: Array) -> Array:
-        """In J/kg; infinite for a substation that only has a return temperature."""
-        cooled = water().temperature(arriving + duty.soil) - duty.temperature_drop
-        return np.where(np.isfinite(cooled), arriving + duty.soil - water().enthalpy(np.maximum(cooled, 0.0)), np.inf)
-
     def _steps(self, duty: Duty, drawn: Array, supply: Transport) -> tuple[Array, Array]:
         """The change in the logarithm of each substation's flow, by whichever of its three limits asks for most.
 
@@ -142,27 +156,26 @@ class Circuit:
         arriving, active = supply.nodes[self._consumers], duty.heat > 0
         drop = ratio(duty.heat, drawn, 1.0)
         with np.errstate(divide="ignore"):
-            by_design = np.log(drop / self._design_drop(duty, arriving))
+            by_design = np.log(drop / design_drop(duty, arriving))
         by_return = 1 + (duty.lowest_return - arriving) / drop
-        by_supply = 1 + _STEEPNESS * (duty.lowest_supply - arriving) / drop
+        by_supply = 1 + STEEPNESS * (duty.lowest_supply - arriving) / drop
         steps: Array = np.where(active, np.maximum(by_design, np.maximum(by_return, by_supply)), 0.0)
-        feedback = active * np.where(steps == by_design, 0.0, np.where(steps == by_return, 1.0, _STEEPNESS)) / drop
+        feedback = active * np.where(steps == by_design, 0.0, np.where(steps == by_return, 1.0, STEEPNESS)) / drop
         if not feedback.any():
             return steps, steps
         change = supply.response(self._at_consumers @ (drawn * steps), self._at_consumers @ (drawn * feedback))
         return steps, steps - feedback * change[self._consumers]
 
     def _start(self, duty: Duty) -> Flows:
-        hottest = np.where(duty.capacity > 0, duty.feed, duty.feed.min(axis=0)).max(axis=0, keepdims=True)
-        drop = np.minimum(hottest - duty.lowest_return, _STEEPNESS * (hottest - duty.lowest_supply))
-        drop = np.maximum(np.minimum(drop, self._design_drop(duty, np.broadcast_to(hottest, drop.shape))), _LEAST_RISE)
-        drawn = duty.heat / drop
-        mean_drop = ratio(duty.heat.sum(axis=0), drawn.sum(axis=0), _LEAST_RISE)
+        hottest, drawn = duty.hottest, duty.heat / full_drop(duty)
+        mean_drop = ratio(duty.heat.sum(axis=0), drawn.sum(axis=0), LEAST_RISE)
         enthalpy = np.concatenate([hottest, hottest - mean_drop]).repeat(self._count, axis=0)
-        rise = np.maximum(duty.feed - hottest + mean_drop, _LEAST_RISE)
-        return Flows(drawn, rise, np.zeros((2 * self._loops, len(mean_drop))), enthalpy)
+        rise = np.maximum(duty.feed - hottest + mean_drop, LEAST_RISE)
+        return Flows(drawn, rise, np.zeros((2 * self._loops, len(mean_drop))), enthalpy, np.zeros(drawn.shape))
 
-    def _follow_return(self, duty: Duty, flows: Flows, fed: Array, supply: Transport, iteration: int) -> Array:
+    def _follow_return(
+        self, duty: Duty, flows: Flows, fed: Array, supply: Transport, iteration: int, within: float
+    ) -> Array:
         """Updates in ``flows`` what depends on the return side, and says by how much that moved in each period."""
         several = len(self._feeders) > 1 and iteration < 2 * _EXACTLY_FOR
         viscous = self.has_loops() and iteration < _FOLLOW_VISCOSITY
@@ -170,18 +183,18 @@ class Circuit:
         if several or viscous:
             back = self.back(duty, flows, fed, supply)
             # An idle feeder has no return water of its own to go by.
-            rise = np.maximum(np.where(fed > 0, self.rise(duty, back), flows.rise), _LEAST_RISE)
+            rise = np.maximum(np.where(fed > 0, self.rise(duty, back), flows.rise), LEAST_RISE)
             moved = np.maximum(moved, abs(rise / flows.rise - 1).max(axis=0) * ((fed > 0).sum(axis=0) > 1))
             moved = np.maximum(
                 moved,
-                ((fed * rise > duty.capacity * (1 + _SETTLED)) & (rise > flows.rise * (1 + _SETTLED))).any(axis=0),
+                ((fed * rise > duty.capacity * (1 + within)) & (rise > flows.rise * (1 + within))).any(axis=0),
             )
             flows.rise[:] = rise if iteration < 10 else (rise + flows.rise) / 2
             if viscous:
                 self.note_enthalpies(flows, supply, back)
         return np.where(several or iteration == 0, moved, 0.0)
 
-    def settle(self, duty: Duty) -> Flows:
+    def settle(self, duty: Duty, within: float = _SETTLED) -> Flows:
         """Only the periods that have not settled are worked on. A flow that overshoots takes shorter steps.
 
         Where two producers' water meets at low load, the valves can hunt. They then only open, until all are served.
@@ -200,14 +213,14 @@ class Circuit:
                 last = np.clip(steps, -reach, reach)
             else:
                 least = min(1e-4 * 1.5 ** (iteration - _EXACTLY_FOR), 0.3)
-                last = steps = np.where(lacking > _SETTLED, np.clip(steps, least, 0.3), 0.0)
-            moved = np.maximum(abs(steps).max(axis=0), self._follow_return(now, flows, fed, supply, iteration))
+                last = steps = np.where(lacking > within, np.clip(steps, least, 0.3), 0.0)
+            moved = np.maximum(abs(steps).max(axis=0), self._follow_return(now, flows, fed, supply, iteration, within))
             flows.drawn[:] = np.minimum(flows.drawn * np.exp(last), most[:, active])
-            for key, values in vars(flows).items():
-                getattr(whole, key)[:, active] = values
-            open_ = moved > _SETTLED
+            for key in ("drawn", "rise", "around", "enthalpy"):
+                getattr(whole, key)[:, active] = getattr(flows, key)
+            open_ = moved > within
             active, reach, last, steps = active[open_], reach[:, open_], last[:, open_], steps[:, open_]
             if not active.size:
-                return whole
-        consumer, column = np.unravel_index(steps.argmax(), steps.shape)
-        raise Unsettled(int(consumer), int(active[column]))
+                break
+        whole.lacking[:, active] = steps
+        return whole

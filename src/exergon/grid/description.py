@@ -7,7 +7,6 @@ from dataclasses import dataclass, fields, replace
 from typing import Any, Literal, TypeVar
 
 import numpy as np
-from numpy.typing import NDArray
 
 from exergon.costing.ledger import Array
 from exergon.grid.graph import Graph, Indices
@@ -31,7 +30,8 @@ def during(item: _Arrays, periods: Indices | slice) -> _Arrays:
 class Pipes:
     """Each stands for a supply pipe and the return pipe beside it. ``conductance`` is one pipe's, per metre.
 
-    A pump drives ``fixed_flow`` plus ``recirculation`` times all that is fed in through each forced pipe.
+    A pump drives ``fixed_flow`` plus ``recirculation`` times all that is fed in through each forced pipe. A pipe
+    of no length is a valve or a joint.
     """
 
     length: Array
@@ -41,6 +41,7 @@ class Pipes:
     fittings: Array
     fixed_flow: Array
     recirculation: Array
+    pressure_rating: Array
 
 
 @dataclass(frozen=True)
@@ -85,6 +86,8 @@ class Source:
     price: Array | None
     co2: Array | None
     share: Array | None
+    sink: Array | None
+    """The temperature that a heat pump's COP is for, where the file gives one."""
 
     def running(self, heat: Array) -> tuple[Array, Array]:
         """The fuel used and the electricity made. Below its least heat it dumps the rest."""
@@ -124,13 +127,11 @@ class Grid:
     holds_supply: bool
     pump_efficiency: float
     electricity: Electricity
+    supply_temperature: Array
+    standstill: float | None
+    """For how many seconds water stands at a time, where the periods do not follow each other."""
 
     @property
     def feeders(self) -> list[Source]:
         """The sources that can feed the grid: the producers in their merit order, then the prosumers."""
         return [source for role in ("producer", "prosumer") for source in self.sources if source.role == role]
-
-    @property
-    def has_backup(self) -> NDArray[np.bool_]:
-        backed = [source.consumer for source in self.sources if source.role == "backup"]
-        return np.isin(np.arange(len(self.consumers.names)), backed)  # type: ignore[arg-type]

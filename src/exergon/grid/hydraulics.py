@@ -14,6 +14,8 @@ from exergon.grid.graph import Graph
 _LAMINAR, _TURBULENT = 2300.0, 4000.0
 _ITERATIONS = 200
 _MOST_CELLS = 10_000_000
+_SHORTEST = 1e-4
+"""m. A loop of joints with no friction at all would carry any flow."""
 
 
 def friction_factor(reynolds: Array, relative_roughness: Array) -> tuple[Array, Array]:
@@ -36,7 +38,7 @@ def pressure_drop(pipes: Pipes, flow: Array, volume: Array, viscosity: Array) ->
     """Darcy–Weisbach with fittings (Catrini and others 2022, eq. 22) in Pa, and its slope by the flow in kg/s."""
     area, size = math.pi / 4 * pipes.diameter**2, np.maximum(abs(flow), 1e-12)
     factor, slope = friction_factor(size * (pipes.diameter / area) / viscosity, pipes.roughness / pipes.diameter)
-    along, head = factor * (pipes.length / pipes.diameter), size * volume / (2 * area**2)
+    along, head = factor * (np.maximum(pipes.length, _SHORTEST) / pipes.diameter), size * volume / (2 * area**2)
     return (along + pipes.fittings) * head * flow, ((2 + slope) * along + 2 * pipes.fittings) * head
 
 

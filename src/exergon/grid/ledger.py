@@ -16,7 +16,8 @@ from exergon.measures import EMISSION_FACTOR, EMISSION_RATE
 from exergon.thermo.exergy import carnot_factor, mean_temperature
 
 NETWORK, PUMPS, ELECTRICITY = "network", "pumps", "electricity"
-_HEAT, _BUS = "heat pool", "pump bus"
+_HEAT, _BUS, _REHEATING = "heat pool", "pump bus", "reheating pool"
+_IDLE = "idle pipes"
 _CIRCULATORS = ("supply circulator", "return circulator")
 
 
@@ -44,10 +45,14 @@ class Books:
         self.production: dict[str, Array | Mapping[str, Array]] = {}
         self.groups: dict[str, str] = {}
         self._shares: dict[str, Array] = {}
+        self._owners: dict[str, str] = {}
+        self._private: list[str] = []
+        self._unused: list[str] = []
         self._add_sources()
         self._add_substations()
         self._add_pumps()
         (self._add_pipes if by_pipe else self._add_network)()
+        self._time_idle_equipment()
         first = [*map(feed_of, grid.feeders), *self.pumps, *substations, *self.groups.values()]
         self.ledger = self._finished(self._draft.ledger(first))
 
@@ -80,7 +85,9 @@ class Books:
             if source.consumer is not None:
                 parts[source.name] = self.running.local[source.name], self._local_exergy(source)
                 building = grid.consumers.names[source.consumer]
-                self._draft.deliver(building, f"{source.name} heat", source.name, parts[source.name][1])
+                self._private.append(f"{source.name} heat")
+                self._draft.deliver(building, self._private[-1], source.name, parts[source.name][1])
+                self._owners[source.name] = building
             whole = sum((heat for heat, _ in parts.values()), nothing)
             fuel, electricity = source.running(whole)
             for name, (heat, exergy) in parts.items():
@@ -92,6 +99,8 @@ class Books:
                 self.production[source.name] = {source.name: electricity + parts[source.name][1]}
             else:
                 self.production[source.name] = {name: exergy for name, (_, exergy) in parts.items()}
+            if not whole.any():
+                self._unused.append(source.name)
 
     def _add_substations(self) -> None:
         grid, state = self.running.grid, self.running.state
@@ -108,6 +117,9 @@ class Books:
                 self._draft.add(f"to {name}", _HEAT, name, taken)
             self._draft.deliver(building, f"{building} heat", name, given)
             self.production[name] = given
+            self._owners[name] = building
+            if not given.any():
+                self._unused.append(name)
 
     def _add_pumps(self) -> None:
         grid, state, draft = self.running.grid, self.running.state, self._draft
@@ -150,11 +162,11 @@ class Books:
 
     def _add_pipes(self) -> None:
         grid, state = self.running.grid, self.running.state
-        for source, exergy in zip(grid.feeders, state.fed_exergy, strict=True):
+        for source, exergy in zip(grid.feeders, state.fed_exergy - self.running.standing.fed_exergy, strict=True):
             self._draft.add(f"{feed_of(source)} to grid", feed_of(source), self._node(source.node), exergy)
         for row, name in enumerate(grid.graph.pipes):
             if not state.flow[row].any():
-                self.groups[name] = "idle pipes"
+                self.groups[name] = _IDLE
                 continue
             ends = [
                 (grid.graph.starts[row], state.exergy_at_start[row]),
@@ -166,6 +178,28 @@ class Books:
                 self._draft.add(f"{name} from {start}", start, name, entering * runs if both else entering)
                 self._draft.add(f"{name} to {end}", name, end, leaving * runs if both else leaving)
             self.production[name] = np.where(flow < 0, ends[0][1], ends[1][1]) if both else ends[1][1]
+        if _IDLE in self.groups.values():
+            self._unused.append(_IDLE)
+        self._add_reheating()
+
+    def _add_reheating(self) -> None:
+        """What a pipe's standing water lost is that pipe's fuel, so that those whom it serves pay for it."""
+        grid, standing = self.running.grid, self.running.standing
+        if not standing.heat.any():
+            return
+        for source, exergy in zip(grid.feeders, standing.fed_exergy, strict=True):
+            self._draft.add(f"{feed_of(source)} to reheating", feed_of(source), _REHEATING, exergy)
+        per_heat = ratio(standing.fed_exergy.sum(axis=0), standing.heat.sum(axis=0), 0.0)
+        for pipe, heat in zip(standing.pipes.tolist(), standing.heat, strict=True):
+            self._draft.add(f"{grid.graph.pipes[pipe]} reheating", _REHEATING, grid.graph.pipes[pipe], heat * per_heat)
+
+    def _time_idle_equipment(self) -> None:
+        """The capital of what never runs is charged in step with the heat of those who pay for it."""
+        grid, state = self.running.grid, self.running.state
+        demands = dict(zip(grid.consumers.names, grid.consumers.demand, strict=True))
+        drawn = state.heat.sum(axis=0)
+        for name in self._unused:
+            self.production[name] = demands[self._owners[name]] if name in self._owners else drawn
 
     def _finished(self, ledger: Ledger) -> Ledger:
         accounts = {MONEY: account(ledger, self._paid, ())} if self._paid else {}
@@ -173,6 +207,6 @@ class Books:
             accounts[CO2] = replace(account(ledger, self._emitted, ()), rate=EMISSION_RATE, per_exergy=EMISSION_FACTOR)
         # Elsewhere a component without a product is an idle dead end, whose cost all consumers carry.
         wastes = dict.fromkeys(ledger.structure.wastes.values(), WasteRule("products"))
-        return replace(
-            ledger, accounts=accounts, wastes=wastes | ({NETWORK: WasteRule(self._shares)} if self._shares else {})
-        )
+        if self._shares:
+            wastes[NETWORK] = WasteRule(self._shares)
+        return replace(ledger, accounts=accounts, wastes=wastes, owners=self._owners, private=tuple(self._private))

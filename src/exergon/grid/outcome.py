@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from functools import partial
 
 import numpy as np
@@ -13,18 +13,20 @@ from exergon.costing.engine import Costing
 from exergon.costing.ledger import CO2, MONEY, Array
 from exergon.costing.network import ratio
 from exergon.costing.outcome import Basis, Findings, Outcome
-from exergon.errors import NoSolution, listing
+from exergon.errors import NoSolution
+from exergon.grid import cautions
 from exergon.grid.ledger import ELECTRICITY, PUMPS, Books
 from exergon.grid.running import Running
 from exergon.grid.tables import Tables
 from exergon.measures import POWER, PRESSURE
+from exergon.notes import Notes
 from exergon.result import Builders, Metric
-from exergon.thermo.dead_state import water_vapour_pressure
 
 _BALANCED_WITHIN = 1e-6
 
 
-def outcome(books: Books, seconds: Array, positions: Array, every_period: bool) -> Outcome:
+def outcome(books: Books, seconds: Array, positions: Array, every_period: bool, notes: Notes) -> Outcome:
+    """``notes`` are those on the values that were read."""
     running, ledger = books.running, books.ledger
     grid, state = running.grid, running.state
     imbalances = _imbalances(running)
@@ -71,7 +73,8 @@ def outcome(books: Books, seconds: Array, positions: Array, every_period: bool) 
         product_energy,
         books.groups,
         imbalances=imbalances,
-        warnings=tuple(_warnings(running)),
+        warnings=(*notes.warnings, *cautions.warnings(running)),
+        assumptions=(*notes.assumptions, *cautions.assumptions(running)),
         tolerance=math.inf,
         production=books.production,
         explain=explain,
@@ -113,7 +116,8 @@ def _costs(running: Running, costing: Costing, seconds: Array) -> dict[str, Metr
 def _figures(running: Running, seconds: Array) -> dict[str, Metric]:
     """Powers are means over the horizon, and the others its extremes."""
     grid, state, weights = running.grid, running.state, seconds / seconds.sum()
-    root, drops = grid.graph.root, abs(state.pressure_drop)
+    root, drops, lengths = grid.graph.root, abs(state.pressure_drop), grid.pipes.length[:, 0]
+    drops[lengths == 0] = 0.0  # a valve has no gradient
     lost = (state.heat_loss.sum(axis=0) + state.return_heat_loss.sum(axis=0)) @ weights
     along = grid.graph.levels(state.pressure_drop)
     ring = (grid.graph.forced_loops @ state.pressure_drop).max(initial=0.0)
@@ -121,33 +125,15 @@ def _figures(running: Running, seconds: Array) -> dict[str, Metric]:
         "heat_demand": (grid.consumers.demand.sum(axis=0) @ weights, POWER),
         "heat_loss": (lost, POWER),
         "supply_heat_loss": (state.heat_loss.sum(axis=0) @ weights, POWER),
+        "standing_heat_loss": (running.standing.heat.sum(axis=0) @ weights, POWER),
         "heat_loss_share": (ratio(lost, state.fed_heat.sum(axis=0) @ weights), measures.NUMBER),
         "pump_power": (state.pumping.sum(axis=0) @ weights / grid.pump_efficiency, POWER),
         "pump_head": ((state.pressure[root] - state.return_pressure[root]).max(), measures.PRESSURE_DIFFERENCE),
         "pressure_drop": (max(np.ptp(along, axis=0).max(), ring), measures.PRESSURE_DIFFERENCE),
-        "mean_pressure_gradient": (drops.sum(axis=0).max() / grid.pipes.length.sum(), measures.PRESSURE_GRADIENT),
-        "max_pressure_gradient": ((drops.max(axis=1) / grid.pipes.length[:, 0]).max(), measures.PRESSURE_GRADIENT),
+        "mean_pressure_gradient": (ratio(drops.sum(axis=0).max(), lengths.sum(), 0.0), measures.PRESSURE_GRADIENT),
+        "max_pressure_gradient": (ratio(drops.max(axis=1), lengths, 0.0).max(), measures.PRESSURE_GRADIENT),
         "max_velocity": (state.velocity.max(), measures.VELOCITY),
         "max_pressure": (max(state.pressure.max(), state.return_pressure.max()), PRESSURE),
         "min_pressure": (min(state.pressure.min(), state.return_pressure.min()), PRESSURE),
     }
     return {name: Metric(float(value), measure) for name, (value, measure) in figures.items()}
-
-
-def _warnings(running: Running) -> Iterator[str]:
-    grid, state = running.grid, running.state
-    consumers, labels = grid.consumers, grid.horizon.labels
-    boiling = water_vapour_pressure(float(state.temperature.max()))
-    low = np.minimum(state.pressure.min(axis=1), state.return_pressure.min(axis=1)) < boiling
-    if low.any():
-        names = listing(np.array(grid.graph.nodes)[low], most=6)
-        yield f"The pressure falls below {PRESSURE.show(boiling)} at {names}, where the hottest water would boil."
-    drop = state.temperature[consumers.nodes] - state.outlet_temperature
-    opened = (state.drawn > 0) & (drop < 0.99 * consumers.temperature_drop) & np.isfinite(consumers.temperature_drop)
-    if opened.any():
-        names, count = listing(np.array(consumers.names)[opened.any(axis=1)], most=6), opened.any(axis=0).sum()
-        when = f" in {count:,} of {len(labels):,} periods" * (len(labels) > 1)
-        yield f"The water reaches {names} too cool for the full temperature drop{when}, so more of it is drawn."
-    for source, heat in zip(grid.feeders, state.fed_heat, strict=True):
-        if count := ((heat > 0) & (heat < source.least * (1 - 1e-6))).sum():
-            yield f"With nothing to take over, {source.name} stays at its cut-off and dumps heat in {count:,} periods."

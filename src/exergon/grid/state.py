@@ -9,7 +9,7 @@ import numpy as np
 from exergon.costing.ledger import Array
 from exergon.costing.network import ratio
 from exergon.grid import hydraulics
-from exergon.grid.circuit import Circuit, Duty
+from exergon.grid.circuit import Circuit, Duty, Flows
 from exergon.grid.description import Grid
 from exergon.thermo.water import water
 
@@ -50,9 +50,9 @@ class State:
     """The hydraulic power of each feeder's pump, then of the supply and the return side's circulating pumps."""
 
 
-def solve(grid: Grid, circuit: Circuit, duty: Duty) -> State:
+def state_of(grid: Grid, circuit: Circuit, duty: Duty, flows: Flows) -> State:
+    """From flows that have settled."""
     graph, consumers, fluid = grid.graph, grid.consumers, water()
-    flows = circuit.settle(duty)
     fed, supply = circuit.supply(duty, flows)
     back = circuit.back(duty, flows, fed, supply)
     if not circuit.has_loops():

@@ -14,6 +14,9 @@ from exergon.result import Result, plain_list
 
 _LABELLED = 40
 _MOST_LINES = 6
+_VALVE = 0.2
+"""A pipe of no length is drawn this long beside the mean one, so that its two nodes stay apart."""
+_POOLS = ("heat pool", "pump bus", "reheating pool")
 
 
 def _is_grid(result: Result) -> bool:
@@ -73,7 +76,7 @@ def _costs(result: Result) -> View:
     columns = {"name": "Component", "unit_consumption": "k", "fuel_unit_exergy_cost": "k* of fuel"}
     columns |= {"product_unit_exergy_cost": "k* of product", "product_unit_cost": "c", "capital_share": "f_Z"}
     rows = [row for row in views.first_state(result, "components") if row["product"] and row["destruction"] is not None]
-    rows = [row for row in rows if not row["name"].startswith("node ") and row["name"] not in ("heat pool", "pump bus")]
+    rows = [row for row in rows if not row["name"].startswith("node ") and row["name"] not in _POOLS]
     note = (
         "k is fuel over product, k* the exergy spent per unit, c the product's cost, and f_Z capital's share of that."
     )
@@ -121,8 +124,9 @@ def _maps(result: Result) -> list[Figure]:
     nodes, links = result.columns("peak_nodes"), result.columns("peak_pipes")
     places = np.column_stack([nodes["x"], nodes["y"]])
     if np.isnan(places).any():
+        lengths = np.where(links["length"] > 0, links["length"], _VALVE * links["length"].mean() or 1.0)
         places = placing.network(
-            nodes["name"], links["from"], links["to"], links["length"], result.rows("producers")[0]["node"]
+            nodes["name"], links["from"], links["to"], lengths, result.rows("producers")[0]["node"]
         )
     costs = {
         r["node"]: r["cost_per_energy"] for r in result.rows("bills") if r["node"] and r["cost_per_energy"] is not None

@@ -16,13 +16,14 @@ class Pipe(Section):
     name: Value | None = None
     source: Value | None = Field(None, alias="from")
     target: Value | None = Field(None, alias="to")
-    length: Value | None = None
+    length: Value | None = Field(None, description="0 for a valve or a joint.")
     diameter: Value | None = Field(None, description="The inner one.")
     roughness: Value | None = Field(None, description="0.05 mm unless given.")
     heat_loss: Value | None = Field(None, description="Of each of the two pipes, such as 0.3 W/(m*K).")
     fittings: Value | None = Field(None, description="The sum of the loss coefficients K in each.")
     recirculation: Value | None = Field(None, description="Closes a one-way ring: a share of all that is fed in.")
     fixed_flow: Value | None = Field(None, description="The same as a mass flow.")
+    pressure_rating: Value | None = Field(None, description="The most that it bears; 25 barg unless given.")
     cost: Cost | None = Field(None, description="Of both: a price per metre, or a formula of length and diameter.")
 
 
@@ -110,6 +111,9 @@ class GridFile(ModelFile):
     ambient_temperature: Series | None = None
     supply_pressure: Value | None = Field(None, description="Held at the first producer.")
     return_pressure: Value | None = Field(None, description="In its place; 4 bar unless either is given.")
+    standstill: Value | None = Field(
+        None, description="How long water stands at a time, where the periods do not follow each other."
+    )
     network_costing: Annotated[Literal["shared", "pipes"], Lower] = "shared"
     defaults: Defaults = Defaults()
     pipes: list[Pipe] | TableFile

@@ -1,0 +1,145 @@
+"""How much water a source may feed in that is too cool for some substations, or cooler than their return.
+
+Such a source stands still while the return water that reaches it is as warm as its own. Otherwise it feeds as much as
+leaves its blend with the hotter sources' water warm enough at every substation. Enthalpies are in J/kg.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from exergon.costing.ledger import Array
+from exergon.costing.network import ratio
+from exergon.grid.circuit import LEAST_RISE, STEEPNESS, Circuit, Duty, design_drop, full_drop
+from exergon.grid.description import during
+from exergon.grid.graph import Indices
+
+_KELVIN = 4186.0
+_USEFUL_DROP, _USEFUL_PART = 10 * _KELVIN, 1 / 3
+"""Water is too cool for a substation if it allows neither this drop, nor this part of the drop of the hottest water."""
+_DROP_WHEN_PRESSED = 1 * _KELVIN
+"""In its place, when the hotter sources cannot make up the rest."""
+_RESERVE = 2.0
+"""A blend allows so many times the useful drop, since at its very limit a substation draws three times its flow."""
+_HALVINGS = 8
+"""Interpolation within the last interval then gives the flow to about 0.1 %."""
+_SETTLED = 1e-4
+"""Of the trials' flows. The state that is kept is settled in full."""
+_SMALL_JOB = 500
+"""Pipes times periods, below which a solve takes about as long for many periods as for one."""
+_SLACK = 1.0
+"""By which a blend may fall below what it was without the source: round-off."""
+
+
+@dataclass(frozen=True)
+class _Needs:
+    """Consumers × periods; minus infinity for one that draws nothing."""
+
+    coolest: Array
+    blend: Array
+    enough_flow: Array
+    """One row: more kg/s than all of them draw from useful water."""
+
+
+def flow_limits(circuit: Circuit, duty: Duty, usual: Array, pressed: NDArray[np.bool_]) -> Array:
+    """The most kg/s of each feeder, infinite for one that is hot enough.
+
+    ``usual`` is the enthalpy at the grid's own supply temperature. In ``pressed`` periods heat is short.
+    """
+    limits = np.full(duty.feed.shape, np.inf)
+    is_cooler = (duty.capacity > 0) & (duty.feed < duty.hottest)
+    if not is_cooler.any():
+        return limits
+    needs = _needs(duty, pressed)
+    usual_return = np.maximum(usual - design_drop(duty, np.broadcast_to(usual, duty.heat.shape)), duty.lowest_return)
+    warmest_return = np.where((duty.heat > 0) & ~pressed, usual_return, -np.inf).max(axis=0)
+    is_cool = is_cooler & (duty.feed < np.maximum(needs.coolest.max(axis=0), warmest_return + LEAST_RISE))
+    limits[is_cool] = 0.0
+    for rows in _in_turn(duty):
+        columns = np.flatnonzero(is_cool[rows].any(axis=0))
+        if columns.size:
+            so_far = during(replace(duty, most_flow=limits), columns)
+            limits[np.ix_(rows, columns)] = _Search(circuit, so_far, during(needs, columns), rows).limits()
+    return limits
+
+
+def _needs(duty: Duty, pressed: NDArray[np.bool_]) -> _Needs:
+    useful = np.minimum(_USEFUL_PART * full_drop(duty), np.where(pressed, _DROP_WHEN_PRESSED, _USEFUL_DROP))
+
+    def allowing(drop: Array) -> Array:
+        enthalpy = np.maximum(duty.lowest_return + drop, duty.lowest_supply + drop / STEEPNESS)
+        return np.where(duty.heat > 0, enthalpy, -np.inf)
+
+    return _Needs(allowing(useful), allowing(_RESERVE * useful), (duty.heat / useful).sum(axis=0, keepdims=True))
+
+
+def _in_turn(duty: Duty) -> Iterator[Indices]:
+    """In the order of the dispatch. The prosumers, which all feed at one temperature, go together."""
+    producers = len(duty.share)
+    yield np.arange(producers, len(duty.feed))
+    yield from np.argsort(np.isnan(duty.share[:, 0]), kind="stable")[:, None]
+
+
+class _Search:
+    """For the limits of the feeders in ``rows``, which stand still in ``duty``."""
+
+    def __init__(self, circuit: Circuit, duty: Duty, needs: _Needs, rows: Indices) -> None:
+        self._circuit, self._duty, self._rows = circuit, duty, rows
+        flows = circuit.settle(duty, _SETTLED)
+        fed, supply = circuit.supply(duty, flows)
+        rise = circuit.rise(duty, circuit.back(duty, flows, fed, supply))[rows]
+        capacity = np.where(rise > LEAST_RISE, duty.capacity[rows], 0.0)
+        parts = ratio(capacity, capacity.sum(axis=0), 0.0) if len(rows) > 1 else capacity > 0
+        self._widest = parts * (needs.enough_flow + fed.sum(axis=0) / _USEFUL_PART)
+
+        # Where earlier sources have cooled the blend already, this one must only not make it worse.
+        without = circuit.blend(duty, fed, supply)
+        minds = duty.feed[rows[0]] < needs.coolest
+        self._wanted = np.where(minds, np.minimum(needs.blend, without - _SLACK), -np.inf)
+        self._margin_without = (without - self._wanted).min(axis=0)
+
+    def _margins(self, parts: Array, columns: Indices) -> Array:
+        """By how much the worst placed substation's blend is above its need, at these parts of the widest flows.
+
+        ``parts`` is trials × columns. The trials are solved side by side, as if they were further periods.
+        """
+        each = np.tile(columns, len(parts))
+        duty = Duty(**{key: _columns(values, each, self._duty.heat) for key, values in vars(self._duty).items()})
+        duty.most_flow[self._rows] = parts.ravel() * self._widest[:, each]
+        flows = self._circuit.settle(duty, _SETTLED)
+        blend = self._circuit.blend(duty, *self._circuit.supply(duty, flows))
+        margins = np.where(flows.lacking.any(axis=0), -np.inf, (blend - self._wanted[:, each]).min(axis=0))
+        return margins.reshape(parts.shape)
+
+    def limits(self) -> Array:
+        part = np.ones(self._widest.shape[1])
+        columns = np.flatnonzero(self._widest.any(axis=0) & np.isfinite(self._margin_without))
+        if columns.size:
+            margin = self._margins(part[None, columns], columns)[0]
+            if (spoilt := margin < 0).any():
+                part[columns[spoilt]] = self._narrow(columns[spoilt], margin[spoilt])
+        limits: Array = part * self._widest
+        return limits
+
+    def _narrow(self, columns: Indices, at_high: Array) -> Array:
+        """By halving, or in a small job by cutting in sixteen, which comes to the same interval in fewer solves."""
+        is_small = len(columns) * len(self._circuit.graph.pipes) < _SMALL_JOB
+        cuts, rounds = (16, _HALVINGS // 4) if is_small else (2, _HALVINGS)
+        low, width, at_low = np.zeros(len(columns)), 1.0, self._margin_without[columns]
+        own = np.arange(len(columns))
+        for _ in range(rounds):
+            width /= cuts
+            trials = low + width * np.arange(1, cuts)[:, None]
+            margins = np.vstack([at_low, self._margins(trials, columns), at_high])
+            spoilt = (margins < 0).argmax(axis=0)
+            low, at_low, at_high = low + width * (spoilt - 1), margins[spoilt - 1, own], margins[spoilt, own]
+        return np.where(low > 0, low + width * at_low / (at_low - at_high), 0.0)
+
+
+def _columns(values: Array, columns: Indices, like: Array) -> Array:
+    """Unlike :func:`during`, this also repeats the only period of a horizon."""
+    return values[:, columns] if values.shape[1] == like.shape[1] else values
