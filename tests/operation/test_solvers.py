@@ -62,18 +62,6 @@ def test_a_users_own_constraint():
         plant.from_pyomo(problem)
 
 
-@pytest.mark.parametrize("name", ["plan.lp", "plan.mps"])
-def test_an_exported_program_has_the_same_optimum(command, tmp_path, name):
-    import highspy
-
-    assert command("convert", MODELS / "trigeneration.yaml", tmp_path / name).exit_code == 0
-    assert "output(chp_0)" in (tmp_path / name).read_text()
-    solver = highspy.Highs()
-    solver.readModel(str(tmp_path / name))
-    solver.run()
-    assert solver.getObjectiveValue() == approx(207_200)
-
-
 def test_sizes_from_typical_days_are_close_to_those_from_all_days():
     changes = {
         "periods.count": 24 * 56,

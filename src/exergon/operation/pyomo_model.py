@@ -6,7 +6,6 @@ Variables and constraints are indexed by what they belong to and by period, from
 
 from __future__ import annotations
 
-import logging
 import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
@@ -16,22 +15,13 @@ from typing import Any
 
 import numpy as np
 
-from exergon.errors import InputError, missing_extra
+from exergon.errors import missing_extra
 from exergon.operation.formulation import Formulation
 from exergon.operation.highs import Effort, Unsolved
 from exergon.operation.hub import Indices
 from exergon.operation.program import WHOLE, Block, Linear, Solved
+from exergon.operation.pyomo_solvers import named_solver, run_solver
 from exergon.operation.solving import with_duals
-
-_OPTIONS = {
-    "highs": ("mip_rel_gap", "time_limit"),
-    "cbc": ("ratioGap", "seconds"),
-    "glpk": ("mipgap", "tmlim"),
-    "scip": ("limits/gap", "limits/time"),
-    "gurobi": ("MIPGap", "TimeLimit"),
-    "cplex": ("mipgap", "timelimit"),
-}
-"""What each solver calls the gap and the time limit."""
 
 
 def _pyomo() -> Any:
@@ -99,34 +89,22 @@ class Translation:
 
     def solve(self, solver: Any, effort: Effort) -> Solved:
         """``solver`` is a name or a Pyomo solver. Marginal costs come from a second solve, with the integers fixed."""
-        solver = _solver(solver, effort) if isinstance(solver, str) else solver
-        results = self._run(solver)
-        lowest = np.clip(0.0, self.formulation.program.lower, self.formulation.program.upper)
-        x = np.array(
-            [idle if each.value is None else each.value for each, idle in zip(self._columns, lowest, strict=True)]
-        )
-        whole = [each for each in self.model.component_data_objects(_pyomo().Var) if each.is_integer()]
-        bound = results.problem.lower_bound if whole else _pyomo().value(self.model.cost)
-        timed_out = str(results.solver.termination_condition) == "maxTimeLimit"
-        solved = Solved(x, math.nan if bound is None else float(bound), None, timed_out)
+        pyomo = _pyomo()
+        solver = named_solver(solver, effort) if isinstance(solver, str) else solver
+        whole = [each for each in self.model.component_data_objects(pyomo.Var) if each.is_integer()]
+        ending = run_solver(solver, self.model, has_integers=bool(whole))
+        bound = ending.bound if whole else pyomo.value(self.model.cost)
+        solved = Solved(self._values(), bound, None, ending.timed_out)
         with suppress(Unsolved, RuntimeError):
-            return replace(solved, duals=self._duals(solver, whole))
+            duals = self._duals(solver, whole)
+            return replace(solved, x=self._values(), duals=duals)  # the flows that these duals belong to
         return solved
 
-    def _run(self, solver: Any) -> Any:
-        logger = logging.getLogger("pyomo")
-        level = logger.level
-        logger.setLevel(logging.ERROR)
-        try:
-            results = solver.solve(self.model, load_solutions=False)
-            condition = str(results.solver.termination_condition)
-            if condition not in ("optimal", "maxTimeLimit") or not len(results.solution):
-                reasons = {"infeasibleOrUnbounded": "infeasible", "maxTimeLimit": "time"}
-                raise Unsolved(reasons.get(condition, condition))
-            self.model.solutions.load_from(results)
-            return results
-        finally:
-            logger.setLevel(level)
+    def _values(self) -> Any:
+        """A variable that is in no constraint gets no value from a solver."""
+        lowest = np.clip(0.0, self.formulation.program.lower, self.formulation.program.upper)
+        pairs = zip(self._columns, lowest, strict=True)
+        return np.array([idle if each.value is None else each.value for each, idle in pairs])
 
     def _duals(self, solver: Any, whole: list[Any]) -> Any:
         pyomo, model = _pyomo(), self.model
@@ -137,24 +115,13 @@ class Translation:
         try:
             for each in whole:
                 each.domain, each.bounds = pyomo.Reals, (round(each.value or 0),) * 2
-            self._run(solver)
+            run_solver(solver, model, has_integers=False)
             return np.array([model.dual.get(self._rows[row], math.nan) for row in range(len(self._rows))])
         finally:
             for each, domain, bounds in before:
                 each.domain, each.bounds = domain, bounds
             if not had:
                 model.del_component("dual")
-
-
-def _solver(name: str, effort: Effort) -> Any:
-    solver = _pyomo().SolverFactory(name) if name in _OPTIONS else None
-    if solver is None or not solver.available(exception_flag=False):
-        raise InputError(f"Pyomo finds no solver '{name}' on this machine", ("solver", "name"))
-    gap, seconds = _OPTIONS[name]
-    solver.options[gap] = effort.gap
-    if math.isfinite(effort.deadline):
-        solver.options[seconds] = math.ceil(effort.seconds_left)
-    return solver
 
 
 def solve_with(name: str, formulation: Formulation, effort: Effort) -> Solved:
