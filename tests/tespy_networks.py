@@ -1,6 +1,8 @@
 """Small TESPy networks that together hold every type of component and connection. All values are SI."""
 
 from tespy import components as parts
+from tespy.components.displacementmachinery.base import DisplacementMachine
+from tespy.components.turbomachinery.base import Turbomachine
 from tespy.connections import Connection, HAConnection, HeatConnection, PowerConnection
 from tespy.networks import Network
 
@@ -77,7 +79,10 @@ def rankine():
 @case
 def gas_turbine():
     compressor, turbine = parts.TurboCompressor("compressor", eta_s=0.85, pr=12), parts.Turbine("turbine", eta_s=0.9)
-    burner, shaft = parts.DiabaticCombustionChamber("burner", pr=0.97, eta=0.98), parts.PowerBus("shaft", num_in=1, num_out=2)
+    burner, shaft = (
+        parts.DiabaticCombustionChamber("burner", pr=0.97, eta=0.98),
+        parts.PowerBus("shaft", num_in=1, num_out=2),
+    )
     return solved(
         flow("air", None, compressor, fluid=AIR, T=298.15, p=101325, m=10),
         flow("compressed", compressor, burner),
@@ -136,7 +141,9 @@ def _fuel_cell(connected):
 
 def _scroll(connected, cooled=False):
     kind = parts.PolynomialCompressorWithCooling if cooled else parts.PolynomialCompressor
-    unit = kind("scroll", eta_s=0.7, dissipation_ratio=0.1, **({"eta_recovery": 0.8, "dp_cooling": 0} if cooled else {}))
+    unit = kind(
+        "scroll", eta_s=0.7, dissipation_ratio=0.1, **({"eta_recovery": 0.8, "dp_cooling": 0} if cooled else {})
+    )
     return solved(
         *through(unit, {"fluid": {"R134a": 1}, "m": 1, "p": 3e5, "T": 283.15}, {"p": 15e5}),
         *(through(unit, water(300, m=0.2), name="cooling", port=2) if cooled else []),
@@ -174,8 +181,10 @@ def exchangers():
         unit = getattr(parts, kind)(kind, pr1=0.98, pr2=0.98)
         connections += through(unit, water(400, m=1), {"T": 370}, f"{kind} hot")
         connections += through(unit, water(320, m=1), None, f"{kind} cold", 2)
-    unit = parts.NTUHeatExchanger("NTU", pr1=1, pr2=1, Q=-1e5)
-    return solved(*connections, *through(unit, water(400, m=1), None, "hot"), *through(unit, water(320, m=1), None, "cold", 2))
+    unit = parts.NTUHeatExchanger("NTU", pr1=1, pr2=1, Q=-1e5, flow_arrangement="counterflow")
+    return solved(
+        *connections, *through(unit, water(400, m=1), None, "hot"), *through(unit, water(320, m=1), None, "cold", 2)
+    )
 
 
 @case
@@ -245,7 +254,7 @@ def district_pipe():
 
 @case
 def generic_machines():
-    expander, blower = parts.Turbomachine("expander", P=-4e6, pr=0.1), parts.DisplacementMachine("blower", P=1e5, pr=2)
+    expander, blower = Turbomachine("expander", P=-4e6, pr=0.1), DisplacementMachine("blower", P=1e5, pr=2)
     return solved(*through(expander, STEAM), *through(blower, {"fluid": {"air": 1}, "m": 1, "p": 1e5, "T": 300}))
 
 
@@ -315,7 +324,10 @@ def chiller():
 def condensing_economiser():
     unit = parts.HeatExchanger("economiser", pr1=1, pr2=1)
     flue = {"fluid": {"N2": 0.72, "CO2": 0.14, "H2O": 0.12, "O2": 0.02}, "m": 1, "p": 101325, "T": 400}
-    return solved(*through(unit, flue, {"T": 313}, "flue"), *through(unit, {"fluid": {"H2O": 1}, "T": 303, "p": 3e5}, {"T": 328}, "water", 2))
+    return solved(
+        *through(unit, flue, {"T": 313}, "flue"),
+        *through(unit, {"fluid": {"H2O": 1}, "T": 303, "p": 3e5}, {"T": 328}, "water", 2),
+    )
 
 
 @case
@@ -326,6 +338,12 @@ def gas_blender():
         flow("argon", None, merge, into=2, fluid={"Ar": 1}, m=1, T=320),
         flow("blend", merge, None),
     )
+
+
+@case
+def gas_expander():
+    unit, gas = parts.Turbine("expander", eta_s=0.85), {"CH4": 0.85, "ethane": 0.1, "N2": 0.05}
+    return solved(*through(unit, {"fluid": gas, "m": 5, "p": 70e5, "T": 350}, {"p": 20e5}))
 
 
 @case

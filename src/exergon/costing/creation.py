@@ -48,17 +48,17 @@ def energy_from_nothing(structure: Structure, energies: Mapping[str, Array]) -> 
         [name for name in stream_of if name not in structure.sources],
         [name for name in stream_of if name not in structure.targets],
     )
-    warnings = []
+    warnings: list[str] = []
     for name, flows in sides.items():
         entering, leaving = ({stream_of[flow] for flow in side} for side in flows)
-        if not entering <= energies.keys() or not leaving & energies.keys():
+        if not entering or not entering <= energies.keys() or not leaving & energies.keys():
             continue
-        taken = sum(energies[stream] for stream in entering)
-        given = sum(energies[stream] for stream in leaving & energies.keys())
-        excess = np.asarray(given - taken - _ROUNDING * abs(taken))
+        taken = np.sum([energies[stream] for stream in sorted(entering)], axis=0)
+        given = np.sum([energies[stream] for stream in sorted(leaving & energies.keys())], axis=0)
+        excess = given - taken - _ROUNDING * abs(taken)
         if (excess > 0).any() and not (warnings and name == "The plant"):
             worst = int(excess.argmax())
-            gives, takes = float(np.asarray(given)[worst]), float(np.asarray(taken)[worst])
+            gives, takes = float(given[worst]), float(taken[worst])
             cause = "is a fuel at its lower heating value?" if gives < _CONDENSING * takes else "is a flow missing?"
             warnings.append(f"{name} gives {POWER.show(gives)} of energy but takes in {POWER.show(takes)}; {cause}")
     return tuple(warnings)

@@ -33,7 +33,7 @@ def add_heat(plant: Solved) -> None:
         if not any(_value_at_a_bus(plant, stream) for stream in unvalued):
             _value_as_lost(plant, unvalued[0])
     for name, stream in plant.streams.items():
-        if stream.kind == "heat" and stream.total < 0:
+        if stream.kind == "heat" and (stream.total or stream.energy) < 0:
             plant.streams[name] = stream.reversed()
 
 

@@ -14,6 +14,7 @@ from typing import Any
 
 from exergon.errors import InputError, KeyPath
 from exergon.files.importers.json_values import number_in
+from exergon.files.importers.tespy.naming import name_fluids
 from exergon.files.importers.tespy.snapshot import (
     COMPONENT_VALUES,
     COMPONENTS,
@@ -40,13 +41,16 @@ def snapshot(data: dict[str, Any]) -> Snapshot:
     found.check_file_status(data)
     for kind, label, entry, path in entries(data, "Component"):
         found.parts[label] = Part(kind, _values(entry, COMPONENT_VALUES, path))
+    written: dict[str, None] = {}
     for kind, label, entry, path in entries(data, "Connection"):
         values = _values(entry, CONNECTION_VALUES, path)
         if CONNECTIONS.get(kind) == "material" or "source" in entry:
             source, target = ends_in(entry, path)
             found.links[label] = Link(kind, source, target, values, _fluids(entry, path))
+            written |= dict.fromkeys(_fluid_names(entry))
         else:
             found.links[label] = Link(kind, End(""), End(""), values)
+    name_fluids(found, list(written))
     types = list(data["Component"])
     for kind in (kind for kind in types if kind not in COMPONENTS and not data["Component"][kind]):
         raise InputError(
@@ -83,10 +87,13 @@ def _values(entry: dict[str, Any], keys: Collection[str], path: KeyPath) -> dict
     return values
 
 
-def _fluids(entry: dict[str, Any], path: KeyPath) -> tuple[Fluid, ...]:
+def _fluid_names(entry: dict[str, Any]) -> list[str]:
     """Each fluid of the network is a key, and has no unit beside it."""
-    names = [key for key in entry if key not in _NO_FLUIDS and f"{key}_unit" not in entry and not key.endswith("_unit")]
-    fluids = (Fluid(name, number_in(entry, name, path)) for name in names)
+    return [key for key in entry if key not in _NO_FLUIDS and f"{key}_unit" not in entry and not key.endswith("_unit")]
+
+
+def _fluids(entry: dict[str, Any], path: KeyPath) -> tuple[Fluid, ...]:
+    fluids = (Fluid(name, number_in(entry, name, path)) for name in _fluid_names(entry))
     return tuple(fluid for fluid in fluids if not math.isnan(fluid.share))
 
 

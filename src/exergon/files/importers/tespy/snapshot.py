@@ -82,6 +82,10 @@ class Fluid:
     at_temperature: Callable[[float, float], tuple[float, float]] | None = None
     """The enthalpy and entropy at a pressure and temperature, where TESPy's own model is at hand."""
 
+    @property
+    def is_air(self) -> bool:
+        return self.name.lower() == "air"
+
 
 @dataclass(frozen=True)
 class Link:
