@@ -22,3 +22,10 @@ def write(tmp_path):
 def command():
     """Runs the command line. An exception that it lets out fails the test."""
     return lambda *words: CliRunner().invoke(app, list(map(str, words)), catch_exceptions=False)
+
+
+@pytest.fixture
+def site(tmp_path):
+    from sites import Site
+
+    return Site(tmp_path)

@@ -1,39 +1,27 @@
-"""A table's column as SI numbers. The model, the header and the cells may each give its unit, and must agree."""
+"""A table's column as SI numbers."""
 
 from __future__ import annotations
 
-import re
-import unicodedata
 from collections.abc import Sequence
-from contextlib import suppress
 from dataclasses import replace
-from functools import partial
 
 import numpy as np
 
 from exergon.costing.ledger import Array
 from exergon.errors import InputError
 from exergon.expressions import Type, UnitReader
-from exergon.expressions.syntax import parse_unit
+from exergon.files.column_units import ColumnUnits
 from exergon.files.tables import Table
-from exergon.measures import ANY, ENERGY, NUMBER, POWER, TIME, Measure, Range, Scale, Unit
+from exergon.measures import ANY, NUMBER, TIME, Dimension, Measure, Range, Scale, Unit
 
-_USUAL = "W kW MW GW Wh kWh MWh GWh J kJ MJ GJ mm cm m km kg t s min h Pa kPa MPa mbar bar barg K °C degC"
-_SPELLINGS = {name.lower(): name for name in _USUAL.split()}
+_NO_READING = (-999.0, -999.9, -999.99, -9999.0, -9999.9, -99999.0)
+"""What loggers and weather services write where they have no value."""
 
 
-def unit_in_table(text: str | None, units: UnitReader) -> Unit | None:
-    """Tables are looser than model files: ``KW``, ``eur/mwh`` and ``kW_th`` can only mean one thing."""
-
-    def respelt(found: re.Match[str]) -> str:
-        name = re.sub(r"(?<=[wh])_?(th|el|e)$", "", found[0].lower()) if "w" in found[0].lower() else found[0].lower()
-        return units.currency if name == units.currency.lower() else _SPELLINGS.get(name, found[0])
-
-    if text:
-        for spelling in (text, re.sub(r"°?[A-Za-z_]+", respelt, unicodedata.normalize("NFKC", text))):
-            with suppress(InputError):
-                return parse_unit(spelling, units)
-    return None
+def as_amount(rate: Dimension) -> Dimension | None:
+    """What a rate comes to over a period, as a power does to an energy. A sum of money is no such amount."""
+    amount = rate.times(TIME.dimension)
+    return None if rate.money or amount == TIME.dimension or rate.time >= 0 else amount
 
 
 def read_column(
@@ -43,40 +31,28 @@ def read_column(
     units: UnitReader,
     declared: Unit | None = None,
     usual: str | None = None,
+    errors_are_missing: bool = False,
 ) -> tuple[Array, Unit]:
     """NaN where a value is missing. The ``usual`` unit stands in where nothing gives one, if it fits."""
-
-    parsed = partial(unit_in_table, units=units)
-    numbers, own = table.quantities(column)
-    found = [declared] if declared else []
-    for text in dict.fromkeys(filter(None, own)):
-        if (unit := parsed(text)) is None:
-            raise table.fault(own.index(text), column, f"'{table.rows[own.index(text)][column]}' is not a number")
-        found.append(unit)
-    found += filter(None, [parsed(table.unit(column))])
-    for word in re.findall(r"[A-Z]{3}|[€$£¥]", table.unit(column)):
-        try:
-            units.find(word)
-        except InputError as error:  # another currency, which no unit in the model can make up for
-            raise table.fault(None, column, error.message) from None
-    for other in found[1:]:
-        alike = (other.dimension, other.offset) == (found[0].dimension, found[0].offset)
-        if not alike or not np.isclose(other.factor, found[0].factor, atol=0):
-            raise table.fault(None, column, f"the unit is given both as {found[0].label} and as {other.label}")
-    dimensions = [each.dimension for each in measures] + [ENERGY.dimension] * (POWER in measures)
-    fallbacks = map(parsed, (table.name(column).partition("_")[2].rpartition("_")[2], usual))
-    found += [unit for unit in fallbacks if unit and unit.dimension in dimensions and unit.dimension != TIME.dimension]
-    if not found and NUMBER not in measures:
-        example = measures[0].unit.label.replace("¤", units.currency)
-        name, cause = table.name(column), ""
-        if written := table.unit(column):
-            cause = f"'{written}' is not a unit; "
-        raise InputError(
-            f"{cause}give the unit of column {name}, as in 'unit: {example}' or a header '{name} [{example}]'"
+    numbers, of_cells = table.quantities(column, errors_are_missing)
+    wanted = [each.dimension for each in measures]
+    wanted += filter(None, [as_amount(each.dimension) for each in measures])
+    unit = ColumnUnits(table, column, units, wanted, declared).settle(of_cells, usual)
+    if unit is None and NUMBER.dimension not in wanted:
+        example, name = measures[0].unit.label.replace("¤", units.currency), table.name(column)
+        hint = f", as in 'unit: {example}' or a header '{name} [{example}]'" * bool(example)
+        raise InputError(f"give the unit of column {name}{hint}")
+    unit = unit or NUMBER.unit
+    scales = {each.scale for each in measures if each.dimension == unit.dimension}
+    if unit.is_step and scales == {Scale.LEVEL}:
+        raise table.fault(None, column, f"{unit.label} measures only differences, but this is an absolute value")
+    if (suspect := np.isin(numbers, _NO_READING)).any():
+        row = int(suspect.argmax())
+        units.notes.warn(
+            f"{table.title}: row {table.row_numbers[row]} has {numbers[row]:g} in the column {table.name(column)}, "
+            "which is read as a value. If it means that there is none, empty the cell."
         )
-    unit = found[0] if found else NUMBER.unit
-    if any(each.dimension == unit.dimension and each.scale is Scale.STEP for each in measures):
-        unit = replace(unit, offset=0.0)
+    unit = replace(unit, offset=0.0) if Scale.STEP in scales else unit
     return numbers * unit.factor + unit.offset, unit
 
 

@@ -58,9 +58,9 @@ def path_of(document: Document, name: str) -> KeyPath:
 
 
 def unit_reader(document: Document) -> UnitReader:
-    return UnitReader(
-        currency_code(str(document.data.get("currency") or schema.ModelFile.model_fields["currency"].default))
-    )
+    currency = document.data.get("currency") or schema.ModelFile.model_fields["currency"].default
+    parameters = document.data.get("parameters")
+    return UnitReader(currency_code(str(currency)), frozenset(parameters if isinstance(parameters, dict) else ()))
 
 
 def with_changes(document: Document, changes: Changes) -> Document:

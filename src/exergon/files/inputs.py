@@ -13,8 +13,8 @@ from exergon.errors import InputError, KeyPath, OutOfRange, listing, unknown
 from exergon.expressions import Expression, Tree, Type, UnitReader, compile_expression, names_in, parse
 from exergon.expressions.syntax import Literal, leaves
 from exergon.files.document import Document
+from exergon.files.tables import Table
 from exergon.measures import ANY, NUMBER, Measure, Range, Scale, Unit
-from exergon.notes import Notes
 
 _IDENTIFIER = re.compile(r"[^\W\d]\w*")
 _WORD = re.compile(r"[^\W\d]\w*(?:\([EZ]\))?|(?i:INCOMP)::.+|n-\w+|\S.*\.(?i:csv|txt|tsv|xlsx?|ods|yaml)")
@@ -46,8 +46,9 @@ class Inputs:
         self.units = units
         self.sources = [document.file, *document.origins]
         """The model's file, and those that it names."""
-        self.notes = Notes()
+        self.notes = units.notes
         """What the readers warn of and assume. Every result of the model carries it."""
+        self.tables: list[Table] = []
         self.entries: list[Input] = []
         self.index: dict[KeyPath, int] = {}
         self.parameters: dict[str, int] = {}

@@ -27,6 +27,7 @@ from exergon.files.document import Document
 from exergon.files.entries import Changes, Entries, path_of, unit_reader, with_changes
 from exergon.files.inputs import Inputs
 from exergon.files.kind import Compiled
+from exergon.files.unused import report_unused
 from exergon.files.writing import to_yaml
 from exergon.measures import MEASURES, ResultUnits, Scale
 from exergon.result import Metric, Result
@@ -80,6 +81,7 @@ class Model:
             self._appraisals = _appraisals(self._file, self._inputs, self._compiled)
             self._result_units = self._read_result_units()
             self._metrics = {name: self._read_metric(name) for name in self._file.metrics}
+            report_unused(self._inputs)
         self._problems: dict[Any, Callable[[Any], Outcome]] = {}
         self._variant = lru_cache(maxsize=16)(lambda texts: Model(self._document, dict(texts)))
 

@@ -4,119 +4,195 @@ from __future__ import annotations
 
 import re
 from collections.abc import Collection
-from dataclasses import dataclass
-from pathlib import Path
+from dataclasses import dataclass, replace
 
 import numpy as np
-from numpy.typing import NDArray
 
 from exergon.costing.ledger import Array
-from exergon.errors import InputError, KeyPath
-from exergon.files import bundle, schema
-from exergon.files.columns import unit_in_table
+from exergon.errors import InputError, listing
+from exergon.files import schema, weights
 from exergon.files.inputs import Inputs
-from exergon.files.tables import Layout, Table
-from exergon.files.tables.times import TimeFault, Times, read_durations
+from exergon.files.table_files import MAX_PERIODS, TimedTable, read_table, referenced, with_times
+from exergon.files.tables import Table, as_text
+from exergon.files.tables.stamps import DAY, TimeFault, read_stamps
+from exergon.files.times.axis import Axis, Positions, axis_from, shown
+from exergon.files.times.clocks import zone_named
 from exergon.horizon import Horizon
 from exergon.measures import HOUR, POSITIVE, TIME
 
-MAX_PERIODS = 1_100_000
+__all__ = ["Periods", "read_periods", "read_table", "referenced"]
+
+_PATH = ("periods",)
+_LONGEST_HORIZON = 200 * 366 * DAY
 _LABELS = ("name", "state", "period", "case")
-_WEIGHTS = ("hours", "duration", "weight")
 
 
 @dataclass(frozen=True)
-class Rows:
-    """A table's rows in the order of time."""
-
-    table: Table
-    order: NDArray[np.intp]
-    times: Times | None
-    durations: Array | None
-
-
-def referenced(inputs: Inputs, path: KeyPath) -> Path:
-    """The file that an entry names, relative to the model; it is noted as one of the model's sources."""
-    document = inputs.document
-    file = document.file.parent / inputs.word(document.at(path)).replace("\\", "/")
-    if not bundle.is_file(file) and any(path[: len(each)] == each for each in document.changed):
-        file = Path(inputs.word(document.at(path)))  # a name that was typed on the command line
-    if not bundle.is_file(file):
-        raise InputError(f"there is no file {file}", path)
-    inputs.sources.append(file)
-    return file
+class Periods:
+    horizon: Horizon
+    axis: Axis | None = None
+    """The span of time that each takes its values from, where they have times."""
+    table: Table | None = None
+    rows: Positions | None = None
+    """The table's row for each."""
 
 
-def read_table(inputs: Inputs, path: KeyPath, entry: schema.TableFile, expected: Collection[str]) -> Table:
-    return Table(referenced(inputs, (*path, "file")), expected, Layout(entry.sheet, entry.decimal, entry.dates))
-
-
-def read_rows(table: Table, entry: schema.TimedFile, step: float | None = None, weighted: bool = False) -> Rows:
-    if len(table.rows) > MAX_PERIODS:
-        raise table.fault(None, None, f"a model can have at most {MAX_PERIODS:,} periods")
-    order = np.arange(len(table.rows))
-    column = table.column(entry.time) if entry.time else table.time_column()
-    if column is None:
-        return Rows(table, order, None, None if step is None else np.full(len(order), step))
-    times = table.times(column)
-    if len(np.unique(times.absolute)) == len(order) and not weighted:
-        order = np.argsort(times.absolute)
-    elif (np.diff(times.absolute) < 0).mean() > 0.5 and not weighted:
-        order = order[::-1]
-    try:
-        return Rows(
-            table, order, times.take(order), None if weighted else read_durations(times.take(order), entry.gaps, step)
-        )
-    except TimeFault as fault:
-        raise table.fault(int(order[fault.row]), column, fault.message) from None
-
-
-def read_periods(inputs: Inputs, entry: schema.Periods, expected: Collection[str]) -> tuple[Horizon, Rows | None]:
-    path = ("periods",)
-    step = None if entry.step is None else inputs.fixed((*path, "step"), TIME, POSITIVE)
+def read_periods(inputs: Inputs, entry: schema.Periods, expected: Collection[str]) -> Periods:
+    """``expected`` are the columns that the model may take from the table."""
+    step = None if entry.step is None else inputs.fixed((*_PATH, "step"), TIME, POSITIVE)
     if entry.file is None:
-        return _listed(inputs, entry, step), None
+        return _listed(inputs, entry, step)
     if entry.hours is not None and not isinstance(entry.hours, str):
-        raise InputError("beside a file, this is the name of a column", (*path, "hours"))
-    table = read_table(inputs, path, entry, [*expected, *_LABELS, *_WEIGHTS])
-    weights = table.column(entry.hours) if entry.hours else table.find(*_WEIGHTS)
-    rows = read_rows(table, entry, step, weighted=weights is not None)
-    durations = rows.durations if weights is None else _weights(inputs, table, weights)
-    labels = rows.times.labels() if rows.times else _labels(table, expected)
-    kept = slice(entry.count)
-    if entry.count and entry.count > len(labels):
-        raise InputError(f"the table has only {len(labels)} rows", (*path, "count"))
-    times = rows.times and rows.times.take(np.arange(len(labels))[kept])
-    rows = Rows(table, rows.order[kept], times, None if durations is None else durations[kept])
-    return Horizon(
-        tuple(labels[kept]), rows.durations, times.local if times else None, in_sequence=weights is None
-    ), rows
+        raise InputError("beside a file, this is the name of a column", (*_PATH, "hours"))
+    if entry.start is not None:
+        raise InputError("this goes with 'count' and 'step'; a table gives its own times", (*_PATH, "start"))
+    table = read_table(inputs, _PATH, entry, expected, usual=[*_LABELS, *weights.NAMES])
+    timed = with_times(inputs, _PATH, entry, table, months_count=False)
+    periods = _from_table(inputs, entry, timed, step, expected)
+    return periods if entry.count is None else _first(inputs, periods, entry.count)
 
 
-def _weights(inputs: Inputs, table: Table, column: int) -> Array:
-    unit = unit_in_table(table.unit(column), inputs.units)
-    durations = table.numbers(column) * (unit.factor if unit and unit.dimension == TIME.dimension else HOUR)
-    if (durations <= 0).any():
-        raise table.fault(int((durations <= 0).argmax()), column, "a period must last longer than 0 h")
-    return durations
+def _from_table(
+    inputs: Inputs, entry: schema.Periods, timed: TimedTable, step: float | None, expected: Collection[str]
+) -> Periods:
+    table = timed.table
+    if entry.hours is not None:
+        return _weighted(inputs, timed, table.column(str(entry.hours)), expected)
+    column = weights.candidate(table, {found for name in expected if (found := table.find(name)) is not None})
+    if timed.written is None and step is None and column is not None:
+        if not weights.counts_rows(table, column):
+            return _weighted(inputs, timed, column, expected, is_guess=True)
+        inputs.notes.assume("periods.step", "1 h", f"the column {table.name(column)} numbers the rows")
+        step, column = HOUR, None
+
+    try:
+        periods = _in_sequence(inputs, timed, step, expected)
+    except InputError:
+        if column is None:
+            raise
+        return _weighted(inputs, timed, column, expected, is_guess=True)  # such as a few typical days
+    durations = periods.horizon.durations
+    if column is None or durations is None or periods.rows is None:
+        return periods
+    in_the_files_order = durations[np.argsort(periods.rows)]
+    if weights.weighs_timed_rows(inputs, table, column, in_the_files_order):
+        return _weighted(inputs, timed, column, expected, is_guess=True)
+    return periods
 
 
-def _labels(table: Table, expected: Collection[str]) -> list[str]:
+def _in_sequence(inputs: Inputs, timed: TimedTable, step: float | None, expected: Collection[str]) -> Periods:
+    table = timed.table
+    if timed.written is None:
+        count = len(table.rows)
+        _warn_of_blank_rows(inputs, table)
+        horizon = Horizon(_labels(table, expected), None if step is None else np.full(count, step))
+        return Periods(horizon, None, table, np.arange(count))
+    axis = timed.axis(inputs, timed.entry.gaps, step)
+    _warn_of_gaps(inputs, timed, axis)
+    durations = axis.durations.astype(float)
+    if axis.cycle == "day":
+        return Periods(Horizon(tuple(str(row + 1) for row in range(len(axis))), durations), axis, table, axis.rows)
+    return Periods(Horizon(tuple(axis.labels()), durations, axis.wall), axis, table, axis.rows)
+
+
+def _warn_of_blank_rows(inputs: Inputs, table: Table) -> None:
+    """With no times to go by, a blank row among the others may be a period whose values are lost."""
+    present = np.array(table.source.numbers)
+    present = present[(present >= table.row_numbers[0]) & (present <= table.row_numbers[-1])]
+    steps = np.diff(present)
+    blank = np.setdiff1d(present[:-1][steps > steps.min(initial=2)] + 1, table.row_numbers)
+    if len(blank) and len(set(steps.tolist())) > 1:
+        rows = listing(map(str, blank.tolist()), most=5)
+        inputs.notes.warn(f"{table.title}: blank rows are passed over, and do not count as periods: {rows}.")
+
+
+def _warn_of_gaps(inputs: Inputs, timed: TimedTable, axis: Axis) -> None:
+    left_out = axis.starts[1:] - axis.ends[:-1]
+    if left_out.any():
+        first = shown(axis.wall_ends[int((left_out > 0).argmax())])
+        inputs.notes.assume("periods.gaps", "skip", f"{left_out.sum() / HOUR:g} h are left out, from {first} on")
+
+
+def _weighted(
+    inputs: Inputs, timed: TimedTable, column: int, expected: Collection[str], is_guess: bool = False
+) -> Periods:
+    table, written = timed.table, timed.written
+    durations = weights.read_weights(inputs, table, column)
+    if is_guess:
+        inputs.notes.assume("periods.hours", table.name(column), "the hours that each row stands for, by its name")
+    rows = np.arange(len(table.rows))
+    if written is None or written.cycle == "day":
+        return Periods(Horizon(_labels(table, expected), durations, in_sequence=False), None, table, rows)
+    axis = _spans_of_weighted(timed.axis(inputs, "skip"), durations)
+    return Periods(Horizon(tuple(axis.labels()), durations, axis.wall, in_sequence=False), axis, table, rows)
+
+
+def _spans_of_weighted(axis: Axis, weights: Array) -> Axis:
+    """A typical hour takes that hour's values, and a month its month's. A lone moment takes those of the moment."""
+    axis = axis.take(np.argsort(axis.rows))
+    is_a_span = (axis.durations <= DAY) | (abs(axis.durations - weights) <= HOUR)
+    return replace(axis, durations=np.where(is_a_span, axis.durations, 1))
+
+
+def _first(inputs: Inputs, periods: Periods, count: int) -> Periods:
+    horizon, kept = periods.horizon, slice(count)
+    if count > len(horizon):
+        raise InputError(f"the table has only {len(horizon)} rows", (*_PATH, "count"))
+    durations, starts = (None if each is None else each[kept] for each in (horizon.durations, horizon.starts))
+    assert periods.rows is not None
+    return Periods(
+        replace(horizon, labels=horizon.labels[kept], durations=durations, starts=starts),  # type: ignore[arg-type]
+        periods.axis and periods.axis.take(kept),
+        periods.table,
+        periods.rows[kept],
+    )
+
+
+def _labels(table: Table, expected: Collection[str]) -> tuple[str, ...]:
     column = table.find(*(label for label in _LABELS if label not in expected))
-    if column is None and all(re.search(r"^\D*[^\W\d]", text) for text in table.texts(0)):
+    if column is None and all(re.search(r"^\D*[^\W\d]", as_text(cell)) for cell in table.peek(0)):
         column = 0
-    labels = [] if column is None else table.texts(column)
-    return labels if len(set(labels) - {""}) == len(table.rows) else [str(i + 1) for i in range(len(table.rows))]
+    if column is not None and len(set(table.peek(column)) - {""}) == len(table.rows):
+        return tuple(table.texts(column))
+    return tuple(str(row + 1) for row in range(len(table.rows)))
 
 
-def _listed(inputs: Inputs, entry: schema.Periods, step: float | None) -> Horizon:
+def _listed(inputs: Inputs, entry: schema.Periods, step: float | None) -> Periods:
     if isinstance(entry.hours, dict | list) and entry.hours:
+        _warn_of_keys_beside(inputs, entry, {"hours"})
         keys = list(entry.hours) if isinstance(entry.hours, dict) else list(map(str, range(len(entry.hours))))
-        durations = np.array([inputs.fixed(("periods", "hours", key), TIME, POSITIVE) for key in keys])
+        durations = np.array([inputs.fixed((*_PATH, "hours", key), TIME, POSITIVE) for key in keys])
         labels = keys if isinstance(entry.hours, dict) else [str(int(key) + 1) for key in keys]
-        return Horizon(tuple(labels), durations, in_sequence=False)
+        return Periods(Horizon(tuple(labels), durations, in_sequence=False))
     if entry.count is None:
-        raise InputError("give a 'file', or 'hours' for each period, or a 'count' with a 'step'", ("periods",))
+        raise InputError("give a 'file', or 'hours' for each period, or a 'count' with a 'step'", _PATH)
     if entry.count > MAX_PERIODS:
-        raise InputError(f"a model can have at most {MAX_PERIODS:,} periods", ("periods", "count"))
-    return Horizon(tuple(str(i + 1) for i in range(entry.count)), np.full(entry.count, step or HOUR))
+        raise InputError(f"a model can have at most {MAX_PERIODS:,} periods", (*_PATH, "count"))
+    if step is None:
+        inputs.notes.assume("periods.step", "1 h", "the default")
+    durations = np.full(entry.count, step or HOUR)
+    if entry.start is None:
+        _warn_of_keys_beside(inputs, entry, {"count", "step"})
+        return Periods(Horizon(tuple(str(number + 1) for number in range(entry.count)), durations))
+    _warn_of_keys_beside(inputs, entry, {"count", "step", "start", "time_zone", "dates"})
+    axis = _from_start(inputs, entry, durations)
+    return Periods(Horizon(tuple(axis.labels()), durations, axis.wall), axis)
+
+
+def _from_start(inputs: Inputs, entry: schema.Periods, durations: Array) -> Axis:
+    with inputs.document.locating((*_PATH, "time_zone")):
+        zone = None if entry.time_zone is None else zone_named(inputs.word(entry.time_zone))
+    try:
+        start = read_stamps([str(entry.start)], entry.dates)
+    except TimeFault as fault:
+        raise InputError(fault.message, (*_PATH, "start")) from None
+    if durations.sum() > _LONGEST_HORIZON or durations[0] % 1:
+        raise InputError("periods with a start last whole seconds, and at most 200 years in all", _PATH)
+    return axis_from(int(start.wall[0]), float(start.offsets[0]), durations.astype(np.int64), zone)
+
+
+def _warn_of_keys_beside(inputs: Inputs, entry: schema.Periods, used: set[str]) -> None:
+    if unused := sorted(entry.model_fields_set - used - {"unit", "missing"}):
+        inputs.notes.warn(
+            f"periods does not use {listing(unused)}, beside {listing(sorted(used & entry.model_fields_set))}."
+        )

@@ -13,19 +13,21 @@ from exergon.errors import InputError, KeyPath, OutOfRange, listing
 from exergon.expressions import Type
 from exergon.expressions.syntax import parse_unit
 from exergon.files import schema
-from exergon.files.columns import read_column
+from exergon.files.columns import as_amount, read_column
 from exergon.files.inputs import Inputs
-from exergon.files.periods import Rows, read_periods, read_rows, read_table
+from exergon.files.periods import Periods, read_periods
+from exergon.files.sources import Source, Sources
+from exergon.files.tables.cells import is_error
 from exergon.horizon import Horizon
-from exergon.measures import ANY, ENERGY, NUMBER, POWER, Measure, Range, Scale, Unit
+from exergon.measures import ANY, NUMBER, Dimension, Measure, Range, Scale, Unit
 
 Series = Callable[[Sequence[float]], Array]
 """From the values of the inputs to an SI value for each period."""
 
 
-def _columns_named(entry: Any) -> Iterator[str]:
+def _columns_named(entry: Any) -> Iterator[dict[str, Any]]:
     if isinstance(entry, dict) and isinstance(entry.get("column"), str):
-        yield entry["column"]
+        yield entry
     for inner in entry.values() if isinstance(entry, dict) else entry if isinstance(entry, list) else ():
         yield from _columns_named(inner)
 
@@ -35,18 +37,18 @@ class Timeline:
 
     def __init__(self, inputs: Inputs, entry: schema.Periods | Horizon | None, names: Collection[str] = ()) -> None:
         self.inputs = inputs
-        self._rows: Rows | None = None
-        self._others: dict[tuple[object, ...], Rows] = {}
         self._entry = entry if isinstance(entry, schema.Periods) else schema.Periods()
-        self.horizon = entry if isinstance(entry, Horizon) else Horizon()
+        named = list(_columns_named(inputs.document.data))
         if isinstance(entry, schema.Periods):
-            self._expected = [*map(inputs.word, _columns_named(inputs.document.data)), *names]
-            self.horizon, self._rows = read_periods(inputs, entry, self._expected)
+            own = [each for each in named if each.get("file") in (None, entry.file) and not each.get("sheet")]
+            periods = read_periods(inputs, entry, [*(inputs.word(each["column"]) for each in own), *names])
         else:
-            self._expected = list(_columns_named(inputs.document.data))
+            periods = Periods(entry or Horizon())
+        self.horizon = periods.horizon
+        self._sources = Sources(inputs, periods, self._entry, [inputs.word(each["column"]) for each in named])
 
     def has_column(self, name: str) -> bool:
-        return self._rows is not None and self._rows.table.find(name) is not None
+        return self._sources.own is not None and self._sources.own.table.find(name) is not None
 
     def optional(self, path: KeyPath, measure: Measure, allowed: Range = ANY, default: float = 0.0) -> Series:
         if self.inputs.document.at(path) is None:
@@ -74,23 +76,13 @@ class Timeline:
     def from_column(
         self, path: KeyPath, entry: schema.Column, measures: Sequence[Measure], allowed: Range = ANY
     ) -> tuple[Series, Measure]:
-        rows = self._rows_of(path, entry)
-        table = rows.table
-        column = table.column(self.inputs.word(entry.column))
-        with self.inputs.document.locating((*path, "unit")):
-            declared = None if entry.unit is None else parse_unit(entry.unit, self.inputs.units)
-        with self.inputs.document.locating(path):
-            numbers, unit = read_column(table, column, measures, self.inputs.units, declared, self._entry.unit)
-        measure = next((each for each in measures if each.dimension == unit.dimension), None)
-        data = self._filled(numbers[rows.order], rows, column, entry, unit)
-        if measure is None and unit.dimension == ENERGY.dimension and POWER in measures and rows.durations is not None:
-            data, measure = data / rows.durations, POWER
-        if measure is None:
-            wanted = listing((str(Type.of(each)) for each in measures), "or")
-            raise InputError(f"expected {wanted}, but {unit.label} is a unit of {Type(unit.dimension)}", path)
-        data = data if rows is self._rows else self._aligned(data, rows, entry, path)
-        times = self.inputs.optional((*path, "times"), NUMBER) if entry.times else None
-        plus = self.inputs.optional((*path, "plus"), replace(measure, scale=Scale.STEP)) if entry.plus else None
+        inputs = self.inputs
+        source = self._sources.of(path, entry)
+        column = source.table.column(inputs.word(entry.column))
+        times = inputs.add((*path, "times"), None) if entry.times else None
+        factor = NUMBER.dimension if times is None else inputs.entries[times].expression.type.dimension
+        data, measure = self._by_period(path, entry, source, column, measures, factor)
+        plus = inputs.optional((*path, "plus"), replace(measure, scale=Scale.STEP)) if entry.plus else None
 
         def series(values: Sequence[float]) -> Array:
             found = data if times is None else data * values[times]
@@ -98,64 +90,82 @@ class Timeline:
             for period in (int(found.argmin()), int(found.argmax())):
                 if found[period] not in allowed:
                     message = f"this must be {allowed.describe(measure)}, but it is {measure.show(found[period])}"
-                    if rows is self._rows:
-                        raise OutOfRange(message, file=table.fault(int(rows.order[period]), column, "").file)
+                    if source.join is None:
+                        raise OutOfRange(message, file=source.table.fault(int(source.rows[period]), column, "").file)
                     raise OutOfRange(f"{message} in period {self.horizon.labels[period]}", path)
             return found
 
         return series, measure
 
-    def _rows_of(self, path: KeyPath, entry: schema.Column) -> Rows:
-        if entry.file is None:
-            if self._rows is None:
-                raise InputError("a column needs a table: give 'periods' a 'file'", path)
-            return self._rows
-        key = (entry.file, entry.sheet, entry.decimal, entry.dates, entry.time, entry.gaps, entry.align)
-        if key not in self._others:
-            table = read_table(self.inputs, path, entry, self._expected)
-            by_rows = Rows(table, np.arange(len(table.rows)), None, self.horizon.durations)
-            self._others[key] = by_rows if entry.align == "rows" else read_rows(table, entry)
-        return self._others[key]
-
-    def _filled(self, data: Array, rows: Rows, column: int, entry: schema.Column, unit: Unit) -> Array:
-        missing, rule = np.isnan(data), entry.missing or self._entry.missing
-        if not missing.any():
-            return data
-        if rule is None or missing.all() or (rule == "previous" and missing[0]):
-            count = f" (as are {missing.sum() - 1} more)" * bool(missing.sum() > 1)
-            mend = "; to fill it, add missing: zero, previous or interpolate" * (rule is None)
-            raise rows.table.fault(int(rows.order[missing.argmax()]), column, f"the value is missing{count}{mend}")
-        self.inputs.notes.warn(
-            f"{missing.sum()} missing values of {rows.table.name(column)} were filled by the rule '{rule}'."
-        )
-        position = np.arange(len(data))
-        if rule == "interpolate":
-            return np.asarray(np.interp(position, position[~missing], data[~missing]), dtype=float)
-        return (
-            np.where(missing, unit.offset, data) if rule == "zero" else data[np.maximum.accumulate(position * ~missing)]
-        )
-
-    def _aligned(self, data: Array, rows: Rows, entry: schema.Column, path: KeyPath) -> Array:
-        """By time where both tables have it: each period gets the mean over its span. Otherwise row by row."""
-        own, durations = self._rows.times if self._rows else None, self.horizon.durations
-        if own is None or durations is None or rows.times is None or rows.durations is None:
-            if len(data) != len(self.horizon) and not (self._entry.count and len(data) > self._entry.count):
-                raise InputError(f"{entry.file} has {len(data)} rows, but there are {len(self.horizon)} periods", path)
-            return data[: len(self.horizon)]
-        zoned = own.offsets is not None and rows.times.offsets is not None
-        starts, theirs = (times.absolute if zoned else times.local for times in (own, rows.times))
-        if np.array_equal(starts, theirs[: len(starts)]) and np.array_equal(durations, rows.durations[: len(starts)]):
-            return data[: len(starts)]
-        # Where a clock change skips an hour, the row before holds; where it repeats one, the first counts.
-        edges, first = np.unique(theirs, return_index=True)
-        edges = np.append(edges, edges[-1] + rows.durations[-1])
-        if (outside := (starts < edges[0]) | (starts + durations > edges[-1])).any():
-            labels = rows.times.labels()
-            raise InputError(
-                f"{entry.file} runs from {labels[0]} to {labels[-1]}, which leaves out the period "
-                f"{self.horizon.labels[int(outside.argmax())]}; to pair the rows in order, add align: rows",
-                path,
+    def _by_period(
+        self,
+        path: KeyPath,
+        entry: schema.Column,
+        source: Source,
+        column: int,
+        measures: Sequence[Measure],
+        factor: Dimension,
+    ) -> tuple[Array, Measure]:
+        """The column's SI values, which are of the measure once they are multiplied by something of ``factor``."""
+        inputs, durations = self.inputs, self.horizon.durations
+        before_factor = [_divided(each, factor) for each in measures]
+        with inputs.document.locating((*path, "unit")):
+            declared = None if entry.unit is None else parse_unit(entry.unit, inputs.units)
+        with inputs.document.locating(path):
+            numbers, unit = read_column(
+                source.table, column, before_factor, inputs.units, declared, self._entry.unit, errors_are_missing=True
             )
-        integral = np.concatenate([[0.0], np.cumsum(data[first] * np.diff(edges))])
-        means: Array = (np.interp(starts + durations, edges, integral) - np.interp(starts, edges, integral)) / durations
-        return np.clip(means, data.min(), data.max())
+        numbers = self._filled(numbers, source, column, entry, unit)
+        for measure, wanted in zip(measures, before_factor, strict=True):
+            if unit.dimension == wanted.dimension:
+                return source.means(numbers), measure
+        for measure, wanted in zip(measures, before_factor, strict=True):
+            if unit.dimension == as_amount(wanted.dimension) and durations is not None:
+                return self._as_rate(source, numbers), measure
+        wanted_words = listing((str(Type.of(each)) for each in measures), "or")
+        if factor != NUMBER.dimension:
+            product = Type(unit.dimension.times(factor))
+            raise InputError(
+                f"expected {wanted_words}, but {unit.label or 'the column'} times {entry.times} is {product}", path
+            )
+        raise InputError(f"expected {wanted_words}, but {unit.label} is a unit of {Type(unit.dimension)}", path)
+
+    def _as_rate(self, source: Source, amounts: Array) -> Array:
+        """Such as a meter's energy in each row, as the mean power of each period."""
+        assert self.horizon.durations is not None
+        if source.join is None or self.horizon.in_sequence:
+            return source.sums(amounts) / self.horizon.durations
+        return source.sums(amounts) / np.bincount(source.join.periods, source.join.seconds)
+
+    def _filled(self, data: Array, source: Source, column: int, entry: schema.Column, unit: Unit) -> Array:
+        """A value may be missing where no period needs it."""
+        table, rule = source.table, entry.missing or self._entry.missing
+        lacking = np.unique(source.needed[np.isnan(data[source.needed])])
+        if not len(lacking):
+            return data
+        in_order = data[source.rows]
+        known = np.flatnonzero(~np.isnan(in_order))
+        has_none_before = len(known) == 0 or bool(np.isin(source.rows[: known[0]], lacking).any())
+        if rule is None or len(known) == 0 or (rule == "previous" and has_none_before):
+            cell = table.rows[lacking[0]][column]
+            cause = f"the cell holds the error {cell}" if is_error(cell) else "the value is missing"
+            count = f" (and {len(lacking) - 1} more have no value)" * (len(lacking) > 1)
+            mend = "; to fill it, add missing: zero, previous or interpolate" * (rule is None)
+            raise table.fault(int(lacking[0]), column, f"{cause}{count}{mend}")
+        self.inputs.notes.warn(
+            f"{len(lacking)} missing values of {table.name(column)} were filled by the rule '{rule}'."
+        )
+        position, filled = np.arange(len(in_order)), data.copy()
+        if rule == "interpolate":
+            filled[source.rows] = np.interp(position, known, in_order[known])
+        elif rule == "previous":
+            filled[source.rows] = in_order[np.maximum.accumulate(np.where(np.isnan(in_order), 0, position))]
+        else:
+            filled[np.isnan(data)] = unit.offset
+        return filled
+
+
+def _divided(measure: Measure, factor: Dimension) -> Measure:
+    if factor == NUMBER.dimension:
+        return measure
+    return Measure("column", Unit("", measure.dimension.times(factor, -1)), Scale.STEP)

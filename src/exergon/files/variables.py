@@ -16,9 +16,10 @@ from exergon.files.columns import read_column
 from exergon.files.document import Document
 from exergon.files.entries import Entries, as_typed
 from exergon.files.inputs import Inputs
-from exergon.files.periods import read_table
 from exergon.files.schema import study as schema
+from exergon.files.table_files import read_table
 from exergon.files.tables import Table
+from exergon.files.unused import is_remarks, note_what_is_left
 from exergon.measures import NUMBER, Measure, Scale
 from exergon.study import MAX_DESIGNS, Design, Value, Variable
 
@@ -139,14 +140,29 @@ class Variables:
         numbers = map(own.from_si, values.tolist()) if unit.label else values.tolist()
         return [None if math.isnan(value) else as_typed(value) for value in numbers]
 
+    def _is_to_be_set(self, table: Table, column: int) -> bool:
+        """For a column that is no parameter. Remarks set nothing, but a misspelt name must not pass for them."""
+        if is_remarks(table, column) or table.is_ignored(column, by_name=True):
+            return False
+        try:
+            self._entries.text(table.name(column))
+        except InputError as error:
+            if table.is_ignored(column):
+                return False
+            mend = f"if the column sets nothing, add ignore: {table.name(column)}"
+            raise InputError(f"{error.message} ({self._entries.file.name}); {mend}", ("cases", "file")) from None
+        return True
+
     def _tabled(self, variables: dict[str, Variable]) -> Iterator[tuple[str, dict[str, Value]]]:
         assert isinstance(self._file.cases, schema.Cases)
         entries, inputs = self._entries, Inputs(self._document, {}, self._entries.units)
-        table = read_table(inputs, ("cases",), self._file.cases, [*entries.parameters, *_NAMES])
+        table = read_table(inputs, ("cases",), self._file.cases, [*entries.parameters, *_NAMES], lists_items=False)
         named = table.find(*(name for name in _NAMES if name not in entries.parameters))
         spelt, columns = {table.find(name): name for name in entries.parameters}, {}
         for column in (column for column, header in enumerate(table.headers) if header and column != named):
             name = spelt.get(column, table.name(column))
+            if column not in spelt and not self._is_to_be_set(table, column):
+                continue
             variables[name] = variable = self.plain(name, ("cases", "file"))
             columns[name] = cells = self._cells(table, column, variable)
             if None in cells and self._file.cases.missing is None:
@@ -155,6 +171,7 @@ class Variables:
         labels = [] if named is None else table.texts(named)
         if len(set(labels) - {""}) < len(table.rows):
             labels = [str(row + 1) for row in range(len(table.rows))]
+        note_what_is_left([table], inputs.notes)
         for row, label in enumerate(labels):
             yield label, {name: value for name, cells in columns.items() if (value := cells[row]) is not None}
 

@@ -12,7 +12,16 @@ from exergon.report.views import Section
 from exergon.result import Result
 
 _MOST_ROWS = 500
-_SUMMARISED = ("objective", "variables", "constraints", "balances", "dead_state", "heat_profiles", "entropy_paths")
+_SUMMARISED = (
+    "assumptions",
+    "objective",
+    "variables",
+    "constraints",
+    "balances",
+    "dead_state",
+    "heat_profiles",
+    "entropy_paths",
+)
 
 
 def _cards(result: Result) -> list[tuple[str, str, str]]:
@@ -48,7 +57,13 @@ def sections(result: Result) -> list[Section]:
         operation.performance_map(result),
         Section(
             "Assumptions and checks",
-            [views.parameters(result), views.dead_state(result), operation.carriers(result), views.balances(result)],
+            [
+                views.assumptions(result),
+                views.parameters(result),
+                views.dead_state(result),
+                operation.carriers(result),
+                views.balances(result),
+            ],
         ),
     ]
     return [section for section in found if any(section.figures) or any(table.rows for table in section.tables)]

@@ -70,6 +70,7 @@ def print_result(console: Console, result: Result) -> None:
         views.ranking,
         views.streams,
         operation.map_table,
+        views.assumptions,
     ):
         if not (result.method and make is views.streams):
             print_view(console, make(result))

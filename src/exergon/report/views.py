@@ -248,6 +248,11 @@ def parameters(result: Result) -> View:
     return View("Parameters", ["Parameter", "Value", "Unit"], rows, [False, True, False])
 
 
+def assumptions(result: Result) -> View:
+    rows = [[each.name, each.value, each.reason] for each in dict.fromkeys(result.assumptions)]
+    return View("What was assumed", ["Of", "Taken as", "Why"], rows, [False] * 3)
+
+
 def dead_state(result: Result) -> View:
     return listed(result, "dead_state", "Dead state", "temperature", "pressure", "name", name="Chemical environment")
 

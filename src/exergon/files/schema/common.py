@@ -22,6 +22,7 @@ Value = Annotated[str, WithJsonSchema({"type": ["string", "number"]})]
 """A number with its unit, or an expression; also a name, which YAML may take for a number."""
 _Lettered = BeforeValidator(lambda value: _LETTERS.get(_word(value), _word(value)) if isinstance(value, str) else value)
 Allocation = Annotated[Method, _Lettered] | dict[str, Value]
+_OneOrMore = BeforeValidator(lambda value: [value] if isinstance(value, str) else value, list[Value] | Value)
 Missing = Annotated[Literal["zero", "previous", "interpolate"], Lower]
 
 
@@ -53,10 +54,18 @@ class TableFile(Section):
     dates: Annotated[Literal["day_first", "month_first"], Lower] | None = Field(
         None, description="Where the table leaves it open."
     )
+    ignore: Annotated[list[Value], _OneOrMore] = Field([], description="Columns that are not used, or: others.")
 
 
 class TimedFile(TableFile):
     time: Value | None = Field(None, description="The column of timestamps; the first that has some unless given.")
+    time_zone: Value | None = Field(None, description="The clock of times that give no offset, such as Europe/Berlin.")
+    stamps: Annotated[Literal["start", "end"], Lower] | None = Field(
+        None, description="Which end of its period a timestamp is; the start unless the table shows otherwise."
+    )
+    layout: Annotated[Literal["period_per_row", "day_per_row"], Lower] = Field(
+        "period_per_row", description="With day_per_row, the columns after the date are one series, called value."
+    )
     gaps: Annotated[Literal["refuse", "skip", "hold"], Lower] = Field("refuse", description="For missing rows.")
     missing: Missing | None = Field(None, description="How to fill empty cells.")
 
@@ -67,6 +76,7 @@ class Periods(TimedFile):
     )
     count: int | None = Field(None, ge=1, description="So many periods; with a file, its first rows.")
     step: Value | None = Field(None, description="How long each period lasts, where there are no timestamps.")
+    start: Value | None = Field(None, description="With count and step: when the first period starts.")
     unit: str | None = Field(None, description="Of columns that give none.")
 
 
@@ -75,9 +85,11 @@ class Column(TimedFile):
 
     column: Value
     unit: str | None = None
-    times: Value | None = Field(None, description="Multiplies the column.")
+    times: Value | None = Field(None, description="Multiplies the column, and may have a unit.")
     plus: Value | None = Field(None, description="Is then added to it.")
-    align: Annotated[Literal["time", "rows"], Lower] = Field("time", description="How another file meets the periods.")
+    align: Annotated[Literal["time", "calendar", "rows"], Lower] = Field(
+        "time", description="How another file meets the periods."
+    )
 
 
 Series = Value | list[Value] | Column
@@ -145,9 +157,10 @@ class Economics(Section):
 class LifeCycle(Section):
     """Joins the plant to a national input–output table."""
 
-    table: str | None = Field(None, description="A plain or OECD table, or Eurostat's supply table.")
-    use: str | None = Field(None, description="Eurostat's use table, beside its supply table.")
-    year: Value | None = Field(None, description="Of Eurostat's sheets.")
+    table: str | None = Field(None, description="A plain, Eurostat or OECD table, or a supply or make table.")
+    use: str | None = Field(None, description="The use table, beside a supply or make table.")
+    year: Value | None = Field(None, description="Of a table that holds several.")
+    country: Value | None = Field(None, description="Of a table that holds several, such as AT.")
     unit: Value | None = Field(None, description="What one unit of the table is worth; a million unless given.")
     resources: dict[str, Value] = Field({}, description="The primary exergy that each sector takes from nature a year.")
     intensities: dict[str, Value | dict[str, Value]] = Field({}, description="By sector, where there is no table.")

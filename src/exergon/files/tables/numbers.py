@@ -1,4 +1,4 @@
-"""Numbers with either decimal mark, and with or without thousands separators."""
+"""Numbers with either decimal mark, with or without thousands separators, and as accountants write them."""
 
 from __future__ import annotations
 
@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 Mark = Literal["point", "comma"]
 
-MISSING = {"", "-", "–", "—", ":", "na", "n/a", "n.a.", "#n/a", "#nv", "not available", "nan", "null", "none"}
+MISSING = {"", "-", "–", "—", ":", "na", "n/a", "n.a.", "n/e", "not available", "nan", "null", "none"}
 
 _SPACES = " \u00a0\u202f\u2009'’"
 _DIGITS = {
@@ -29,14 +29,35 @@ _PLAIN = {
 _ASCII = {ord("−"): "-"} | {code + 0xFEE0: chr(code) for code in b"+,-.0123456789"}
 """A true minus sign, and the full-width digits of East Asian keyboards."""
 _SURE_POINT = re.compile(r"\.(?:\d{1,2}|\d{4,})(?!\d)")
-_WITH_UNIT = re.compile(rf"([-+]?[0-9.,{_SPACES}]*[0-9](?:[eE][-+]?[0-9]+)?)\s*([^\d\s.,:/+-].*)?")
+_FIGURE = rf"[0-9.,][0-9.,{_SPACES}]*?(?<=[0-9])(?:[eE][-+]?[0-9]+)?"
+_MONEY = r"[€£¥]|(?:US)?\$|EUR|USD|GBP|CHF|DKK|NOK|SEK|PLN"
+_WRITTEN = re.compile(
+    rf"(?P<sign>[-+–]?) ?(?P<money>{_MONEY})?\s*(?P<inner_sign>[-+]?)(?P<open>\()?(?P<figure>{_FIGURE})(?(open)\))"
+    r"(?P<trailing_sign>-)?\s*(?P<unit>[^\d\s.,:/+()–-].*)?"
+)
+_LONGEST = 80
+"""Characters, with the unit. Anything longer is a remark."""
 
 
 def split_unit(text: str) -> tuple[str, str]:
-    """The digits of a cell such as ``220 m``, and what follows them."""
+    """The signed digits of a cell such as ``220 m``, ``€95.5``, ``(5.25)`` or ``5.25-``, and its unit."""
     text = text.translate(_ASCII)
-    found = _WITH_UNIT.fullmatch(text)
-    return (found[1], found[2] or "") if found else (text, "")
+    in_brackets = text.startswith("(") and text.endswith(")")
+    found = _WRITTEN.fullmatch(text[1:-1].strip() if in_brackets else text) if len(text) <= _LONGEST else None
+    if found is None:
+        return text, ""
+    signs = [sign for sign in (in_brackets, *found.group("sign", "inner_sign", "open", "trailing_sign")) if sign]
+    if len(signs) > 1 or (found["money"] and found["unit"]):
+        return text, ""
+    minus = "-" if signs and signs != ["+"] else ""
+    unit = found["money"] or found["unit"] or ""
+    return minus + found["figure"], "USD" if unit == "US$" else unit
+
+
+def is_number(text: str) -> bool:
+    """With either decimal mark, and perhaps a unit of one word."""
+    digits, unit = split_unit(text)
+    return not re.search(r"[\s;|,]", unit) and any(pattern.fullmatch(digits) for pattern in _DIGITS.values())
 
 
 def number(digits: str, mark: str) -> float | None:
@@ -48,6 +69,8 @@ def number(digits: str, mark: str) -> float | None:
 
 def plain(cells: Sequence[object], mark: str | None) -> NDArray[np.float64] | None:
     """A whole column at once, if it has only digits and a point that is surely a decimal mark."""
+    if not set(map(type, cells)) <= {str, float}:
+        return None
     text = "\n".join(cell if isinstance(cell, str) else "0" for cell in cells)
     if mark == "comma" or re.search(r"[^-+0-9.eE\n]", text) or ("." in text and not _SURE_POINT.search(text)):
         return None

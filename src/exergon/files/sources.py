@@ -1,0 +1,196 @@
+"""Brings the rows of a table to a model's periods: by time where both have times, and otherwise in order."""
+
+from __future__ import annotations
+
+from collections.abc import Collection
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from exergon.costing.ledger import Array
+from exergon.errors import InputError, KeyPath, listing
+from exergon.files import schema
+from exergon.files.inputs import Inputs
+from exergon.files.periods import Periods
+from exergon.files.table_files import TimedTable, read_table, referenced, with_times
+from exergon.files.tables import Table
+from exergon.files.tables.stamps import DAY
+from exergon.files.times.axis import Axis, Positions, shown, usual_step
+from exergon.files.times.joining import Join, Uncovered, join, unshared_clock_change
+from exergon.measures import HOUR
+
+_OF_THE_TABLE = (*schema.TimedFile.model_fields.keys() - {"missing", "ignore"}, "align")
+
+
+@dataclass(frozen=True)
+class Source:
+    """A table, and how its rows meet the periods."""
+
+    table: Table
+    rows: Positions
+    """In the order of time. Without a ``join``, there is one for each period."""
+    join: Join | None = None
+
+    @property
+    def needed(self) -> Positions:
+        """The rows whose values reach a period."""
+        return self.rows if self.join is None else self.join.rows
+
+    def means(self, values: Array) -> Array:
+        return values[self.rows] if self.join is None else self.join.means(values)
+
+    def sums(self, amounts: Array) -> Array:
+        return amounts[self.rows] if self.join is None else self.join.sums(amounts)
+
+
+class Sources:
+    def __init__(self, inputs: Inputs, periods: Periods, entry: schema.Periods, expected: Collection[str]) -> None:
+        self._inputs, self._periods, self._entry, self._expected = inputs, periods, entry, expected
+        self._axis = periods.axis
+        self._opened: dict[tuple[object, ...], Source] = {}
+        self.own = None if periods.table is None or periods.rows is None else Source(periods.table, periods.rows)
+
+    def of(self, path: KeyPath, entry: schema.Column) -> Source:
+        given = sorted(entry.model_fields_set.intersection(_OF_THE_TABLE) - {"file"})
+        if entry.file is None and entry.sheet is None:
+            if self.own is None:
+                raise InputError("a column needs a table: give 'periods' a 'file'", path)
+            if given:
+                self._inputs.notes.warn(f"{'.'.join(path)} does not use {listing(given)}, which go with a 'file'.")
+            return self.own
+        if entry.file is None and self.own is None:
+            raise InputError("a sheet needs a 'file'", path)
+        file = referenced(self._inputs, (*(path if entry.file else ("periods",)), "file"))
+        says_the_same = all(getattr(entry, key) == getattr(self._entry, key, None) for key in given)
+        if self.own and file == self.own.table.source.file and says_the_same:
+            return self.own
+        key = (file, *(str(getattr(entry, name)) for name in sorted(_OF_THE_TABLE)), str(entry.ignore))
+        if key not in self._opened:
+            wanted = [self._inputs.word(entry.column)]
+            table = read_table(self._inputs, path, entry, wanted, usual=self._expected, file=file)
+            with self._inputs.document.locating(path):
+                self._opened[key] = self._aligned(path, entry, table)
+        return self._opened[key]
+
+    def _aligned(self, path: KeyPath, entry: schema.Column, table: Table) -> Source:
+        if entry.align == "rows" and entry.layout == "period_per_row":
+            if table.first_time_column is not None:
+                table.used.add(table.first_time_column)  # the model says not to go by it
+            return self._in_order(table, np.arange(len(table.rows)))
+        timed = with_times(self._inputs, path, entry, table, months_count=self._periods.axis is not None)
+        table = timed.table
+        if timed.written is None or entry.align == "rows":
+            if entry.align != "rows":
+                self._assume(
+                    table, "align", "rows", "it has no times, so its rows are paired with the periods in order"
+                )
+            return self._in_order(table, np.arange(len(table.rows)))
+        # A gap matters only where a period falls into it.
+        axis = timed.axis(self._inputs, "hold" if entry.gaps == "hold" else "skip")
+        axis = replace(axis, cycle="year") if entry.align == "calendar" and axis.cycle is None else axis
+        horizon = self._periods.horizon
+        if self._periods.axis is None and (horizon.durations is None or not horizon.in_sequence):
+            return self._without_durations(timed, axis)
+        if self._axis is None:
+            self._axis = self._started_with(timed, axis)
+        return self._by_time(timed, self._axis, axis)
+
+    def _assume(self, table: Table, key: str, value: str, reason: str) -> None:
+        self._inputs.notes.assume(f"{table.title}: {key}", value, reason)
+
+    def _in_order(self, table: Table, rows: Positions) -> Source:
+        count = len(self._periods.horizon)
+        if len(rows) != count and not (self._entry.count and len(rows) > count):
+            raise InputError(f"{table.title} has {len(rows)} rows, but there are {count} periods")
+        if len(rows) > count:
+            self._assume(table, "rows", f"the first {count:,} of {len(rows):,}", "one for each period")
+        return Source(table, rows[:count])
+
+    def _without_durations(self, timed: TimedTable, axis: Axis) -> Source:
+        """Periods that are in no sequence take a table's rows in turn. A second table must have the same times."""
+        if self._axis is not None:
+            return self._by_time(timed, self._axis, axis)
+        source = self._in_order(timed.table, axis.rows)
+        self._assume(
+            timed.table, "align", "rows", "the periods have no times, so its rows are paired with them in order"
+        )
+        self._axis = axis.take(slice(len(source.rows)))
+        return source
+
+    def _started_with(self, timed: TimedTable, axis: Axis) -> Axis:
+        """Periods with no times of their own start where the first table with times does."""
+        durations = self._periods.horizon.durations
+        assert durations is not None
+        covered = int(axis.ends[-1] - axis.starts[0])
+        if axis.cycle is None and not self._entry.count and abs(covered - durations.sum()) > 1:
+            raise InputError(
+                f"{timed.table.title} covers {covered / HOUR:g} h, but the periods last {durations.sum() / HOUR:g} h, "
+                "and have no timestamps to say which part is meant; to pair the rows in order, add align: rows"
+            )
+        ends = np.round(np.cumsum(durations)).astype(np.int64)
+        starts = axis.starts[0] + np.append(0, ends[:-1])
+        offsets = axis.offsets[np.searchsorted(axis.starts, starts, side="right") - 1]
+        self._inputs.notes.assume("periods.start", shown(axis.wall[0]), f"where {timed.table.title} starts")
+        return replace(
+            axis,
+            rows=np.arange(len(starts)),
+            wall=starts + offsets,
+            offsets=offsets,
+            durations=np.diff(ends, prepend=0),
+        )
+
+    def _by_time(self, timed: TimedTable, periods: Axis, axis: Axis) -> Source:
+        table, labels = timed.table, self._periods.horizon.labels
+        if periods.cycle == "day" and axis.cycle != "day":
+            periods = self._on_first_day(table, periods, axis)
+        if periods.cycle == "year" and axis.cycle is None and not _overlap(periods, axis):
+            axis = replace(axis, cycle="year")
+        try:
+            joined = join(periods, axis)
+        except Uncovered as gap:
+            if gap.row_before is not None:
+                message = f"the rows after this one are missing, which leaves out the period {labels[gap.period]}; "
+                raise table.fault(gap.row_before, None, message + "add gaps: hold to fill them with this row") from None
+            raise InputError(
+                f"{table.title} runs from {shown(axis.wall[0])} to {shown(axis.wall_ends[-1])}, which leaves out the "
+                f"period {labels[gap.period]}; to take the same days of its year, add align: calendar, or to pair the "
+                "rows in order, add align: rows"
+            ) from None
+        self._note_clocks(table, periods, axis)
+        self._note_join(table, periods, axis, joined)
+        return Source(table, axis.rows, joined)
+
+    def _on_first_day(self, table: Table, periods: Axis, axis: Axis) -> Axis:
+        day = int(axis.wall[0] - axis.wall[0] % DAY)
+        self._assume(table, "day", shown(day)[:10], "the periods have times of day but no date, so its first is taken")
+        return replace(periods, wall=periods.wall + day, cycle=None)
+
+    def _note_clocks(self, table: Table, periods: Axis, axis: Axis) -> None:
+        notes = self._inputs.notes
+        if bool(periods.zone) != bool(axis.zone) and "day" not in (periods.cycle, axis.cycle):
+            known, unknown = (table.title, "the periods") if axis.zone else ("the periods", table.title)
+            self._assume(table, "time_zone", "the clock of the periods", "one of the two names no zone")
+            notes.warn(
+                f"The times of {known} are in {axis.zone or periods.zone}, but those of {unknown} name no time zone. "
+                f"They are taken to show the same clock. Give {unknown} a time_zone, such as Europe/Berlin or UTC."
+            )
+        elif not axis.zone and (day := unshared_clock_change(periods, axis)):
+            notes.warn(
+                f"Of {table.title} and the periods, only one has a clock change on {day}, so for a part of the year "
+                "they may be an hour apart. Give each its time_zone, such as Europe/Berlin or UTC+1."
+            )
+
+    def _note_join(self, table: Table, periods: Axis, axis: Axis, joined: Join) -> None:
+        if axis.cycle:
+            self._assume(table, "align", f"any {axis.cycle}", f"its rows are matched by their time in the {axis.cycle}")
+        own, theirs = usual_step(periods.starts) or int(periods.durations[0]), int(np.median(axis.durations))
+        if abs(own - theirs) > 0.2 * min(own, theirs):
+            how = "each period takes their mean" if theirs < own else "each is taken as steady through its time"
+            self._assume(table, "step", f"{theirs / HOUR:g} h", f"the periods last {own / HOUR:g} h, so {how}")
+        if (used := len(np.unique(joined.rows))) < len(axis):
+            self._assume(table, "rows", f"{used:,} of {len(axis):,}", "the others are outside the periods")
+
+
+def _overlap(one: Axis, other: Axis) -> bool:
+    """Whether the other covers the one, but for the hours by which their clocks may differ."""
+    return bool(other.wall[0] - DAY <= one.wall.min() and one.wall.max() < other.wall_ends[-1] + DAY)

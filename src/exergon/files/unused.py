@@ -1,0 +1,140 @@
+"""The one place that reports what the user wrote and no reader took: sheets, columns, rows, keys and parameters.
+
+What may have been meant to count gets a warning. What plainly was not, such as a legend or a column of remarks, is
+listed among the assumptions.
+"""
+
+from __future__ import annotations
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from typing import Any
+
+from exergon.errors import InputError, KeyPath, listing
+from exergon.expressions import names_in
+from exergon.expressions.syntax import Literal, leaves
+from exergon.files.inputs import Inputs
+from exergon.files.tables import Table, as_text, fold
+from exergon.files.tables.body import SetAside
+from exergon.files.tables.headers import is_data
+from exergon.files.tables.numbers import MISSING
+from exergon.notes import Notes
+
+_REMARKS = re.compile(r"(?:remark|note|comment|description|bemerkung|kommentar|anmerkung|remarque|notiz)(?:s|en)?")
+_PROSE = ("title", "description", "warnings", "assumptions")
+_READ_ELSEWHERE = (*_PROSE, "parameters", "metrics", "equations", "diagnosis", "result_units", "products")
+"""Sections whose values are not among a model's inputs, and are checked where they are read."""
+_MOST_NAMED = 8
+
+
+def report_unused(inputs: Inputs) -> None:
+    """Once a model is compiled."""
+    note_what_is_left(inputs.tables, inputs.notes)
+    if keys := [".".join(path) for path in _unused_numbers(inputs)]:
+        inputs.notes.warn(f"Nothing in this model uses {listing(keys, 'or', _MOST_NAMED)}.")
+    if names := _unused_parameters(inputs):
+        inputs.notes.warn(f"Nothing in this model uses the parameter {listing(names, 'or', _MOST_NAMED)}.")
+
+
+def is_remarks(table: Table, column: int) -> bool:
+    return bool(_REMARKS.fullmatch(fold(table.name(column))))
+
+
+def note_what_is_left(tables: Iterable[Table], notes: Notes) -> None:
+    """A file may have been opened several times, each time for other columns or another sheet."""
+    by_place: dict[str, list[Table]] = defaultdict(list)
+    for table in tables:
+        by_place[table.place].append(table)
+    sheets_read = {(each[0].source.file, each[0].source.sheet) for each in by_place.values()}
+    for readings in by_place.values():
+        table = readings[0]
+        used = {each.headings[column] for each in readings for column in each.used}
+        unused = [column for column, heading in enumerate(table.headings) if heading not in used]
+        _note_columns(table, [c for c in unused if not any(each.is_ignored(c) for each in readings)], notes)
+        _note_rows(table, notes)
+        _note_sheets(
+            table, [name for name in table.source.other_sheets if (table.source.file, name) not in sheets_read], notes
+        )
+
+
+def _note_columns(table: Table, unused: list[int], notes: Notes) -> None:
+    doubtful, harmless = [], []
+    for column in unused:
+        cells = table.peek(column)
+        values = {cell for cell in cells if as_text(cell).lower() not in MISSING}
+        if not values:
+            continue
+        name = table.name(column) or f"number {column + 1}"
+        only_describes = not table.layout.has_keys and not any(map(is_data, values))  # as a meter's status does
+        numbers_the_rows = [as_text(cell) for cell in cells[1:]] in _counting(len(cells))
+        is_harmless = table.weather or only_describes or is_remarks(table, column) or numbers_the_rows
+        (harmless if is_harmless else doubtful).append(name)
+    if harmless:
+        notes.assume(f"{table.title}: columns", "not used", listing(harmless, most=_MOST_NAMED))
+    if doubtful:
+        notes.warn(
+            f"{table.title}: nothing uses the column{'s' * (len(doubtful) > 1)} {listing(doubtful, most=_MOST_NAMED)}. "
+            "If that is meant, name such columns under 'ignore' beside the file, or write ignore: others."
+        )
+
+
+def _counting(rows: int) -> list[list[str]]:
+    """What follows the first of so many rows, if they are numbered from 0 or from 1."""
+    return [list(map(str, range(first + 1, first + rows))) for first in (0, 1)] if rows > 2 else []
+
+
+def _note_rows(table: Table, notes: Notes) -> None:
+    for text in (*table.source.warnings, *(f"{doubt}." for doubt in table.doubts[:_MOST_NAMED])):
+        notes.warn(f"{table.title}: {text}")
+    groups: dict[tuple[str, bool], list[SetAside]] = defaultdict(list)
+    for each in table.set_aside:
+        groups[each.reason, each.doubtful].append(each)
+    for (reason, doubtful), found in groups.items():
+        rows = f"row{'s' * (len(found) > 1)} {listing((str(each.row.number) for each in found), most=_MOST_NAMED)}"
+        first = found[0].row.label[:60]
+        if doubtful:
+            notes.warn(f"{table.title}: left out as {reason}, though with numbers: {rows} ({first}).")
+        else:
+            notes.assume(f"{table.title}: {rows}", "not data", f"{reason} ({first})")
+
+
+def _note_sheets(table: Table, others: list[str], notes: Notes) -> None:
+    source = table.source
+    if rivals := [name for name in source.rival_sheets if name in others]:
+        notes.warn(
+            f"{source.file.name}: the sheet {source.sheet} is read, but {listing(rivals, most=_MOST_NAMED)} would do "
+            "as well. Say which is meant under 'sheet'."
+        )
+    if others:
+        reason = f"it shows the columns that the model needs; not read: {listing(others, most=_MOST_NAMED)}"
+        notes.assume(f"{source.file.name}: sheet", source.sheet, reason)
+
+
+def _texts(entry: Any, path: KeyPath = ()) -> Iterator[tuple[KeyPath, str]]:
+    if isinstance(entry, str):
+        yield path, entry
+    elif isinstance(entry, dict | list):
+        for key, inner in entry.items() if isinstance(entry, dict) else enumerate(entry):
+            yield from _texts(inner, (*path, str(key)))
+
+
+def _unused_numbers(inputs: Inputs) -> Iterator[KeyPath]:
+    """Entries that are surely values, as opposed to names or years, and that were never compiled."""
+    for path, text in _texts(inputs.document.data):
+        if path in inputs.index or path[0] in _READ_ELSEWHERE or not re.match(r"[-+]?\.?\d", text):
+            continue
+        with suppress(InputError):
+            tree = inputs.tree(path)
+            has_a_unit = any(isinstance(leaf, Literal) and leaf.unit for leaf in leaves(tree))
+            if has_a_unit and not set(names_in(tree)) - inputs.parameters.keys():
+                yield path
+
+
+def _unused_parameters(inputs: Inputs) -> list[str]:
+    mentions = Counter[str]()
+    for path, text in _texts(inputs.document.data):
+        if path[0] not in _PROSE:
+            mentions.update(re.findall(r"[^\W\d]\w*", text))
+    return [name for name in (*inputs.parameters, *inputs.words) if not mentions[name]]
