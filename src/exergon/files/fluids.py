@@ -99,6 +99,11 @@ class Fluids:
             notes.assume(key, share, f"So the data of INCOMP::{fluid.key} count the concentration.")
         if isinstance(fluid, Liquid) and fluid.key == "NaK":
             notes.assume(key, "solar salt: 60 % NaNO3 and 40 % KNO3", "CoolProp's NaK is not the liquid metal.")
+        if isinstance(fluid, Liquid) and fluid.key.startswith("Ice"):
+            notes.warn(
+                f"The heat capacity of {fluid.name} includes the melting of its ice, and is carried on to the dead "
+                "state. What its streams gain and lose is right, but their own exergy is far too high."
+            )
         if isinstance(fluid, Blend) and (pairs := pairs_without_data(list(fluid.mole_fractions))):
             notes.warn(
                 f"CoolProp has no data on how these parts of {fluid.name} mix, so they follow a linear rule: "

@@ -36,6 +36,10 @@ class State(NamedTuple):
     volume: float
     """m³/kg"""
 
+    def towards(self, other: State, share: float) -> State:
+        """On the straight line to another state, as from a saturated liquid to its vapour."""
+        return State(*[mine + share * (theirs - mine) for mine, theirs in zip(self, other, strict=True)])
+
     def continued(self, temperature: float, heat_capacity: float) -> State:
         """The state at another temperature, if the heat capacity and the volume stay as they are."""
         enthalpy = self.enthalpy + heat_capacity * (temperature - self.temperature)

@@ -10,10 +10,8 @@ from typing import Any
 
 from exergon.thermo.fluid import Property, State, coolprop, state_of
 
-_SETTLED = 1e-12
-"""The relative step at which Newton's method ends."""
-_ROUND_OFF = 1e-9
-"""Near the critical point, round-off leaves steps of this size."""
+_SETTLED = 3e-8
+"""The relative size of the last step. What is left after it is its square: round-off."""
 _ITERATIONS = 9
 _LONGEST_STEPS = (0.25, 0.5)
 """In ln T and ln ρ. A longer one may land on another branch of the equation, so the stride is shortened instead."""
@@ -48,7 +46,6 @@ class Isobars:
         """Newton's method from a temperature and density nearby; None if it does not settle."""
         library, backend, key = self._library, self._backend, self._keys[given]
         slope, by_temperature, by_density = backend.first_partial_deriv, library.iT, library.iDmass
-        last_step = math.inf
         try:
             for _ in range(_ITERATIONS):
                 backend.update(library.DmassT_INPUTS, density, temperature)
@@ -57,12 +54,12 @@ class Isobars:
                 c, d = slope(key, by_temperature, by_density), slope(key, by_density, by_temperature)
                 warmer = (b * surplus - d * excess) / (a * d - b * c) / temperature
                 denser = (c * excess - a * surplus) / (a * d - b * c) / density
-                step = max(abs(warmer), abs(denser))
-                if step < _SETTLED or last_step <= step < _ROUND_OFF:
-                    return State(pressure, temperature, backend.hmass(), backend.smass(), 1 / density)
                 if not (abs(warmer) < _LONGEST_STEPS[0] and abs(denser) < _LONGEST_STEPS[1]):
                     return None
-                temperature, density, last_step = temperature * (1 + warmer), density * (1 + denser), step
+                temperature, density = temperature * (1 + warmer), density * (1 + denser)
+                if abs(warmer) < _SETTLED and abs(denser) < _SETTLED:
+                    backend.update(library.DmassT_INPUTS, density, temperature)
+                    return State(pressure, temperature, backend.hmass(), backend.smass(), 1 / density)
         except (ValueError, RuntimeError, ZeroDivisionError):
             pass
         return None
@@ -102,7 +99,7 @@ class Isobars:
                 stride /= 2
             else:
                 state, stride = nearer, 1.5 * stride
-        return state if abs(state.temperature - temperature) < _ROUND_OFF * temperature else None
+        return state if abs(state.temperature - temperature) < _SETTLED * temperature else None
 
     def _is_stable(self) -> bool:
         library = self._library

@@ -11,10 +11,13 @@ from exergon.thermo.fluid import Property, RealFluid, State, coolprop, state_of
 
 EXTRAPOLATED_BY = 30.0
 """K beyond its data that a stream may be, with a warning. Solar salt is stored 10 K below where its data start."""
-_NEVER_BOILING = 200e5
-"""Pa, above the vapour pressure of every liquid in the library."""
 _REACH = (20.0, 5000.0)
 """K. A solver may pass through these temperatures."""
+_ITERATIONS = 60
+_SETTLED = 1e-10
+"""K"""
+_SHORTEST_SECANT = 1e-6
+"""K. Over less, round-off would spoil the slope."""
 _AT_THE_EDGE = 1e-6
 """K. A stream that is specified at the very end of the data is within them."""
 
@@ -51,12 +54,11 @@ class Liquid(RealFluid):
                 return state_of(backend), backend.cpmass()
             except ValueError:
                 # CoolProp refuses a pressure at which it would boil, but the properties are linear in the pressure.
-                backend.update(pair, 2 * _NEVER_BOILING, temperature)
+                enough = 2 * self.vapour_pressure(temperature)
+                backend.update(pair, 2 * enough, temperature)
                 far = state_of(backend)
-                backend.update(pair, _NEVER_BOILING, temperature)
-                near, heat_capacity = state_of(backend), backend.cpmass()
-        share = pressure / _NEVER_BOILING - 1
-        return State(*(one + share * (other - one) for one, other in zip(near, far, strict=True))), heat_capacity
+                backend.update(pair, enough, temperature)
+                return state_of(backend).towards(far, pressure / enough - 1), backend.cpmass()
 
     def _anywhere(self, pressure: float, temperature: float) -> tuple[State, float]:
         low, high = self.temperature_range
@@ -65,18 +67,26 @@ class Liquid(RealFluid):
         return state if nearest == temperature else state.continued(temperature, heat_capacity), heat_capacity
 
     def _at(self, pressure: float, given: Property, value: float) -> State:
-        if given == "temperature" and _REACH[0] <= value <= _REACH[1]:
-            return self._anywhere(pressure, value)[0]
-        temperature = sum(self.temperature_range) / 2
-        for _ in range(60 if given != "temperature" else 0):
-            state, heat_capacity = self._anywhere(pressure, temperature)
-            slope = heat_capacity if given == "enthalpy" else heat_capacity / temperature
+        if given != "temperature":
+            return self._search(pressure, given, value)
+        if not _REACH[0] <= value <= _REACH[1]:
+            raise self._no_state(pressure, given, value)
+        return self._anywhere(pressure, value)[0]
+
+    def _search(self, pressure: float, given: Property, value: float) -> State:
+        """The secant method, since CoolProp's heat capacity is not quite the slope of its enthalpy."""
+        state, heat_capacity = self._anywhere(pressure, sum(self.temperature_range) / 2)
+        slope = heat_capacity if given == "enthalpy" else heat_capacity / state.temperature
+        for _ in range(_ITERATIONS):
             step = (value - getattr(state, given)) / slope
-            if abs(step) < 1e-10:
+            if abs(step) < _SETTLED:
                 return state
-            if not math.isfinite(step):
+            temperature = min(max(state.temperature + step, state.temperature / 2, _REACH[0]), _REACH[1])
+            if temperature == state.temperature or math.isnan(temperature):
                 break
-            temperature = min(max(temperature + step, _REACH[0]), _REACH[1])
+            last, state = state, self._anywhere(pressure, temperature)[0]
+            if abs(step) > _SHORTEST_SECANT:
+                slope = (getattr(state, given) - getattr(last, given)) / (state.temperature - last.temperature)
         raise self._no_state(pressure, given, value)
 
     def _at_ambient(self, pressure: float, temperature: float) -> State:

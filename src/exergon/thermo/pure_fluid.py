@@ -20,11 +20,14 @@ _EXTRAPOLATED_TO = 1.5
 _ON_THE_LINE = 1e-4
 """K. So close to saturation, a pressure and a temperature do not tell liquid from vapour."""
 _NEAR_CRITICAL = 0.98
-"""Above this share of the critical pressure, CoolProp's search can give a blend the wrong phase."""
+"""Above this share of the critical pressure, CoolProp can give a blend the wrong phase, or a wrong boiling point."""
 
 
 class PureFluid(RealFluid):
-    """States come from CoolProp's search, and where that fails from a march along the isobar."""
+    """Its states are found by Newton's method in density and temperature, to round-off.
+
+    CoolProp's own search is slower, leaves noise that stalls a solver, and near the critical point fails or misses.
+    """
 
     def __init__(self, name: str) -> None:
         library = coolprop()
@@ -32,6 +35,7 @@ class PureFluid(RealFluid):
         self._isobars = Isobars(library.AbstractState("HEOS", name))
         self._industrial = library.AbstractState("IF97", name) if name == "Water" else None
         self._is_blend = backend.fluid_param_string("pure") == "false"
+        self._melts = backend.has_melting_line()
         self.critical_pressure = backend.p_critical()
         self.lowest_boiling_pressure = backend.trivial_keyed_output(library.iP_triple)
         self.highest_pressure = backend.pmax()
@@ -50,32 +54,34 @@ class PureFluid(RealFluid):
                 # A flash that fails can leave the phase that it was trying imposed on the next one.
                 backend.unspecify_phase()
 
-    def _inputs(self, pressure: float, given: Property, value: float) -> tuple[int, float, float]:
-        if given == "enthalpy":
-            return self._library.HmassP_INPUTS, value, pressure
-        return self._library.PSmass_INPUTS if given == "entropy" else self._library.PT_INPUTS, pressure, value
-
     def _at(self, pressure: float, given: Property, value: float) -> State:
-        found = self._refined(pressure, given, value) if self._industrial and given != "temperature" else None
-        if found is None and not (self._is_blend and abs(pressure / self.critical_pressure - 1) < 1 - _NEAR_CRITICAL):
-            found = self._flash(*self._inputs(pressure, given, value))
-        if found is None and 0 < pressure < math.inf and math.isfinite(value):
-            found = self._marched(pressure, given, value)
+        if not (0 < pressure < math.inf and math.isfinite(value)):
+            raise self._no_state(pressure, given, value)
+        if given != "temperature":
+            found = self._from_industrial(pressure, given, value)
+        elif abs(pressure / self.critical_pressure - 1) > 1 - _NEAR_CRITICAL:
+            found = self._flash(self._library.PT_INPUTS, pressure, value)
+        else:
+            found = None
+        found = found or self._marched(pressure, given, value)
         if found is None:
             raise self._no_state(pressure, given, value)
         return found
 
-    def _refined(self, pressure: float, given: Property, value: float) -> State | None:
-        """Water's state by Newton's method from IAPWS-IF97, which is five times as quick as the general search.
+    def _from_industrial(self, pressure: float, given: Property, value: float) -> State | None:
+        """Water's state, of IAPWS-95, with IAPWS-IF97 for a start so close that one or two steps are enough.
 
-        It is the same state, of IAPWS-95. None near or inside the two-phase region, and wherever it does not settle.
+        None near or inside the two-phase region, and wherever it does not settle.
         """
-        if self._industrial is None or not self.boils_at(pressure * 1.2) or not self.boils_at(pressure):
+        if self._industrial is None or pressure < self.lowest_boiling_pressure:
             return None
-        boiling = self.saturated(pressure, 0.0).temperature
+        boiling = self.saturated(pressure, 0.0).temperature if self.boils_at(pressure) else math.inf
         with self._lock:
             try:
-                self._industrial.update(*self._inputs(pressure, given, value))
+                if given == "enthalpy":
+                    self._industrial.update(self._library.HmassP_INPUTS, value, pressure)
+                else:
+                    self._industrial.update(self._library.PSmass_INPUTS, pressure, value)
                 temperature, density = self._industrial.T(), self._industrial.rhomass()
             except (ValueError, RuntimeError, IndexError):
                 return None
@@ -84,8 +90,8 @@ class PureFluid(RealFluid):
             return self._isobars.settle(pressure, given, value, temperature, density)
 
     def _freezing_point(self, pressure: float) -> float:
-        with self._lock, suppress(ValueError, RuntimeError):
-            if self._backend.has_melting_line():
+        if self._melts and pressure > self.lowest_boiling_pressure:
+            with self._lock, suppress(ValueError, RuntimeError):
                 return float(self._backend.melting_line(self._library.iT, self._library.iP, pressure))
         return self.temperature_range[0]
 
@@ -105,7 +111,7 @@ class PureFluid(RealFluid):
                         "so these do not fix its state; give a quality in place of one"
                     )
                 if low <= value <= high:
-                    return _between(liquid, vapour, (value - low) / (high - low))
+                    return liquid.towards(vapour, (value - low) / (high - low))
                 start: State | None = liquid if value < low else vapour
             else:
                 start = self._isobars.hot_gas(pressure)
@@ -113,7 +119,7 @@ class PureFluid(RealFluid):
 
     def _saturated(self, pressure: float, quality: float) -> State:
         if self._is_blend and pressure > _NEAR_CRITICAL * self.critical_pressure:
-            return _between(self._closing(pressure, 0.0), self._closing(pressure, 1.0), quality)
+            return self._closing(pressure, 0.0).towards(self._closing(pressure, 1.0), quality)
         found = self._flash(self._library.PQ_INPUTS, pressure, quality)
         if found is None:
             raise PropertyError(f"{self.name} has no saturated state at {PRESSURE.show(pressure)} in its data")
@@ -155,7 +161,3 @@ class PureFluid(RealFluid):
     @cached_property
     def composition(self) -> Mapping[str, float] | None:
         return by_mass(DRY_AIR) if self.name == "Air" else super().composition
-
-
-def _between(liquid: State, vapour: State, quality: float) -> State:
-    return State(*(one + quality * (other - one) for one, other in zip(liquid, vapour, strict=True)))
