@@ -24,6 +24,10 @@ from exergon.thermo.heat_transfer import Profile
 from exergon.thermo.liquids import EXTRAPOLATED_BY, Liquid
 from exergon.thermo.real_fluid import RealFluid
 
+_PRESSURE_STEP = 1e-6
+"""The share of the pressure over which a slope is taken."""
+_ENTHALPY_STEP = 5.0
+"""J/kg. It is more than the step in pressure moves the saturation line."""
 _SLOPE_WHILE_BOILING = 1e-9
 """K per J/kg. The true slope is zero, which would leave a solver no way out of the two-phase region."""
 
@@ -151,6 +155,9 @@ class RealMedium(Medium):
             self._entropy_slopes,
             {1: lambda s, p, _: self._isentropic(p, s)},
         )
+        self._volume = Function(
+            lambda p, h: fluid.at_enthalpy(p, h).volume, lambda _, p, h: self._slopes("volume", p, h)
+        )
         self.quality = Function(fluid.quality)
         self.saturation_temperature = Function(
             lambda p, x: fluid.saturated(p, x).temperature,
@@ -158,10 +165,20 @@ class RealMedium(Medium):
         )
         self.enthalpy_off_saturation = Function(self._enthalpy_off_saturation)
 
-    def _temperature_slopes(self, temperature: float, pressure: float, enthalpy: float) -> tuple[float, float]:
-        by_pressure = (self.fluid.at_enthalpy(pressure * (1 - 1e-6), enthalpy).temperature - temperature) / -1e-6
-        by_enthalpy = (self.fluid.at_enthalpy(pressure, enthalpy + 0.5).temperature - temperature) / 0.5
-        return by_pressure / pressure, max(by_enthalpy, _SLOPE_WHILE_BOILING)
+    def _slopes(self, name: str, pressure: float, enthalpy: float) -> tuple[float, float]:
+        """By pressure and by enthalpy. A saturated state is a corner, so both are taken on its single-phase side."""
+        fluid, step = self.fluid, _ENTHALPY_STEP
+        if fluid.boils_at(pressure):
+            middle = (fluid.saturated(pressure, 0.0).enthalpy + fluid.saturated(pressure, 1.0).enthalpy) / 2
+            step = math.copysign(step, enthalpy - middle)
+        here: float = getattr(fluid.at_enthalpy(pressure, enthalpy), name)
+        beside: float = getattr(fluid.at_enthalpy(pressure, enthalpy + step), name)
+        moved: float = getattr(fluid.at_enthalpy(pressure * (1 - _PRESSURE_STEP), enthalpy + step), name)
+        return (beside - moved) / (_PRESSURE_STEP * pressure), (beside - here) / step
+
+    def _temperature_slopes(self, _: float, pressure: float, enthalpy: float) -> tuple[float, float]:
+        by_pressure, by_enthalpy = self._slopes("temperature", pressure, enthalpy)
+        return by_pressure, max(by_enthalpy, _SLOPE_WHILE_BOILING)
 
     def _enthalpy_slopes(self, _: float, pressure: float, entropy: float) -> tuple[float, float]:
         """dh = v·dp + T·ds"""
@@ -192,7 +209,7 @@ class RealMedium(Medium):
         return self._entropy(pressure, state)
 
     def volume(self, pressure: Term, state: Term) -> Term:
-        return call(lambda p, h: self.fluid.at_enthalpy(p, h).volume, pressure, state)
+        return self._volume(pressure, state)
 
     def isentropic_enthalpy(self, pressure: Term, state: Term, outlet_pressure: Term) -> Term:
         return self._isentropic(outlet_pressure, self._entropy(pressure, state))
