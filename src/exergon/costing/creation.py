@@ -20,7 +20,7 @@ _CONDENSING = 1.19
 
 def exergy_from_nothing(balance: Balance, tolerance: float) -> list[str]:
     """What a ``tolerance`` wider than rounding has let through, and what a waste's negative exergy hides."""
-    if tolerance < _ROUNDING:
+    if not _ROUNDING <= tolerance < np.inf:  # physics of our own has stricter checks, and plans have their own
         return []
     ledger, warnings = balance.ledger, []
     noise = 1e-9 * abs(balance.flows).max(axis=0)
