@@ -2,8 +2,10 @@
 
 import contextlib
 import math
+import re
 
 import pytest
+from helpers import ROOT
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from pytest import approx
@@ -68,10 +70,11 @@ MEANINGS = {
     "133.3224 Pa": "mmHg, Torr",
     "274.15 K": "degC, °C, ºC, ℃, oC, celsius, deg C, ° C",
     "255.9278 K": "degF, °F, ℉, deg F",
-    "1 W/(m*K)": "W/mK, W/(m K)",
-    "1 W/(m^2*K)": "W/m2K, W/m²K, W/(m2 K)",
-    "1 kJ/(kg*K)": "kJ/kgK",
-    "4186.8 J/(kg*K)": "Btu/(lb*degF)",
+    "1 W/(m*K)": "W/mK, W/m·K, W/m-K, W/m°C, W/(m K)",
+    "1 W/(m^2*K)": "W/m2K, W/m² K, W/m2·K, W/m²K, W/(m2 K)",
+    "1 kJ/(kg*K)": "kJ/kgK, kJ/kg K, kJ/kg·°C, kJ/kg/K",
+    "4186.8 J/(kg*K)": "Btu/(lb*degF), Btu/lb-°F",
+    "1 kWh/m2/a": "kWh/m²a",
     "0.001 Pa*s": "cP, mPas, mPa·s, mPa s",
     "730 h": "month, months, mo",
     "1 EUR/kW/a": "EUR/kW-yr, EUR/kWa, €/kW-year, EUR/(kW a)",
@@ -179,7 +182,7 @@ def test_a_unit_with_several_definitions_is_an_assumption():
 
 def test_the_symbols_have_pints_sizes_but_where_the_trades_differ():
     ours = "a yr yrs year years month months mt kt Mlb Mlbs Gal Am3 rpm cfm slpm slm TR Pas bbl bbls barrel barrels"
-    ours += " mPas μPas rps kmph kmh mca kbbl Mbbl dth calories kcals kilocalorie kilocalories"
+    ours += " mHg mPas μPas rps kmph kmh mca kbbl Mbbl dth calories kcals kilocalorie kilocalories"
     ours += "".join(f" {prefix}cal {prefix}calorie {prefix}calories" for prefix in ("", "k", "M", "G", "T"))
     compared = 0
     for name, unit in symbols.SYMBOLS.items():
@@ -195,6 +198,25 @@ def test_every_symbol_can_be_written_and_none_is_also_refused():
     for name, unit in symbols.SYMBOLS.items():
         assert parse_unit(name, UnitReader()) == unit
     for name in symbols.REFUSED:
+        with pytest.raises(AmbiguousUnit):
+            parse_unit(name, UnitReader())
+
+
+def symbols_in_the_manual(section, column):
+    text = (ROOT / "docs" / "units.md").read_text("utf-8").partition(f"## {section}")[2].partition("\n## ")[0]
+    cells = [line.split("|")[column] for line in text.splitlines() if line.startswith("|")]
+    return re.findall(r"`(.+?)`(†?)", "".join(cells))
+
+
+def test_the_manual_is_true():
+    currencies = {"MM$": "USD", "bnUSD": "USD", "p": "GBP", "öre": "SEK", "Rp": "CHF"}
+    read, refused = symbols_in_the_manual("Symbols", 2), symbols_in_the_manual("Refused", 1)
+    assert len(read) > 50 and len(refused) > 20
+    for name, dagger in read:
+        units = UnitReader(currencies.get(name, "EUR"))
+        parse_unit(name, units)
+        assert bool(units.notes.assumptions) == bool(dagger), name
+    for name, _ in refused:
         with pytest.raises(AmbiguousUnit):
             parse_unit(name, UnitReader())
 

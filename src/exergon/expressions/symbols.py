@@ -235,6 +235,7 @@ TRADE = {
     # Products that are written as one word
     **_units("kgK", _MASS.times(_TEMPERATURE), 1.0),
     **_units("m2K", _AREA.times(_TEMPERATURE), 1.0),
+    **_units("m2a", _AREA.times(_TIME), YEAR),
     **_units("m3K", _VOLUME.times(_TEMPERATURE), 1.0),
     **_units("molK", _AMOUNT.times(_TEMPERATURE), 1.0, "k"),
     **_units("Pas", _VISCOSITY, 1.0, "μ m"),

@@ -23,6 +23,7 @@ MAX_OPERATORS = 200
 _NUMBER = re.compile(r"(?:[0-9]+(?:_[0-9]{3})*\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?")
 _NAME = re.compile(r"""[^\W\d]\w*(?:\.(?:\w+|"[^"]*"|'[^']*'))*""")
 _EXPONENT = re.compile(r"(?:\^|\*\*)(-?[0-9])(?![\w.])|([23²³])(?![\w.])")
+_DEGREE = re.compile(r"[* -]?(K|[°º][CF]|deg[CF])(?![\w.^²])")
 _RELATION = re.compile(r"<=|>=|==|=|<|>|≤|≥")
 _RELATIONS = {"<": "<=", "≤": "<=", ">": ">=", "≥": ">=", "==": "="}
 
@@ -223,7 +224,18 @@ class _Parser:
                 break
             exponent = -1 if operator == "/" else 1
             unit = Unit("", unit.dimension.times(factor.dimension, exponent), unit.factor * factor.factor**exponent)
+            if operator == "/" and not factor.dimension.temperature:
+                unit = self.per_degree(unit)
         return unit
+
+    def per_degree(self, unit: Unit) -> Unit:
+        """The trades print ``kJ/kg·K``, ``W/m² K`` and ``Btu/lb-°F`` with no brackets about the divisor."""
+        degree = _DEGREE.match(self.text, self.position)
+        divisor = degree and degree[1] not in self.units.parameters and self.units.find(degree[1])
+        if not (degree and divisor):
+            return unit
+        self.position = degree.end()
+        return Unit("", unit.dimension.times(divisor.dimension, -1), unit.factor / divisor.factor)
 
     def unit_factor(self, after: str = "") -> Unit | None:
         start = self.position

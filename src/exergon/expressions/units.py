@@ -25,7 +25,7 @@ _NAMES = (
     r"(?:[°º˚] ?|deg )[CFKR]\b",
     rf"(?:MM|[kMm])?(?:[NnSsA]m|[NS]M){_CUBED}{_LETTERS}*",
     rf"(?:MM|[kMmG])m{_CUBED}",
-    rf"m{_CUBED}(?:_?[Nn]\b|\([Nn]\)|K\b)|m[Nn]{_CUBED}|m{_SQUARED}K\b",
+    rf"m{_CUBED}(?:_?[Nn]\b|\([Nn]\)|K\b)|m[Nn]{_CUBED}|m{_SQUARED}[Ka]\b",
     rf"(?:k(?:gf?|p)/cm|lb/in){_SQUARED}{_LETTERS}*",
     r"mPa[* ]s\b",
     r"(?:[kMG]?W|ton)-(?:hr|hours?|day|mo|month|yr|year)\b",
@@ -61,7 +61,7 @@ def _physical(name: str) -> _Reading | None:
     if marked := _marked(name, plain):
         return marked
     unit = spelt_out(plain)
-    return unit and _Reading(unit)
+    return _Reading(unit) if unit else None
 
 
 def _marked(name: str, plain: str) -> _Reading | None:
@@ -105,7 +105,7 @@ class UnitReader:
         reading = _physical(name)
         if reading and reading.convention:
             self.notes.assume(f"unit {name}", reading.convention, "the usual one of this unit's definitions")
-        return reading and reading.unit
+        return reading.unit if reading else None
 
 
 def check_whole(unit: str) -> None:
