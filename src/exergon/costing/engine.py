@@ -12,9 +12,11 @@ from functools import cached_property
 import numpy as np
 
 from exergon.costing.balance import Balance
+from exergon.costing.causes import Causes
 from exergon.costing.ledger import EXERGY, LEVELISED, MONEY, Array, Ledger
 from exergon.costing.network import Network, ratio
 from exergon.costing.stocks import with_stocks
+from exergon.costing.traps import opened_with_wastes
 from exergon.costing.waste import WasteAllocation
 from exergon.errors import NoSolution, listing
 
@@ -58,7 +60,12 @@ class Costing:
         self.waste = WasteAllocation(self.balance)
         self.waste_shares = self.waste.shares()
         """ψ, components × wastes × states."""
-        self.network = self.waste.network(self.waste_shares)
+        self._causes = None
+        if ledger.bearers is None:
+            self.network = self.waste.network(self.waste_shares)
+        else:
+            self.waste_shares, self.network = opened_with_wastes(self.waste, self.waste_shares)
+            self._causes = Causes(self.balance, self.network)
         self.injected = with_stocks(_injected(self.balance), self.network, ledger)
         """The cost that enters at each node from outside, nodes × accounts × states."""
         nodes = self.network.spread(self.injected)
@@ -122,8 +129,13 @@ class Costing:
             resources, overhead = resources + margin, overhead + margin
             flows = flows.copy()
             flows[layout.sold] -= injected[layout.sold]
-        imbalance = resources + added.sum(axis=0) - final.sum(axis=0) - overhead - recycled.sum(axis=0)
-        final = final + overhead * self.product_shares
+        if self._causes:
+            left = self._stranded * nodes
+            left[layout.sold] = nodes[layout.sold] if account in (MONEY, LEVELISED) else 0.0
+            final = final + self._causes.charge(left)
+        else:
+            final = final + overhead * self.product_shares
+        imbalance = resources + added.sum(axis=0) - final.sum(axis=0) - recycled.sum(axis=0)
         relative = ratio(imbalance, abs(injected).sum(axis=0), 0.0)
         return Cost(flows, product - waste - added, waste, added, product, final, recycled, resources, relative)
 

@@ -70,6 +70,9 @@ class Ledger:
     ``owners`` names, for a component that serves one final product alone, that product. It pays what the
     component costs while it stands idle, which otherwise falls on all the products. ``private`` are product flows that
     their users make for themselves, and that so carry none of what falls on all.
+
+    ``bearers``, components × products, is for a plant whose equipment serves now one product and now another. All
+    cost that no flow carries then goes to the products that caused it: see :mod:`exergon.costing.causes`.
     """
 
     structure: Structure
@@ -82,6 +85,7 @@ class Ledger:
     stocks: Mapping[str, str] = field(default_factory=dict)
     owners: Mapping[str, str] = field(default_factory=dict)
     private: tuple[str, ...] = ()
+    bearers: Array | None = None
 
     def waste_rule(self, name: str) -> WasteRule:
         return self.wastes.get(name, self.default_waste)

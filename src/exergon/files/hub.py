@@ -13,8 +13,11 @@ import numpy as np
 from exergon.costing.outcome import Outcome, shares_of
 from exergon.errors import InputError, KeyPath, NoSolution, listing, unknown
 from exergon.files.capital import Capital
+from exergon.files.hub_carriers import CarrierEntry
+from exergon.files.hub_energy import check_energy
 from exergon.files.hub_equipment import UnitEntry, read_storage
-from exergon.files.hub_markets import read_carrier, read_market
+from exergon.files.hub_markets import read_market
+from exergon.files.hub_notes import no_effect, note_file
 from exergon.files.inputs import Inputs, Values
 from exergon.files.kind import Compiled
 from exergon.files.machines import ISO_AMBIENT, WEATHER
@@ -35,9 +38,9 @@ from exergon.measures import (
     TEMPERATURE,
     TIME,
 )
+from exergon.notes import Notes
 from exergon.operation import planner, pyomo_model
 from exergon.operation.bills import CostedPlan
-from exergon.operation.formulation import Formulation
 from exergon.operation.hub import Hub, Size, Unit
 from exergon.operation.outcome import outcome
 from exergon.operation.plan import Plan
@@ -65,8 +68,8 @@ class _Reader:
         self._ambient = timeline.optional(("ambient_temperature",), TEMPERATURE, WEATHER, ISO_AMBIENT)
         self._dead_state = inputs.value_or(("dead_state", "temperature"), TEMPERATURE, WEATHER, STANDARD_TEMPERATURE)
         self._demands = {name: timeline.series(("demands", name), POWER, NOT_NEGATIVE) for name in file.demands}
-        self._markets = [read_market(timeline, name, entry) for name, entry in file.markets.items()]
         capital = self.pricing.capital
+        self._markets = [read_market(timeline, name, entry, capital.terms) for name, entry in file.markets.items()]
         self._units = [
             UnitEntry(timeline, ("units", n), each, self._ambient, capital) for n, each in file.units.items()
         ]
@@ -78,13 +81,14 @@ class _Reader:
             carriers += self._check_carriers(self._reference, "in the reference plant, ")
         for name in (name for name in file.carriers if name not in carriers):
             raise InputError(unknown("carrier", name, carriers), ("carriers", name))
-        self._carriers = {c: read_carrier(timeline, c, file.carriers.get(c) or schema.Carrier()) for c in carriers}
+        self._carriers = {c: CarrierEntry(timeline, c, file.carriers.get(c) or schema.Carrier()) for c in carriers}
         self._co2_price = timeline.optional(("co2", "price"), COST_PER_MASS)
         self._co2_cap = inputs.value_or(("co2", "cap"), MASS, NOT_NEGATIVE, math.inf)
         if file.co2.model_fields_set and all(market.co2 is None for market in file.markets.values()):
             raise InputError("no market says what it emits, as in 'co2: 202 kg/MWh'", ("co2",))
         self._gap = inputs.optional(("solver", "gap"), NUMBER, FRACTION)
         self._time_limit = inputs.value_or(("solver", "time_limit"), TIME, POSITIVE, planner.Settings.time_limit)
+        note_file(file, inputs.notes, any(carrier.has_temperature for carrier in self._carriers.values()))
 
     def _read_pricing(self) -> Pricing:
         file = self._file
@@ -153,7 +157,7 @@ class _Reader:
             tuple(market(values) for market in self._markets),
             tuple(unit(values) for unit in self._units),
             tuple(storage(values) for storage in self._storages),
-            {name: factor(values, self._dead_state(values)) for name, (_, factor) in self._carriers.items()},
+            {name: each.exergy_factor(values, self._dead_state(values)) for name, each in self._carriers.items()},
             self._co2_price(values),
             self._co2_cap(values),
         )
@@ -170,7 +174,7 @@ class _Reader:
         return self._outcome(planner.plan(self._hub(values), self._settings(values)), values)
 
     def to_pyomo(self, values: Values) -> tuple[Any, Callable[[Any], Outcome]]:
-        translation = pyomo_model.Translation(Formulation(self._hub(values)))
+        translation = pyomo_model.Translation(planner.whole_program(self._hub(values)))
         return translation.model, lambda solver: self._outcome(
             planner.plan_from(translation, solver, self._settings(values)), values
         )
@@ -179,14 +183,16 @@ class _Reader:
         years = float(plan.hub.weights.sum()) / self.pricing.capital.terms.operating_time(values)
         reference = None if self._file.reference is None else self._reference_plan(plan.hub, values)
         found = outcome(plan, years, self.pricing.capital.budget(plan.quantity, values).investment, reference)
-        rows = [(name, plan.hub.exergy_factors[name].mean(), basis) for name, (basis, _) in self._carriers.items()]
+        rows = [(name, plan.hub.exergy_factors[name].mean(), each.basis) for name, each in self._carriers.items()]
+        notes = self._notes(plan.hub, reference, values)
         return replace(
             found,
             ledger=replace(found.ledger, wastes={})
             if "allocation" in self._file.costing.model_fields_set
             else found.ledger,
             builders={"carriers": partial(columns_of, rows, name=None, exergy_factor=NUMBER, basis=None)},
-            warnings=(*self._warnings(plan.hub, values), *found.warnings),
+            warnings=(*notes.warnings, *found.warnings),
+            assumptions=(*notes.assumptions, *found.assumptions),
         )
 
     def _reference_plan(self, hub: Hub, values: Values) -> CostedPlan:
@@ -210,27 +216,50 @@ class _Reader:
         budget = self._reference_capital.budget(plan.quantity, values)
         rates = budget.rates()
         shares = {name: shares_of(made, hub.weights) for name, made in plan.production.items()}
-        return CostedPlan(
-            plan,
-            {name: rates.get(name, 0.0) * share for name, share in shares.items()},
-            budget.purchases,
-            budget.investment,
-        )
+        hourly = {unit.path[-1]: unit.cost_rate(values) for unit in self._reference}
+        capital = {name: rates.get(name, 0.0) * share + hourly[name] for name, share in shares.items()}
+        return CostedPlan(plan, capital, budget.purchases, budget.investment)
 
-    def _warnings(self, hub: Hub, values: Values) -> Iterator[str]:
-        if unknowns := [name for name, (basis, _) in self._carriers.items() if basis == "unknown"]:
-            yield f"Counted as pure exergy: {listing(unknowns)}. For heat, give a temperature under 'carriers'."
-        for unit in self._units:
-            if count := unit.beyond_map(values):
-                yield f"In {count:,} periods the ambient is beyond the map of {unit.path[-1]}, whose edge is used."
-        weathered = (u.path[-1] for u in self._units if u.entry.cop and None in (u.entry.cop.source, u.entry.cop.sink))
-        if self._file.ambient_temperature is None and (names := list(weathered)):
-            yield f"No ambient_temperature is given, so {listing(names)} runs at 15 °C throughout."
+    def _notes(self, hub: Hub, reference: CostedPlan | None, values: Values) -> Notes:
+        """Those that depend on the values."""
+        notes, carriers = Notes(), self._carriers
+        if unknowns := [name for name, each in carriers.items() if each.basis == "unknown"]:
+            notes.warn(f"Counted as pure exergy: {listing(unknowns)}. For heat, give a temperature under 'carriers'.")
+        self._note_ambient(notes, values)
+        forms = {name: each.form(values, self._dead_state(values)) for name, each in carriers.items()}
+        units = list(zip(self._units, hub.units, strict=True))
+        if reference:
+            notes.warnings += [f"In the reference plant: {text}" for text in reference.plan.warnings]
+        if reference and isinstance(self._file.reference, schema.Reference):
+            units += zip(self._reference, reference.plan.hub.units, strict=True)
+        for each, unit in units:
+            check_energy(unit, each.entry, carriers, forms, notes)
+            cop, form = each.entry.cop, forms[unit.outputs[0]]
+            if cop and (cop.useful, form) in (("heating", "cooling"), ("cooling", "heat")):
+                notes.warn(f"{unit.name} makes {form}, but its cop is that of {cop.useful}. Set 'useful' under 'cop'.")
         remembers = any(
             u.start_cost or u.min_up or u.min_down or min(u.ramp_up, u.ramp_down) < np.inf for u in hub.units
         )
         if (hub.storages or remembers) and not self.horizon.in_sequence and hub.steps.max() > 24 * HOUR:
-            yield "Storages, starts and ramps take the weighted periods to follow one another, each in one stretch."
+            notes.warn(
+                "Storages, starts and ramps take the weighted periods to follow one another, each in one stretch."
+            )
+        return notes
+
+    def _note_ambient(self, notes: Notes, values: Values) -> None:
+        units = dict.fromkeys([*self._units, *self._reference])
+        for unit in units:
+            if count := unit.beyond_map(values):
+                notes.warn(
+                    f"In {count:,} periods the ambient is beyond the map of {unit.path[-1]}, whose edge is used."
+                )
+        weathered = [unit for unit in units if unit.follows_ambient(values)]
+        if self._file.ambient_temperature is not None and not weathered:
+            notes.warn(no_effect("ambient_temperature", "no unit's cop or map depends on it"))
+        if self._file.ambient_temperature is None and weathered:
+            notes.assume("ambient_temperature", "15 °C", "the ISO rating condition, in every period")
+            if names := [unit.path[-1] for unit in weathered if unit.entry.cop]:
+                notes.warn(f"No ambient_temperature is given, so {listing(names)} runs at 15 °C throughout.")
 
 
 def _unlimited(unit: Unit) -> Unit:

@@ -15,6 +15,7 @@ from exergon.files.machines import read_cop, read_map
 from exergon.files.schema import hub as schema
 from exergon.files.series import Series, Timeline
 from exergon.measures import (
+    COST_RATE,
     ENERGY,
     FRACTION,
     HOUR,
@@ -34,9 +35,10 @@ from exergon.measures import Unit as UnitOfMeasure
 from exergon.operation.hub import Size, Storage, Unit
 
 _RAMP = Measure("ramp", UnitOfMeasure("kW/h", POWER.dimension.times(RATE.dimension), 1e3 / HOUR))
-_COUNTS = Range(0.0, 1000.0)
-_LEAST_ON = 1e-3
-"""The minimum load of a unit that has none but pays for its starts, and could otherwise stay on at no output."""
+_COUNTS = Range(0.0, 1e6)
+_SMALL = {POWER.name: 1e4, ENERGY.name: 1e4 * HOUR}
+"""10 kW and 10 kWh: a size at which the fixed part of a cost is not lost in the round-off of the rest."""
+_LINEAR_WITHIN = 1e-6
 
 
 def _ends(
@@ -81,15 +83,26 @@ def _read_size(
 
         if not found.is_continuous:
             return replace(found, per_piece=rate(high))
-        slope = (rate(high) - rate((low + high) / 2)) / ((high - low) / 2)
-        fixed = rate(high) - slope * high
-        if abs(rate((3 * low + high) / 4) - fixed - slope * (3 * low + high) / 4) > 1e-9 * rate(high):
-            message = "the planner needs a cost that is linear in the capacity; give a count, or vary this in a study"
-            raise InputError(message, (*path, "cost"))
-        optional = low == 0 and fixed > 1e-9 * rate(high)
+        fixed, slope = _straight_line(rate, low, high, _SMALL[measure.name], (*path, "cost"))
+        optional = low == 0 and fixed > 0
         return Size((low, high), (0 if optional else 1, 1), fixed, slope)
 
     return size
+
+
+def _straight_line(
+    rate: Callable[[float], float], low: float, high: float, small: float, path: KeyPath
+) -> tuple[float, float]:
+    """A cost's fixed part and slope. It is tried at every power of ten, since ``high`` may be far above any plant."""
+    least = low or min(small, high / 100)
+    slope = (rate(high) - rate(least)) / (high - least)
+    fixed = rate(least) - slope * least
+    between = np.geomspace(least, high, 4 + int(math.log10(high / least)))[1:-1]
+    for capacity in between.tolist():
+        if not math.isclose(rate(capacity), fixed + slope * capacity, rel_tol=_LINEAR_WITHIN):
+            message = "the planner needs a cost that is linear in the capacity; give a count, or vary this in a study"
+            raise InputError(message, path)
+    return fixed if abs(fixed) > _LINEAR_WITHIN * abs(rate(least)) else 0.0, slope
 
 
 class UnitEntry:
@@ -113,6 +126,7 @@ class UnitEntry:
         self._size = _read_size(inputs, path, entry, POWER, capital)
         self._availability = timeline.optional((*path, "availability"), NUMBER, FRACTION, 1.0)
         self._running_cost = timeline.optional((*path, "running_cost"), UNIT_COST)
+        self.cost_rate = timeline.optional((*path, "cost_rate"), COST_RATE)
         self._min_load = inputs.value_or((*path, "min_load"), NUMBER, FRACTION, 0.0)
         self._switching = {
             key: inputs.value_or((*path, key), measure, NOT_NEGATIVE, 0.0)
@@ -139,6 +153,12 @@ class UnitEntry:
     def inputs(self) -> list[str]:
         return [*filter(None, [self.entry.input]), *self.entry.auxiliary]
 
+    def follows_ambient(self, values: Values) -> bool:
+        cop = self.entry.cop
+        if cop:
+            return cop.source is None or cop.sink is None
+        return self._map is not None and len(self._map(values).temperatures) > 1
+
     def beyond_map(self, values: Values) -> int:
         return self._map(values).beyond(self._ambient(values)) if self._map else 0
 
@@ -146,9 +166,11 @@ class UnitEntry:
         performance = self._map(values) if self._map else None
         size = self._size(values, performance.rated if performance else None)
         switching = {key: value(values) for key, value in self._switching.items()}
-        min_load = self._min_load(values) or _LEAST_ON * any(switching.values())
+        min_load = self._min_load(values)
         piece = size.capacity[1]
-        if math.isinf(piece) and (min_load or performance or self._ramps or self.entry.input is None):
+        if math.isinf(piece) and (
+            min_load or any(switching.values()) or performance or self._ramps or self.entry.input is None
+        ):
             raise InputError("this needs a capacity, which its loads are shares of", self.path)
         if size.is_continuous and (performance or _RAMP in (measure for _, measure in self._ramps.values())):
             what = "a part-load curve" if performance else "a ramp in kW"

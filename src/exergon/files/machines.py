@@ -14,6 +14,7 @@ from exergon.files.document import read_document
 from exergon.files.inputs import Inputs, Values
 from exergon.files.model import Model
 from exergon.files.periods import read_table, referenced
+from exergon.files.schema.common import TableFile
 from exergon.files.schema.machines import Cop, PartLoad
 from exergon.files.series import Series, Timeline
 from exergon.measures import NOT_NEGATIVE, NUMBER, POSITIVE, POSITIVE_FRACTION, POWER, TEMPERATURE, Range
@@ -23,6 +24,7 @@ ISO_AMBIENT = 288.15
 WEATHER = Range(173.15, 353.15)
 _AMBIENT = ("ambient_temperature", "ambient", "temperature")
 _EFFICIENCIES = Range(0.0, 15.0)
+_MOST_OVERLOAD = 5.0
 
 
 def read_cop(timeline: Timeline, path: KeyPath, entry: Cop, ambient: Series, supply: Series | None = None) -> Series:
@@ -36,6 +38,10 @@ def read_cop(timeline: Timeline, path: KeyPath, entry: Cop, ambient: Series, sup
     )
     quality = inputs.value_or((*path, "carnot_efficiency"), NUMBER, POSITIVE_FRACTION, 0.45)
     highest = inputs.value_or((*path, "max"), NUMBER, Range(1.0), 10.0)
+    if entry.carnot_efficiency is None:
+        inputs.notes.assume(".".join((*path, "carnot_efficiency")), "0.45", "a usual share of Carnot's COP")
+    if entry.max is None:
+        inputs.notes.assume(".".join((*path, "max")), "10", "real machines stay below it, however small the lift")
 
     def cop(values: Values) -> Array:
         cooling = entry.useful == "cooling"
@@ -51,6 +57,11 @@ def read_map(
     lists = entry.model_extra or {}
     if sum(map(bool, (entry.model, entry.file, lists))) != 1:
         raise InputError("give one of: a 'model'; a 'file'; a list 'load' and a list for each output", path)
+    unused = [] if entry.model or not entry.set else ["set"]
+    unused += [key for key in TableFile.model_fields if key in entry.model_fields_set and not entry.file]
+    unused += [name for name in lists if outputs and name not in (*outputs, "load")]
+    for key in unused:
+        inputs.notes.warn(f"{'.'.join((*path, key))} has no effect: this map does not use it.")
     if lists:
         return _from_lists(inputs, path, lists, outputs)
     found = _from_model(inputs, path, entry, outputs) if entry.model else _from_table(inputs, path, entry, outputs)
@@ -107,7 +118,9 @@ def _from_table(inputs: Inputs, path: KeyPath, entry: PartLoad, outputs: Sequenc
         inputs, path, entry, ["load", *_AMBIENT, *(each for names in spellings.values() for each in names)]
     )
     loads = column_of(table, table.column("load"), NUMBER, inputs.units, NOT_NEGATIVE)
-    loads = loads / 100 if loads.max() > 5 else loads
+    if loads.max() > _MOST_OVERLOAD:
+        inputs.notes.assume(".".join((*path, "file")), "loads in %", "they are too large for shares of the full load")
+        loads = loads / 100
     efficiencies = {
         name: column_of(table, table.column(*names), NUMBER, inputs.units, _EFFICIENCIES)
         for name, names in spellings.items()

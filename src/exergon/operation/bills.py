@@ -16,6 +16,7 @@ from exergon.measures import MONEY as AMOUNT
 from exergon.operation.discount import Allocation, Cogeneration
 from exergon.operation.ledger import pool
 from exergon.operation.plan import Plan
+from exergon.operation.tables import idle_price, prices
 from exergon.result import Column, Table, columns_of, rows_by_state
 
 
@@ -82,7 +83,10 @@ class Comparison:
         return costs
 
     def table(self) -> Table:
-        """Tables 11 and 12: a row for each demand, and one for each unit that has a single output."""
+        """Tables 11 and 12: a row for each demand, and one for each unit that has a single output.
+
+        A demand's ``unit_cost`` includes its ``idle_cost``, which is from the periods in which it takes nothing.
+        """
         cogeneration, plan = self._cogeneration, self.own.plan
         hub = plan.hub
         units = [unit for unit in hub.units if len(unit.outputs) == 1]
@@ -106,13 +110,15 @@ class Comparison:
             apart = [np.full(len(hub), np.nan)] * len(hub.demands)
             apart += [allocation.separate_cost(unit.name, unit.outputs[0]) for unit in units]
             mixed = np.array(shares) * np.nan_to_num(joint) + (1 - np.array(shares)) * np.nan_to_num(apart)
-            whole = [ratio(allocation.charges[c], demand) for c, demand in hub.demands.items()]
+            whole = [prices(plan, demand, allocation.charges[c]) for c, demand in hub.demands.items()]
+            idle = [np.full(len(hub), idle_price(plan, d, allocation.charges[c])) for c, d in hub.demands.items()]
             columns = {
                 "reference_cost": column([allocation.references[carrier] for carrier in carriers], UNIT_COST),
                 "discount": column([allocation.discount] * len(carriers), NUMBER),
                 "cogenerated_cost": column(list(np.where(np.array(shares) > 0, joint, np.nan)), UNIT_COST),
                 "separate_cost": column(apart, UNIT_COST),
                 "unit_cost": column([*whole, *mixed[len(whole) :]], UNIT_COST),
+                "idle_cost": column(idle + [np.full(len(hub), np.nan)] * len(units), UNIT_COST),
             }
             table |= {name + "_without_capital" * (not capital): each for name, each in columns.items()}
         return table

@@ -14,6 +14,7 @@ from functools import cached_property
 
 import numpy as np
 
+from exergon.costing.causes import with_bearers
 from exergon.costing.draft import Draft, account
 from exergon.costing.engine import Costing
 from exergon.costing.ledger import MONEY, Array, WasteRule
@@ -83,7 +84,7 @@ class Allocation:
             [_JOINT, *(item.name for item in plan.hub.equipment), *map(pool, plan.hub.carriers)]
         )
         ledger = replace(ledger, accounts={MONEY: account(ledger, self._paid, self._added)})
-        costing = Costing(replace(ledger, default_waste=WasteRule("products")), np.inf)
+        costing = Costing(with_bearers(replace(ledger, default_waste=WasteRule("products"))), np.inf)
         money = costing.costs[MONEY]
         self._per_worth: dict[str, Array] = dict(
             zip(ledger.structure.component_index, ratio(money.product, costing.balance.product), strict=True)
@@ -108,6 +109,8 @@ class Allocation:
         plan, draft, cogeneration = self._plan, self._draft, self._cogeneration
         for unit in plan.hub.units:
             name, joint, running = unit.name, cogeneration.of(unit), plan.units[unit.name]
+            if not running.made.any():  # a standby is for its own outputs, not for what others cogenerate
+                joint = np.zeros(len(joint))
             self._added += [(_JOINT, added[name] * joint), (name, added[name] * (1 - joint))]
             for carrier, flow in running.inputs.items():
                 worth = flow * self._weights[carrier] * (1 - cogeneration.followed(carrier))

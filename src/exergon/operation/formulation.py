@@ -4,117 +4,145 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping
-from functools import cached_property
+from typing import Literal
 
 import numpy as np
 
 from exergon.costing.ledger import Array
-from exergon.measures import HOUR
-from exergon.operation.equipment import KW, add_storage, add_unit, most_power
-from exergon.operation.hub import Hub, Indices, Market, Unit
+from exergon.operation.ceiling import Ceiling
+from exergon.operation.equipment import KW
+from exergon.operation.hub import Hub, Indices, Market
 from exergon.operation.program import Linear, Writer
+from exergon.operation.storages import add_storage, can_give, most_power, turnover_within_capacity
+from exergon.operation.units import add_unit, most_flows
 
 _TONNE = 1e3
+_ROUND_OFF = 1e-9
+
+Form = Literal["exact", "elastic", "loose"]
+"""An ``elastic`` program may miss its balances. A ``loose`` one has no binary for which way a carrier flows."""
 
 
 class Formulation:
-    """``guarded`` has the periods in which each storage is kept from cycling; all of them unless given.
+    """``guarded`` has the periods in which each storage is kept from cycling; all of them unless given."""
 
-    An ``elastic`` program may miss its balances, and minimises by how much.
-    """
-
-    def __init__(self, hub: Hub, guarded: Mapping[str, Indices] | None = None, elastic: bool = False) -> None:
+    def __init__(
+        self,
+        hub: Hub,
+        guarded: Mapping[str, Indices] | None = None,
+        ceiling: Ceiling | None = None,
+        form: Form = "exact",
+    ) -> None:
         self.hub = hub
+        self.ceiling = ceiling = ceiling or Ceiling.above(hub)
         self._writer = writer = Writer(len(hub))
-        self.units = {unit.name: add_unit(writer, hub, unit) for unit in hub.units}
+        if guarded is None:
+            guarded = {each.name: writer.every[: 0 if form == "loose" else None] for each in hub.storages}
+        self.units = {unit.name: add_unit(writer, hub, unit, ceiling) for unit in hub.units}
         self.storages = {
-            each.name: add_storage(writer, hub, each, writer.every if guarded is None else guarded[each.name])
-            for each in hub.storages
+            each.name: add_storage(writer, hub, each, guarded[each.name], ceiling) for each in hub.storages
         }
-        self.trades = {(m.name, way): self._trade(m, way) for m in hub.markets for way in m.trades}
+        self.trades = {(m.name, way): self._add_trade(m, way) for m in hub.markets for way in m.trades}
         self.misses = {
             (carrier, way): writer.variable(way, carrier)
-            for carrier in (hub.carriers if elastic else ())
+            for carrier in (hub.carriers if form == "elastic" else ())
             for way in ("shortfall", "surplus")
         }
-        self.balances = {carrier: self._balance(carrier) for carrier in hub.carriers}
+        self.balances = {carrier: self._carrier_balance(carrier) for carrier in hub.carriers}
         for carrier in hub.carriers:
-            self._one_way(carrier)
+            periods = self._resale_pays(carrier)
+            if periods.size and form == "exact":
+                self._buy_or_sell(carrier, periods)
+            if periods.size and form != "elastic":
+                self._sell_only_what_is_made(carrier, periods)
+        for storage in hub.storages if form == "loose" else ():
+            turnover_within_capacity(writer, hub, storage, self.storages[storage.name])
         bought = (self.trades[m.name, "buy"] * (m.co2 * KW * hub.weights) for m in hub.markets if "buy" in m.trades)
         self.co2 = sum(bought, Linear())
         """kg in each period."""
-        if math.isfinite(hub.co2_cap):
-            writer.require("co2_cap", "", self.co2 * (1 / _TONNE), upper=hub.co2_cap / _TONNE, periods=writer.once)
+        self._co2_within_cap()
         self.program, self.layout = writer.finish()
 
-    def _trade(self, market: Market, way: str) -> Linear:
+    def _add_trade(self, market: Market, way: str) -> Linear:
         writer, hub = self._writer, self.hub
         flow = writer.variable(way, market.name, market.trades[way].limit / KW)
         writer.pay(flow * (hub.cost_of(market, way) * KW * hub.weights))
-        if way == "buy" and market.peak_intervals is not None:
-            peaks = writer.variable("peak", market.name, periods=writer.once.repeat(len(market.peak_charges)))
-            writer.pay(peaks * (np.array(market.peak_charges) * KW))
-            writer.require("below_peak", market.name, flow - peaks[market.peak_intervals])
+        if way == "buy":
+            self._purchase_below_peak(market, flow)
         return flow
 
-    def _balance(self, carrier: str) -> Indices:
+    def _purchase_below_peak(self, market: Market, bought: Linear) -> None:
+        writer, peak = self._writer, market.peak
+        if peak is None:
+            return
+        peaks = writer.variable("peak", market.name, periods=writer.once.repeat(len(peak.prices)))
+        writer.pay(peaks * (peak.prices * KW))
+        # A typical day can stand in several intervals, and has rows in each.
+        periods = writer.once.repeat(len(peak.periods)) if self.hub.cycle else peak.periods
+        writer.require("below_peak", market.name, bought[peak.periods] - peaks[peak.intervals], periods=periods)
+
+    def _carrier_balance(self, carrier: str) -> Indices:
         hub, none = self.hub, Linear()
         supplied = self.misses.get((carrier, "shortfall"), none) - self.misses.get((carrier, "surplus"), none)
         for flows in self.units.values():
             supplied = supplied + flows.outputs.get(carrier, none) - flows.inputs.get(carrier, none)
-        for storage in (each for each in hub.storages if each.carrier == carrier):
+        for storage in hub.storages_of(carrier):
             supplied = supplied + self.storages[storage.name].discharge - self.storages[storage.name].charge
-        for market in (each for each in hub.markets if each.carrier == carrier):
-            for way in market.trades:
-                supplied = supplied + self.trades[market.name, way] * (1.0 if way == "buy" else -1.0)
+        supplied = supplied + self._traded(carrier, "buy") - self._traded(carrier, "sell", "dump")
         demand = hub.demands.get(carrier, 0.0) / KW
         return self._writer.require("balance", carrier, supplied, demand, demand)
 
-    def _one_way(self, carrier: str) -> None:
-        """Where buying in order to sell or dump would pay, a binary chooses between the two."""
-        hub, writer = self.hub, self._writer
-        trades = [(m, way) for m in hub.markets if m.carrier == carrier for way in m.trades]
-        sides = [[(m, way) for m, way in trades if (way == "buy") == buys] for buys in (True, False)]
-        if not all(sides):
-            return
-        cheapest = [np.min([hub.cost_of(*trade) for trade in side], axis=0) for side in sides]
-        periods = np.flatnonzero(cheapest[0] + cheapest[1] < -1e-9 * abs(cheapest[0]))
-        if not periods.size:
-            return
-        bought, shed = (sum((self.trades[m.name, way] for m, way in side), Linear())[periods] for side in sides)
-        most_in, most_out = (
-            np.minimum(most, sum(m.trades[way].limit for m, way in side) / KW)[periods]
-            for most, side in zip(self._most_traded(carrier), sides, strict=True)
-        )
+    def _co2_within_cap(self) -> None:
+        writer, cap = self._writer, self.hub.co2_cap
+        if math.isfinite(cap):
+            writer.require("co2_cap", "", self.co2 * (1 / _TONNE), upper=cap / _TONNE, periods=writer.once)
+
+    def _ways(self, carrier: str, *ways: str) -> list[tuple[Market, str]]:
+        markets = [market for market in self.hub.markets if market.carrier == carrier]
+        return [(market, way) for market in markets for way in ways if way in market.trades]
+
+    def _traded(self, carrier: str, *ways: str) -> Linear:
+        return sum((self.trades[market.name, way] for market, way in self._ways(carrier, *ways)), Linear())
+
+    def _resale_pays(self, carrier: str) -> Indices:
+        """The periods in which buying in order to sell or dump would pay, or would earn room under the CO2 cap."""
+        hub = self.hub
+        buying, shedding = self._ways(carrier, "buy"), self._ways(carrier, "sell", "dump")
+        if not (buying and shedding):
+            return np.array([], dtype=np.intp)
+        to_buy = np.min([hub.cost_of(*trade) for trade in buying], axis=0)
+        to_shed = np.min([hub.cost_of(*trade) for trade in shedding], axis=0)
+        absorbs = np.any([market.co2 < 0 for market, _ in buying], axis=0) & math.isfinite(hub.co2_cap)
+        return np.flatnonzero((to_buy + to_shed < -_ROUND_OFF * abs(to_buy)) | absorbs)
+
+    def _buy_or_sell(self, carrier: str, periods: Indices) -> None:
+        writer = self._writer
+        most_in, most_out = (self.ceiling.on_flow(carrier, m[periods] * KW) / KW for m in self._most_traded(carrier))
+        bought, shed = self._traded(carrier, "buy")[periods], self._traded(carrier, "sell", "dump")[periods]
         buying = writer.variable("buying", carrier, 1.0, integer=True, periods=periods)
         writer.require("may_buy", carrier, bought - buying * most_in, periods=periods)
         writer.require("may_sell", carrier, shed + buying * most_out, upper=most_out, periods=periods)
 
-    @cached_property
-    def _ample(self) -> float:
-        """The kW that stand in for the capacity of a unit that has no limit."""
+    def _sell_only_what_is_made(self, carrier: str, periods: Indices) -> None:
+        """This follows from buying or selling, and still holds where that binary is relaxed or left out."""
         hub = self.hub
-        sizes = [unit.size.most for unit in hub.units] + [demand.max() for demand in hub.demands.values()]
-        sizes += [trade.limit.max() for market in hub.markets for trade in market.trades.values()]
-        sizes += [storage.size.most / HOUR for storage in hub.storages]
-        return 20 * float(sum(size for size in sizes if math.isfinite(size))) / KW
-
-    def _most_flows(self, unit: Unit, carrier: str) -> tuple[Array, Array]:
-        """The kW of a carrier that a unit can take in and give out."""
-        size, nothing = min(unit.size.most / KW, self._ample), np.zeros(len(self.hub))
-        if unit.curve:
-            fuel = size * unit.curve.input.max(axis=1)
-            made = size * unit.curve.outputs[carrier].max(axis=1) if carrier in unit.outputs else nothing
-        else:
-            first = unit.efficiencies[unit.outputs[0]]
-            fuel = size * unit.availability / np.where(first > 0, first, np.inf)
-            made = fuel * unit.efficiencies.get(carrier, nothing)
-        return fuel * ((unit.input == carrier) + unit.auxiliary.get(carrier, nothing)), made
+        made = sum((flows.outputs.get(carrier, Linear()) for flows in self.units.values()), Linear())
+        for storage in hub.storages_of(carrier):
+            made = made + can_give(hub, storage, self.storages[storage.name].built)
+        excess = self._traded(carrier, "sell", "dump") - made
+        self._writer.require("sold_from_own", carrier, excess[periods], periods=periods)
 
     def _most_traded(self, carrier: str) -> tuple[Array, Array]:
-        """The kW that the hub can use of a carrier, and those that it can spare."""
+        """The kW of a carrier that the hub can buy and use, and those that it can spare and be rid of."""
         hub = self.hub
         demand = hub.demands.get(carrier, np.zeros(len(hub))) / KW
-        flows = [self._most_flows(unit, carrier) for unit in hub.units]
-        flows += [most_power(hub, storage) for storage in hub.storages if storage.carrier == carrier]
-        return sum((used for used, _ in flows), demand), np.maximum(sum((made for _, made in flows), -demand), 0.0)
+        flows = [most_flows(unit, carrier) for unit in hub.units]
+        flows += [most_power(hub, storage) for storage in hub.storages_of(carrier)]
+        usable = sum((used for used, _ in flows), demand)
+        spare = np.maximum(sum((made for _, made in flows), -demand), 0.0)
+
+        def limit(*ways: str) -> Array:
+            limits = [market.trades[way].limit / KW for market, way in self._ways(carrier, *ways)]
+            return sum(limits, np.zeros(len(hub)))
+
+        return np.minimum(usable, limit("buy")), np.minimum(spare, limit("sell", "dump"))

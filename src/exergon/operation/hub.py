@@ -73,8 +73,8 @@ class Unit:
 
     @property
     def is_committed(self) -> bool:
-        """Whether it matters that it is on or off."""
-        return bool(self.min_load or self.curve)
+        """Whether it matters that it is on or off. With no minimum load it can be on and make nothing."""
+        return bool(self.min_load or self.curve or self.start_cost)
 
 
 @dataclass(frozen=True)
@@ -86,16 +86,30 @@ class Trade:
 
 
 @dataclass(frozen=True)
-class Market:
-    """``peak_intervals`` numbers the billing interval of each period, and ``peak_charges`` is per W in each."""
+class PeakCharge:
+    """``prices`` is per W of the highest purchase in each billing interval.
 
+    Period ``periods[i]`` counts in interval ``intervals[i]``. One of a typical day can count in several.
+    """
+
+    prices: Array
+    periods: Indices
+    intervals: Indices
+
+    def on(self, stand_ins: Indices) -> PeakCharge:
+        """Where period ``stand_ins[i]`` stands for period ``i``."""
+        periods, intervals = np.unique([stand_ins[self.periods], self.intervals], axis=1)
+        return PeakCharge(self.prices, periods, intervals)
+
+
+@dataclass(frozen=True)
+class Market:
     name: str
     carrier: str
     trades: Mapping[str, Trade]
     """By ``buy``, ``sell`` and ``dump``."""
     co2: Array
-    peak_intervals: Indices | None = None
-    peak_charges: tuple[float, ...] = ()
+    peak: PeakCharge | None = None
 
 
 @dataclass(frozen=True)
@@ -133,7 +147,9 @@ class Hub:
     co2_price: Array
     co2_cap: float = math.inf
     cycle: int = 0
-    """On typical days, the periods of one. Each day then ends as it began."""
+    """On typical days, the periods of one. The units then end each day as they began it."""
+    days: tuple[int, ...] = ()
+    """On typical days, the one that stands for each real day."""
 
     def __len__(self) -> int:
         return len(self.steps)
@@ -145,6 +161,9 @@ class Hub:
     @property
     def equipment(self) -> tuple[Unit | Storage, ...]:
         return (*self.units, *self.storages)
+
+    def storages_of(self, carrier: str) -> list[Storage]:
+        return [storage for storage in self.storages if storage.carrier == carrier]
 
     @cached_property
     def before(self) -> Indices:
@@ -160,10 +179,12 @@ class Hub:
         """Per J, with the CO2 of what is bought."""
         return market.trades[way].cost + (market.co2 * self.co2_price if way == "buy" else 0.0)
 
-    def of_periods(self, periods: Indices) -> Hub:
-        """With every series cut to these periods."""
+    def of_periods(self, periods: Indices, stand_ins: Indices) -> Hub:
+        """With every series cut to these periods, of which number ``stand_ins[i]`` stands for period ``i``."""
 
         def cut(item: Any) -> Any:
+            if isinstance(item, PeakCharge):
+                return item.on(stand_ins)
             if isinstance(item, np.ndarray):
                 return item[periods]
             if isinstance(item, Mapping):

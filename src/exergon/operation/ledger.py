@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from exergon.costing.causes import with_bearers
 from exergon.costing.draft import Draft, account
 from exergon.costing.ledger import CO2, MONEY, Array, Ledger, WasteRule
 from exergon.measures import EMISSION_FACTOR, EMISSION_RATE
@@ -23,13 +24,20 @@ def add_store(draft: Draft, hub: Hub, storage: Storage, storing: Storing, factor
     draft.add(f"{name} charge", pool(storage.carrier), name, charge * factor)
     if storing.discharge.any():
         draft.add(f"{name} discharge", name, pool(storage.carrier), storing.discharge * factor)
-        draft.hold(name, storing.level[hub.before] * factor / hub.steps, storing.level * factor / hub.steps)
+        # What is never drawn and never lost would otherwise thin out the cost of what is.
+        level = storing.level - (0.0 if storage.loss else storing.level.min())
+        draft.hold(name, level[hub.before] * factor / hub.steps, level * factor / hub.steps)
 
 
-def _dumping_rule(hub: Hub, carrier: str) -> WasteRule:
-    """A by-product is dumped for the sake of all that its makers give. Failing those, the pool's users pay."""
-    makers = {unit.name: 1.0 for unit in hub.units if carrier in unit.outputs and len(unit.outputs) > 1}
-    return WasteRule(makers or {pool(carrier): 1.0})
+def _dumping_rule(plan: Plan, carrier: str) -> WasteRule:
+    """A by-product is dumped for the sake of all that its makers give. Where none runs, the pool's users pay."""
+    made = {
+        name: running.outputs[carrier]
+        for name, running in plan.units.items()
+        if carrier in running.outputs and len(running.outputs) > 1
+    }
+    none_runs = sum(made.values(), np.zeros(len(plan.hub))) == 0
+    return WasteRule({**made, pool(carrier): none_runs.astype(float)})
 
 
 def exergy_ledger(plan: Plan) -> Ledger:
@@ -44,7 +52,7 @@ def exergy_ledger(plan: Plan) -> Ledger:
                 paid[draft.add(market.name, None, pool(market.carrier), exergy, "resource")] = payment
             elif way == "dump":
                 dumped = draft.add(f"{market.name} dumped", pool(market.carrier), None, exergy, "waste")
-                wastes[dumped] = _dumping_rule(hub, market.carrier)
+                wastes[dumped] = _dumping_rule(plan, market.carrier)
                 added.append((pool(market.carrier), payment))
             elif hub.demands:
                 paid[draft.add(f"{market.name} sold", pool(market.carrier), None, exergy, "sold")] = -payment
@@ -69,4 +77,8 @@ def exergy_ledger(plan: Plan) -> Ledger:
     emitted = {market.name: plan.traded(market, "buy") * market.co2 for market in hub.markets if "buy" in market.trades}
     if any(market.co2.any() for market in hub.markets):
         accounts[CO2] = replace(account(ledger, emitted, ()), rate=EMISSION_RATE, per_exergy=EMISSION_FACTOR)
-    return replace(ledger, accounts=accounts, wastes=wastes)
+    # What goes into a dead end, such as a store that is never drawn on, stays there for its bearers.
+    wastes |= {
+        component.name: WasteRule("products") for component in ledger.structure.components if not component.product
+    }
+    return with_bearers(replace(ledger, accounts=accounts, wastes=wastes))

@@ -14,7 +14,7 @@ def modes(plan: Plan) -> list[str]:
     """
     hub = plan.hub
     names = np.array(list(plan.units), dtype=object)
-    running = np.array([each.on > 0 for each in plan.units.values()] + [np.ones(len(hub), dtype=bool)])
+    running = np.array([each.made > 0 for each in plan.units.values()] + [np.ones(len(hub), dtype=bool)])
     patterns, which = np.unique(running, axis=1, return_inverse=True)
     found = np.array([" + ".join(names[pattern[:-1]]) or "idle" for pattern in patterns.T], dtype=object)[which.ravel()]
     joint = next((unit for unit in hub.units if len(unit.outputs) > 1), None)

@@ -51,7 +51,8 @@ def outcome(plan: Plan, years: float, investment: float, reference: CostedPlan |
         plan.quantity,
         product_energy,
         imbalances={"energy": imbalance},
-        warnings=plan.warnings,
+        warnings=(*plan.warnings, *_unbilled(plan)),
+        assumptions=plan.assumptions,
         tolerance=math.inf,
         production=plan.production,
         explain=explain,
@@ -90,13 +91,17 @@ def _builders(own: CostedPlan, reference: CostedPlan | None, costing: Costing, y
     plan, comparison = own.plan, Comparison(own, reference) if reference else None
     found: Builders = {"bills": partial(bills, plan, costing, comparison)} if plan.hub.demands else {}
     for prefix, each in (("", own), *([("reference_", reference)] if reference else [])):
-        found[f"{prefix}periods"] = partial(
-            tables.periods, each.plan, each.capital_cost, None if prefix else costing.charges(MONEY)
-        )
+        found[f"{prefix}periods"] = partial(tables.periods, each.plan, each.capital_cost, None if prefix else costing)
         found[f"{prefix}equipment"] = partial(tables.equipment, each.plan, each.capital, each.purchase_costs, years)
         found[f"{prefix}markets"] = partial(tables.markets, each.plan)
     found |= {"energy": partial(tables.energy, plan), "modes": partial(tables.hours_by_mode, plan)}
     return found | ({"allocation": comparison.table} if comparison else {})
+
+
+def _unbilled(plan: Plan) -> Iterator[str]:
+    demands = plan.hub.demands
+    if demands and not any(demand.any() for demand in demands.values()):
+        yield "No demand takes anything, so their bills are equal shares. Leave 'demands' out to cost what is sold."
 
 
 def _doubts(costing: Costing) -> Iterator[str]:

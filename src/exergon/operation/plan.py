@@ -11,10 +11,12 @@ import numpy as np
 
 from exergon.costing.ledger import Array
 from exergon.costing.network import ratio
-from exergon.operation.equipment import KW, KWH, Built, earlier
+from exergon.notes import Assumption
+from exergon.operation.equipment import KW, KWH, Built
 from exergon.operation.formulation import Formulation
 from exergon.operation.hub import Hub, Market, Size, Unit
 from exergon.operation.program import Linear, Solved
+from exergon.operation.units import on_before
 
 _NOISE = 1e-6
 """kW: the solver's tolerance, with room to spare."""
@@ -51,22 +53,27 @@ class Plan:
     sizes: Mapping[str, tuple[float, int]]
     """The capacity of one piece, and how many there are. A unit without a limit has that of its peak."""
     marginal_costs: Mapping[str, Array]
+    objective: float
+    """What the planner minimised: the operating cost, and the capital of the sizes that it chose."""
     shortfall: float = 0.0
     """By how much a better plan could at most be cheaper."""
     warnings: tuple[str, ...] = ()
+    assumptions: tuple[Assumption, ...] = ()
 
     def traded(self, market: Market, way: str) -> Array:
         return self.trades.get((market.name, way), np.zeros(len(self.hub)))
 
     def peak_costs(self, market: Market) -> Array:
         """Each interval's demand charge per second, spread over the energy bought in it."""
-        bought, intervals = self.traded(market, "buy"), market.peak_intervals
-        if intervals is None:
+        bought, peak, weights = self.traded(market, "buy"), market.peak, self.hub.weights
+        if peak is None:
             return np.zeros(len(bought))
-        peaks = np.zeros(len(market.peak_charges))
-        np.maximum.at(peaks, intervals, bought)
-        energy = np.bincount(intervals, bought * self.hub.weights, len(peaks)).astype(float)
-        costs: Array = bought * ratio(peaks * market.peak_charges, energy, 0.0)[intervals]
+        highest = np.zeros(len(peak.prices))
+        np.maximum.at(highest, peak.intervals, bought[peak.periods])
+        energy = (bought * weights)[peak.periods]
+        in_interval = np.bincount(peak.intervals, energy, len(highest)).astype(float)
+        paid = energy * ratio(highest * peak.prices, in_interval, 0.0)[peak.intervals]
+        costs: Array = np.bincount(peak.periods, paid, len(bought)) / weights
         return costs
 
     @cached_property
@@ -122,7 +129,9 @@ def read_plan(formulation: Formulation, solved: Solved) -> Plan:
         flows = formulation.units[unit.name]
         inputs, outputs = ({c: flow(each) for c, each in side.items()} for side in (flows.inputs, flows.outputs))
         on = flow(flows.on, 1.0).round() if flows.on else (outputs[unit.outputs[0]] > 0).astype(float)
-        return Running(inputs, outputs, on, np.maximum(on - earlier(hub, unit, Linear((), on)).constant, 0.0))
+        count = Linear((), flows.built.count.value(x).round())
+        before = on_before(hub, unit, Linear((), on), count).constant
+        return Running(inputs, outputs, on, np.maximum(on - before, 0.0))
 
     def size(given: Size, built: Built, scale: float, peak: float) -> tuple[float, int]:
         if not given.is_continuous:
@@ -141,7 +150,8 @@ def read_plan(formulation: Formulation, solved: Solved) -> Plan:
     sizes |= {s.name: size(s.size, formulation.storages[s.name].built, KWH, 0.0) for s in hub.storages}
     duals = np.full(len(formulation.program.row_lower), np.nan) if solved.duals is None else solved.duals
     marginal = {carrier: duals[rows] / (KW * hub.weights) + 0.0 for carrier, rows in formulation.balances.items()}
-    return Plan(hub, units, storages, trades, sizes, marginal, max(formulation.program.objective(x) - solved.bound, 0))
+    objective = formulation.program.objective(x)
+    return Plan(hub, units, storages, trades, sizes, marginal, objective, max(objective - solved.bound, 0))
 
 
 def _net(hub: Hub, trades: dict[tuple[str, str], Array]) -> None:

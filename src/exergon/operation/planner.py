@@ -2,14 +2,18 @@
 
 from __future__ import annotations
 
+import math
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from exergon.measures import TIME
-from exergon.operation import shortfall, solving, typical
+from exergon.errors import NoSolution, listing
+from exergon.measures import POWER, TIME
+from exergon.notes import Assumption
+from exergon.operation import headroom, shortfall, solving, typical
+from exergon.operation.ceiling import HEADROOM, NO_PLANT, Ceiling, is_limitless
 from exergon.operation.formulation import Formulation
 from exergon.operation.highs import Effort, Unsolved
 from exergon.operation.hub import Hub, Indices
@@ -20,6 +24,11 @@ from exergon.operation.pyomo_model import Translation
 Solver = Callable[[Formulation, Effort], Solved]
 _EXACT, _CLOSE = 1e-7, 5e-3
 _MOST_ADDED_DAYS = 12
+"""Beyond these, choosing the sizes on the whole horizon is likely to be quicker."""
+_GUARDED_AROUND = 6
+"""Periods on each side of one in which a storage cycled, to which the cycling would otherwise move."""
+_MOST_RAISES = 3
+"""Of the ceiling, a hundredfold each. Beyond them the solver's tolerances are larger than the demands."""
 
 
 @dataclass(frozen=True)
@@ -36,36 +45,105 @@ def plan(hub: Hub, settings: Settings) -> Plan:
     if settings.typical_days and any(item.size.is_open for item in hub.equipment):
         return _sized_on_typical_days(hub, settings, settings.typical_days)
     try:
-        return _plan(hub, settings)
+        return _Search(hub, settings).best()
     except Unsolved as failure:
         raise shortfall.explain(hub, failure.reason) from None
 
 
-def _plan(hub: Hub, settings: Settings) -> Plan:
-    """Storages get their binaries only once they are seen to need them. Leaving some out keeps the bound valid."""
-    deadline = time.monotonic() + settings.time_limit
-    guarded: dict[str, Indices] = {storage.name: np.array([], dtype=np.intp) for storage in hub.storages}
-    while True:
-        formulation = Formulation(hub, guarded)
-        solved = settings.solver(formulation, Effort(_gap(formulation, settings), deadline))
-        found = _read(formulation, solved, settings)
-        cycling = {name: np.flatnonzero(each.charge * each.discharge) for name, each in found.storages.items()}
-        if not any(periods.size for periods in cycling.values()):
-            return found
-        for name, periods in ((name, periods) for name, periods in cycling.items() if periods.size):
-            near = np.unique(np.clip(periods[:, None] + np.arange(-6, 7), 0, len(hub) - 1))
-            guarded[name] = np.arange(len(hub)) if guarded[name].size else near
+class _Search:
+    """Storages get their binaries only once they are seen to need them, and the ceiling is raised likewise."""
+
+    def __init__(self, hub: Hub, settings: Settings) -> None:
+        self._hub, self._settings = hub, settings
+        self._deadline = time.monotonic() + settings.time_limit
+        self._guarded: dict[str, Indices] = {storage.name: np.array([], dtype=np.intp) for storage in hub.storages}
+        self._ceiling = Ceiling.above(hub)
+        self._is_fitted = False
+
+    def best(self) -> Plan:
+        found = self._any()
+        for _ in range(_MOST_RAISES):
+            if not headroom.is_near(found, self._ceiling):
+                return found
+            self._raise_ceiling()
+            higher = self._any()
+            if solving.gap_of(found.objective, higher.objective) <= _EXACT:
+                return found
+            found = higher
+        raise Unsolved("unbounded")
+
+    def _any(self) -> Plan:
+        try:
+            return self._without_cycling()
+        except Unsolved as failure:
+            if not self._is_fitted or failure.reason == "time":
+                raise
+            if self._ceiling.power >= HEADROOM * NO_PLANT:
+                raise Unsolved("unbounded") from None  # the solver cannot bear such numbers beside the demands
+        # There is a plan without on and off, so the ceiling may be to blame.
+        self._raise_ceiling()
+        return self._without_cycling()
+
+    def _raise_ceiling(self) -> None:
+        self._ceiling = Ceiling.above(self._hub, self._ceiling.power)
+
+    def _formulation(self) -> Formulation:
+        formulation = Formulation(self._hub, self._guarded, self._ceiling)
+        if self._is_fitted or not self._ceiling.lowered:
+            return formulation
+        self._ceiling = headroom.fitted(self._hub, Effort(_gap(formulation, Settings()), self._deadline))
+        self._is_fitted = True
+        return Formulation(self._hub, self._guarded, self._ceiling)
+
+    def _without_cycling(self) -> Plan:
+        """Leaving some of the storages' binaries out keeps the bound valid."""
+        while True:
+            formulation = self._formulation()
+            effort = Effort(_gap(formulation, self._settings), self._deadline)
+            found = _read(formulation, self._settings.solver(formulation, effort), self._settings)
+            cycling = {name: np.flatnonzero(each.charge * each.discharge) for name, each in found.storages.items()}
+            if not any(periods.size for periods in cycling.values()):
+                return found
+            for name, periods in cycling.items():
+                if periods.size:
+                    self._guard(name, periods)
+
+    def _guard(self, name: str, periods: Indices) -> None:
+        """Near these periods the first time, and throughout the second."""
+        count = len(self._hub)
+        if len(self._guarded[name]) == count:
+            raise Unsolved(f"{name} charges and discharges at once, within the solver's tolerance")
+        around = np.arange(-_GUARDED_AROUND, _GUARDED_AROUND + 1)
+        near = np.unique(np.clip(periods[:, None] + around, 0, count - 1))
+        self._guarded[name] = np.arange(count) if self._guarded[name].size else near
+
+
+def whole_program(hub: Hub) -> Formulation:
+    """With every binary, for others to solve."""
+    formulation = Formulation(hub)
+    if not formulation.ceiling.lowered:
+        return formulation
+    try:
+        effort = Effort(_gap(formulation, Settings()), time.monotonic() + Settings.time_limit)
+        return Formulation(hub, ceiling=headroom.fitted(hub, effort))
+    except Unsolved as failure:
+        raise shortfall.explain(hub, failure.reason) from None
 
 
 def plan_from(translation: Translation, solver: object, settings: Settings) -> Plan:
     """From a Pyomo model that may have a user's own constraints."""
-    formulation = translation.formulation
+    formulation, ceiling = translation.formulation, translation.formulation.ceiling
     effort = Effort(_gap(formulation, settings), time.monotonic() + settings.time_limit)
+    stand_in = f"{POWER.show(ceiling.power)}, which stands in for a limit of {listing(sorted(ceiling.lowered))}"
     try:
-        return _read(formulation, translation.solve(solver, effort), settings)
+        found = _read(formulation, translation.solve(solver, effort), settings)
     except Unsolved as failure:
         otherwise = "no plan meets the constraints that were added to the Pyomo model"
+        otherwise += f" with flows below {stand_in}" if ceiling.lowered else ""
         raise shortfall.explain(formulation.hub, failure.reason, otherwise) from None
+    if headroom.is_near(found, ceiling):
+        raise NoSolution(f"the plan comes near {stand_in}; give capacities and limits of a real size")
+    return found
 
 
 def _gap(formulation: Formulation, settings: Settings) -> float:
@@ -76,19 +154,33 @@ def _gap(formulation: Formulation, settings: Settings) -> float:
 
 def _read(formulation: Formulation, solved: Solved, settings: Settings) -> Plan:
     found = read_plan(formulation, solved)
-    if not solved.timed_out:
-        return found
-    limit = f"{settings.time_limit:g} s" if settings.time_limit < 3600 else TIME.show(settings.time_limit)
-    return replace(found, warnings=(f"The time limit of {limit} was reached. This is the best plan found by then.",))
+    warnings = []
+    if solved.timed_out:
+        limit = f"{settings.time_limit:g} s" if settings.time_limit < 3600 else TIME.show(settings.time_limit)
+        warnings.append(f"The time limit of {limit} was reached. This is the best plan found by then.")
+    elif solving.misses_gap(found.objective, solved.bound, _gap(formulation, settings)):
+        warnings.append(
+            f"A plan may exist that costs {found.shortfall:,.2f} less. The solver's tolerances hide it where "
+            "capacities, limits and demands differ by many powers of ten."
+        )
+    for item in formulation.hub.equipment:
+        if item.size.is_open and is_limitless(item) and math.prod(found.sizes[item.name]) >= item.size.most / 2:
+            warnings.append(f"{item.name} is as large as its max allows, which no plant is. Give the markets a limit.")
+    return replace(found, warnings=tuple(warnings), assumptions=tuple(_assumptions(formulation, settings)))
+
+
+def _assumptions(formulation: Formulation, settings: Settings) -> Iterator[Assumption]:
+    if settings.gap is None and formulation.program.integer.any() and _gap(formulation, settings) == _CLOSE:
+        yield Assumption("solver.gap", f"{100 * _CLOSE:g} %", "a long plan with on and off stops this near its bound")
 
 
 def _sized_on_typical_days(hub: Hub, settings: Settings, count: int) -> Plan:
-    """A day that the sizes cannot serve joins the typical ones."""
+    """A day that the sizes cannot serve joins the typical ones. Only the whole horizon can show that none can."""
     chosen, length = typical.representatives(hub, count), typical.periods_a_day(hub)
     settings = replace(settings, typical_days=None)
     for _ in range(_MOST_ADDED_DAYS):
-        sketch = plan(typical.on_days(hub, chosen), settings)
         try:
+            sketch = _Search(typical.on_days(hub, chosen), settings).best()
             found = plan(hub.sized(sketch.sizes), settings)
         except shortfall.Unserved as unserved:
             day = min(unserved.worst // length, len(chosen) - 1)
@@ -96,12 +188,18 @@ def _sized_on_typical_days(hub: Hub, settings: Settings, count: int) -> Plan:
                 break
             chosen[day] = day
             continue
+        except (Unsolved, NoSolution):
+            break
         expected, actual = (each.total(each.operating_cost) for each in (sketch, found))
         note = (
             f"The sizes were chosen on {len(sketch.hub) // length} typical days, with an operating cost of "
             f"{expected:,.0f}; on the whole horizon it is {actual:,.0f}. The gap is that of running these sizes."
         )
-        return replace(found, warnings=(note, *sketch.warnings, *found.warnings))
+        return replace(
+            found,
+            warnings=tuple(dict.fromkeys((note, *sketch.warnings, *found.warnings))),
+            assumptions=tuple(dict.fromkeys((*sketch.assumptions, *found.assumptions))),
+        )
     found = plan(hub, settings)
     note = "No sizes chosen on typical days served the whole horizon, so they were chosen on all of it."
     return replace(found, warnings=(note, *found.warnings))

@@ -14,6 +14,7 @@ from exergon.costing.ledger import Array
 from exergon.errors import ImpossibleDesign, NoSolution, listing
 from exergon.measures import ENERGY, HOUR, MASS, POWER
 from exergon.operation import solving
+from exergon.operation.ceiling import is_limitless
 from exergon.operation.equipment import KW
 from exergon.operation.formulation import Formulation
 from exergon.operation.highs import Effort, Unsolved
@@ -40,7 +41,7 @@ def _minimising(formulation: Formulation, amounts: list[Linear]) -> None:
 
 def _least_misses(hub: Hub) -> dict[tuple[str, str], Array]:
     """The kW by which each balance must be missed. A carrier that nobody asks for is blamed last."""
-    formulation = Formulation(replace(hub, co2_cap=math.inf), elastic=True)
+    formulation = Formulation(replace(hub, co2_cap=math.inf), form="elastic")
     unmet = [
         (flow, 1.0 if carrier in hub.demands else 1e3) if way == "shortfall" else (flow, 0.01)
         for (carrier, way), flow in formulation.misses.items()
@@ -71,6 +72,12 @@ def _lines(hub: Hub, misses: dict[tuple[str, str], Array]) -> Iterator[str]:
         yield f"{carrier} {what} by {ENERGY.show(float(flow @ hub.steps) * KW)} in {count}: {named}"
 
 
+def _cold_starts(hub: Hub, missed: Array) -> Iterator[str]:
+    slow = [unit.name for unit in hub.units if unit.ramp_up * hub.steps[0] < 1 and not unit.initially_on]
+    if slow and missed[0] > _NOTICEABLE:
+        yield f"the ramp of {listing(slow)} begins at no output; 'initially_on: true' lets it begin at any load"
+
+
 def _over_cap(hub: Hub) -> NoSolution | None:
     formulation = Formulation(replace(hub, co2_cap=math.inf))
     _minimising(formulation, [formulation.co2])
@@ -87,18 +94,24 @@ def explain(hub: Hub, reason: str, otherwise: str = "") -> NoSolution:
         return NoSolution("no plan was found within the time limit; allow more", ("solver", "time_limit"))
     if reason not in ("infeasible", "unbounded"):
         return NoSolution(f"the solver gave up: {reason}")
+    if reason == "unbounded" and not otherwise:
+        return _endless(hub)
     if misses := _least_misses(hub):
         missed = sum(misses.values(), np.zeros(len(hub)))
         wanted = sum(float(demand.max()) for demand in hub.demands.values()) / KW
-        message = "\n  ".join(["no plan meets the demands.", *_lines(hub, misses)])
+        message = "\n  ".join(["no plan meets the demands.", *_lines(hub, misses), *_cold_starts(hub, missed)])
         error = Unserved(message, violation=float(missed.max()) / max(wanted, 1.0))
         error.worst = int(missed.argmax())
         return error
     if math.isfinite(hub.co2_cap) and (over := _over_cap(hub)):
         return over
-    unlimited = [unit.name for unit in hub.units if math.isinf(unit.size.most)]
     if otherwise:
         return NoSolution(otherwise)
-    if unlimited:
-        return NoSolution(f"the profit has no end; give {listing(unlimited, 'or')} a capacity, or the markets a limit")
+    if any(map(is_limitless, hub.equipment)):  # a solver may not tell this from having no plan
+        return _endless(hub)
     return NoSolution("no plan keeps the units' and storages' own limits, even with the demands left unmet")
+
+
+def _endless(hub: Hub) -> NoSolution:
+    names = listing([item.name for item in hub.equipment if is_limitless(item)] or ["the equipment"], "or")
+    return NoSolution(f"the profit has no end; give {names} a capacity of a real size, or the markets a limit")

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from contextlib import suppress
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -16,10 +17,18 @@ from exergon.operation.windows import Windows
 LONG = 200
 """A program with integers in more periods than this is solved in windows."""
 _WINDOW, _OVERLAP = 24, 6
+_STRICT = {"mip_feasibility_tolerance": 1e-9}
+"""A thousand times nearer to whole numbers than HiGHS asks by itself, which it takes longer over."""
+_SLACK = 1e-5
+"""The share of a cost, or the amount, by which round-off may widen a gap."""
 
 
 def gap_of(cost: float, bound: float) -> float:
     return max(cost - bound, 0.0) / max(abs(cost), 1e-9)
+
+
+def misses_gap(cost: float, bound: float, gap: float) -> bool:
+    return cost - bound > (gap + _SLACK) * max(abs(cost), abs(bound)) + _SLACK
 
 
 def is_long(formulation: Formulation) -> bool:
@@ -36,14 +45,25 @@ def with_duals(formulation: Formulation, solved: Solved) -> Solved:
     return replace(solved, x=fixed.x, duals=fixed.duals)
 
 
-def _at_least_one(program: Program, effort: Effort) -> Solved:
+def _at_least_one(program: Program, effort: Effort, **options: Any) -> Solved:
     """If the time runs out before there is any solution, the first that is found."""
     try:
-        return highs.solve(program, effort)
+        return highs.solve(program, effort, **options)
     except Unsolved as failure:
         if failure.reason != "time":
             raise
-    return replace(highs.solve(program, highs.ANY_SOLUTION), timed_out=True)
+    return replace(highs.solve(program, highs.ANY_SOLUTION, **options), timed_out=True)
+
+
+def _all_at_once(formulation: Formulation, effort: Effort) -> Solved:
+    """If the solution lived on integers that were only nearly whole, again with a stricter tolerance."""
+    program = formulation.program
+    found = _at_least_one(program, effort)
+    with suppress(Unsolved):
+        whole = with_duals(formulation, found)
+        if whole.timed_out or not misses_gap(program.objective(whole.x), whole.bound, effort.gap):
+            return whole
+    return with_duals(formulation, _at_least_one(program, effort, **_STRICT))
 
 
 def solve(formulation: Formulation, effort: Effort) -> Solved:
@@ -51,11 +71,11 @@ def solve(formulation: Formulation, effort: Effort) -> Solved:
     if not program.integer.any():
         return highs.solve_linear(program, formulation.layout)
     if not is_long(formulation):
-        return with_duals(formulation, _at_least_one(program, effort))
+        return _all_at_once(formulation, effort)
     try:
         best = _in_windows(formulation, effort)
     except _NoPlan:
-        return with_duals(formulation, _at_least_one(program, effort))
+        return _all_at_once(formulation, effort)
     if gap_of(program.objective(best.x), best.bound) <= effort.gap:
         return best
     if effort.seconds_left:

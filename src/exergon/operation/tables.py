@@ -7,6 +7,8 @@ from collections.abc import Mapping
 import numpy as np
 
 from exergon import measures
+from exergon.costing.engine import Costing
+from exergon.costing.ledger import MONEY as MONEY_ACCOUNT
 from exergon.costing.ledger import Array
 from exergon.costing.network import ratio
 from exergon.measures import COST_RATE, ENERGY, MONEY, NUMBER, POWER, TIME, UNIT_COST
@@ -43,8 +45,19 @@ def flow_columns(plan: Plan) -> dict[str, tuple[str, str, float, Array]]:
     return found  # type: ignore[return-value]
 
 
-def periods(plan: Plan, capital: Array, charges: Array | None = None) -> Table:
-    """``charges`` are those of the demands by exergy."""
+def idle_price(plan: Plan, demand: Array, charges: Array) -> float:
+    """What a demand is charged while it takes nothing, per J of what it takes at other times."""
+    energy = plan.total(demand)
+    return plan.total(charges * (demand == 0)) / energy if energy else 0.0
+
+
+def prices(plan: Plan, demand: Array, charges: Array) -> Array:
+    """Per J, in the periods in which it takes any. Times the energy, they come to the whole bill."""
+    return ratio(charges, demand) + idle_price(plan, demand, charges)
+
+
+def periods(plan: Plan, capital: Array, costing: Costing | None = None) -> Table:
+    """With a ``costing``, the demands' bills by exergy."""
     hub = plan.hub
     table = {
         "state": Column(list(hub.horizon.labels)),
@@ -56,13 +69,27 @@ def periods(plan: Plan, capital: Array, charges: Array | None = None) -> Table:
         "total_cost": Column(plan.operating_cost + capital, COST_RATE),
         **({"co2": Column(plan.co2, measures.EMISSION_RATE)} if plan.co2.any() else {}),
     }
+    switched = [unit for unit in hub.units if unit.is_committed or unit.min_up or unit.min_down]
     more = {name: Column(flow, POWER) for name, (*_, flow) in flow_columns(plan).items()}
-    more |= {f"{u.name}_on": Column(plan.units[u.name].on, NUMBER) for u in hub.units if u.is_committed}
+    more |= {f"{u.name}_on": Column(plan.units[u.name].on, NUMBER) for u in switched}
     more |= {f"{name}_level": Column(each.level, ENERGY) for name, each in plan.storages.items()}
     more |= {f"marginal_cost_{carrier}": Column(cost, UNIT_COST) for carrier, cost in plan.marginal_costs.items()}
-    for (carrier, demand), charge in zip(hub.demands.items(), () if charges is None else charges, strict=False):
-        more[f"exergy_price_{carrier}"] = Column(ratio(charge, demand), UNIT_COST)
+    if costing and hub.demands:
+        more |= _bills_by_period(plan, costing)
     return table | {name + "_" * (name in table): column for name, column in more.items()}
+
+
+def _bills_by_period(plan: Plan, costing: Costing) -> Table:
+    """The bills and ``cost_stored`` add up to each period's total cost."""
+    table, ledger = {}, costing.whole
+    for (carrier, demand), charges in zip(plan.hub.demands.items(), costing.charges(MONEY_ACCOUNT), strict=True):
+        table[f"exergy_price_{carrier}"] = Column(prices(plan, demand, charges), UNIT_COST)
+        table[f"exergy_bill_{carrier}"] = Column(charges, COST_RATE)
+    if ledger.stocks:
+        costs, index = costing.costs[MONEY_ACCOUNT].flows, ledger.structure.flow_index
+        gains = [costs[index[end]] - costs[index[start]] for start, end in ledger.stocks.items()]
+        table["cost_stored"] = Column(np.sum(gains, axis=0), COST_RATE)
+    return table
 
 
 def energy(plan: Plan) -> Table:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import replace
 
 import numpy as np
@@ -22,9 +23,15 @@ def periods_a_day(hub: Hub) -> int:
 
 
 def _series(hub: Hub) -> list[Array]:
-    found = [*hub.demands.values(), *(hub.cost_of(market, way) for market in hub.markets for way in market.trades)]
+    """All that differs from day to day, each scaled from 0 to 1."""
+    found = list(hub.demands.values())
+    for market in hub.markets:
+        found += [hub.cost_of(market, way) for way in market.trades]
+        found += [trade.limit for trade in market.trades.values() if np.isfinite(trade.limit).all()]
+        found += [market.co2] if math.isfinite(hub.co2_cap) else []
     for unit in hub.units:
-        found += [unit.availability, unit.curve.input[:, -1] if unit.curve else unit.efficiencies[unit.outputs[0]]]
+        found += [unit.availability, unit.running_cost, *unit.auxiliary.values()]
+        found += [unit.curve.input[:, -1]] if unit.curve else unit.efficiencies.values()
     return [(series - series.min()) / np.ptp(series) for series in found if np.ptp(series) > 0]
 
 
@@ -58,7 +65,11 @@ def representatives(hub: Hub, count: int) -> Indices:
 def on_days(hub: Hub, chosen: Indices) -> Hub:
     """The hub on the ``chosen`` days alone, each weighted by how many it stands for."""
     length = periods_a_day(hub)
-    days, counts = np.unique(chosen, return_counts=True)
-    typical = hub.of_periods((days[:, None] * length + np.arange(length)).ravel())
+    days, sequence, counts = np.unique(chosen, return_inverse=True, return_counts=True)
+    within = np.arange(length)
+    # A part of a day at the end is stood for as the day before it is.
+    stand_ins = (np.append(sequence, sequence[-1])[:, None] * length + within).ravel()[: len(hub)]
+    typical = hub.of_periods((days[:, None] * length + within).ravel(), stand_ins)
     weights = typical.steps * counts.repeat(length)
-    return replace(typical, weights=weights * hub.weights.sum() / weights.sum(), cycle=length)
+    weights *= hub.weights.sum() / weights.sum()
+    return replace(typical, weights=weights, cycle=length, days=tuple(sequence.tolist()))

@@ -50,6 +50,7 @@ class Unit(Sized):
     auxiliary: dict[str, Series] = Field({}, description="Further inputs, per unit of input.")
     part_load: PartLoad | None = None
     cop: Cop | None = None
+    ambient_heat: bool | None = Field(None, description="It draws heat from its surroundings, as a heat pump does.")
     availability: Series | None = Field(None, description="The share of the capacity that can be used.")
     running_cost: Series | None = Field(None, description="Per unit of the first output.")
     min_load: Value | None = None

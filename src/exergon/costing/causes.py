@@ -1,0 +1,124 @@
+"""Which final products caused the cost that no flow carries to them.
+
+That is the cost of equipment which stands idle, the gain or loss on a sale, and a waste that cannot be charged back.
+It goes to the products of the equipment behind it: those of the same period, or else those of the whole horizon.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+import numpy as np
+
+from exergon.costing.balance import Balance
+from exergon.costing.ledger import Array, Ledger
+from exergon.costing.network import Network, ratio
+from exergon.costing.structure import Structure
+from exergon.costing.traps import opened
+
+_NOTHING = 1e-12
+"""A share of a component's cost that is round-off."""
+
+
+def with_bearers(ledger: Ledger) -> Ledger:
+    """With the shares in which the final products bear each component's cost, over the whole horizon.
+
+    They are those in which its product reaches them. A component whose product reaches none takes the shares of
+    what it runs on; an idle one, of what it would supply, or else draw on. One that is apart from all the products
+    is borne by all, by their exergy.
+    """
+    structure, mean = ledger.structure, ledger.mean()
+    balance = Balance(mean)
+    reached = opened(balance.network, mean).reach(_marks(structure))[len(structure.flows) :, :, 0]
+    reached = np.where(reached > _NOTHING, reached, 0.0)
+    bearers = _shares(reached, 0.0)
+
+    linked, carried = _links(structure, balance.flows[:, 0])
+    served = balance.product[:, 0] * reached.sum(axis=1)
+    neighbours_in_order = (carried.T, linked * served, linked, linked.T)
+    while (unknown := ~bearers.any(axis=1)).any():
+        offers = (neighbours[unknown] @ bearers for neighbours in neighbours_in_order)
+        offer = next((each for each in offers if each.any()), None)
+        if offer is None:
+            bearers[unknown] = _shares(balance.final_products.T, 1 / len(structure.products))
+        else:
+            bearers[unknown] = _shares(offer, 0.0)
+    return replace(ledger, bearers=bearers)
+
+
+class Causes:
+    """Charges the final products of a ledger that has ``bearers``. ``network`` has no closed loops."""
+
+    def __init__(self, balance: Balance, network: Network) -> None:
+        assert balance.ledger.bearers is not None
+        self._balance, self._bearers = balance, balance.ledger.bearers
+        self._structure = structure = balance.ledger.structure
+        outlets = structure.of_type("sold", "waste")
+        # Tracing is the dear part, and is only needed where something leaves as no product.
+        is_open = (1 - network.passed_on()[outlets] > _NOTHING) & (balance.flows[outlets] > 0)
+        self._states = np.flatnonzero(is_open.any(axis=0))
+        self._of_outlets: Mapping[int, Array] = {}
+        if self._states.size:
+            now = self._bearers_now(replace(network, weights=network.weights[:, self._states]))
+            self._of_outlets = {outlet: self._of_suppliers(outlet, now) for outlet in outlets}
+
+    def charge(self, left: Array) -> Array:
+        """What each product pays, products × states, of the cost that is ``left`` at the nodes."""
+        structure = self._structure
+        at_components, charges = left[len(structure.flows) :].copy(), np.zeros(self._balance.final_products.shape)
+        for outlet in structure.of_type("sold", "waste"):
+            untraced = left[outlet].copy()
+            if outlet in self._of_outlets:
+                charges[:, self._states] += self._of_outlets[outlet] * untraced[self._states]
+                untraced[self._states] = 0.0
+            at_components[self._source(outlet)] += untraced
+        return charges + self._bearers.T @ at_components
+
+    def _source(self, flow: int) -> int:
+        structure = self._structure
+        return structure.component_index[structure.sources[structure.flows[flow].name]]
+
+    def _bearers_now(self, network: Network) -> Array:
+        """Components × products × states. What goes into a store counts for those who draw on it."""
+        structure, marks = self._structure, _marks(self._structure)
+        for end in self._balance.ledger.stocks.values():
+            flow = structure.flow_index[end]
+            marks[flow, :, 0] = self._bearers[self._source(flow)]
+        reached = network.reach(marks)[len(structure.flows) :]
+        return _shares(np.where(reached > _NOTHING, reached, 0.0), self._bearers[:, :, None])
+
+    def _of_suppliers(self, outlet: int, now: Array) -> Array:
+        """Products × states: those of all that supplies the component which this flow leaves, by how much it does."""
+        structure, source = self._structure, self._source(outlet)
+        weights = np.zeros(now.shape[1:])
+        for name in structure.components[source].inputs:
+            flow = structure.flow_index[name]
+            supplier = self._source(flow) if name in structure.sources else source
+            weights += now[supplier] * self._balance.flows[flow, self._states]
+        return ratio(weights, weights.sum(axis=0), now[source])
+
+
+def _marks(structure: Structure) -> Array:
+    """Nodes × products × 1, with a one at each product's flows."""
+    marks = np.zeros((len(structure.node_names), len(structure.products), 1))
+    for number, product in enumerate(structure.products):
+        marks[[structure.flow_index[name] for name in product.group.plus], number] = 1.0
+    return marks
+
+
+def _links(structure: Structure, exergy: Array) -> tuple[Array, Array]:
+    """Components × components, from the row to the column: whether a flow joins them, and the exergy that it does."""
+    index = structure.component_index
+    linked, carried = np.zeros((2, len(index), len(index)))
+    for name, source in structure.sources.items():
+        if name in structure.targets:
+            pair = index[source], index[structure.targets[name]]
+            linked[pair] = 1.0
+            carried[pair] += exergy[structure.flow_index[name]]
+    return linked, carried
+
+
+def _shares(weights: Array, otherwise: float | Array) -> Array:
+    """Along the second axis."""
+    return ratio(weights, weights.sum(axis=1, keepdims=True), otherwise)

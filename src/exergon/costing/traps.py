@@ -1,0 +1,75 @@
+"""Opens the loops of a cost network that no cost would ever leave.
+
+A heat pump whose heat is all dumped is charged for that waste, and passes the charge on to the waste again. Two
+lossy stores that only feed each other do the same from period to period. Where such a loop is opened, the cost
+stays, and :mod:`exergon.costing.causes` says who pays it.
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from exergon.costing.ledger import Array, Ledger
+from exergon.costing.network import Network
+from exergon.costing.waste import WasteAllocation
+
+Mask = NDArray[np.bool_]
+
+_NO_WAY_OUT = 1e-7
+"""A smaller share of a node's cost does not count as leaving it: round-off would grow by its inverse."""
+
+
+def opened_with_wastes(waste: WasteAllocation, shares: Array) -> tuple[Array, Network]:
+    """The wastes' shares and the network. Not charging a waste back is enough for most loops, and is tried first."""
+    ledger, network = waste.balance.ledger, waste.network(shares)
+    trapped = _trapped(network, ledger)
+    if not trapped.any():
+        return shares, network
+    shares = shares * ~trapped[waste.nodes]
+    return shares, opened(waste.network(shares), ledger)
+
+
+def opened(network: Network, ledger: Ledger) -> Network:
+    """With nothing passed on by the components from which it would never get out."""
+    trapped = _trapped(network, ledger)
+    trapped[: len(ledger.structure.flows)] = False
+    return replace(network, weights=network.weights * ~trapped[network.sources]) if trapped.any() else network
+
+
+def _trapped(network: Network, ledger: Ledger) -> Mask:
+    """Nodes × states. A set of states is held as the bits of one integer, so that a step treats them all."""
+    states, index = network.weights.shape[1], ledger.structure.flow_index
+    hands_on = {index[start]: index[end] for start, end in ledger.stocks.items()}
+    leaks = abs(1 - network.passed_on()) > _NO_WAY_OUT
+    leaks[list(hands_on.values())] = False
+    escapes = _as_bits(leaks)
+    feeders: dict[int, list[tuple[int, int]]] = defaultdict(list)
+    carrying = _as_bits(network.weights > _NO_WAY_OUT)
+    for source, target, when in zip(network.sources.tolist(), network.targets.tolist(), carrying, strict=True):
+        feeders[target].append((source, when))
+
+    waiting = list(range(network.size))
+    while waiting:
+        node = waiting.pop()
+        offers = [(source, when & escapes[node]) for source, when in feeders[node]]
+        if node in hands_on:  # a store's content at the start of a period is that at the end of the one before
+            offers.append((hands_on[node], escapes[node] >> 1 | (escapes[node] & 1) << (states - 1)))
+        for source, when in offers:
+            if when & ~escapes[source]:
+                escapes[source] |= when
+                waiting.append(source)
+    return ~_as_mask(escapes, states)
+
+
+def _as_bits(mask: Mask) -> list[int]:
+    return [int.from_bytes(row.tobytes(), "little") for row in np.packbits(mask, axis=1, bitorder="little")]
+
+
+def _as_mask(rows: list[int], states: int) -> Mask:
+    packed = b"".join(row.to_bytes((states + 7) // 8, "little") for row in rows)
+    table = np.frombuffer(packed, dtype=np.uint8).reshape(len(rows), -1)
+    return np.unpackbits(table, axis=1, count=states, bitorder="little").astype(bool)

@@ -1,0 +1,53 @@
+"""Checks that a hub's units give no more energy than they take, unless they pump heat from their surroundings."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping
+
+import numpy as np
+
+from exergon.files.hub_carriers import CarrierEntry, Form, words_of
+from exergon.files.schema import hub as schema
+from exergon.notes import Notes
+from exergon.operation.hub import Unit
+
+_ROUNDING = 1.005
+"""Efficiencies of two digits may add up to this much of what they should."""
+_PUMPS = re.compile(r"pumps?\b|pumpe\b|\b([agw]s|ga)?hp\b|\babsorption\b")
+_HEATS_DIRECTLY = re.compile(r"(boiler|heater|kessel|\brod|\belectrode|\bresistance)s?\b")
+
+
+def check_energy(
+    unit: Unit, entry: schema.Unit, carriers: Mapping[str, CarrierEntry], forms: Mapping[str, Form], notes: Notes
+) -> None:
+    """Cooling is heat taken in. A fuel is counted at its lower heating value, and can give its higher."""
+    if unit.input is None or entry.cop or entry.ambient_heat:
+        return
+    per_input = {carrier: each[:, None] for carrier, each in unit.efficiencies.items()}
+    if unit.curve:
+        per_input = {carrier: flows / unit.curve.input for carrier, flows in unit.curve.outputs.items()}
+    nothing = np.zeros((len(unit.availability), 1))
+    given = sum((each for carrier, each in per_input.items() if forms[carrier] != "cooling"), nothing)
+    cooled = sum((each for carrier, each in per_input.items() if forms[carrier] == "cooling"), nothing)
+    taken, at_most = cooled, cooled
+    for carrier, share in [(unit.input, np.ones(len(nothing))), *unit.auxiliary.items()]:
+        taken = taken + share[:, None]
+        at_most = at_most + share[:, None] * carriers[carrier].usual.most_energy
+    if (given <= at_most * _ROUNDING).all():
+        return
+    only_heat = all(forms[carrier] in ("heat", "cooling") for carrier in per_input)
+    if only_heat and entry.ambient_heat is None and _seems_to_pump(unit.name, forms[unit.input]):
+        reason = "it gives more heat than it takes energy, and is taken for a heat pump"
+        notes.assume(f"units.{unit.name}.ambient_heat", "true", reason)
+        return
+    notes.warn(
+        f"{unit.name} gives {100 * (given / taken).max():.0f} % of the energy that it takes, which is more than "
+        f"{unit.input} holds. Each output's efficiency is per unit of input, and counts that output alone. If it "
+        "draws heat from its surroundings, give it 'ambient_heat: true'."
+    )
+
+
+def _seems_to_pump(name: str, driven_by: Form) -> bool:
+    words = words_of(name)
+    return bool(_PUMPS.search(words)) or (driven_by == "work" and not _HEATS_DIRECTLY.search(words))

@@ -1,0 +1,130 @@
+"""What a hub's file leaves to defaults, and which of its keys have no effect."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from exergon.errors import KeyPath
+from exergon.files.schema import hub as schema
+from exergon.files.schema.common import Section
+from exergon.notes import Notes
+
+Unused = Iterator[tuple[str, str]]
+"""Keys, each with why it has no effect."""
+
+
+def note_file(file: schema.HubFile, notes: Notes, uses_dead_state: bool) -> None:
+    _warn(notes, (), _unused_in_file(file, uses_dead_state))
+    if uses_dead_state and file.dead_state.temperature is None:
+        notes.assume("dead_state.temperature", "25 °C", "the exergy of heat and cooling is counted from it")
+    if file.periods is None:
+        notes.assume("periods", "one of 1 h", "the file has none")
+    if isinstance(file.reference, list):
+        notes.assume("reference", "units as large as needed", "listed units run without their limits, at full load")
+    for name, market in file.markets.items():
+        _warn(notes, ("markets", name), _unused_in_market(market))
+    for path, unit in units_of(file):
+        _warn(notes, path, _unused_in_unit(unit))
+        _assume_of_unit(notes, ".".join(path), unit)
+    for name, storage in file.storages.items():
+        _warn(notes, ("storages", name), _unused_in_storage(storage))
+        _assume_of_storage(notes, f"storages.{name}", storage)
+
+
+def units_of(file: schema.HubFile) -> list[tuple[KeyPath, schema.Unit]]:
+    """With those of the reference plant."""
+    found: list[tuple[KeyPath, schema.Unit]] = [(("units", name), unit) for name, unit in file.units.items()]
+    if isinstance(file.reference, schema.Reference):
+        found += [(("reference", "units", name), unit) for name, unit in file.reference.units.items()]
+    return found
+
+
+def no_effect(key: str, reason: str) -> str:
+    return f"{key} has no effect: {reason}."
+
+
+def _warn(notes: Notes, path: KeyPath, unused: Unused) -> None:
+    for key, reason in unused:
+        notes.warn(no_effect(".".join((*path, key)), reason))
+
+
+def _given(entry: Section, *keys: str) -> list[str]:
+    return [key for key in keys if key in entry.model_fields_set]
+
+
+def _unused_in_file(file: schema.HubFile, uses_dead_state: bool) -> Unused:
+    for key in _given(file.dead_state, "pressure", "environment"):
+        yield f"dead_state.{key}", "a hub's carriers have no pressure or composition"
+    if file.dead_state.temperature is not None and not uses_dead_state:
+        yield "dead_state.temperature", "no carrier's exergy comes from a temperature"
+    if file.products:
+        yield "products", "a hub's products are its demands"
+    sized = [entry for _, entry in units_of(file)] + list(file.storages.values())
+    is_open = any(isinstance(each, schema.Open) for entry in sized for each in (entry.capacity, entry.count))
+    if file.solver.typical_days and not is_open:
+        yield "solver.typical_days", "no capacity or count is left to the planner"
+
+
+def _unused_in_market(market: schema.Market) -> Unused:
+    if market.peak_charge is None and _given(market, "peak_interval"):
+        yield "peak_interval", "there is no peak_charge"
+    limited = [way for way in _given(market, "buy", "sell") if not _given(market, f"{way}_limit")]
+    if market.limit is not None and not limited:
+        yield "limit", "it is for buying and selling, where they have no limit of their own"
+
+
+def _unused_in_equipment(entry: schema.Sized) -> Unused:
+    if entry.allocation is not None:
+        yield "allocation", "what a hub dumps is charged by costing.allocation"
+    if entry.cost_factor is not None and entry.cost is None:
+        yield "cost_factor", "there is no cost"
+
+
+def _unused_in_unit(unit: schema.Unit) -> Unused:
+    yield from _unused_in_equipment(unit)
+    if len(_given(unit, "ramp", "ramp_up", "ramp_down")) == 3:
+        yield "ramp", "ramp_up and ramp_down take its place"
+    if unit.min_load is None and unit.part_load is None:
+        for key in _given(unit, "min_up", "min_down"):
+            yield key, "with no min_load the unit can stay on and make nothing"
+    if unit.initially_on and not _has_memory(unit):
+        yield "initially_on", "the unit has no start cost, minimum time or ramp"
+    if unit.part_load and isinstance(unit.outputs, dict):
+        yield from ((f"outputs.{name}", "part_load gives the efficiencies") for name in unit.outputs)
+    if unit.ambient_heat is not None and (unit.cop or unit.input is None):
+        yield "ambient_heat", "a unit with a cop, or with no input, draws on its surroundings anyway"
+
+
+def _unused_in_storage(storage: schema.Storage) -> Unused:
+    yield from _unused_in_equipment(storage)
+    if len(_given(storage, "power", "charge_power", "discharge_power")) == 3:
+        yield "power", "charge_power and discharge_power take its place"
+
+
+def _has_memory(unit: schema.Unit) -> bool:
+    """Whether the first period depends on the time before."""
+    return bool(_given(unit, "start_cost", "min_up", "min_down", "ramp", "ramp_up"))
+
+
+def _assume_of_unit(notes: Notes, key: str, unit: schema.Unit) -> None:
+    if _has_memory(unit) and not _given(unit, "initially_on"):
+        notes.assume(f"{key}.initially_on", "false", "it has long been off before the first period, and made nothing")
+    if unit.initially_on and _given(unit, "min_up", "ramp", "ramp_up", "ramp_down"):
+        notes.assume(f"{key}.initially_on", "for long, at any load", "the first period is free of min_up and ramps")
+    if unit.min_load is None and unit.part_load:
+        notes.assume(f"{key}.min_load", "the lowest load of its map", "the map says nothing of lower loads")
+    elif unit.min_load is None and unit.start_cost is not None:
+        notes.assume(f"{key}.min_load", "0", "it can stay on and make nothing, and so need start only once")
+    if unit.capacity is None and unit.part_load is None and unit.cost is not None:
+        notes.assume(f"{key}.capacity", "its highest output", "the plan is made without regard to what that costs")
+    if unit.count is not None and unit.availability is not None and _given(unit, "min_load", "part_load", "start_cost"):
+        reason = "those that are available can run at full load, and a remainder is one machine at less"
+        notes.assume(f"{key}.availability", "a share of the machines", reason)
+
+
+def _assume_of_storage(notes: Notes, key: str, storage: schema.Storage) -> None:
+    notes.assume(key, "ends as full as it began", "the planner chooses that level")
+    if not _given(storage, "loss", "charge_efficiency", "discharge_efficiency"):
+        notes.assume(f"{key}.loss", "none", "no loss or efficiency is given")
+    if not _given(storage, "power", "duration") and len(_given(storage, "charge_power", "discharge_power")) < 2:
+        notes.assume(f"{key}.power", "no limit", "where none is given, it can be filled or emptied in one period")

@@ -1,0 +1,105 @@
+"""Keeps the :mod:`ceiling <exergon.operation.ceiling>` so far above a hub's plan that it does not shape it."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import replace
+from typing import TypeVar
+
+import numpy as np
+
+from exergon.operation import highs, solving
+from exergon.operation.ceiling import Ceiling, capacity_per_flow
+from exergon.operation.equipment import tie_break
+from exergon.operation.formulation import Formulation
+from exergon.operation.highs import Effort, Unsolved
+from exergon.operation.hub import Hub, Market, Storage, Unit
+from exergon.operation.plan import Plan, read_plan
+
+_Item = TypeVar("_Item", Unit, Storage)
+_NEAR = 0.5
+"""A plan that reaches this share of the ceiling may have been held back by it."""
+
+
+def fitted(hub: Hub, effort: Effort) -> Ceiling:
+    """Far above all that would pay on a large scale, whatever fixed cost or threshold stands before it.
+
+    The loose program shows that without a ceiling. But it can buy what it sells and waste what it stores, so where
+    its flows are very large they are checked. Raises :class:`Unsolved` if there is no plan, or no end to the profit.
+    """
+    units = tuple(_without_fixed_cost(_always_on(unit)) for unit in hub.units)
+    simple = replace(hub, units=units, storages=tuple(map(_without_fixed_cost, hub.storages)))
+    at_most = _loose_flow(simple)
+    if at_most > Ceiling.above(hub).power:
+        at_least = _loose_flow(replace(simple, markets=tuple(_without_resale(hub, each) for each in hub.markets)))
+        modest = Ceiling.above(hub, at_least)
+        if at_most > modest.power and not _pays_on_any_scale(simple, modest.power, effort):
+            return modest
+    if math.isinf(at_most):
+        raise Unsolved("unbounded")
+    return Ceiling.above(hub, at_most)
+
+
+def _loose_flow(hub: Hub) -> float:
+    """The largest in its best plan, in W."""
+    loose = Formulation(hub, form="loose")
+    program = loose.program.relaxed()
+    # Of plans that cost the same, the smallest.
+    program = replace(program, cost=program.cost + tie_break(hub) * (program.lower >= 0))
+    try:
+        return largest_flow(read_plan(loose, highs.solve_linear(program, loose.layout)))
+    except Unsolved as failure:
+        if failure.reason == "infeasible":
+            raise
+        return math.inf
+
+
+def _pays_on_any_scale(hub: Hub, power: float, effort: Effort) -> bool:
+    """With no demands and no fixed costs, what pays at all is done up to the ceiling, wherever that is."""
+    merchant = Formulation(replace(hub, demands={}), ceiling=Ceiling(power))
+    try:
+        return largest_flow(read_plan(merchant, solving.solve(merchant, effort))) >= _NEAR * power
+    except Unsolved:
+        return True
+
+
+def _without_resale(hub: Hub, market: Market) -> Market:
+    """With buying so dear that it earns nothing to sell, dump or waste what is bought."""
+    if "buy" not in market.trades:
+        return market
+    rivals = [each for each in hub.markets if each.carrier == market.carrier]
+    earnings = [-trade.cost for each in rivals for way, trade in each.trades.items() if way != "buy"]
+    lowest = np.max([np.zeros(len(hub)), *earnings], axis=0)
+    buy = market.trades["buy"]
+    dearer = replace(buy, cost=buy.cost + np.maximum(lowest - hub.cost_of(market, "buy"), 0.0))
+    return replace(market, trades={**market.trades, "buy": dearer})
+
+
+def is_near(plan: Plan, ceiling: Ceiling) -> bool:
+    return bool(ceiling.lowered) and largest_flow(plan) >= _NEAR * ceiling.power
+
+
+def largest_flow(plan: Plan) -> float:
+    """In W. A capacity that the planner chose counts as the flow that goes with it."""
+    flows = list(plan.trades.values())
+    for running in plan.units.values():
+        flows += [*running.inputs.values(), *running.outputs.values()]
+    for storing in plan.storages.values():
+        flows += [storing.charge, storing.discharge]
+    peaks = [float(flow.max()) for flow in flows]
+    chosen = [item for item in plan.hub.equipment if item.size.is_continuous]
+    return max(peaks + [plan.sizes[item.name][0] / capacity_per_flow(plan.hub, item) for item in chosen], default=0.0)
+
+
+def _always_on(unit: Unit) -> Unit:
+    """But for one on a curve, whose capacity is that of a real machine."""
+    if unit.curve or not unit.is_committed:
+        return unit
+    # Starting and stopping let it pass its ramps, so these go too.
+    return Unit(
+        unit.name, unit.input, unit.efficiencies, unit.size, unit.availability, unit.running_cost, unit.auxiliary
+    )
+
+
+def _without_fixed_cost(item: _Item) -> _Item:
+    return replace(item, size=replace(item.size, count=(1, 1))) if item.size.is_continuous else item
