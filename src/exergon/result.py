@@ -261,7 +261,19 @@ class _Metrics(Mapping[str, float]):
             for row, name in enumerate(table["name"].values[: _rows_of_first_state(table)]):
                 for key, values, measure in numeric:
                     listed.setdefault(f"{table_name}.{name}.{key}", Metric(float(values[row]), measure))
+        for name, metric in self._of_equipment():
+            listed.setdefault(name, metric)
         return listed
+
+    def _of_equipment(self) -> Iterator[tuple[str, Metric]]:
+        """A component's physical quantities, where it has them."""
+        if "equipment" not in self._result.builders or "streams" not in self._result.builders:
+            return
+        table = self._result.table("equipment")
+        for key, column in table.items():
+            for name, value in zip(table["name"].values, column.values, strict=True):
+                if column.measure and not math.isnan(value):
+                    yield f"components.{name}.{key}", Metric(float(value), column.measure)
 
     def __getitem__(self, name: str) -> float:
         listed = self.__dict__.get("_listed", self._result.headline)

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from typing import Literal, Protocol
 
 from exergon.measures import NUMBER, Measure
+from exergon.notes import Notes
 from exergon.result import Metric, Result
 
 Value = float | str
@@ -143,6 +144,8 @@ class Study:
     settings: Settings
     recipe: Recipe
     cases: Mapping[str, Design] = field(default_factory=dict)
+    notes: Notes = field(default_factory=Notes)
+    """What reading the study's own files gave rise to."""
 
     @property
     def base(self) -> Design:

@@ -1,6 +1,7 @@
 """The time axis: when each row is, how long it lasts, and how two tables meet."""
 
 from datetime import UTC, datetime, timedelta
+from itertools import pairwise
 from zoneinfo import ZoneInfo
 
 import numpy as np
@@ -157,7 +158,7 @@ def test_starts_and_ends_in_two_columns_over_a_change(site, start, step, zone):
 
 def test_a_market_that_goes_from_hours_to_quarter_hours(site):
     edges = [*stamps("2025-09-30 22:00", 2), *stamps("2025-10-01", 5, "15min")]
-    listed = table(PRICE, [f"{a} - {b}" for a, b in zip(edges, edges[1:], strict=False)], [7, 9, 1, 2, 3, 6])
+    listed = table(PRICE, [f"{a} - {b}" for a, b in pairwise(edges)], [7, 9, 1, 2, 3, 6])
     assert prices(site.run(table(LOAD, stamps("2025-09-30 22:00", 3), None), listed)) == approx([7, 9, 3])
 
 
@@ -169,7 +170,8 @@ def test_cet_is_local_time_unless_the_table_has_no_change(site):
 
 
 @pytest.mark.parametrize(
-    "months", [["2024-01", "2024-02"], ["Jan 2024", "February 2024"], ["2024-01-31", "2024-02-29"], ["01/2024", "02/2024"]]
+    "months",
+    [["2024-01", "2024-02"], ["Jan 2024", "February 2024"], ["2024-01-31", "2024-02-29"], ["01/2024", "02/2024"]],
 )
 def test_monthly_prices(site, months):
     result = site.run(table(LOAD, stamps("2024-01-31 23:00", 2), None), table(PRICE, months, [30, 50]))
@@ -204,16 +206,20 @@ def test_periods_with_a_start_or_with_none_still_join_by_time(site):
     assert (loads(result), prices(result)) == (approx([1.5, 3.5]), approx([3, 4]))
     assert assumed(result)["periods.start"] == "2024-07-01 02:00"
     result = site.run(None, listed, start="2024-07-01 03:00", **keys)
-    assert (loads(result), prices(result), labels(result)[0]) == (approx([3.5, 5.5]), approx([4, 5]), "2024-07-01 03:00")
+    assert (loads(result), prices(result), labels(result)[0]) == (
+        approx([3.5, 5.5]),
+        approx([4, 5]),
+        "2024-07-01 03:00",
+    )
 
 
 def test_what_no_period_needs_may_be_missing(site):
     times = stamps("2024-01-01", 8)
     listed = table(PRICE, times[:6] + times[7:], [1, 2, 3, "n/e", "-", 6, 8])
     assert prices(site.run(table(LOAD, times[:3], None), listed)) == approx([1, 2, 3])
-    with pytest.raises(exergon.InputError, match="row 5, column price .*missing"):
+    with pytest.raises(exergon.InputError, match=r"row 5, column price .*missing"):
         site.run(table(LOAD, times[:4], None), listed)
-    with pytest.raises(exergon.InputError, match="row 7: the rows after this one are missing.*2024-01-01 06:00"):
+    with pytest.raises(exergon.InputError, match=r"row 7: the rows after this one are missing.*2024-01-01 06:00"):
         site.run(table(LOAD, times[5:], None), listed)
 
 

@@ -90,7 +90,14 @@ def test_a_column_can_be_ignored_and_remarks_need_not_be(site):
 
 @pytest.mark.parametrize(
     ("cell", "value"),
-    [("(5.25)", -5.25), ("5.25-", -5.25), ("€95.5", 95.5), ("-€ 1,200.50", -1200.5), ("(€5.25)", -5.25), ("–3.5", -3.5)],
+    [
+        ("(5.25)", -5.25),
+        ("5.25-", -5.25),
+        ("€95.5", 95.5),
+        ("-€ 1,200.50", -1200.5),
+        ("(€5.25)", -5.25),
+        ("–3.5", -3.5),
+    ],
 )
 def test_prices_as_accountants_write_them(site, cell, value):
     listed = f'price [EUR/MWh]\n"{cell}"\n7.5\n'
@@ -112,7 +119,9 @@ def test_the_models_unit_does_not_override_the_tables(site, listed, words):
         site.run("load [kW]\n1\n2\n", listed, {"unit": "EUR/MWh"}, **HOURLY)
 
 
-@pytest.mark.parametrize("name", ["load_MW", "Load in MW", "load / MW", "load (north) [1000 kW]", "Load [MW] - Area (DE)"])
+@pytest.mark.parametrize(
+    "name", ["load_MW", "Load in MW", "load / MW", "load (north) [1000 kW]", "Load [MW] - Area (DE)"]
+)
 def test_a_unit_anywhere_in_the_header(site, name):
     assert loads(site.run(f"{name}\n1\n2\n", column={"column": name}, unit="kW", **HOURLY)) == [1000, 2000]
     with pytest.raises(exergon.InputError, match="the unit is given both as"):
@@ -156,11 +165,13 @@ def test_merged_cells(site):
     assert loads(site.run(file="load.xlsx")) == [1, 2]
     book["Load"].merge_cells("C2:C3")
     book.save(file)
-    with pytest.raises(exergon.InputError, match="row 3.*merged"):
+    with pytest.raises(exergon.InputError, match=r"row 3.*merged"):
         site.run(file="load.xlsx", missing="zero")
 
 
-@pytest.mark.parametrize(("stored", "words"), [(0, "row 3.*formula has no stored result"), (20, None), ("#REF!", "#REF!")])
+@pytest.mark.parametrize(
+    ("stored", "words"), [(0, "row 3.*formula has no stored result"), (20, None), ("#REF!", "#REF!")]
+)
 def test_a_formula_counts_only_with_its_result(site, stored, words):
     with xlsxwriter.Workbook(site.folder / "load.xlsx") as book:
         sheet = book.add_worksheet()
@@ -184,7 +195,7 @@ def test_an_error_in_an_open_document_sheet(site):
         book.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
         book.writestr("META-INF/manifest.xml", "<manifest:manifest/>")
         book.writestr("content.xml", f'<content><table:table table:name="Log">{rows}</table:table></content>')
-    with pytest.raises(exergon.InputError, match="row 3.*#DIV/0!"):
+    with pytest.raises(exergon.InputError, match=r"row 3.*#DIV/0!"):
         site.run(file="load.ods", **HOURLY)
 
 
@@ -203,10 +214,16 @@ def test_every_row_and_no_other_is_read(site, rows, locale, order, title, ending
     separator, marks = locale
 
     def line(time, cents, remark):
-        cells = {"time": time, "load [kW]": f"{cents / 100:,.2f}".translate(str.maketrans(",.", marks)), "Remarks": remark}
+        cells = {
+            "time": time,
+            "load [kW]": f"{cents / 100:,.2f}".translate(str.maketrans(",.", marks)),
+            "Remarks": remark,
+        }
         quoted = ['"' + cells[key].replace('"', '""') + '"' for key in order]
         needs_quotes = [separator in cells[key] or '"' in cells[key] for key in order]
-        return separator.join(q if needs else cells[key] for q, needs, key in zip(quoted, needs_quotes, order, strict=True))
+        return separator.join(
+            q if needs else cells[key] for q, needs, key in zip(quoted, needs_quotes, order, strict=True)
+        )
 
     lines = [line(f"2024-01-01 {hour:02}:00", *row) for hour, row in enumerate(rows)]
     ending = line("Total", sum(cents for cents, _ in rows), "") if ending == "total" else ending
@@ -233,9 +250,9 @@ def test_a_value_or_parameter_that_nothing_uses(write):
 
 
 def test_a_table_of_cases_with_remarks_and_a_stray_column(write):
-    write("name,fuel_price [USD/GJ],Notes,owner\nlow,3,\"long contract, fixed\",A\nhigh,5,,B\n", "cases.csv")
+    write('name,fuel_price [USD/GJ],Notes,owner\nlow,3,"long contract, fixed",A\nhigh,5,,B\n', "cases.csv")
     study = write(f"kind: study\nmodel: {MODELS}/cgam.yaml\nmethod: sweep\ncases: {{file: cases.csv}}", "study.yaml")
-    with pytest.raises(exergon.InputError, match="unknown parameter 'owner'.*add ignore: owner"):
+    with pytest.raises(exergon.InputError, match=r"unknown parameter 'owner'.*add ignore: owner"):
         exergon.run(study)
     result = exergon.run(study, {"cases.ignore": "owner"})
     assert (result.variables, assumed(result)["cases.csv: columns"]) == (("fuel_price",), "not used")

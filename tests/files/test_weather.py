@@ -16,7 +16,9 @@ EPW_HEAD = "LOCATION,Town,-,XXX,Made up,0,50.0,8.0,1.0,100\nCOMMENTS 1,none\nDAT
 
 def energy_plus(sun=SUN):
     rows = zip(SOURCE_YEARS, YEAR, sun, strict=True)
-    return EPW_HEAD + "".join(f"{y},{t.month},{t.day},{t.hour + 1},60,?9,5.0,2.0,80,99000,0,0,290,{g},0,0\n" for y, t, g in rows)
+    return EPW_HEAD + "".join(
+        f"{y},{t.month},{t.day},{t.hour + 1},60,?9,5.0,2.0,80,99000,0,0,290,{g},0,0\n" for y, t, g in rows
+    )
 
 
 def tmy3():
@@ -27,7 +29,9 @@ def tmy3():
 
 def nsrdb():
     head = "Source,Latitude,Time Zone,Local Time Zone,GHI Units\nNSRDB,50.0,1,1,w/m2\nYear,Month,Day,Hour,Minute,GHI\n"
-    return head + "".join(f"{y},{t.month},{t.day},{t.hour},30,{g}\n" for y, t, g in zip(SOURCE_YEARS, YEAR, SUN, strict=True))
+    return head + "".join(
+        f"{y},{t.month},{t.day},{t.hour},30,{g}\n" for y, t, g in zip(SOURCE_YEARS, YEAR, SUN, strict=True)
+    )
 
 
 def pvgis():

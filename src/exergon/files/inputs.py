@@ -17,7 +17,13 @@ from exergon.files.tables import Table
 from exergon.measures import ANY, NUMBER, Measure, Range, Scale, Unit
 
 _IDENTIFIER = re.compile(r"[^\W\d]\w*")
-_WORD = re.compile(r"[^\W\d]\w*(?:\([EZ]\))?|(?i:INCOMP)::.+|n-\w+|\S.*\.(?i:csv|txt|tsv|xlsx?|ods|yaml)")
+_FLUID_NAMES = (
+    r"[^\W\d]\w*(?:\([EZ]\))?|(?i:INCOMP)::.+|n-\w+|R-\d+\w*|\w+\.mix|[A-Z]{2,5}2?-\d[\d.]*%"
+    r"|(?i:real air|solar salt|(?:therminol|dowtherm|syltherm|ethylene glycol|propylene glycol) .+)"
+)
+_FILE_NAME = r"\S.*\.(?i:csv|txt|tsv|xlsx?|ods|epw|yaml)"
+_TIME_ZONE = r"(?:Africa|America|Asia|Atlantic|Australia|Europe|Indian|Pacific|Etc)/[\w/+-]+"
+_WORD = re.compile(f"{_FLUID_NAMES}|{_FILE_NAME}|{_TIME_ZONE}")
 _MAX_CHAIN = 100
 
 Values = Sequence[float]
@@ -49,6 +55,8 @@ class Inputs:
         self.notes = units.notes
         """What the readers warn of and assume. Every result of the model carries it."""
         self.tables: list[Table] = []
+        self.parsed: set[KeyPath] = set()
+        """The entries that a reader has taken as a value or a formula."""
         self.entries: list[Input] = []
         self.index: dict[KeyPath, int] = {}
         self.parameters: dict[str, int] = {}
@@ -81,6 +89,7 @@ class Inputs:
             self.parameters[name] = self.add(path, None)
 
     def tree(self, path: KeyPath) -> Tree:
+        self.parsed.add(path)
         with self.document.locating(path):
             return parse(self.document.at(path), self.units)
 

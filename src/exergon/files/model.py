@@ -106,6 +106,11 @@ class Model:
         return self._compiled.summary
 
     @property
+    def warnings(self) -> tuple[str, ...]:
+        """About its files. Each result has these too, and those of its own solve."""
+        return (*self._file.warnings, *self._inputs.notes.warnings)
+
+    @property
     def parameters(self) -> dict[str, float | str]:
         """Each parameter's value, in the unit that it was declared in."""
         return {name: self._inputs.words.get(name) or self.value(name) for name in self._file.parameters}
@@ -213,7 +218,7 @@ class Model:
             )
         result = replace(
             result,
-            warnings=(*self._file.warnings, *inputs.notes.warnings, *result.warnings),
+            warnings=(*self.warnings, *result.warnings),
             assumptions=(*inputs.notes.assumptions, *result.assumptions),
         )
         result = self._diagnosed(result, changed)

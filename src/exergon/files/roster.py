@@ -40,7 +40,9 @@ class Roster:
     ) -> None:
         self._inputs, self._section = inputs, section
         expected = [name for key in keys for name in (key, *_OTHER_HEADERS.get(key, ()))]
-        self._table = read_table(inputs, (section,), source, expected, has_keys=True) if source and source.file else None
+        self._table = (
+            read_table(inputs, (section,), source, expected, has_keys=True) if source and source.file else None
+        )
         self._rows = len(self._table.rows) if self._table else 0
         self.names = self._table_names() if named and self._table else [""] * self._rows
         rows = {name: row for row, name in enumerate(self.names)} if named else {}

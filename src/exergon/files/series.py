@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Collection, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
+from pydantic import ValidationError
 
 from exergon.costing.ledger import Array
 from exergon.errors import InputError, KeyPath, OutOfRange, listing
@@ -25,11 +27,12 @@ Series = Callable[[Sequence[float]], Array]
 """From the values of the inputs to an SI value for each period."""
 
 
-def _columns_named(entry: Any) -> Iterator[dict[str, Any]]:
+def _columns_named(entry: Any, path: KeyPath = ()) -> Iterator[tuple[KeyPath, schema.Column]]:
     if isinstance(entry, dict) and isinstance(entry.get("column"), str):
-        yield entry
-    for inner in entry.values() if isinstance(entry, dict) else entry if isinstance(entry, list) else ():
-        yield from _columns_named(inner)
+        with suppress(ValidationError):  # such as a component that is called column
+            yield path, schema.Column.model_validate(entry)
+    for key, inner in entry.items() if isinstance(entry, dict) else enumerate(entry) if isinstance(entry, list) else ():
+        yield from _columns_named(inner, (*path, str(key)))
 
 
 class Timeline:
@@ -38,14 +41,14 @@ class Timeline:
     def __init__(self, inputs: Inputs, entry: schema.Periods | Horizon | None, names: Collection[str] = ()) -> None:
         self.inputs = inputs
         self._entry = entry if isinstance(entry, schema.Periods) else schema.Periods()
-        named = list(_columns_named(inputs.document.data))
+        named = dict(_columns_named(inputs.document.data))
         if isinstance(entry, schema.Periods):
-            own = [each for each in named if each.get("file") in (None, entry.file) and not each.get("sheet")]
-            periods = read_periods(inputs, entry, [*(inputs.word(each["column"]) for each in own), *names])
+            own = [each for each in named.values() if each.file in (None, entry.file) and not each.sheet]
+            periods = read_periods(inputs, entry, [*(inputs.word(each.column) for each in own), *names])
         else:
             periods = Periods(entry or Horizon())
         self.horizon = periods.horizon
-        self._sources = Sources(inputs, periods, self._entry, [inputs.word(each["column"]) for each in named])
+        self._sources = Sources(inputs, periods, self._entry, named)
 
     def has_column(self, name: str) -> bool:
         return self._sources.own is not None and self._sources.own.table.find(name) is not None

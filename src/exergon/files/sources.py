@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -12,8 +12,8 @@ from exergon.errors import InputError, KeyPath, listing
 from exergon.files import schema
 from exergon.files.inputs import Inputs
 from exergon.files.periods import Periods
-from exergon.files.table_files import TimedTable, read_table, referenced, with_times
-from exergon.files.tables import Table
+from exergon.files.table_files import read_table, referenced, with_times
+from exergon.files.tables import Table, is_workbook
 from exergon.files.tables.stamps import DAY
 from exergon.files.times.axis import Axis, Positions, shown, usual_step
 from exergon.files.times.joining import Join, Uncovered, join, unshared_clock_change
@@ -43,57 +43,82 @@ class Source:
         return amounts[self.rows] if self.join is None else self.join.sums(amounts)
 
 
+@dataclass(frozen=True)
+class _Opened:
+    table: Table
+    axis: Axis | None
+
+
 class Sources:
-    def __init__(self, inputs: Inputs, periods: Periods, entry: schema.Periods, expected: Collection[str]) -> None:
-        self._inputs, self._periods, self._entry, self._expected = inputs, periods, entry, expected
+    """``named`` are all the model's columns, by where they stand in its file."""
+
+    def __init__(
+        self, inputs: Inputs, periods: Periods, entry: schema.Periods, named: Mapping[KeyPath, schema.Column]
+    ) -> None:
+        self._inputs, self._periods, self._entry, self._named = inputs, periods, entry, named
         self._axis = periods.axis
-        self._opened: dict[tuple[object, ...], Source] = {}
+        self._opened: dict[tuple[object, ...], _Opened] = {}
+        self._aligned: dict[Table, Source] = {}
         self.own = None if periods.table is None or periods.rows is None else Source(periods.table, periods.rows)
 
     def of(self, path: KeyPath, entry: schema.Column) -> Source:
-        given = sorted(entry.model_fields_set.intersection(_OF_THE_TABLE) - {"file"})
-        if entry.file is None and entry.sheet is None:
+        opened = self._open(path, entry)
+        if opened is None:
             if self.own is None:
                 raise InputError("a column needs a table: give 'periods' a 'file'", path)
-            if given:
-                self._inputs.notes.warn(f"{'.'.join(path)} does not use {listing(given)}, which go with a 'file'.")
             return self.own
-        if entry.file is None and self.own is None:
-            raise InputError("a sheet needs a 'file'", path)
-        file = referenced(self._inputs, (*(path if entry.file else ("periods",)), "file"))
+        if opened.table not in self._aligned:
+            with self._inputs.document.locating(path):
+                self._aligned[opened.table] = self._align(entry, opened)
+        return self._aligned[opened.table]
+
+    def _open(self, path: KeyPath, entry: schema.Column) -> _Opened | None:
+        """None for a column of the periods' own table."""
+        inputs = self._inputs
+        given = sorted(entry.model_fields_set.intersection(_OF_THE_TABLE) - {"file"})
+        if entry.file is None and (entry.sheet is None or self.own is None):
+            if given:
+                inputs.notes.warn(f"{'.'.join(path)} does not use {listing(given)}, which go with a 'file'.")
+            return None
+        file = referenced(inputs, (*(path if entry.file else ("periods",)), "file"))
         says_the_same = all(getattr(entry, key) == getattr(self._entry, key, None) for key in given)
         if self.own and file == self.own.table.source.file and says_the_same:
-            return self.own
-        key = (file, *(str(getattr(entry, name)) for name in sorted(_OF_THE_TABLE)), str(entry.ignore))
+            return None
+        # In a workbook, the name of the column picks the sheet.
+        column = entry.column if entry.sheet is None and is_workbook(file) else None
+        key = (file, column, *(getattr(entry, name) for name in sorted(_OF_THE_TABLE)), *entry.ignore)
         if key not in self._opened:
-            wanted = [self._inputs.word(entry.column)]
-            table = read_table(self._inputs, path, entry, wanted, usual=self._expected, file=file)
-            with self._inputs.document.locating(path):
-                self._opened[key] = self._aligned(path, entry, table)
+            others = [inputs.word(each.column) for each in self._named.values()]
+            table = read_table(inputs, path, entry, [inputs.word(entry.column)], usual=others, file=file)
+            self._opened[key] = self._with_axis(path, entry, table)
         return self._opened[key]
 
-    def _aligned(self, path: KeyPath, entry: schema.Column, table: Table) -> Source:
+    def _with_axis(self, path: KeyPath, entry: schema.Column, table: Table) -> _Opened:
         if entry.align == "rows" and entry.layout == "period_per_row":
             if table.first_time_column is not None:
                 table.used.add(table.first_time_column)  # the model says not to go by it
-            return self._in_order(table, np.arange(len(table.rows)))
+            return _Opened(table, None)
         timed = with_times(self._inputs, path, entry, table, months_count=self._periods.axis is not None)
-        table = timed.table
         if timed.written is None or entry.align == "rows":
-            if entry.align != "rows":
-                self._assume(
-                    table, "align", "rows", "it has no times, so its rows are paired with the periods in order"
-                )
-            return self._in_order(table, np.arange(len(table.rows)))
+            return _Opened(timed.table, None)
         # A gap matters only where a period falls into it.
         axis = timed.axis(self._inputs, "hold" if entry.gaps == "hold" else "skip")
-        axis = replace(axis, cycle="year") if entry.align == "calendar" and axis.cycle is None else axis
-        horizon = self._periods.horizon
-        if self._periods.axis is None and (horizon.durations is None or not horizon.in_sequence):
-            return self._without_durations(timed, axis)
-        if self._axis is None:
-            self._axis = self._started_with(timed, axis)
-        return self._by_time(timed, self._axis, axis)
+        return _Opened(timed.table, replace(axis, cycle=axis.cycle or "year") if entry.align == "calendar" else axis)
+
+    def _align(self, entry: schema.Column, opened: _Opened) -> Source:
+        table, horizon = opened.table, self._periods.horizon
+        if opened.axis is None:
+            if entry.align != "rows":
+                self._assume(table, "align", "rows", "it has no times, so its rows are paired with the periods in turn")
+            return self._in_order(table, np.arange(len(table.rows)))
+        if self._axis is None and (horizon.durations is None or not horizon.in_sequence):
+            # Such periods take the first table's rows in turn. A second table must have the same times.
+            source = self._in_order(table, opened.axis.rows)
+            self._assume(table, "align", "rows", "the periods have no times, so its rows are paired with them in turn")
+            self._axis = opened.axis.take(slice(len(horizon)))
+            return source
+        self._axis = self._axis or self._axis_from_tables()
+        return self._by_time(table, self._axis, opened.axis)
 
     def _assume(self, table: Table, key: str, value: str, reason: str) -> None:
         self._inputs.notes.assume(f"{table.title}: {key}", value, reason)
@@ -106,41 +131,30 @@ class Sources:
             self._assume(table, "rows", f"the first {count:,} of {len(rows):,}", "one for each period")
         return Source(table, rows[:count])
 
-    def _without_durations(self, timed: TimedTable, axis: Axis) -> Source:
-        """Periods that are in no sequence take a table's rows in turn. A second table must have the same times."""
-        if self._axis is not None:
-            return self._by_time(timed, self._axis, axis)
-        source = self._in_order(timed.table, axis.rows)
-        self._assume(
-            timed.table, "align", "rows", "the periods have no times, so its rows are paired with them in order"
-        )
-        self._axis = axis.take(slice(len(source.rows)))
-        return source
-
-    def _started_with(self, timed: TimedTable, axis: Axis) -> Axis:
-        """Periods with no times of their own start where the first table with times does."""
-        durations = self._periods.horizon.durations
+    def _axis_from_tables(self) -> Axis:
+        """Periods with no times of their own start where a table does that is just as long, or else the latest."""
+        durations, notes = self._periods.horizon.durations, self._inputs.notes
         assert durations is not None
-        covered = int(axis.ends[-1] - axis.starts[0])
-        if axis.cycle is None and not self._entry.count and abs(covered - durations.sum()) > 1:
-            raise InputError(
-                f"{timed.table.title} covers {covered / HOUR:g} h, but the periods last {durations.sum() / HOUR:g} h, "
-                "and have no timestamps to say which part is meant; to pair the rows in order, add align: rows"
-            )
         ends = np.round(np.cumsum(durations)).astype(np.int64)
+        opened = [self._open(path, entry) for path, entry in self._named.items()]
+        axes = {each.table: each.axis for each in opened if each and each.axis}
+        axes = {table: axis for table, axis in axes.items() if axis.cycle is None} or axes
+        fitting = {table: axis for table, axis in axes.items() if axis.ends[-1] - axis.starts[0] == ends[-1]}
+        table, axis = max((fitting or axes).items(), key=lambda each: each[1].wall[0])
+        if not (fitting or axis.cycle or self._entry.count):
+            raise InputError(
+                f"{table.title} covers {(axis.ends[-1] - axis.starts[0]) / HOUR:g} h, but the periods last "
+                f"{ends[-1] / HOUR:g} h and have no timestamps; to pair the rows in order, add align: rows"
+            )
+        notes.assume("periods.start", shown(axis.wall[0]), f"where {table.title} starts")
+        if not fitting and len({int(each.wall[0]) for each in axes.values()}) > 1:
+            notes.warn(f"The tables start at different times, and the periods with {table.title}. Give periods a start.")
         starts = axis.starts[0] + np.append(0, ends[:-1])
         offsets = axis.offsets[np.searchsorted(axis.starts, starts, side="right") - 1]
-        self._inputs.notes.assume("periods.start", shown(axis.wall[0]), f"where {timed.table.title} starts")
-        return replace(
-            axis,
-            rows=np.arange(len(starts)),
-            wall=starts + offsets,
-            offsets=offsets,
-            durations=np.diff(ends, prepend=0),
-        )
+        return Axis(np.arange(len(starts)), starts + offsets, offsets, np.diff(ends, prepend=0), axis.zone, axis.cycle)
 
-    def _by_time(self, timed: TimedTable, periods: Axis, axis: Axis) -> Source:
-        table, labels = timed.table, self._periods.horizon.labels
+    def _by_time(self, table: Table, periods: Axis, axis: Axis) -> Source:
+        labels = self._periods.horizon.labels
         if periods.cycle == "day" and axis.cycle != "day":
             periods = self._on_first_day(table, periods, axis)
         if periods.cycle == "year" and axis.cycle is None and not _overlap(periods, axis):

@@ -131,6 +131,7 @@ class _Reader:
             self._settings(),
             recipe,
             cases,
+            reader.notes,
         )
 
     def _settings(self) -> Settings:

@@ -28,7 +28,8 @@ def referenced(inputs: Inputs, path: KeyPath) -> Path:
         file = Path(inputs.word(document.at(path)))  # a name that was typed on the command line
     if not bundle.is_file(file):
         raise InputError(f"there is no file {file}", path)
-    inputs.sources.append(file)
+    if file not in inputs.sources:
+        inputs.sources.append(file)
     return file
 
 

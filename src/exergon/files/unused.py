@@ -123,7 +123,7 @@ def _texts(entry: Any, path: KeyPath = ()) -> Iterator[tuple[KeyPath, str]]:
 def _unused_numbers(inputs: Inputs) -> Iterator[KeyPath]:
     """Entries that are surely values, as opposed to names or years, and that were never compiled."""
     for path, text in _texts(inputs.document.data):
-        if path in inputs.index or path[0] in _READ_ELSEWHERE or not re.match(r"[-+]?\.?\d", text):
+        if path in inputs.parsed or path[0] in _READ_ELSEWHERE or not re.match(r"[-+]?\.?\d", text):
             continue
         with suppress(InputError):
             tree = inputs.tree(path)

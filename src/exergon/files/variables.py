@@ -21,6 +21,7 @@ from exergon.files.table_files import read_table
 from exergon.files.tables import Table
 from exergon.files.unused import is_remarks, note_what_is_left
 from exergon.measures import NUMBER, Measure, Scale
+from exergon.notes import Notes
 from exergon.study import MAX_DESIGNS, Design, Value, Variable
 
 _NAMES = ("name", "case")
@@ -34,6 +35,7 @@ def _no_names(name: str) -> Any:
 class Variables:
     def __init__(self, document: Document, file: schema.StudyFile, entries: Entries) -> None:
         self._document, self._file, self._entries = document, file, entries
+        self.notes = Notes()
 
     def plain(self, name: str, path: KeyPath) -> Variable:
         """With no range yet. It is of text if the model's entry is no number."""
@@ -134,7 +136,9 @@ class Variables:
         if isinstance(variable.base, str):
             return [text or None for text in table.texts(column)]
         own = variable.measure.unit
-        values, unit = read_column(table, column, [variable.measure, NUMBER], self._entries.units)
+        values, unit = read_column(
+            table, column, [variable.measure, NUMBER], replace(self._entries.units, notes=self.notes)
+        )
         if unit.label and unit.dimension != own.dimension:
             raise table.fault(None, column, f"{unit.label} does not fit the model's {own.label or 'plain number'}")
         numbers = map(own.from_si, values.tolist()) if unit.label else values.tolist()
@@ -155,7 +159,7 @@ class Variables:
 
     def _tabled(self, variables: dict[str, Variable]) -> Iterator[tuple[str, dict[str, Value]]]:
         assert isinstance(self._file.cases, schema.Cases)
-        entries, inputs = self._entries, Inputs(self._document, {}, self._entries.units)
+        entries, inputs = self._entries, Inputs(self._document, {}, replace(self._entries.units, notes=self.notes))
         table = read_table(inputs, ("cases",), self._file.cases, [*entries.parameters, *_NAMES], lists_items=False)
         named = table.find(*(name for name in _NAMES if name not in entries.parameters))
         spelt, columns = {table.find(name): name for name in entries.parameters}, {}

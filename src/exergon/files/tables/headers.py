@@ -114,7 +114,7 @@ def is_units_row(row: Sequence[Cell], below: Sequence[Cell]) -> bool:
     """Whether the row under the header has words, and only words, above the numbers of the next."""
     if set(row) <= _DASHES:
         return row[0] in _DASHES and len(row) > 1
-    if any(map(is_data, row)):
+    if any(is_data(cell) or re.fullmatch(r"[\W\d]*\d[.,]\d[\W\d]*", as_text(cell)) for cell in row):
         return False
     above_numbers = [as_text(cell) for cell, under in zip(row, below, strict=True) if is_data(under)]
     return any(text.lower() not in numbers.MISSING for text in above_numbers)

@@ -29,11 +29,11 @@ _PLAIN = {
 _ASCII = {ord("−"): "-"} | {code + 0xFEE0: chr(code) for code in b"+,-.0123456789"}
 """A true minus sign, and the full-width digits of East Asian keyboards."""
 _SURE_POINT = re.compile(r"\.(?:\d{1,2}|\d{4,})(?!\d)")
-_FIGURE = rf"[0-9.,][0-9.,{_SPACES}]*?(?<=[0-9])(?:[eE][-+]?[0-9]+)?"
+_FIGURE = rf"[0-9.,][0-9.,{_SPACES}]*(?<=[0-9])(?:[eE][-+]?[0-9]+)?"
 _MONEY = r"[€£¥]|(?:US)?\$|EUR|USD|GBP|CHF|DKK|NOK|SEK|PLN"
 _WRITTEN = re.compile(
     rf"(?P<sign>[-+–]?) ?(?P<money>{_MONEY})?\s*(?P<inner_sign>[-+]?)(?P<open>\()?(?P<figure>{_FIGURE})(?(open)\))"
-    r"(?P<trailing_sign>-)?\s*(?P<unit>[^\d\s.,:/+()–-].*)?"
+    r"(?P<trailing_sign>-)?\s*(?P<unit>[^\d\s.,:/+()'’–-].*)?"
 )
 _LONGEST = 80
 """Characters, with the unit. Anything longer is a remark."""

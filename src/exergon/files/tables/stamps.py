@@ -41,7 +41,15 @@ _HOURS_AHEAD = {
     **dict.fromkeys(("z", "utc", "gmt", "wet"), 0),
     **dict.fromkeys(("cet", "mez", "west", "bst"), 1),
     **dict.fromkeys(("cest", "mesz", "eet"), 2),
-    **{"eest": 3, "edt": -4, "est": -5, "cdt": -5, "cst": -6, "mdt": -6, "mst": -7, "pdt": -7, "pst": -8},
+    "eest": 3,
+    "edt": -4,
+    "est": -5,
+    "cdt": -5,
+    "cst": -6,
+    "mdt": -6,
+    "mst": -7,
+    "pdt": -7,
+    "pst": -8,
 }
 
 _WORD = r"[^\W\d_]{3,10}"

@@ -73,11 +73,19 @@ _EPW_TIME_FIELDS = 6
 """Year, month, day, hour, minute, and the flags of the data's source."""
 _NSRDB_UNITS = {
     **dict.fromkeys(("GHI", "DNI", "DHI", "Clearsky GHI", "Clearsky DNI", "Clearsky DHI"), "W/m^2"),
-    **{"Temperature": "°C", "Dew Point": "°C", "Pressure": "mbar", "Relative Humidity": "%", "Wind Speed": "m/s"},
+    "Temperature": "°C",
+    "Dew Point": "°C",
+    "Pressure": "mbar",
+    "Relative Humidity": "%",
+    "Wind Speed": "m/s",
 }
 _PVGIS_UNITS = {
     **dict.fromkeys(("G(i)", "Gb(i)", "Gd(i)", "Gr(i)", "G(h)", "Gb(n)", "Gd(h)", "IR(h)"), "W/m^2"),
-    **{"P": "W", "T2m": "°C", "RH": "%", "WS10m": "m/s", "SP": "Pa"},
+    "P": "W",
+    "T2m": "°C",
+    "RH": "%",
+    "WS10m": "m/s",
+    "SP": "Pa",
 }
 
 

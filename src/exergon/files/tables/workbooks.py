@@ -12,7 +12,7 @@ from typing import Any, Protocol
 
 from exergon.errors import InputError, listing
 from exergon.files.tables.cells import XLS_MARK, Cell, Cells, Percentage, Unknown, without_blank_rows
-from exergon.files.tables.markup import Markup, Marks, Span
+from exergon.files.tables.markup import Marks, Markup, Span
 from exergon.files.text import read_bytes
 
 _DAY_ZERO = datetime.datetime(1899, 12, 30)

@@ -108,12 +108,13 @@ class TimeColumns:
         return column == 0 or self._name(column) in (*TIME_NAMES, *_HOUR_NAMES, "hours")
 
     def date_column(self) -> int | None:
-        for column in self._all:
+        ends_last = sorted(self._all, key=lambda column: self._hint(column) is not None)
+        for column in ends_last:
             if any(stamps.is_stamp(cell) or _is_date_and_range(cell) for cell in self._first(column)):
                 return column
         for column in self._all:
             is_called_so = not TIME_NAMES.isdisjoint(self._name(column).split())
-            if is_called_so and (all(map(stamps.is_date, self._first(column))) or self._counted(column)):
+            if is_called_so and (stamps.is_date(self._first(column)[0]) or self._counted(column)):
                 return column
         return None
 
