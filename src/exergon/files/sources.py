@@ -148,7 +148,9 @@ class Sources:
             )
         notes.assume("periods.start", shown(axis.wall[0]), f"where {table.title} starts")
         if not fitting and len({int(each.wall[0]) for each in axes.values()}) > 1:
-            notes.warn(f"The tables start at different times, and the periods with {table.title}. Give periods a start.")
+            notes.warn(
+                f"The tables start at different times, and the periods with {table.title}. Give periods a start."
+            )
         starts = axis.starts[0] + np.append(0, ends[:-1])
         offsets = axis.offsets[np.searchsorted(axis.starts, starts, side="right") - 1]
         return Axis(np.arange(len(starts)), starts + offsets, offsets, np.diff(ends, prepend=0), axis.zone, axis.cycle)

@@ -8,6 +8,7 @@ from functools import cache
 import numpy as np
 
 from exergon.costing.balance import Balance
+from exergon.costing.creation import energy_from_nothing
 from exergon.costing.ledger import Array, Ledger
 from exergon.costing.network import ratio
 from exergon.costing.outcome import Outcome
@@ -61,6 +62,7 @@ def compile_model(file: schema.StructureFile, inputs: Inputs) -> Compiled:
             lambda name, _: exergy[:, structure.parts[name]].sum(axis=1),
             quantity,
             lambda: np.array([energy(p.group.plus, np.nan) - energy(p.group.minus, 0.0) for p in structure.products]),
+            warnings=energy_from_nothing(structure, {name: each(values) for name, each in energies.items()}),
             tolerance=_ROUNDING,
         )
 

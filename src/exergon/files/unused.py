@@ -24,8 +24,12 @@ from exergon.notes import Notes
 
 _REMARKS = re.compile(r"(?:remark|note|comment|description|bemerkung|kommentar|anmerkung|remarque|notiz)(?:s|en)?")
 _PROSE = ("title", "description", "warnings", "assumptions")
-_READ_ELSEWHERE = (*_PROSE, "parameters", "metrics", "equations", "diagnosis", "result_units", "products")
-"""Sections whose values are not among a model's inputs, and are checked where they are read."""
+_READ_ELSEWHERE = {
+    *_PROSE,
+    *("parameters", "metrics", "equations", "diagnosis", "result_units", "economics", "life_cycle"),
+    *("cost", "products", "fuel", "product", "set"),
+}
+"""Keys whose entries are not among a model's inputs, and are checked where they are read."""
 _MOST_NAMED = 8
 
 
@@ -60,7 +64,8 @@ def note_what_is_left(tables: Iterable[Table], notes: Notes) -> None:
 
 
 def _note_columns(table: Table, unused: list[int], notes: Notes) -> None:
-    doubtful, harmless = [], []
+    doubtful: list[str] = []
+    harmless: list[str] = []
     for column in unused:
         cells = table.peek(column)
         values = {cell for cell in cells if as_text(cell).lower() not in MISSING}
@@ -123,7 +128,7 @@ def _texts(entry: Any, path: KeyPath = ()) -> Iterator[tuple[KeyPath, str]]:
 def _unused_numbers(inputs: Inputs) -> Iterator[KeyPath]:
     """Entries that are surely values, as opposed to names or years, and that were never compiled."""
     for path, text in _texts(inputs.document.data):
-        if path in inputs.parsed or path[0] in _READ_ELSEWHERE or not re.match(r"[-+]?\.?\d", text):
+        if path in inputs.parsed or _READ_ELSEWHERE.intersection(path) or not re.match(r"[-+]?\.?\d", text):
             continue
         with suppress(InputError):
             tree = inputs.tree(path)

@@ -69,7 +69,9 @@ class Header:
         """The other ways to call it: without one of its brackets, without all, or up to the first."""
         brackets = list(_BRACKETS.finditer(self.text))
         names = {self.text[: found.start()] + self.text[found.end() :] for found in brackets}
-        names |= {_BRACKETS.sub("", self.text), _BRACKETS.split(self.text)[0]}
+        names.add(_BRACKETS.sub("", self.text))
+        if not re.search(r"[])]\s*[,;|\t]", self.text):  # or it is several headers, cut at the wrong separator
+            names.add(_BRACKETS.split(self.text)[0])
         return {fold(name) for name in names} - {""}
 
 

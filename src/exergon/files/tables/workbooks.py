@@ -12,6 +12,7 @@ from typing import Any, Protocol
 
 from exergon.errors import InputError, listing
 from exergon.files.tables.cells import XLS_MARK, Cell, Cells, Percentage, Unknown, without_blank_rows
+from exergon.files.tables.headers import is_data
 from exergon.files.tables.markup import Marks, Markup, Span
 from exergon.files.text import read_bytes
 
@@ -139,5 +140,5 @@ def _fill_merged(rows: list[list[Cell]], span: Span) -> None:
     spanned = [row for row in rows[span.top : span.bottom + 1] if span.column < len(row)]
     if spanned and (value := spanned[0][span.column]) != "":
         for row in spanned[1:]:
-            if any(not isinstance(cell, str) for cell in row):  # and so is no part of a header
+            if isinstance(value, float) or any(map(is_data, row)):  # and so is no part of a header
                 row[span.column] = Unknown(_MERGED) if isinstance(value, float) else value

@@ -48,7 +48,8 @@ class Axis:
     def wall_ends(self) -> Seconds:
         """A day that a clock change makes 23 hours long still ends at midnight."""
         changes = np.diff(self.offsets, append=self.offsets[-1])
-        return self.wall + self.durations + np.where(self.durations > HOUR, changes, 0)
+        ends: Seconds = self.wall + self.durations + changes * (self.durations > HOUR)
+        return ends
 
     @property
     def second_pass(self) -> Flags:
@@ -104,7 +105,8 @@ def is_monthly(wall: Seconds) -> bool:
 
 def month_lengths(wall: Seconds) -> Seconds:
     months = wall.astype("datetime64[s]").astype("datetime64[M]")
-    return ((months + 1).astype("datetime64[s]") - months.astype("datetime64[s]")).astype(np.int64)
+    lengths: Seconds = ((months + 1).astype("datetime64[s]") - months.astype("datetime64[s]")).astype(np.int64)
+    return lengths
 
 
 def offsets_in_zone(wall: Seconds, zone: Zone, stated: NDArray[np.float64]) -> Seconds:

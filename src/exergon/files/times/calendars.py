@@ -72,10 +72,13 @@ def repeated(axis: Axis, first: int, last: int) -> Axis:
         return replace(copies, wall=copies.wall + np.repeat(shifts, len(axis)))
     own, wanted_first, wanted_last = years_of(np.array([axis.wall[0], first, last])).tolist()
     pieces = [_in_year(axis, year - own) for year in range(wanted_first - 1, wanted_last + 1)]
-    parts = {
-        name: np.concatenate([getattr(p, name) for p in pieces]) for name in ("rows", "wall", "offsets", "durations")
-    }
-    whole = replace(axis, **parts)
+    whole = replace(
+        axis,
+        rows=np.concatenate([piece.rows for piece in pieces]),
+        wall=np.concatenate([piece.wall for piece in pieces]),
+        offsets=np.concatenate([piece.offsets for piece in pieces]),
+        durations=np.concatenate([piece.durations for piece in pieces]),
+    )
     return whole.take(np.argsort(whole.wall, kind="stable"))
 
 
