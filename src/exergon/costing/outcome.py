@@ -14,7 +14,7 @@ from exergon.costing.ledger import Array, Ledger
 from exergon.notes import Assumption
 from exergon.result import Metric, Table
 
-Basis = Literal["exergy", "mass", "energy", "hhv"]
+Basis = Literal["exergy", "mass", "amount", "energy", "hhv"]
 """What a price is per. The energy of a fuel is its lower heating value."""
 
 
