@@ -7,9 +7,17 @@ holds, its derivatives, and often its explicit solution.
 from __future__ import annotations
 
 import operator
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import IntEnum
+
+NUMERIC_FAULTS = (ArithmeticError, ValueError)
+"""What a function raises outside its domain."""
+
+_DIFFERENCE_STEP = 1e-6
+"""Relative. Functions that iterate are noisy in their tenth digit, which leaves the slopes four."""
+_SMALLEST_ARGUMENT = 1e-2
+"""A smaller argument takes the step of this one."""
 
 
 class Kind(IntEnum):
@@ -32,14 +40,28 @@ class Function:
     """``slopes(result, *arguments)`` gives the derivatives; without it they come from finite differences.
 
     ``inverses[i](result, *arguments)`` is the term for argument ``i``, given the others and the result.
+    ``nearby(*arguments)`` is a cheaper function with the same slopes there, for the finite differences.
     """
 
     value: Callable[..., float]
     slopes: Callable[..., Sequence[float]] | None = None
     inverses: Mapping[int, Callable[..., Term]] = field(default_factory=dict)
+    nearby: Callable[..., Callable[..., float]] | None = None
 
     def __call__(self, *arguments: Term | float) -> Term:
         return Call(self, tuple(map(as_term, arguments)))
+
+    def differences(self, result: float, at: Sequence[float], wanted: Iterable[int]) -> list[float]:
+        """The derivatives by the ``wanted`` arguments, and zero for the others."""
+        value = self.nearby(*at) if self.nearby else self.value
+        slopes = [0.0] * len(at)
+        for i in wanted:
+            step = _DIFFERENCE_STEP * max(abs(at[i]), _SMALLEST_ARGUMENT)
+            try:
+                slopes[i] = (value(*at[:i], at[i] + step, *at[i + 1 :]) - result) / step
+            except NUMERIC_FAULTS:  # at the very edge of its domain
+                slopes[i] = (result - value(*at[:i], at[i] - step, *at[i + 1 :])) / step
+        return slopes
 
 
 class Term:

@@ -60,6 +60,7 @@ class Assembly:
         self.material = {name: self._material(name, medium, name in saturated) for name, medium in media.items()}
         self.energy = {name: self._energy(name) for name in topology.links if name not in media}
         self.components = {name: self._component(name) for name in topology.types}
+        self._laws = {name: list(description.laws(component)) for name, component in self.components.items()}
         self._gather_quantities()
         self.by_name = {".".join(path): quantity for path, quantity in self.quantities.items()}
         self._gather_equations()
@@ -166,7 +167,7 @@ class Assembly:
     def _gather_equations(self) -> None:
         self.equations += self._mass_balances()
         for name, component in self.components.items():
-            own = (*component.equations(), *self.description.laws(component))
+            own = (*component.equations(), *self._laws[name])
             self.equations += [replace(equation, owner=("components", name)) for equation in own]
         for key, (path, value) in self.specified.items():
             if value is not None:
@@ -191,6 +192,8 @@ class Assembly:
         if key[0] == "streams" and key[2] in SATURATION_QUANTITIES:
             stream = self.material[key[1]]
             return stream.enthalpy, stream.enthalpy_when(Saturation.specified_by(key[2], value))
+        if key[0] == "components" and (sides := self.components[key[1]].specification(key[2], value)):
+            return sides
         return without_division(self.quantities[key].term, value)
 
     def _mass_balances(self) -> Iterator[Equation]:

@@ -92,11 +92,8 @@ class _Trial:
             at = tuple(map(values.__getitem__, arguments))
             if function.slopes:
                 slopes[slot] = function.slopes(values[slot], *at)
-                continue
-            slopes[slot] = differences = [0.0] * len(at)
-            for i, _ in links:
-                step = 1e-7 * max(abs(at[i]), 1e-2)
-                differences[i] = (function.value(*at[:i], at[i] + step, *at[i + 1 :]) - values[slot]) / step
+            else:
+                slopes[slot] = function.differences(values[slot], at, (i for i, _ in links))
         matrix = np.zeros((len(block.slots), len(block.slots)))
         for row, sweep in enumerate(block.sweeps):
             weights = {block.residual_slots[row]: 1.0}

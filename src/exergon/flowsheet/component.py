@@ -82,6 +82,8 @@ class Limit:
     scale: float
     fault: Callable[[float], str]
     steers: bool = False
+    explains: bool = False
+    """It is the cause of the negative flow that comes with it, and is reported in its place."""
 
 
 @dataclass(frozen=True)
@@ -180,6 +182,10 @@ class Component:
     def equations(self) -> Iterable[Equation]:
         return ()
 
+    def specification(self, name: str, value: Term) -> tuple[Term, Term] | None:
+        """The two sides of an equation that gives a quantity its value, where ``quantity = value`` solves badly."""
+        return None
+
     def pressure_links(self) -> Iterable[PressureLink]:
         return ()
 
@@ -193,6 +199,7 @@ class Component:
         """What takes the place of the ``design_only`` quantities once the component is built.
 
         ``design`` is this component in the design case, and ``at_design`` gives the value of one of its terms.
+        It is called before the quantities are, which may then report what the laws say.
         """
         return ()
 

@@ -49,7 +49,7 @@ class Solver:
             ready = max((position[unknown] for unknown in limit.margin.unknowns), default=0)
             self._limits[ready].append((path, limit, tape.slot(limit.margin)))
         for limits in self._limits:
-            limits.sort(key=lambda entry: not isinstance(entry[1].margin, Unknown))
+            limits.sort(key=lambda entry: (not entry[1].explains, not isinstance(entry[1].margin, Unknown)))
         self.keep(quantity.term for quantity in assembly.quantities.values())
         self._steering = [(slot, limit.scale) for limits in self._limits for _, limit, slot in limits if limit.steers]
 

@@ -6,13 +6,11 @@ import math
 from collections.abc import Iterable, Sequence
 from typing import Any
 
+from exergon.flowsheet.algebra import NUMERIC_FAULTS as NUMERIC_FAULTS
 from exergon.flowsheet.algebra import Call, Constant, Function, Given, Term
 
 Values = list[Any]
 """A float for each slot, or None where it has not been worked out."""
-
-NUMERIC_FAULTS = (ArithmeticError, ValueError)
-"""What a function raises outside its domain. PropertyError is one of them."""
 
 
 class Tape:

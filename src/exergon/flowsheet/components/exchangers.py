@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import ClassVar, Self
 
 from exergon import measures
-from exergon.flowsheet.algebra import Constant, Kind, Term, Unknown, call
+from exergon.flowsheet.algebra import Constant, Function, Kind, Term, Unknown, call
 from exergon.flowsheet.component import (
     Component,
     Equation,
@@ -33,8 +33,10 @@ from exergon.measures import (
     PRESSURE_DIFFERENCE,
     TEMPERATURE_DIFFERENCE,
 )
-from exergon.thermo import heat_transfer
-from exergon.thermo.heat_transfer import Profile
+from exergon.thermo.heat_transfer import Differences, Profile
+
+_STATES_REMEMBERED = 16
+"""Enough to keep an exchanger's profiles while each of its ends is moved in turn for a derivative."""
 
 
 @register("heat_exchanger")
@@ -53,6 +55,9 @@ class HeatExchanger(Component):
         *("pinch", "hot_end_difference", "cold_end_difference", "log_mean_difference", "effectiveness", "ua", "area"),
         *(f"{side}_{name}" for side in ("hot", "cold") for name in PRESSURE_LOSSES),
     )
+
+    _built_ua: Term | None = None
+    """Off design: what the design's UA becomes at the present flows."""
 
     @property
     def hot_in(self) -> Stream:
@@ -83,6 +88,7 @@ class HeatExchanger(Component):
     def _cold_end_temperature(self) -> Term:
         return self.cold_in.temperature
 
+    @cached_property
     def _ends(self) -> tuple[tuple[Term, ...], tuple[Term, ...]]:
         """What the hot and the cold side's temperature profiles are made from."""
         hot, cold = self.hot_in.medium, self.cold_in.medium
@@ -98,26 +104,53 @@ class HeatExchanger(Component):
         )
         return of_hot, of_cold
 
+    @property
+    def _profile_terms(self) -> tuple[Term, ...]:
+        return (*self._ends[0], *self._ends[1])
+
+    @cached_property
+    def _profiles(self) -> Callable[..., tuple[Profile, Profile]]:
+        """From the values of the profile terms."""
+        hot, cold, count = self.hot_in.medium, self.cold_in.medium, len(self._ends[0])
+        return lambda *values: (hot.profile(*values[:count]), cold.profile(*values[count:]))
+
+    @cached_property
+    def _differences(self) -> Callable[..., Differences]:
+        return lru_cache(_STATES_REMEMBERED)(lambda *values: Differences(*self._profiles(*values)))
+
     def profiles(self, solution: Solution) -> tuple[Profile, Profile]:
-        hot, cold = (map(solution, terms) for terms in self._ends())
-        return self.hot_in.medium.profile(*hot), self.cold_in.medium.profile(*cold)
-
-    def _along(self, function: Callable[[Profile, Profile], float]) -> Term:
-        """The term for a function of the hot and the cold side's temperature profiles."""
-        hot, cold, (of_hot, of_cold) = self.hot_in.medium, self.cold_in.medium, self._ends()
-
-        def of_profiles(*values: float) -> float:
-            return function(hot.profile(*values[: len(of_hot)]), cold.profile(*values[len(of_hot) :]))
-
-        return call(of_profiles, *of_hot, *of_cold)
+        return self._profiles(*map(solution, self._profile_terms))
 
     @cached_property
     def _pinch(self) -> Term:
-        return self._along(heat_transfer.pinch)
+        def at_the_same_place(*values: float) -> Callable[..., float]:
+            """That a minimum moves does not change it, to the first order."""
+            place = self._differences(*values).pinch_place
+            return lambda *moved: place.difference(*self._profiles(*moved))
+
+        pinch = Function(lambda *values: self._differences(*values).pinch, nearby=at_the_same_place)
+        return pinch(*self._profile_terms)
 
     @cached_property
     def _mean_difference(self) -> Term:
-        return self._along(heat_transfer.mean_difference)
+        return call(lambda *values: self._differences(*values).mean, *self._profile_terms)
+
+    def _pinch_to_spare(self, mean_difference: Term) -> Term:
+        """The K by which the pinch is wider than this mean difference needs."""
+
+        def spare(mean: float, *values: float) -> float:
+            differences = self._differences(*values)
+            return differences.pinch - differences.pinch_for(mean)
+
+        return call(spare, mean_difference, *self._profile_terms)
+
+    @property
+    def _known_ua(self) -> Term | None:
+        """The UA of an exchanger of given size. The temperatures of a very large one no longer tell it."""
+        area, coefficient = self.given.get("area"), self.setting.get("heat_transfer_coefficient")
+        if area is not None and coefficient is not None:
+            return area * coefficient
+        return self.given.get("ua") if self._built_ua is None else self._built_ua
 
     @quantity(POWER, NOT_NEGATIVE)
     def heat(self) -> Term:
@@ -141,19 +174,19 @@ class HeatExchanger(Component):
 
     @quantity(TEMPERATURE_DIFFERENCE, POSITIVE)
     def log_mean_difference(self) -> Term:
-        """The log-mean temperature difference, taken zone by zone where a side changes phase."""
-        return self._mean_difference
+        """The heat over UA: the log mean of the two ends if both heat capacities are constant."""
+        return self._mean_difference if self._known_ua is None else self._heat / self._known_ua
 
     @quantity(measures.CONDUCTANCE, POSITIVE)
     def ua(self) -> Term:
-        """Heat over the log-mean difference."""
-        return self._heat / self.log_mean_difference()
+        """The integral, from end to end, of the heat over the local temperature difference."""
+        return self._heat / self._mean_difference if self._known_ua is None else self._known_ua
 
     @quantity(measures.AREA, POSITIVE)
     def area(self) -> Term | None:
         """The heating surface. Needs heat_transfer_coefficient."""
         coefficient = self.setting.get("heat_transfer_coefficient")
-        return None if coefficient is None else self._heat / (coefficient * self.log_mean_difference())
+        return None if coefficient is None else self.ua() / coefficient
 
     @quantity(NUMBER, POSITIVE_FRACTION)
     def effectiveness(self) -> Term:
@@ -209,6 +242,17 @@ class HeatExchanger(Component):
         yield Equation("hot side's energy balance", self._heat, given_up)
         yield Equation("cold side's energy balance", self._heat, taken_up)
 
+    def specification(self, name: str, value: Term) -> tuple[Term, Term] | None:
+        if name == "ua":
+            mean_difference = self._heat / value
+        elif name == "area":
+            mean_difference = self._heat / (value * self.setting["heat_transfer_coefficient"])
+        elif name == "log_mean_difference":
+            mean_difference = value
+        else:
+            return None
+        return self._pinch_to_spare(mean_difference), Constant(0.0)
+
     def pressure_links(self) -> Iterable[PressureLink]:
         for side in ("hot", "cold"):
             specified = any(f"{side}_{name}" in self.given for name in PRESSURE_LOSSES)
@@ -222,8 +266,8 @@ class HeatExchanger(Component):
             resistances.append(weight * slowing ** self.setting["ua_exponent"])
             if any(design.given.get(f"{side}_{name}") is not None for name in PRESSURE_LOSSES):
                 yield friction(now, designed, at_design)
-        passed = at_design(design.ua()) * self.log_mean_difference()
-        yield Equation("heat transfer", self._heat * (resistances[0] + resistances[1]), passed)
+        self._built_ua = at_design(design.ua()) / (resistances[0] + resistances[1])
+        yield Equation("heat transfer", self._pinch_to_spare(self._heat / self._built_ua), 0.0)
 
     def guesses(self) -> Iterable[Guess]:
         hot_in, hot_out = self.hot_in.temperature, self.hot_out.temperature

@@ -6,12 +6,14 @@ from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 from typing import ClassVar
 
+from exergon.errors import listing
 from exergon.flowsheet.algebra import Kind, Term, Unknown, total
 from exergon.flowsheet.component import (
     MAIN,
     Component,
     Equation,
     Guess,
+    Limit,
     Port,
     PressureLink,
     quantity,
@@ -19,7 +21,7 @@ from exergon.flowsheet.component import (
 )
 from exergon.flowsheet.media import GasMedium
 from exergon.flowsheet.streams import Stream
-from exergon.measures import MASS_FLOW, NOT_NEGATIVE, POSITIVE, PRESSURE
+from exergon.measures import MASS_FLOW, NOT_NEGATIVE, POSITIVE, POWER, PRESSURE
 
 
 class _Junction(Component):
@@ -140,3 +142,18 @@ class Drum(_Junction):
 
     def pressure_links(self) -> Iterable[PressureLink]:
         yield PressureLink(self.inlets(), self.outlets("vapour")[0])
+
+    def limits(self) -> Iterable[Limit]:
+        liquid, vapour = self.outlets()
+        feed = listing(inlet.name for inlet in self.inlets())
+
+        def dry(by: float) -> str:
+            return f"there is no liquid to separate: what enters with {feed} is superheated by {POWER.show(by)}"
+
+        def flooded(by: float) -> str:
+            return f"there is no vapour to separate: what enters with {feed} is subcooled by {POWER.show(by)}"
+
+        below_vapour = total([inlet.mass_flow * (vapour.enthalpy - inlet.enthalpy) for inlet in self.inlets()])
+        above_liquid = total([inlet.mass_flow * (inlet.enthalpy - liquid.enthalpy) for inlet in self.inlets()])
+        yield Limit(below_vapour, 1e7, dry, explains=True)
+        yield Limit(above_liquid, 1e7, flooded, explains=True)

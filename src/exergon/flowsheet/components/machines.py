@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Iterable, Mapping
 from typing import ClassVar, Self
 
 from exergon.flowsheet.algebra import Term, call, total
 from exergon.flowsheet.component import Equation, Guess, Limit, Port, Setting, quantity, register
 from exergon.flowsheet.components.passage import Passage, no_pressure_gain
-from exergon.flowsheet.tape import Solution
+from exergon.flowsheet.media import RealMedium
+from exergon.flowsheet.streams import Stream
+from exergon.flowsheet.tape import NUMERIC_FAULTS, Solution
 from exergon.measures import (
     NOT_NEGATIVE,
     NUMBER,
@@ -20,12 +23,56 @@ from exergon.measures import (
     Range,
 )
 
+_PARABOLA_ENDS = 0.5
+"""The share of the design's efficiency below which the characteristic levels off."""
+_LEAST_SHARE = 0.2
+"""What it levels off at. A machine with no efficiency would need infinite power."""
+_HIGHEST_BOILING = 0.9
+"""Of the critical pressure. At a higher one, liquid and vapour are told apart by their enthalpies at this one."""
+_DRY_ENOUGH_TO_COMPRESS = 0.95
+_DRY_ENOUGH_TO_EXPAND = 0.8
+"""Vapour qualities. Wet-steam turbines end near 0.85."""
+_BUBBLES = 1e-4
+"""The vapour quality that counts as more than rounding at a pump's inlet."""
+
+
+def efficiency_share(loss: float) -> float:
+    """The efficiency over the design's: 1 − loss, which far from the design point levels off with no corner."""
+    beyond, room = loss - (1 - _PARABOLA_ENDS), _PARABOLA_ENDS - _LEAST_SHARE
+    return 1 - loss if beyond <= 0 else _LEAST_SHARE + room * math.exp(-beyond / room)
+
+
+def _vapour_share(stream: Stream, solution: Solution) -> float:
+    """From 0 for a liquid to 1 for a gas; NaN where the fluid's data cannot tell."""
+    if not isinstance(stream.medium, RealMedium):
+        return 1.0
+    if not stream.can_boil:
+        return 0.0
+    fluid, pressure, enthalpy = stream.medium.fluid, solution(stream.pressure), solution(stream.enthalpy)
+    try:
+        if pressure < fluid.critical_pressure:
+            return min(max(fluid.quality(pressure, enthalpy), 0.0), 1.0)
+        quality = fluid.quality(_HIGHEST_BOILING * fluid.critical_pressure, enthalpy)
+    except NUMERIC_FAULTS:
+        return math.nan
+    return 0.0 if quality < 0 else 1.0 if quality > 1 else math.nan
+
+
+def _with_liquid(stream: Stream, vapour_share: float) -> str:
+    amount = f"{1 - vapour_share:.0%} of its mass" if vapour_share else "all of it"
+    return f"liquid with stream {stream.name} ({amount})"
+
 
 class _Machine(Passage):
     essential = design_only = ("isentropic_efficiency",)
     settings: ClassVar[Mapping[str, Setting]] = {
         "efficiency_falloff": Setting(NUMBER, NOT_NEGATIVE, 1.0, "Off design: scales the loss of efficiency.")
     }
+    least_trusted_share: ClassVar[float] = 0.75
+    """Of the design's efficiency. A general characteristic says little about a machine that has lost more."""
+
+    _share_kept: Term | None = None
+    """Off design: the efficiency over the design's."""
 
     @property
     def ideal_change(self) -> Term:
@@ -40,10 +87,26 @@ class _Machine(Passage):
         """Shaft power."""
         return (self.energy_in() + self.energy_out())[0].rate
 
-    def _efficiency_share(self, design: Self, at_design: Callable[[Term], Term], *ratios: Term) -> Term:
-        """A parabola about the design point in the blade speed ratio, at constant speed, and in any other ratios."""
-        speed = (at_design(design.ideal_change) / self.ideal_change) ** 0.5
-        return 1 - self.setting["efficiency_falloff"] * total([(each - 1) * (each - 1) for each in (speed, *ratios)])
+    def _speed_ratio(self, design: Self, at_design: Callable[[Term], Term]) -> Term:
+        """The blade speed ratio over the design's, at constant speed."""
+        return (at_design(design.ideal_change) / self.ideal_change) ** 0.5
+
+    def _efficiency_share(self, *ratios: Term) -> Term:
+        """A parabola about the design point, where each of the ratios is 1."""
+        loss = self.setting["efficiency_falloff"] * total([(each - 1) * (each - 1) for each in ratios])
+        self._share_kept = call(efficiency_share, loss)
+        return self._share_kept
+
+    def warnings(self, solution: Solution) -> Iterable[str]:
+        if self._share_kept is not None and (kept := solution(self._share_kept)) < self.least_trusted_share:
+            yield (
+                f"{self.name} is far from its design point, where its efficiency is a guess: {kept:.0%} of the "
+                f"design's. Fit its efficiency_falloff to the machine; 0 keeps the efficiency constant."
+            )
+        yield from self._wrong_phases(solution)
+
+    def _wrong_phases(self, solution: Solution) -> Iterable[str]:
+        return ()
 
     def limits(self) -> Iterable[Limit]:
         def fault(by: float) -> str:
@@ -82,9 +145,14 @@ class Compressor(_Machine):
     def equations(self) -> Iterable[Equation]:
         yield Equation("energy balance", self.power(), self.enthalpy_gain)
 
+    def _departures(self, speed_ratio: Term, flow_ratio: Term) -> tuple[Term, ...]:
+        """The ratios to the design point that cost efficiency."""
+        return speed_ratio, flow_ratio
+
     def off_design(self, design: Self, at_design: Callable[[Term], Term]) -> Iterable[Equation]:
         now, designed = (each.inlet.quantities["volume_flow"].term for each in (self, design))
-        share = self._efficiency_share(design, at_design, now / at_design(designed))
+        departures = self._departures(self._speed_ratio(design, at_design), now / at_design(designed))
+        share = self._efficiency_share(*departures)
         efficiency = at_design(design.isentropic_efficiency()) * share
         yield Equation("efficiency characteristic", self.ideal_change, efficiency * self.change)
 
@@ -100,17 +168,25 @@ class Compressor(_Machine):
         yield Limit(self.pressure_ratio() - 1, 1.0, fault)
         yield from super().limits()
 
-    def warnings(self, solution: Solution) -> Iterable[str]:
-        if self.inlet.can_boil and solution.or_nan(self.inlet.quantities["quality"].term) < 0.95:
-            yield f"{self.name} takes in liquid with stream {self.inlet.name}."
+    def _wrong_phases(self, solution: Solution) -> Iterable[str]:
+        if (vapour := _vapour_share(self.inlet, solution)) < _DRY_ENOUGH_TO_COMPRESS:
+            yield f"{self.name} takes in {_with_liquid(self.inlet, vapour)}."
+        elif (vapour := _vapour_share(self.outlet, solution)) < _DRY_ENOUGH_TO_COMPRESS:
+            yield f"{self.name} delivers {_with_liquid(self.outlet, vapour)}; superheat what it takes in."
 
 
 @register("pump")
 class Pump(Compressor):
     """Raises the pressure of a liquid."""
 
-    def warnings(self, solution: Solution) -> Iterable[str]:
-        if self.inlet.can_boil and solution.or_nan(self.inlet.quantities["quality"].term) > 1e-4:
+    least_trusted_share = _PARABOLA_ENDS
+
+    def _departures(self, speed_ratio: Term, flow_ratio: Term) -> tuple[Term, ...]:
+        """Its speed follows its head. By the affinity laws, only flow / √head then moves it along its curve."""
+        return (flow_ratio * speed_ratio,)
+
+    def _wrong_phases(self, solution: Solution) -> Iterable[str]:
+        if _vapour_share(self.inlet, solution) > _BUBBLES:
             yield f"{self.name} takes in vapour with stream {self.inlet.name}."
 
 
@@ -153,7 +229,8 @@ class Turbine(_Machine):
         return inlet.mass_flow * (volume / (inlet.pressure * (1 - back * back))) ** 0.5
 
     def off_design(self, design: Self, at_design: Callable[[Term], Term]) -> Iterable[Equation]:
-        efficiency = at_design(design.isentropic_efficiency()) * self._efficiency_share(design, at_design)
+        share = self._efficiency_share(self._speed_ratio(design, at_design))
+        efficiency = at_design(design.isentropic_efficiency()) * share
         yield Equation("efficiency characteristic", self.change, efficiency * self.ideal_change)
         yield Equation("cone law", self._swallowing(), at_design(design._swallowing()))
 
@@ -166,3 +243,9 @@ class Turbine(_Machine):
     def limits(self) -> Iterable[Limit]:
         yield no_pressure_gain(self.inlet, self.outlet)
         yield from super().limits()
+
+    def _wrong_phases(self, solution: Solution) -> Iterable[str]:
+        if (vapour := _vapour_share(self.inlet, solution)) < _DRY_ENOUGH_TO_EXPAND:
+            yield f"{self.name} takes in {_with_liquid(self.inlet, vapour)}; a turbine's efficiency is for vapour."
+        elif (vapour := _vapour_share(self.outlet, solution)) < _DRY_ENOUGH_TO_EXPAND:
+            yield f"{self.name} ends in {_with_liquid(self.outlet, vapour)}, which is more than blades bear."
