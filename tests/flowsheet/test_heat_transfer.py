@@ -74,7 +74,7 @@ def sliced(case, metrics, slices):
     def integral(start, stop, first, last):
         """Simpson's rule, on halves wherever the middle tells that the slice is not yet thin."""
         middle = difference((start + stop) / 2)
-        if abs(1 / first + 1 / last - 2 / middle) * middle < 1e-3:
+        if abs(1 / first + 1 / last - 2 / middle) * middle < 2e-4 and stop - start < 0.01:
             return (stop - start) * (1 / first + 4 / middle + 1 / last) / 6
         return integral(start, (start + stop) / 2, first, middle) + integral((start + stop) / 2, stop, middle, last)
 

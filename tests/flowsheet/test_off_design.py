@@ -21,11 +21,11 @@ off_design: {release: [streams.live.pressure], at: {flow: 7 kg/s}}
 
 
 def test_the_cone_law_and_a_fixed_ua_agree_with_tespy(write):
-    from tespy.components import HeatExchanger, Sink, Source, Turbine
+    from tespy.components import SectionedHeatExchanger, Sink, Source, Turbine
     from tespy.connections import Connection
     from tespy.networks import Network
 
-    network, turbine, heater = Network(iterinfo=False), Turbine("turbine", eta_s=0.85), HeatExchanger("heater")
+    network, turbine, heater = Network(iterinfo=False), Turbine("turbine", eta_s=0.85), SectionedHeatExchanger("heater")
     heater.set_attr(pr1=1, pr2=1, ttd_l=60, design=["ttd_l"], offdesign=["UA"])
     turbine.set_attr(offdesign=["cone"])
     live = Connection(Source("a"), "out1", turbine, "in1", fluid={"water": 1}, m=10, T=793.15, p=40e5, design=["p"])

@@ -131,7 +131,9 @@ class OffDesignReader:
                     point = self._at_load(solution, designed, values, self._full_load(solution, designed, values), load)
                 else:
                     point = self._part.solve(solution, designed, values)
-            found = replace(self._part.plant.outcome(point, dead_state(values)), quantity=design.quantity)
+            found = self._part.plant.outcome(point, dead_state(values))
+            of_design = [f"In the design case: {text}" for text in design.warnings if text not in found.warnings]
+            found = replace(found, quantity=design.quantity, warnings=(*found.warnings, *of_design))
         tables = {"map": partial(self._map, solution, designed)} if self._map else {}
         return replace(found, builders={**found.builders, **tables})
 

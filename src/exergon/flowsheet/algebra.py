@@ -14,10 +14,11 @@ from enum import IntEnum
 NUMERIC_FAULTS = (ArithmeticError, ValueError)
 """What a function raises outside its domain."""
 
-_DIFFERENCE_STEP = 1e-6
-"""Relative. Functions that iterate are noisy in their tenth digit, which leaves the slopes four."""
-_SMALLEST_ARGUMENT = 1e-2
-"""A smaller argument takes the step of this one."""
+_DIFFERENCE_STEP = 1e-5
+"""Relative. Functions that iterate are noisy in their ninth digit, which leaves the slopes four."""
+_SMALL_ARGUMENT = 1e-2
+_UNMOVED = 1e-4
+"""The relative change of a result, over that of its argument, below which rounding would spoil a slope."""
 
 
 class Kind(IntEnum):
@@ -33,6 +34,11 @@ class Kind(IntEnum):
     @property
     def extensive(self) -> bool:
         return self >= Kind.MASS_FLOW
+
+    @property
+    def signed(self) -> bool:
+        """A negative value is no sign of a fault."""
+        return self in (Kind.ENTHALPY, Kind.SHARE)
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,13 +60,21 @@ class Function:
     def differences(self, result: float, at: Sequence[float], wanted: Iterable[int]) -> list[float]:
         """The derivatives by the ``wanted`` arguments, and zero for the others."""
         value = self.nearby(*at) if self.nearby else self.value
+
+        def slope(i: int, step: float) -> float:
+            try:
+                return (value(*at[:i], at[i] + step, *at[i + 1 :]) - result) / step
+            except NUMERIC_FAULTS:  # at the very edge of its domain
+                return (result - value(*at[:i], at[i] - step, *at[i + 1 :])) / step
+
         slopes = [0.0] * len(at)
         for i in wanted:
-            step = _DIFFERENCE_STEP * max(abs(at[i]), _SMALLEST_ARGUMENT)
-            try:
-                slopes[i] = (value(*at[:i], at[i] + step, *at[i + 1 :]) - result) / step
-            except NUMERIC_FAULTS:  # at the very edge of its domain
-                slopes[i] = (result - value(*at[:i], at[i] - step, *at[i + 1 :])) / step
+            size = abs(at[i])
+            if size:
+                slopes[i] = slope(i, _DIFFERENCE_STEP * size)
+            # An argument may be small by nature, or only happen to be near zero. Then the result hardly moved.
+            if size < _SMALL_ARGUMENT and abs(slopes[i]) * size <= _UNMOVED * abs(result):
+                slopes[i] = slope(i, _DIFFERENCE_STEP * _SMALL_ARGUMENT)
         return slopes
 
 
@@ -134,6 +148,18 @@ class Call(Term):
 
 def as_term(value: Term | float) -> Term:
     return value if isinstance(value, Term) else Constant(float(value))
+
+
+def parts(terms: Iterable[Term]) -> set[Term]:
+    """These terms, and all that they are made of."""
+    found = set(terms)
+    waiting = list(found)
+    while waiting:
+        term = waiting.pop()
+        fresh = set(term.arguments) - found if isinstance(term, Call) else set()
+        found |= fresh
+        waiting.extend(fresh)
+    return found
 
 
 def call(function: Callable[..., float], *arguments: Term | float) -> Term:

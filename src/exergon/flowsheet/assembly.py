@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from dataclasses import replace
+from functools import partial
 
 from exergon.errors import InputError, KeyPath, unknown
 from exergon.flowsheet.algebra import (
@@ -12,7 +13,6 @@ from exergon.flowsheet.algebra import (
     Kind,
     Term,
     Unknown,
-    as_term,
     call,
     total,
     without_division,
@@ -20,7 +20,7 @@ from exergon.flowsheet.algebra import (
 from exergon.flowsheet.component import Component, Equation, Limit, PressureLink
 from exergon.flowsheet.components.passage import no_pressure_gain
 from exergon.flowsheet.description import Description
-from exergon.flowsheet.media import GasMedium, Medium
+from exergon.flowsheet.media import Medium
 from exergon.flowsheet.streams import (
     MATERIAL_QUANTITIES,
     SATURATION_QUANTITIES,
@@ -30,8 +30,7 @@ from exergon.flowsheet.streams import (
     Stream,
 )
 from exergon.flowsheet.topology import Partition, Topology
-from exergon.measures import MASS_FLOW, NOT_NEGATIVE, POSITIVE, POWER, TEMPERATURE, TEMPERATURE_DIFFERENCE
-from exergon.thermo.gas import VALID_TEMPERATURES
+from exergon.measures import MASS_FLOW, NOT_NEGATIVE, POSITIVE, POWER, TEMPERATURE
 
 _STATE_QUANTITIES = ("temperature", "enthalpy", "entropy")
 
@@ -86,10 +85,7 @@ class Assembly:
         if source is None or default is None:
             return stream
         if not stream.can_boil:
-            raise InputError(
-                f"{medium.name} in stream {name} cannot boil or condense; use another type",
-                ("components", source),
-            )
+            raise InputError(f"stream {name}: {medium.lacks('quality')}", ("components", source))
         if any(key in given for key in SATURATION_QUANTITIES):
             return stream
         if any(key in values for key in _STATE_QUANTITIES) and not saturated:
@@ -187,7 +183,7 @@ class Assembly:
             elif key[2] == "share":
                 reason = "Only a branch that leaves a splitter or a drum has a share."
             else:
-                reason = f"{self.material[key[1]].medium.name} has no saturated state here; name a CoolProp fluid."
+                reason = self.material[key[1]].medium.lacks(key[2])
             raise InputError(f"this does not apply here. {reason}", path)
         if key[0] == "streams" and key[2] in SATURATION_QUANTITIES:
             stream = self.material[key[1]]
@@ -213,7 +209,7 @@ class Assembly:
         known = Given(-1)
         related: Partition[Term] = Partition()
         for equation in self.equations:
-            unknowns = equation.left.unknowns | as_term(equation.right).unknowns
+            unknowns = equation.unknowns
             if len(unknowns) <= 2 and all(unknown.kind is Kind.PRESSURE for unknown in unknowns):
                 related.join([*unknowns, known][:2])
         links = [
@@ -245,7 +241,7 @@ class Assembly:
             found |= dict.fromkeys((stream.mass_flow, stream.pressure, stream.state))
         found |= dict.fromkeys(stream.rate for stream in self.energy.values())
         for equation in self.equations:
-            held = equation.left.unknowns | as_term(equation.right).unknowns
+            held = equation.unknowns
             found |= dict.fromkeys(
                 sorted((each for each in held if each not in found), key=lambda unknown: unknown.label)
             )
@@ -276,13 +272,9 @@ class Assembly:
         stream = self.material[name]
         yield Limit(stream.mass_flow, 10.0, lambda by: f"negative flow: {subject} would carry {MASS_FLOW.show(-by)}")
         yield Limit(stream.pressure - 1e-2, 1e5, lambda _: f"{subject} would have no pressure left")
-        coldest = VALID_TEMPERATURES[0] if isinstance(stream.medium, GasMedium) else 1.0
-        if stream.state.kind is Kind.TEMPERATURE:
-            floor = TEMPERATURE.show(coldest)
-            yield Limit(
-                stream.temperature - coldest,
-                100.0,
-                lambda by: (
-                    f"{subject} would be {TEMPERATURE_DIFFERENCE.show(by)} colder than {floor}, where its gas data end"
-                ),
-            )
+        for bound in stream.medium.bounds(stream.pressure, stream.state):
+            yield Limit(bound.margin, bound.scale, partial(_said_of, subject, bound.fault))
+
+
+def _said_of(subject: str, fault: Callable[[float], str], by: float) -> str:
+    return f"{subject} {fault(by)}"

@@ -8,8 +8,11 @@ from functools import cache
 from importlib.metadata import entry_points
 from typing import TYPE_CHECKING, Any, ClassVar, Literal, Self, TypeVar
 
-from exergon.errors import InputError, KeyPath, unknown
+from exergon.errors import InputError, unknown
 from exergon.flowsheet.algebra import Term
+from exergon.flowsheet.relations import Equation as Equation
+from exergon.flowsheet.relations import Guess as Guess
+from exergon.flowsheet.relations import Limit as Limit
 from exergon.flowsheet.streams import EnergyStream, Quantity, Stream
 from exergon.measures import ANY, Measure, Range
 
@@ -43,47 +46,6 @@ class Setting:
     allowed: Range = ANY
     default: float | None = None
     doc: str = ""
-
-
-@dataclass(frozen=True, eq=False)
-class Equation:
-    """``left = right``. A user can remove one that has a ``path`` or an ``unless``; the others are laws."""
-
-    label: str
-    left: Term
-    right: Term | float
-    unless: str = ""
-    """For an assumption: how to do without it."""
-    path: KeyPath = ()
-    owner: KeyPath = ()
-
-
-@dataclass(frozen=True)
-class Guess:
-    """A rough relation that gives a starting value to whichever of its unknowns is last without one.
-
-    It is trusted more for an unknown of its left side.
-    """
-
-    left: Term
-    right: Term | float
-    error: int = 1
-    """Guesses are used in the order of this: 0 is close, 1 typical, 2 only of the right sign, 3 a last resort."""
-
-
-@dataclass(frozen=True)
-class Limit:
-    """``margin`` is not negative in a possible design. ``fault`` gets by how much it is, and says what is wrong.
-
-    ``scale`` is a large margin. A search is shown the margins of limits that it ``steers`` by.
-    """
-
-    margin: Term
-    scale: float
-    fault: Callable[[float], str]
-    steers: bool = False
-    explains: bool = False
-    """It is the cause of the negative flow that comes with it, and is reported in its place."""
 
 
 @dataclass(frozen=True)

@@ -232,7 +232,7 @@ class RealMedium(Medium):
             return fluid.at_enthalpy(pressure(share), (1 - share) * cold_enthalpy + share * hot_enthalpy).temperature
 
         if not (fluid.boils_at(cold_pressure) and fluid.boils_at(hot_pressure)):
-            return Profile(temperature, samples=10 if fluid.critical_pressure else 2)
+            return Profile(temperature)
 
         def kink(quality: float) -> float:
             return _crossing(lambda s: fluid.saturated(pressure(s), quality).enthalpy, cold_enthalpy, hot_enthalpy)

@@ -10,8 +10,8 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from graphlib import TopologicalSorter
 
-from exergon.flowsheet.algebra import Unknown, as_term
-from exergon.flowsheet.component import Equation
+from exergon.flowsheet.algebra import Unknown
+from exergon.flowsheet.relations import Equation
 
 
 def _graph(rows: Sequence[Sequence[int]], width: int) -> object:
@@ -39,7 +39,7 @@ class Incidence:
         self.equations = equations
         self.unknowns = unknowns
         number = {unknown: i for i, unknown in enumerate(unknowns)}
-        self._held = [sorted(number[u] for u in e.left.unknowns | as_term(e.right).unknowns) for e in equations]
+        self._held = [sorted(number[u] for u in e.unknowns) for e in equations]
         matching = maximum_bipartite_matching(_graph(self._held, len(unknowns)), perm_type="column")
         self._solves: dict[int, int] = {row: column for row, column in enumerate(matching.tolist()) if column >= 0}
         self._solved_by = {column: row for row, column in self._solves.items()}

@@ -61,6 +61,13 @@ class Tape:
             values[slot] = known
         return known
 
+    def is_constant(self, slot: int) -> bool:
+        return self._blank[slot] is not None
+
+    def given_slots(self) -> dict[int, int]:
+        """The slot of each given that is used, by its index."""
+        return {index: slot for slot, index in self._givens}
+
     def below(self, slots: Iterable[int]) -> list[int]:
         """These slots and all that they are made from, arguments first."""
         found = set(slots)

@@ -23,10 +23,12 @@ _SLICES = 512
 """Of each stretch. They are read off the quartics, and cost no properties."""
 _NARROWEST = 8
 """The slices of a quartic that is not halved again, so that a corner which nobody declared costs a bounded effort."""
-_FIT = 1e-3
+_FIT = 5e-4
 """The roughness that a quartic may have, as a share of the temperature difference. Its error is far smaller."""
 _CLOSEST_FIT = 0.3
 """K. A smaller difference is followed no more closely than this one."""
+_BESIDE = 1e-3
+"""Of the heat."""
 _MOST_ITERATIONS = 30
 
 
@@ -45,7 +47,6 @@ class Profile:
 
     temperature: Callable[[float], float]
     kinks: Sequence[float] = ()
-    samples: int = 2
 
 
 @dataclass(frozen=True)
@@ -62,7 +63,9 @@ class Place:
         start = min(edges, key=lambda edge: abs(edge - self.start))
         end = min(edges, key=lambda edge: abs(edge - self.end))
         share = (1 - self.along) * start + self.along * end
-        return hot.temperature(share) - cold.temperature(share)
+        # A saturated end that is moved leaves a change of phase just beside it, which may take over.
+        shares = {share, *(edge for edge in edges if abs(edge - share) < _BESIDE)}
+        return min(hot.temperature(each) - cold.temperature(each) for each in shares)
 
 
 class Differences:
@@ -146,7 +149,7 @@ def _trace(
     """A smooth function at the ends of equal slices. It is ``known`` at the start, in the middle and at the end."""
     quarter = (end - start) / 4
     (a, c, e), b, d = known, function(start + quarter), function(end - quarter)
-    coarse = _quartic(slices) @ np.array((a, b, c, d, e))
+    coarse: _Array = _quartic(slices) @ np.array((a, b, c, d, e))
     # The fourth difference measures the highest term. The third guards against its being zero by chance.
     roughness = math.hypot((a - 4 * b + 6 * c - 4 * d + e) / 24, (a - 2 * b + 2 * d - e) / 120)
     misfit = roughness / (_FIT * max(min(abs(a), abs(b), abs(c), abs(d), abs(e)), _CLOSEST_FIT))
@@ -157,7 +160,8 @@ def _trace(
     right = _trace(function, middle, end, (c, d, e), slices // 2)
     # The halves take over gradually: a jump, however small, could leave an equation with no root.
     weight = min(misfit - 1, 1.0)
-    return coarse + weight * (np.concatenate((left[:-1], right)) - coarse)
+    fine: _Array = np.concatenate((left[:-1], right))
+    return coarse + weight * (fine - coarse)
 
 
 def _lowest_dip(values: _Array) -> float | None:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping
-from functools import cached_property, lru_cache
+from functools import cached_property, lru_cache, partial
 from typing import ClassVar, Self
 
 from exergon import measures
@@ -20,6 +20,7 @@ from exergon.flowsheet.component import (
     register,
 )
 from exergon.flowsheet.components.passage import PRESSURE_LOSSES, friction, temperature_cross
+from exergon.flowsheet.media import RealMedium
 from exergon.flowsheet.streams import Saturation, Stream
 from exergon.flowsheet.tape import Solution
 from exergon.measures import (
@@ -34,9 +35,46 @@ from exergon.measures import (
     TEMPERATURE_DIFFERENCE,
 )
 from exergon.thermo.heat_transfer import Differences, Profile
+from exergon.thermo.real_fluid import RealFluid
 
 _STATES_REMEMBERED = 16
 """Enough to keep an exchanger's profiles while each of its ends is moved in turn for a derivative."""
+_USUAL_PINCH = 5.0
+_USUAL_RANGE = 10.0
+"""K. By this a stream warms in a condenser, or cools in an evaporator, if nothing else is known."""
+_TIE = 1e-9
+"""K, by which one of two equal differences is preferred."""
+_PINCH_SCALE = 1e3
+"""K. So large that an end which is itself the pinch is not refused for rounding."""
+_PULL = 0.3
+"""How far the ends lower a pinch's excess, at most. Enough for a direction, too little to bend Newton's steps."""
+
+
+def _all_pulling(excess: float, *at_ends: float) -> float:
+    """A pinch's excess over its specification, with the same zero, that also falls as either end closes.
+
+    The pinch may sit at an end that the unknowns do not move, and would then give a solver no direction.
+    """
+    if excess <= 0:
+        return excess
+    closeness = sum(excess / max(at_end, excess) for at_end in at_ends)
+    return excess / (1 + _PULL * max(closeness - 1, 0.0))
+
+
+def _pressure_to_be_dense(fluid: RealFluid, temperature: float) -> float:
+    """That of saturation, continued beyond the critical point roughly along the greatest heat capacities."""
+    pressure = 0.9 * fluid.critical_pressure
+    excess = temperature / fluid.saturated(pressure, 0.0).temperature - 1
+    if excess > 0.3:
+        raise ValueError("so hot a gas is never dense")
+    return pressure * (1 + 8 * excess) if excess > 0 else fluid.saturation_pressure(temperature, 0.0)
+
+
+def _room_for_pinch(margin: Term, end: str) -> Limit:
+    def fault(by: float) -> str:
+        return f"the temperature difference at its {end} end would be {TEMPERATURE_DIFFERENCE.show(by)} below its pinch"
+
+    return Limit(margin, _PINCH_SCALE, fault)
 
 
 @register("heat_exchanger")
@@ -129,7 +167,11 @@ class HeatExchanger(Component):
             return lambda *moved: place.difference(*self._profiles(*moved))
 
         pinch = Function(lambda *values: self._differences(*values).pinch, nearby=at_the_same_place)
-        return pinch(*self._profile_terms)
+        along = pinch(*self._profile_terms)
+        # The profile has a corner at a saturated end, which the stream's own temperature has not.
+        ends = [self.hot_end_difference()] if self.hot_in.saturation or self.cold_out.saturation else []
+        ends += [self.cold_end_difference()] if self.hot_out.saturation or self.cold_in.saturation else []
+        return call(min, *ends, along + _TIE) if ends else along
 
     @cached_property
     def _mean_difference(self) -> Term:
@@ -191,10 +233,15 @@ class HeatExchanger(Component):
     @quantity(NUMBER, POSITIVE_FRACTION)
     def effectiveness(self) -> Term:
         """The heat, over that which would bring one stream to the other's inlet temperature."""
+        cooled, heated = self._most_per_kilogram(0.0)
+        return self._heat / call(min, self.hot_in.mass_flow * cooled, self.cold_in.mass_flow * heated)
+
+    def _most_per_kilogram(self, gap: Term | float) -> tuple[Term, Term]:
+        """What the hot side gives up, and the cold side takes up, to come within ``gap`` of the other's inlet."""
         hot, cold = self.hot_in, self.cold_in
-        cooled = hot.enthalpy - hot.medium.enthalpy_at(self.hot_out.pressure, cold.temperature)
-        heated = cold.medium.enthalpy_at(self.cold_out.pressure, hot.temperature) - cold.enthalpy
-        return self._heat / call(min, hot.mass_flow * cooled, cold.mass_flow * heated)
+        cooled = hot.enthalpy - hot.medium.enthalpy_at(self.hot_out.pressure, cold.temperature + gap)
+        heated = cold.medium.enthalpy_at(self.cold_out.pressure, hot.temperature - gap) - cold.enthalpy
+        return cooled, heated
 
     @quantity(MASS_FLOW, NOT_NEGATIVE)
     def hot_mass_flow(self) -> Term:
@@ -249,6 +296,9 @@ class HeatExchanger(Component):
             mean_difference = self._heat / (value * self.setting["heat_transfer_coefficient"])
         elif name == "log_mean_difference":
             mean_difference = value
+        elif name == "pinch":
+            ends = self.hot_end_difference() - value, self.cold_end_difference() - value
+            return call(_all_pulling, self._pinch - value, *ends), Constant(0.0)
         else:
             return None
         return self._pinch_to_spare(mean_difference), Constant(0.0)
@@ -269,19 +319,52 @@ class HeatExchanger(Component):
         self._built_ua = at_design(design.ua()) / (resistances[0] + resistances[1])
         yield Equation("heat transfer", self._pinch_to_spare(self._heat / self._built_ua), 0.0)
 
-    def guesses(self) -> Iterable[Guess]:
+    def _changes_phase(self, side: str) -> bool:
+        return bool(self.outlets(side)[0].saturation) or side in self.saturates
+
+    def _phase_change_guesses(self) -> Iterable[Guess]:
+        """A side that condenses or boils does so just beyond the other side's outlet temperature."""
         hot_in, hot_out = self.hot_in.temperature, self.hot_out.temperature
         cold_in, cold_out = self.cold_in.temperature, self.cold_out.temperature
         pinch = self.given.get("pinch")
-        approach = Constant(5.0) if pinch is None else pinch
-        # A side that condenses or boils does so just beyond the other side's outlet temperature.
-        if self.hot_out.saturation or "hot" in self.saturates:
-            yield Guess(self.hot_out.quantities["saturation_temperature"].term, cold_out + approach, error=0)
-        if self.cold_out.saturation or "cold" in self.saturates:
-            yield Guess(hot_out - self.cold_out.quantities["saturation_temperature"].term, approach, error=0)
-        # Start from too much heat: with too little, the pinch can sit at an end that does not respond.
-        if pinch is not None:
-            yield Guess(hot_out, cold_in + pinch, error=0)
+        approach = Constant(_USUAL_PINCH) if pinch is None else pinch
+        if self._changes_phase("hot"):
+            condensing = self.hot_out.quantities["saturation_temperature"].term
+            yield Guess(condensing, cold_out + approach, error=0)
+            yield Guess(cold_out, condensing - approach, error=1 if pinch is None else 0)
+            yield Guess(cold_out, cold_in + _USUAL_RANGE)
+        elif isinstance(hot := self.hot_in.medium, RealMedium) and self.hot_in.can_boil and not self._recuperates:
+            dense = call(partial(_pressure_to_be_dense, hot.fluid), 0.5 * (cold_in + cold_out) + approach)
+            yield Guess(self.hot_in.pressure, dense, error=1.8)
+        if self._changes_phase("cold"):
+            boiling = self.cold_out.quantities["saturation_temperature"].term
+            yield Guess(hot_out - boiling, approach, error=0)
+            yield Guess(hot_out, hot_in - _USUAL_RANGE)
+
+    @property
+    def _recuperates(self) -> bool:
+        """One fluid heats itself, most likely at one flow."""
+        same = self.hot_in.medium is self.cold_in.medium
+        return same and not self._changes_phase("hot") and not self._changes_phase("cold")
+
+    def _recuperator_guesses(self) -> Iterable[Guess]:
+        hot, cold = self.hot_in, self.cold_in
+        given_up, taken_up = hot.enthalpy - self.hot_out.enthalpy, self.cold_out.enthalpy - cold.enthalpy
+        yield Guess(given_up, taken_up, error=0)
+        yield Guess(taken_up, given_up, error=0)
+        pinch, share = self.given.get("pinch"), self.given.get("effectiveness")
+        if share is None:
+            share = Constant(0.5 if pinch is None else 1.0)
+        yield Guess(given_up, share * call(min, *self._most_per_kilogram(0.0 if pinch is None else pinch)), error=0)
+
+    def guesses(self) -> Iterable[Guess]:
+        hot_in, hot_out = self.hot_in.temperature, self.hot_out.temperature
+        cold_in, cold_out = self.cold_in.temperature, self.cold_out.temperature
+        yield from self._phase_change_guesses()
+        if self._recuperates:
+            yield from self._recuperator_guesses()
+        if (pinch := self.given.get("pinch")) is not None:
+            yield Guess(hot_out, cold_in + pinch, error=1.2 if self._changes_phase("hot") else 0)
             yield Guess(cold_out, hot_in - pinch)
         yield Guess(hot_out, 0.5 * hot_in + 0.5 * cold_in)
         yield Guess(cold_out, 0.5 * hot_in + 0.5 * cold_in)
@@ -307,6 +390,9 @@ class HeatExchanger(Component):
             (self._pinch, "inside the exchanger the cold side would be hotter than the hot side"),
         ):
             yield temperature_cross(margin, f"{where},")
+        if (pinch := self.given.get("pinch")) is not None:
+            yield _room_for_pinch(self.hot_end_difference() - pinch, "hot")
+            yield _room_for_pinch(self.cold_end_difference() - pinch, "cold")
 
 
 @register("condenser")

@@ -1,0 +1,54 @@
+"""What can be said of terms: that they are equal, roughly equal, or not negative."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from exergon.errors import KeyPath
+from exergon.flowsheet.algebra import Term, Unknown, as_term
+
+
+@dataclass(frozen=True, eq=False)
+class Equation:
+    """``left = right``. A user can remove one that has a ``path`` or an ``unless``; the others are laws."""
+
+    label: str
+    left: Term
+    right: Term | float
+    unless: str = ""
+    """For an assumption: how to do without it."""
+    path: KeyPath = ()
+    owner: KeyPath = ()
+
+    @property
+    def unknowns(self) -> frozenset[Unknown]:
+        return self.left.unknowns | as_term(self.right).unknowns
+
+
+@dataclass(frozen=True)
+class Guess:
+    """A rough relation that gives a starting value to whichever of its unknowns is last without one.
+
+    It is trusted more for an unknown of its left side.
+    """
+
+    left: Term
+    right: Term | float
+    error: float = 1
+    """Guesses are used in the order of this: 0 is close, 1 typical, 2 only of the right sign, 3 a last resort."""
+
+
+@dataclass(frozen=True)
+class Limit:
+    """``margin`` is not negative in a possible design. ``fault`` gets by how much it is, and says what is wrong.
+
+    ``scale`` is a large margin. A search is shown the margins of limits that it ``steers`` by.
+    """
+
+    margin: Term
+    scale: float
+    fault: Callable[[float], str]
+    steers: bool = False
+    explains: bool = False
+    """It is the cause of the negative flow that comes with it, and is reported in its place."""
