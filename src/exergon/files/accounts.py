@@ -16,7 +16,7 @@ from exergon.errors import InputError, KeyPath, unknown
 from exergon.expressions.syntax import parse_unit
 from exergon.files import schema
 from exergon.files.series import Series, Timeline
-from exergon.measures import COST_RATE, EMISSION_FACTOR, MASS_FLOW, NUMBER, POWER, UNIT_COST, Measure, Unit
+from exergon.measures import COST_RATE, EMISSION_FACTOR, MASS_FLOW, MOLAR_FLOW, NUMBER, POWER, UNIT_COST, Measure, Unit
 
 
 @dataclass(frozen=True)
@@ -36,12 +36,17 @@ class AccountEntries:
     resources: dict[str, Charge] = field(default_factory=dict)
     components: dict[str, Charge] = field(default_factory=dict)
 
-    def add_resource(self, timeline: Timeline, name: str, path: KeyPath, energy: Basis, by_mass: bool) -> None:
+    def add_resource(
+        self, timeline: Timeline, name: str, path: KeyPath, energy: Basis, by_mass: bool, by_amount: bool = False
+    ) -> None:
         """``energy`` is what an amount per MWh refers to."""
         bases: dict[Measure, Basis | None] = {self.per_exergy: energy, self.rate: None}
         if by_mass:
             per_mass = self.rate.dimension.times(MASS_FLOW.dimension, -1)
             bases[Measure("amount_per_mass", Unit("", per_mass))] = "mass"
+        if by_amount:
+            per_mole = self.rate.dimension.times(MOLAR_FLOW.dimension, -1)
+            bases[Measure("amount_per_normal_volume", Unit("", per_mole))] = "amount"
         amount, measure = timeline.series_of_any(path, list(bases))
         self.resources[name] = Charge(path, amount, bases[measure])
 

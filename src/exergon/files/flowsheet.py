@@ -185,7 +185,7 @@ def _pricing(
             basis = document.at(found["price_basis"]).lower() if "price_basis" in found else "lhv"
             if basis not in _BASES:
                 raise InputError(unknown("value", basis, _BASES), found["price_basis"])
-            pricing.add_resource(name, found["price"], _BASES[basis])
+            pricing.add_resource(name, found["price"], _BASES[basis], by_amount=entering[name])
         if path := found.get("allocation") or found.get("recycled"):
             if link.target and (link.source or link.carries != "heat"):
                 raise InputError("only a stream that leaves the plant can be a waste", path)

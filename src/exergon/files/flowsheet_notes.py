@@ -5,10 +5,11 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Mapping
 
-from exergon.errors import KeyPath, listing
+from exergon.errors import KeyPath
 from exergon.files import schema
 from exergon.files.inputs import Inputs
 from exergon.flowsheet.algebra import Constant
+from exergon.flowsheet.defaults import shared_key
 from exergon.flowsheet.media import PerfectMedium
 from exergon.flowsheet.plant import Plant, terms_in
 from exergon.flowsheet.purpose import Intent
@@ -27,12 +28,14 @@ class FlowsheetNotes:
 
     def add(self, keys: StreamKeys) -> None:
         self._dead_state()
-        self._default_equations()
         self._settings()
         self._energy_streams(keys)
         self._leaving(keys)
         self._prices(keys)
         self._volumes()
+        built = self._file.off_design
+        if built and built.load is None and not built.at and built.map is None:
+            self._no_effect(("off_design",), "it has no load, at or map, so this is the design case")
 
     def _no_effect(self, path: KeyPath, reason: str) -> None:
         self._inputs.notes.warn(f"{'.'.join(path)} has no effect: {reason}.")
@@ -53,19 +56,6 @@ class FlowsheetNotes:
         elif not matters and given.environment != default.environment:
             self._no_effect(("dead_state", "environment"), "no chemical exergy is worked out in this plant")
 
-    def _default_equations(self) -> None:
-        """Those that stand in for a specification. Alike ones share a row."""
-        by_remedy = defaultdict(list)
-        for equation in self._assembly.equations:
-            if equation.unless:
-                by_remedy[equation.unless].append(equation)
-        for remedy, equations in by_remedy.items():
-            owners = list(dict.fromkeys(each.owner[1] for each in equations))
-            labels = dict.fromkeys(each.label.partition(" from ")[0] for each in equations)
-            self._assume(
-                _key("components", owners), listing(labels), f"Nothing else is specified. To change it, {remedy}."
-            )
-
     def _settings(self) -> None:
         """A setting that no equation or quantity holds can only be for a law of the built plant."""
         reported = [quantity.term for path, quantity in self._assembly.quantities.items() if path[0] == "components"]
@@ -83,7 +73,7 @@ class FlowsheetNotes:
                     reason = "it acts only off design" if only_built else "no equation or quantity depends on it"
                     self._no_effect(("components", name, key), reason)
         for (key, value, meaning), names in defaults.items():
-            self._assume(_key("components", names, key), value, f"The default. {meaning}".strip())
+            self._assume(shared_key("components", names, key), value, f"The default. {meaning}".strip())
 
     def _energy_streams(self, keys: StreamKeys) -> None:
         for name, stream in self._assembly.energy.items():
@@ -114,7 +104,7 @@ class FlowsheetNotes:
                 wasted.append(name)
         if wasted:
             reason = "It leaves the plant and is in no product, so its cost is charged back."
-            self._assume(_key("streams", wasted, "type"), "waste", reason)
+            self._assume(shared_key("streams", wasted, "type"), "waste", reason)
 
     def _prices(self, keys: StreamKeys) -> None:
         for name, found in keys.items():
@@ -151,9 +141,4 @@ class FlowsheetNotes:
     def _volumes(self) -> None:
         if names := [stream.name for stream in self._plant.ranges.by_normal_volume]:
             reason = "A normal or standard volume is an amount of gas: 1 kmol is 22.414 Nm³, whatever the gas."
-            self._assume(_key("streams", names, "volume_flow"), "that of an ideal gas, moisture included", reason)
-
-
-def _key(section: str, names: list[str], *last: str) -> str:
-    """A dotted key, with several names in braces."""
-    return ".".join((section, names[0] if len(names) == 1 else f"{{{listing(names, most=30)}}}", *last))
+            self._assume(shared_key("streams", names, "volume_flow"), "that of an ideal gas, moisture included", reason)

@@ -47,9 +47,9 @@ class Pricing:
         self._default_waste = self._allocation(("costing", "allocation"), file.costing.allocation)
         self.capital = Capital(timeline, file.economics, equipment)
 
-    def add_resource(self, name: str, path: KeyPath, energy: Basis) -> None:
-        """``path`` leads to the price. ``energy`` is what a price per MWh refers to."""
-        self._money.add_resource(self._timeline, name, path, energy, self._resources[name])
+    def add_resource(self, name: str, path: KeyPath, energy: Basis, by_amount: bool = False) -> None:
+        """``path`` leads to the price. ``energy`` is what a price per MWh refers to; ``by_amount`` allows Nm³."""
+        self._money.add_resource(self._timeline, name, path, energy, self._resources[name], by_amount)
 
     def add_component(
         self,

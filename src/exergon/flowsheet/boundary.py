@@ -15,6 +15,7 @@ from exergon.thermo.dead_state import DeadState
 
 _ROUND_OFF = 1e-6
 """The share of what a component handles that its balances may be out by."""
+_MOSTLY = 0.5
 _LEAST = 1e-3
 """W"""
 
@@ -80,6 +81,19 @@ class Boundary:
                     "members of its group hide. Check its specifications."
                 )
 
+    def straddling_products(self, states: Mapping[str, StreamState], dead_state: DeadState) -> Iterator[str]:
+        """Those whose stream gives up on one side of the ambient temperature most of what it gains on the other."""
+        for name, group in self._intent.products.items():
+            if len(group.plus) == len(group.minus) == 1 and {*group.flows} <= states.keys():
+                supply, back = states[group.plus[0]], states[group.minus[0]]
+                crosses = supply.above_ambient * back.above_ambient < 0
+                if crosses and _MOSTLY * supply.exergy.thermal < back.exergy.thermal <= supply.exergy.thermal:
+                    yield (
+                        f"The product {name} goes from {'above' if back.above_ambient > 0 else 'below'} the ambient "
+                        f"{TEMPERATURE.show(dead_state.temperature)} to the other side of it, and gains almost no "
+                        "exergy. Its unit cost and the exergy efficiency mean little."
+                    )
+
     def empty_products(self, structure: Structure, exergy: Sequence[float], dead_state: DeadState) -> Iterator[str]:
         place = structure.flow_index
         for product in structure.products:
@@ -98,7 +112,6 @@ def _exergies(component: Component, states: Mapping[str, StreamState], energy: M
     """The W that enter, and the W that leave."""
     sides = (component.inlets(), component.energy_in()), (component.outlets(), component.energy_out())
     return [
-        sum(states[each.name].mass_flow * sum(states[each.name].exergy) for each in matter)
-        + sum(energy[each.name] for each in others)
+        sum(states[each.name].exergy_rate for each in matter) + sum(energy[each.name] for each in others)
         for matter, others in sides
     ]

@@ -15,10 +15,12 @@ from exergon.flowsheet import tables
 from exergon.flowsheet.algebra import Call, Term, as_term
 from exergon.flowsheet.assembly import Assembly
 from exergon.flowsheet.boundary import Boundary
+from exergon.flowsheet.defaults import default_equations
 from exergon.flowsheet.description import Description
 from exergon.flowsheet.fluids import assign_media
 from exergon.flowsheet.freedom import check_freedom
 from exergon.flowsheet.ordering import Incidence
+from exergon.flowsheet.parting import Partings
 from exergon.flowsheet.purpose import Intent, Purposes, StreamState
 from exergon.flowsheet.ranges import Ranges
 from exergon.flowsheet.solver import Solver
@@ -72,6 +74,8 @@ class Plant:
         """The streams whose chemical exergy counts."""
         self.used = terms_in(as_term(side) for each in self.assembly.equations for side in (each.left, each.right))
         self.ranges = Ranges(self.assembly, self.used)
+        self._defaults = tuple(default_equations(self.assembly.equations))
+        self._partings = Partings(self.assembly)
         self._boundary = Boundary(self.assembly, intent)
         self.solver.keep(lost for _, lost in self._boundary.losses)
         self._heat_temperatures = {
@@ -122,12 +126,15 @@ class Plant:
         for name, temperature in self._heat_temperatures.items():
             energy[name] *= carnot_factor(solution(temperature), dead_state.temperature)
         structure, exergy = self._purposes.ledger(states, energy)
+        partings = list(self._partings.of(states))
         warnings = (
             *(text for component in assembly.components.values() for text in component.warnings(solution)),
             *self.ranges.warnings(solution),
+            *(parting.warning for parting in partings if parting.warning),
             *self._boundary.free_inflows(solution, energy),
             *self._boundary.creation(solution, states, energy, dead_state),
             *self._boundary.empty_products(structure, exergy, dead_state),
+            *self._boundary.straddling_products(states, dead_state),
         )
         net_power = assembly.quantities.get(("net_power",))
         return Outcome(
@@ -143,7 +150,8 @@ class Plant:
             imbalances,
             warnings,
             self.solver.margins(solution),
-            assumptions=tuple(self.ranges.assumptions(dead_state)),
+            tolerance=_CONSERVED_WITHIN + max((parting.made for parting in partings), default=0.0),
+            assumptions=(*self._defaults, *self.ranges.assumptions(dead_state)),
         )
 
     def _imbalances(self, solution: Solution) -> dict[str, tuple[float, str]]:
@@ -179,11 +187,21 @@ class Plant:
     ) -> Array:
         if name in energy:
             return np.array([abs(energy[name]) if basis == "exergy" else solution(self.assembly.energy[name].rate)])
+        if basis == "amount":
+            return np.array([self._moles(self.assembly.material[name], solution)])
         per_kilogram = 1.0 if basis == "mass" else sum(states[name].exergy)
         if basis in ("energy", "hhv"):
             # A stream that does not burn has no energy of its own to price, only exergy.
             per_kilogram = solution(self._heating_value(name, basis == "hhv")) or per_kilogram
         return np.array([states[name].mass_flow * per_kilogram])
+
+    def _moles(self, stream: Stream, solution: Solution) -> float:
+        """For a price per Nm³. A liquefied fuel is sold by the gas that it gives."""
+        is_gas = stream.is_gas(solution(stream.pressure), solution(stream.state))
+        if stream.medium.amount is None or not (is_gas or solution(self._heating_value(stream.name, False))):
+            message = f"a price per normal or standard volume is for a gas, and this {stream.medium.name} is none"
+            raise InputError(message, ("streams", stream.name, "price"))
+        return solution(stream.mass_flow) * solution(stream.medium.amount)
 
     def _product_energy(self, solution: Solution, structure: Structure, dead_state: DeadState) -> Array:
         """Power, heat, or the enthalpy gained or given up; a stream with no inflow counts from the dead state."""

@@ -41,6 +41,11 @@ class StreamState(NamedTuple):
     """K"""
     exergy: Exergy
 
+    @property
+    def exergy_rate(self) -> float:
+        """W"""
+        return self.mass_flow * sum(self.exergy)
+
 
 class _Part(NamedTuple):
     flow: str

@@ -61,6 +61,8 @@ class Blend(RealFluid):
     A gas that has no bubble line, as with hydrogen or helium in it, is never taken to boil.
     """
 
+    is_blend = True
+
     def __init__(self, name: str, mole_fractions: Mapping[str, float]) -> None:
         self.mole_fractions = mole_fractions
         super().__init__(name, self._new_backend())

@@ -66,6 +66,7 @@ class RealFluid(ABC):
     """Zero for a liquid whose data have no vapour."""
     lowest_boiling_pressure = 0.0
     highest_pressure = math.inf
+    is_blend = False
 
     def __init__(self, name: str, backend: Any) -> None:
         self.name = name

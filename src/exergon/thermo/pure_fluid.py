@@ -34,7 +34,7 @@ class PureFluid(RealFluid):
         super().__init__(name, backend := library.AbstractState("HEOS", name))
         self._isobars = Isobars(library.AbstractState("HEOS", name))
         self._industrial = library.AbstractState("IF97", name) if name == "Water" else None
-        self._is_blend = backend.fluid_param_string("pure") == "false"
+        self.is_blend = backend.fluid_param_string("pure") == "false"
         self._melts = backend.has_melting_line()
         self.critical_pressure = backend.p_critical()
         self.lowest_boiling_pressure = backend.trivial_keyed_output(library.iP_triple)
@@ -118,7 +118,7 @@ class PureFluid(RealFluid):
             return self._isobars.march(start, given, value, reach) if start else None
 
     def _saturated(self, pressure: float, quality: float) -> State:
-        if self._is_blend and pressure > _NEAR_CRITICAL * self.critical_pressure:
+        if self.is_blend and pressure > _NEAR_CRITICAL * self.critical_pressure:
             return self._closing(pressure, 0.0).towards(self._closing(pressure, 1.0), quality)
         found = self._flash(self._library.PQ_INPUTS, pressure, quality)
         if found is None:
@@ -141,7 +141,7 @@ class PureFluid(RealFluid):
         if temperature < self.temperature_range[0]:
             raise PropertyError(f"{self.name} is frozen at {TEMPERATURE.show(temperature)}")
         found = self._flash(self._library.QT_INPUTS, quality, temperature)
-        if found is None or (self._is_blend and found.pressure > _NEAR_CRITICAL * self.critical_pressure):
+        if found is None or (self.is_blend and found.pressure > _NEAR_CRITICAL * self.critical_pressure):
             return super().saturation_pressure(temperature, quality)
         return found.pressure
 

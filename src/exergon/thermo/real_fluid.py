@@ -106,9 +106,11 @@ def real_fluid(name: str) -> RealFluid:
 
 
 def _unknown_liquid(name: str) -> str:
-    written = _CONCENTRATION.fullmatch(name)
-    close = unknown("liquid", written[1] if written else name, sorted({*_liquid_names().values(), *_TRADE_NAMES}))
-    return f"CoolProp has no liquid 'INCOMP::{name}' (a brine is written as in INCOMP::MEG-30%): {close}"
+    usual = ["MEG", "MPG", "MCA", "T66", "TVP1", "S800", "NaK", *_TRADE_NAMES]
+    written = re.sub(r"[-\s\[][\d.,]+\s*[%\]]?$", "", name)
+    if _plain(written) in _liquid_names():
+        return f"write the concentration of {written} with a per cent sign, as in INCOMP::MEG-30%"
+    return unknown("liquid", written, dict.fromkeys([*usual, *sorted(_liquid_names().values())]))
 
 
 def _unknown_fluid(name: str) -> str:
