@@ -82,3 +82,117 @@ def test_a_tespy_network_destroys_what_the_flowsheet_does(name, network, ambient
 def test_an_unsolved_network_is_refused():
     with pytest.raises(exergon.InputError, match="not solved"):
         exergon.from_tespy(tespy_plants.Network())
+
+
+def test_aspens_pumps_draw_from_the_bus_that_they_are_drawn_into():
+    result = run("ccpp_aspen")
+    exported = json.loads(outside_data("exerpy/ccpp_aspen.json").read_text())["connections"]
+    assert result.metrics["fuel_exergy"] * 1e3 == approx(exported["1"]["E"] + exported["3"]["E"])
+    assert result.metrics["components.POWER.destruction"] == approx(0, abs=1e-2)
+    assert run("hp_aspen", boundary__fuel="E1 + E2 + E3").metrics["fuel_exergy"] == approx(
+        run("hp_aspen").metrics["fuel_exergy"]
+    )
+
+
+@pytest.mark.parametrize(
+    "name", ["ccpp_aspen", "ccpp_tespy", "cgam_ebs", "cgam_tespy", "hp_aspen", "hp_cascade_ebs", "hp_tespy"]
+)
+def test_every_export_conserves_mass_and_energy(name):
+    assert [text for text in run(name).warnings if not text.startswith(("The boundary is", "Left out E"))] == []
+
+
+def test_the_difference_from_exerpys_costs_is_named():
+    assert (
+        "dissipative components (AIR_HX and VAL2)" in run("hp_cascade_ebs", costing__allocation="products").warnings[-1]
+    )
+
+
+def water(source, target, temperature, mass_flow=1.0):
+    """A liquid of 4 kJ/(kg K), at an ambient 300 K."""
+    enthalpy = 4e3 * (temperature - 300)
+    exergy = enthalpy - 4e3 * 300 * math.log(temperature / 300)
+    ends = {"source_component": source, "target_component": target}
+    return {"kind": "material", **ends, "m": mass_flow, "T": temperature, "h": enthalpy, "e_PH": exergy}
+
+
+def energy(kind, source, target, rate):
+    return {"kind": kind, "source_component": source, "target_component": target, "energy_flow": rate, "E": None}
+
+
+@pytest.fixture
+def export(write):
+    def export(components, **connections):
+        data = {"components": components, "connections": connections, "ambient_conditions": {"Tamb": 300}}
+        return exergon.run(write(json.dumps(data), "plant.json"))
+
+    return export
+
+
+SUNLIGHT, GAIN = 1 - 400 / 5778, 400 - 1200 * math.log(4 / 3)
+
+
+def test_solar_plants(export):
+    streams = {"cold": water(None, "unit", 300), "hot": water("unit", None, 400)}
+    tower = {"Heliostatfield": {"mirrors": {"Q_Solar": 8e5}}, "SolarTower": {"unit": {}}}
+    metrics = export(tower, **streams, beam=energy("heat", "mirrors", "unit", 5e5)).metrics
+    found = [metrics[key] for key in ("fuel_exergy", "components.unit.fuel", "product_exergy")]
+    assert found == approx([800 * SUNLIGHT, 500 * SUNLIGHT, GAIN])
+    metrics = export({"ParabolicTrough": {"unit": {"Q_Solar": 6e5, "num_branches": 3}}}, **streams).metrics
+    assert [metrics["fuel_exergy"], metrics["product_exergy"]] == approx([1800 * SUNLIGHT, 3 * GAIN])
+    assert (
+        "unit gives 100 kW more energy"
+        in export({"ParabolicTrough": {"unit": {"Q_Solar": 3e5}}}, **streams).warnings[0]
+    )
+
+
+def test_a_store_keeps_what_does_not_leave(export):
+    result = export({"Storage": {"tank": {}}}, fill=water(None, "tank", 400, 3), draw=water("tank", None, 400))
+    assert result.metrics["product_exergy"] == approx(2 * GAIN) and len(result.warnings) == 1
+
+
+def test_mass_and_energy_from_nothing_are_named(export):
+    pump, supply = {"Pump": {"unit": {}}}, energy("power", None, "unit", 2e5)
+    result = export(pump, a=water(None, "unit", 300), b=water("unit", None, 400), supply=supply)
+    assert "unit gives 200 kW more energy than it takes in" in result.warnings[0]
+    result = export(pump, a=water(None, "unit", 300), b=water("unit", None, 320, 2), supply=supply)
+    assert "1 kg/s enter unit, but 2 kg/s leave it" in result.warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("change", "words"),
+    [
+        ({"T_unit": "C"}, "gives this in K, not C"),
+        ({"e_CH": "much"}, "'much' is not a number"),
+        ({"E": 1}, "add up to"),
+    ],
+)
+def test_an_export_that_contradicts_itself_is_refused(export, change, words):
+    with pytest.raises(exergon.InputError, match=words):
+        export({"SimpleHeatExchanger": {"unit": {}}}, a=water(None, "unit", 300), b=water("unit", None, 400) | change)
+
+
+BOILER = """
+kind: structure
+flows:
+  gas: {type: resource, exergy: 104 kW, energy: 100 kW}
+  heat: {type: product, exergy: 20 kW, energy: 90 kW}
+  smoke: {type: waste, exergy: 5 kW}
+components:
+  boiler: {fuel: gas, product: heat + smoke}
+"""
+
+
+@pytest.mark.parametrize(
+    ("changes", "words"),
+    [
+        ({"flows.heat.energy": "140 kW"}, "boiler gives 140 kW of energy but takes in 100 kW"),
+        (
+            {"flows.heat.exergy": "110 kW", "costing.tolerance": 0.2},
+            "The product exceeds the fuel in boiler, by up to 11",
+        ),
+        ({"flows.heat.exergy": "120 kW", "flows.smoke.exergy": "-30 kW"}, "The products have 120 kW of exergy"),
+    ],
+)
+def test_a_structure_that_makes_something_from_nothing(write, changes, words):
+    assert exergon.run(write(BOILER)).warnings == ()
+    assert words in exergon.run(write(BOILER), changes).warnings[0]

@@ -98,3 +98,24 @@ def test_faults(write, old, new, words):
 def test_xml_entities_are_not_expanded(write):
     with pytest.raises(exergon.InputError, match="entities"):
         exergon.run(write('<!DOCTYPE r [<!ENTITY a "aaaa"><!ENTITY b "&a;&a;">]><r>&b;</r>', "plant.xml"))
+
+
+@pytest.mark.parametrize(
+    "name", [*(f"{plant}_model.xlsx" for plant in PLANTS[:-1]), "tgas_model.xml", "tgas_model_csv"]
+)
+def test_a_sound_model_leaves_nothing_unread(name):
+    assert not [text for text in exergon.run(outside_data(f"taeslab/{name}")).warnings if "TaesLab" in text]
+
+
+def test_what_is_left_unread_is_named(write, tmp_path):
+    misspelt = json.dumps(KETTLE).replace("ResourcesCost", "ResourceCosts").replace('"fuel"', '"size": 3, "fuel"')
+    assert "ResourceCosts and ProductiveStructure.processes.size" in exergon.run(write(misspelt, "k.json")).warnings[0]
+    write("key,type,colour,description\nNO,RESOURCE,red,gas\n1,OUTPUT,,tea\n", "Flows.csv")
+    write("key,fuel,product\nK,NO,1\n", "Processes.csv")
+    write("key,on\nNO,4\n1,1\n", "Exergy.csv")
+    write("key,day\nNO,3\n", "Prices.csv")
+    columns, tables = exergon.run(tmp_path).warnings
+    assert "no such column: colour." in columns and "no such table: Prices.csv" in tables
+    write("key,day\nNO,3\nNO,4\n", "ResourcesCost.csv")
+    with pytest.raises(exergon.InputError, match="row 3: 'NO' is given twice"):
+        exergon.run(tmp_path)

@@ -21,6 +21,7 @@ from exergon.files.appraisal import mean_value, state_weights
 from exergon.files.capital import EQUIPMENT
 from exergon.files.inputs import Inputs, Values
 from exergon.files.periods import referenced
+from exergon.files.tables import fold
 from exergon.files.terms import Terms
 from exergon.measures import (
     FRACTION,
@@ -57,13 +58,13 @@ class LifeCycle:
             terms.check("this", recovery=False)
             if not terms.has_lifetime:
                 raise InputError("this needs the plant's lifetime under 'economics'")
-        self._notes: list[str] = []
         self._economy = self._read_table() if entry.table else None
         if not (entry.resources if self._economy else entry.intensities):
             raise InputError("give a 'table' with the 'resources' that its sectors take, or 'intensities'", _PATH)
         self._sectors = list(self._economy.sectors if self._economy else entry.intensities)
         self._unit = inputs.value_or((*_PATH, "unit"), MONEY, POSITIVE, 1e6)
-        self._given = {} if self._economy else dict(self._read_intensities())
+        self._given = dict(self._read_intensities())
+        self._note_what_is_unused()
         self._resources = self._by_sector("resources", PRIMARY_EXERGY) if self._economy else {}
         self._disposal = self._by_sector("disposal", MONEY)
         self._prices = {name: inputs.add((*_PATH, "prices", name), UNIT_COST) for name in entry.prices}
@@ -87,22 +88,58 @@ class LifeCycle:
     def _read_table(self) -> Economy:
         inputs, entry = self._inputs, self._entry
         file = referenced(inputs, (*_PATH, "table"))
+        use = referenced(inputs, (*_PATH, "use")) if entry.use else None
+        year, country = (each and inputs.word(each) for each in (entry.year, entry.country))
         with inputs.document.locating((*_PATH, "table")):
-            if entry.use:
-                return national_tables.read_supply_and_use(file, referenced(inputs, (*_PATH, "use")), entry.year)
-            economy, in_dollars = national_tables.read_table(file)
-        if in_dollars and entry.unit is None and inputs.units.currency != "USD":
-            self._notes.append("The OECD's tables are in million USD. Give life_cycle.unit to convert them.")
-        return economy
+            table = national_tables.read(file, use, national_tables.Choice(year, country, inputs.notes))
+        currency = inputs.units.currency
+        if entry.unit is None and table.currency not in ("", currency):
+            inputs.notes.warn(
+                f"{file.name} is in million {table.currency}, but is read as million {currency}. Give life_cycle.unit "
+                "to convert it."
+            )
+        if entry.unit is None and table.currency != currency:
+            inputs.notes.assume("life_cycle.unit", f"1 M{currency}", "what a unit of most national tables is worth")
+        return table.economy
+
+    def _note_what_is_unused(self) -> None:
+        """A model may keep what it needs with a table beside the intensities that stand in for one."""
+        inputs, entry = self._inputs, self._entry
+        if inputs.document.at((*_PATH, "imports")) is None:
+            inputs.notes.assume("life_cycle.imports", entry.imports, "imports are made as they would be at home")
+        if self._economy and entry.intensities:
+            inputs.notes.warn("life_cycle.intensities is not used, since the table gives them.")
+        if self._economy and bool(entry.sector) != bool(entry.prices):
+            inputs.notes.warn("life_cycle.sector and .prices take the plant out of its sector only together.")
+        if self._economy:
+            return
+        for name in entry.resources:
+            inputs.add((*_PATH, "resources", name), PRIMARY_EXERGY, NOT_NEGATIVE)
+        if waiting := [key for key in ("resources", "builder", "sector", "prices") if getattr(entry, key)]:
+            inputs.notes.assume("life_cycle.table", "none", f"the intensities given stand in for {listing(waiting)}")
+        if stray := [key for key in ("use", "year", "country", "unit") if getattr(entry, key)]:
+            inputs.notes.warn(f"life_cycle has no table, so it does not use {listing(stray, 'or')}.")
 
     def _sector(self, name: str, path: KeyPath) -> int:
-        if name not in self._sectors:
+        """Editions spell a code in several ways, such as C31-32 and CPA_C31_32."""
+        alike = [each for each in self._sectors if each == name] or [
+            each for each in self._sectors if fold(each) == fold(name.removeprefix("CPA_"))
+        ]
+        if len(alike) != 1:
             raise InputError(unknown("sector", name, self._sectors), path)
-        return self._sectors.index(name)
+        index = self._sectors.index(alike[0])
+        if self._economy and not self._economy.output[index] > 0:
+            self._inputs.notes.warn(
+                f"{'.'.join(path)}: the sector {name} has no output in the table, so it counts for no primary exergy."
+            )
+        return index
 
     def _by_sector(self, key: str, measure: typing.Any) -> dict[int, int]:
         paths = {name: (*_PATH, key, name) for name in getattr(self._entry, key)}
-        return {self._sector(name, path): self._inputs.add(path, measure, NOT_NEGATIVE) for name, path in paths.items()}
+        found = {self._sector(n, path): self._inputs.add(path, measure, NOT_NEGATIVE) for n, path in paths.items()}
+        if len(found) < len(paths):
+            raise InputError("two of these names are the same sector", (*_PATH, key))
+        return found
 
     def _shares(self, path: KeyPath) -> dict[int, int | None]:
         """Each supplying sector, with the index of its share unless it supplies all."""
@@ -261,4 +298,4 @@ class LifeCycle:
             if built.any() or not budget.investment
             else "No sector supplies the investment, so it counts for no primary exergy."
         )
-        return Findings(figures, builders, (*self._notes, *filter(None, [unsourced])))
+        return Findings(figures, builders, (unsourced,) if unsourced else ())

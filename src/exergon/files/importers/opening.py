@@ -38,7 +38,7 @@ def _foreign(file: Path, options: dict[str, Any]) -> tuple[dict[str, Any] | None
     suffix = file.suffix.lower()
     if not (suffix in (".json", ".xml", ".csv") or file.is_dir() or is_workbook(file)):
         return None, []
-    from exergon.files.importers import taeslab, taeslab_sources
+    from exergon.files.importers import taeslab, taeslab_sources, taeslab_tables
 
     if suffix == ".json" and not file.is_dir():
         data = _read_json(file)
@@ -59,7 +59,7 @@ def _foreign(file: Path, options: dict[str, Any]) -> tuple[dict[str, Any] | None
         decimal = options.pop("decimal", None)
         if decimal not in (None, "point", "comma"):
             raise InputError("this is point or comma", ("decimal",))
-        model = taeslab_sources.from_tables(_folder(file) if suffix == ".csv" else file, decimal)
+        model = taeslab_tables.from_tables(_folder(file) if suffix == ".csv" else file, decimal)
     sample = options.pop("sample", None)
     return taeslab.structure_file(model, sample and str(sample)), model.files
 

@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
+import math
 import re
 from typing import Any
 
 from exergon.errors import InputError, unknown
+from exergon.files.importers.stated import stated_notes
 from exergon.files.importers.taeslab_sources import DataModel, Sample, Waste
 
 _FLOW_TYPES = {"RESOURCE": "resource", "INTERNAL": "internal", "OUTPUT": "product", "WASTE": "waste"}
+_PROCESS_TYPES = {"PRODUCTIVE": "", "DISSIPATIVE": "", "ENVIRONMENT": ""}
 _METHODS = {
     "DEFAULT": "resources",
     "RESOURCES": "resources",
@@ -82,6 +85,8 @@ def structure_file(model: DataModel, sample: str | None) -> dict[str, Any]:
         if name not in flows:
             raise InputError(unknown("flow", name, flows), ("wastes",))
         flows[name] |= _waste(name, waste)
+    for name, (kind, _, _) in model.processes.items():
+        _lookup(_PROCESS_TYPES, kind or "PRODUCTIVE", "process type", ("components", name))
     components: dict[str, dict[str, Any]] = {
         name: {"fuel": fuel, "product": product or None}
         | ({"dissipative": "true"} if kind.upper() == "DISSIPATIVE" else {})
@@ -108,4 +113,23 @@ def structure_file(model: DataModel, sample: str | None) -> dict[str, Any]:
         names = {n: w if taken.count(w.lower()) == 1 else f"{w}_{i}" for i, (n, w) in enumerate(names.items(), 1)}
         file["accounts"] = {names[name]: account for name, account in accounts.items()}
         file["costing"] = {"account": names[sample or next(iter(names))]}
-    return {**file, "states": states}
+    _note_guesses(model, units, sample)
+    return {**file, "states": states, **stated_notes(model.notes)}
+
+
+def _note_guesses(model: DataModel, units: _Units, sample: str | None) -> None:
+    notes = model.notes
+    if not model.units.get("EXERGY"):
+        notes.assume("Format.EXERGY", units.power, "the model gives no unit of exergy")
+    if sample is None and len(model.samples) > 1:
+        notes.assume("sample", next(iter(model.samples)), "the first of the samples of resource costs counts as money")
+    for name in (name for name, kind in model.flows.items() if kind.upper() == "WASTE"):
+        waste = model.wastes.get(name, Waste())
+        method, total = _METHODS[waste.method.upper()], sum(waste.shares.values())
+        if waste.method.upper() == "DEFAULT" and name in model.wastes:
+            notes.assume(f"flows.{name}.allocation", method, "the waste's type is DEFAULT")
+        if method and total:
+            reason = f"only a MANUAL waste has shares, and this one is {waste.method}"
+            notes.assume(f"WasteAllocation.{name}", "not used", reason)
+        elif total and not math.isclose(total, 1.0, rel_tol=1e-3):
+            notes.assume(f"WasteAllocation.{name}", "in proportion", f"the shares add up to {total:g}")

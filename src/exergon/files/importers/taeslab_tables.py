@@ -1,0 +1,130 @@
+"""TaesLab's data model from a workbook's sheets, or the CSV files of a folder."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Any
+
+from exergon.errors import InputError, listing, unknown
+from exergon.files.importers.taeslab_sources import ONLY_SHOWN, DataModel, Sample, Waste, unique
+from exergon.files.tables import Layout, Table, fold, read_cells, sheet_names
+from exergon.files.unused import is_remarks, note_what_is_left
+
+_NEEDED = ("Flows", "Processes", "Exergy")
+_ONLY_FOR_PEOPLE = ("physicaldiagram", "plantdiagram", "validate", "index")
+"""TaesLab's own templates have these: a picture, the lists of its menus, and a table of contents."""
+
+
+def _compared(name: str) -> str:
+    return fold(name).replace(" ", "")
+
+
+class _Tables:
+    """Hands out each table by name, and then says what was left."""
+
+    def __init__(self, path: Path, decimal: Any) -> None:
+        self._path, self._decimal = path, decimal
+        self._places: dict[str, tuple[Path, str | None]]
+        if path.is_dir():
+            files = sorted(file for file in path.iterdir() if file.suffix.lower() == ".csv")
+            self._places = unique(((_compared(file.stem), (file, None)) for file in files), ())
+        else:
+            self._places = unique(((_compared(name) or name, (path, name)) for name in sheet_names(path)), ())
+        self.files = list(dict.fromkeys(file for file, _ in self._places.values()))
+        self._opened: list[Table] = []
+
+    def open(self, name: str, *expected: str) -> Table | None:
+        if name.lower() not in self._places:
+            if name in _NEEDED:
+                what = f"{name}.csv in its folder" if self._path.is_dir() else f"sheet {name}"
+                raise InputError(
+                    f"this is read as a TaesLab model, but it has no {what}; a plain table goes under 'periods'"
+                )
+            return None
+        file, sheet = self._places.pop(name.lower())
+        table = Table(file, ["key", *expected], Layout(sheet, self._decimal), may_be_empty=True)
+        if not table.rows:
+            return None
+        self._opened.append(table)
+        return table
+
+    def note_the_rest(self, model: DataModel) -> None:
+        for table in self._opened:
+            unread = [at for at in range(len(table.headers)) if at not in table.used]
+            filled = [at for at in unread if any(cell != "" for cell in table.cells(at))]
+            strange = [at for at in filled if fold(table.name(at)) not in ONLY_SHOWN and not is_remarks(table, at)]
+            if strange:
+                names = listing(table.name(at) or f"number {at + 1}" for at in strange)
+                model.notes.warn(f"{table.title}: not used, since TaesLab has no such column: {names}.")
+        note_what_is_left(self._opened, model.notes)
+        harmless, strange_sheets = [], []
+        for key, (file, sheet) in self._places.items():
+            is_harmless = key in _ONLY_FOR_PEOPLE or (sheet is not None and not read_cells(file, sheet).rows)
+            (harmless if is_harmless else strange_sheets).append(sheet or file.name)
+        if harmless:
+            model.notes.assume(f"{self._path.name}: sheets", "not read", f"{listing(harmless)} hold no data")
+        if strange_sheets:
+            model.notes.warn(f"Not read, since a TaesLab model has no such table: {listing(strange_sheets)}.")
+
+
+def _by_key(table: Table, *columns: list[Any]) -> dict[str, Any]:
+    pairs = []
+    for row, (key, *rest) in enumerate(zip(table.texts(table.column("key")), *columns, strict=True)):
+        if key:
+            pairs.append((key, rest if len(rest) > 1 else rest[0]))
+        elif any(rest):
+            raise table.fault(row, None, "this row has values, but no key")
+    return unique(iter(pairs), (table.place,))
+
+
+def _texts(table: Table, name: str) -> list[str]:
+    column = table.find(name)
+    return [""] * len(table.rows) if column is None else table.texts(column)
+
+
+def _cases(table: Table, blank: float | None) -> dict[str, list[float]]:
+    """Each further column is a state, a waste or a sample."""
+    skipped = {table.find(name) for name in ("key", "type", "description", "id")}
+    columns = [at for at, header in enumerate(table.headers) if header and at not in skipped]
+    named = ((table.headers[at], table.numbers(at, blank).tolist()) for at in columns if not is_remarks(table, at))
+    return unique(named, (table.place,))
+
+
+def from_tables(path: Path, decimal: Any = None) -> DataModel:
+    tables = _Tables(path, decimal)
+    model = DataModel(files=tables.files)
+    if table := tables.open("Flows", "type"):
+        model.flows = _by_key(table, table.texts(table.column("type")))
+    if table := tables.open("Processes", "fuel", "product"):
+        fuels, products = (table.texts(table.column(name)) for name in ("fuel", "product"))
+        model.processes = _by_key(table, _texts(table, "type"), fuels, products)
+    if table := tables.open("Exergy"):
+        model.states = {name: _by_key(table, values) for name, values in _cases(table, None).items()}
+    if table := tables.open("Format", "unit"):
+        model.units = {key.upper(): unit for key, unit in _by_key(table, _texts(table, "unit")).items()}
+    if table := tables.open("WasteAllocation"):
+        model.wastes = {name: Waste("MANUAL", 0.0, _by_key(table, each)) for name, each in _cases(table, 0.0).items()}
+    if table := tables.open("WasteDefinition", "type", "recycle"):
+        recycle = table.find("recycle")
+        recycled = [0.0] * len(table.rows) if recycle is None else table.numbers(recycle, 0.0).tolist()
+        for key, (method, share) in _by_key(table, _texts(table, "type"), recycled).items():
+            model.wastes[key] = Waste(method or "DEFAULT", share, model.wastes.get(key, Waste()).shares)
+    if table := tables.open("ResourcesCost", "type"):
+        model.samples = {name: _sample(table, values, model) for name, values in _cases(table, 0.0).items()}
+    tables.note_the_rest(model)
+    return model
+
+
+def _sample(table: Table, values: list[float], model: DataModel) -> Sample:
+    sample = Sample()
+    keys, kinds = table.texts(table.column("key")), _texts(table, "type")
+    for row, (key, kind, value) in enumerate(zip(keys, kinds, values, strict=True)):
+        if kind.upper() not in ("", "FLOW", "PROCESS"):
+            raise table.fault(row, None, unknown("type", kind, ("FLOW", "PROCESS")))
+        is_flow = kind.upper() == "FLOW" if kind else key in model.flows
+        costs = sample.flows if is_flow else sample.processes
+        if key in costs or (value and not key):
+            raise table.fault(row, None, f"'{key}' is given twice" if key else "this row has values, but no key")
+        if key:
+            costs[key] = value
+    return sample

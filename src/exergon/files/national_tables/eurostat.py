@@ -1,0 +1,219 @@
+"""Eurostat's symmetric, supply and use tables, from a workbook or from long form."""
+
+from __future__ import annotations
+
+import re
+from pathlib import Path
+
+import numpy as np
+
+from exergon.costing.ledger import Array
+from exergon.errors import InputError, listing
+from exergon.files.national_tables import nace
+from exergon.files.national_tables import sectors as shared
+from exergon.files.national_tables.long_form import BUYERS, SUPPLIERS, currency_of
+from exergon.files.national_tables.matrix import HEADER_WITHIN, Matrix, NationalTable, code_of
+from exergon.files.national_tables.sheets import heading
+from exergon.files.tables import as_text, fold
+from exergon.files.tables.cells import Cells
+from exergon.notes import Notes
+
+_OUTPUT = re.compile(r"p1|output(?: at basic prices)?")
+_IMPORTS = re.compile(r"p7|imports(?: of goods and services| cif)?")
+_TOTAL = re.compile(r"(?:cpa )?total")
+_NO_SECTOR = re.compile(r"total|(?:output|imports|exports|cif fob|direct purchases|taxes less|value added)\b")
+_DIMENSION = re.compile(r"(\w+) \((codes|labels)\)", re.IGNORECASE)
+_PURCHASERS_PRICES = re.compile(r"(?i)use table at purchasers|CP16\b")
+_NOT_A_PAIR = "'table' must be the supply table with its imports, and 'use' the use table of the same products"
+
+
+def from_workbook(cells: Cells, year: str) -> Matrix | None:
+    """With products down the side. None if the sheet is not Eurostat's."""
+    found = _find_corner(cells) or _find_dimensions(cells)
+    if found is None:
+        return None
+    header, stub, first_row, is_turned = found
+    about = heading(cells)
+    flow = fold(about.get("flow", "total"))
+    if flow != "total":
+        raise InputError(f"this table has the flow '{about['flow']}', and not the total", file=cells.place)
+    body = [
+        at
+        for at in range(first_row, len(cells.rows))
+        if cells.rows[at][stub + 1 :].count("") < len(cells.rows[at]) - stub - 1
+    ]
+    labels = [as_text(cells.rows[at][stub]) for at in body]
+    across = [as_text(cell) for cell in cells.rows[header][stub + 1 :]]
+    matrix = Matrix(
+        cells.place,
+        list(map(code_of, labels)),
+        list(map(code_of, across)),
+        [cells.rows[at][stub + 1 :] for at in body],
+        [cells.numbers[at] for at in body],
+        cells.separator,
+        year=year,
+        currency=currency_of(about.get("unit", "")),
+        title=" ".join(as_text(cell) for row in cells.rows[:3] for cell in row[:2]),
+    )
+    return matrix.turned() if is_turned else matrix
+
+
+def _find_corner(cells: Cells) -> tuple[int, int, int, bool] | None:
+    """The header's row, the labels' column, the first row of values, and whether buyers go down the side."""
+    for at, row in enumerate(cells.rows[:HEADER_WITHIN]):
+        for stub, cell in enumerate(row[:3]):
+            down, _, across = map(fold, as_text(cell).partition("/"))
+            if (down in SUPPLIERS and across in BUYERS) or (down in BUYERS and across in SUPPLIERS):
+                return at, stub, at + 1, down in BUYERS
+    return None
+
+
+def _find_dimensions(cells: Cells) -> tuple[int, int, int, bool] | None:
+    """The same for the data browser's workbook, which names each dimension in a row of its own. Codes come first."""
+    named = []
+    for at, row in enumerate(cells.rows[:HEADER_WITHIN]):
+        for column, cell in enumerate(row[:2]):
+            if (found := _DIMENSION.fullmatch(as_text(cell))) and fold(found[1]) in (*SUPPLIERS, *BUYERS):
+                named.append((at, column, fold(found[1])))
+    if len({dimension for _, _, dimension in named}) != 2:
+        return None
+    last_row, _, down = named[-1]
+    return named[0][0], min(column for at, column, _ in named if at == last_row), last_row + 1, down in BUYERS
+
+
+def _find(labels: list[str], pattern: re.Pattern[str]) -> str | None:
+    return next((label for label in labels if pattern.fullmatch(fold(label))), None)
+
+
+def _candidates(matrix: Matrix, labels: list[str]) -> list[str]:
+    """The labels along one side that may be sectors."""
+    coded = [x for x in labels if (x.startswith("CPA_") and not _TOTAL.fullmatch(fold(x))) or nace.span(x)]
+    if coded:
+        return coded
+    if matrix.row_numbers:
+        total = _find(labels, _TOTAL)
+        if total is None:
+            raise matrix.fault("the products and the industries must each end with 'Total'")
+        return [label for label in labels[: labels.index(total)] if label]
+    return [label for label in labels if not _NO_SECTOR.match(fold(label))]
+
+
+def _without_aggregates(matrix: Matrix, sizes: dict[str, float], notes: Notes) -> list[str]:
+    """Where a code and its parts are both there, the parts stay if they add up to it, and otherwise the code does."""
+    spans = {code: found for code in sizes if (found := nace.span(code))}
+    dropped: dict[str, None] = {}
+    for code in sorted(spans, key=lambda each: spans[each].last - spans[each].first):
+        if code in dropped:
+            continue
+        parts = [x for x in spans if x != code and x not in dropped and spans[code].contains(spans[x])]
+        if parts:
+            complete = sum(sizes[part] for part in parts) >= (1 - shared.ROUNDING) * sizes[code]
+            dropped |= dict.fromkeys([code] if complete else parts)
+    shared.note_left_out(matrix, list(dropped), "codes that overlap others", notes)
+    return [code for code in sizes if code not in dropped]
+
+
+def _check_total(matrix: Matrix, rows: list[str], values: Array, notes: Notes) -> None:
+    """The table's own total shows a sector that is counted twice, or not at all."""
+    total = _find(matrix.across, _TOTAL)
+    stated = matrix.column(total, rows, np.nan) if total else np.full(len(rows), np.nan)
+    given = ~np.isnan(stated)
+    whole, found = float(stated[given].sum()), float(values[given].sum())
+    if found > whole * (1 + shared.ROUNDING):
+        raise matrix.fault(
+            f"the sectors add up to {found:,.0f}, but their total is {whole:,.0f}; is one a sum of others?"
+        )
+    if found < whole * (1 - shared.ROUNDING):
+        notes.warn(f"{Path(matrix.place).name}: the sectors cover only {found / whole:.1%} of the table's own total.")
+
+
+def _beside(matrix: Matrix, pattern: re.Pattern[str], sectors: list[str], blank: float) -> Array | None:
+    """A further row of the table, or else a further column."""
+    if row := _find(matrix.down, pattern):
+        return matrix.row(row, sectors, blank)
+    column = _find(matrix.across, pattern)
+    return matrix.column(column, sectors, blank) if column else None
+
+
+def symmetric(matrix: Matrix, notes: Notes) -> NationalTable:
+    suppliers, buyers = _candidates(matrix, matrix.down), _candidates(matrix, matrix.across)
+    sectors = [label for label in suppliers if label in buyers]
+    if 2 * len(sectors) <= len(suppliers) and (matrix.row_numbers or len(sectors) < 2):
+        raise matrix.fault(
+            "this is a supply or use table; name the supply table under 'table' and the other under 'use'"
+        )
+    output = _beside(matrix, _OUTPUT, sectors, np.nan)
+    if output is None:
+        raise matrix.fault("the table has no output (P1); is it a supply or use table, which needs 'use'?")
+    sectors = _without_aggregates(matrix, dict(zip(sectors, np.nan_to_num(output), strict=True)), notes)
+    transactions, output = matrix.block(sectors, sectors), _beside(matrix, _OUTPUT, sectors, np.nan)
+    assert output is not None
+    _check_total(matrix, sectors, transactions, notes)
+    if (imports := _beside(matrix, _IMPORTS, sectors, 0.0)) is None:
+        imports = np.zeros(len(sectors))
+        notes.assume("life_cycle.table: imports", "none", "the table has no P7, so both treatments of imports agree")
+    codes = _codes(sectors)
+    return _merged(matrix, sectors, codes, transactions, output, imports, notes)
+
+
+def supply_and_use(supply: Matrix, use: Matrix, notes: Notes) -> NationalTable:
+    imported = _find(supply.across, _IMPORTS)
+    products = [label for label in _candidates(supply, supply.down) if supply.row_numbers or label in use.down]
+    industries = _candidates(supply, supply.across)
+    users = _candidates(use, use.across)
+    if imported is None or not products or (supply.row_numbers and products != _candidates(use, use.down)):
+        raise InputError(_NOT_A_PAIR)
+    if supply.currency != use.currency:
+        raise InputError("'table' and 'use' are in different currencies")
+    if _PURCHASERS_PRICES.search(use.title):
+        notes.warn(
+            "The use table is at purchasers' prices and the supply at basic prices; take the use at basic prices."
+        )
+    made = supply.block(products, industries)
+    by_product, by_industry = made.sum(axis=1), made.sum(axis=0)
+    products = _without_aggregates(supply, dict(zip(products, by_product, strict=True)), notes)
+    active = dict(zip(industries, by_industry, strict=True))
+    industries = _without_aggregates(supply, active, notes)
+    if missing := [label for label in industries if label not in users and active[label]]:
+        if supply.row_numbers:
+            raise InputError(_NOT_A_PAIR)
+        coded = [label for label in missing if nace.span(label)]
+        if coded:
+            notes.warn(f"The use table has no inputs of {listing(coded)}, whose products are left out.")
+    industries = [label for label in industries if label in users]
+    made, used = supply.block(products, industries), use.block(products, industries)
+    _check_total(supply, products, made, notes)
+    _check_total(use, products, used, notes)
+    shared.note_technology(notes)
+    transactions, imports = shared.product_by_product(made, used), supply.column(imported, products)
+    output = np.where(made.any(axis=1), made.sum(axis=1), np.nan)
+    return _merged(supply, products, _codes(products), transactions, output, imports, notes)
+
+
+def _codes(labels: list[str]) -> list[str]:
+    """Eurostat's 65 products get their codes, where a workbook has only their names."""
+    standard = len(labels) == len(nace.STANDARD) and "agricult" in labels[0].lower() and "mining" in labels[3].lower()
+    return nace.STANDARD if standard else [label.removeprefix("CPA_") for label in labels]
+
+
+def _merged(
+    matrix: Matrix,
+    labels: list[str],
+    codes: list[str],
+    transactions: Array,
+    output: Array,
+    imports: Array,
+    notes: Notes,
+) -> NationalTable:
+    """Products of one code become one sector. Those that the country neither makes nor has inputs for are left out."""
+    merge = {code: np.array([each == code for each in codes]) for code in codes}
+    absent = [code for code, own in merge.items() if np.isnan(output[own]).all() and not transactions[:, own].any()]
+    shared.note_left_out(matrix, absent, "products with no output", notes)
+    kept = [code for code in merge if code not in absent]
+    matrix.check_sectors(kept)
+    weights = np.array([merge[code] for code in kept], dtype=float)
+    known = np.array([not np.isnan(output[merge[code]]).all() for code in kept])
+    merged_output = np.where(known, weights @ np.nan_to_num(output), np.nan)
+    names = [matrix.name(labels[codes.index(code)]).removeprefix("CPA_") for code in kept]
+    economy = shared.economy(matrix, kept, names, weights @ transactions @ weights.T, merged_output, weights @ imports)
+    return NationalTable(economy, matrix.currency)
