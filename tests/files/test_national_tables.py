@@ -22,7 +22,7 @@ AS_DOMESTIC, NO_BURDEN = [1000 / 82.5, 375 / 82.5], [1000 / (140 - 20 / 3), 1000
 PLANT = """
 kind: structure
 result_units: {intensity: GWh/MEUR}
-flows: {wind: {type: resource, exergy: 2 MW}, power: {type: product, exergy: 800 kW}}
+flows: {wind: {type: resource, exergy: 2 MW, price: 0 EUR/MWh}, power: {type: product, exergy: 800 kW}}
 components: {turbine: {fuel: wind, product: power, cost: 1 MEUR}}
 economics: {interest: 5 %, lifetime: 20 years, operating_hours: 3000 h}
 """

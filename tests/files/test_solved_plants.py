@@ -103,7 +103,7 @@ def test_every_export_conserves_mass_and_energy(name):
 
 def test_the_difference_from_exerpys_costs_is_named():
     assert (
-        "dissipative components (AIR_HX and VAL2)" in run("hp_cascade_ebs", costing__allocation="products").warnings[-1]
+        "dissipative components (VAL2)" in run("hp_cascade_ebs", costing__allocation="products").warnings[-1]
     )
 
 

@@ -83,16 +83,17 @@ def _read_connections(data: dict[str, Any], plant: Solved) -> None:
     for name, entry in object_at(data["connections"], ("connections",)).items():
         path = ("connections", name)
         kind = str(object_at(entry, path).get("kind", "material")).strip().lower()
-        if kind in _KINDS and (entry.get("source_component") or entry.get("target_component")):
+        is_connected = entry.get("source_component") or entry.get("target_component")
+        if kind in _KINDS and is_connected:
             plant.streams[name] = _stream(name, kind, entry, split)
-        elif any(abs(number_in(entry, key, path)) > 0 for key in ("E", "energy_flow", "m")):
+        elif is_connected and any(abs(number_in(entry, key, path)) > 0 for key in ("E", "energy_flow", "m")):
             others.append(name)
         else:
             signals.append(name)
     if others:
-        plant.notes.warn(f"Left out {listing(others)}: neither matter, power nor heat at any component.")
+        plant.notes.warn(f"Left out {listing(others)}, whose kind is not material, power or heat.")
     if signals:
-        plant.notes.assume("connections", f"without {listing(signals)}", "they carry neither matter nor energy")
+        plant.notes.assume("connections", f"without {listing(signals)}", "they carry nothing to or from any component")
 
 
 def _read_component(name: str, kind: str, entry: dict[str, Any], plant: Solved) -> None:
