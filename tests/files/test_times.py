@@ -269,3 +269,11 @@ def test_a_column_called_hours_weighs_only_what_has_no_other_length(site):
 def test_typical_hours_take_the_prices_of_their_own_times(site):
     load = table("time,load [kW],hours", [*stamps("2024-01-02", 2), *stamps("2024-01-03", 2)], None, [2190] * 4)
     assert prices(site.run(load, table(PRICE, stamps("2024-01-01", 72), None))) == approx([25, 26, 49, 50])
+
+
+def test_one_of_several_series_in_a_table(site):
+    times = stamps("2024-01-01", 2)
+    listed = table(PRICE + ",Sequence", sorted(times * 2), None, ["Sequence 1", "Sequence 2"] * 2)
+    with pytest.raises(exergon.InputError, match=r"add where: \{Sequence: Sequence 1\}"):
+        site.run(table(LOAD, times, None), listed)
+    assert prices(site.run(None, listed, {"where": {"Sequence": "Sequence 2"}})) == approx([2, 4])

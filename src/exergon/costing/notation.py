@@ -8,7 +8,7 @@ from collections.abc import Collection, Sequence
 from exergon.costing.structure import Group
 from exergon.errors import InputError, unknown
 
-_TOKEN = re.compile(r"""\s*(?:(?P<sign>[-+−()])|"(?P<quoted>[^"]+)"|(?P<word>[^-+−()"]+))""")
+_TOKEN = re.compile(r"""\s*(?:(?P<sign>[-+−–()])|"(?P<quoted>[^"]+)"|(?P<word>[^-+−–()"]+))""")
 _MAX_DEPTH = 20
 _MAX_PIECES = 15
 """A flow's name can hold signs and brackets; it is found whole if they cut it into no more pieces than this."""
@@ -79,7 +79,7 @@ def format_groups(groups: Sequence[Group]) -> str:
     """The text that :func:`parse_groups` reads back as the same costing."""
 
     def term(name: str) -> str:
-        return f'"{name}"' if re.search(r"[-+−()]", name) else name
+        return f'"{name}"' if re.search(r"[-+−–()]", name) else name
 
     def whole(group: Group) -> str:
         text = " - ".join([" + ".join(map(term, group.plus)), *map(term, group.minus)])

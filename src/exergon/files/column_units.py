@@ -57,7 +57,8 @@ def _respelt(text: str, currency: str) -> str:
         name = re.sub(r"(?<=[wh])_?(th|el|e)$", "", name) if "w" in name else name
         return currency if name == currency.lower() else _SPELLINGS.get(name, found[0])
 
-    return re.sub(r"°?[A-Za-z_]+", word, unicodedata.normalize("NFKC", text))
+    text = re.sub(r"(?i)\b([kMG]) (?=Wh?\b)", r"\1", unicodedata.normalize("NFKC", text))
+    return re.sub(r"°?[A-Za-z_]+", word, text)
 
 
 @dataclass(frozen=True)
@@ -148,7 +149,10 @@ class ColumnUnits:
             return [NUMBER.unit]
         if marked := self._parsed(heading.marked_unit):
             others = (self._parsed(text, quietly=True) for text in heading.asides)
-            return [marked, *(unit for unit in others if unit and unit.dimension == marked.dimension)]
+            return [
+                marked,
+                *(unit for unit in others if unit and (unit.dimension == marked.dimension or self._fits(unit))),
+            ]
         sure = [unit for text in heading.asides if (unit := self._parsed(text, quietly=True))]
         if fitting := [unit for unit in sure if unit.dimension in self.wanted]:
             return fitting[:1]

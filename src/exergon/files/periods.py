@@ -84,7 +84,8 @@ def _in_sequence(inputs: Inputs, timed: TimedTable, step: float | None, expected
     table = timed.table
     if timed.written is None:
         count = len(table.rows)
-        _warn_of_blank_rows(inputs, table)
+        if not timed.entry.where:
+            _warn_of_blank_rows(inputs, table)
         horizon = Horizon(_labels(table, expected), None if step is None else np.full(count, step))
         return Periods(horizon, None, table, np.arange(count))
     axis = timed.axis(inputs, timed.entry.gaps, step)

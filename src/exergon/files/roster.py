@@ -7,7 +7,7 @@ from collections.abc import Callable, Collection, Mapping, Sequence
 import numpy as np
 
 from exergon.costing.ledger import Array
-from exergon.errors import InputError, KeyPath
+from exergon.errors import InputError, KeyPath, listing
 from exergon.files import schema
 from exergon.files.columns import column_of
 from exergon.files.inputs import Inputs
@@ -111,11 +111,21 @@ class Roster:
                 found[item] = self._inputs.fixed(path, self._inputs.add_any(path, [NUMBER, LENGTH])[1])
         return found
 
+    def _note_empty_cells(self, key: str, tabled: Array) -> None:
+        if self._table and self.has_column(key):
+            empty = [row for row in np.flatnonzero(np.isnan(tabled[: self._rows])).tolist() if not self.own(row, key)]
+            if empty:
+                rows = listing((str(self._table.row_numbers[row]) for row in empty), most=5)
+                self._inputs.notes.assume(
+                    f"{self._table.title}: {key}", "the default", f"it has no value in row {rows}"
+                )
+
     def numbers(
         self, key: str, measure: Measure, allowed: Range = ANY, default: float | None = None
     ) -> Callable[[Sequence[float]], Array]:
         """A column with a row for each item. Without a ``default``, every item needs a value."""
         fixed, items, indices = self.tabled(key, measure, allowed), [], []
+        self._note_empty_cells(key, fixed)
         for item in range(len(self)):
             if path := self.own(item, key) or (np.isnan(fixed[item]) and self.path(item, key)):
                 items.append(item)

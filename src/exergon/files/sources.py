@@ -86,7 +86,7 @@ class Sources:
             return None
         # In a workbook, the name of the column picks the sheet.
         column = entry.column if entry.sheet is None and is_workbook(file) else None
-        key = (file, column, *(getattr(entry, name) for name in sorted(_OF_THE_TABLE)), *entry.ignore)
+        key = (file, column, *(str(getattr(entry, name)) for name in sorted(_OF_THE_TABLE)), *entry.ignore)
         if key not in self._opened:
             others = [inputs.word(each.column) for each in self._named.values()]
             table = read_table(inputs, path, entry, [inputs.word(entry.column)], usual=others, file=file)

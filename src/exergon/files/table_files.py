@@ -48,6 +48,8 @@ def read_table(
     table = Table(file or referenced(inputs, (*path, "file")), expected, layout, usual=usual)
     if entry.sheet and not table.source.sheet:
         inputs.notes.warn(f"{'.'.join(path)}.sheet is not used, because {table.title} is not a workbook.")
+    for name, value in entry.where.items() if isinstance(entry, schema.TimedFile) else ():
+        table.keep_rows(name, inputs.word(value))
     inputs.tables.append(table)
     return table
 

@@ -12,6 +12,7 @@ from exergon.files import bundle
 
 MAX_BYTES = 200 * 2**20
 
+_STRAY_BYTES = "exergon.western"
 _OTHER_PAGES = ["cp1251", "cp1253", "cp1255", "cp1256", "cp1250", "cp932", "gb18030", "cp950", "cp949"]
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -43,7 +44,8 @@ def read_text(path: Path, limit: int = MAX_BYTES) -> str:
     """The text, with ``\\n`` for every line ending."""
     data = read_bytes(path, limit)
     try:
-        text = data.decode(_encoding(data))
+        encoding = _encoding(data)
+        text = data.decode(encoding, _STRAY_BYTES if encoding.startswith("utf-8") else "strict")
     except UnicodeError:
         text = "\0"
     text = text.rstrip("\x1a")
@@ -62,8 +64,20 @@ def _encoding(data: bytes) -> str:
     try:
         data.decode("utf-8")
     except UnicodeError:
-        return _code_page(data)
+        as_utf8 = data.decode("utf-8", "replace")
+        stray = as_utf8.count("\ufffd")
+        sound = len(as_utf8) - len(as_utf8.encode("ascii", "ignore")) - stray
+        return "utf-8" if sound > stray else _code_page(data)
     return "utf-8"
+
+
+def _as_western(error: UnicodeError) -> tuple[str, int]:
+    """For a byte that an older program has put into UTF-8 text."""
+    assert isinstance(error, UnicodeDecodeError)
+    return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
+
+
+codecs.register_error(_STRAY_BYTES, _as_western)
 
 
 def _code_page(data: bytes) -> str:

@@ -59,6 +59,7 @@ class TableFile(Section):
 
 class TimedFile(TableFile):
     time: Value | None = Field(None, description="The column of timestamps; the first that has some unless given.")
+    where: dict[str, Value] = Field({}, description="Keeps the rows that have these values, by column.")
     time_zone: Value | None = Field(None, description="The clock of times that give no offset, such as Europe/Berlin.")
     stamps: Annotated[Literal["start", "end"], Lower] | None = Field(
         None, description="Which end of its period a timestamp is; the start unless the table shows otherwise."

@@ -20,7 +20,7 @@ _SAMPLE_LINES, _SAMPLE_CHARACTERS = 200, 200_000
 
 
 def read_delimited(path: Path, expected: Expected) -> Cells:
-    text = read_text(path)
+    text = re.sub(r"(?m)^```\w*$", "", read_text(path))  # the fence round a table that was pasted from Markdown
     if declared := re.match(r'"?sep=(.)"?[,;]*\n', text, re.IGNORECASE):
         separator, text = declared[1], text[declared.end() - 1 :]
     else:

@@ -110,6 +110,15 @@ class Table:
         table._take(Body(list(rows), self.set_aside, self.doubts))
         return table
 
+    def keep_rows(self, name: str, value: str) -> None:
+        """Only those that have this value in that column."""
+        column = self.column(name)
+        texts = self.texts(column)
+        kept = [row for row, text in enumerate(texts) if fold(text) == fold(value)]
+        if not kept:
+            raise self.fault(None, column, unknown("value", value, dict.fromkeys(texts)))
+        self.rows, self.row_numbers = [self.rows[row] for row in kept], [self.row_numbers[row] for row in kept]
+
     @property
     def headers(self) -> list[str]:
         return [heading.text for heading in self.headings]

@@ -85,10 +85,19 @@ class _AxisReader:
         try:
             axis = self._ordered(times, zone, at_ends, self._timing.gaps)
         except TimeFault as fault:
-            raise self._table.fault(fault.row, self._written.column, fault.message) from None
+            raise self._table.fault(fault.row, self._written.column, fault.message + self._to_pick(fault)) from None
         self._note_order(axis)
         self._set_aside(np.setdiff1d(times.rows, axis.rows))
         return axis
+
+    def _to_pick(self, fault: TimeFault) -> str:
+        """Where a time stands twice, the table may list several areas or meters."""
+        table, wall = self._table, self._written.stamps.wall
+        first, *others = (table.rows[row] for row in np.flatnonzero(wall == wall[fault.row])[:2])
+        for column, cell in enumerate(first):
+            if others and cell != others[0][column] and not is_data(cell):
+                return f"; to keep one series, add where: {{{table.name(column)}: {cell}}}"
+        return ""
 
     def _times(self) -> _Times:
         stamps, weather = self._written.stamps, self._table.weather
