@@ -98,9 +98,17 @@ def test_a_heat_pump_on_a_blend_agrees_with_coolprop(outdoors):
 def test_a_drum_that_parts_a_blend_says_so(run):
     assert "tank parts R455A, which has a glide of" in said(run(TWO_STAGES))
     assert run(TWO_STAGES, {"streams.1.fluid": "R513A"}).warnings == ()
-    wide = {"streams.1.fluid": "wide", "fluids.wide.blend": {"CO2": "0.3", "propane": "0.7"}}
+    separator = """
+        kind: flowsheet
+        fluids: {wide: {blend: {ethane: 0.4, n-butane: 0.6}}}
+        components: {tank: {type: drum}}
+        streams:
+          feed: {to: tank, fluid: wide, pressure: 3 bar, quality: 0.5, mass_flow: 1 kg/s}
+          gas: {from: tank.vapour, type: product}
+          oil: {from: tank.liquid}
+    """
     with pytest.raises(InputError, match="two different fluids"):
-        run(TWO_STAGES, {**wide, "streams.heat.temperature": "10 degC"})
+        run(separator)
 
 
 def test_salt_a_little_below_its_data_is_warned_of(run):
@@ -191,7 +199,7 @@ def test_a_price_per_normal_cubic_metre(run):
 @pytest.mark.parametrize("fluid", ["water", "INCOMP::T66", "coal"])
 def test_only_a_gas_has_a_normal_volume(run, fluid):
     with pytest.raises(InputError, match="is for a gas"):
-        run(BOOSTER, {"streams.low.fluid": fluid, "fluids.coal.analysis": {"C": "0.9", "H": "0.1"}})
+        run(BOOSTER, {"streams.low.fluid": fluid, "fluids.coal": {"analysis": {"C": "0.9", "H": "0.1"}}})
 
 
 @pytest.mark.parametrize(("ambient", "warning"), [(10, ""), (39, "gains almost no exergy"), (45, "loses exergy")])
@@ -226,7 +234,7 @@ def test_heat_and_exergy_from_nothing(run):
 @pytest.mark.parametrize(
     ("changes", "key"),
     [
-        ({"fluids.spare.mole_fractions": {"N2": "1"}}, "fluids.spare"),
+        ({"fluids.spare": {"mole_fractions": {"N2": "1"}}}, "fluids.spare"),
         ({"fluids.Water": {"cp": "4 kJ/(kg K)", "gamma": "1.1"}}, "fluids.Water"),
         ({"streams.low.price_basis": "hhv"}, "streams.low.price_basis"),
         ({"streams.low.price_basis": "hhv", "streams.low.price": "9 EUR/t"}, "streams.low.price_basis"),
@@ -256,6 +264,20 @@ def test_the_defaults_are_listed_until_they_are_given():
     )
 
 
-def test_a_heating_value_that_does_not_fit_the_analysis():
-    result = model("waste-to-energy").evaluate({"fluids.waste.heating_value": "8 MJ/kg"})
-    assert "fluids.waste.heating_value is far from" in said(result)
+@pytest.mark.parametrize(("stated", "doubted"), [("42.7 MJ/kg", False), ("30 MJ/kg", True)])
+def test_a_heating_value_that_does_not_fit_the_analysis(run, stated, doubted):
+    boiler = f"""
+        kind: flowsheet
+        fluids:
+          diesel: {{analysis: {{C: 0.865, H: 0.135}}, heating_value: {stated}}}
+        components:
+          boiler: {{type: furnace, excess_air: 0.2, outlet_temperature: 250 degC}}
+        streams:
+          fuel: {{to: boiler.fuel, fluid: diesel, temperature: 25 degC, mass_flow: 0.1 kg/s}}
+          air: {{to: boiler.air, fluid: air, temperature: 25 degC, pressure: 1 atm}}
+          flue: {{from: boiler.gas}}
+          feed: {{to: boiler.water, fluid: water, temperature: 100 degC, pressure: 10 bar}}
+          steam: {{from: boiler.water}}
+        products: {{raised: steam - feed}}
+    """
+    assert ("fluids.diesel.heating_value is far from" in said(run(boiler))) == doubted

@@ -8,10 +8,10 @@ from collections.abc import Mapping
 from exergon.errors import KeyPath
 from exergon.files import schema
 from exergon.files.inputs import Inputs
-from exergon.flowsheet.algebra import Constant
+from exergon.flowsheet.algebra import Constant, parts
 from exergon.flowsheet.defaults import shared_key
 from exergon.flowsheet.media import PerfectMedium
-from exergon.flowsheet.plant import Plant, terms_in
+from exergon.flowsheet.plant import Plant
 from exergon.flowsheet.purpose import Intent
 from exergon.measures import PRESSURE, TEMPERATURE, UNIT_COST
 from exergon.thermo.dead_state import DeadState
@@ -59,7 +59,7 @@ class FlowsheetNotes:
     def _settings(self) -> None:
         """A setting that no equation or quantity holds can only be for a law of the built plant."""
         reported = [quantity.term for path, quantity in self._assembly.quantities.items() if path[0] == "components"]
-        held = self._plant.used | terms_in([*reported, *(limit.margin for _, limit in self._assembly.limits())])
+        held = self._plant.used | parts([*reported, *(limit.margin for _, limit in self._assembly.limits())])
         off_design, defaults = self._file.off_design, defaultdict(list)
         for name, component in self._assembly.components.items():
             follows_laws = off_design is not None and name not in off_design.keep

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from functools import cache, partial
 
 import numpy as np
@@ -12,7 +12,7 @@ from exergon.costing.outcome import Basis, Outcome
 from exergon.costing.structure import Structure
 from exergon.errors import ImpossibleDesign, InputError, NoSolution
 from exergon.flowsheet import tables
-from exergon.flowsheet.algebra import Call, Term, as_term
+from exergon.flowsheet.algebra import Term, as_term, parts
 from exergon.flowsheet.assembly import Assembly
 from exergon.flowsheet.boundary import Boundary
 from exergon.flowsheet.defaults import default_equations
@@ -48,17 +48,6 @@ def _assemble(description: Description, topology: Topology) -> tuple[Assembly, I
     return assembly, incidence
 
 
-def terms_in(terms: Iterable[Term]) -> set[Term]:
-    """These terms, and all that they are made from."""
-    found, waiting = set(), list(terms)
-    while waiting:
-        term = waiting.pop()
-        if term not in found:
-            found.add(term)
-            waiting += term.arguments if isinstance(term, Call) else ()
-    return found
-
-
 class Plant:
     def __init__(self, description: Description, topology: Topology, intent: Intent) -> None:
         self.assembly, incidence = _assemble(description, topology)
@@ -72,7 +61,7 @@ class Plant:
         reacting = {circuits[components[name].outlets()[0].name] for name in self._blending}
         self.chemical = {name for name, circuit in circuits.items() if circuit in reacting}
         """The streams whose chemical exergy counts."""
-        self.used = terms_in(as_term(side) for each in self.assembly.equations for side in (each.left, each.right))
+        self.used = parts(as_term(side) for each in self.assembly.equations for side in (each.left, each.right))
         self.ranges = Ranges(self.assembly, self.used)
         self._defaults = tuple(default_equations(self.assembly.equations))
         self._partings = Partings(self.assembly)
