@@ -13,6 +13,7 @@ from pytest import approx
 from sites import assumed, loads, prices, table
 
 import exergon
+from exergon.files.tables import Table
 
 SEASONS = "season,hours,load [kW]\nWinter,2190,400\nSpring,2190,200\nSummer,2190,40\nAutumn,2190,160\n"
 HOURLY = {"step": "1 h"}
@@ -268,3 +269,11 @@ def test_scripts_see_the_warnings_and_assumptions(site, command):
 @pytest.mark.parametrize("file", sorted(MODELS.glob("*.yaml")), ids=lambda file: file.stem)
 def test_no_shipped_model_warns_of_its_files(file):
     assert exergon.load(file).warnings == ()
+
+
+def test_a_first_item_among_numbered_ones_is_no_row_of_units(write):
+    assert Table(write("name,profile\nschool,day\n1,night\n2,day\n", "items.csv"), ["name"]).texts(0) == [
+        "school",
+        "1",
+        "2",
+    ]

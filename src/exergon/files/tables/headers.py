@@ -16,6 +16,8 @@ HEADER_WITHIN = 100
 TIME_NAMES = {"time", "timestamp", "datetime", "date", "date time", "zeit", "datum", "uhrzeit", "fecha", "start"}
 
 _BRACKETS = re.compile(r"\s*(?:\[(?P<square>[^\[\]]*)\]|\((?P<round>(?:[^()]|\([^()]*\))*)\))")
+_OF_NAMES = {"name", "key", "id", "node", "from", "to", "consumer", "building"}
+"""Columns in which a number is only a name."""
 _DASHES = {"", "-", "–"}
 
 
@@ -112,11 +114,13 @@ class Expected:
         return self.merit(rows[self.header_row(rows)]) if rows else Merit(0, 0, 0)
 
 
-def is_units_row(row: Sequence[Cell], below: Sequence[Cell]) -> bool:
+def is_units_row(headings: Sequence[Header], row: Sequence[Cell], below: Sequence[Cell]) -> bool:
     """Whether the row under the header has words, and only words, above the numbers of the next."""
     if set(row) <= _DASHES:
         return row[0] in _DASHES and len(row) > 1
     if any(is_data(cell) or re.fullmatch(r"[\W\d]*\d[.,]\d[\W\d]*", as_text(cell)) for cell in row):
         return False
-    above_numbers = [as_text(cell) for cell, under in zip(row, below, strict=True) if is_data(under)]
-    return any(text.lower() not in numbers.MISSING for text in above_numbers)
+    for heading, cell, under in zip(headings, row, below, strict=True):
+        if is_data(under) and fold(heading.name) not in _OF_NAMES and as_text(cell).lower() not in numbers.MISSING:
+            return True
+    return False

@@ -76,7 +76,7 @@ class Table:
             units = self.weather.units
             self.headings = [Header(h.text, units[h.text]) if h.text in units else h for h in self.headings]
         body = read_body(header, below)
-        if len(body.rows) > 1 and is_units_row(body.rows[0].cells, body.rows[1].cells):
+        if len(body.rows) > 1 and is_units_row(self.headings, body.rows[0].cells, body.rows[1].cells):
             units_row = body.rows[0].cells
             self.headings = [h.with_unit(as_text(unit)) for h, unit in zip(self.headings, units_row, strict=True)]
             body.rows = [row for row in body.rows if row.cells != units_row]
