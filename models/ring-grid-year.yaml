@@ -3,8 +3,8 @@ kind: grid
 title: Ring heat grid, an hourly year on synthetic demands
 description: >
   The ring of Catrini and others (2022) over a year, costed pipe by pipe. The profiles and the weather are synthetic,
-  and the turbine, the prices and the investments are assumptions. A boiler covers the peaks. Below their cut-offs both
-  stop, and the buildings' own heat pumps take over.
+  and the turbine, the prices and the investments are assumptions. A boiler covers the peaks, and the turbine gives way
+  to its cut-off. Below both cut-offs, the buildings' own heat pumps take over.
 currency: EUR
 
 parameters:

@@ -48,14 +48,15 @@ def random_mesh(random, nodes, loops):
     ]
 
 
-def in_pandapipes(pipes, consumers, conductance=0.3, drop=30.0):
+def in_pandapipes(pipes, consumers, conductance=0.3, drop=30.0, heights=None):
     """A supply and a return side, with the plant at 80 °C. ``consumers`` has each one's W."""
     import pandapipes
 
     net = pandapipes.create_empty_network(fluid="water")
     names = dict.fromkeys(name for pipe in pipes for name in pipe[:2])
     supply, back = (
-        {name: pandapipes.create_junction(net, 10, kelvin) for name in names} for kelvin in (353.15, 323.15)
+        {name: pandapipes.create_junction(net, 10, kelvin, heights[name] if heights else 0) for name in names}
+        for kelvin in (353.15, 323.15)
     )
     for side in (supply, back):
         for start, end, length, diameter in pipes:

@@ -27,7 +27,7 @@ The tests hold further tables of the same sources cell by cell, and these compar
 | ExerPy | Fuel, product and destruction stored in its example files | 0.1 % |
 | TaesLab | Its results for twelve example plants | 1e-6 |
 | oemof.solph | The cost of a hospital's year, with and without a tank | 0.01 EUR |
-| pandapipes | Flows and pressure drops of random meshes | 1 % |
+| pandapipes | Flows and pressure drops of random meshes; a hilly tree's heat loss | 1 % |
 | pymrio | Italy's sector intensities | 1e-6 |
 
 Tests that read others' data files skip where those are absent; the files are not part of this repository.
@@ -148,20 +148,22 @@ def catrini():
     """Catrini and others (2022)
 
     `ring-grid`, `ring-grid-scenarios`, `ring-grid-diameter`. The paper gives neither its gas turbine's curves nor
-    investments, so its money figures are not compared. Our map comes from a single-shaft turbine at constant speed,
-    which loses more at part load. Rows marked *flat* run the CHP at its full-load efficiencies instead, to show what
-    the map does."""
+    investments, so its money figures are not compared. Our CHP's map comes from a gas turbine model. No realistic map
+    gives the paper's k* at part load, whatever the number of shafts: its figures fit electrical curves that are read
+    at the ratio of the *heat* load, which is the higher one. The *fitted map* shows that. It has electrical
+    efficiencies of 0.16, 0.228, 0.3, 0.315 and 0.322 at loads of 0.099, 0.248, 0.531, 0.841 and 1, and 0.48 for
+    heat."""
     weekend = {"demand_1": 1351, "demand_2": 0, "demand_3": 0, "demand_4": 0, "demand_5": 2392}
     first = {"supply_temperature": 65, "heat_pump_share": 0.3, "heat_pump_capacity": 1850}
     second = {**weekend, "supply_temperature": 65, "prosumers": 1}
-    flat = {"part_load": None, "electrical_efficiency": 0.323, "efficiency": 0.481}
-    flat = {f"producers.chp.{key}": value for key, value in flat.items()}
+    curves = {"load": [0.099, 0.248, 0.531, 0.841, 1], "electricity": [0.16, 0.228, 0.3, 0.315, 0.322]}
+    fitted_map = {"producers.chp.part_load": {**curves, "heat": [0.48] * 5}}
 
     def costs(changes, key="product_unit_exergy_cost", names=("chp", "building_1")):
         result = solved("ring-grid", changes)
         return [result.metrics[f"components.{name}.{key}"] for name in names]
 
-    result, steep = solved("ring-grid"), "our map is steeper at part load"
+    result, misread = solved("ring-grid"), "the paper reads its electrical curves at the heat load"
     flows, losses = (cells(result, "pipes", key) for key in ("mass_flow", "heat_loss"))
     yield line("Table 3, flows, kg/s", "86.02 69.32 61.79 49.71 44.66", flows[:5], 0.02)
     yield line("Table 3, recirculation, kg/s", "14.73", flows[5], fitted="its share")
@@ -172,14 +174,19 @@ def catrini():
     yield line("Table 4, k of the CHP", "2.623", costs({}, "unit_consumption")[0], 0.03)
     yield line("Table 4, k of a substation", "1.696", costs({}, "unit_consumption")[1], fitted="the building's circuit")
     yield line("Table 4, k* of CHP and substation", "2.667 4.523", costs({}), 0.05)
-    for title, changes, published, cause in (
-        ("Weekend", weekend, "2.826 4.842", steep),
-        ("Table 5, scenario 1", first, "2.867 3.332", steep),
-        ("Table 6, scenario 2", second, "3.692 2.880", "the load is below our map's least heat, so back-ups serve"),
+    for title, changes, published in (
+        ("Weekend", weekend, "2.826 4.842"),
+        ("Table 5, scenario 1", first, "2.867 3.332"),
+        ("Table 6, scenario 2", second, "3.692 2.880"),
     ):
-        yield line(f"{title}, k* of CHP and substation", published, costs(changes), 0.1, cause=cause)
-        cause = "the paper's CHP is at a third of its load, and its prosumers' heat seems to cost nothing"
-        yield line("The same, *flat*", published, costs(changes | flat), 0.1, cause=cause * (changes is second))
+        yield line(f"{title}, k* of CHP and substation", published, costs(changes), 0.1, cause=misread)
+    chp, substation = zip(*(costs(each | fitted_map) for each in ({}, weekend, first, second)), strict=True)
+    title = "With the *fitted map*: k* of the CHP in the base case, the weekend and both scenarios"
+    yield line(title, "2.667 2.826 2.867 3.692", list(chp), fitted="the map")
+    title = "k* of the substation in the first three"
+    yield line(title, "4.523 4.842 3.332", list(substation[:3]), fitted="follows from the map")
+    cause = "the paper's is below its CHP's, so its prosumers' heat seems to cost nothing"
+    yield line("k* of the substation in scenario 2", "2.880", substation[3], 0.1, cause=cause)
     yield line("Table 5, k of a substation", "1.244", costs(first, "unit_consumption")[1], 0.1)
     pump = costs(first, names=["heat_pump"])
     yield line("Table 5, k* of the heat pump", "2.237", pump, 0.1, cause="its COP is assumed")

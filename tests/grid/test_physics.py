@@ -32,6 +32,30 @@ def test_a_random_mesh_agrees_with_pandapipes(grid, seed):
     assert list(ours.pressure_drop) == approx(list(abs(theirs.p_from_bar - theirs.p_to_bar)), rel=0.01, abs=2e-5)
 
 
+def test_a_hilly_tree_agrees_with_pandapipes_on_temperatures_losses_and_pressures(grid):
+    import pandapipes
+
+    random = np.random.default_rng(7)
+    pipes = grids.random_mesh(random, 10, 0)
+    demands = {f"n{i}": float(random.integers(100, 400)) for i in range(1, 10)}
+    heights = {name: random.uniform(300, 340) for name in dict.fromkeys(name for pipe in pipes for name in pipe[:2])}
+    nodes = {name: {"elevation": f"{each} m"} for name, each in heights.items()}
+    result = grid(
+        pipes, {name: kilowatts(each) for name, each in demands.items()}, nodes=nodes, return_pressure="6 bar"
+    )
+    net = grids.in_pandapipes(pipes, {name: 1e3 * each for name, each in demands.items()}, heights=heights)
+    pandapipes.pipeflow(net, mode="bidirectional", friction_model="colebrook", iter=200)
+    ours, supply, back = result.tables["nodes"], net.res_junction[: len(heights)], net.res_junction[len(heights) :]
+    assert list(ours.temperature) == approx(list(supply.t_k - 273.15), abs=0.02)
+    assert list(ours.return_temperature) == approx(list(back.t_k - 273.15), abs=0.02)
+    cooling = abs(net.res_pipe.mdot_from_kg_per_s) * (
+        np.where(net.res_pipe.mdot_from_kg_per_s > 0, net.res_pipe.t_from_k, net.res_pipe.t_to_k)
+        - net.res_pipe.t_outlet_k
+    )
+    assert result.metrics["heat_loss"] == approx(4.19 * cooling.sum(), rel=0.01)
+    assert list(ours.return_pressure) == approx(list(back.p_bar), abs=0.02)
+
+
 def test_friction_is_poiseuilles_then_colebrooks_with_no_jump():
     reynolds = np.geomspace(10, 1e8, 4000)
     for roughness in (0.0, 1e-4, 0.03):

@@ -25,12 +25,16 @@ _DROP_WHEN_PRESSED = 1 * _KELVIN
 """In its place, when the hotter sources cannot make up the rest."""
 _RESERVE = 2.0
 """A blend allows so many times the useful drop, since at its very limit a substation draws three times its flow."""
+_CLEARANCE = 0.5 * _KELVIN
+"""By which a blend stays above the temperature at which a substation's return would start to rise."""
 _HALVINGS = 8
 """Interpolation within the last interval then gives the flow to about 0.1 %."""
 _SETTLED = 1e-4
 """Of the trials' flows. The state that is kept is settled in full."""
 _SMALL_JOB = 500
 """Pipes times periods, below which a solve takes about as long for many periods as for one."""
+_LEEWAY = 1.5
+"""On the flow of a source that gives all it can. Unbounded, it would answer a warmer return with more cool water."""
 _SLACK = 1.0
 """By which a blend may fall below what it was without the source: round-off."""
 
@@ -74,7 +78,13 @@ def _needs(duty: Duty, pressed: NDArray[np.bool_]) -> _Needs:
         enthalpy = np.maximum(duty.lowest_return + drop, duty.lowest_supply + drop / STEEPNESS)
         return np.where(duty.heat > 0, enthalpy, -np.inf)
 
-    return _Needs(allowing(useful), allowing(_RESERVE * useful), (duty.heat / useful).sum(axis=0, keepdims=True))
+    # Below the knee, the building's supply temperature limits the drop, so a cooler blend makes the return warmer.
+    to_return = (duty.lowest_supply - duty.lowest_return) / (STEEPNESS - 1)
+    to_knee = np.minimum(to_return, design_drop(duty, duty.lowest_supply + to_return) / STEEPNESS)
+    above_supply = np.minimum(to_knee + _CLEARANCE, _RESERVE * _USEFUL_PART * (duty.hottest - duty.lowest_supply))
+    clear_of_knee = np.where((duty.heat > 0) & ~pressed, duty.lowest_supply + above_supply, -np.inf)
+    blend = np.maximum(allowing(_RESERVE * useful), clear_of_knee)
+    return _Needs(allowing(useful), blend, (duty.heat / useful).sum(axis=0, keepdims=True))
 
 
 def _in_turn(duty: Duty) -> Iterator[Indices]:
@@ -102,24 +112,30 @@ class _Search:
         self._wanted = np.where(minds, np.minimum(needs.blend, without - _SLACK), -np.inf)
         self._margin_without = (without - self._wanted).min(axis=0)
 
-    def _margins(self, parts: Array, columns: Indices) -> Array:
+    def _try(self, parts: Array, columns: Indices) -> tuple[Array, Array]:
         """By how much the worst placed substation's blend is above its need, at these parts of the widest flows.
 
-        ``parts`` is trials × columns. The trials are solved side by side, as if they were further periods.
+        ``parts`` is trials × columns. The trials are solved side by side, as if they were further periods. Also
+        returns the part that is then really fed in, which a capacity or the load can keep smaller.
         """
         each = np.tile(columns, len(parts))
         duty = Duty(**{key: _columns(values, each, self._duty.heat) for key, values in vars(self._duty).items()})
         duty.most_flow[self._rows] = parts.ravel() * self._widest[:, each]
         flows = self._circuit.settle(duty, _SETTLED)
-        blend = self._circuit.blend(duty, *self._circuit.supply(duty, flows))
-        margins = np.where(flows.lacking.any(axis=0), -np.inf, (blend - self._wanted[:, each]).min(axis=0))
-        return margins.reshape(parts.shape)
+        fed, supply = self._circuit.supply(duty, flows)
+        margins = (self._circuit.blend(duty, fed, supply) - self._wanted[:, each]).min(axis=0)
+        rise = self._circuit.rise(duty, self._circuit.back(duty, flows, fed, supply))
+        is_vain = ((fed > 0) & (rise < LEAST_RISE) & (duty.feed < duty.hottest)).any(axis=0)
+        margins = np.where(is_vain | flows.lacking.any(axis=0), np.minimum(margins, -_KELVIN), margins)
+        used = ratio(fed[self._rows], self._widest[:, each], 0.0).max(axis=0)
+        return margins.reshape(parts.shape), used.reshape(parts.shape)
 
     def limits(self) -> Array:
         part = np.ones(self._widest.shape[1])
-        columns = np.flatnonzero(self._widest.any(axis=0) & np.isfinite(self._margin_without))
+        columns = np.flatnonzero(self._widest.any(axis=0))
         if columns.size:
-            margin = self._margins(part[None, columns], columns)[0]
+            (margin,), (used,) = self._try(part[None, columns], columns)
+            part[columns] = np.where(used > 0, _LEEWAY * used, 1.0)
             if (spoilt := margin < 0).any():
                 part[columns[spoilt]] = self._narrow(columns[spoilt], margin[spoilt])
         limits: Array = part * self._widest
@@ -134,10 +150,10 @@ class _Search:
         for _ in range(rounds):
             width /= cuts
             trials = low + width * np.arange(1, cuts)[:, None]
-            margins = np.vstack([at_low, self._margins(trials, columns), at_high])
+            margins = np.vstack([at_low, self._try(trials, columns)[0], at_high])
             spoilt = (margins < 0).argmax(axis=0)
             low, at_low, at_high = low + width * (spoilt - 1), margins[spoilt - 1, own], margins[spoilt, own]
-        return np.where(low > 0, low + width * at_low / (at_low - at_high), 0.0)
+        return np.where(low > 0, low + width / (1 - at_high / np.maximum(at_low, _SLACK)), 0.0)
 
 
 def _columns(values: Array, columns: Indices, like: Array) -> Array:

@@ -6,7 +6,7 @@ larger than its design drop would give, because it also has to keep the pipes wa
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -23,6 +23,11 @@ from exergon.thermo.water import water
 STEEPNESS = 10.0
 """A substation can cool the water by so many K for each K that it is above the building's supply temperature."""
 _SETTLED = 1e-7
+_NEARLY = 0.05
+"""A cooler feeder's flow follows its return only once the draws are this near to settled.
+
+A valve that has opened too far returns hot water, to which such a feeder would answer with yet more cool water.
+"""
 _EXACTLY_FOR, _ITERATIONS = 40, 200
 _FOLLOW_VISCOSITY = 5
 """For so many iterations. In laminar loops a warm pipe draws yet more flow, and need have no one steady state."""
@@ -81,16 +86,25 @@ def design_drop(duty: Duty, arriving: Array) -> Array:
     return np.where(np.isfinite(cooled), arriving + duty.soil - water().enthalpy(np.maximum(cooled, 0.0)), np.inf)
 
 
+def _allowed_drop(duty: Duty, arriving: Array) -> Array:
+    """By how many J/kg each substation cools this water, once its flow is right."""
+    drop = np.minimum(arriving - duty.lowest_return, STEEPNESS * (arriving - duty.lowest_supply))
+    return np.maximum(np.minimum(drop, design_drop(duty, np.broadcast_to(arriving, drop.shape))), LEAST_RISE)
+
+
 def full_drop(duty: Duty) -> Array:
-    """By how many J/kg each substation would cool the hottest water that is on offer."""
-    hottest = duty.hottest
-    drop = np.minimum(hottest - duty.lowest_return, STEEPNESS * (hottest - duty.lowest_supply))
-    return np.maximum(np.minimum(drop, design_drop(duty, np.broadcast_to(hottest, drop.shape))), LEAST_RISE)
+    """That of the hottest water on offer."""
+    return _allowed_drop(duty, duty.hottest)
+
+
+def _room(rise: Array, duty: Duty) -> Array:
+    room: Array = np.minimum(duty.capacity / rise, duty.most_flow)
+    return room
 
 
 def _feed(total: Array, rise: Array, duty: Duty) -> Array:
     """The kg/s of each feeder. What none has room for falls on the hottest, so that the lack can be told."""
-    room = np.minimum(duty.capacity / rise, duty.most_flow)
+    room = _room(rise, duty)
     fed = dispatch(total, rise, room, duty.floor / rise, duty.share)
     lacking = np.maximum(total - room.sum(axis=0), 0.0)
     if lacking.any():
@@ -148,12 +162,20 @@ class Circuit:
     def has_loops(self) -> bool:
         return bool(self._loops)
 
-    def _steps(self, duty: Duty, drawn: Array, supply: Transport) -> tuple[Array, Array]:
+    def _free(self, duty: Duty, flows: Flows, fed: Array) -> tuple[Array, Array] | None:
+        """The kg/s and W at each node without the cooler feeders that give all they can; None if there are none."""
+        is_spent = (fed > 0) & (duty.feed < duty.hottest) & (fed >= _room(flows.rise, duty) * (1 - _SETTLED))
+        if not is_spent.any():
+            return None
+        free = np.where(is_spent, 0.0, fed)
+        return self._at_feeders @ free, self._at_feeders @ (free * duty.feed)
+
+    def _steps(self, duty: Duty, flows: Flows, fed: Array, supply: Transport) -> tuple[Array, Array]:
         """The change in the logarithm of each substation's flow, by whichever of its three limits asks for most.
 
         First at the present temperatures, then allowing for how they will change.
         """
-        arriving, active = supply.nodes[self._consumers], duty.heat > 0
+        drawn, arriving, active = flows.drawn, supply.nodes[self._consumers], duty.heat > 0
         drop = ratio(duty.heat, drawn, 1.0)
         with np.errstate(divide="ignore"):
             by_design = np.log(drop / design_drop(duty, arriving))
@@ -163,7 +185,8 @@ class Circuit:
         feedback = active * np.where(steps == by_design, 0.0, np.where(steps == by_return, 1.0, STEEPNESS)) / drop
         if not feedback.any():
             return steps, steps
-        change = supply.response(self._at_consumers @ (drawn * steps), self._at_consumers @ (drawn * feedback))
+        more, per_enthalpy = (self._at_consumers @ (drawn * each) for each in (steps, feedback))
+        change = supply.response(more, per_enthalpy, self._free(duty, flows, fed))
         return steps, steps - feedback * change[self._consumers]
 
     def _start(self, duty: Duty) -> Flows:
@@ -173,6 +196,17 @@ class Circuit:
         rise = np.maximum(duty.feed - hottest + mean_drop, LEAST_RISE)
         return Flows(drawn, rise, np.zeros((2 * self._loops, len(mean_drop))), enthalpy, np.zeros(drawn.shape))
 
+    def _foreseen(self, duty: Duty, flows: Flows, fed: Array, supply: Transport, iteration: int) -> Duty:
+        """With the heats that give each substation its settled return, in periods in which a cooler feeder runs.
+
+        Such a feeder's small rise would otherwise swing with every step of the valves.
+        """
+        blending = ((fed > 0) & (duty.feed < duty.hottest)).any(axis=0)
+        if iteration >= _EXACTLY_FOR or not blending.any():
+            return duty
+        heat = flows.drawn * _allowed_drop(duty, supply.nodes[self._consumers])
+        return replace(duty, heat=np.where(blending, heat, duty.heat))
+
     def _follow_return(
         self, duty: Duty, flows: Flows, fed: Array, supply: Transport, iteration: int, within: float
     ) -> Array:
@@ -181,7 +215,7 @@ class Circuit:
         viscous = self.has_loops() and iteration < _FOLLOW_VISCOSITY
         moved = np.full(fed.shape[1], float(viscous and iteration == 0))
         if several or viscous:
-            back = self.back(duty, flows, fed, supply)
+            back = self.back(self._foreseen(duty, flows, fed, supply, iteration), flows, fed, supply)
             # An idle feeder has no return water of its own to go by.
             rise = np.maximum(np.where(fed > 0, self.rise(duty, back), flows.rise), LEAST_RISE)
             moved = np.maximum(moved, abs(rise / flows.rise - 1).max(axis=0) * ((fed > 0).sum(axis=0) > 1))
@@ -205,7 +239,7 @@ class Circuit:
         for iteration in range(_ITERATIONS):
             now, flows = during(duty, active), during(whole, active)
             fed, supply = self.supply(now, flows)
-            lacking, steps = self._steps(now, flows.drawn, supply)
+            lacking, steps = self._steps(now, flows, fed, supply)
             if iteration < _EXACTLY_FOR:
                 reach = np.where(
                     steps * last < 0, np.minimum(reach, abs(last)) / 2, np.minimum(1.3 * reach + 1e-9, 1.5)
@@ -214,7 +248,11 @@ class Circuit:
             else:
                 least = min(1e-4 * 1.5 ** (iteration - _EXACTLY_FOR), 0.3)
                 last = steps = np.where(lacking > within, np.clip(steps, least, 0.3), 0.0)
-            moved = np.maximum(abs(steps).max(axis=0), self._follow_return(now, flows, fed, supply, iteration, within))
+            moved = abs(steps).max(axis=0)
+            waits = (now.feed < now.hottest) & (moved > _NEARLY)
+            rise = flows.rise.copy()
+            moved = np.maximum(moved, self._follow_return(now, flows, fed, supply, iteration, within))
+            flows.rise[waits] = rise[waits]
             flows.drawn[:] = np.minimum(flows.drawn * np.exp(last), most[:, active])
             for key in ("drawn", "rise", "around", "enthalpy"):
                 getattr(whole, key)[:, active] = getattr(flows, key)

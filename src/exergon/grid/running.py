@@ -27,6 +27,8 @@ _ROUNDS, _EXACT_ROUNDS = 60, 12
 """Of handing heat to the back-ups. After the exact ones, each hands over twice what the one before would have."""
 _MARGIN = 0.05
 """K by which a feeder must be hotter than a substation needs."""
+_OVERLOAD = 1e-3
+"""The share of a feeder's capacity by which hunting valves may leave it overloaded."""
 WITHIN = 1e-6
 """The share by which a heat may pass its limit: ten times what the flows are settled to."""
 
@@ -162,11 +164,12 @@ class _Batch:
         limits = flow_limits(self._circuit, duty, self._usual[:, columns], self._pressed[columns])
         duty = replace(duty, most_flow=limits)
         state = self._settled(duty, columns)
-        # A source's own water can draw in a warmer return than it met while it stood still.
-        is_cooler = duty.feed < duty.hottest
-        while (vain := is_cooler & (state.fed_heat < LEAST_RISE * state.fed) & (limits > 0)).any():
-            limits[vain] = 0.0
-            again = np.flatnonzero(vain.any(axis=0))
+        for attempt in range(_ROUNDS):
+            tighter = _tighter_limits(duty, state, attempt)
+            again = np.flatnonzero((tighter < limits).any(axis=0))
+            if not again.size:
+                break
+            np.minimum(limits, tighter, out=limits)
             _put(state, again, self._settled(during(duty, again), columns[again]))
         wants_more = state.fed_heat < duty.capacity * (1 - WITHIN)
         self.too_cool[:, columns] = wants_more & (state.fed >= limits * (1 - WITHIN))
@@ -265,6 +268,20 @@ class _Batch:
             unmoved = np.minimum(self.state.heat[:, columns], self._firm[:, columns])
             self._duty.heat[:, columns] = unmoved + kept * movable
             self._solve_again(columns)
+
+
+def _tighter_limits(duty: Duty, state: State, attempt: int) -> Array:
+    """For a cooler feeder that settled where it cannot run, in kg/s; infinite for all others.
+
+    Its own water can draw in a warmer return than it met while it stood still, and where the valves hunt, its flow
+    can be left behind by its return. Each ``attempt`` cuts deeper.
+    """
+    is_cooler = (duty.feed < duty.hottest) & (state.fed > 0)
+    is_over = is_cooler & (state.fed_heat > duty.capacity * (1 + _OVERLOAD))
+    limits = np.full(state.fed.shape, np.inf)
+    limits[is_over] = state.fed[is_over] * (duty.capacity[is_over] / state.fed_heat[is_over]) ** (1 + attempt / 2)
+    limits[is_cooler & (state.fed_heat < LEAST_RISE * state.fed)] = 0.0
+    return limits
 
 
 def _put(whole: State, columns: Indices, part: State) -> None:

@@ -49,15 +49,27 @@ class Transport:
         forwards = self.flows > 0
         return np.where(forwards, self.entering, self.leaving), np.where(forwards, self.leaving, self.entering)
 
-    def response(self, drawn: Array, per_enthalpy: Array) -> Array:
+    def response(self, drawn: Array, per_enthalpy: Array, free: tuple[Array, Array] | None = None) -> Array:
         """How the nodes' enthalpies change if each draws ``drawn`` more kg/s, less ``per_enthalpy`` times its change.
 
-        More flow comes from upstream in the present proportions. For a tree that makes this Newton's method.
+        More flow comes from upstream in the present proportions. For a tree that makes this Newton's method. Where
+        some feeders cannot give more, ``free`` has the kg/s and the W that the others feed in at each node.
         """
         graph, count, heat = self._graph, len(self.nodes), self._network
-        warming = self.leaving * self._units * (self.flows != 0)
-        gains = graph.into_ends @ (self._shares[0] * warming) + graph.into_starts @ (self._shares[1] * warming)
-        mass, own = graph.network(*self._shares), np.arange(count)
+        shares, warming = self._shares, self.leaving * self._units * (self.flows != 0)
+        gains = np.zeros(self.nodes.shape)
+        if free is not None:
+            # Only the free feeders' water grows, so the blend at each node moves towards it.
+            part = graph.network(*shares).spread((free[0] * self._per_inflow)[:, None])[:, 0]
+            per_part = ratio(np.ones(1), part, 0.0)
+            shares = (
+                shares[0] * part[graph.starts] * per_part[graph.ends],
+                shares[1] * part[graph.ends] * per_part[graph.starts],
+            )
+            warming = warming + self.leaving
+            gains = free[1] * self._per_inflow * per_part - self.nodes * (part > 0)
+        gains += graph.into_ends @ (shares[0] * warming) + graph.into_starts @ (shares[1] * warming)
+        mass, own = graph.network(*shares), np.arange(count)
         both = Network(
             2 * count,
             np.concatenate([heat.sources, count + mass.targets, count + own, own]),
