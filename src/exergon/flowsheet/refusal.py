@@ -33,6 +33,8 @@ _MODERATE_SHARE = 0.2
 _MODERATE_KELVIN = 5.0
 """At least. A temperature may also change by a tenth of its distance from the ambient."""
 _AMBIENT = 290.0
+_MODERATE_WEATHER = 1e3
+"""Pa. A pressure near the atmosphere's is seldom chosen."""
 _MODERATE_FRACTION = 0.03
 """Of an efficiency or the like, which is near its bound of 1."""
 
@@ -58,6 +60,8 @@ class _Lever:
             return max(_MODERATE_KELVIN, abs(value - _AMBIENT) / 10)
         if self.measure is measures.TEMPERATURE_DIFFERENCE:
             return max(_MODERATE_KELVIN, _MODERATE_SHARE * value)
+        if self.measure is measures.PRESSURE and math.isclose(value, measures.ATMOSPHERE, rel_tol=0.05):
+            return _MODERATE_WEATHER
         if self.measure is measures.NUMBER and 0.5 < value <= 1:
             return _MODERATE_FRACTION
         return _MODERATE_SHARE * abs(value)
@@ -68,16 +72,24 @@ class _Lever:
         return f"a {'higher' if slope > 0 else 'lower'} {self.name}"
 
 
+@dataclass(frozen=True)
+class _Request:
+    givens: Sequence[float]
+    start: Sequence[float]
+
+
 class Refusals:
     def __init__(self, assembly: Assembly, sequence: BlockSequence) -> None:
         self._assembly = assembly
         self._sequence = sequence
 
-    def explain(self, stuck: Stuck, givens: Sequence[float]) -> NoSolution | InputError:
+    def explain(self, stuck: Stuck, givens: Sequence[float], start: Sequence[float] = ()) -> NoSolution | InputError:
+        """``start`` has the givens of the design, for a point off design."""
+        asked = _Request(givens, start or givens)
         block = self._sequence.blocks[stuck.number]
         error: NoSolution | InputError
         if stuck.check:
-            error = self._beyond_limit(stuck, stuck.check, givens)
+            error = self._beyond_limit(stuck, stuck.check, asked)
         elif isinstance(stuck.fault, Dependent):
             equations = [block.equations[row] for row in stuck.fault.rows]
             free = describe_free(self._assembly, [block.unknowns[column] for column in stuck.fault.columns])
@@ -92,20 +104,20 @@ class Refusals:
             error = ImpossibleDesign(message + self._sources(stuck), _place(equation), _FAR_FROM_POSSIBLE)
         else:
             assert isinstance(block, Simultaneous)
-            error = self._out_of_reach(stuck, block, givens)
+            error = self._out_of_reach(stuck, block, asked)
         if stuck.done is not None:
             error.message += f". The plant could be followed {stuck.done:.0%} of the way from its design point"
         return error
 
-    def _beyond_limit(self, stuck: Stuck, check: Check, givens: Sequence[float]) -> ImpossibleDesign:
+    def _beyond_limit(self, stuck: Stuck, check: Check, asked: _Request) -> ImpossibleDesign:
         if stuck.fault:
             return ImpossibleDesign(_reason(stuck.fault) + self._sources(stuck), check.owner, _FAR_FROM_POSSIBLE)
         shortfall = -stuck.values[check.slot]
-        remedies = self._remedies(stuck.values, {check.slot: 1.0}, stuck.number + 1, givens)
+        remedies = self._remedies(stuck.values, {check.slot: 1.0}, stuck.number + 1, asked)
         violation = math.log1p(shortfall / check.limit.scale)
         return ImpossibleDesign(check.limit.fault(shortfall) + remedies, check.owner, violation)
 
-    def _out_of_reach(self, stuck: Stuck, block: Simultaneous, givens: Sequence[float]) -> NoSolution:
+    def _out_of_reach(self, stuck: Stuck, block: Simultaneous, asked: _Request) -> NoSolution:
         cause = stuck.fault.cause if isinstance(stuck.fault, Diverged) else stuck.fault
         because = f"; {cause}" if isinstance(cause, PropertyError) else ""
         found = None
@@ -124,7 +136,7 @@ class Refusals:
         return NoSolution(
             f"no state was found that meets {describe(found.equation)}. The search ended with the "
             f"{found.unknown.label} at {reached}{because}"
-            + self._remedies(found.values, found.relief, stuck.number, givens),
+            + self._remedies(found.values, found.relief, stuck.number, asked),
             _place(found.equation),
         )
 
@@ -135,7 +147,9 @@ class Refusals:
         for equation in assembly.equations:
             if equation.path and not equation.owner:
                 for part in parts([equation.left]):
-                    if isinstance(part, Given) and part.index >= -1:
+                    if isinstance(part, Given) and equation.path[-1] == "output":
+                        levers[part.index] = _Lever("load", measures.POWER)
+                    elif isinstance(part, Given) and part.index >= 0:
                         levers[part.index] = _Lever(equation.label, None)
         for key, (path, value) in assembly.specified.items():
             if isinstance(value, Given):
@@ -146,16 +160,20 @@ class Refusals:
                     levers[value.index] = _Lever(f"components.{name}.{setting}", component.settings[setting].measure)
         return levers
 
-    def _remedies(self, values: Values, weights: Mapping[int, float], solved: int, givens: Sequence[float]) -> str:
+    def _remedies(self, values: Values, weights: Mapping[int, float], solved: int, asked: _Request) -> str:
         """The specifications that do most to raise a weighted sum of slots, as a sentence to append."""
         try:
             slopes = slopes_by_given(self._sequence, values, weights, solved)
         except NUMERIC_FAULTS:
             return ""
         effects: dict[str, float] = {}
+        of_going_back: dict[str, float] = {}
         for index, slope in slopes.items():
             if lever := self._levers.get(index):
-                effects[lever.advice(slope)] = abs(slope) * lever.moderate_change(givens[index])
+                effects[lever.advice(slope)] = abs(slope) * lever.moderate_change(asked.givens[index])
+                if (gain := slope * (asked.start[index] - asked.givens[index])) > 0:
+                    of_going_back[lever.advice(slope)] = gain
+        effects = of_going_back or effects  # off design, what was moved is at fault
         ranked = sorted(effects, key=effects.__getitem__, reverse=True)[:_MOST_REMEDIES]
         useful = [advice for advice in ranked if effects[advice] > _WEAKEST_REMEDY * effects[ranked[0]]]
         return f". What helps most: {listing(useful, 'or')}" if useful else ""

@@ -62,7 +62,7 @@ class Solver:
         try:
             return Solution(self._tape, self.sequence.follow(Solved(start, near), givens), givens)
         except Stuck as stuck:
-            raise self._refusals.explain(stuck, givens) from None
+            raise self._refusals.explain(stuck, givens, start) from None
 
     def margins(self, solution: Solution) -> tuple[float, ...]:
         return tuple(solution.values[check.slot] / check.limit.scale for check in self._steering)

@@ -8,7 +8,7 @@ from typing import ClassVar, Self
 
 from exergon.flowsheet.algebra import Term, call, total
 from exergon.flowsheet.component import Equation, Guess, Limit, Port, Setting, quantity, register
-from exergon.flowsheet.components.passage import Passage, no_pressure_gain
+from exergon.flowsheet.components.passage import Passage, no_pressure_gain, volume_flow
 from exergon.flowsheet.media import RealMedium
 from exergon.flowsheet.streams import Stream
 from exergon.flowsheet.tape import NUMERIC_FAULTS, Solution
@@ -150,8 +150,8 @@ class Compressor(_Machine):
         return speed_ratio, flow_ratio
 
     def off_design(self, design: Self, at_design: Callable[[Term], Term]) -> Iterable[Equation]:
-        now, designed = (each.inlet.quantities["volume_flow"].term for each in (self, design))
-        departures = self._departures(self._speed_ratio(design, at_design), now / at_design(designed))
+        flow_ratio = volume_flow(self.inlet) / at_design(volume_flow(design.inlet))
+        departures = self._departures(self._speed_ratio(design, at_design), flow_ratio)
         share = self._efficiency_share(*departures)
         efficiency = at_design(design.isentropic_efficiency()) * share
         yield Equation("efficiency characteristic", self.ideal_change, efficiency * self.change)

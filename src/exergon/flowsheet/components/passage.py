@@ -48,11 +48,17 @@ def no_pressure_gain(inlet: Stream, outlet: Stream) -> Limit:
     return Limit(1 - outlet.pressure / inlet.pressure, 1.0, fault)
 
 
+def volume_flow(stream: Stream) -> Term:
+    """For a law. A saturated stream's is that on the line, where a trial state just inside would be many times it."""
+    state = stream.enthalpy_when(stream.saturation) if stream.saturation and stream.can_boil else stream.state
+    return stream.mass_flow * stream.medium.volume(stream.pressure, state)
+
+
 def friction(now: tuple[Stream, Stream], design: tuple[Stream, Stream], at_design: Callable[[Term], Term]) -> Equation:
     """Between an inlet and an outlet: the pressure drop of turbulent flow, which goes with mass flow² / density."""
 
     def head(inlet: Stream) -> Term:
-        return inlet.mass_flow * inlet.quantities["volume_flow"].term
+        return inlet.mass_flow * volume_flow(inlet)
 
     resistance = at_design((design[0].pressure - design[1].pressure) / head(design[0]))
     return Equation(f"friction after {now[0].name}", now[0].pressure - now[1].pressure, resistance * head(now[0]))
