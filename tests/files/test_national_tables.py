@@ -22,7 +22,7 @@ AS_DOMESTIC, NO_BURDEN = [1000 / 82.5, 375 / 82.5], [1000 / (140 - 20 / 3), 1000
 PLANT = """
 kind: structure
 result_units: {intensity: GWh/MEUR}
-flows: {wind: {type: resource, exergy: 2 MW, price: 0 EUR/MWh}, power: {type: product, exergy: 800 kW}}
+flows: {wind: {type: resource, exergy: 2 MW, price: 1 EUR/MWh}, power: {type: product, exergy: 800 kW}}
 components: {turbine: {fuel: wind, product: power, cost: 1 MEUR}}
 economics: {interest: 5 %, lifetime: 20 years, operating_hours: 3000 h}
 """
@@ -83,6 +83,8 @@ def test_subtotals_and_their_total_are_found_in_any_table(sizes, before, seed):
 
 def test_what_a_plain_table_holds_beside_its_sectors_is_named(run):
     holds(run(PLAIN))
+    holds(run("output,C28,imports,sector,B\n100,60,50,B,10\n200,40,20,C28,20\n"))
+    assert "first from B to B" in str(run("sector,B,C28,output\nB,,60,100\nC28,20,40,200\n").assumptions)
     holds(run("sector;B;C28;imports\nB;10,0;60;-50\nC28;20;40;-20\nOutput;100;200;\n"))
     (warning,) = run(PLAIN.replace("imports", "imprts") + "C29,1,2,3,4,5\n").warnings
     assert "row 4 (C29) and the column imprts" in warning
@@ -209,6 +211,8 @@ def test_the_beas_make_and_use(run, detail):
     make = bea("Industries/Commodities", [211, 333, "T008"], made, detail)
     use = bea("Commodities/Industries", [211, 333, "T001", "F05000" if detail else "F050"], used, detail)
     holds(run(make, use, "211", "333", year=2017))
+    moved = {"2017": [["", *row[:1], *row[2:]] for row in make["2017"]]}  # and without its column of names
+    holds(run(moved, use, "211", "333", year=2017))
     with pytest.raises(exergon.InputError, match="'table' must be the make or supply table"):
         run(use, make, "211", "333", year=2017)
 

@@ -110,9 +110,9 @@ def test_a_sound_model_leaves_nothing_unread(name):
 def test_what_is_left_unread_is_named(write, tmp_path):
     misspelt = json.dumps(KETTLE).replace("ResourcesCost", "ResourceCosts").replace('"fuel"', '"size": 3, "fuel"')
     assert "ResourceCosts and ProductiveStructure.processes.size" in exergon.run(write(misspelt, "k.json")).warnings[0]
-    write("key,type,colour,description\nNO,RESOURCE,red,gas\nT,OUTPUT,,tea\n", "Flows.csv")
-    write("key,fuel,product\nK,NO,T\n", "Processes.csv")
-    write("key,on\nNO,4\nT,1\n", "Exergy.csv")
+    write("key,type,colour,description\nNO,RESOURCE,red,gas\n1,OUTPUT,,tea\n", "Flows.csv")
+    write("key,fuel,product\nK,NO,1\n", "Processes.csv")
+    write("key,on\nNO,4\n1,1\n", "Exergy.csv")
     write("key,day\nNO,3\n", "Prices.csv")
     columns, tables = exergon.run(tmp_path).warnings
     assert "no such column: colour." in columns and "no such table: Prices.csv" in tables

@@ -6,6 +6,7 @@ Codes stand in the first column and names in the second. Across the top, either 
 from __future__ import annotations
 
 import re
+from dataclasses import replace
 
 import numpy as np
 
@@ -14,7 +15,7 @@ from exergon.costing.network import ratio
 from exergon.errors import InputError, listing
 from exergon.files.national_tables import sectors as shared
 from exergon.files.national_tables.matrix import Matrix, NationalTable, has_numbers
-from exergon.files.tables import as_text, fold
+from exergon.files.tables import Cell, as_text, fold
 from exergon.files.tables.cells import Cells
 from exergon.notes import Notes
 
@@ -31,7 +32,9 @@ def from_workbook(cells: Cells, year: str) -> Matrix | None:
     top = cells.rows[:_HEADER_WITHIN]
     if len(cells.rows) < 3 or len(top[0]) < 4 or _MARKS.isdisjoint(fold(as_text(cell)) for row in top for cell in row):
         return None
-    # The first row of values has a code and a name, and the row of codes above it has most of the codes below.
+    cells = _from_the_codes_on(cells)
+    top = cells.rows[:_HEADER_WITHIN]
+    # The row of codes is the one that has most of the codes down the side.
     codes = {as_text(row[0]) for row in cells.rows} - {""}
     header = max(range(len(top)), key=lambda at: len(codes.intersection(map(as_text, top[at][2:]))))
     body = [at for at in range(header + 1, len(cells.rows)) if any(cell != "" for cell in cells.rows[at][2:])]
@@ -53,6 +56,15 @@ def from_workbook(cells: Cells, year: str) -> Matrix | None:
         year,
         title=" ".join(as_text(row[0]) for row in cells.rows[:header]),
     )
+
+
+def _from_the_codes_on(cells: Cells) -> Cells:
+    """With the codes in the first column and the names in the second, though a copy may have moved or lost them."""
+    filled = [row for row in cells.rows if sum(cell != "" for cell in row) > 2]
+    first = min((next(at for at, cell in enumerate(row) if cell != "") for row in filled), default=0)
+    numeric = sum(has_numbers(row[first + 1 : first + 2]) or row[first + 1] == "..." for row in filled)
+    gap: list[Cell] = [""] if 2 * numeric > len(filled) else []
+    return replace(cells, rows=[[row[first], *gap, *row[first + 1 :]] for row in cells.rows])
 
 
 def _sectors(matrix: Matrix, codes: list[str]) -> list[str]:

@@ -146,7 +146,8 @@ def symmetric(matrix: Matrix, notes: Notes) -> NationalTable:
     if output is None:
         raise matrix.fault("the table has no output (P1); is it a supply or use table, which needs 'use'?")
     sectors = _without_aggregates(matrix, dict(zip(sectors, np.nan_to_num(output), strict=True)), notes)
-    transactions, output = matrix.block(sectors, sectors), _beside(matrix, _OUTPUT, sectors, np.nan)
+    transactions = shared.transactions_of(matrix, sectors, sectors, notes)
+    output = _beside(matrix, _OUTPUT, sectors, np.nan)
     assert output is not None
     _check_total(matrix, sectors, transactions, notes)
     if (imports := _beside(matrix, _IMPORTS, sectors, 0.0)) is None:

@@ -82,6 +82,8 @@ def _records(cells: Cells, top: int, columns: dict[str, int]) -> Iterator[_Recor
     labels = {key: at for key, at in columns.items() if key != "value"}
     for line, row in _body(cells, top):
         record = _Record(line, value=row[columns["value"]], **{key: as_text(row[at]) for key, at in labels.items()})
+        if not record.year.isdigit() and (year := numbers.number(record.year, "point")):
+            record = replace(record, year=as_text(year))
         if record.flag.isdigit():
             message = "there are more values than headers; is a comma a decimal mark here too?"
             raise InputError(message, file=f"{cells.place}, row {line}")

@@ -160,29 +160,44 @@ def code_of(label: str) -> str:
 
 
 def wide_matrix(cells: Cells) -> Matrix:
-    """The header is the row that names most of the rows, whose labels stand in the first column that has any."""
+    """The header is the row that names most of the rows."""
     numbered = [pair for pair in zip(cells.numbers, cells.rows, strict=True) if not _is_remark(pair[1])]
     rows = [row for _, row in numbered]
     if len(rows) < 2:
         raise InputError("a table needs a header and at least one row", file=cells.place)
-    width = len(rows[0])
-    stub = next((at for at in range(width) if 2 * sum(row[at] != "" for row in rows) > len(rows)), 0)
-    labels = {fold(code_of(as_text(row[stub]))) for row in rows} | _USUAL_HEADERS
+    stub = _column_of_labels(rows)
+    rows = [[row[stub], *row[:stub], *row[stub + 1 :]] for row in rows] if stub else rows
+    numbered = [(line, row) for (line, _), row in zip(numbered, rows, strict=True)]
+    labels = {fold(code_of(as_text(row[0]))) for row in rows} | _USUAL_HEADERS
 
     def merit(at: int) -> tuple[int, int]:
-        texts = [fold(code_of(as_text(cell))) for cell in rows[at][stub + 1 :] if cell != ""]
+        texts = [fold(code_of(as_text(cell))) for cell in rows[at][1:] if cell != ""]
         return len(labels.intersection(texts)), len(texts)
 
     top = max(range(min(len(rows), HEADER_WITHIN)), key=merit)
-    across = [as_text(cell) for cell in rows[top][stub + 1 :]]
+    across = [as_text(cell) for cell in rows[top][1:]]
     body = [(line, row) for line, row in numbered[top + 1 :] if row != rows[top]]
-    down, values = [as_text(row[stub]) for _, row in body], [row[stub + 1 :] for _, row in body]
+    down, values = [as_text(row[0]) for _, row in body], [row[1:] for _, row in body]
     named = max((at + 1 for at, header in enumerate(across) if header), default=0)
     for (line, _), row in zip(body, values, strict=True):
         if cells.separator == "," and has_numbers(row[named:]):
             message = "there are more values than headers; is a comma a decimal mark here too?"
             raise InputError(message, file=f"{cells.place}, row {line}")
     return Matrix(cells.place, down, across, values, [line for line, _ in body], cells.separator)
+
+
+def _column_of_labels(rows: list[list[Cell]]) -> int:
+    """The column of words that the top rows repeat most, or else the first that is mostly filled."""
+    top = rows[:HEADER_WITHIN]
+    words: list[set[str]] = []
+    for column in zip(*top, strict=True):
+        texts = (cell for cell in column if isinstance(cell, str) and re.search(r"^[^\W\d]", cell))
+        words.append({fold(re.sub("^(?:TTL|DOM)_", "", code_of(text))) for text in texts})
+    counts = Counter(word for each in words for word in each)
+    repeated = [sum(counts[word] > 1 for word in each) for each in words]
+    if max(repeated) > 1:
+        return repeated.index(max(repeated))
+    return next((at for at in range(len(words)) if 2 * sum(row[at] != "" for row in top) > len(top)), 0)
 
 
 def _is_remark(row: Sequence[Cell]) -> bool:

@@ -59,7 +59,7 @@ def _national(matrix: Matrix, notes: Notes) -> NationalTable:
     if strays := [c for c in matrix.across if re.fullmatch(r"[A-U]\d\d\w*", c) and c not in parts[0]]:
         raise matrix.fault(f"there is no row for {listing(strays)}")
     by_origin = [[part[sector] for sector in sectors] for part in parts]
-    transactions = np.sum([matrix.block(labels, sectors) for labels in by_origin], axis=0)
+    transactions = np.sum([shared.transactions_of(matrix, labels, sectors, notes) for labels in by_origin], axis=0)
     if rows["TTL"]:
         imports = abs(matrix.column("IMPO", by_origin[0]))
     elif rows["IMP"]:
@@ -93,5 +93,6 @@ def _inter_country(matrix: Matrix, notes: Notes) -> NationalTable:
         output = matrix.block(sectors, [label for label in matrix.across if label]).sum(axis=1)
         notes.assume("life_cycle.table: output", "the sum of each row", "the table does not state it")
     notes.assume("life_cycle.table: imports", "none", "all countries are in the table, so both treatments agree")
-    economy = shared.economy(matrix, sectors, sectors, matrix.block(sectors, sectors), output, np.zeros(len(sectors)))
+    transactions = shared.transactions_of(matrix, sectors, sectors, notes)
+    economy = shared.economy(matrix, sectors, sectors, transactions, output, np.zeros(len(sectors)))
     return NationalTable(economy, "EUR" if any(label.endswith("_P51G") for label in columns) else "USD")

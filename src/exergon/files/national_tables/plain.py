@@ -54,7 +54,7 @@ def read(matrix: Matrix, notes: Notes) -> NationalTable:
     totals = [row for row in paired if names_a_sum(row) or _key(row) in _NEVER_SECTORS]
     rows = [row for row in paired if row not in totals]
     matrix.check_sectors(rows)
-    transactions = matrix.block(rows, [paired[row] for row in rows])
+    transactions = shared.transactions_of(matrix, rows, [paired[row] for row in rows], notes)
     sums = shared.subtotals(transactions)
     totals += [rows[at] for at in sums]
     kept = [at for at in range(len(rows)) if at not in sums]

@@ -23,6 +23,14 @@ def note_left_out(matrix: Matrix, labels: Sequence[str], what: str, notes: Notes
         notes.assume(f"{Path(matrix.place).name}: {what}", "no sectors", listing(dict.fromkeys(labels), most=20))
 
 
+def transactions_of(matrix: Matrix, rows: Sequence[str], columns: Sequence[str], notes: Notes) -> Array:
+    values = matrix.block(rows, columns, np.nan)
+    if len(blank := np.argwhere(np.isnan(values))):
+        first = f"{rows[blank[0][0]]} to {columns[blank[0][1]]}"
+        notes.assume(f"{Path(matrix.place).name}: empty cells", "0", f"there are {len(blank):,}, first from {first}")
+    return np.nan_to_num(values, copy=False)
+
+
 def subtotals(transactions: Array) -> list[int]:
     """The sectors whose row and column are both the sum of a run of their neighbours', whatever they are called."""
     found: list[int] = []

@@ -8,7 +8,7 @@ from typing import Any
 
 from exergon.errors import InputError, KeyPath
 from exergon.files.importers import solved
-from exergon.files.importers.json_values import object_at
+from exergon.files.importers.json_values import number_in, object_at
 from exergon.notes import Notes
 
 BOUNDARY, MACHINE = "boundary", "machine"
@@ -104,15 +104,15 @@ class Snapshot:
     notes: Notes = field(default_factory=Notes)
 
     def check_status(self, status: Any) -> None:
-        if str(status) not in (str(_CONVERGED), str(_OUT_OF_BOUNDS)):
+        if status not in (_CONVERGED, _OUT_OF_BOUNDS):
             raise InputError("the TESPy network is not solved")
-        if str(status) == str(_OUT_OF_BOUNDS):
+        if status == _OUT_OF_BOUNDS:
             self.notes.warn("TESPy solved the network with a result out of its bounds; see TESPy's own warnings.")
 
     def check_file_status(self, data: dict[str, Any]) -> None:
         meta = object_at(data.get("meta", {}), ("meta",))
         if "status" in meta:
-            self.check_status(meta["status"])
+            self.check_status(number_in(meta, "status", ("meta",)))
         else:
             self.notes.assume("meta.status", "solved", "the file does not say whether TESPy converged")
 
