@@ -64,6 +64,10 @@ def note_energy_made(plant: Solved, unit: str, made: float) -> None:
             f"{unit} gives {POWER.show(made)} more energy than it takes in. Check it in the simulator: its costs, and "
             "those after it, are too low."
         )
+        # A converted model keeps its assumptions, but its warnings only as comments.
+        plant.notes.assume(
+            f"components.{unit}.energy_from_nothing", POWER.show(made), "the simulator's figures have it"
+        )
     elif made < 0 and plant.units[unit] not in _LOSE_BY_DESIGN:
         reason = "no stream carries it, so its exergy counts as destroyed"
         plant.notes.assume(f"components.{unit}.heat_loss", POWER.show(-made), reason)

@@ -121,6 +121,8 @@ def _note_guesses(model: DataModel, units: _Units, sample: str | None) -> None:
     notes = model.notes
     if not model.units.get("EXERGY"):
         notes.assume("Format.EXERGY", units.power, "the model gives no unit of exergy")
+    if len(model.states) > 1:
+        notes.assume("diagnosis.reference", next(iter(model.states)), "the first state is the reference, as in TaesLab")
     if sample is None and len(model.samples) > 1:
         notes.assume("sample", next(iter(model.samples)), "the first of the samples of resource costs counts as money")
     for name in (name for name, kind in model.flows.items() if kind.upper() == "WASTE"):

@@ -7,7 +7,10 @@ from typing import Any
 
 from exergon.errors import InputError, listing, unknown
 from exergon.files.importers.taeslab_sources import ONLY_SHOWN, DataModel, Sample, Waste, unique
-from exergon.files.tables import Layout, Table, fold, read_cells, sheet_names
+from exergon.files.tables import Layout, Table, as_text, fold, read_cells, sheet_names
+from exergon.files.tables.body import Row
+from exergon.files.tables.headers import Header
+from exergon.files.tables.numbers import MISSING
 from exergon.files.unused import is_remarks, note_what_is_left
 
 _NEEDED = ("Flows", "Processes", "Exergy")
@@ -32,6 +35,7 @@ class _Tables:
             self._places = unique(((_compared(name) or name, (path, name)) for name in sheet_names(path)), ())
         self.files = list(dict.fromkeys(file for file, _ in self._places.values()))
         self._opened: list[Table] = []
+        self._empty: list[str] = []
 
     def open(self, name: str, *expected: str) -> Table | None:
         if name.lower() not in self._places:
@@ -44,7 +48,9 @@ class _Tables:
         file, sheet = self._places.pop(name.lower())
         table = Table(file, ["key", *expected], Layout(sheet, self._decimal), may_be_empty=True)
         if not table.rows:
+            self._empty.append(name)
             return None
+        table = _with_its_first_row(table)
         self._opened.append(table)
         return table
 
@@ -57,14 +63,27 @@ class _Tables:
                 names = listing(table.name(at) or f"number {at + 1}" for at in strange)
                 model.notes.warn(f"{table.title}: not used, since TaesLab has no such column: {names}.")
         note_what_is_left(self._opened, model.notes)
-        harmless, strange_sheets = [], []
+        harmless: list[str] = []
+        strange_sheets: list[str] = []
         for key, (file, sheet) in self._places.items():
             is_harmless = key in _ONLY_FOR_PEOPLE or (sheet is not None and not read_cells(file, sheet).rows)
             (harmless if is_harmless else strange_sheets).append(sheet or file.name)
+        if self._empty:
+            model.notes.warn(f"The model has no rows under {listing(self._empty)}.")
         if harmless:
             model.notes.assume(f"{self._path.name}: sheets", "not read", f"{listing(harmless)} hold no data")
         if strange_sheets:
             model.notes.warn(f"Not read, since a TaesLab model has no such table: {listing(strange_sheets)}.")
+
+
+def _with_its_first_row(table: Table) -> Table:
+    """A row of words above a key such as 1 looks like a row of units, but a key has no unit."""
+    key = table.column("key")
+    source, above = table.source, table.source.numbers.index(table.row_numbers[0]) - 1
+    if not table.unit(key) or as_text(source.rows[above][key]) == table.headers[key]:
+        return table
+    rows = map(Row, [source.numbers[above], *table.row_numbers], [source.rows[above], *table.rows])
+    return table.reshaped([Header.of(text) for text in table.headers], list(rows))
 
 
 def _by_key(table: Table, *columns: list[Any]) -> dict[str, Any]:
@@ -86,8 +105,16 @@ def _cases(table: Table, blank: float | None) -> dict[str, list[float]]:
     """Each further column is a state, a waste or a sample."""
     skipped = {table.find(name) for name in ("key", "type", "description", "id")}
     columns = [at for at, header in enumerate(table.headers) if header and at not in skipped]
-    named = ((table.headers[at], table.numbers(at, blank).tolist()) for at in columns if not is_remarks(table, at))
+    named = ((table.headers[at], _numbers(table, at, blank)) for at in columns if not is_remarks(table, at))
     return unique(named, (table.place,))
+
+
+def _numbers(table: Table, column: int, blank: float | None) -> list[float]:
+    """An empty cell may stand for nothing, but a word such as n/a says that the value is unknown."""
+    for row, cell in enumerate(table.peek(column)):
+        if isinstance(cell, str) and cell.lower() in MISSING and any(map(str.isalpha, cell)):
+            raise table.fault(row, column, f"'{cell}' is not a number")
+    return list(map(float, table.numbers(column, blank)))
 
 
 def from_tables(path: Path, decimal: Any = None) -> DataModel:
@@ -106,16 +133,16 @@ def from_tables(path: Path, decimal: Any = None) -> DataModel:
         model.wastes = {name: Waste("MANUAL", 0.0, _by_key(table, each)) for name, each in _cases(table, 0.0).items()}
     if table := tables.open("WasteDefinition", "type", "recycle"):
         recycle = table.find("recycle")
-        recycled = [0.0] * len(table.rows) if recycle is None else table.numbers(recycle, 0.0).tolist()
+        recycled = [0.0] * len(table.rows) if recycle is None else _numbers(table, recycle, 0.0)
         for key, (method, share) in _by_key(table, _texts(table, "type"), recycled).items():
             model.wastes[key] = Waste(method or "DEFAULT", share, model.wastes.get(key, Waste()).shares)
     if table := tables.open("ResourcesCost", "type"):
-        model.samples = {name: _sample(table, values, model) for name, values in _cases(table, 0.0).items()}
+        model.samples = {name: _sample(table, name, values, model) for name, values in _cases(table, 0.0).items()}
     tables.note_the_rest(model)
     return model
 
 
-def _sample(table: Table, values: list[float], model: DataModel) -> Sample:
+def _sample(table: Table, name: str, values: list[float], model: DataModel) -> Sample:
     sample = Sample()
     keys, kinds = table.texts(table.column("key")), _texts(table, "type")
     for row, (key, kind, value) in enumerate(zip(keys, kinds, values, strict=True)):
@@ -127,4 +154,6 @@ def _sample(table: Table, values: list[float], model: DataModel) -> Sample:
             raise table.fault(row, None, f"'{key}' is given twice" if key else "this row has values, but no key")
         if key:
             costs[key] = value
+    if free := [key for key, value in sample.flows.items() if not value]:
+        model.notes.assume(f"ResourcesCost.{name}", f"{listing(free)} free of charge", "the cell is empty or 0")
     return sample

@@ -19,7 +19,9 @@ def read(file: Path, use_file: Path | None, choice: Choice) -> NationalTable:
     if use_file is None:
         if layout == "BEA":
             raise matrix.fault("name the BEA's make or supply table under 'table', and its use table under 'use'")
-        return {"Eurostat": eurostat.symmetric, "OECD": oecd.read, "plain": plain.read}[layout](matrix, choice.notes)
+        if layout == "Eurostat":
+            return eurostat.symmetric(matrix, choice.notes)
+        return oecd.read(matrix, choice.notes) if layout == "OECD" else plain.read(matrix, choice.notes)
     other_layout, use = _open(use_file, choice)
     if layout != other_layout or layout not in ("Eurostat", "BEA"):
         raise InputError("with 'use', both tables must be Eurostat's or both the BEA's")

@@ -71,7 +71,7 @@ def economy(
     matrix.check_sectors(sectors)
     if not transactions.any():
         raise matrix.fault("the table is empty")
-    buying = transactions.any(axis=0)
+    buying = abs(transactions).sum(axis=0) > 0
     if lacking := [sector for sector, x, buys in zip(sectors, output, buying, strict=True) if buys and np.isnan(x)]:
         raise matrix.fault(f"the output of {listing(lacking)} is missing")
     if negative := [sector for sector, x in zip(sectors, output, strict=True) if x < 0]:
