@@ -39,14 +39,15 @@ def test_the_shipped_grids_are_quiet(name):
         ({"supply_temperature": "160 degC"}, "would boil at plant, a and b: at 160 °C it needs a pressure of 6.18"),
         ({"nodes": heights(a=2)}, "held at plant, which has no elevation; it is put at 0 m"),
         ({"nodes.a": {"x": 1, "y": 2}}, "does not use the nodes' x and y, since plant and b lack them"),
-        ({"dead_state": {"pressure": "1 bar"}}, "dead_state.pressure has no effect"),
+        ({"dead_state": {"pressure": "1 bar"}}, "uses dead_state.pressure"),
+        ({"dead_state": {"environment": "ahrendts"}}, "dead_state.environment has no effect"),
         ({"ambient_temperature": "5 degC"}, "ambient_temperature has no effect"),
         ({"electricity.sell": "50 EUR/MWh"}, "electricity.sell has no effect"),
         ({"standstill": "8 h"}, "standstill has no effect"),
         ({"costing": {"allocation": "exergy"}}, "costing.allocation has no effect"),
         ({"defaults.consumers.node": "a"}, "defaults.consumers.node has no effect"),
         ({"producers.plant.availability": 0.5}, "producers.plant.availability has no effect"),
-        ({"producers.plant.price": None}, "No price is given for what drives plant"),
+        ({"producers.plant.price": None}, "free of charge: plant fuel"),
         ({"producers.plant": {"type": "heat_pump", "cop": {"sink": "50 degC"}}}, "sink at 50 °C, but it feeds .* 80"),
         (
             {"consumers.b": {**kilowatts(9), "return_temperature": "40 degC", "building_supply": "60 degC"}}
@@ -95,7 +96,7 @@ def test_the_defaults_that_move_a_number_are_listed_until_they_are_given(grid):
     bare = assumed(grid(LINE, SCHOOL, changes={"soil_temperature": None, "pipes.0.roughness": "0.1 mm"}))
     assert bare["soil_temperature"] == "10 °C" and bare["dead_state.temperature"] == "15 °C"
     assert bare["pumps.efficiency"] == "0.75" and bare["return_pressure"] == "4 bar"
-    assert bare["pipes.roughness"].endswith(" for a-b") and bare["nodes.elevation"] == "all level"
+    assert bare["pipes.roughness"] == "0.05 mm for a-b" and bare["nodes.elevation"] == "all level"
     circuit = {"building_supply": "60 degC", "building_return": "40 degC", "pressure_difference": "1 bar"}
     result = grid(
         *(LINE, {"b": kilowatts(300) | circuit}, {"plant": {**BOILER, "fuel_exergy": 1.04}}),

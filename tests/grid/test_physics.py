@@ -130,7 +130,6 @@ def test_a_heating_curve(grid):
 
 def test_a_chp_stops_at_its_cut_off_and_back_up_takes_over(grid):
     chp = {"type": "chp", "efficiency": 0.5, "electrical_efficiency": 0.3, "capacity": "500 kW", "min_load": 0.4}
-    chp["price"] = "40 EUR/MWh"
     backed = {"b": {**kilowatts(100, 300, 700), "backup": {"type": "heat_pump", "cop": 4}}}
     sections = {"periods": {"count": 3}, "changes": {"defaults.pipes.heat_loss": 0}}
     result = grid(LINE, backed, {"plant": chp}, **sections)

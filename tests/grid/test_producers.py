@@ -46,7 +46,7 @@ def assumed(result):
     return " | ".join(f"{each.name}: {each.value}" for each in result.assumptions)
 
 
-@pytest.mark.parametrize("substation", [{"return_temperature": "50 degC"}, {"temperature_drop": "30 K"}])
+@pytest.mark.parametrize("substation", [{"return_temperature": "50 degC"}, {}])
 @pytest.mark.parametrize("node", ["plant", "a"])
 def test_a_source_cooler_than_the_return_stands_still(run, substation, node):
     producers = {"works": waste(45, 80, 49.9, capacity="100 kW", node=node), "gas": boiler()}

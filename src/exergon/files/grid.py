@@ -63,6 +63,11 @@ class _Number:
     default: float | None = None
     reason: str = ""
 
+    @property
+    def shown(self) -> str:
+        assert self.default is not None
+        return f"{1e3 * self.default:g} mm" if self.measure is LENGTH else self.measure.show(self.default)
+
 
 _PIPE_NUMBERS = {
     "length": _Number(LENGTH, NOT_NEGATIVE),
@@ -165,8 +170,8 @@ class _Reader:
         self._pipes = []
         for key, number in _PIPE_NUMBERS.items():
             self._pipes.append(pipes.numbers(key, number.measure, number.allowed, number.default))
-            if number.reason and number.default is not None:
-                value, items = number.measure.show(number.default), lacking(pipes, key, number.measure)
+            if number.reason:
+                value, items = number.shown, lacking(pipes, key, number.measure)
                 assume_for(inputs.notes, f"pipes.{key}", value, number.reason, self.graph.pipes, items)
 
     def _read_sources(self, consumers: Roster, entries: dict[str, schema.Consumer]) -> None:
@@ -196,7 +201,7 @@ class _Reader:
         number, path, inputs = _SETTINGS[key], tuple(key.split(".")), self.timeline.inputs
         assert number.default is not None
         if inputs.document.at(path) is None:
-            inputs.notes.assume(key, number.measure.show(number.default), number.reason)
+            inputs.notes.assume(key, number.shown, number.reason)
         return self.timeline.optional(path, number.measure, number.allowed, number.default)
 
     def _read_settings(self, inputs: Inputs) -> None:

@@ -18,7 +18,6 @@ from exergon.notes import Notes
 
 _ROUND_OFF = 1e-6
 _NEVER_USED = {
-    ("dead_state", "pressure"): "a grid's exergy is that of heat and of differences of pressure",
     ("dead_state", "environment"): "a fuel's exergy is its fuel_exergy",
     ("costing", "allocation"): "network_costing says who pays for a grid's losses",
     ("defaults", "pipes", "name"): "each pipe has its own",
@@ -61,7 +60,7 @@ def note_unused_keys(inputs: Inputs, file: schema.GridFile, horizon: Horizon, us
 def note_values(notes: Notes, grid: Grid) -> None:
     """What shows only in the numbers, which a study can change."""
     _note_shares(notes, grid)
-    _note_prices(notes, grid)
+    _note_free(notes, grid)
     consumers = grid.consumers
     if any((source.temperature < grid.supply_temperature).any() for source in grid.feeders):
         unstated = np.flatnonzero(np.isnan(consumers.building_temperature[:, 0])).tolist()
@@ -86,18 +85,13 @@ def _note_shares(notes: Notes, grid: Grid) -> None:
         )
 
 
-def _note_prices(notes: Notes, grid: Grid) -> None:
+def _note_free(notes: Notes, grid: Grid) -> None:
     """What has no price or no CO2 counts as free of it, beside what has."""
-    electricity = grid.electricity
     for key, value in (("price", "no cost"), ("co2", "no CO2")):
-        without = [source for source in grid.sources if getattr(source, key) is None]
-        if len(without) == len(grid.sources) and getattr(electricity, key) is None:
-            continue
-        if getattr(electricity, key) is None:
+        without = [source.name for source in grid.sources if getattr(source, key) is None]
+        if getattr(grid.electricity, key) is None:
+            if len(without) == len(grid.sources):
+                continue
             notes.assume(f"electricity.{key}", f"{value} for the pumps' electricity", "None is given.")
         if without:
-            names = listing((source.name for source in without), most=MOST_NAMES)
-            notes.assume(f"producers.{key}", f"{value} for what drives {names}", "None is given.")
-        buying = [source.name for source in without if source.fuel_exergy is not None]
-        if buying and key == "price":
-            notes.warn(f"No price is given for what drives {listing(buying, most=MOST_NAMES)}, so it counts as free.")
+            notes.assume(f"producers.{key}", f"{value} for {listing(without, most=MOST_NAMES)}", "None is given.")

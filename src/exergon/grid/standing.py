@@ -44,7 +44,8 @@ class Standing:
 
 def let_stand(grid: Grid, state: State, capacity: Array) -> Standing:
     """Adds the standing water's loss to ``state``. ``capacity`` is the heat that each feeder can feed in."""
-    durations, moving = grid.horizon.durations, state.flow != 0
+    durations = grid.horizon.durations
+    moving = (state.flow != 0) & state.fed.any(axis=0)  # water that only circulates, unheated, cools just the same
     pipes = np.flatnonzero(moving.any(axis=1) & ~moving.all(axis=1))
     nothing = np.zeros((0, moving.shape[1])), np.zeros(capacity.shape)
     if durations is None or not pipes.size:

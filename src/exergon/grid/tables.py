@@ -42,10 +42,11 @@ class Tables:
         self._books, self._costing, self._seconds = books, costing, seconds
         self._positions, self._every_period = positions, every_period
         self._grid, self._state = books.running.grid, books.running.state
-        self._peak = int(self._state.fed_heat.sum(axis=0).argmax())
+        steady = self._state.fed_heat.sum(axis=0) - books.running.standing.heat.sum(axis=0)
+        self._peak = int(steady.argmax())
 
     def _by_state(self, names: Sequence[str], columns: Columns, peak: bool) -> Table:
-        """A large table has only the period in which most heat is fed in."""
+        """A large table has only the period in which most heat is fed in, apart from reheating."""
         labels = self._grid.horizon.labels
         few = peak or (len(names) * len(labels) > MOST_ROWS and not self._every_period)
         periods = [self._peak] if few else list(range(len(labels)))
