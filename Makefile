@@ -2,7 +2,9 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALLED := .venv/.installed
 
-.PHONY: setup demo test lint bench wheel-check
+LOWEST := .venv-lowest
+
+.PHONY: setup demo test test-lowest lint bench wheel-check
 
 setup: $(INSTALLED)
 
@@ -18,6 +20,17 @@ demo: $(INSTALLED)
 
 test: $(INSTALLED)
 	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4
+
+$(LOWEST)/.installed: pyproject.toml tools/lowest_versions.py
+	$(PYTHON) -m venv --clear $(LOWEST)
+	$(LOWEST)/bin/python tools/lowest_versions.py > $(LOWEST)/constraints.txt
+	$(LOWEST)/bin/python -m pip install --quiet --disable-pip-version-check --no-compile \
+		--constraint $(LOWEST)/constraints.txt --editable ".[test]"
+	touch $@
+
+# With the lowest versions that pyproject.toml allows, which have wheels for Python 3.11. TESTS chooses some.
+test-lowest: $(LOWEST)/.installed
+	$(LOWEST)/bin/python -m pytest -k "not pandapipes" $(TESTS)
 
 lint: $(INSTALLED)
 	$(BIN)/ruff check .
