@@ -8,7 +8,7 @@ from dataclasses import replace
 from functools import partial
 
 from exergon.costing.outcome import Outcome
-from exergon.errors import ExergonError, InputError, KeyPath, NoSolution, unknown
+from exergon.errors import ExergonError, InputError, KeyPath, NoSolution, listing, unknown
 from exergon.files import schema
 from exergon.files.inputs import Inputs, Values
 from exergon.files.specifications import Specifications
@@ -49,6 +49,16 @@ class OffDesignReader:
             index: inputs.add((*_PATH, "at", name), inputs.type_of(name).measure) for index, name in self._at.items()
         }
         self._map = self._read_map() if entry.map else None
+        if self._load is not None or self._changes or self._map:
+            self._assume_laws()
+
+    def _assume_laws(self) -> None:
+        followers: dict[str, list[str]] = {}
+        for component, law in self._part.laws:
+            followers.setdefault(law.states or law.label, []).append(component)
+        for statement, names in followers.items():
+            reason = f"The law of {listing(dict.fromkeys(names))}. A component named here keeps its specifications."
+            self._inputs.notes.assume("off_design.keep", statement, reason)
 
     def _named(self, *keys: str) -> KeyPath:
         """The path of an entry, once it is known to name a quantity."""
@@ -90,7 +100,7 @@ class OffDesignReader:
         ]
 
         def table(design: Solution, designed: Values) -> Table:
-            rows, first = [], next(iter(entry.outputs.values()))
+            rows, doubts, first = [], [], next(iter(entry.outputs.values()))
             rated = design(self._plant.assembly.quantity(first).term)
             for temperature in [designed[index] for index in temperatures] or [288.15]:
                 values = designed if ambient is None else inputs.moved(designed, {ambient: temperature})
@@ -102,8 +112,11 @@ class OffDesignReader:
                     fuel, made = self._part.value(point, entry.input), self._part.value(point, first)
                     shares = (self._part.value(point, name) / fuel for name in entry.outputs.values())
                     rows.append((temperature, made / most, most, rated, fuel, *shares))
+                    doubts.append(" ".join(self._part.warnings(point)))
             columns = {"ambient_temperature": TEMPERATURE, "load": NUMBER, "capacity": POWER, "rated": POWER}
-            return columns_of(rows, **columns, input=POWER, **{f"{name}_efficiency": NUMBER for name in entry.outputs})
+            efficiencies = {f"{name}_efficiency": NUMBER for name in entry.outputs}
+            found = columns_of(rows, **columns, input=POWER, **efficiencies)
+            return {**found, **columns_of([(doubt,) for doubt in doubts], warning=None)} if any(doubts) else found
 
         return table
 

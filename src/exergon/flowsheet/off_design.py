@@ -37,6 +37,8 @@ class OffDesign:
         self._keep = keep
         self._output = output
         self._carried: list[Term] = []
+        self.laws: list[tuple[str, Equation]] = []
+        """With the name of the component that follows each."""
         self._target = self._at_design(design.assembly.quantity(output.name).term) if output else None
         description = replace(design.assembly.description, reader=self, laws=self._laws)
         self.plant = Plant(description, design.assembly.topology, intent)
@@ -49,7 +51,8 @@ class OffDesign:
         if component.name in self._keep:
             return ()
         unless = f"name {component.name} under off_design.keep"
-        laws = component.off_design(self._design.assembly.components[component.name], self._at_design)
+        laws = list(component.off_design(self._design.assembly.components[component.name], self._at_design))
+        self.laws += [(component.name, law) for law in laws]
         return [replace(law, unless=unless) for law in laws]
 
     def term(self, path: KeyPath, measure: Measure, allowed: Range) -> Term | None:
@@ -76,6 +79,10 @@ class OffDesign:
         wanted = carried if output is None else [*carried[:-1], output]
         known = self._design.solver.unknowns(design)
         return self.plant.solver.follow(known, [*designed, *carried], [*values, *wanted])
+
+    def warnings(self, solution: Solution) -> list[str]:
+        """Those of the components."""
+        return [text for each in self.plant.assembly.components.values() for text in each.warnings(solution)]
 
     def value(self, solution: Solution, name: str) -> float:
         return solution(self.plant.assembly.quantity(name).term)

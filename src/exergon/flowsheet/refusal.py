@@ -16,9 +16,9 @@ from exergon.flowsheet.blocks import Assignment, Simultaneous
 from exergon.flowsheet.freedom import describe, describe_conflict, describe_free
 from exergon.flowsheet.newton import Dependent, Diverged
 from exergon.flowsheet.relations import Equation
-from exergon.flowsheet.sensitivity import impasse, slopes_by_given
+from exergon.flowsheet.sensitivity import Impasse, impasse, slopes_by_given
 from exergon.flowsheet.sequence import BlockSequence, Check, Stuck
-from exergon.flowsheet.tape import Values
+from exergon.flowsheet.tape import Solution, Values
 from exergon.measures import Measure
 from exergon.thermo.limits import PropertyError
 
@@ -132,13 +132,21 @@ class Refusals:
                 f"{listing(map(describe, specified))}{because}{self._sources(stuck)}",
                 _place(specified[0]),
             )
-        reached = _MEASURES[found.unknown.kind].show(found.values[self._sequence.tape.slot(found.unknown)])
         return NoSolution(
-            f"no state was found that meets {describe(found.equation)}. The search ended with the "
-            f"{found.unknown.label} at {reached}{because}"
+            f"no state was found that meets {describe(found.equation)}. "
+            f"The search ended {self._whereabouts(found, asked.givens)}{because}"
             + self._remedies(found.values, found.relief, stuck.number, asked),
             _place(found.equation),
         )
+
+    def _whereabouts(self, found: Impasse, givens: Sequence[float]) -> str:
+        at = Solution(self._sequence.tape, found.values, givens)
+        runaway = f"with the {found.unknown.label} at {_MEASURES[found.unknown.kind].show(at(found.unknown))}"
+        for key, (path, _) in self._assembly.specified.items():
+            quantity = self._assembly.quantities.get(key)
+            if path == found.equation.path and quantity and math.isfinite(value := at.or_nan(quantity.term)):
+                return f"at {quantity.measure.show(value)}, {runaway}"
+        return runaway
 
     @cached_property
     def _levers(self) -> dict[int, _Lever]:

@@ -20,6 +20,8 @@ class Equation:
     """For an assumption: how to do without it."""
     path: KeyPath = ()
     owner: KeyPath = ()
+    states: str = ""
+    """For a law that is one choice among several: what it says, in a few words."""
 
     @property
     def unknowns(self) -> frozenset[Unknown]:

@@ -19,11 +19,10 @@ from exergon.flowsheet.tape import Tape, Values
 
 @dataclass(frozen=True)
 class Impasse:
-    """Where a search ended: the ``equation`` that is most to blame pulls the ``unknown`` further, up or down."""
+    """Where a search ended: the ``equation`` that is most to blame pulls the ``unknown`` further."""
 
     equation: Equation
     unknown: Unknown
-    rising: bool
     values: Values
     relief: dict[int, float]
     """Weights by slot. The larger their sum over the values, the less there is to pull."""
@@ -41,7 +40,7 @@ def impasse(block: Simultaneous, values: Values, point: Vector) -> Impasse:
     influence = misfits + linear.matrix @ step if linear.singular else -np.sign(step[column]) * linear.inverse[column]
     row = int((influence * misfits).argmax())
     relief = dict(zip(block.residuals.residual_slots, (-influence / linear.row_scale).tolist(), strict=True))
-    return Impasse(block.equations[row], block.unknowns[column], bool(step[column] > 0), trial.values, relief)
+    return Impasse(block.equations[row], block.unknowns[column], trial.values, relief)
 
 
 def slopes_by_given(

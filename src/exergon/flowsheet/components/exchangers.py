@@ -317,7 +317,8 @@ class HeatExchanger(Component):
             if any(design.given.get(f"{side}_{name}") is not None for name in PRESSURE_LOSSES):
                 yield friction(now, designed, at_design)
         self._built_ua = at_design(design.ua()) / (resistances[0] + resistances[1])
-        yield Equation("heat transfer", self._pinch_to_spare(self._heat / self._built_ua), 0.0)
+        spare = self._pinch_to_spare(self._heat / self._built_ua)
+        yield Equation("heat transfer", spare, 0.0, states="UA goes with the flows")
 
     def _changes_phase(self, side: str) -> bool:
         return bool(self.outlets(side)[0].saturation) or side in self.saturates

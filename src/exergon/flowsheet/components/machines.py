@@ -71,6 +71,7 @@ class _Machine(Passage):
     least_trusted_share: ClassVar[float] = 0.75
     """Of the design's efficiency. A general characteristic says little about a machine that has lost more."""
 
+    _law: ClassVar[str] = "constant speed, and an efficiency that falls along a parabola"
     _share_kept: Term | None = None
     """Off design: the efficiency over the design's."""
 
@@ -154,7 +155,7 @@ class Compressor(_Machine):
         departures = self._departures(self._speed_ratio(design, at_design), flow_ratio)
         share = self._efficiency_share(*departures)
         efficiency = at_design(design.isentropic_efficiency()) * share
-        yield Equation("efficiency characteristic", self.ideal_change, efficiency * self.change)
+        yield Equation("efficiency characteristic", self.ideal_change, efficiency * self.change, states=self._law)
 
     def guesses(self) -> Iterable[Guess]:
         yield Guess(self.outlet.pressure, 3 * self.inlet.pressure, error=2)
@@ -180,6 +181,7 @@ class Pump(Compressor):
     """Raises the pressure of a liquid."""
 
     least_trusted_share = _PARABOLA_ENDS
+    _law = "a speed that follows the head, and an efficiency that falls along a parabola"
 
     def _departures(self, speed_ratio: Term, flow_ratio: Term) -> tuple[Term, ...]:
         """Its speed follows its head. By the affinity laws, only flow / √head then moves it along its curve."""
@@ -231,8 +233,8 @@ class Turbine(_Machine):
     def off_design(self, design: Self, at_design: Callable[[Term], Term]) -> Iterable[Equation]:
         share = self._efficiency_share(self._speed_ratio(design, at_design))
         efficiency = at_design(design.isentropic_efficiency()) * share
-        yield Equation("efficiency characteristic", self.change, efficiency * self.ideal_change)
-        yield Equation("cone law", self._swallowing(), at_design(design._swallowing()))
+        yield Equation("efficiency characteristic", self.change, efficiency * self.ideal_change, states=self._law)
+        yield Equation("cone law", self._swallowing(), at_design(design._swallowing()), states="Stodola's cone law")
 
     def guesses(self) -> Iterable[Guess]:
         yield Guess(3 * self.outlet.pressure, self.inlet.pressure, error=2)

@@ -61,7 +61,8 @@ def friction(now: tuple[Stream, Stream], design: tuple[Stream, Stream], at_desig
         return inlet.mass_flow * volume_flow(inlet)
 
     resistance = at_design((design[0].pressure - design[1].pressure) / head(design[0]))
-    return Equation(f"friction after {now[0].name}", now[0].pressure - now[1].pressure, resistance * head(now[0]))
+    drop, states = now[0].pressure - now[1].pressure, "a pressure drop goes with mass flow² / density"
+    return Equation(f"friction after {now[0].name}", drop, resistance * head(now[0]), states=states)
 
 
 class Passage(Component):
