@@ -1,7 +1,6 @@
 """Random hubs with idle hours, negative prices, exports and stores. EXERGON_HUBS sets how many are drawn."""
 
 import json
-import math
 import os
 
 import numpy as np
@@ -34,7 +33,7 @@ def check_bills(hub, result):
             paid = sum(price * power for price, power in zip(prices[carrier], demand, strict=True) if power)
             assert paid * step / 1000 == approx(bills[carrier], **close)
         # Nothing else makes or uses hydrogen, so it pays its own price as long as the rest has someone to pay.
-        if "hydrogen" in demands and all(np.any(demands.get(c, 0)) for c in hub["markets"] if c != "gas"):
+        if "hydrogen" in demands and all(np.any(demands.get(c, 0)) for c in {*hub["markets"], "heat"} - {"gas"}):
             own = demands["hydrogen"] @ hub["markets"]["hydrogen"]["buy"] * step / 1000
             assert bills["hydrogen"] == approx(own, **close)
     if "co2" in result.metrics:

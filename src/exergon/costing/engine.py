@@ -16,7 +16,7 @@ from exergon.costing.causes import Causes
 from exergon.costing.ledger import EXERGY, LEVELISED, MONEY, Array, Ledger
 from exergon.costing.network import Network, ratio
 from exergon.costing.stocks import with_stocks
-from exergon.costing.traps import opened_with_wastes
+from exergon.costing.traps import WasteWithoutTraps
 from exergon.costing.waste import WasteAllocation
 from exergon.errors import NoSolution, listing
 
@@ -57,15 +57,12 @@ class Costing:
         self.tolerance = tolerance
         self.balance = Balance(ledger)
         self.balance.check(tolerance)
-        self.waste = WasteAllocation(self.balance)
+        by_cause = ledger.bearers is not None
+        self.waste = WasteWithoutTraps(self.balance) if by_cause else WasteAllocation(self.balance)
         self.waste_shares = self.waste.shares()
         """ψ, components × wastes × states."""
-        self._causes = None
-        if ledger.bearers is None:
-            self.network = self.waste.network(self.waste_shares)
-        else:
-            self.waste_shares, self.network = opened_with_wastes(self.waste, self.waste_shares)
-            self._causes = Causes(self.balance, self.network)
+        self.network = self.waste.network(self.waste_shares)
+        self._causes = Causes(self.balance, self.network) if by_cause else None
         self.injected = with_stocks(_injected(self.balance), self.network, ledger)
         """The cost that enters at each node from outside, nodes × accounts × states."""
         nodes = self.network.spread(self.injected)

@@ -23,14 +23,15 @@ _NO_WAY_OUT = 1e-7
 """A smaller share of a node's cost does not count as leaving it: round-off would grow by its inverse."""
 
 
-def opened_with_wastes(waste: WasteAllocation, shares: Array) -> tuple[Array, Network]:
-    """The wastes' shares and the network. Not charging a waste back is enough for most loops, and is tried first."""
-    ledger, network = waste.balance.ledger, waste.network(shares)
-    trapped = _trapped(network, ledger)
-    if not trapped.any():
-        return shares, network
-    shares = shares * ~trapped[waste.nodes]
-    return shares, opened(waste.network(shares), ledger)
+class WasteWithoutTraps(WasteAllocation):
+    """A waste is not charged back where that would close such a loop. Any loop that is left is opened."""
+
+    def _shares(self, product_costs: Array) -> Array:
+        shares = super()._shares(product_costs)
+        return shares * ~_trapped(super().network(shares), self.balance.ledger)[self.nodes]
+
+    def network(self, shares: Array) -> Network:
+        return opened(super().network(shares), self.balance.ledger)
 
 
 def opened(network: Network, ledger: Ledger) -> Network:

@@ -88,7 +88,7 @@ class _Reader:
             raise InputError("no market says what it emits, as in 'co2: 202 kg/MWh'", ("co2",))
         self._gap = inputs.optional(("solver", "gap"), NUMBER, FRACTION)
         self._time_limit = inputs.value_or(("solver", "time_limit"), TIME, POSITIVE, planner.Settings.time_limit)
-        note_file(file, inputs.notes, any(carrier.has_temperature for carrier in self._carriers.values()))
+        note_file(file, inputs, any(carrier.has_temperature for carrier in self._carriers.values()))
 
     def _read_pricing(self) -> Pricing:
         file = self._file

@@ -35,7 +35,8 @@ from exergon.measures import Unit as UnitOfMeasure
 from exergon.operation.hub import Size, Storage, Unit
 
 _RAMP = Measure("ramp", UnitOfMeasure("kW/h", POWER.dimension.times(RATE.dimension), 1e3 / HOUR))
-_COUNTS = Range(0.0, 1e6)
+_COUNTS = Range(0.0, 1e12)
+"""Wide enough for a max that is meant as no limit."""
 _SMALL = {POWER.name: 1e4, ENERGY.name: 1e4 * HOUR}
 """10 kW and 10 kWh: a size at which the fixed part of a cost is not lost in the round-off of the rest."""
 _LINEAR_WITHIN = 1e-6

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from exergon.errors import KeyPath
+from exergon.files.inputs import Inputs
 from exergon.files.schema import hub as schema
 from exergon.files.schema.common import Section
 from exergon.notes import Notes
@@ -13,8 +14,9 @@ Unused = Iterator[tuple[str, str]]
 """Keys, each with why it has no effect."""
 
 
-def note_file(file: schema.HubFile, notes: Notes, uses_dead_state: bool) -> None:
-    _warn(notes, (), _unused_in_file(file, uses_dead_state))
+def note_file(file: schema.HubFile, inputs: Inputs, uses_dead_state: bool) -> None:
+    notes = inputs.notes
+    _warn(inputs, (), _unused_in_file(file, uses_dead_state))
     if uses_dead_state and file.dead_state.temperature is None:
         notes.assume("dead_state.temperature", "25 °C", "the exergy of heat and cooling is counted from it")
     if file.periods is None:
@@ -22,12 +24,12 @@ def note_file(file: schema.HubFile, notes: Notes, uses_dead_state: bool) -> None
     if isinstance(file.reference, list):
         notes.assume("reference", "units as large as needed", "listed units run without their limits, at full load")
     for name, market in file.markets.items():
-        _warn(notes, ("markets", name), _unused_in_market(market))
+        _warn(inputs, ("markets", name), _unused_in_market(market))
     for path, unit in units_of(file):
-        _warn(notes, path, _unused_in_unit(unit))
+        _warn(inputs, path, _unused_in_unit(unit))
         _assume_of_unit(notes, ".".join(path), unit)
     for name, storage in file.storages.items():
-        _warn(notes, ("storages", name), _unused_in_storage(storage))
+        _warn(inputs, ("storages", name), _unused_in_storage(storage))
         _assume_of_storage(notes, f"storages.{name}", storage)
 
 
@@ -43,9 +45,10 @@ def no_effect(key: str, reason: str) -> str:
     return f"{key} has no effect: {reason}."
 
 
-def _warn(notes: Notes, path: KeyPath, unused: Unused) -> None:
+def _warn(inputs: Inputs, path: KeyPath, unused: Unused) -> None:
     for key, reason in unused:
-        notes.warn(no_effect(".".join((*path, key)), reason))
+        inputs.notes.warn(no_effect(".".join((*path, key)), reason))
+        inputs.parsed.add((*path, *key.split(".")))  # so that it is not named again among the values never read
 
 
 def _given(entry: Section, *keys: str) -> list[str]:
@@ -84,7 +87,7 @@ def _unused_in_unit(unit: schema.Unit) -> Unused:
     yield from _unused_in_equipment(unit)
     if len(_given(unit, "ramp", "ramp_up", "ramp_down")) == 3:
         yield "ramp", "ramp_up and ramp_down take its place"
-    if unit.min_load is None and unit.part_load is None:
+    if not _given(unit, "min_load", "part_load", "availability"):
         for key in _given(unit, "min_up", "min_down"):
             yield key, "with no min_load the unit can stay on and make nothing"
     if unit.initially_on and not _has_memory(unit):
@@ -113,7 +116,7 @@ def _assume_of_unit(notes: Notes, key: str, unit: schema.Unit) -> None:
         notes.assume(f"{key}.initially_on", "for long, at any load", "the first period is free of min_up and ramps")
     if unit.min_load is None and unit.part_load:
         notes.assume(f"{key}.min_load", "the lowest load of its map", "the map says nothing of lower loads")
-    elif unit.min_load is None and unit.start_cost is not None:
+    elif unit.min_load is None and _given(unit, "start_cost", "min_up", "min_down"):
         notes.assume(f"{key}.min_load", "0", "it can stay on and make nothing, and so need start only once")
     if unit.capacity is None and unit.part_load is None and unit.cost is not None:
         notes.assume(f"{key}.capacity", "its highest output", "the plan is made without regard to what that costs")

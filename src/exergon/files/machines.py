@@ -13,10 +13,10 @@ from exergon.files.columns import column_of, read_column
 from exergon.files.document import read_document
 from exergon.files.inputs import Inputs, Values
 from exergon.files.model import Model
-from exergon.files.periods import read_table, referenced
 from exergon.files.schema.common import TableFile
 from exergon.files.schema.machines import Cop, PartLoad
 from exergon.files.series import Series, Timeline
+from exergon.files.table_files import read_table, referenced
 from exergon.measures import NOT_NEGATIVE, NUMBER, POSITIVE, POSITIVE_FRACTION, POWER, TEMPERATURE, Range
 from exergon.thermo.performance import PerformanceMap, coefficient_of_performance
 

@@ -73,8 +73,9 @@ class Unit:
 
     @property
     def is_committed(self) -> bool:
-        """Whether it matters that it is on or off. With no minimum load it can be on and make nothing."""
-        return bool(self.min_load or self.curve or self.start_cost)
+        """Whether it matters that it is on or off. With no minimum load, only an outage has to stop it."""
+        is_timed = (self.min_up or self.min_down) and (self.availability < 1).any()
+        return bool(self.min_load or self.curve or self.start_cost or is_timed)
 
 
 @dataclass(frozen=True)
