@@ -73,6 +73,11 @@ def test_defaults_are_listed_until_they_are_given(run):
     assert stated.metrics["total_cost"] == approx(result.metrics["total_cost"])
 
 
+def test_the_sun_is_free_without_a_warning(run):
+    result = run(PLANT, {"units.collectors": {"outputs": "heat", "capacity": "50 kW"}})
+    assert "units.collectors.input" in assumed(result) and not result.warnings
+
+
 def test_the_gap_of_a_long_plan_is_listed(run):
     changes = {"periods.count": 201, "units.boiler.min_load": 0.1, "storages": None}
     assert assumed(run(PLANT, changes))["solver.gap"] == "0.5 %"

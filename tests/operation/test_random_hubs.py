@@ -6,7 +6,7 @@ import os
 import numpy as np
 import pytest
 from helpers import column, row_of, rows_of
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from pytest import approx
 from random_hubs import GENEROUS, Naive, as_file, draw
@@ -66,6 +66,11 @@ def check(seed, folder):
 
 
 @settings(max_examples=int(os.environ.get("EXERGON_HUBS", 100)))
+@example(seed=20)  # a battery of any size would pay if it could buy and sell at once
+@example(seed=350)  # an endless profit, which begins only far above the demands
+@example(seed=886)  # an outage stops a machine that has no minimum load
+@example(seed=1278)  # a plant of any size would pay if the demand did not keep it at its minimum load
+@example(seed=2207)  # the best plan is at limits of 1e9 kW
 @given(seed=st.integers(0, 10**9))
 def test_the_plan_is_feasible_and_cheapest_and_the_bills_add_up(seed, tmp_path_factory):
     check(seed, tmp_path_factory.getbasetemp())

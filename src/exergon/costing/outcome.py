@@ -55,6 +55,8 @@ class Outcome:
     """What this kind of model makes of the costs, and of each piece of equipment's purchase cost."""
     assumptions: tuple[Assumption, ...] = ()
     """Those that only the solved plant shows. What is known from the file alone goes to its reader's notes."""
+    prices_all: bool = False
+    """The file has to price all that can be priced, so that a free resource is no oversight."""
 
     def spread(self, capital: Mapping[str, float]) -> Iterator[tuple[str, float | Array]]:
         """Each piece of equipment's mean capital cost rate, as what components add in each state."""

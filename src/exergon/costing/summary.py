@@ -70,7 +70,8 @@ def summarise(title: str, outcome: Outcome, purchase_costs: Mapping[str, float],
     builders |= {"equipment": equipment} if "equipment" in builders else {}
     builders |= {"conventions": partial(tables.conventions, statement), **products.splitting_tables()}
     builders |= {**Formation(costing).builders(), "balances": partial(_balances, outcome, costing)}
-    warnings = (*outcome.warnings, *exergy_from_nothing(costing.balance, tolerance), *tables.unpriced(costing))
+    unpriced = [] if outcome.prices_all else tables.unpriced(costing)
+    warnings = (*outcome.warnings, *exergy_from_nothing(costing.balance, tolerance), *unpriced)
     headline = {**(outcome.headline if outcome.explain else {}), **headline, **outcome.headline}
     return Result(
         title,

@@ -110,6 +110,8 @@ def _has_memory(unit: schema.Unit) -> bool:
 
 
 def _assume_of_unit(notes: Notes, key: str, unit: schema.Unit) -> None:
+    if unit.input is None:
+        notes.assume(f"{key}.input", "none", "its source is free of charge, and has the exergy of what it makes")
     if _has_memory(unit) and not _given(unit, "initially_on"):
         notes.assume(f"{key}.initially_on", "false", "it has long been off before the first period, and made nothing")
     if unit.initially_on and _given(unit, "min_up", "ramp", "ramp_up", "ramp_down"):

@@ -9,7 +9,7 @@ from typing import TypeVar
 import numpy as np
 
 from exergon.operation import highs, solving
-from exergon.operation.ceiling import Ceiling, capacity_per_flow
+from exergon.operation.ceiling import HEADROOM, NO_PLANT, Ceiling, capacity_per_flow, is_limitless
 from exergon.operation.equipment import tie_break
 from exergon.operation.formulation import Formulation
 from exergon.operation.highs import Effort, Unsolved
@@ -24,19 +24,21 @@ _NEAR = 0.5
 def fitted(hub: Hub, effort: Effort) -> Ceiling:
     """Far above all that would pay on a large scale, whatever fixed cost or threshold stands before it.
 
-    The loose program shows that without a ceiling. But it can buy what it sells and waste what it stores, so where
-    its flows are very large they are checked. Raises :class:`Unsolved` if there is no plan, or no end to the profit.
+    The loose program shows that without a ceiling. But it can buy what it sells, waste what it stores and run at
+    any load, so where its flows are very large they are checked. Raises :class:`Unsolved` if there is no plan, or no
+    end to the profit.
     """
-    units = tuple(_without_fixed_cost(_always_on(unit)) for unit in hub.units)
-    simple = replace(hub, units=units, storages=tuple(map(_without_fixed_cost, hub.storages)))
+    units = tuple(_without_fixed_cost(replace(unit, start_cost=0.0)) for unit in hub.units)
+    free = replace(hub, units=units, storages=tuple(map(_without_fixed_cost, hub.storages)))
+    simple = replace(free, units=tuple(_without_fixed_cost(_always_on(unit)) for unit in hub.units))
     at_most = _loose_flow(simple)
     if at_most > Ceiling.above(hub).power:
-        at_least = _loose_flow(replace(simple, markets=tuple(_without_resale(hub, each) for each in hub.markets)))
-        modest = Ceiling.above(hub, at_least)
-        if at_most > modest.power and not _pays_on_any_scale(simple, modest.power, effort):
+        likely = _loose_flow(replace(simple, markets=tuple(_without_resale(hub, each) for each in hub.markets)))
+        modest = Ceiling.above(hub, likely if likely < NO_PLANT else 0.0)
+        if at_most > modest.power and not _pays_on_any_scale(free, modest.power, effort):
             return modest
-    if math.isinf(at_most):
-        raise Unsolved("unbounded")
+        if at_most >= NO_PLANT:  # only a limit that was meant as none ends the profit
+            raise Unsolved("unbounded")
     return Ceiling.above(hub, at_most)
 
 
@@ -56,9 +58,19 @@ def _loose_flow(hub: Hub) -> float:
 
 def _pays_on_any_scale(hub: Hub, power: float, effort: Effort) -> bool:
     """With no demands and no fixed costs, what pays at all is done up to the ceiling, wherever that is."""
-    merchant = Formulation(replace(hub, demands={}), ceiling=Ceiling(power))
+    if not _reaches(replace(hub, demands={}), power, effort):
+        return False
+    # A demand can still forbid it, by needing a unit at times when the minimum load of a large one would not pay.
+    if any(unit.min_load and unit.size.is_continuous and is_limitless(unit) for unit in hub.units):
+        return _reaches(hub, HEADROOM * power, effort)
+    return True
+
+
+def _reaches(hub: Hub, power: float, effort: Effort) -> bool:
+    """Whether the best plan under this ceiling comes near it; in doubt, that it does."""
+    formulation = Formulation(hub, ceiling=Ceiling(power))
     try:
-        return largest_flow(read_plan(merchant, solving.solve(merchant, effort))) >= _NEAR * power
+        return largest_flow(read_plan(formulation, solving.solve(formulation, effort))) >= _NEAR * power
     except Unsolved:
         return True
 

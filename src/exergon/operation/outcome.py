@@ -56,6 +56,7 @@ def outcome(plan: Plan, years: float, investment: float, reference: CostedPlan |
         tolerance=math.inf,
         production=plan.production,
         explain=explain,
+        prices_all=True,
     )
 
 

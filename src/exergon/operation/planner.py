@@ -13,7 +13,7 @@ from exergon.errors import NoSolution, listing
 from exergon.measures import POWER, TIME
 from exergon.notes import Assumption
 from exergon.operation import headroom, shortfall, solving, typical
-from exergon.operation.ceiling import HEADROOM, NO_PLANT, Ceiling, is_limitless
+from exergon.operation.ceiling import Ceiling, is_limitless
 from exergon.operation.formulation import Formulation
 from exergon.operation.highs import Effort, Unsolved
 from exergon.operation.hub import Hub, Indices
@@ -76,10 +76,8 @@ class _Search:
         try:
             return self._without_cycling()
         except Unsolved as failure:
-            if not self._is_fitted or failure.reason == "time":
+            if not self._is_fitted or failure.reason != "infeasible":
                 raise
-            if self._ceiling.power >= HEADROOM * NO_PLANT:
-                raise Unsolved("unbounded") from None  # the solver cannot bear such numbers beside the demands
         # There is a plan without on and off, so the ceiling may be to blame.
         self._raise_ceiling()
         return self._without_cycling()
