@@ -88,7 +88,7 @@ def test_names_that_are_only_alike_are_not(grid):
 
 
 def test_a_slip_that_cuts_the_grid_is_named_in_the_refusal(grid):
-    with pytest.raises(exergon.InputError, match="no pipes lead from plant to A and b.*'a' / 'A'"):
+    with pytest.raises(exergon.InputError, match=r"no pipes lead from plant to A and b.*'a' / 'A'"):
         grid([("plant", "a"), ("A", "b")], SCHOOL)
 
 

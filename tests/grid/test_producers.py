@@ -100,7 +100,7 @@ def test_a_lack_of_hot_water_names_the_cool_source(run):
     consumers = {"b": kilowatts(200) | RADIATORS}
     with pytest.raises(exergon.NoSolution, match=r"short of heat.*the water of dairy is too cool to give more"):
         run(consumers, {"dairy": waste(62), "gas": boiler(50)})
-    with pytest.raises(exergon.NoSolution, match="in period 2.*the hottest supply that is available is 62 °C"):
+    with pytest.raises(exergon.NoSolution, match=r"in period 2.*the hottest supply that is available is 62 °C"):
         run(consumers, {"dairy": waste(62, 62), "gas": boiler(500, availability=[1, 0])}, 2)
 
 

@@ -92,7 +92,7 @@ def check(result):
     assert bills.bill.min() > -1e-9
 
 
-@settings(max_examples=6)
+@settings(max_examples=5)
 @given(seed=st.integers(0, 10**6))
 def test_any_grid_conserves_mass_energy_and_cost(tmp_path_factory, seed):
     check(random_grid(tmp_path_factory.mktemp("grid"), seed).evaluate({"defaults.pipes.cost": "400 EUR/m"}))

@@ -64,13 +64,15 @@ def test_periods_in_no_order_need_the_length_of_a_stand(grid):
     assert told.metrics["heat_loss"] == approx(in_order.metrics["heat_loss"]) and not told.warnings
 
 
-def test_water_that_circulates_unheated_cools_too(grid):
+@pytest.mark.parametrize("method", ["shared", "pipes"])
+def test_water_that_circulates_unheated_cools_too(grid, method):
     ring = [*SPUR, ("office", "plant", 400, 50)]
-    changes = {"pipes.1.fixed_flow": "0.5 kg/s"}
+    changes = {"pipes.1.fixed_flow": "0.5 kg/s", "network_costing": method}
     result = grid(ring, {"office": kilowatts(100, 100, 100, 0)}, periods={"count": 4}, changes=changes)
     running = row_of(result, "periods", "heat_loss")[1]
     lost = running * HOURS_TO_COOL * (1 - math.exp(-1 / HOURS_TO_COOL))
     assert row_of(result, "periods", "standing_heat_loss") == approx([lost, 0, 0, 0], rel=0.005)
+    assert row_of(result, "bills", "bill") == approx([sum(row_of(result, "periods", "operating_cost"))])
 
 
 def test_pipe_by_pipe_the_spur_that_stood_pays_for_it(grid):

@@ -22,7 +22,7 @@ from exergon.files.pricing import Pricing
 from exergon.files.roster import Roster
 from exergon.files.schema import grid as schema
 from exergon.files.series import Series, Timeline
-from exergon.grid.description import Electricity, Grid, Pipes, Source
+from exergon.grid.description import Electricity, Grid, Pipes, Role, Source
 from exergon.grid.graph import Graph
 from exergon.grid.ledger import ELECTRICITY, NETWORK, PUMPS, Books
 from exergon.grid.outcome import outcome
@@ -179,12 +179,13 @@ class _Reader:
         ambient = timeline.optional(("ambient_temperature",), TEMPERATURE, WEATHER, ISO_AMBIENT)
         supply = read_supply_temperature(timeline, ("supply_temperature",), file.supply_temperature, ambient)
         self._supply = supply
-        self._sources: list[tuple[SourceEntry, str, str, int, int | None]] = []
+        self._sources: list[tuple[SourceEntry, str, Role, int, int | None]] = []
         for name, producer in file.producers.items():
             entry = SourceEntry(timeline, ("producers", name), producer, ambient, supply)
             self._sources.append((entry, name, "producer", self._nodes[producer.node or name], None))
         read: dict[KeyPath, SourceEntry] = {}
-        for role in ("prosumer", "backup"):
+        own_roles: tuple[Role, ...] = ("prosumer", "backup")
+        for role in own_roles:
             for item, name in enumerate(consumers.names):
                 if path := consumers.path(item, role):
                     given = getattr(file.defaults.consumers if path[0] == "defaults" else entries[name], role)
@@ -247,7 +248,8 @@ class _Reader:
         return pricing
 
     def _read(self, values: Values, notes: Notes) -> Iterator[Source]:
-        return (entry.source(values, *rest, notes=notes) for entry, *rest in self._sources)  # type: ignore[arg-type]
+        for entry, name, role, node, consumer in self._sources:
+            yield entry.source(values, name, role, node, consumer, notes)
 
     def physics(self, values: Values, _: Values | None) -> Outcome:
         file, horizon, dead_state = self._file, self.timeline.horizon, float(self._dead_state(values)[0])

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from typing import Literal
 
 import numpy as np
 
@@ -15,7 +14,7 @@ from exergon.files.machines import ISO_AMBIENT, WEATHER, read_cop, read_map
 from exergon.files.schema import grid as schema
 from exergon.files.schema.machines import Cop
 from exergon.files.series import Series, Timeline
-from exergon.grid.description import Source
+from exergon.grid.description import Role, Source
 from exergon.measures import (
     EMISSION_FACTOR,
     FRACTION,
@@ -142,7 +141,7 @@ class SourceEntry:
         self,
         values: Values,
         name: str,
-        role: Literal["producer", "prosumer", "backup"],
+        role: Role,
         node: int,
         consumer: int | None,
         notes: Notes,

@@ -112,9 +112,11 @@ def _too_fast(running: Running) -> Iterator[str]:
 def _opened_valves(running: Running) -> Iterator[str]:
     grid, state, consumers = running.grid, running.state, running.grid.consumers
     drop = state.temperature[consumers.nodes] - state.outlet_temperature
-    opened = (state.drawn > 0) & (drop < 0.99 * consumers.temperature_drop) & np.isfinite(consumers.temperature_drop)
+    opened: Mask = (
+        (state.drawn > 0) & (drop < 0.99 * consumers.temperature_drop) & np.isfinite(consumers.temperature_drop)
+    )
     if opened.any():
-        names, when = _named(consumers.names, opened.any(axis=1)), _when(grid, opened.any(axis=0))
+        names, when = _named(consumers.names, np.any(opened, axis=1)), _when(grid, np.any(opened, axis=0))
         yield f"The water reaches {names} too cool for the full temperature drop{when}, so more of it is drawn."
 
 

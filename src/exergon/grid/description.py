@@ -13,6 +13,7 @@ from exergon.grid.graph import Graph, Indices
 from exergon.horizon import Horizon
 from exergon.thermo.performance import Curve
 
+Role = Literal["producer", "prosumer", "backup"]
 _Arrays = TypeVar("_Arrays")
 
 
@@ -70,7 +71,7 @@ class Source:
     """
 
     name: str
-    role: Literal["producer", "prosumer", "backup"]
+    role: Role
     node: int
     consumer: int | None
     size: float

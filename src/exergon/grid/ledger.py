@@ -156,7 +156,8 @@ class Books:
         # With no heat lost, the residue would go round the pumps for ever.
         residue = np.maximum(residue, 1e-3 * state.pumping.sum(axis=0))
         self._shares = dict(zip(map(feed_of, grid.feeders), state.fed_exergy * ratio(residue, fed, 0.0), strict=True))
-        self._shares |= self.pumps
+        # With no heat fed in, a ring's circulators serve nobody, and their cost falls on all.
+        self._shares |= {name: work * (fed > 0) for name, work in self.pumps.items()}
         self.groups = dict.fromkeys(grid.graph.pipes, NETWORK)
         self.production[NETWORK] = dict(zip(self.substations, state.exergy, strict=True))
 

@@ -72,8 +72,9 @@ def state_of(grid: Grid, circuit: Circuit, duty: Duty, flows: Flows) -> State:
         return fluid.exergy(enthalpy, grid.dead_state)
 
     work = np.maximum(difference, 0.0) * volume
+    serving = abs(supply.flows) * flows.drawn.any(axis=0)  # what only circulates carries nothing to anyone
     carried = (
-        abs(supply.flows) * (np.maximum(exergy(ours + duty.soil) - exergy(beside + duty.soil), 1e-3) + work[nodes])
+        serving * (np.maximum(exergy(ours + duty.soil) - exergy(beside + duty.soil), 1e-3) + work[nodes])
         for ours, beside, nodes in zip(supply.ends, back.ends, (graph.starts, graph.ends), strict=True)
     )
     arriving, feeders = hot[consumers.nodes], [source.node for source in grid.feeders]
