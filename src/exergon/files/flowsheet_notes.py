@@ -65,11 +65,13 @@ class FlowsheetNotes:
             follows_laws = off_design is not None and name not in off_design.keep
             for key, term in component.setting.items():
                 setting = component.settings[key]
-                acts = term in held or (follows_laws and setting.doc.startswith("Off design"))
-                if isinstance(term, Constant) and acts:
-                    defaults[key, setting.measure.show(term.value), setting.doc].append(name)
-                elif not isinstance(term, Constant) and not acts and not follows_laws:
-                    only_built = setting.doc.startswith("Off design")
+                only_built = setting.doc.startswith("Off design")
+                if isinstance(term, Constant):
+                    # A default that only a reported quantity holds is no part of the design, unless a cost reads it.
+                    costed = term in held and self._file.components[name].cost is not None
+                    if term in self._plant.used or costed or (follows_laws and only_built):
+                        defaults[key, setting.measure.show(term.value), setting.doc].append(name)
+                elif term not in held and not follows_laws:
                     reason = "it acts only off design" if only_built else "no equation or quantity depends on it"
                     self._no_effect(("components", name, key), reason)
         for (key, value, meaning), names in defaults.items():
