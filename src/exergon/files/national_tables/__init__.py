@@ -27,7 +27,8 @@ def read(file: Path, use_file: Path | None, choice: Choice) -> NationalTable:
         raise InputError("with 'use', both tables must be Eurostat's or both the BEA's")
     if matrix.year and use.year and matrix.year != use.year:
         raise InputError(f"'table' is of {matrix.year}, but 'use' of {use.year}")
-    return (bea if layout == "BEA" else eurostat).supply_and_use(matrix, use, choice.notes)
+    join = bea.supply_and_use if layout == "BEA" else eurostat.supply_and_use
+    return join(matrix, use, choice.notes)
 
 
 def _open(file: Path, choice: Choice) -> tuple[str, Matrix]:
