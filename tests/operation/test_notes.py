@@ -95,6 +95,11 @@ def test_the_gap_of_a_long_plan_is_listed(run):
         {"markets.gas.limit": "1 kW", "markets.gas.buy_limit": "1 MW"},
         {"units.boiler.min_up": "2 h"},
         {"units.boiler.initially_on": True},
+        {
+            "units.boiler.min_load": 0.1,
+            "units.boiler.outputs": "heat",
+            "units.boiler.part_load": {"load": [0.2, 1], "heat": [0.8, 0.8]},
+        },
         {"units.boiler.cost_factor": 2},
         {"units.boiler.allocation": "exergy"},
         {"units.boiler.ramp": "1 / h", "units.boiler.ramp_up": "1 / h", "units.boiler.ramp_down": "1 / h"},

@@ -229,11 +229,16 @@ class _Reader:
         forms = {name: each.form(values, self._dead_state(values)) for name, each in carriers.items()}
         units = list(zip(self._units, hub.units, strict=True))
         if reference:
+            if any((hub.cost_of(m, "buy") <= 0).any() for m in hub.markets if "buy" in m.trades):
+                reason = "the equal discount needs positive ones, and some prices are not"
+                notes.assume("reference", "costs of at least 0.1 % of the dearest carrier's mean", reason)
             notes.warnings += [f"In the reference plant: {text}" for text in reference.plan.warnings]
         if reference and isinstance(self._file.reference, schema.Reference):
             units += zip(self._reference, reference.plan.hub.units, strict=True)
         for each, unit in units:
             check_energy(unit, each.entry, carriers, forms, notes)
+            if unit.curve and unit.min_load and unit.curve.begins_above(unit.min_load):
+                notes.warn(no_effect(".".join((*each.path, "min_load")), "the map begins at a higher load"))
             cop, form = each.entry.cop, forms[unit.outputs[0]]
             if cop and (cop.useful, form) in (("heating", "cooling"), ("cooling", "heat")):
                 notes.warn(f"{unit.name} makes {form}, but its cop is that of {cop.useful}. Set 'useful' under 'cop'.")

@@ -101,6 +101,10 @@ def _from_model(inputs: Inputs, path: KeyPath, entry: PartLoad, outputs: Sequenc
     if kind != "flowsheet" or document.at(("off_design", "map")) is None:
         raise InputError("this must be a flowsheet whose off_design section has a map", (*path, "model"))
     table = {key: each.values for key, each in Model(document, entry.set).evaluate().table("map").items()}
+    for load, text in zip(table["load"], table.get("warning", ()), strict=False):
+        if text:
+            inputs.notes.warn(f"{'.'.join(path)}: at {100 * load:.0f} % load, {text}")
+            break
     offered = [key.removesuffix("_efficiency") for key in table if key.endswith("_efficiency")]
     names = _chosen(path, outputs, offered)
     if names[0] != offered[0]:

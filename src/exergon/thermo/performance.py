@@ -47,6 +47,10 @@ class Curve:
         found: Array = flows[rows, upper - 1] + share * (flows[rows, upper] - flows[rows, upper - 1])
         return found
 
+    def begins_above(self, load: float) -> bool:
+        """Whether its lowest load is more than this share of full load."""
+        return bool((self.first[:, 0] > load * self.first[:, -1] * (1 + 1e-9)).all())
+
     def above(self, load: float) -> Curve:
         """Without the part below this share of full load."""
         lowest = load * self.first[:, -1]
