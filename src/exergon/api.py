@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
@@ -12,8 +12,10 @@ from typing import Any
 
 from exergon.costing.summary import with_diagnosis
 from exergon.errors import ExergonError, InputError, NoSolution
+from exergon.files import bundle
 from exergon.files.entries import Changes
 from exergon.files.importers.opening import from_solved, imported, open_document
+from exergon.files.in_memory import InMemory
 from exergon.files.model import Model
 from exergon.files.new_files import write_new
 from exergon.files.schema import kind_of
@@ -25,22 +27,40 @@ from exergon.result import Result
 from exergon.study import Progress, Study
 
 File = str | PathLike[str]
+Source = File | Mapping[str, Any]
+"""A file, or a mapping with a file's keys."""
 _METHODS_TABLES = {"guided": ["steps"], "sensitivity": ["sensitivity"], "uncertainty": ["percentiles", "correlations"]}
 
 
-def load(file: File, changes: Changes | None = None) -> Model:
-    """Read and compile a model, Exergon's or another tool's.
+def load(file: Source, changes: Changes | None = None) -> Model:
+    """Read and compile a model: Exergon's or another tool's file, or a mapping with a file's keys.
 
     ``changes`` are as for :meth:`Model.evaluate`, and stay in the model.
     """
-    return Model(*open_document(Path(file), changes or {}))
+    memory = InMemory()
+    path = _path_of(file, memory)
+    with bundle.given(memory.files):
+        return Model(*open_document(path, changes or {}))
 
 
-def _read(file: File, changes: Changes | None) -> tuple[Study | None, Model]:
-    document, rest = open_document(Path(file), changes or {})
-    with document.locating():
-        is_study = kind_of(document) == "study"
-    return read_study(Path(file), changes or {}) if is_study else (None, Model(document, rest))
+def _path_of(file: Source, memory: InMemory) -> Path:
+    if isinstance(file, Mapping):
+        return memory.file_of(file, "study" if file.get("kind") == "study" else "plant")
+    if not isinstance(file, str | PathLike):
+        raise InputError(
+            f"expected a file's path, or a mapping with a file's keys, but this is a {type(file).__name__}"
+        )
+    return Path(file)
+
+
+def _read(file: Source, changes: Changes | None) -> tuple[Path, Study | None, Model]:
+    memory = InMemory()
+    path, changes = _path_of(file, memory), memory.changes(changes or {})
+    with bundle.given(memory.files):
+        document, rest = open_document(path, changes)
+        with document.locating():
+            is_study = kind_of(document) == "study"
+        return (path, *read_study(path, changes, memory.files)) if is_study else (path, None, Model(document, rest))
 
 
 def _check_out(folder: Path, study: Study | None, model: Model, inputs: Collection[Path]) -> None:
@@ -68,7 +88,7 @@ def _tables_of(study: Study, model: Model) -> list[str]:
 
 
 def run(
-    file: File,
+    file: Source,
     changes: Changes | None = None,
     *,
     out: File | None = None,
@@ -81,8 +101,9 @@ def run(
     A study keeps its trials in ``out`` as it goes, and takes up those that it finds there. It solves designs in so
     many ``workers``, or on the Dask cluster of a ``scheduler``, and calls ``progress`` as they come in.
     """
-    study, model = _read(file, changes)
-    sources = (Path(file), *map(Path, study.recipe.files if study else ()))
+    path, study, model = _read(file, changes)
+    read = (path, *map(Path, study.recipe.files if study else ()))
+    sources = tuple(each for each in read if not each.name.endswith(bundle.IN_MEMORY))
     if out is not None:
         _check_out(Path(out), study, model, (*sources, *model.sources))
     try:
@@ -93,7 +114,7 @@ def run(
         else:
             result = model.evaluate()
     except ExergonError as error:
-        error.file = error.file or str(file)
+        error.file = error.file or str(path)
         raise
     result = replace(result, sources=(*sources, *result.sources))
     if out is not None:
@@ -114,7 +135,7 @@ def figures(result: Result) -> dict[str, Any]:
     return named_figures(result)
 
 
-def convert(file: File, out: File, changes: Changes | None = None) -> Model:
+def convert(file: Source, out: File, changes: Changes | None = None) -> Model:
     """Write another tool's model as an Exergon model, or a hub's program as an LP or MPS file.
 
     A file that is already there is never replaced.
@@ -171,9 +192,9 @@ def diagnose(result: Result, reference: Result) -> Result:
     return with_diagnosis(result, reference.costing)
 
 
-def check(file: File, changes: Changes | None = None) -> list[str]:
+def check(file: Source, changes: Changes | None = None) -> list[str]:
     """Validate a file and solve its base design once. Returns what was found, or raises what is wrong."""
-    study, model = _read(file, changes)
+    _, study, model = _read(file, changes)
     findings = [f"{model.title}: {model.summary}."]
     if study:
         findings.append(f"The study varies {', '.join(variable.name for variable in study.variables)}.")

@@ -1,4 +1,5 @@
-"""Notes the files that a study reads, and serves them again where the study runs without that disk."""
+"""Files that are served from memory: those that a study has read, for where it runs without that disk, and those that
+were given as Python data."""
 
 from __future__ import annotations
 
@@ -8,10 +9,14 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from pathlib import Path
 
+IN_MEMORY = " (in memory)"
+"""Ends the name of a file that was given as Python data."""
+
+_given: ContextVar[Mapping[str, bytes] | None] = ContextVar("given", default=None)
 _files: ContextVar[dict[str, bytes] | None] = ContextVar("files", default=None)
 
 
-def _key(path: Path) -> str:
+def key(path: Path) -> str:
     return posixpath.normpath(str(path).replace("\\", "/"))
 
 
@@ -25,14 +30,28 @@ def bundled(files: dict[str, bytes]) -> Iterator[None]:
         _files.reset(token)
 
 
+@contextmanager
+def given(files: Mapping[str, bytes]) -> Iterator[None]:
+    """Those of ``files`` that were given as Python data can be read, from any folder."""
+    token = _given.set({**given_now(), **{name: data for name, data in files.items() if name.endswith(IN_MEMORY)}})
+    try:
+        yield
+    finally:
+        _given.reset(token)
+
+
+def given_now() -> Mapping[str, bytes]:
+    return _given.get() or {}
+
+
 def kept(path: Path) -> bytes | None:
     files: Mapping[str, bytes] = _files.get() or {}
-    return files.get(_key(path))
+    return given_now().get(path.name) or files.get(key(path))
 
 
 def keep(path: Path, data: bytes) -> None:
     if (files := _files.get()) is not None:
-        files[_key(path)] = data
+        files[key(path)] = data
 
 
 def is_file(path: Path) -> bool:

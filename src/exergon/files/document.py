@@ -17,6 +17,7 @@ from typing import Any, NamedTuple
 import yaml
 
 from exergon.errors import ExergonError, InputError, KeyPath, unknown
+from exergon.files import bundle
 from exergon.files.text import read_text
 
 MAX_BYTES = 20 * 2**20
@@ -36,6 +37,8 @@ class Document:
     """Entries that were set from outside the file, and so have no line."""
     origins: tuple[Path, ...] = ()
     """For another tool's model, the files that it was read from."""
+    given: Mapping[str, bytes] = field(default_factory=dict)
+    """The files that it can name which were given as Python data."""
 
     def at(self, path: KeyPath) -> Any:
         """The entry at ``path``, or None."""
@@ -100,7 +103,7 @@ def read_document(file: Path) -> Document:
     data, lines = parse_yaml(read_text(file, MAX_BYTES), str(file))
     if not isinstance(data, dict):
         raise InputError("expected a model or a study, starting with 'format: 1' and a 'kind'", file=str(file))
-    return Document(file, data, lines)
+    return Document(file, data, {} if file.name.endswith(bundle.IN_MEMORY) else lines, given=bundle.given_now())
 
 
 def parse_yaml(text: str, file: str = "") -> tuple[Any, dict[KeyPath, int]]:

@@ -7,6 +7,7 @@ import math
 import re
 from collections.abc import Mapping
 from contextlib import suppress
+from dataclasses import replace
 from numbers import Real
 from typing import Any
 
@@ -15,6 +16,7 @@ from exergon.expressions import UnitReader
 from exergon.expressions.units import currency_code
 from exergon.files import influence, schema
 from exergon.files.document import NULLS, Document, parse_yaml
+from exergon.files.in_memory import InMemory
 from exergon.files.inputs import Input, Inputs
 
 Changes = Mapping[str, Any]
@@ -65,8 +67,8 @@ def unit_reader(document: Document) -> UnitReader:
 
 def with_changes(document: Document, changes: Changes) -> Document:
     """The document as if ``changes`` had been typed into it. It need not be a valid model before."""
-    entries = {}
-    for name, value in changes.items():
+    memory, entries = InMemory(dict(document.given)), {}
+    for name, value in memory.changes(changes).items():
         path = path_of(document, name)
         entries[path], old = entry_value(value), document.at(path)
         if (number := _bare_number(name, value)) is not None and isinstance(old, str):
@@ -74,7 +76,7 @@ def with_changes(document: Document, changes: Changes) -> Document:
                 inputs = Inputs(document, document.at(("parameters",)) or {}, unit_reader(document))
                 if unit := inputs.entries[inputs.add(path, None)].unit:
                     entries[path] = f"{number!r} {unit.label}" if unit.label else entries[path]
-    return document.with_entries(entries) if entries else document
+    return replace(document.with_entries(entries), given=memory.files) if entries else document
 
 
 class Entries:

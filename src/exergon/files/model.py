@@ -17,10 +17,10 @@ from exergon.costing import diagnosis
 from exergon.costing.engine import Costing
 from exergon.costing.outcome import Findings, Outcome
 from exergon.costing.summary import summarise, with_diagnosis
-from exergon.errors import InputError, OutOfRange, unknown
+from exergon.errors import InputError, OutOfRange, listing, unknown
 from exergon.expressions.metrics import MetricExpression
 from exergon.expressions.syntax import parse, parse_unit
-from exergon.files import schema
+from exergon.files import bundle, schema
 from exergon.files.appraisal import Appraisal
 from exergon.files.choices import read_choices
 from exergon.files.document import Document
@@ -74,7 +74,7 @@ class Model:
     def __init__(self, document: Document, changes: Changes | None = None) -> None:
         with document.locating():
             self._document = with_changes(document, changes or {})
-        with self._document.locating():
+        with self._document.locating(), bundle.given(self._document.given):
             self._file, self._inputs, self._compiled = _compile(self._document)
             self._entries = Entries(self._document, self._inputs)
             self._choices = read_choices(self._file.costing, self._inputs)
@@ -94,12 +94,12 @@ class Model:
 
     @property
     def title(self) -> str:
-        return self._file.title or self.file.stem
+        return self._file.title or self.file.stem.removesuffix(bundle.IN_MEMORY)
 
-    @property
+    @cached_property
     def sources(self) -> tuple[Path, ...]:
         """Every file that it was read from."""
-        return tuple(self._inputs.sources)
+        return tuple(file for file in self._inputs.sources if not file.name.endswith(bundle.IN_MEMORY))
 
     @property
     def summary(self) -> str:
@@ -203,7 +203,7 @@ class Model:
             parameters={
                 name: Metric(values[i], inputs.entries[i].as_declared) for name, i in inputs.parameters.items()
             },
-            sources=tuple(inputs.sources),
+            sources=self.sources,
             own_metrics=tuple(self._metrics),
         )
         for part in self._appraisals:
@@ -253,6 +253,8 @@ class Model:
 
     def to_yaml(self) -> str:
         """The model as the text of a file, with the changes that it was loaded with."""
+        if given := [file.name for file in self._inputs.sources[1:] if file not in self.sources]:
+            raise InputError(f"a file cannot name {listing(given)}; save that first, and give its path in its place")
         data = dict(self._document.data)
         # What an importer had to say is no longer true once the file is edited, so it becomes a comment.
         notes = data.pop("warnings", []) if self._document.origins else []

@@ -2,18 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
+from pathlib import Path
 
 import numpy as np
 
 from exergon.costing.ledger import Array
 from exergon.errors import InputError, KeyPath, listing
-from exergon.files import schema
+from exergon.files import bundle, schema
 from exergon.files.inputs import Inputs
 from exergon.files.periods import Periods
 from exergon.files.table_files import read_table, referenced, with_times
 from exergon.files.tables import Table, is_workbook
+from exergon.files.tables.frames import columns_as_file
 from exergon.files.tables.stamps import DAY
 from exergon.files.times.axis import Axis, Positions, shown, usual_step
 from exergon.files.times.joining import Join, Uncovered, join, unshared_clock_change
@@ -75,6 +78,8 @@ class Sources:
     def _open(self, path: KeyPath, entry: schema.Column) -> _Opened | None:
         """None for a column of the periods' own table."""
         inputs = self._inputs
+        if entry.values is not None:
+            return _Opened(_table_of(path, entry.values), None)
         given = sorted(entry.model_fields_set.intersection(_OF_THE_TABLE) - {"file"})
         if entry.file is None and (entry.sheet is None or self.own is None):
             if given:
@@ -108,7 +113,7 @@ class Sources:
     def _align(self, entry: schema.Column, opened: _Opened) -> Source:
         table, horizon = opened.table, self._periods.horizon
         if opened.axis is None:
-            if entry.align != "rows":
+            if entry.align != "rows" and entry.values is None:
                 self._assume(table, "align", "rows", "it has no times, so its rows are paired with the periods in turn")
             return self._in_order(table, np.arange(len(table.rows)))
         if self._axis is None and (horizon.durations is None or not horizon.in_sequence):
@@ -205,6 +210,17 @@ class Sources:
             self._assume(table, "step", f"{theirs / HOUR:g} h", f"the periods last {own / HOUR:g} h, so {how}")
         if (used := len(np.unique(joined.rows))) < len(axis):
             self._assume(table, "rows", f"{used:,} of {len(axis):,}", "the others are outside the periods")
+
+
+def _table_of(path: KeyPath, values: Sequence[str | None]) -> Table:
+    def cell(text: str | None) -> float | str | None:
+        with suppress(ValueError, TypeError):
+            return float(text or "nan")
+        return text
+
+    name = ".".join(path).replace("/", " ") + bundle.IN_MEMORY
+    with bundle.given({name: columns_as_file(["values"], [list(map(cell, values))])}):
+        return Table(Path(name), ["values"])
 
 
 def _overlap(one: Axis, other: Axis) -> bool:

@@ -57,7 +57,7 @@ class Recipe:
 def read_study(path: Path, changes: Changes, files: dict[str, bytes] | None = None) -> tuple[Study, Model]:
     """``changes`` that start with one of the study's own keys apply to it, and the others to its model."""
     files = dict(files or {})
-    with bundle.bundled(files):
+    with bundle.bundled(files), bundle.given(files):
         document = read_document(path)
         with document.locating():
             own = {
@@ -74,7 +74,7 @@ class _Reader:
     def __init__(self, document: Document, changes: Changes, files: dict[str, bytes]) -> None:
         self._document, self._files = document, files
         self._file = file = schema.validate(document, schema.StudyFile)
-        self._own_files = set(files) if len(files) == 1 else set()
+        self._own_files = {bundle.key(document.file)}
         location = document.file.parent / file.model.replace("\\", "/")
         if not (bundle.is_file(location) or location.is_dir()):
             raise InputError(f"there is no file {location}", ("model",))
@@ -119,7 +119,7 @@ class _Reader:
         meaning += [[each.name for each in variables], "guided" in (file.method, file.start)]
         meaning += [[(each.text, each.sign) for each in part] for part in (objectives, constraints, outputs)]
         recipe = Recipe(self._document.file.as_posix(), changes, files, json.dumps(meaning), frozenset(self._own_files))
-        title = file.title or f"{model.title}: {self._document.file.stem}"
+        title = file.title or f"{model.title}: {self._document.file.stem.removesuffix(bundle.IN_MEMORY)}"
         return Study(
             title,
             file.description,

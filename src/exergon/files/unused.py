@@ -27,7 +27,7 @@ _PROSE = ("title", "description", "warnings", "assumptions")
 _READ_ELSEWHERE = {
     *_PROSE,
     *("parameters", "metrics", "equations", "diagnosis", "result_units", "economics", "life_cycle"),
-    *("cost", "products", "fuel", "product", "set", "where"),
+    *("cost", "products", "fuel", "product", "set", "where", "values"),
 }
 """Keys whose entries are not among a model's inputs, and are checked where they are read."""
 _MOST_NAMED = 8

@@ -82,15 +82,22 @@ class Periods(TimedFile):
 
 
 class Column(TimedFile):
-    """A series from the periods' table, or from another file."""
+    """A series from the periods' table, from another file, or from a list of numbers in one unit."""
 
-    column: Value
+    column: Value = "values"
+    values: list[Value | None] | None = Field(None, description="In place of a column: a number for each period.")
     unit: str | None = None
     times: Value | None = Field(None, description="Multiplies the column, and may have a unit.")
     plus: Value | None = Field(None, description="Is then added to it.")
     align: Annotated[Literal["time", "calendar", "rows"], Lower] = Field(
         "time", description="How another file meets the periods."
     )
+
+    @model_validator(mode="after")
+    def _has_one_source(self) -> Column:
+        if (self.values is None) != ("column" in self.model_fields_set) or (self.values is not None and self.file):
+            raise ValueError("give either a 'column' of a table, or 'values'")
+        return self
 
 
 Series = Value | list[Value] | Column

@@ -48,7 +48,10 @@ def validate(document: Document, schema: type[_File]) -> _File:
         return schema.model_validate(document.data)
     except ValidationError as invalid:
         # A misspelt key also leaves the right one missing, and says more. So does the deepest branch of a union.
-        errors = sorted(invalid.errors(), key=lambda error: (error["type"] != "extra_forbidden", -len(error["loc"])))
+        errors = sorted(
+            invalid.errors(),
+            key=lambda error: (error["type"] != "extra_forbidden", -len(error["loc"]), error["type"] != "value_error"),
+        )
     error = errors[0]
     path: tuple[str, ...] = ()
     for key in map(str, error["loc"]):
@@ -64,6 +67,8 @@ def _explain(error: Any, schema: type[BaseModel], path: Sequence[str]) -> str:
         return unknown("key", path[-1], _keys_at(schema, path[:-1]))
     if kind == "missing":
         return f"'{error['loc'][-1]}' is missing"
+    if kind == "value_error":
+        return str(error["ctx"]["error"])
     if found is None:
         return "this has no value"
     if kind == "literal_error" and isinstance(found, str):

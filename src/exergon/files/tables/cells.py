@@ -44,6 +44,8 @@ class Cells:
     """Those that were passed over, where the user named none."""
     rival_sheets: tuple[str, ...] = ()
     """Those of them that would have done as well."""
+    is_plain: bool = False
+    """The first row is the header and all the others are data, as in a DataFrame."""
 
     @property
     def place(self) -> str:

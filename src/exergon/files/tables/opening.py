@@ -6,6 +6,8 @@ from dataclasses import replace
 from pathlib import Path
 
 from exergon.errors import InputError, unknown
+from exergon.files import bundle
+from exergon.files.tables import frames
 from exergon.files.tables.cells import Cells, is_workbook
 from exergon.files.tables.delimited import read_delimited
 from exergon.files.tables.headers import Expected
@@ -15,6 +17,8 @@ from exergon.files.tables.workbooks import Workbook, open_workbook
 def read_cells(path: Path, sheet: str | None = None, expected: Expected | None = None) -> Cells:
     """With no ``sheet``, the first visible one of those that have most of the ``expected`` columns."""
     expected = expected or Expected.of(())
+    if (data := bundle.kept(path)) is not None and data.startswith(frames.MARK):
+        return frames.read_frame(path, data)
     if not is_workbook(path):
         return read_delimited(path, expected)
     workbook = open_workbook(path)

@@ -62,7 +62,7 @@ class Table:
         self.used: set[int] = set()
         """The columns that a reader has taken values from."""
         if len(self.source.rows) > 1:
-            self._read(0 if self.weather else names.header_row(self.source.rows))
+            self._read(0 if self.weather or self.source.is_plain else names.header_row(self.source.rows))
         elif not may_be_empty:
             raise InputError("a table needs a header and at least one row", file=self.place)
         if not self.rows and not may_be_empty:
@@ -75,8 +75,12 @@ class Table:
         if self.weather:
             units = self.weather.units
             self.headings = [Header(h.text, units[h.text]) if h.text in units else h for h in self.headings]
-        body = read_body(header, below)
-        if len(body.rows) > 1 and is_units_row(self.headings, body.rows[0].cells, body.rows[1].cells):
+        body = Body(below) if self.source.is_plain else read_body(header, below)
+        if (
+            not self.source.is_plain
+            and len(body.rows) > 1
+            and is_units_row(self.headings, body.rows[0].cells, body.rows[1].cells)
+        ):
             units_row = body.rows[0].cells
             self.headings = [h.with_unit(as_text(unit)) for h, unit in zip(self.headings, units_row, strict=True)]
             body.rows = [row for row in body.rows if row.cells != units_row]
