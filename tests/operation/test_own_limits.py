@@ -37,8 +37,9 @@ def test_a_max_that_is_not_reached_changes_nothing(run, most, boiler, size, cost
     assert not result.warnings
 
 
-def test_a_size_that_costs_nothing_is_the_one_that_is_needed(run):
-    result = run(TWO_BOILERS, {"units.boiler.capacity": {"max": "1e9 kW"}, "units.boiler.cost": "5000 EUR"})
+@pytest.mark.parametrize("cost", ["0 EUR", "5000 EUR"])
+def test_a_size_that_costs_nothing_is_the_one_that_is_needed(run, cost):
+    result = run(TWO_BOILERS, {"units.boiler.capacity": {"max": "1e9 kW"}, "units.boiler.cost": cost})
     assert result.metrics["equipment.boiler.capacity"] == approx(200)
 
 

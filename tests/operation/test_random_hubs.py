@@ -71,6 +71,8 @@ def check(seed, folder):
 @example(seed=886)  # an outage stops a machine that has no minimum load
 @example(seed=1278)  # a plant of any size would pay if the demand did not keep it at its minimum load
 @example(seed=2207)  # the best plan is at limits of 1e9 kW
+@example(seed=3828)  # electricity is free for an hour, and a chiller could waste any amount
+@example(seed=4629)  # it has no plan, and panels whose profit would have no end
 @given(seed=st.integers(0, 10**9))
 def test_the_plan_is_feasible_and_cheapest_and_the_bills_add_up(seed, tmp_path_factory):
     check(seed, tmp_path_factory.getbasetemp())

@@ -29,6 +29,8 @@ class Ceiling:
 
     power: float
     lowered: set[str] = field(default_factory=set)
+    is_thrifty: bool = False
+    """Whether ties go to the plan that trades least. What is free could otherwise be taken up to the ceiling."""
 
     @classmethod
     def above(cls, hub: Hub, flow: float = 0.0) -> Ceiling:

@@ -46,8 +46,8 @@ def add_size(writer: Writer, hub: Hub, item: Unit | Storage, ceiling: Ceiling) -
         total = writer.variable("capacity", name, largest, smallest * size.count[0], periods=writer.once)
         if count.terms:
             _capacity_only_if_bought(writer, name, total, count, smallest, largest)
-        if not size.per_capacity and name in ceiling.lowered:
-            writer.pay(total * tie_break(hub))  # or the ceiling itself would do as well as the size that is needed
+        if not size.per_capacity:
+            writer.pay(total * tie_break(hub))  # or the largest would do as well as the size that is needed
     seconds = float(hub.weights.sum())
     writer.pay((count * size.per_piece + total * (size.per_capacity * scale)) * seconds)
     return Built(total, count, largest)

@@ -9,8 +9,9 @@ from typing import Literal
 import numpy as np
 
 from exergon.costing.ledger import Array
+from exergon.measures import HOUR
 from exergon.operation.ceiling import Ceiling
-from exergon.operation.equipment import KW
+from exergon.operation.equipment import KW, tie_break
 from exergon.operation.hub import Hub, Indices, Market
 from exergon.operation.program import Linear, Writer
 from exergon.operation.storages import add_storage, can_give, most_power, turnover_within_capacity
@@ -67,6 +68,8 @@ class Formulation:
         writer, hub = self._writer, self.hub
         flow = writer.variable(way, market.name, market.trades[way].limit / KW)
         writer.pay(flow * (hub.cost_of(market, way) * KW * hub.weights))
+        if self.ceiling.is_thrifty:
+            writer.pay(flow * (tie_break(hub) * hub.weights / HOUR))
         if way == "buy":
             self._purchase_below_peak(market, flow)
         return flow

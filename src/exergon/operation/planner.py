@@ -13,7 +13,7 @@ from exergon.errors import NoSolution, listing
 from exergon.measures import POWER, TIME
 from exergon.notes import Assumption
 from exergon.operation import headroom, shortfall, solving, typical
-from exergon.operation.ceiling import Ceiling, is_limitless
+from exergon.operation.ceiling import HEADROOM, Ceiling, is_limitless
 from exergon.operation.formulation import Formulation
 from exergon.operation.highs import Effort, Unsolved
 from exergon.operation.hub import Hub, Indices
@@ -61,15 +61,11 @@ class _Search:
         self._is_fitted = False
 
     def best(self) -> Plan:
-        found = self._any()
-        for _ in range(_MOST_RAISES):
+        for _ in range(_MOST_RAISES + 1):
+            found = self._any()
             if not headroom.is_near(found, self._ceiling):
                 return found
             self._raise_ceiling()
-            higher = self._any()
-            if solving.gap_of(found.objective, higher.objective) <= _EXACT:
-                return found
-            found = higher
         raise Unsolved("unbounded")
 
     def _any(self) -> Plan:
@@ -83,7 +79,7 @@ class _Search:
         return self._without_cycling()
 
     def _raise_ceiling(self) -> None:
-        self._ceiling = Ceiling.above(self._hub, self._ceiling.power)
+        self._ceiling = Ceiling(HEADROOM * self._ceiling.power, is_thrifty=True)
 
     def _formulation(self) -> Formulation:
         formulation = Formulation(self._hub, self._guarded, self._ceiling)

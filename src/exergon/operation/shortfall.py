@@ -94,8 +94,6 @@ def explain(hub: Hub, reason: str, otherwise: str = "") -> NoSolution:
         return NoSolution("no plan was found within the time limit; allow more", ("solver", "time_limit"))
     if reason not in ("infeasible", "unbounded"):
         return NoSolution(f"the solver gave up: {reason}")
-    if reason == "unbounded" and not otherwise:
-        return _endless(hub)
     if misses := _least_misses(hub):
         missed = sum(misses.values(), np.zeros(len(hub)))
         wanted = sum(float(demand.max()) for demand in hub.demands.values()) / KW
@@ -107,7 +105,7 @@ def explain(hub: Hub, reason: str, otherwise: str = "") -> NoSolution:
         return over
     if otherwise:
         return NoSolution(otherwise)
-    if any(map(is_limitless, hub.equipment)):  # a solver may not tell this from having no plan
+    if reason == "unbounded" or any(map(is_limitless, hub.equipment)):  # a solver may not tell the two apart
         return _endless(hub)
     return NoSolution("no plan keeps the units' and storages' own limits, even with the demands left unmet")
 
