@@ -24,7 +24,9 @@ _FAST = 0.03
 _SHORTER = 3.0
 """What a step that fails is divided by."""
 _CREEPING = 0.02
-"""The share of a step that counts as no progress. Two such in a row end the search."""
+"""The share of a step that counts as no progress."""
+_STALLED = 1
+"""More steps than this in a row end the search, if they make no progress or run into the edge of a domain."""
 _FLAT = 8.0
 """A step that is this many times its bound shows that the equations are nearly flat in some direction."""
 _LEAP = 0.25
@@ -58,7 +60,7 @@ class Effort:
     """The steps that may be taken on trust, where the equations are too flat for Newton's to mean anything."""
 
 
-FROM_AFAR = Effort(iterations=25, tries=6, shortened=14, leaps=4)
+FROM_AFAR = Effort(iterations=20, tries=5, shortened=10, leaps=4)
 FROM_NEARBY = Effort(iterations=12, tries=2, shortened=2, leaps=0)
 """In a continuation, a shorter stride is the better remedy."""
 
@@ -164,7 +166,7 @@ class _Search:
 
     def run(self, effort: Effort) -> Vector:
         self._residuals = self._system.residuals(self.x) - self._target
-        creeping = shortened = leaps = 0
+        creeping = barred = shortened = leaps = 0
         for _ in range(effort.iterations):
             linear = Linearisation.of(self._system.jacobian(), self._scaling.at(self.x))
             step = linear.step(self._residuals)
@@ -185,7 +187,8 @@ class _Search:
                 return self._polished(linear)
             creeping = creeping + 1 if taken * size < _CREEPING * min(size, 1.0) else 0
             shortened += taken < 1
-            if not taken or creeping > 1 or shortened > effort.shortened:
+            barred = barred + 1 if self._cause else 0
+            if not taken or max(creeping, barred) > _STALLED or shortened > effort.shortened:
                 break
         raise Diverged(self.x, self._cause)
 

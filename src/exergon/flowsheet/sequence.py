@@ -13,12 +13,11 @@ from exergon.flowsheet.continuation import follow
 from exergon.flowsheet.newton import Dependent, Diverged
 from exergon.flowsheet.ordering import Incidence
 from exergon.flowsheet.relations import Guess, Limit
+from exergon.flowsheet.starting import VARIATIONS
 from exergon.flowsheet.tape import Tape, Values
 
 _TOLERANCE = 1e-8
 """Of a limit's scale: rounding, by which a margin may be negative."""
-_VARIATIONS = 4
-"""The starts that are tried before a problem is given up."""
 
 
 @dataclass(frozen=True)
@@ -93,7 +92,7 @@ class BlockSequence:
             yield partial(self.follow, solved, givens)
         if failures[0].check is None:
             yield partial(self.run, givens, Approach(gradually=True))
-        for variation in range(1, _VARIATIONS):
+        for variation in range(1, VARIATIONS):
             yield partial(self.run, givens, Approach(variation=variation))
 
     def _is_certain(self, stuck: Stuck) -> bool:

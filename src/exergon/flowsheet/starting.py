@@ -26,6 +26,9 @@ _NO_RULE = 4.0
 """The error of an unknown's typical value."""
 _SCATTER = {Kind.PRESSURE: 0.9, Kind.TEMPERATURE: 0.15, Kind.ENTHALPY: 0.15, Kind.SHARE: 0.8}
 """The standard deviation of the logarithm of a guess, when the starts are scattered in full."""
+_WIDTHS = (0.0, 0.15, 0.5, 1.0)
+"""The share of that scatter in each variation of the start."""
+VARIATIONS = len(_WIDTHS)
 _SWEEPS = 3
 """Each costs a few states and no derivatives. More seldom save an iteration."""
 _SHARES = (0.01, 0.99)
@@ -155,12 +158,13 @@ class Starter:
         scratch = values.copy()
         for slot, typical in zip(self._balances.slots, self._typical_flows.tolist(), strict=True):
             scratch[slot] = typical
-        scatter = random.Random(variation) if variation > 1 else None
+        width = 0.0 if variation == 1 and self._corrections else _WIDTHS[variation]  # uncorrected, it differs already
+        scatter = random.Random(variation) if width else None
         for step, slot, candidates in self._steps:
             unknown = step.unknown
             value = corrected[unknown] if unknown in corrected else self._first_usable(scratch, unknown, candidates)
             if scatter and step.error is not None:
-                value *= math.exp(scatter.gauss(0.0, _SCATTER[unknown.kind] * min((variation - 1) / 2, 1.0)))
+                value *= math.exp(scatter.gauss(0.0, _SCATTER[unknown.kind] * width))
             scratch[slot] = value
         return scratch
 

@@ -20,7 +20,7 @@ from exergon.flowsheet.component import (
     register,
 )
 from exergon.flowsheet.components.passage import PRESSURE_LOSSES, friction, temperature_cross
-from exergon.flowsheet.media import RealMedium
+from exergon.flowsheet.media import Medium, RealMedium
 from exergon.flowsheet.streams import Saturation, Stream
 from exergon.flowsheet.tape import Solution
 from exergon.measures import (
@@ -46,19 +46,17 @@ _TIE = 1e-9
 """K, by which one of two equal differences is preferred."""
 _PINCH_SCALE = 1e3
 """K. So large that an end which is itself the pinch is not refused for rounding."""
-_PULL = 0.3
-"""How far the ends lower a pinch's excess, at most. Enough for a direction, too little to bend Newton's steps."""
+_NARROW, _WIDE = 5.0, 40.0
+"""K. A profile pulls on its pinch while its mean difference is between about these."""
 
 
-def _all_pulling(excess: float, *at_ends: float) -> float:
-    """A pinch's excess over its specification, with the same zero, that also falls as either end closes.
+def _pulled(excess: float, mean_excess: float) -> float:
+    """A pinch's excess over its specification, times a positive factor that falls as the whole profile closes.
 
     The pinch may sit at an end that the unknowns do not move, and would then give a solver no direction.
     """
-    if excess <= 0:
-        return excess
-    closeness = sum(excess / max(at_end, excess) for at_end in at_ends)
-    return excess / (1 + _PULL * max(closeness - 1, 0.0))
+    width = max(mean_excess - min(excess, 0.0), 0.0)
+    return excess * (width + _NARROW) / (width + _WIDE)
 
 
 def _pressure_to_be_dense(fluid: RealFluid, temperature: float) -> float:
@@ -172,6 +170,15 @@ class HeatExchanger(Component):
         ends = [self.hot_end_difference()] if self.hot_in.saturation or self.cold_out.saturation else []
         ends += [self.cold_end_difference()] if self.hot_out.saturation or self.cold_in.saturation else []
         return call(min, *ends, along + _TIE) if ends else along
+
+    @cached_property
+    def _middle_difference(self) -> Term:
+        """Where half of the heat has passed. Each side is a term of its own, so that a slope moves only that side."""
+
+        def middle(medium: Medium, terms: tuple[Term, ...]) -> Term:
+            return call(lambda *values: medium.profile(*values).temperature(0.5), *terms)
+
+        return middle(self.hot_in.medium, self._ends[0]) - middle(self.cold_in.medium, self._ends[1])
 
     @cached_property
     def _mean_difference(self) -> Term:
@@ -297,8 +304,8 @@ class HeatExchanger(Component):
         elif name == "log_mean_difference":
             mean_difference = value
         elif name == "pinch":
-            ends = self.hot_end_difference() - value, self.cold_end_difference() - value
-            return call(_all_pulling, self._pinch - value, *ends), Constant(0.0)
+            simpson_mean = (self.hot_end_difference() + 4 * self._middle_difference + self.cold_end_difference()) / 6
+            return call(_pulled, self._pinch - value, simpson_mean - value), Constant(0.0)
         else:
             return None
         return self._pinch_to_spare(mean_difference), Constant(0.0)
@@ -339,7 +346,8 @@ class HeatExchanger(Component):
             yield Guess(self.hot_in.pressure, dense, error=1.8)
         if self._changes_phase("cold"):
             boiling = self.cold_out.quantities["saturation_temperature"].term
-            yield Guess(hot_out - boiling, approach, error=0)
+            yield Guess(boiling, hot_out - approach, error=0)
+            yield Guess(hot_out, boiling + approach, error=0)
             yield Guess(hot_out, hot_in - _USUAL_RANGE)
 
     @property
