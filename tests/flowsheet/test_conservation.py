@@ -1,31 +1,14 @@
 import random
 import re
-from collections import defaultdict
 
 import pytest
+from drawn_designs import assert_conserved
 from helpers import CGAM_BOUNDS, PLANTS, model
 from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
 
 from exergon import ImpossibleDesign
-
-
-def assert_conserved(result):
-    """From the published tables, and then from the plant's own checks."""
-    mass = defaultdict(list)
-    for row in result.rows("streams"):
-        mass[row["to"]].append(row["mass_flow"])
-        mass[row["from"]].append(-row["mass_flow"])
-    assert all(abs(sum(flows)) <= 1e-8 * max(flows) for flows in mass.values())
-    metrics = result.metrics
-    spent = metrics["product_exergy"] + metrics["exergy_destruction"] + metrics["exergy_loss"]
-    assert spent == approx(metrics["fuel_exergy"], rel=1e-8)
-    products = result.rows("products")
-    assert sum(row["exergy_cost"] for row in products) == approx(metrics["fuel_exergy"], rel=1e-8)
-    if "total_cost_rate" in result.headline:
-        assert sum(row["cost_rate"] for row in products) == approx(metrics["total_cost_rate"], rel=1e-8)
-    assert all(row["imbalance"] < 1e-8 for row in result.rows("balances"))
 
 
 def test_a_thousand_random_designs_balance_or_are_refused_for_a_physical_reason():

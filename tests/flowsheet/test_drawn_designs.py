@@ -1,6 +1,5 @@
 import pytest
-from drawn_designs import RANGES, draw_designs, walks_there
-from test_conservation import assert_conserved
+from drawn_designs import RANGES, assert_conserved, draw_designs, walks_there
 
 
 @pytest.mark.parametrize(("off_design", "count"), [(False, 8), (True, 4)])

@@ -1,9 +1,11 @@
 """Draws designs from wide ranges, and checks each refusal by a slow walk from a solved neighbour."""
 
 import random
+from collections import defaultdict
 from dataclasses import dataclass, field
 
 from helpers import PLANTS
+from pytest import approx
 
 import exergon
 from exergon.flowsheet.blocks import Approach
@@ -145,3 +147,20 @@ def walks_there(refused, draws, steps):
     except Stuck:
         return False
     return True
+
+
+def assert_conserved(result):
+    """From the published tables, and then from the plant's own checks."""
+    mass = defaultdict(list)
+    for row in result.rows("streams"):
+        mass[row["to"]].append(row["mass_flow"])
+        mass[row["from"]].append(-row["mass_flow"])
+    assert all(abs(sum(flows)) <= 1e-8 * max(flows) for flows in mass.values())
+    metrics = result.metrics
+    spent = metrics["product_exergy"] + metrics["exergy_destruction"] + metrics["exergy_loss"]
+    assert spent == approx(metrics["fuel_exergy"], rel=1e-8)
+    products = result.rows("products")
+    assert sum(row["exergy_cost"] for row in products) == approx(metrics["fuel_exergy"], rel=1e-8)
+    if "total_cost_rate" in result.headline:
+        assert sum(row["cost_rate"] for row in products) == approx(metrics["total_cost_rate"], rel=1e-8)
+    assert all(row["imbalance"] < 1e-8 for row in result.rows("balances"))
