@@ -70,7 +70,7 @@ def test_sizes_from_typical_days_are_close_to_those_from_all_days():
     }
     exact, typical = (exergon.run(HOSPITAL, changes | more) for more in ({}, {"solver.typical_days": 8}))
     assert 1 - 1e-9 <= typical.metrics["total_cost"] / exact.metrics["total_cost"] < 1.01
-    assert "typical days" in typical.warnings[0] and len(typical.tables["periods"]) == 24 * 56
+    assert any("typical days" in text for text in typical.warnings) and len(typical.tables["periods"]) == 24 * 56
 
 
 def test_a_unit_runs_on_a_flowsheets_map():

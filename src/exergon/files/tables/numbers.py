@@ -28,7 +28,10 @@ _PLAIN = {
 }
 _ASCII = {ord("−"): "-"} | {code + 0xFEE0: chr(code) for code in b"+,-.0123456789"}
 """A true minus sign, and the full-width digits of East Asian keyboards."""
-_SURE_POINT = re.compile(r"\.(?:\d{1,2}|\d{4,})(?!\d)")
+_NOT_PLAIN = re.compile(r"[^-+0-9.,eE\n]")
+_SURE_MARK = re.compile(r"[.,](?:\d{1,2}|\d{4,})(?!\d)|(?:(?<![\d.,])0|\d{4})[.,]")
+"""No thousands separator stands so."""
+_BARE = re.compile(r"-?[0-9]+(?:[.,][0-9]+)?")
 _FIGURE = rf"[0-9.,][0-9.,{_SPACES}]*(?<=[0-9])(?:[eE][-+]?[0-9]+)?"
 _MONEY = r"[€£¥]|(?:US)?\$|EUR|USD|GBP|CHF|DKK|NOK|SEK|PLN"
 _WRITTEN = re.compile(
@@ -56,6 +59,8 @@ def split_unit(text: str) -> tuple[str, str]:
 
 def is_number(text: str) -> bool:
     """With either decimal mark, and perhaps a unit of one word."""
+    if _BARE.fullmatch(text):
+        return True
     digits, unit = split_unit(text)
     return not re.search(r"[\s;|,]", unit) and any(pattern.fullmatch(digits) for pattern in _DIGITS.values())
 
@@ -68,12 +73,17 @@ def number(digits: str, mark: str) -> float | None:
 
 
 def plain(cells: Sequence[object], mark: str | None) -> NDArray[np.float64] | None:
-    """A whole column at once, if it has only digits and a point that is surely a decimal mark."""
+    """A whole column at once, if it has only digits and a decimal mark that is given or beyond doubt."""
     if not set(map(type, cells)) <= {str, float}:
         return None
-    text = "\n".join(cell if isinstance(cell, str) else "0" for cell in cells)
-    if mark == "comma" or re.search(r"[^-+0-9.eE\n]", text) or ("." in text and not _SURE_POINT.search(text)):
+    text = "\n".join([cell if isinstance(cell, str) else "0" for cell in cells])
+    if _NOT_PLAIN.search(text) or ("." in text and "," in text):
         return None
+    shown = "comma" if "," in text else "point" if "." in text else None
+    if shown and shown != mark and (mark or not _SURE_MARK.search(text)):
+        return None
+    if shown == "comma":
+        cells = [cell.replace(",", ".") if isinstance(cell, str) else cell for cell in cells]
     try:
         values = np.array(cells, dtype=float)
     except (ValueError, TypeError):

@@ -108,7 +108,7 @@ class Table:
     def reshaped(self, headings: Sequence[Header], rows: Sequence[Row]) -> Table:
         """The same file's cells in another arrangement."""
         table = copy.copy(self)
-        for worked_out in ("_columns", "_marks_shown"):
+        for worked_out in ("_columns", "_marks_shown", "_sure_mark"):
             vars(table).pop(worked_out, None)
         table.headings, table.used = list(headings), set()
         table._take(Body(list(rows), self.set_aside, self.doubts))
@@ -209,6 +209,14 @@ class Table:
         rows = self.rows[:_ROWS_THAT_SHOW_THE_MARK]
         return numbers.marks_shown(cell for row in rows for cell in row if isinstance(cell, str))
 
+    @cached_property
+    def _sure_mark(self) -> str | None:
+        """As given; or the point, where commas separate the cells and none has one among its digits."""
+        if self.layout.decimal or self.source.separator != ",":
+            return self.layout.decimal
+        text = "\n".join("\n".join(map(str, row)) for row in self.rows[:_ROWS_THAT_SHOW_THE_MARK])
+        return None if re.search(r"\d,\d", text) else "point"
+
     def _mark(self, column: int) -> str:
         """The decimal mark that the column shows, or else the rest of the table."""
         if self.layout.decimal:
@@ -233,7 +241,7 @@ class Table:
         """The numbers, with NaN where one is missing, and the unit that each cell itself gives."""
         cells = self.cells(column)
         units = [""] * len(cells)
-        if (plain := numbers.plain(cells, self.layout.decimal)) is not None:
+        if (plain := numbers.plain(cells, self._sure_mark)) is not None:
             return plain, units
         mark = self._mark(column)
         values = np.full(len(cells), math.nan)
