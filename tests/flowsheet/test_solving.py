@@ -36,6 +36,16 @@ def test_a_refusal_names_specifications_that_mend_it():
     assert exergon.run(STEAM, changes | {"low_pressure": 2}).metrics["streams.e3.mass_flow"] > 0
 
 
+def test_a_cycle_with_no_net_work_is_told_to_get_some():
+    with pytest.raises(exergon.ImpossibleDesign, match=r"negative flow.*a higher components.turbine.isentropic_eff"):
+        model("cgam").evaluate({"turbine_efficiency": 0.3, "preheat_temperature": 700})
+
+
+def test_a_flow_that_would_cool_where_it_must_warm_is_told_to_warm():
+    with pytest.raises(exergon.ImpossibleDesign, match=r"negative flow.*a higher streams\.cooling_out\.temperature"):
+        model("orc").evaluate({"streams.cooling_out.temperature": 12})
+
+
 def test_a_refusal_takes_few_more_derivatives_than_a_solution(monkeypatch):
     taken, jacobian = [], Trial.jacobian
     monkeypatch.setattr(Trial, "jacobian", lambda trial: taken.append(trial) or jacobian(trial))

@@ -10,7 +10,7 @@ from functools import cached_property
 
 from exergon import measures
 from exergon.errors import ImpossibleDesign, InputError, KeyPath, NoSolution, listing
-from exergon.flowsheet.algebra import NUMERIC_FAULTS, Given, Kind, parts
+from exergon.flowsheet.algebra import NUMERIC_FAULTS, Given, Kind, Unknown, parts
 from exergon.flowsheet.assembly import Assembly
 from exergon.flowsheet.blocks import Assignment, Simultaneous
 from exergon.flowsheet.freedom import describe, describe_conflict, describe_free
@@ -113,9 +113,22 @@ class Refusals:
         if stuck.fault:
             return ImpossibleDesign(_reason(stuck.fault) + self._sources(stuck), check.owner, _FAR_FROM_POSSIBLE)
         shortfall = -stuck.values[check.slot]
-        remedies = self._remedies(stuck.values, {check.slot: 1.0}, stuck.number + 1, asked)
+        way_back = -1.0 if self._passed_infinity(stuck, check) else 1.0
+        remedies = self._remedies(stuck.values, {check.slot: way_back}, stuck.number + 1, asked)
         violation = math.log1p(shortfall / check.limit.scale)
         return ImpossibleDesign(check.limit.fault(shortfall) + remedies, check.owner, violation)
+
+    def _passed_infinity(self, stuck: Stuck, check: Check) -> bool:
+        """Whether a flow is negative because each kg does the opposite of its job, as in a cycle with no net work.
+
+        The flow is then a demand over a negative yield, and grows without bound on the way back to a possible design.
+        """
+        block, margin = self._sequence.blocks[stuck.number], check.limit.margin
+        if not (isinstance(margin, Unknown) and margin.kind.extensive):
+            return False
+        solved = zip(block.unknowns, block.slots, strict=True)
+        flows = [stuck.values[slot] for unknown, slot in solved if unknown.kind is Kind.MASS_FLOW]
+        return bool(flows) and max(flows) < 0 and any(each.label != "mass balance" for each in block.equations)
 
     def _out_of_reach(self, stuck: Stuck, block: Simultaneous, asked: _Request) -> NoSolution:
         cause = stuck.fault.cause if isinstance(stuck.fault, Diverged) else stuck.fault
