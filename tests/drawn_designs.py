@@ -8,8 +8,8 @@ from helpers import PLANTS
 from pytest import approx
 
 import exergon
-from exergon.flowsheet.blocks import Approach
-from exergon.flowsheet.sequence import Stuck
+from exergon.equations.blocks import Approach
+from exergon.equations.sequence import Stuck
 from exergon.flowsheet.solver import Solver
 
 LOADS = (0.25, 1.15)

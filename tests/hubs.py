@@ -1,5 +1,8 @@
 """Hubs for tests."""
 
+from textwrap import dedent
+
+import pytest
 from helpers import outside_data, write_file
 
 import exergon
@@ -32,3 +35,9 @@ def atlanta(folder, changes=None):
       tank: {{carrier: heat, capacity: 3000 kWh, power: 500 kW, loss: 0.005 / h}}
     """
     return exergon.load(write_file(folder / "atlanta.yaml", text), changes)
+
+
+@pytest.fixture(name="run")
+def run_a_hub(write):
+    """Runs a hub from the rest of its file."""
+    return lambda text, changes=None: exergon.run(write(f"kind: hub\n{dedent(text)}"), changes)

@@ -12,8 +12,9 @@ import pytest
 from helpers import ROOT
 
 from exergon.economics.correlations import CORRELATIONS
-from exergon.files import schema
 from exergon.flowsheet.component import component_types
+from exergon.json_schema import json_schema
+from exergon.reading.schema import Section
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(r"^```(\w+)\n(.*?)^```", re.MULTILINE | re.DOTALL)
@@ -56,10 +57,11 @@ def keys_of(section):
 
 
 def test_every_key_component_and_correlation_is_in_the_docs():
+    json_schema()  # imports every kind, and so defines all the sections
     words = {word for page in PAGES for word in re.findall(r"\w+", page.read_text("utf-8"))}
     own = {name: each for name, each in component_types().items() if each.__module__.startswith("exergon.")}
     of_components = {key for each in own.values() for key in (*each.settings, *each.declared_quantities())}
-    assert {*keys_of(schema.common.Section), *own, *of_components, *CORRELATIONS} - words == set()
+    assert {*keys_of(Section), *own, *of_components, *CORRELATIONS} - words == set()
 
 
 def test_the_validation_page_is_current():

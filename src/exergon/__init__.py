@@ -9,7 +9,7 @@ from exergon.errors import ExergonError, ImpossibleDesign, InputError, NoSolutio
 
 if TYPE_CHECKING:
     from exergon.api import check, convert, diagnose, figures, from_pymrio, from_tespy, load, run, save
-    from exergon.files.model import Model
+    from exergon.model.model import Model
     from exergon.result import Result
 
 __all__ = [

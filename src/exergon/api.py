@@ -12,19 +12,19 @@ from typing import Any
 
 from exergon.costing.summary import with_diagnosis
 from exergon.errors import ExergonError, InputError, NoSolution
-from exergon.files import bundle
-from exergon.files.entries import Changes
-from exergon.files.importers.opening import from_solved, imported, open_document
-from exergon.files.in_memory import InMemory
-from exergon.files.model import Model
-from exergon.files.new_files import write_new
-from exergon.files.schema import kind_of
-from exergon.files.study import read_study
+from exergon.kinds.kind import kind_of
 from exergon.measures import ZERO_CELSIUS
+from exergon.model.model import Model
+from exergon.reading import bundle
+from exergon.reading.changes import Changes
+from exergon.reading.in_memory import InMemory
+from exergon.reading.new_files import write_new
 from exergon.report.html import named_figures
 from exergon.report.output import check_folder, check_journal, write_folder
 from exergon.result import Result
-from exergon.study import Progress, Study
+from exergon.structure.importers.opening import from_solved, imported, open_document
+from exergon.study.description import Progress, Study
+from exergon.study.read import read_study
 
 File = str | PathLike[str]
 Source = File | Mapping[str, Any]
@@ -68,7 +68,7 @@ def _check_out(folder: Path, study: Study | None, model: Model, inputs: Collecti
         if folder.exists():  # a model that fails leaves no empty folder behind
             check_folder(folder, inputs)
         return
-    from exergon.search import journal
+    from exergon.study import journal
 
     check_folder(folder, inputs, partial(_tables_of, study, model))
     check_journal(folder / journal.NAME)
@@ -108,7 +108,7 @@ def run(
         _check_out(Path(out), study, model, (*sources, *model.sources))
     try:
         if study:
-            from exergon.search.running import run_study
+            from exergon.study.running import run_study
 
             result = run_study(study, None if out is None else Path(out), progress, workers, scheduler)
         else:
@@ -145,7 +145,7 @@ def convert(file: Source, out: File, changes: Changes | None = None) -> Model:
     if suffix not in (".yaml", ".yml", ".lp", ".mps"):
         raise InputError("an Exergon model's name ends in .yaml, and a hub's program in .lp or .mps", file=str(target))
     if suffix in (".lp", ".mps"):
-        from exergon.operation.program_files import program_file
+        from exergon.planning.program_files import program_file
 
         text = program_file(model.to_pyomo(), suffix)
     else:
@@ -167,7 +167,7 @@ def from_tespy(
     ``changes`` can hold ``boundary.fuel``, ``boundary.product``, ``boundary.loss`` and ``productive``, as for an
     ExerPy file, and prices such as ``flows.<label>.price``.
     """
-    from exergon.files.importers.tespy import read_solved
+    from exergon.structure.importers.tespy import read_solved
     from exergon.thermo.dead_state import ENVIRONMENTS, DeadState
 
     if not (-70 < ambient_temperature < 120 and 0.01 < ambient_pressure < 100) or environment not in ENVIRONMENTS:
@@ -182,7 +182,7 @@ def from_pymrio(system: Any, out: File) -> None:
 
     With several regions, a sector is called ``region/sector``. A file that is already there is never replaced.
     """
-    from exergon.files.national_tables import pymrio_as_csv
+    from exergon.pricing.national_tables import pymrio_as_csv
 
     write_new({Path(out): pymrio_as_csv(system).encode()})
 

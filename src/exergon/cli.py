@@ -16,7 +16,7 @@ from exergon.errors import ExergonError, InputError
 if TYPE_CHECKING:
     from rich.console import Console
 
-    from exergon.study import Progress
+    from exergon.study.description import Progress
 
 BAD_INPUT, NO_SOLUTION, INTERRUPTED = 2, 3, 130
 _STAGES = {"base": "Searching", "global": "Searching", "guided": "Searching", "polish": "Polishing"}
@@ -168,7 +168,7 @@ def examples(
     name: Annotated[str | None, typer.Argument(help="The example to copy.", show_default=False)] = None,
 ) -> None:
     """List the shipped models and studies, or copy one here."""
-    from exergon.files import examples as shipped
+    from exergon.model import examples as shipped
 
     if name is None:
         found = shipped.examples().values()
@@ -186,7 +186,7 @@ def schema() -> None:
     """Print the JSON Schema of model and study files, for completion in editors."""
     import json
 
-    from exergon.files.json_schema import json_schema
+    from exergon.json_schema import json_schema
 
     print(json.dumps(json_schema(), indent=2))
 

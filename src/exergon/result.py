@@ -112,6 +112,8 @@ class Result:
     method: str = ""
     """A study's, with the names of its ``variables``."""
     variables: tuple[str, ...] = ()
+    chapters: tuple[Any, ...] = ()
+    """What its study and its kind of model add to the report; see :class:`exergon.report.chapter.Chapter`."""
     assumptions: tuple[Assumption, ...] = ()
     """Each default or guess that moves a number. They are also the table ``assumptions``."""
 

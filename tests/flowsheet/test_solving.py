@@ -8,8 +8,8 @@ from helpers import PLANTS, column, model
 from pytest import approx
 
 import exergon
-from exergon.flowsheet.algebra import Function
-from exergon.flowsheet.residuals import Trial
+from exergon.equations.algebra import Function
+from exergon.equations.residuals import Trial
 
 STEAM = PLANTS / "drawn" / "steam.yaml"
 

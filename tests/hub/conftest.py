@@ -1,11 +1,3 @@
-from textwrap import dedent
+from hubs import run_a_hub
 
-import pytest
-
-import exergon
-
-
-@pytest.fixture
-def run(write):
-    """Runs a hub from the rest of its file."""
-    return lambda text, changes=None: exergon.run(write(f"kind: hub\n{dedent(text)}"), changes)
+__all__ = ["run_a_hub"]

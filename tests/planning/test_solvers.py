@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from pytest import approx
 
 import exergon
-from exergon.operation import solving
+from exergon.planning import solving
 
 HOSPITAL = MODELS / "hospital.yaml"
 SWITCHED = {**COMMITMENT, "units.chp.min_down": "2 h", "gas_price": 48, "markets.electricity.peak_charge": "0.5 EUR/kW"}

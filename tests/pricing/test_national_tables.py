@@ -16,7 +16,7 @@ from hypothesis import strategies as st
 from pytest import approx
 
 import exergon
-from exergon.files.national_tables.sectors import subtotals
+from exergon.pricing.national_tables.sectors import subtotals
 
 AS_DOMESTIC, NO_BURDEN = [1000 / 82.5, 375 / 82.5], [1000 / (140 - 20 / 3), 1000 / (420 - 20)]
 PLANT = """

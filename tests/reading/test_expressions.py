@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from exergon import InputError, measures
-from exergon.expressions import UnitReader, compile_expression, parse
+from exergon.reading.expressions import UnitReader, compile_expression, parse
 
 UNITS = UnitReader("EUR")
 

@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 from pytest import approx
 
 import exergon
-from exergon.files.tables import numbers
+from exergon.reading.tables import numbers
 
 PLANT = """
 kind: structure

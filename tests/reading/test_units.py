@@ -12,9 +12,9 @@ from pytest import approx
 
 from exergon import InputError, measures
 from exergon.errors import AmbiguousUnit
-from exergon.expressions import Type, UnitReader, compile_expression, parse, symbols
-from exergon.expressions.spelt_out import from_pint
-from exergon.expressions.syntax import parse_unit
+from exergon.reading.expressions import Type, UnitReader, compile_expression, parse, symbols
+from exergon.reading.expressions.spelt_out import from_pint
+from exergon.reading.expressions.syntax import parse_unit
 
 
 def compiled(text, units, measure=None):

@@ -13,7 +13,7 @@ from pytest import approx
 from sites import assumed, loads, prices, table
 
 import exergon
-from exergon.files.tables import Table
+from exergon.reading.tables import Table
 
 SEASONS = "season,hours,load [kW]\nWinter,2190,400\nSpring,2190,200\nSummer,2190,40\nAutumn,2190,160\n"
 HOURLY = {"step": "1 h"}

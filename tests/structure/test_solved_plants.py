@@ -102,9 +102,7 @@ def test_every_export_conserves_mass_and_energy(name):
 
 
 def test_the_difference_from_exerpys_costs_is_named():
-    assert (
-        "dissipative components (VAL2)" in run("hp_cascade_ebs", costing__allocation="products").warnings[-1]
-    )
+    assert "dissipative components (VAL2)" in run("hp_cascade_ebs", costing__allocation="products").warnings[-1]
 
 
 def water(source, target, temperature, mass_flow=1.0):

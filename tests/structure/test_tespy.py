@@ -14,7 +14,7 @@ from tespy.connections.connection import connection_registry
 from tespy_networks import NETWORKS, STEAM, flow, heat, solved, through, water, wire
 
 import exergon
-from exergon.files.importers.tespy import snapshot
+from exergon.structure.importers.tespy import snapshot
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*connected via PowerConnection")
 AMBIENT = 298.15

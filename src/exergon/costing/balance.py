@@ -11,8 +11,9 @@ from typing import Any
 
 import numpy as np
 
-from exergon.costing.ledger import Array, Ledger
-from exergon.costing.network import Network, ratio, summation
+from exergon.arrays import Array, ratio
+from exergon.costing.ledger import Ledger
+from exergon.costing.network import Network, summation
 from exergon.costing.structure import Group, Structure
 from exergon.errors import ImpossibleDesign
 from exergon.measures import POWER

@@ -6,8 +6,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from exergon.arrays import Array
 from exergon.costing.engine import Cost, Costing
-from exergon.costing.ledger import Array, Ledger
+from exergon.costing.ledger import Ledger
 
 _MOST_CELLS = 3_000_000
 """Nodes times periods."""

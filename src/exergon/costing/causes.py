@@ -11,9 +11,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from exergon.arrays import Array, ratio
 from exergon.costing.balance import Balance
-from exergon.costing.ledger import Array, Ledger
-from exergon.costing.network import Network, ratio
+from exergon.costing.ledger import Ledger
+from exergon.costing.network import Network
 from exergon.costing.structure import Structure
 from exergon.costing.traps import opened
 

@@ -6,8 +6,8 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from exergon.arrays import Array
 from exergon.costing.balance import Balance
-from exergon.costing.ledger import Array
 from exergon.costing.structure import Structure
 from exergon.errors import listing
 from exergon.measures import POWER

@@ -10,10 +10,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from exergon.arrays import Array, ratio
 from exergon.costing.engine import Costing
 from exergon.costing.formation import MOST_COMPONENTS, square
-from exergon.costing.ledger import Array
-from exergon.costing.network import ratio
 from exergon.costing.processes import Processes, inverse_of_rest
 from exergon.errors import InputError, listing
 from exergon.measures import POWER

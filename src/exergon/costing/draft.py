@@ -7,7 +7,8 @@ from collections.abc import Iterable, Mapping
 
 import numpy as np
 
-from exergon.costing.ledger import Account, Array, Ledger
+from exergon.arrays import Array
+from exergon.costing.ledger import Account, Ledger
 from exergon.costing.structure import Component, Flow, FlowType, Group, Product, Structure
 from exergon.horizon import Horizon
 

@@ -11,10 +11,11 @@ from functools import cached_property
 
 import numpy as np
 
+from exergon.arrays import Array, ratio
 from exergon.costing.balance import Balance
 from exergon.costing.causes import Causes
-from exergon.costing.ledger import EXERGY, LEVELISED, MONEY, Array, Ledger
-from exergon.costing.network import Network, ratio
+from exergon.costing.ledger import EXERGY, LEVELISED, MONEY, Ledger
+from exergon.costing.network import Network
 from exergon.costing.stocks import with_stocks
 from exergon.costing.traps import WasteWithoutTraps
 from exergon.costing.waste import WasteAllocation

@@ -8,10 +8,10 @@ from functools import cache, cached_property, partial
 
 import numpy as np
 
+from exergon.arrays import Array, ratio
 from exergon.costing import tables
 from exergon.costing.engine import Costing
-from exergon.costing.ledger import EXERGY, MONEY, Array, WasteRule
-from exergon.costing.network import ratio
+from exergon.costing.ledger import EXERGY, MONEY, WasteRule
 from exergon.costing.processes import Processes
 from exergon.costing.statement import Naming, Statement, namings, numbers
 from exergon.measures import NUMBER, POWER, Measure

@@ -7,9 +7,8 @@ from typing import Literal
 
 import numpy as np
 
+from exergon.arrays import Array, ratio
 from exergon.costing.engine import Cost
-from exergon.costing.ledger import Array
-from exergon.costing.network import ratio
 
 Convention = Literal["fuel", "resource"]
 """What destroyed exergy is worth: what the fuel received cost, or the thesis's resource cost π_R = π·η."""

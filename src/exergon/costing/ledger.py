@@ -7,12 +7,11 @@ from dataclasses import dataclass, field, replace
 from typing import Literal
 
 import numpy as np
-from numpy.typing import NDArray
 
+from exergon.arrays import Array
 from exergon.costing.structure import Structure
 from exergon.measures import COST_RATE, UNIT_COST, Measure
 
-Array = NDArray[np.float64]
 Method = Literal["exergy", "cost", "hybrid", "resources", "irreversibility", "products"]
 
 MONEY = "money"

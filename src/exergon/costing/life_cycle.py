@@ -11,9 +11,8 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
+from exergon.arrays import Array, ratio
 from exergon.costing.engine import Costing
-from exergon.costing.ledger import Array
-from exergon.costing.network import ratio
 from exergon.errors import NoSolution
 
 Imports = Literal["as_domestic", "no_burden"]

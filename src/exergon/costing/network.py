@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from exergon.costing.ledger import Array
+from exergon.arrays import Array
 from exergon.costing.structure import reachable
 
 Indices = NDArray[np.intp]
@@ -32,14 +32,6 @@ def summation(rows: Sequence[int] | Indices, columns: Sequence[int] | Indices, s
         return csr_array((np.ones(len(rows)), (rows, columns)), shape=shape)
     cells = np.asarray(rows, dtype=np.intp) * shape[1] + np.asarray(columns, dtype=np.intp)
     return np.bincount(cells, minlength=shape[0] * shape[1]).reshape(shape).astype(float)
-
-
-def ratio(numerator: Array, denominator: Array, otherwise: float | Array = np.nan) -> Array:
-    """The quotient, or ``otherwise`` where the denominator is zero."""
-    if np.count_nonzero(denominator) == np.size(denominator):
-        return np.divide(numerator, denominator)
-    defined = denominator != 0
-    return np.where(defined, numerator / np.where(defined, denominator, 1.0), otherwise)
 
 
 @dataclass(frozen=True)

@@ -9,8 +9,9 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
+from exergon.arrays import Array
 from exergon.costing.engine import Costing
-from exergon.costing.ledger import Array, Ledger
+from exergon.costing.ledger import Ledger
 from exergon.notes import Assumption
 from exergon.result import Metric, Table
 

@@ -11,9 +11,9 @@ from functools import cached_property
 
 import numpy as np
 
+from exergon.arrays import Array, ratio
 from exergon.costing.engine import Costing
-from exergon.costing.ledger import Array
-from exergon.costing.network import Indices, ratio
+from exergon.costing.network import Indices
 
 
 @dataclass(frozen=True)

@@ -8,11 +8,12 @@ from functools import cached_property
 
 import numpy as np
 
+from exergon.arrays import Array, ratio
 from exergon.costing import tables
 from exergon.costing.choices import Choices
 from exergon.costing.engine import Costing
-from exergon.costing.ledger import MONEY, Array
-from exergon.costing.network import ratio, summation
+from exergon.costing.ledger import MONEY
+from exergon.costing.network import summation
 from exergon.costing.splitting import Split, split
 from exergon.costing.statement import Statement, numbers
 from exergon.errors import InputError, listing, unknown

@@ -11,10 +11,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from exergon.arrays import Array, ratio
 from exergon.costing.choices import Choices
 from exergon.costing.engine import Costing
-from exergon.costing.ledger import Array
-from exergon.costing.network import ratio
 from exergon.costing.structure import Structure
 from exergon.errors import InputError, listing, unknown
 

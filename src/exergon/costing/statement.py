@@ -8,9 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from exergon.arrays import Array
 from exergon.costing.engine import Cost, Costing
 from exergon.costing.indicators import Convention, Indicators, indicators
-from exergon.costing.ledger import EXERGY, MEAN, MONEY, Array, Ledger
+from exergon.costing.ledger import EXERGY, MEAN, MONEY, Ledger
 from exergon.costing.structure import Structure
 from exergon.measures import COST_RATE, NUMBER, POWER, UNIT_COST, Measure
 from exergon.result import Column

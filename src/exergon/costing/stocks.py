@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from exergon.costing.ledger import Array, Ledger
+from exergon.arrays import Array
+from exergon.costing.ledger import Ledger
 from exergon.costing.network import Network
 
 _LEAK = 1e-13

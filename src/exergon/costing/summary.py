@@ -10,13 +10,14 @@ from functools import cache, partial
 import numpy as np
 
 from exergon import measures
+from exergon.arrays import Array
 from exergon.costing import diagnosis, tables
 from exergon.costing.batches import MeanCosting, is_large
 from exergon.costing.choices import MOST_ROWS, Choices
 from exergon.costing.creation import exergy_from_nothing
 from exergon.costing.engine import Costing
 from exergon.costing.formation import Formation
-from exergon.costing.ledger import MONEY, Array
+from exergon.costing.ledger import MONEY
 from exergon.costing.outcome import Outcome
 from exergon.costing.products import ProductCosts
 from exergon.costing.statement import Statement

@@ -8,10 +8,11 @@ from functools import lru_cache
 
 import numpy as np
 
+from exergon.arrays import Array, ratio
 from exergon.costing.engine import Costing
 from exergon.costing.indicators import Convention
-from exergon.costing.ledger import EXERGY, MONEY, Array
-from exergon.costing.network import ratio, summation
+from exergon.costing.ledger import EXERGY, MONEY
+from exergon.costing.network import summation
 from exergon.costing.notation import format_groups
 from exergon.costing.statement import Statement, numbers
 from exergon.costing.structure import Structure

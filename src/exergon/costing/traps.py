@@ -13,7 +13,8 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from exergon.costing.ledger import Array, Ledger
+from exergon.arrays import Array
+from exergon.costing.ledger import Ledger
 from exergon.costing.network import Network
 from exergon.costing.waste import WasteAllocation
 

@@ -7,9 +7,10 @@ from functools import cached_property
 
 import numpy as np
 
+from exergon.arrays import Array, ratio
 from exergon.costing.balance import Balance
-from exergon.costing.ledger import Array, Method
-from exergon.costing.network import Indices, Network, ratio
+from exergon.costing.ledger import Method
+from exergon.costing.network import Indices, Network
 from exergon.errors import InputError, NoSolution, unknown
 
 _ROUNDS = 500

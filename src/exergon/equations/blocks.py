@@ -8,13 +8,13 @@ from functools import cached_property
 
 import numpy as np
 
-from exergon.flowsheet.algebra import Kind, Term, Unknown, as_term, is_linear, isolate
-from exergon.flowsheet.continuation import homotopy
-from exergon.flowsheet.newton import FROM_AFAR, FROM_NEARBY, Dependent, Linearisation, Scaling, newton
-from exergon.flowsheet.relations import Equation, Guess
-from exergon.flowsheet.residuals import Residuals
-from exergon.flowsheet.starting import Starter
-from exergon.flowsheet.tape import Tape, Values
+from exergon.equations.algebra import Kind, Term, Unknown, as_term, is_linear, isolate
+from exergon.equations.continuation import homotopy
+from exergon.equations.newton import FROM_AFAR, FROM_NEARBY, Dependent, Linearisation, Scaling, newton
+from exergon.equations.relations import Equation, Guess
+from exergon.equations.residuals import Residuals
+from exergon.equations.starting import Starter
+from exergon.equations.tape import Tape, Values
 
 
 @dataclass(frozen=True)

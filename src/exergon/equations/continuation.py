@@ -6,8 +6,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Generic, TypeVar
 
-from exergon.flowsheet.algebra import NUMERIC_FAULTS
-from exergon.flowsheet.newton import FROM_NEARBY, Dependent, Diverged, Scaling, System, Vector, newton
+from exergon.equations.algebra import NUMERIC_FAULTS
+from exergon.equations.newton import FROM_NEARBY, Dependent, Diverged, Scaling, System, Vector, newton
 
 _State = TypeVar("_State")
 

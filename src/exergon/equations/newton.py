@@ -9,7 +9,7 @@ from typing import Protocol
 import numpy as np
 from numpy.typing import NDArray
 
-from exergon.flowsheet.algebra import NUMERIC_FAULTS, Kind
+from exergon.equations.algebra import NUMERIC_FAULTS, Kind
 
 Vector = NDArray[np.float64]
 

@@ -10,8 +10,8 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from graphlib import TopologicalSorter
 
-from exergon.flowsheet.algebra import Unknown
-from exergon.flowsheet.relations import Equation
+from exergon.equations.algebra import Unknown
+from exergon.equations.relations import Equation
 
 
 def _graph(rows: Sequence[Sequence[int]], width: int) -> object:

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass
 
+from exergon.equations.algebra import Term, Unknown, as_term
 from exergon.errors import KeyPath
-from exergon.flowsheet.algebra import Term, Unknown, as_term
 
 
 @dataclass(frozen=True, eq=False)

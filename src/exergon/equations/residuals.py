@@ -7,10 +7,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from exergon.flowsheet.algebra import Unknown
-from exergon.flowsheet.newton import Vector
-from exergon.flowsheet.relations import Equation
-from exergon.flowsheet.tape import Tape, Values
+from exergon.equations.algebra import Unknown
+from exergon.equations.newton import Vector
+from exergon.equations.relations import Equation
+from exergon.equations.tape import Tape, Values
 
 
 class Residuals:

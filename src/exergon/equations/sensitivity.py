@@ -9,12 +9,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from exergon.flowsheet.algebra import Unknown
-from exergon.flowsheet.blocks import Assignment, Simultaneous
-from exergon.flowsheet.newton import Linearisation, Vector
-from exergon.flowsheet.relations import Equation
-from exergon.flowsheet.sequence import BlockSequence
-from exergon.flowsheet.tape import Tape, Values
+from exergon.equations.algebra import Unknown
+from exergon.equations.blocks import Assignment, Simultaneous
+from exergon.equations.newton import Linearisation, Vector
+from exergon.equations.relations import Equation
+from exergon.equations.sequence import BlockSequence
+from exergon.equations.tape import Tape, Values
 
 
 @dataclass(frozen=True)

@@ -6,15 +6,15 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
 
+from exergon.equations.algebra import NUMERIC_FAULTS, Unknown
+from exergon.equations.blocks import Approach, Block, Nonlinear, make_block
+from exergon.equations.continuation import follow
+from exergon.equations.newton import Dependent, Diverged
+from exergon.equations.ordering import Incidence
+from exergon.equations.relations import Guess, Limit
+from exergon.equations.starting import VARIATIONS
+from exergon.equations.tape import Tape, Values
 from exergon.errors import KeyPath
-from exergon.flowsheet.algebra import NUMERIC_FAULTS, Unknown
-from exergon.flowsheet.blocks import Approach, Block, Nonlinear, make_block
-from exergon.flowsheet.continuation import follow
-from exergon.flowsheet.newton import Dependent, Diverged
-from exergon.flowsheet.ordering import Incidence
-from exergon.flowsheet.relations import Guess, Limit
-from exergon.flowsheet.starting import VARIATIONS
-from exergon.flowsheet.tape import Tape, Values
 
 _TOLERANCE = 1e-8
 """Of a limit's scale: rounding, by which a margin may be negative."""

@@ -14,11 +14,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from exergon.flowsheet.algebra import NUMERIC_FAULTS, Kind, Term, Unknown, as_term, is_linear, isolate
-from exergon.flowsheet.newton import Vector
-from exergon.flowsheet.relations import Equation, Guess
-from exergon.flowsheet.residuals import Residuals
-from exergon.flowsheet.tape import Tape, Values
+from exergon.equations.algebra import NUMERIC_FAULTS, Kind, Term, Unknown, as_term, is_linear, isolate
+from exergon.equations.newton import Vector
+from exergon.equations.relations import Equation, Guess
+from exergon.equations.residuals import Residuals
+from exergon.equations.tape import Tape, Values
 
 _BACKWARDS = 1.5
 """How much rougher a guess is when it is solved for an unknown of its right side."""

@@ -6,8 +6,7 @@ import math
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from exergon.flowsheet.algebra import NUMERIC_FAULTS as NUMERIC_FAULTS
-from exergon.flowsheet.algebra import Call, Constant, Function, Given, Term
+from exergon.equations.algebra import NUMERIC_FAULTS, Call, Constant, Function, Given, Term
 
 Values = list[Any]
 """A float for each slot, or None where it has not been worked out."""

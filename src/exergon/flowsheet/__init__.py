@@ -1,7 +1,8 @@
 """Components joined by streams, solved as one set of equations. These names are for writing a component."""
 
-from exergon.flowsheet.algebra import Term, call
-from exergon.flowsheet.component import Component, Equation, Guess, Limit, Port, Setting, quantity, register
+from exergon.equations.algebra import Term, call
+from exergon.equations.relations import Equation, Guess, Limit
+from exergon.flowsheet.component import Component, Port, Setting, quantity, register
 from exergon.flowsheet.components.passage import Passage
 
 __all__ = [

@@ -6,18 +6,10 @@ from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from dataclasses import replace
 from functools import partial
 
+from exergon.equations.algebra import Constant, Given, Kind, Term, Unknown, call, total, without_division
+from exergon.equations.relations import Equation, Limit
 from exergon.errors import InputError, KeyPath, unknown
-from exergon.flowsheet.algebra import (
-    Constant,
-    Given,
-    Kind,
-    Term,
-    Unknown,
-    call,
-    total,
-    without_division,
-)
-from exergon.flowsheet.component import Component, Equation, Limit, PressureLink
+from exergon.flowsheet.component import Component, PressureLink
 from exergon.flowsheet.components.passage import no_pressure_gain
 from exergon.flowsheet.description import Description
 from exergon.flowsheet.media import Medium
@@ -29,8 +21,9 @@ from exergon.flowsheet.streams import (
     Saturation,
     Stream,
 )
-from exergon.flowsheet.topology import Partition, Topology
+from exergon.flowsheet.topology import Topology
 from exergon.measures import MASS_FLOW, NOT_NEGATIVE, POSITIVE, POWER, TEMPERATURE
+from exergon.partition import Partition
 
 _STATE_QUANTITIES = ("temperature", "enthalpy", "entropy")
 

@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping, Sequence
 
 from exergon.costing.structure import Structure
-from exergon.flowsheet.algebra import Term
+from exergon.equations.algebra import Term
+from exergon.equations.tape import Solution
 from exergon.flowsheet.assembly import Assembly
 from exergon.flowsheet.component import Component
 from exergon.flowsheet.purpose import Intent, StreamState
-from exergon.flowsheet.tape import Solution
 from exergon.measures import POWER, TEMPERATURE
 from exergon.thermo.dead_state import DeadState
 

@@ -8,16 +8,14 @@ from functools import cache
 from importlib.metadata import entry_points
 from typing import TYPE_CHECKING, Any, ClassVar, Literal, Self, TypeVar
 
+from exergon.equations.algebra import Term
+from exergon.equations.relations import Equation, Guess, Limit
 from exergon.errors import InputError, unknown
-from exergon.flowsheet.algebra import Term
-from exergon.flowsheet.relations import Equation as Equation
-from exergon.flowsheet.relations import Guess as Guess
-from exergon.flowsheet.relations import Limit as Limit
 from exergon.flowsheet.streams import EnergyStream, Quantity, Stream
 from exergon.measures import ANY, Measure, Range
 
 if TYPE_CHECKING:
-    from exergon.flowsheet.tape import Solution
+    from exergon.equations.tape import Solution
 
 _Method = TypeVar("_Method", bound=Callable[..., Term | None])
 _Type = TypeVar("_Type", bound="type[Component]")

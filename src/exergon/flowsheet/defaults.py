@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 
+from exergon.equations.relations import Equation
 from exergon.errors import listing
-from exergon.flowsheet.component import Equation
 from exergon.notes import Assumption
 
 

@@ -6,9 +6,10 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Protocol
 
+from exergon.equations.algebra import Term
+from exergon.equations.relations import Equation
 from exergon.errors import KeyPath
-from exergon.flowsheet.algebra import Term
-from exergon.flowsheet.component import Component, Equation
+from exergon.flowsheet.component import Component
 from exergon.flowsheet.media import Medium
 from exergon.flowsheet.streams import Quantity
 from exergon.measures import Measure, Range

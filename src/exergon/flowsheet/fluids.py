@@ -5,11 +5,12 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+from exergon.equations.algebra import Kind, Unknown
 from exergon.errors import InputError, listing
-from exergon.flowsheet.algebra import Kind, Unknown
 from exergon.flowsheet.description import StreamEntry
 from exergon.flowsheet.media import GasMedium, Medium, PerfectMedium
-from exergon.flowsheet.topology import Partition, Topology
+from exergon.flowsheet.topology import Topology
+from exergon.partition import Partition
 from exergon.thermo.combustion import products
 
 

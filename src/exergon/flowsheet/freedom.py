@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from exergon.equations.algebra import Kind, Unknown
+from exergon.equations.ordering import Incidence
+from exergon.equations.relations import Equation
 from exergon.errors import InputError, KeyPath, listing
-from exergon.flowsheet.algebra import Kind, Unknown
 from exergon.flowsheet.assembly import Assembly
-from exergon.flowsheet.component import Equation
-from exergon.flowsheet.ordering import Incidence
 
 _USUAL = ("net_power", "mass_flow", "temperature", "pressure", "power", "heat", "pinch", "share")
 

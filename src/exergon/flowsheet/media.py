@@ -14,7 +14,7 @@ from dataclasses import dataclass
 from functools import cache, cached_property
 from typing import ClassVar
 
-from exergon.flowsheet.algebra import Constant, Function, Kind, Term, call, total
+from exergon.equations.algebra import Constant, Function, Kind, Term, call, total
 from exergon.measures import ATMOSPHERE, PRESSURE_DIFFERENCE, TEMPERATURE, TEMPERATURE_DIFFERENCE
 from exergon.thermo import combustion, perfect_gas
 from exergon.thermo.dead_state import GAS_CONSTANT, STANDARD_TEMPERATURE, DeadState

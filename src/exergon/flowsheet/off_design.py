@@ -5,14 +5,15 @@ from __future__ import annotations
 from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass, replace
 
+from exergon.equations.algebra import Given, Term
+from exergon.equations.relations import Equation
+from exergon.equations.tape import Solution
 from exergon.errors import KeyPath
-from exergon.flowsheet.algebra import Given, Term
-from exergon.flowsheet.component import Component, Equation
+from exergon.flowsheet.component import Component
 from exergon.flowsheet.description import Reader
 from exergon.flowsheet.plant import Plant
 from exergon.flowsheet.purpose import Intent
 from exergon.flowsheet.streams import Quantity
-from exergon.flowsheet.tape import Solution
 from exergon.measures import Measure, Range
 
 _DESIGN = "design."

@@ -7,25 +7,26 @@ from functools import cache, partial
 
 import numpy as np
 
-from exergon.costing.ledger import Array, Ledger
+from exergon.arrays import Array
+from exergon.costing.ledger import Ledger
 from exergon.costing.outcome import Basis, Outcome
 from exergon.costing.structure import Structure
+from exergon.equations.algebra import Term, as_term, parts
+from exergon.equations.ordering import Incidence
+from exergon.equations.tape import Solution
 from exergon.errors import ImpossibleDesign, InputError, NoSolution
 from exergon.flowsheet import tables
-from exergon.flowsheet.algebra import Term, as_term, parts
 from exergon.flowsheet.assembly import Assembly
 from exergon.flowsheet.boundary import Boundary
 from exergon.flowsheet.defaults import default_equations
 from exergon.flowsheet.description import Description
 from exergon.flowsheet.fluids import assign_media
 from exergon.flowsheet.freedom import check_freedom
-from exergon.flowsheet.ordering import Incidence
 from exergon.flowsheet.parting import Partings
 from exergon.flowsheet.purpose import Intent, Purposes, StreamState
 from exergon.flowsheet.ranges import Ranges
 from exergon.flowsheet.solver import Solver
 from exergon.flowsheet.streams import Stream
-from exergon.flowsheet.tape import Solution
 from exergon.flowsheet.topology import Topology
 from exergon.measures import POWER
 from exergon.result import Metric

@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterator
 
+from exergon.equations.algebra import Term
+from exergon.equations.tape import Solution
 from exergon.errors import InputError, listing
-from exergon.flowsheet.algebra import Term
 from exergon.flowsheet.assembly import Assembly
 from exergon.flowsheet.media import GasMedium, RealMedium
 from exergon.flowsheet.streams import NORMAL_VOLUME, Stream
-from exergon.flowsheet.tape import Solution
 from exergon.measures import PRESSURE, TEMPERATURE
 from exergon.notes import Assumption
 from exergon.thermo import gas_range

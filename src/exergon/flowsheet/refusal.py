@@ -9,16 +9,16 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from exergon import measures
+from exergon.equations.algebra import NUMERIC_FAULTS, Given, Kind, Unknown, parts
+from exergon.equations.blocks import Assignment, Simultaneous
+from exergon.equations.newton import Dependent, Diverged
+from exergon.equations.relations import Equation
+from exergon.equations.sensitivity import Impasse, impasse, slopes_by_given
+from exergon.equations.sequence import BlockSequence, Check, Stuck
+from exergon.equations.tape import Solution, Values
 from exergon.errors import ImpossibleDesign, InputError, KeyPath, NoSolution, listing
-from exergon.flowsheet.algebra import NUMERIC_FAULTS, Given, Kind, Unknown, parts
 from exergon.flowsheet.assembly import Assembly
-from exergon.flowsheet.blocks import Assignment, Simultaneous
 from exergon.flowsheet.freedom import describe, describe_conflict, describe_free
-from exergon.flowsheet.newton import Dependent, Diverged
-from exergon.flowsheet.relations import Equation
-from exergon.flowsheet.sensitivity import Impasse, impasse, slopes_by_given
-from exergon.flowsheet.sequence import BlockSequence, Check, Stuck
-from exergon.flowsheet.tape import Solution, Values
 from exergon.measures import Measure
 from exergon.thermo.limits import PropertyError
 

@@ -6,7 +6,9 @@ from typing import Annotated, Literal
 
 from pydantic import ConfigDict, Field
 
-from exergon.files.schema.common import Costed, DeadState, Lower, ModelFile, Priced, Section, Value
+from exergon.kinds.schema import DeadState, ModelFile
+from exergon.pricing.schema import Costed, Priced
+from exergon.reading.schema import Lower, Section, Value
 
 
 class Fluid(Section):

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping
 
-from exergon.flowsheet.algebra import Constant, Term, call, total
+from exergon.equations.algebra import Constant, Term, call, total
 from exergon.flowsheet.media import Medium
 from exergon.thermo import combustion, solid_fuels
 from exergon.thermo.dead_state import STANDARD_TEMPERATURE, DeadState

@@ -8,12 +8,12 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping, Sequence
 from functools import lru_cache
 
-from exergon.flowsheet.algebra import Term
+from exergon.equations.algebra import Term
+from exergon.equations.ordering import Incidence
+from exergon.equations.sequence import BlockSequence, Solved, Stuck
+from exergon.equations.tape import Solution
 from exergon.flowsheet.assembly import Assembly
-from exergon.flowsheet.ordering import Incidence
 from exergon.flowsheet.refusal import Refusals
-from exergon.flowsheet.sequence import BlockSequence, Solved, Stuck
-from exergon.flowsheet.tape import Solution
 
 
 class Solver:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from exergon import measures
-from exergon.flowsheet.algebra import Constant, Kind, Term, Unknown
+from exergon.equations.algebra import Constant, Kind, Term, Unknown
 from exergon.flowsheet.media import Medium, RealMedium
 from exergon.measures import ANY, ATMOSPHERE, FRACTION, HOUR, NOT_NEGATIVE, POSITIVE, ZERO_CELSIUS, Measure, Range, Unit
 from exergon.thermo.dead_state import GAS_CONSTANT

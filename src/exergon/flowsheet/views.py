@@ -3,13 +3,16 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from itertools import groupby
+from itertools import cycle, groupby
 from typing import Any
 
+import numpy as np
+
 from exergon.report import figures, views
-from exergon.report.figures import BLUE, GREY, INK, RED, Figure, label, titled
-from exergon.report.views import Row, Section
-from exergon.result import Result
+from exergon.report.chapter import Chapter
+from exergon.report.figures import BLUE, GREY, INK, PALETTE, RED, Figure, label, titled
+from exergon.report.views import Row, Section, View
+from exergon.result import Result, plain_list
 
 _MOST_CIRCUITS, _MOST_EXCHANGERS = 4, 12
 
@@ -93,3 +96,42 @@ def sections(result: Result) -> list[Section]:
             side_by_side=True,
         ),
     ]
+
+
+def map_table(result: Result) -> View:
+    return views.whole_table(result, "map", 200) if "map" in result.builders else views.NOTHING
+
+
+def performance_map(result: Result) -> Section:
+    """Of a flowsheet that runs off design: each efficiency over load, with a line for each ambient temperature."""
+    columns = result.columns("map") if "map" in result.builders else {}
+    shown = []
+    for key in (key for key in columns if key.endswith("_efficiency")):
+        temperatures, unit = columns["ambient_temperature"], result.unit_of("map", "ambient_temperature")
+        data = [
+            {"type": "scatter", "name": label(f"{level:g} {unit}"), "line": {"color": colour}}
+            | {axis: plain_list(columns[name][temperatures == level]) for axis, name in (("x", "load"), ("y", key))}
+            for level, colour in zip(np.unique(temperatures), cycle(PALETTE))
+        ]
+        shown.append(
+            figures.figure(data, 300, xaxis={"title": "Share of full load"}, yaxis={"title": views.words(key)})
+        )
+    return Section("Map", [map_table(result)], shown)
+
+
+def streams(result: Result) -> View:
+    keys = ("fluid", "mass_flow", "temperature", "pressure", "quality", "exergy")
+    return views.view(result, "streams", "Streams", {"name": "Stream", **{key: views.words(key) for key in keys}})
+
+
+class FlowsheetChapter(Chapter):
+    shown_tables = ("heat_profiles", "entropy_paths")
+
+    def physics(self, result: Result) -> list[Section]:
+        return [*sections(result), Section("Streams", [streams(result)])]
+
+    def closing(self, result: Result) -> list[Section]:
+        return [performance_map(result)]
+
+    def terminal_closing(self, result: Result) -> list[View]:
+        return [map_table(result)] if result.method else [streams(result), map_table(result)]

@@ -12,8 +12,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from exergon.costing.ledger import Array
-from exergon.costing.network import ratio
+from exergon.arrays import Array, ratio
 from exergon.grid.circuit import LEAST_RISE, STEEPNESS, Circuit, Duty, design_drop, full_drop
 from exergon.grid.description import during
 from exergon.grid.graph import Indices

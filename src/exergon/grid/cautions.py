@@ -6,22 +6,13 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from exergon.costing.ledger import Array
+from exergon.arrays import Array
 from exergon.errors import listing
 from exergon.grid.commitment import Mask
 from exergon.grid.description import Grid
 from exergon.grid.running import WITHIN, Running
 from exergon.grid.standing import NIGHT
-from exergon.measures import (
-    ATMOSPHERE,
-    ENERGY,
-    LENGTH,
-    PRESSURE,
-    PRESSURE_DIFFERENCE,
-    TEMPERATURE,
-    TIME,
-    VELOCITY,
-)
+from exergon.measures import ATMOSPHERE, ENERGY, LENGTH, PRESSURE, PRESSURE_DIFFERENCE, TEMPERATURE, TIME, VELOCITY
 from exergon.notes import Assumption
 from exergon.thermo.dead_state import water_vapour_pressure
 

@@ -11,8 +11,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from exergon.costing.ledger import Array
-from exergon.costing.network import ratio
+from exergon.arrays import Array, ratio
 from exergon.grid import hydraulics
 from exergon.grid.description import Pipes, during
 from exergon.grid.dispatch import dispatch

@@ -12,7 +12,7 @@ from itertools import product
 import numpy as np
 from numpy.typing import NDArray
 
-from exergon.costing.ledger import Array
+from exergon.arrays import Array
 from exergon.grid.dispatch import dispatch
 
 Mask = NDArray[np.bool_]

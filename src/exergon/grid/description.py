@@ -8,7 +8,7 @@ from typing import Any, Literal, TypeVar
 
 import numpy as np
 
-from exergon.costing.ledger import Array
+from exergon.arrays import Array
 from exergon.grid.graph import Graph, Indices
 from exergon.horizon import Horizon
 from exergon.thermo.performance import Curve

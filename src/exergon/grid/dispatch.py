@@ -7,8 +7,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from exergon.costing.ledger import Array
-from exergon.costing.network import ratio
+from exergon.arrays import Array, ratio
 
 _ROUND_OFF = 1e-12
 _PASSES = 4

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from exergon.costing.ledger import Array
+from exergon.arrays import Array
 from exergon.costing.network import Network, summation
 from exergon.errors import InputError, listing
 

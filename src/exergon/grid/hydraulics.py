@@ -6,7 +6,7 @@ import math
 
 import numpy as np
 
-from exergon.costing.ledger import Array
+from exergon.arrays import Array
 from exergon.errors import NoSolution
 from exergon.grid.description import Pipes
 from exergon.grid.graph import Graph

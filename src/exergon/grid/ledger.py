@@ -7,9 +7,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from exergon.arrays import Array, ratio
 from exergon.costing.draft import Draft, account
-from exergon.costing.ledger import CO2, MONEY, Array, Ledger, WasteRule
-from exergon.costing.network import ratio
+from exergon.costing.ledger import CO2, MONEY, Ledger, WasteRule
 from exergon.grid.description import Source
 from exergon.grid.running import Running
 from exergon.measures import EMISSION_FACTOR, EMISSION_RATE

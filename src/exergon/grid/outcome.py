@@ -9,9 +9,9 @@ from functools import partial
 import numpy as np
 
 from exergon import measures
+from exergon.arrays import Array, ratio
 from exergon.costing.engine import Costing
-from exergon.costing.ledger import CO2, MONEY, Array
-from exergon.costing.network import ratio
+from exergon.costing.ledger import CO2, MONEY
 from exergon.costing.outcome import Basis, Findings, Outcome
 from exergon.errors import NoSolution
 from exergon.grid import cautions

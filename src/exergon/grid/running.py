@@ -7,8 +7,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from exergon.costing.ledger import Array
-from exergon.costing.network import ratio
+from exergon.arrays import Array, ratio
 from exergon.errors import ImpossibleDesign, listing
 from exergon.grid.blending import flow_limits
 from exergon.grid.circuit import LEAST_RISE, Circuit, Duty

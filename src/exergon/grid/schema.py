@@ -6,8 +6,10 @@ from typing import Annotated, Literal
 
 from pydantic import ConfigDict, Field
 
-from exergon.files.schema.common import Cost, DeadState, Lower, ModelFile, Periods, Section, Series, TableFile, Value
-from exergon.files.schema.machines import Cop, PartLoad
+from exergon.kinds.machine_schema import Cop, PartLoad
+from exergon.kinds.schema import DeadState, ModelFile
+from exergon.pricing.schema import Cost
+from exergon.reading.schema import Lower, Periods, Section, Series, TableFile, Value
 
 
 class Pipe(Section):

@@ -11,8 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from exergon.costing.ledger import Array
-from exergon.costing.network import ratio
+from exergon.arrays import Array, ratio
 from exergon.grid.description import Grid
 from exergon.grid.graph import Indices
 from exergon.grid.state import State

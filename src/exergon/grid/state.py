@@ -6,8 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from exergon.costing.ledger import Array
-from exergon.costing.network import ratio
+from exergon.arrays import Array, ratio
 from exergon.grid import hydraulics
 from exergon.grid.circuit import Circuit, Duty, Flows
 from exergon.grid.description import Grid

@@ -6,10 +6,10 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
+from exergon.arrays import Array, ratio
 from exergon.costing.choices import MOST_ROWS
 from exergon.costing.engine import Costing
-from exergon.costing.ledger import CO2, MONEY, Array
-from exergon.costing.network import ratio
+from exergon.costing.ledger import CO2, MONEY
 from exergon.grid.ledger import ELECTRICITY, Books, feed_of, pump_of
 from exergon.measures import (
     COST_RATE,

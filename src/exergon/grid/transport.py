@@ -9,8 +9,8 @@ from functools import cached_property
 
 import numpy as np
 
-from exergon.costing.ledger import Array
-from exergon.costing.network import Network, ratio
+from exergon.arrays import Array, ratio
+from exergon.costing.network import Network
 from exergon.grid.graph import Graph
 
 

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from exergon.report import figures, placing, timelines, views
+from exergon.report.chapter import Card, Chapter
 from exergon.report.figures import BLUE, GREY, INK, PALETTE, RED, Figure, label, titled
 from exergon.report.views import Section, View, amount, listed
 from exergon.result import Result, plain_list
@@ -208,3 +209,20 @@ def sections(result: Result) -> list[Section]:
         Section("Over time", figures=_over_time(result), lead="Daily means." * timelines.Axis(result).is_daily),
         Section("Costs by component", [_costs(result)]),
     ]
+
+
+class GridChapter(Chapter):
+    draws_the_plant = True
+    shows_the_periods = True
+
+    def verdict(self, result: Result) -> str:
+        return verdict(result)
+
+    def cards(self, result: Result) -> list[Card]:
+        return cards(result)
+
+    def opening(self, result: Result) -> list[Section]:
+        return sections(result)
+
+    def terminal_opening(self, result: Result) -> list[View]:
+        return [bills(result), producers(result), pipes(result)]

@@ -8,15 +8,15 @@ from functools import cached_property
 
 import numpy as np
 
+from exergon.arrays import Array, ratio
 from exergon.costing.engine import Costing
-from exergon.costing.ledger import CO2, MONEY, Array
-from exergon.costing.network import ratio
+from exergon.costing.ledger import CO2, MONEY
+from exergon.hub.discount import Allocation, Cogeneration
+from exergon.hub.ledger import pool
+from exergon.hub.tables import idle_price, prices
 from exergon.measures import ENERGY, MASS, NUMBER, POWER, UNIT_COST, Measure
 from exergon.measures import MONEY as AMOUNT
-from exergon.operation.discount import Allocation, Cogeneration
-from exergon.operation.ledger import pool
-from exergon.operation.plan import Plan
-from exergon.operation.tables import idle_price, prices
+from exergon.planning.plan import Plan
 from exergon.result import Column, Table, columns_of, rows_by_state
 
 

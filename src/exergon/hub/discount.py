@@ -14,14 +14,14 @@ from functools import cached_property
 
 import numpy as np
 
+from exergon.arrays import Array, ratio
 from exergon.costing.causes import with_bearers
 from exergon.costing.draft import Draft, account
 from exergon.costing.engine import Costing
-from exergon.costing.ledger import MONEY, Array, WasteRule
-from exergon.costing.network import ratio
-from exergon.operation.hub import Unit
-from exergon.operation.ledger import add_store, pool
-from exergon.operation.plan import Plan
+from exergon.costing.ledger import MONEY, WasteRule
+from exergon.hub.ledger import add_store, pool
+from exergon.planning.description import Unit
+from exergon.planning.plan import Plan
 
 _JOINT = "joint production "
 

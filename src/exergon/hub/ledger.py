@@ -6,12 +6,13 @@ from dataclasses import replace
 
 import numpy as np
 
+from exergon.arrays import Array
 from exergon.costing.causes import with_bearers
 from exergon.costing.draft import Draft, account
-from exergon.costing.ledger import CO2, MONEY, Array, Ledger, WasteRule
+from exergon.costing.ledger import CO2, MONEY, Ledger, WasteRule
 from exergon.measures import EMISSION_FACTOR, EMISSION_RATE
-from exergon.operation.hub import Hub, Storage
-from exergon.operation.plan import Plan, Storing
+from exergon.planning.description import Hub, Storage
+from exergon.planning.plan import Plan, Storing
 
 
 def pool(carrier: str) -> str:

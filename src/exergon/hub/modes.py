@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from exergon.operation.plan import Plan
+from exergon.planning.plan import Plan
 
 
 def modes(plan: Plan) -> list[str]:

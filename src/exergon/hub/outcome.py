@@ -9,14 +9,15 @@ from functools import partial
 import numpy as np
 
 from exergon import measures
+from exergon.arrays import Array
 from exergon.costing.engine import Costing
-from exergon.costing.ledger import MONEY, Array
+from exergon.costing.ledger import MONEY
 from exergon.costing.outcome import Basis, Findings, Outcome
 from exergon.errors import NoSolution
-from exergon.operation import tables
-from exergon.operation.bills import Comparison, CostedPlan, bills
-from exergon.operation.ledger import exergy_ledger
-from exergon.operation.plan import Plan
+from exergon.hub import tables
+from exergon.hub.bills import Comparison, CostedPlan, bills
+from exergon.hub.ledger import exergy_ledger
+from exergon.planning.plan import Plan
 from exergon.result import Builders, Metric
 
 _BALANCED_WITHIN = 1e-5

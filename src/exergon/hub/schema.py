@@ -6,8 +6,10 @@ from typing import Annotated, Literal
 
 from pydantic import BeforeValidator, Field
 
-from exergon.files.schema.common import Costed, DeadState, Lower, ModelFile, Periods, Section, Series, Value
-from exergon.files.schema.machines import Cop, PartLoad
+from exergon.kinds.machine_schema import Cop, PartLoad
+from exergon.kinds.schema import DeadState, ModelFile
+from exergon.pricing.schema import Costed
+from exergon.reading.schema import Lower, Periods, Section, Series, Value
 
 
 class Open(Section):

@@ -7,13 +7,12 @@ from collections.abc import Mapping
 import numpy as np
 
 from exergon import measures
+from exergon.arrays import Array, ratio
 from exergon.costing.engine import Costing
 from exergon.costing.ledger import MONEY as MONEY_ACCOUNT
-from exergon.costing.ledger import Array
-from exergon.costing.network import ratio
+from exergon.hub.modes import modes
 from exergon.measures import COST_RATE, ENERGY, MONEY, NUMBER, POWER, TIME, UNIT_COST
-from exergon.operation.modes import modes
-from exergon.operation.plan import Plan
+from exergon.planning.plan import Plan
 from exergon.result import Column, Table, columns_of
 
 _DONE = {"buy": "bought", "sell": "sold", "dump": "dumped"}

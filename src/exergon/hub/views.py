@@ -6,13 +6,12 @@ from collections.abc import Mapping
 from itertools import cycle
 from typing import Any
 
-import numpy as np
-
 from exergon.report import figures, timelines, views
-from exergon.report.figures import PALETTE, Figure, label, titled
+from exergon.report.chapter import Card, Chapter
+from exergon.report.figures import PALETTE, Figure, titled
 from exergon.report.states import MOST_STATES
 from exergon.report.views import Section, View, amount, listed
-from exergon.result import Result, plain_list
+from exergon.result import Result
 
 _MODES = (
     "C1 to C3 buy electricity, C4 to C6 neither buy nor sell, and C7 to C9 sell. Within each three, the first adds "
@@ -152,22 +151,20 @@ def sections(result: Result) -> list[Section]:
     ]
 
 
-def map_table(result: Result) -> View:
-    return views.whole_table(result, "map", 200) if "map" in result.builders else views.NOTHING
+class HubChapter(Chapter):
+    shows_the_periods = True
 
+    def verdict(self, result: Result) -> str:
+        return verdict(result)
 
-def performance_map(result: Result) -> Section:
-    """Of a flowsheet that runs off design: each efficiency over load, with a line for each ambient temperature."""
-    columns = result.columns("map") if "map" in result.builders else {}
-    shown = []
-    for key in (key for key in columns if key.endswith("_efficiency")):
-        temperatures, unit = columns["ambient_temperature"], result.unit_of("map", "ambient_temperature")
-        data = [
-            {"type": "scatter", "name": label(f"{level:g} {unit}"), "line": {"color": colour}}
-            | {axis: plain_list(columns[name][temperatures == level]) for axis, name in (("x", "load"), ("y", key))}
-            for level, colour in zip(np.unique(temperatures), cycle(PALETTE))
-        ]
-        shown.append(
-            figures.figure(data, 300, xaxis={"title": "Share of full load"}, yaxis={"title": views.words(key)})
-        )
-    return Section("Map", [map_table(result)], shown)
+    def cards(self, result: Result) -> list[Card]:
+        return cards(result)
+
+    def opening(self, result: Result) -> list[Section]:
+        return sections(result)
+
+    def assumed(self, result: Result) -> list[View]:
+        return [carriers(result)]
+
+    def terminal_opening(self, result: Result) -> list[View]:
+        return [bills(result), periods(result), equipment(result)]

@@ -1,13 +1,13 @@
-"""What each number in a model file bears on: which components, and whether on the physics or only on costs."""
+"""Whether each number in a model file bears on the physics, or only on costs."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from functools import cached_property
-from typing import Any, Generic, TypeVar
+from typing import Generic, TypeVar
 
 from exergon.errors import KeyPath
-from exergon.files.inputs import Inputs
+from exergon.reading.inputs import Inputs
 
 _Found = TypeVar("_Found")
 _OF_COSTS = ("parameters", "economics", "life_cycle", "accounts", "costing", "electricity")
@@ -31,26 +31,6 @@ def followers(inputs: Inputs, index: int) -> list[int]:
         if any(inputs.parameters[name] in found for name in entry.expression.names):
             found.add(other)
     return sorted(found)
-
-
-def components_at(inputs: Inputs, path: KeyPath) -> Iterator[str]:
-    """The components that an entry belongs to; for a stream's, those at its ends."""
-    document = inputs.document
-    if path[0] in ("components", "units", "storages", "producers", "consumers") and len(path) > 2:
-        owners = [path[1]]
-    elif path[0] == "streams":
-        ends = filter(None, (document.at((*path[:2], side)) for side in ("from", "to")))
-        owners = [end if document.at(("components", end)) else end.rpartition(".")[0] for end in ends]
-    elif path[0] == "flows":
-        words = {
-            name: f"{entry.get('fuel')} {entry.get('product')}" for name, entry in document.at(("components",)).items()
-        }
-        owners = [name for name, text in words.items() if path[1] in text.replace("(", " ").replace(")", " ").split()]
-    else:
-        owners = ["network"] * ("pipes" in path[:2])
-    groups: dict[str, Any] = document.at(("groups",)) or {}
-    members = {name: entry["members"] if isinstance(entry, dict) else entry for name, entry in groups.items()}
-    return (next((group for group, names in members.items() if owner in names), owner) for owner in owners)
 
 
 class LastSolve(Generic[_Found]):

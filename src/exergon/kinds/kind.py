@@ -1,20 +1,95 @@
-"""What reading one kind of model yields."""
+"""A kind of model: its keys, its reader and its part of the report. Each registers itself from its own ``kind.py``."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from functools import cache
+from importlib import import_module
+from importlib.resources import files
 from typing import Any
 
 from exergon.costing.outcome import Outcome
-from exergon.files.pricing import Pricing
+from exergon.errors import InputError, KeyPath, listing, unknown
+from exergon.kinds.schema import ModelFile
+from exergon.pricing.pricing import Pricing
+from exergon.reading.document import Document
+from exergon.reading.inputs import Inputs
+from exergon.reading.validation import FORMAT
+from exergon.report.chapter import Chapter
+
+STUDY = "study"
+"""The one kind of file that is not a model."""
 
 
 @dataclass(frozen=True)
 class Compiled:
+    """What reading a model yields."""
+
     physics: Callable[[Sequence[float], Sequence[float] | None], Outcome]
     """From the values of the inputs, and those of the file's own design for a solver to fall back on."""
     pricing: Pricing
     summary: str
     to_pyomo: Callable[[Sequence[float]], tuple[Any, Callable[[Any], Outcome]]] | None = None
     """For a kind that plans: its Pyomo model, and what solves that with a given solver."""
+
+
+@dataclass(frozen=True)
+class Kind:
+    name: str
+    """As in a file's line ``kind:``."""
+    schema: type[ModelFile]
+    read: Callable[[Any, Inputs], Compiled]
+    """Takes the file as an instance of the schema."""
+    chapter: Chapter
+    components_at: Callable[[Document, KeyPath], Iterable[str]]
+    """The components that an entry of the file acts on, as the ledger calls them. The guided search asks."""
+    complete_json_schema: Callable[[dict[str, Any]], None] | None = None
+    """Adds to the definitions what the schema's classes do not know."""
+
+
+_KINDS: dict[str, Kind] = {}
+
+
+def register(kind: Kind) -> Kind:
+    _KINDS[kind.name] = kind
+    return kind
+
+
+@cache
+def _own_kinds() -> list[str]:
+    """Found without importing them, so that a model waits only for the libraries of its own kind."""
+    return sorted(
+        each.name for each in files("exergon").iterdir() if each.name != "kinds" and (each / "kind.py").is_file()
+    )
+
+
+def kind_names() -> list[str]:
+    return list(dict.fromkeys([*_own_kinds(), *_KINDS]))
+
+
+def kind_named(name: str) -> Kind:
+    if name not in _KINDS:
+        import_module(f"exergon.{name}.kind")
+    return _KINDS[name]
+
+
+def kind_of(document: Document) -> str:
+    """The name of a model's kind, or ``study``, for a file whose format this release reads."""
+    version, kind = document.data.get("format"), document.data.get("kind")
+    names = [*kind_names(), STUDY]
+    if version is None or kind is None:
+        missing = "format: 1" if version is None else f"kind: {listing(names, 'or')}"
+        raise InputError(f"the file needs a line '{missing}'")
+    if version != str(FORMAT):
+        raise InputError(f"this release reads format {FORMAT}, not {version}; a newer Exergon may read it", ("format",))
+    if str(kind).lower() not in names:
+        raise InputError(unknown("kind", str(kind), names), ("kind",))
+    return str(kind).lower()
+
+
+def model_kind(document: Document) -> Kind:
+    name = kind_of(document)
+    if name == STUDY:
+        raise InputError("this is a study, where a model is needed")
+    return kind_named(name)

@@ -6,7 +6,7 @@ from typing import Annotated, Literal
 
 from pydantic import ConfigDict, Field
 
-from exergon.files.schema.common import Lower, Section, Series, TableFile, Value
+from exergon.reading.schema import Lower, Section, Series, TableFile, Value
 
 
 class PartLoad(TableFile):

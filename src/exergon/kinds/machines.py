@@ -6,18 +6,17 @@ from collections.abc import Callable, Mapping, Sequence
 
 import numpy as np
 
-from exergon.costing.ledger import Array
+from exergon.arrays import Array
 from exergon.errors import InputError, KeyPath, listing
-from exergon.files import schema
-from exergon.files.columns import column_of, read_column
-from exergon.files.document import read_document
-from exergon.files.inputs import Inputs, Values
-from exergon.files.model import Model
-from exergon.files.schema.common import TableFile
-from exergon.files.schema.machines import Cop, PartLoad
-from exergon.files.series import Series, Timeline
-from exergon.files.table_files import read_table, referenced
+from exergon.kinds.kind import kind_of
+from exergon.kinds.machine_schema import Cop, PartLoad
 from exergon.measures import NOT_NEGATIVE, NUMBER, POSITIVE, POSITIVE_FRACTION, POWER, TEMPERATURE, Range
+from exergon.reading.columns import column_of, read_column
+from exergon.reading.document import read_document
+from exergon.reading.inputs import Inputs, Values
+from exergon.reading.schema import TableFile
+from exergon.reading.series import Series, Timeline
+from exergon.reading.table_files import read_table, referenced
 from exergon.thermo.performance import PerformanceMap, coefficient_of_performance
 
 ISO_AMBIENT = 288.15
@@ -97,10 +96,11 @@ def _from_lists(
 def _from_model(inputs: Inputs, path: KeyPath, entry: PartLoad, outputs: Sequence[str]) -> PerformanceMap:
     document = read_document(referenced(inputs, (*path, "model")))
     with document.locating():
-        kind = schema.kind_of(document)
+        kind = kind_of(document)
     if kind != "flowsheet" or document.at(("off_design", "map")) is None:
         raise InputError("this must be a flowsheet whose off_design section has a map", (*path, "model"))
-    table = {key: each.values for key, each in Model(document, entry.set).evaluate().table("map").items()}
+    assert inputs.evaluate_other
+    table = {key: each.values for key, each in inputs.evaluate_other(document, entry.set).table("map").items()}
     for load, text in zip(table["load"], table.get("warning", ()), strict=False):
         if text:
             inputs.notes.warn(f"{'.'.join(path)}: at {100 * load:.0f} % load, {text}")

@@ -5,37 +5,20 @@ from __future__ import annotations
 import json
 import math
 import re
-from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
 from numbers import Real
 from typing import Any
 
 from exergon.errors import InputError, KeyPath, OutOfRange, unknown
-from exergon.expressions import UnitReader
-from exergon.expressions.units import currency_code
-from exergon.files import influence, schema
-from exergon.files.document import NULLS, Document, parse_yaml
-from exergon.files.in_memory import InMemory
-from exergon.files.inputs import Input, Inputs
+from exergon.kinds import influence
+from exergon.kinds.kind import model_kind
+from exergon.reading.changes import Changes, as_typed, entry_value, unit_reader
+from exergon.reading.document import Document
+from exergon.reading.in_memory import InMemory
+from exergon.reading.inputs import Input, Inputs
 
-Changes = Mapping[str, Any]
 _NUMBER = re.compile(r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?")
-
-
-def entry_value(value: Any) -> Any:
-    """A value given outside a file, as the entry that it makes: text, a list, a mapping or None."""
-    if isinstance(value, Mapping):
-        return {str(key): entry_value(item) for key, item in value.items()}
-    if isinstance(value, list | tuple):
-        return list(map(entry_value, value))
-    text = "" if value is None else str(value).strip()
-    return None if text in NULLS else parse_yaml(text)[0] if text[0] in "[{" else text
-
-
-def as_typed(value: float) -> float:
-    """Without the round-off that converting or stepping leaves, so that it equals the number that a user would type."""
-    return float(f"{value:.13g}")
 
 
 def _bare_number(name: str, value: Any) -> float | None:
@@ -54,15 +37,9 @@ def path_of(document: Document, name: str) -> KeyPath:
     parameters = parameters if isinstance(parameters, dict) else {}
     if name in parameters:
         return ("parameters", name)
-    if "." not in name and name not in schema.KINDS[schema.kind_of(document)].model_fields:
+    if "." not in name and name not in model_kind(document).schema.model_fields:
         raise InputError(unknown("parameter", name, parameters))
     return document.split(name)
-
-
-def unit_reader(document: Document) -> UnitReader:
-    currency = document.data.get("currency") or schema.ModelFile.model_fields["currency"].default
-    parameters = document.data.get("parameters")
-    return UnitReader(currency_code(str(currency)), frozenset(parameters if isinstance(parameters, dict) else ()))
 
 
 def with_changes(document: Document, changes: Changes) -> Document:
@@ -121,7 +98,8 @@ class Entries:
     def acts_on(self, name: str) -> tuple[str, ...]:
         """The components whose entries, or whose streams' entries, follow from this one."""
         paths = [path_of(self._document, name), *(self._inputs.entries[index].path for index in self._followers(name))]
-        return tuple(dict.fromkeys(each for path in paths for each in influence.components_at(self._inputs, path)))
+        components_at = model_kind(self._document).components_at
+        return tuple(dict.fromkeys(each for path in paths for each in components_at(self._document, path)))
 
     def is_price(self, name: str) -> bool:
         return set(self._followers(name)).isdisjoint(influence.physical(self._inputs))

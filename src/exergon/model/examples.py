@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from exergon.errors import InputError, unknown
-from exergon.files.new_files import write_new
+from exergon.reading.new_files import write_new
 
 _FOLDERS = ("models", "studies")
 _REFERENCE = re.compile(r"^(?!\s*#)(.*?\b(?:model|file):\s*)([\w./-]+\.\w+)", re.MULTILINE)

@@ -8,7 +8,6 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import cached_property, lru_cache
-from importlib import import_module
 from numbers import Real
 from pathlib import Path
 from typing import Any
@@ -18,18 +17,21 @@ from exergon.costing.engine import Costing
 from exergon.costing.outcome import Findings, Outcome
 from exergon.costing.summary import summarise, with_diagnosis
 from exergon.errors import InputError, OutOfRange, listing, unknown
-from exergon.expressions.metrics import MetricExpression
-from exergon.expressions.syntax import parse, parse_unit
-from exergon.files import bundle, schema
-from exergon.files.appraisal import Appraisal
-from exergon.files.choices import read_choices
-from exergon.files.document import Document
-from exergon.files.entries import Changes, Entries, path_of, unit_reader, with_changes
-from exergon.files.inputs import Inputs
-from exergon.files.kind import Compiled
-from exergon.files.unused import report_unused
-from exergon.files.writing import to_yaml
+from exergon.kinds import schema
+from exergon.kinds.kind import Compiled, Kind, model_kind
 from exergon.measures import MEASURES, ResultUnits, Scale
+from exergon.model.entries import Entries, path_of, with_changes
+from exergon.pricing.appraisal import Appraisal
+from exergon.pricing.choices import read_choices
+from exergon.reading import bundle
+from exergon.reading.changes import Changes, unit_reader
+from exergon.reading.document import Document
+from exergon.reading.expressions.metrics import MetricExpression
+from exergon.reading.expressions.syntax import parse, parse_unit
+from exergon.reading.inputs import Inputs
+from exergon.reading.unused import report_unused
+from exergon.reading.validation import validate
+from exergon.reading.writing import to_yaml
 from exergon.result import Metric, Result
 
 
@@ -46,23 +48,23 @@ def _without_collecting() -> Iterator[None]:
 
 
 @_without_collecting()
-def _compile(document: Document) -> tuple[schema.ModelFile, Inputs, Compiled]:
-    """Each kind has a module of its name, which is imported only for a file of that kind."""
-    kind = schema.kind_of(document)
-    file = schema.validate(document, schema.KINDS[kind])
-    if not isinstance(file, schema.ModelFile):
-        raise InputError("this is a study, where a model is needed")
-    inputs = Inputs(document, file.parameters, unit_reader(document))
+def _compile(document: Document, kind: Kind) -> tuple[schema.ModelFile, Inputs, Compiled]:
+    file = validate(document, kind.schema)
+    inputs = Inputs(document, file.parameters, unit_reader(document), _evaluated)
     for name, stated in file.assumptions.items():
         inputs.notes.assume(name, stated.value, stated.reason)
-    return file, inputs, import_module(f"exergon.files.{kind}").compile_model(file, inputs)
+    return file, inputs, kind.read(file, inputs)
+
+
+def _evaluated(document: Document, changes: Changes) -> Result:
+    return Model(document, changes).evaluate()
 
 
 def _appraisals(file: schema.ModelFile, inputs: Inputs, compiled: Compiled) -> list[Callable[..., Findings]]:
     """What follows from the costs: the investment's worth, and the life cycle."""
     found: list[Callable[..., Findings]] = [Appraisal(inputs, file.economics, compiled.pricing.capital.terms)]
     if file.life_cycle:
-        from exergon.files.life_cycle import LifeCycle
+        from exergon.pricing.life_cycle import LifeCycle
 
         found.append(LifeCycle(inputs, file.life_cycle, file.economics, compiled.pricing.capital.terms))
     return found
@@ -75,7 +77,8 @@ class Model:
         with document.locating():
             self._document = with_changes(document, changes or {})
         with self._document.locating(), bundle.given(self._document.given):
-            self._file, self._inputs, self._compiled = _compile(self._document)
+            self._kind = model_kind(self._document)
+            self._file, self._inputs, self._compiled = _compile(self._document, self._kind)
             self._entries = Entries(self._document, self._inputs)
             self._choices = read_choices(self._file.costing, self._inputs)
             self._appraisals = _appraisals(self._file, self._inputs, self._compiled)
@@ -204,6 +207,7 @@ class Model:
                 name: Metric(values[i], inputs.entries[i].as_declared) for name, i in inputs.parameters.items()
             },
             sources=self.sources,
+            chapters=(self._kind.chapter,),
             own_metrics=tuple(self._metrics),
         )
         for part in self._appraisals:

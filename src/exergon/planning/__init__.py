@@ -1,1 +1,1 @@
-"""Plans a hub's operation over periods by linear and mixed-integer programming, and says what it costs."""
+"""Linear and mixed-integer programs that say how equipment should run. Nothing here knows a kind of model."""

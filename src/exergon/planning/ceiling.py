@@ -11,9 +11,9 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from exergon.costing.ledger import Array
+from exergon.arrays import Array
 from exergon.measures import HOUR
-from exergon.operation.hub import Hub, Storage, Unit
+from exergon.planning.description import Hub, Storage, Unit
 
 HEADROOM = 100.0
 """The ceiling over the largest flow. What then passes a unit that is off is 0.01 % of that flow."""

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from exergon.costing.ledger import Array
+from exergon.arrays import Array
 from exergon.horizon import Horizon
 from exergon.thermo.performance import Curve
 

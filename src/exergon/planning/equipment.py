@@ -7,9 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from exergon.measures import HOUR
-from exergon.operation.ceiling import Ceiling
-from exergon.operation.hub import Hub, Indices, Storage, Unit
-from exergon.operation.program import Linear, Writer
+from exergon.planning.ceiling import Ceiling
+from exergon.planning.description import Hub, Indices, Storage, Unit
+from exergon.planning.program import Linear, Writer
 
 KW, KWH = 1e3, 1e3 * HOUR
 _TIE_BREAK = 1e-5

@@ -8,14 +8,14 @@ from typing import Literal
 
 import numpy as np
 
-from exergon.costing.ledger import Array
+from exergon.arrays import Array
 from exergon.measures import HOUR
-from exergon.operation.ceiling import Ceiling
-from exergon.operation.equipment import KW, tie_break
-from exergon.operation.hub import Hub, Indices, Market
-from exergon.operation.program import Linear, Writer
-from exergon.operation.storages import add_storage, can_give, most_power, turnover_within_capacity
-from exergon.operation.units import add_unit, most_flows
+from exergon.planning.ceiling import Ceiling
+from exergon.planning.description import Hub, Indices, Market
+from exergon.planning.equipment import KW, tie_break
+from exergon.planning.program import Linear, Writer
+from exergon.planning.storages import add_storage, can_give, most_power, turnover_within_capacity
+from exergon.planning.units import add_unit, most_flows
 
 _TONNE = 1e3
 _ROUND_OFF = 1e-9

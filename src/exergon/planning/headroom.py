@@ -1,4 +1,4 @@
-"""Keeps the :mod:`ceiling <exergon.operation.ceiling>` so far above a hub's plan that it does not shape it."""
+"""Keeps the :mod:`ceiling <exergon.planning.ceiling>` so far above a hub's plan that it does not shape it."""
 
 from __future__ import annotations
 
@@ -8,13 +8,13 @@ from typing import TypeVar
 
 import numpy as np
 
-from exergon.operation import highs, solving
-from exergon.operation.ceiling import HEADROOM, NO_PLANT, Ceiling, capacity_per_flow, is_limitless
-from exergon.operation.equipment import tie_break
-from exergon.operation.formulation import Formulation
-from exergon.operation.highs import Effort, Unsolved
-from exergon.operation.hub import Hub, Market, Storage, Unit
-from exergon.operation.plan import Plan, read_plan
+from exergon.planning import highs, solving
+from exergon.planning.ceiling import HEADROOM, NO_PLANT, Ceiling, capacity_per_flow, is_limitless
+from exergon.planning.description import Hub, Market, Storage, Unit
+from exergon.planning.equipment import tie_break
+from exergon.planning.formulation import Formulation
+from exergon.planning.highs import Effort, Unsolved
+from exergon.planning.plan import Plan, read_plan
 
 _Item = TypeVar("_Item", Unit, Storage)
 _NEAR = 0.5

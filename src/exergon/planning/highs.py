@@ -12,8 +12,8 @@ from typing import Any
 
 import numpy as np
 
-from exergon.costing.ledger import Array
-from exergon.operation.program import WHOLE, ByPeriod, Layout, Program, Solved
+from exergon.arrays import Array
+from exergon.planning.program import WHOLE, ByPeriod, Layout, Program, Solved
 
 _WEEK = 168
 _PLAIN_SIMPLEX = {"presolve": "off", "simplex_dual_edge_weight_strategy": 1, "simplex_scale_strategy": 0}

@@ -9,14 +9,13 @@ from functools import cached_property
 
 import numpy as np
 
-from exergon.costing.ledger import Array
-from exergon.costing.network import ratio
+from exergon.arrays import Array, ratio
 from exergon.notes import Assumption
-from exergon.operation.equipment import KW, KWH, Built
-from exergon.operation.formulation import Formulation
-from exergon.operation.hub import Hub, Market, Size, Unit
-from exergon.operation.program import Linear, Solved
-from exergon.operation.units import on_before
+from exergon.planning.description import Hub, Market, Size, Unit
+from exergon.planning.equipment import KW, KWH, Built
+from exergon.planning.formulation import Formulation
+from exergon.planning.program import Linear, Solved
+from exergon.planning.units import on_before
 
 _NOISE = 1e-6
 """kW: the solver's tolerance, with room to spare."""

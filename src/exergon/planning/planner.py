@@ -12,14 +12,14 @@ import numpy as np
 from exergon.errors import NoSolution, listing
 from exergon.measures import POWER, TIME
 from exergon.notes import Assumption
-from exergon.operation import headroom, shortfall, solving, typical
-from exergon.operation.ceiling import HEADROOM, Ceiling, is_limitless
-from exergon.operation.formulation import Formulation
-from exergon.operation.highs import Effort, Unsolved
-from exergon.operation.hub import Hub, Indices
-from exergon.operation.plan import Plan, read_plan
-from exergon.operation.program import Solved
-from exergon.operation.pyomo_model import Translation
+from exergon.planning import headroom, shortfall, solving, typical
+from exergon.planning.ceiling import HEADROOM, Ceiling, is_limitless
+from exergon.planning.description import Hub, Indices
+from exergon.planning.formulation import Formulation
+from exergon.planning.highs import Effort, Unsolved
+from exergon.planning.plan import Plan, read_plan
+from exergon.planning.program import Solved
+from exergon.planning.pyomo_model import Translation
 
 Solver = Callable[[Formulation, Effort], Solved]
 _EXACT, _CLOSE = 1e-7, 5e-3

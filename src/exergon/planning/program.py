@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from exergon.costing.ledger import Array
-from exergon.operation.hub import Indices
+from exergon.arrays import Array
+from exergon.planning.description import Indices
 
 Numbers = Array | float
 WHOLE = -1

@@ -16,12 +16,12 @@ from typing import Any
 import numpy as np
 
 from exergon.errors import missing_extra
-from exergon.operation.formulation import Formulation
-from exergon.operation.highs import Effort, Unsolved
-from exergon.operation.hub import Indices
-from exergon.operation.program import WHOLE, Block, Linear, Solved
-from exergon.operation.pyomo_solvers import named_solver, run_solver
-from exergon.operation.solving import with_duals
+from exergon.planning.description import Indices
+from exergon.planning.formulation import Formulation
+from exergon.planning.highs import Effort, Unsolved
+from exergon.planning.program import WHOLE, Block, Linear, Solved
+from exergon.planning.pyomo_solvers import named_solver, run_solver
+from exergon.planning.solving import with_duals
 
 
 def _pyomo() -> Any:

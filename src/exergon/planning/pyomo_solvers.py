@@ -13,7 +13,7 @@ from tempfile import TemporaryDirectory
 from typing import Any
 
 from exergon.errors import InputError
-from exergon.operation.highs import Effort, Unsolved
+from exergon.planning.highs import Effort, Unsolved
 
 _OPTIONS = {
     "highs": ("mip_rel_gap", "time_limit"),

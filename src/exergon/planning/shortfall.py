@@ -10,16 +10,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from exergon.costing.ledger import Array
+from exergon.arrays import Array
 from exergon.errors import ImpossibleDesign, NoSolution, listing
 from exergon.measures import ENERGY, HOUR, MASS, POWER
-from exergon.operation import solving
-from exergon.operation.ceiling import is_limitless
-from exergon.operation.equipment import KW
-from exergon.operation.formulation import Formulation
-from exergon.operation.highs import Effort, Unsolved
-from exergon.operation.hub import Hub
-from exergon.operation.program import Linear
+from exergon.planning import solving
+from exergon.planning.ceiling import is_limitless
+from exergon.planning.description import Hub
+from exergon.planning.equipment import KW
+from exergon.planning.formulation import Formulation
+from exergon.planning.highs import Effort, Unsolved
+from exergon.planning.program import Linear
 
 _SECONDS = 60.0
 _NOTICEABLE = 1e-4

@@ -8,11 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from exergon.operation import highs
-from exergon.operation.formulation import Formulation
-from exergon.operation.highs import Effort, Unsolved
-from exergon.operation.program import WHOLE, Program, Solved
-from exergon.operation.windows import Windows
+from exergon.planning import highs
+from exergon.planning.formulation import Formulation
+from exergon.planning.highs import Effort, Unsolved
+from exergon.planning.program import WHOLE, Program, Solved
+from exergon.planning.windows import Windows
 
 LONG = 200
 """A program with integers in more periods than this is solved in windows."""

@@ -7,12 +7,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from exergon.costing.ledger import Array
+from exergon.arrays import Array
 from exergon.measures import HOUR
-from exergon.operation.ceiling import Ceiling
-from exergon.operation.equipment import KW, Built, add_size, tie_break, up_to
-from exergon.operation.hub import Hub, Indices, Storage
-from exergon.operation.program import WHOLE, Linear, Writer
+from exergon.planning.ceiling import Ceiling
+from exergon.planning.description import Hub, Indices, Storage
+from exergon.planning.equipment import KW, Built, add_size, tie_break, up_to
+from exergon.planning.program import WHOLE, Linear, Writer
 
 
 @dataclass(frozen=True)

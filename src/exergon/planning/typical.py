@@ -7,10 +7,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from exergon.costing.ledger import Array
+from exergon.arrays import Array
 from exergon.errors import InputError, missing_extra
 from exergon.measures import HOUR
-from exergon.operation.hub import Hub, Indices
+from exergon.planning.description import Hub, Indices
 
 _PATH = ("solver", "typical_days")
 

@@ -8,11 +8,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from exergon.costing.ledger import Array
-from exergon.operation.ceiling import Ceiling
-from exergon.operation.equipment import KW, Built, add_size, up_to
-from exergon.operation.hub import Hub, Unit
-from exergon.operation.program import Linear, Writer
+from exergon.arrays import Array
+from exergon.planning.ceiling import Ceiling
+from exergon.planning.description import Hub, Unit
+from exergon.planning.equipment import KW, Built, add_size, up_to
+from exergon.planning.program import Linear, Writer
 
 _ROUND_OFF = 1e-9
 SLIVER = 1e-4

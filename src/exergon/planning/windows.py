@@ -11,11 +11,11 @@ from typing import Any
 
 import numpy as np
 
-from exergon.costing.ledger import Array
-from exergon.operation import highs
-from exergon.operation.highs import Effort, Unsolved
-from exergon.operation.hub import Indices
-from exergon.operation.program import WHOLE, ByPeriod, Layout, Program, Solved
+from exergon.arrays import Array
+from exergon.planning import highs
+from exergon.planning.description import Indices
+from exergon.planning.highs import Effort, Unsolved
+from exergon.planning.program import WHOLE, ByPeriod, Layout, Program, Solved
 
 _LEAN: dict[str, Any] = {
     "mip_heuristic_run_feasibility_jump": False,

@@ -9,14 +9,14 @@ from itertools import chain
 
 import numpy as np
 
+from exergon.arrays import ratio
 from exergon.costing.ledger import EXERGY, LEVELISED, MONEY, Account
-from exergon.costing.network import ratio
 from exergon.costing.outcome import Basis, Outcome
 from exergon.errors import InputError, KeyPath, unknown
-from exergon.expressions.syntax import parse_unit
-from exergon.files import schema
-from exergon.files.series import Series, Timeline
 from exergon.measures import COST_RATE, EMISSION_FACTOR, MASS_FLOW, MOLAR_FLOW, NUMBER, POWER, UNIT_COST, Measure, Unit
+from exergon.pricing import schema
+from exergon.reading.expressions.syntax import parse_unit
+from exergon.reading.series import Series, Timeline
 
 
 @dataclass(frozen=True)

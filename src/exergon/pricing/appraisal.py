@@ -14,12 +14,12 @@ from exergon.costing.outcome import Findings, Outcome
 from exergon.economics import levelising
 from exergon.economics.budget import Budget
 from exergon.errors import InputError, KeyPath, unknown
-from exergon.files import schema
-from exergon.files.inputs import Inputs, Values
-from exergon.files.price_level import unused_figures
-from exergon.files.terms import Terms
 from exergon.measures import FRACTION, MONEY, NUMBER, UNIT_COST, YEAR, YEARS
 from exergon.notes import Assumption
+from exergon.pricing import schema
+from exergon.pricing.price_level import unused_figures
+from exergon.pricing.terms import Terms
+from exergon.reading.inputs import Inputs, Values
 from exergon.result import Builders, Metric, Result, columns_of
 
 _DEFAULTS = {

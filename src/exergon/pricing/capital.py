@@ -7,14 +7,14 @@ from functools import partial
 
 from exergon.economics.budget import Budget, Charge, Lookup, settle
 from exergon.errors import InputError, KeyPath, unknown
-from exergon.expressions import Expression, Type, compile_expression
-from exergon.files import schema
-from exergon.files.inputs import Values
-from exergon.files.price_level import PriceLevel
-from exergon.files.purchases import Purchase
-from exergon.files.series import Timeline
-from exergon.files.terms import YEARLY_RATE, Terms
 from exergon.measures import COST_RATE, MONEY, NUMBER, YEAR, Measure
+from exergon.pricing import schema
+from exergon.pricing.price_level import PriceLevel
+from exergon.pricing.purchases import Purchase
+from exergon.pricing.terms import YEARLY_RATE, Terms
+from exergon.reading.expressions import Expression, Type, compile_expression
+from exergon.reading.inputs import Values
+from exergon.reading.series import Timeline
 
 EQUIPMENT, TOTAL = "equipment", "total"
 

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 
 from exergon.costing.choices import Choices, ProductMethod
-from exergon.files import schema
-from exergon.files.inputs import Inputs
 from exergon.measures import FRACTION, NOT_NEGATIVE, NUMBER, UNIT_COST
+from exergon.pricing import schema
+from exergon.reading.inputs import Inputs
 
 
 def read_choices(entry: schema.Costing, inputs: Inputs) -> Callable[[Sequence[float]], Choices]:

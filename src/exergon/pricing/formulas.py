@@ -9,9 +9,9 @@ from functools import cache
 
 from exergon.economics.correlations import CORRELATIONS
 from exergon.errors import ImpossibleDesign, InputError, OutOfRange, listing, unknown
-from exergon.expressions import Type, UnitReader, compile_expression, parse
-from exergon.expressions.syntax import Literal, Name, leaves
 from exergon.measures import MEASURES, MONEY, Dimension, Measure
+from exergon.reading.expressions import Type, UnitReader, compile_expression, parse
+from exergon.reading.expressions.syntax import Literal, Name, leaves
 
 Lookup = Callable[[str], float]
 Formula = Callable[[Lookup], float]

@@ -10,19 +10,12 @@ from functools import partial
 
 import numpy as np
 
+from exergon.arrays import Array
 from exergon.costing.ledger import MONEY as ACCOUNT
-from exergon.costing.ledger import Array
 from exergon.costing.life_cycle import Economy, Imports, indicators, reaching_products
 from exergon.costing.outcome import Findings, Outcome
 from exergon.economics.budget import Budget
 from exergon.errors import InputError, KeyPath, OutOfRange, listing, unknown
-from exergon.files import national_tables, schema
-from exergon.files.appraisal import mean_value, state_weights
-from exergon.files.capital import EQUIPMENT
-from exergon.files.inputs import Inputs, Values
-from exergon.files.periods import referenced
-from exergon.files.tables import fold
-from exergon.files.terms import Terms
 from exergon.measures import (
     FRACTION,
     INTENSITY,
@@ -35,6 +28,13 @@ from exergon.measures import (
     YEAR,
     YEARS,
 )
+from exergon.pricing import national_tables, schema
+from exergon.pricing.appraisal import mean_value, state_weights
+from exergon.pricing.capital import EQUIPMENT
+from exergon.pricing.terms import Terms
+from exergon.reading.inputs import Inputs, Values
+from exergon.reading.table_files import referenced
+from exergon.reading.tables import fold
 from exergon.result import Builders, Metric, Result, columns_of
 
 _PATH = ("life_cycle",)

@@ -6,10 +6,10 @@ from collections.abc import Callable, Iterator
 
 from exergon.economics import indices
 from exergon.errors import InputError, listing
-from exergon.expressions.units import currency_code
-from exergon.files import schema
-from exergon.files.inputs import Inputs, Values
 from exergon.measures import MONEY, NUMBER, POSITIVE
+from exergon.pricing import schema
+from exergon.reading.expressions.units import currency_code
+from exergon.reading.inputs import Inputs, Values
 
 Factor = Callable[[Values], float]
 

@@ -9,12 +9,12 @@ from exergon.costing.ledger import LEVELISED, MONEY, Account, Ledger, Method, Wa
 from exergon.costing.outcome import Basis, Outcome
 from exergon.economics.budget import Budget
 from exergon.errors import InputError, KeyPath, unknown
-from exergon.files import schema
-from exergon.files.accounts import AccountEntries, read_accounts
-from exergon.files.capital import Capital
-from exergon.files.inputs import Values
-from exergon.files.series import Timeline
 from exergon.measures import COST_RATE, FRACTION, NOT_NEGATIVE, NUMBER, Measure
+from exergon.pricing import schema
+from exergon.pricing.accounts import AccountEntries, read_accounts
+from exergon.pricing.capital import Capital
+from exergon.reading.inputs import Values
+from exergon.reading.series import Timeline
 
 
 def _levelised(money: Account, outcome: Outcome, budget: Budget, of_resources: float, of_others: float) -> Account:
@@ -30,7 +30,7 @@ class Pricing:
     def __init__(
         self,
         timeline: Timeline,
-        file: schema.ModelFile,
+        file: schema.PricedFile,
         payers: Collection[str],
         equipment: Collection[str],
         resources: Mapping[str, bool],

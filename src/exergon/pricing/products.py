@@ -7,7 +7,7 @@ from collections.abc import Collection
 from exergon.costing.notation import parse_groups
 from exergon.costing.structure import Group
 from exergon.errors import KeyPath
-from exergon.files.document import Document
+from exergon.reading.document import Document
 
 
 def read_groups(document: Document, path: KeyPath, flows: Collection[str]) -> tuple[Group, ...]:

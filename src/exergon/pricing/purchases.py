@@ -5,14 +5,14 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
-from exergon.economics.purchase import CostReader, Lookup
 from exergon.errors import ExergonError, InputError, KeyPath
-from exergon.expressions.units import currency_code
-from exergon.files import schema
-from exergon.files.inputs import Inputs, Values
-from exergon.files.price_level import PriceLevel
-from exergon.files.schema.common import CostFormula
 from exergon.measures import NOT_NEGATIVE, NUMBER, Measure
+from exergon.pricing import schema
+from exergon.pricing.formulas import CostReader, Lookup
+from exergon.pricing.price_level import PriceLevel
+from exergon.pricing.schema import CostFormula
+from exergon.reading.expressions.units import currency_code
+from exergon.reading.inputs import Inputs, Values
 
 
 class Purchase:

@@ -6,10 +6,10 @@ import math
 
 from exergon.economics.levelising import cost_of_capital, levelising_factor, recovery_factor
 from exergon.errors import InputError, OutOfRange
-from exergon.files import schema
-from exergon.files.inputs import Values
-from exergon.files.series import Timeline
 from exergon.measures import FRACTION, HOUR, NUMBER, POSITIVE, POSITIVE_FRACTION, TIME, YEAR, Measure, Range
+from exergon.pricing import schema
+from exergon.reading.inputs import Values
+from exergon.reading.series import Timeline
 
 YEARLY_RATE = Range(-0.5, 1.0)
 _LEAP_YEAR = 8784 * HOUR

@@ -11,11 +11,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from exergon.errors import AmbiguousUnit, InputError
-from exergon.expressions import UnitReader
-from exergon.expressions.money import worth_of
-from exergon.expressions.syntax import parse_unit
-from exergon.files.tables import Table, as_text, fold
 from exergon.measures import MONEY, NUMBER, TEMPERATURE, TIME, Dimension, Unit
+from exergon.reading.expressions import UnitReader
+from exergon.reading.expressions.money import worth_of
+from exergon.reading.expressions.syntax import parse_unit
+from exergon.reading.tables import Table, as_text, fold
 
 _USUAL = "W kW MW GW Wh kWh MWh GWh J kJ MJ GJ mm cm m km kg t s min h Pa kPa MPa mbar bar barg K °C degC"
 _SPELLINGS = {name.lower(): name for name in _USUAL.split()}

@@ -7,12 +7,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from exergon.costing.ledger import Array
+from exergon.arrays import Array
 from exergon.errors import InputError
-from exergon.expressions import Type, UnitReader
-from exergon.files.column_units import ColumnUnits
-from exergon.files.tables import Table
 from exergon.measures import ANY, NUMBER, TIME, Dimension, Measure, Range, Scale, Unit
+from exergon.reading.column_units import ColumnUnits
+from exergon.reading.expressions import Type, UnitReader
+from exergon.reading.tables import Table
 
 _NO_READING = (-999.0, -999.9, -999.99, -9999.0, -9999.9, -99999.0)
 """What loggers and weather services write where they have no value."""

@@ -17,8 +17,8 @@ from typing import Any, NamedTuple
 import yaml
 
 from exergon.errors import ExergonError, InputError, KeyPath, unknown
-from exergon.files import bundle
-from exergon.files.text import read_text
+from exergon.reading import bundle
+from exergon.reading.text import read_text
 
 MAX_BYTES = 20 * 2**20
 MAX_DEPTH = 30

@@ -16,9 +16,9 @@ import numpy as np
 import yaml
 
 from exergon.errors import InputError, KeyPath
-from exergon.files.bundle import IN_MEMORY
-from exergon.files.document import MAX_DEPTH, MAX_ENTRIES
-from exergon.files.tables.frames import frame_as_file
+from exergon.reading.bundle import IN_MEMORY
+from exergon.reading.document import MAX_DEPTH, MAX_ENTRIES
+from exergon.reading.tables.frames import frame_as_file
 
 _TABLE_KEYS = ("file", "table", "use")
 

@@ -10,11 +10,13 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from exergon.errors import InputError, KeyPath, OutOfRange, listing, unknown
-from exergon.expressions import Expression, Tree, Type, UnitReader, compile_expression, names_in, parse
-from exergon.expressions.syntax import Literal, leaves
-from exergon.files.document import Document
-from exergon.files.tables import Table
 from exergon.measures import ANY, NUMBER, Measure, Range, Scale, Unit
+from exergon.reading.changes import Changes
+from exergon.reading.document import Document
+from exergon.reading.expressions import Expression, Tree, Type, UnitReader, compile_expression, names_in, parse
+from exergon.reading.expressions.syntax import Literal, leaves
+from exergon.reading.tables import Table
+from exergon.result import Result
 
 _IDENTIFIER = re.compile(r"[^\W\d]\w*")
 _FLUID_NAMES = (
@@ -25,6 +27,9 @@ _FILE_NAME = r"\S.*\.(?i:csv|txt|tsv|xlsx?|ods|epw|yaml)|.* \(in memory\)"
 _TIME_ZONE = r"(?:Africa|America|Asia|Atlantic|Australia|Europe|Indian|Pacific|Etc)/[\w/+-]+"
 _WORD = re.compile(f"{_FLUID_NAMES}|{_FILE_NAME}|{_TIME_ZONE}")
 _MAX_CHAIN = 100
+
+Evaluator = Callable[[Document, Changes], Result]
+"""Loads and evaluates a model that stands inside another."""
 
 Values = Sequence[float]
 """Every number of a file in SI units, in the order of its inputs."""
@@ -47,7 +52,14 @@ class Input:
 
 
 class Inputs:
-    def __init__(self, document: Document, parameters: Mapping[str, str], units: UnitReader) -> None:
+    def __init__(
+        self,
+        document: Document,
+        parameters: Mapping[str, str],
+        units: UnitReader,
+        evaluate_other: Evaluator | None = None,
+    ) -> None:
+        self.evaluate_other = evaluate_other
         self.document = document
         self.units = units
         self.sources = [document.file, *document.origins]

@@ -8,17 +8,17 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from exergon.costing.ledger import Array
+from exergon.arrays import Array
 from exergon.errors import InputError, listing
-from exergon.files import schema, weights
-from exergon.files.inputs import Inputs
-from exergon.files.table_files import MAX_PERIODS, TimedTable, read_table, referenced, with_times
-from exergon.files.tables import Table, as_text
-from exergon.files.tables.stamps import DAY, TimeFault, read_stamps
-from exergon.files.times.axis import Axis, Positions, axis_from, shown
-from exergon.files.times.clocks import zone_named
 from exergon.horizon import Horizon
 from exergon.measures import HOUR, POSITIVE, TIME
+from exergon.reading import schema, weights
+from exergon.reading.inputs import Inputs
+from exergon.reading.table_files import MAX_PERIODS, TimedTable, read_table, referenced, with_times
+from exergon.reading.tables import Table, as_text
+from exergon.reading.tables.stamps import DAY, TimeFault, read_stamps
+from exergon.reading.times.axis import Axis, Positions, axis_from, shown
+from exergon.reading.times.clocks import zone_named
 
 __all__ = ["Periods", "read_periods", "read_table", "referenced"]
 

@@ -6,13 +6,13 @@ from collections.abc import Callable, Collection, Mapping, Sequence
 
 import numpy as np
 
-from exergon.costing.ledger import Array
+from exergon.arrays import Array
 from exergon.errors import InputError, KeyPath, listing
-from exergon.files import schema
-from exergon.files.columns import column_of
-from exergon.files.inputs import Inputs
-from exergon.files.table_files import read_table
 from exergon.measures import ANY, LENGTH, NUMBER, Measure, Range
+from exergon.reading import schema
+from exergon.reading.columns import column_of
+from exergon.reading.inputs import Inputs
+from exergon.reading.table_files import read_table
 
 _OTHER_HEADERS = {
     "name": ("id", "consumer", "building", "pipe"),

@@ -10,18 +10,18 @@ from typing import Any
 import numpy as np
 from pydantic import ValidationError
 
-from exergon.costing.ledger import Array
+from exergon.arrays import Array
 from exergon.errors import InputError, KeyPath, OutOfRange, listing
-from exergon.expressions import Type
-from exergon.expressions.syntax import parse_unit
-from exergon.files import schema
-from exergon.files.columns import as_amount, read_column
-from exergon.files.inputs import Inputs
-from exergon.files.periods import Periods, read_periods
-from exergon.files.sources import Source, Sources
-from exergon.files.tables.cells import is_error
 from exergon.horizon import Horizon
 from exergon.measures import ANY, NUMBER, Dimension, Measure, Range, Scale, Unit
+from exergon.reading import schema
+from exergon.reading.columns import as_amount, read_column
+from exergon.reading.expressions import Type
+from exergon.reading.expressions.syntax import parse_unit
+from exergon.reading.inputs import Inputs
+from exergon.reading.periods import Periods, read_periods
+from exergon.reading.sources import Source, Sources
+from exergon.reading.tables.cells import is_error
 
 Series = Callable[[Sequence[float]], Array]
 """From the values of the inputs to an SI value for each period."""

@@ -9,18 +9,18 @@ from pathlib import Path
 
 import numpy as np
 
-from exergon.costing.ledger import Array
+from exergon.arrays import Array
 from exergon.errors import InputError, KeyPath, listing
-from exergon.files import bundle, schema
-from exergon.files.inputs import Inputs
-from exergon.files.periods import Periods
-from exergon.files.table_files import read_table, referenced, with_times
-from exergon.files.tables import Table, is_workbook
-from exergon.files.tables.frames import columns_as_file
-from exergon.files.tables.stamps import DAY
-from exergon.files.times.axis import Axis, Positions, shown, usual_step
-from exergon.files.times.joining import Join, Uncovered, join, unshared_clock_change
 from exergon.measures import HOUR
+from exergon.reading import bundle, schema
+from exergon.reading.inputs import Inputs
+from exergon.reading.periods import Periods
+from exergon.reading.table_files import read_table, referenced, with_times
+from exergon.reading.tables import Table, is_workbook
+from exergon.reading.tables.frames import columns_as_file
+from exergon.reading.tables.stamps import DAY
+from exergon.reading.times.axis import Axis, Positions, shown, usual_step
+from exergon.reading.times.joining import Join, Uncovered, join, unshared_clock_change
 
 _OF_THE_TABLE = (*schema.TimedFile.model_fields.keys() - {"missing", "ignore"}, "align")
 

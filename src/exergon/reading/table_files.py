@@ -7,14 +7,14 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from exergon.errors import InputError, KeyPath, listing
-from exergon.files import bundle, schema
-from exergon.files.inputs import Inputs
-from exergon.files.tables import Layout, Table
-from exergon.files.times.axis import Axis, Gaps
-from exergon.files.times.clocks import Zone, zone_named
-from exergon.files.times.columns import TimeColumns, Written
-from exergon.files.times.day_rows import as_series
-from exergon.files.times.reading import Timing, read_axis
+from exergon.reading import bundle, schema
+from exergon.reading.inputs import Inputs
+from exergon.reading.tables import Layout, Table
+from exergon.reading.times.axis import Axis, Gaps
+from exergon.reading.times.clocks import Zone, zone_named
+from exergon.reading.times.columns import TimeColumns, Written
+from exergon.reading.times.day_rows import as_series
+from exergon.reading.times.reading import Timing, read_axis
 
 MAX_PERIODS = 1_100_000
 _OF_TIMES = ("time_zone", "stamps", "dates")

@@ -8,7 +8,7 @@ import unicodedata
 from pathlib import Path
 
 from exergon.errors import InputError
-from exergon.files import bundle
+from exergon.reading import bundle
 
 MAX_BYTES = 200 * 2**20
 

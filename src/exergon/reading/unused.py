@@ -13,14 +13,14 @@ from contextlib import suppress
 from typing import Any
 
 from exergon.errors import InputError, KeyPath, listing
-from exergon.expressions import names_in
-from exergon.expressions.syntax import Literal, leaves
-from exergon.files.inputs import Inputs
-from exergon.files.tables import Table, as_text, fold
-from exergon.files.tables.body import SetAside
-from exergon.files.tables.headers import is_data
-from exergon.files.tables.numbers import MISSING
 from exergon.notes import Notes
+from exergon.reading.expressions import names_in
+from exergon.reading.expressions.syntax import Literal, leaves
+from exergon.reading.inputs import Inputs
+from exergon.reading.tables import Table, as_text, fold
+from exergon.reading.tables.body import SetAside
+from exergon.reading.tables.headers import is_data
+from exergon.reading.tables.numbers import MISSING
 
 _REMARKS = re.compile(r"(?:remark|note|comment|description|bemerkung|kommentar|anmerkung|remarque|notiz)(?:s|en)?")
 _PROSE = ("title", "description", "warnings", "assumptions")

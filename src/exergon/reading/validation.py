@@ -8,39 +8,12 @@ from typing import Any, TypeVar
 
 from pydantic import BaseModel, ValidationError
 
-from exergon.errors import InputError, listing, unknown
-from exergon.files.document import Document
-from exergon.files.schema.common import File
-from exergon.files.schema.flowsheet import FlowsheetFile
-from exergon.files.schema.grid import GridFile
-from exergon.files.schema.hub import HubFile
-from exergon.files.schema.structure import StructureFile
-from exergon.files.schema.study import StudyFile
+from exergon.errors import InputError, unknown
+from exergon.reading.document import Document
 
 FORMAT = 1
 
 _File = TypeVar("_File", bound=BaseModel)
-
-KINDS: dict[str, type[File]] = {
-    "flowsheet": FlowsheetFile,
-    "grid": GridFile,
-    "hub": HubFile,
-    "structure": StructureFile,
-    "study": StudyFile,
-}
-
-
-def kind_of(document: Document) -> str:
-    """The kind of a file whose format this release reads."""
-    version, kind = document.data.get("format"), document.data.get("kind")
-    if version is None or kind is None:
-        missing = "format: 1" if version is None else f"kind: {listing(KINDS, 'or')}"
-        raise InputError(f"the file needs a line '{missing}'")
-    if version != str(FORMAT):
-        raise InputError(f"this release reads format {FORMAT}, not {version}; a newer Exergon may read it", ("format",))
-    if str(kind).lower() not in KINDS:
-        raise InputError(unknown("kind", str(kind), KINDS), ("kind",))
-    return str(kind).lower()
 
 
 def validate(document: Document, schema: type[_File]) -> _File:

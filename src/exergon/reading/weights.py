@@ -6,12 +6,12 @@ from contextlib import suppress
 
 import numpy as np
 
-from exergon.costing.ledger import Array
+from exergon.arrays import Array
 from exergon.errors import InputError
-from exergon.files.column_units import unit_in_table
-from exergon.files.inputs import Inputs
-from exergon.files.tables import Table
 from exergon.measures import HOUR, NUMBER, TIME
+from exergon.reading.column_units import unit_in_table
+from exergon.reading.inputs import Inputs
+from exergon.reading.tables import Table
 
 NAMES = ("hours", "duration", "weight")
 _YEARS = (8760 * HOUR, 8784 * HOUR)

@@ -8,7 +8,7 @@ from typing import Any
 
 from yaml import BaseDumper, MappingNode, ScalarNode, SequenceNode, serialize
 
-from exergon.files.document import NULLS
+from exergon.reading.document import NULLS
 
 _ONE_LINE = 110
 

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from exergon.report import figures, placing, views
+from exergon.report.chapter import chapters_of
 from exergon.report.figures import BLUE, INK, ORANGE, Figure, label
 from exergon.report.views import Section
 from exergon.result import Result
@@ -115,4 +116,8 @@ def section(result: Result) -> Section:
     """A grid has its map instead."""
     lead = "The redder a component, the more exergy it destroys."
     lead += " Dotted lines are power and heat." * ("connections" in result.builders)
-    return Section("The plant", figures=[None if "pipes" in result.builders else _diagram(result)], lead=lead)
+    return Section(
+        "The plant",
+        figures=[None if any(chapter.draws_the_plant for chapter in chapters_of(result)) else _diagram(result)],
+        lead=lead,
+    )

@@ -6,27 +6,20 @@ from importlib.metadata import version
 from importlib.resources import files
 from typing import Any
 
-from exergon.report import appraisal, cycles, diagram, figures, formation, grid, operation, sankey, states, study, views
+from exergon.report import appraisal, diagram, figures, formation, sankey, states, views
+from exergon.report.chapter import chapters_of
 from exergon.report.terminal import verdicts
 from exergon.report.views import Section
 from exergon.result import Result
 
 _MOST_ROWS = 500
-_SUMMARISED = (
-    "assumptions",
-    "objective",
-    "variables",
-    "constraints",
-    "balances",
-    "dead_state",
-    "heat_profiles",
-    "entropy_paths",
-)
+_SUMMARISED = ("assumptions", "balances", "dead_state")
 
 
 def _cards(result: Result) -> list[tuple[str, str, str]]:
-    if own := operation.cards(result) or grid.cards(result):
-        return own
+    for chapter in chapters_of(result):
+        if own := chapter.cards(result):
+            return own
     names = views.unit_costs(result)[:4]
     names += [name for name in ("total_cost_rate", "exergy_efficiency") if name in result.headline]
     return [views.card(result, name) for name in names]
@@ -35,10 +28,9 @@ def _cards(result: Result) -> list[tuple[str, str, str]]:
 def sections(result: Result) -> list[Section]:
     products, ranking, plant = views.products(result), views.ranking(result), views.plant(result)
     sankey_lead = "Resources are blue, products green, losses orange and destruction red."
+    chapters = chapters_of(result)
     found = [
-        *study.sections(result),
-        *operation.sections(result),
-        *grid.sections(result),
+        *(section for chapter in chapters for section in chapter.opening(result)),
         Section(products.title, [products], [formation.methods(result)]),
         *states.sections(result),
         diagram.section(result),
@@ -50,18 +42,17 @@ def sections(result: Result) -> list[Section]:
             [figures.base_against_best(result)],
         ),
         Section("Exergy from component to component", figures=[sankey.through_components(result)]),
-        *cycles.sections(result),
-        Section("Streams", [views.streams(result)]),
+        *(section for chapter in chapters for section in chapter.physics(result)),
         *appraisal.sections(result),
         *formation.sections(result),
-        operation.performance_map(result),
+        *(section for chapter in chapters for section in chapter.closing(result)),
         Section(
             "Assumptions and checks",
             [
                 views.assumptions(result),
                 views.parameters(result),
                 views.dead_state(result),
-                operation.carriers(result),
+                *(view for chapter in chapters for view in chapter.assumed(result)),
                 views.balances(result),
             ],
         ),
@@ -92,6 +83,7 @@ def render(result: Result) -> str:
 
     environment = Environment(autoescape=True, trim_blocks=True, lstrip_blocks=True)
     template = environment.from_string(_text("report.html.jinja"))
+    shown = {*_SUMMARISED, *(name for chapter in chapters_of(result) for name in chapter.shown_tables)}
     return template.render(
         result=result,
         verdicts=verdicts(result),
@@ -99,7 +91,7 @@ def render(result: Result) -> str:
         script=_text("report.js"),
         cards=_cards(result),
         sections=sections(result),
-        appendix=[views.whole_table(result, name, _MOST_ROWS) for name in result.builders if name not in _SUMMARISED],
+        appendix=[views.whole_table(result, name, _MOST_ROWS) for name in result.builders if name not in shown],
         plotly=get_plotlyjs(),
         version=version("exergon"),
     )

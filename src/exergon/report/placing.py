@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from exergon.costing.ledger import Array
+from exergon.arrays import Array
 
 _MOST_FOR_SCALING = 1500
 

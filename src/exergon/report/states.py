@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from exergon.report import figures, formation, views
+from exergon.report.chapter import chapters_of
 from exergon.report.figures import Figure, titled
 from exergon.report.timelines import Axis
 from exergon.report.views import Section, View, view
@@ -85,7 +86,7 @@ def sections(result: Result) -> list[Section]:
         Section(
             "Costs from state to state",
             [by_state(result)],
-            [None if "periods" in result.builders else _over_states(result)],
+            [None if any(chapter.shows_the_periods for chapter in chapters_of(result)) else _over_states(result)],
         ),
         Section("Diagnosis", [diagnosis(result), fuel_impact(result)], [_diagnosis_figure(result)]),
     ]

@@ -9,7 +9,8 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from exergon.report import appraisal, grid, operation, states, study, views
+from exergon.report import appraisal, states, views
+from exergon.report.chapter import chapters_of
 from exergon.result import Result
 
 _MOST_ROWS = 60
@@ -40,39 +41,29 @@ def print_view(console: Console, view: views.View) -> None:
 
 def verdicts(result: Result) -> list[str]:
     """The answer in words."""
-    of_plant = operation.verdict(result) or grid.verdict(result) or views.verdict(result)
-    return [text for text in (study.verdict(result), of_plant) if text]
+    chapters = chapters_of(result)
+    prefaces = [chapter.preface(result) for chapter in chapters]
+    of_plant = " ".join(filter(None, (chapter.verdict(result) for chapter in chapters))) or views.verdict(result)
+    return [text for text in (*prefaces, of_plant) if text]
 
 
 def print_result(console: Console, result: Result) -> None:
     console.print(plain(result.title, "bold underline"))
     for verdict in verdicts(result):
         console.print(plain(verdict), width=min(console.width, 100))
-    for make in (
-        study.front,
-        study.cases,
-        study.sensitivity,
-        study.percentiles,
-        study.variables,
-        study.constraints,
-        operation.bills,
-        operation.periods,
-        operation.equipment,
-        grid.bills,
-        grid.producers,
-        grid.pipes,
-        views.products,
-        states.by_state,
-        states.fuel_impact,
-        states.diagnosis,
-        views.plant,
-        appraisal.life_cycle,
-        views.ranking,
-        views.streams,
-        operation.map_table,
-        views.assumptions,
+    chapters = chapters_of(result)
+    for view in (
+        *(view for chapter in chapters for view in chapter.terminal_opening(result)),
+        views.products(result),
+        states.by_state(result),
+        states.fuel_impact(result),
+        states.diagnosis(result),
+        views.plant(result),
+        appraisal.life_cycle(result),
+        views.ranking(result),
+        *(view for chapter in chapters for view in chapter.terminal_closing(result)),
+        views.assumptions(result),
     ):
-        if not (result.method and make is views.streams):
-            print_view(console, make(result))
+        print_view(console, view)
     for warning in result.warnings:
         console.print(plain(f"\nWarning: {warning}", "yellow"))

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from exergon.costing.ledger import Array
+from exergon.arrays import Array
 from exergon.report import figures
 from exergon.report.figures import PALETTE, Figure, label
 from exergon.result import Result, plain_list

@@ -234,11 +234,6 @@ def ranking(result: Result) -> View:
     return view(result, "components", "Components by cost increase Γ", columns, ranked_components(result), note)
 
 
-def streams(result: Result) -> View:
-    keys = ("fluid", "mass_flow", "temperature", "pressure", "quality", "exergy")
-    return view(result, "streams", "Streams", {"name": "Stream", **{key: words(key) for key in keys}})
-
-
 def parameters(result: Result) -> View:
     units = result.result_units
     rows = [

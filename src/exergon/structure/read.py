@@ -7,21 +7,22 @@ from functools import cache
 
 import numpy as np
 
+from exergon.arrays import Array, ratio
 from exergon.costing.balance import Balance
 from exergon.costing.creation import energy_from_nothing
-from exergon.costing.ledger import Array, Ledger
-from exergon.costing.network import ratio
+from exergon.costing.ledger import Ledger
 from exergon.costing.outcome import Outcome
 from exergon.costing.structure import Component, Flow, Group, Product, Structure
 from exergon.errors import InputError, unknown
-from exergon.files import schema
-from exergon.files.inputs import Inputs
-from exergon.files.kind import Compiled
-from exergon.files.pricing import Pricing
-from exergon.files.products import read_groups, read_products
-from exergon.files.series import Series, Timeline
 from exergon.horizon import Horizon
+from exergon.kinds.kind import Compiled
 from exergon.measures import NUMBER, POWER
+from exergon.pricing.pricing import Pricing
+from exergon.pricing.products import read_groups, read_products
+from exergon.reading.inputs import Inputs
+from exergon.reading.schema import Column
+from exergon.reading.series import Series, Timeline
+from exergon.structure import schema
 
 _QUANTITIES = {"fuel": POWER, "product": POWER, "destruction": POWER, "efficiency": NUMBER}
 _ROUNDING = 1e-3
@@ -85,7 +86,7 @@ def _exergy(file: schema.StructureFile, timeline: Timeline, flow: Flow) -> Serie
     if given:
         return timeline.series(path, POWER)
     if file.periods and file.periods.file:
-        return timeline.from_column(path, schema.Column(column=flow.name), [POWER])[0]
+        return timeline.from_column(path, Column(column=flow.name), [POWER])[0]
     raise InputError("'exergy' is missing", path[:2])
 
 

@@ -7,7 +7,9 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from exergon.costing.structure import FlowType
-from exergon.files.schema.common import Costed, Lower, ModelFile, Periods, Priced, Series, Value
+from exergon.kinds.schema import ModelFile
+from exergon.pricing.schema import Costed, Priced
+from exergon.reading.schema import Lower, Periods, Series, Value
 
 
 class Flow(Priced):

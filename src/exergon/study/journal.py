@@ -9,8 +9,8 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from exergon.errors import InputError
-from exergon.search.reading import Reading
-from exergon.study import Design
+from exergon.study.description import Design
+from exergon.study.readings import Reading
 
 NAME = "trials.sqlite"
 _FORMAT = 1

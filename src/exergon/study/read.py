@@ -12,18 +12,20 @@ from pathlib import Path
 from typing import Any
 
 from exergon.errors import ExergonError, InputError, KeyPath
-from exergon.expressions import Comparison, Tree, parse, parse_comparison
-from exergon.expressions.metrics import MetricExpression
-from exergon.files import bundle, schema
-from exergon.files.document import Document, read_document
-from exergon.files.entries import Changes, entry_value
-from exergon.files.importers.opening import open_document
-from exergon.files.inputs import Inputs
-from exergon.files.model import Model, entries_of
-from exergon.files.variables import Variables
 from exergon.measures import POSITIVE, TIME
+from exergon.model.model import Model, entries_of
+from exergon.reading import bundle
+from exergon.reading.changes import Changes, entry_value
+from exergon.reading.document import Document, read_document
+from exergon.reading.expressions import Comparison, Tree, parse, parse_comparison
+from exergon.reading.expressions.metrics import MetricExpression
+from exergon.reading.inputs import Inputs
+from exergon.reading.validation import validate
 from exergon.result import Metric, Result
-from exergon.study import Criterion, Design, Settings, Study
+from exergon.structure.importers.opening import open_document
+from exergon.study import schema
+from exergon.study.description import Criterion, Design, Settings, Study
+from exergon.study.variables import Variables
 
 _METHODS_OF = {
     **dict.fromkeys(("sampler", "polish", "start", "dashboard"), ("optimize",)),
@@ -73,7 +75,7 @@ def read_study(path: Path, changes: Changes, files: dict[str, bytes] | None = No
 class _Reader:
     def __init__(self, document: Document, changes: Changes, files: dict[str, bytes]) -> None:
         self._document, self._files = document, files
-        self._file = file = schema.validate(document, schema.StudyFile)
+        self._file = file = validate(document, schema.StudyFile)
         self._own_files = {bundle.key(document.file)}
         location = document.file.parent / file.model.replace("\\", "/")
         if not (bundle.is_file(location) or location.is_dir()):

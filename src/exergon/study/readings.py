@@ -10,7 +10,7 @@ import numpy as np
 
 from exergon.errors import ExergonError, ImpossibleDesign, InputError, NoSolution
 from exergon.result import Result
-from exergon.study import Criterion, Design, Study
+from exergon.study.description import Criterion, Design, Study
 
 UNSOLVED = 20.0
 """The distance of a design that gives no hint of how far off it is."""

@@ -14,13 +14,14 @@ import numpy as np
 from exergon.errors import InputError, NoSolution
 from exergon.measures import NUMBER
 from exergon.result import Builders, Metric, Result
-from exergon.search import pareto, sampling, sensitivity
-from exergon.search.guided import Guide
-from exergon.search.optimize import optimize
-from exergon.search.tables import Tables
-from exergon.search.trials import Trial, Trials
-from exergon.search.workers import Cluster, Dispatcher, Processes
-from exergon.study import Design, Progress, Study
+from exergon.study.description import Design, Progress, Study
+from exergon.study.methods import pareto, sampling, sensitivity
+from exergon.study.methods.guided import Guide
+from exergon.study.methods.optimize import optimize
+from exergon.study.tables import Tables
+from exergon.study.trials import Trial, Trials
+from exergon.study.views import StudyChapter
+from exergon.study.workers import Cluster, Dispatcher, Processes
 
 _MOST_WORKERS = 512
 
@@ -71,6 +72,7 @@ def run_study(
         warnings=(*study.notes.warnings, *_notes(trials), *notes, *result.warnings),
         assumptions=(*study.notes.assumptions, *result.assumptions),
         base=trials.base_result if best else None,
+        chapters=(StudyChapter(), *result.chapters),
         method=settings.method,
         variables=tuple(variable.name for variable in study.variables),
     )

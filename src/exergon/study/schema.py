@@ -6,8 +6,8 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field
 
-from exergon.files.schema.common import File, Lower, Section, TableFile, Value
-from exergon.study import MAX_DESIGNS, Method
+from exergon.reading.schema import File, Lower, Section, TableFile, Value
+from exergon.study.description import MAX_DESIGNS, Method
 
 Several = Annotated[
     list[Value] | Value, BeforeValidator(lambda each: [each] * bool(each) if isinstance(each, str) else each)

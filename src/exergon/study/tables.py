@@ -9,11 +9,11 @@ import numpy as np
 from exergon.costing.indicators import HIGH_FACTOR, LOW_FACTOR
 from exergon.measures import COST_RATE, NUMBER, POWER, Measure
 from exergon.result import Column, Result, Table, columns_of
-from exergon.search.guided import Step
-from exergon.search.reading import Part
-from exergon.search.sensitivity import Rows
-from exergon.search.trials import Trial, Trials
-from exergon.study import Design
+from exergon.study.description import Design
+from exergon.study.methods.guided import Step
+from exergon.study.methods.sensitivity import Rows
+from exergon.study.readings import Part
+from exergon.study.trials import Trial, Trials
 
 _PERCENTILES = (1, 5, 10, 25, 50, 75, 90, 95, 99)
 _DIFFERENCES = ("swing", "mean_effect", "mean_absolute_effect", "spread")

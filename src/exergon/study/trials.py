@@ -10,11 +10,11 @@ from pathlib import Path
 
 from exergon.errors import NoSolution, OutOfRange
 from exergon.result import Result
-from exergon.search import workers
-from exergon.search.guard import Guard
-from exergon.search.journal import Journal
-from exergon.search.reading import Reading, outputs_of, read_result, refusal, usual_outputs
-from exergon.study import Design, Progress, Study
+from exergon.study import workers
+from exergon.study.description import Design, Progress, Study
+from exergon.study.guard import Guard
+from exergon.study.journal import Journal
+from exergon.study.readings import Reading, outputs_of, read_result, refusal, usual_outputs
 
 
 @dataclass(frozen=True)

@@ -10,19 +10,20 @@ from typing import Any
 import numpy as np
 
 from exergon.errors import InputError, KeyPath
-from exergon.expressions import compile_expression, parse
-from exergon.expressions.syntax import Literal
-from exergon.files.columns import read_column
-from exergon.files.document import Document
-from exergon.files.entries import Entries, as_typed
-from exergon.files.inputs import Inputs
-from exergon.files.schema import study as schema
-from exergon.files.table_files import read_table
-from exergon.files.tables import Table
-from exergon.files.unused import is_remarks, note_what_is_left
 from exergon.measures import NUMBER, Measure, Scale
+from exergon.model.entries import Entries
 from exergon.notes import Notes
-from exergon.study import MAX_DESIGNS, Design, Value, Variable
+from exergon.reading.changes import as_typed
+from exergon.reading.columns import read_column
+from exergon.reading.document import Document
+from exergon.reading.expressions import compile_expression, parse
+from exergon.reading.expressions.syntax import Literal
+from exergon.reading.inputs import Inputs
+from exergon.reading.table_files import read_table
+from exergon.reading.tables import Table
+from exergon.reading.unused import is_remarks, note_what_is_left
+from exergon.study import schema
+from exergon.study.description import MAX_DESIGNS, Design, Value, Variable
 
 _NAMES = ("name", "case")
 _GRID_STEPS = 5

@@ -10,6 +10,7 @@ import numpy as np
 
 from exergon.errors import listing
 from exergon.report import figures, views
+from exergon.report.chapter import Chapter
 from exergon.report.figures import BLUE, GREEN, GREY, INK, ORANGE, PALETTE, RED, Figure, label, titled
 from exergon.report.views import Section, View, listed, text
 from exergon.result import Result, plain_list
@@ -304,3 +305,16 @@ def sections(result: Result) -> list[Section]:
             Section("Convergence", [], [_convergence(result)], "Designs far worse than the best are out of view.")
         )
     return [*found, Section("Steps", [steps(result)])]
+
+
+class StudyChapter(Chapter):
+    shown_tables = ("objective", "variables", "constraints")
+
+    def preface(self, result: Result) -> str:
+        return verdict(result)
+
+    def opening(self, result: Result) -> list[Section]:
+        return sections(result)
+
+    def terminal_opening(self, result: Result) -> list[View]:
+        return [make(result) for make in (front, cases, sensitivity, percentiles, variables, constraints)]

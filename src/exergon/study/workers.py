@@ -19,9 +19,9 @@ from typing import Any, Protocol
 
 from exergon.errors import InputError, missing_extra
 from exergon.result import Result
-from exergon.search.guard import Guard
-from exergon.search.reading import Reading, failure, outputs_of, take_reading
-from exergon.study import Criterion, Design, Recipe, Study
+from exergon.study.description import Criterion, Design, Recipe, Study
+from exergon.study.guard import Guard
+from exergon.study.readings import Reading, failure, outputs_of, take_reading
 
 _BATCH_SECONDS = 0.2
 _LARGEST_BATCH = 1000

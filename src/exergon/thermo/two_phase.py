@@ -12,9 +12,9 @@ from functools import cache, lru_cache
 
 import numpy as np
 from numpy.polynomial import chebyshev
-from numpy.typing import NDArray
 
 from exergon import measures
+from exergon.arrays import Array
 from exergon.thermo.fluid import State
 from exergon.thermo.limits import PropertyError
 from exergon.thermo.phase_equilibrium import (
@@ -27,7 +27,6 @@ from exergon.thermo.phase_equilibrium import (
     at_pressure,
 )
 
-Array = NDArray[np.float64]
 _COLUMNS = {"temperature": 0, "enthalpy": 1, "entropy": 2, "quality": 4}
 """Of :meth:`Equilibrium.properties`."""
 _BELOW_THE_END = 0.998

@@ -5,11 +5,10 @@ from __future__ import annotations
 from functools import cache
 
 import numpy as np
-from numpy.typing import NDArray
 
+from exergon.arrays import Array
 from exergon.thermo.real_fluid import real_fluid
 
-Array = NDArray[np.float64]
 TEMPERATURES = (273.16, 468.15)
 _PRESSURE = 16e5
 """A bar more or less changes the density and the heat capacity by less than 0.01 %."""

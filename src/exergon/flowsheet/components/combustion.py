@@ -5,18 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from typing import ClassVar
 
+from exergon.equations.algebra import Term
+from exergon.equations.relations import Equation, Guess, Limit
 from exergon.errors import InputError
-from exergon.flowsheet.algebra import Term
-from exergon.flowsheet.component import (
-    Equation,
-    Guess,
-    Limit,
-    Port,
-    PressureLink,
-    Setting,
-    quantity,
-    register,
-)
+from exergon.flowsheet.component import Port, PressureLink, Setting, quantity, register
 from exergon.flowsheet.components.junctions import Blending
 from exergon.flowsheet.components.passage import Resistance
 from exergon.flowsheet.solids import SolidMedium

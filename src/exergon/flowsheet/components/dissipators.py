@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from typing import ClassVar
 
-from exergon.flowsheet.algebra import Term, call, total
-from exergon.flowsheet.component import MAIN, Guess, Limit, Port, Setting, quantity, register
+from exergon.equations.algebra import Term, call, total
+from exergon.equations.relations import Guess, Limit
+from exergon.flowsheet.component import MAIN, Port, Setting, quantity, register
 from exergon.flowsheet.components.passage import Passage, Pipe, Resistance, temperature_cross
 from exergon.measures import (
     AREA,

@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from typing import ClassVar
 
-from exergon.flowsheet.algebra import Term, total
-from exergon.flowsheet.component import Component, Equation, Port, Setting, quantity, register
+from exergon.equations.algebra import Term, total
+from exergon.equations.relations import Equation
+from exergon.flowsheet.component import Component, Port, Setting, quantity, register
 from exergon.measures import NOT_NEGATIVE, NUMBER, POSITIVE_FRACTION, POWER
 
 

@@ -7,22 +7,13 @@ from functools import cached_property, lru_cache, partial
 from typing import ClassVar, Self
 
 from exergon import measures
-from exergon.flowsheet.algebra import Constant, Function, Kind, Term, Unknown, call
-from exergon.flowsheet.component import (
-    Component,
-    Equation,
-    Guess,
-    Limit,
-    Port,
-    PressureLink,
-    Setting,
-    quantity,
-    register,
-)
+from exergon.equations.algebra import Constant, Function, Kind, Term, Unknown, call
+from exergon.equations.relations import Equation, Guess, Limit
+from exergon.equations.tape import Solution
+from exergon.flowsheet.component import Component, Port, PressureLink, Setting, quantity, register
 from exergon.flowsheet.components.passage import PRESSURE_LOSSES, friction, temperature_cross
 from exergon.flowsheet.media import Medium, RealMedium
 from exergon.flowsheet.streams import Saturation, Stream
-from exergon.flowsheet.tape import Solution
 from exergon.measures import (
     FRACTION,
     MASS_FLOW,

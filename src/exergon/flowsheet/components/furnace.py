@@ -6,19 +6,10 @@ from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 from typing import ClassVar
 
+from exergon.equations.algebra import Constant, Kind, Term, Unknown, call, total
+from exergon.equations.relations import Equation, Guess, Limit
 from exergon.errors import InputError
-from exergon.flowsheet.algebra import Constant, Kind, Term, Unknown, call, total
-from exergon.flowsheet.component import (
-    Component,
-    Equation,
-    Guess,
-    Limit,
-    Port,
-    PressureLink,
-    Setting,
-    quantity,
-    register,
-)
+from exergon.flowsheet.component import Component, Port, PressureLink, Setting, quantity, register
 from exergon.flowsheet.components.combustion import enough_oxygen
 from exergon.flowsheet.components.passage import temperature_cross
 from exergon.flowsheet.media import GasMedium

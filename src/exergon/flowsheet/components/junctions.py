@@ -6,19 +6,10 @@ from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 from typing import ClassVar
 
+from exergon.equations.algebra import Kind, Term, Unknown, total
+from exergon.equations.relations import Equation, Guess, Limit
 from exergon.errors import listing
-from exergon.flowsheet.algebra import Kind, Term, Unknown, total
-from exergon.flowsheet.component import (
-    MAIN,
-    Component,
-    Equation,
-    Guess,
-    Limit,
-    Port,
-    PressureLink,
-    quantity,
-    register,
-)
+from exergon.flowsheet.component import MAIN, Component, Port, PressureLink, quantity, register
 from exergon.flowsheet.media import GasMedium
 from exergon.flowsheet.streams import Stream
 from exergon.measures import MASS_FLOW, NOT_NEGATIVE, POSITIVE, POWER, PRESSURE

@@ -6,12 +6,13 @@ import math
 from collections.abc import Callable, Iterable, Mapping
 from typing import ClassVar, Self
 
-from exergon.flowsheet.algebra import Term, call, total
-from exergon.flowsheet.component import Equation, Guess, Limit, Port, Setting, quantity, register
+from exergon.equations.algebra import NUMERIC_FAULTS, Term, call, total
+from exergon.equations.relations import Equation, Guess, Limit
+from exergon.equations.tape import Solution
+from exergon.flowsheet.component import Port, Setting, quantity, register
 from exergon.flowsheet.components.passage import Passage, no_pressure_gain, volume_flow
 from exergon.flowsheet.media import RealMedium
 from exergon.flowsheet.streams import Stream
-from exergon.flowsheet.tape import NUMERIC_FAULTS, Solution
 from exergon.measures import (
     NOT_NEGATIVE,
     NUMBER,

@@ -5,17 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable
 from typing import ClassVar, Self
 
-from exergon.flowsheet.algebra import Term, call
-from exergon.flowsheet.component import (
-    Component,
-    Equation,
-    Guess,
-    Limit,
-    Port,
-    PressureLink,
-    quantity,
-    register,
-)
+from exergon.equations.algebra import Term, call
+from exergon.equations.relations import Equation, Guess, Limit
+from exergon.flowsheet.component import Component, Port, PressureLink, quantity, register
 from exergon.flowsheet.streams import EnergyStream, Stream
 from exergon.measures import (
     FRACTION,

@@ -8,23 +8,23 @@ from dataclasses import replace
 
 from exergon.costing.outcome import Basis, Outcome
 from exergon.errors import InputError, KeyPath, unknown
-from exergon.files import schema
-from exergon.files.flowsheet_notes import FlowsheetNotes
-from exergon.files.fluids import Fluids
-from exergon.files.influence import LastSolve
-from exergon.files.inputs import Inputs
-from exergon.files.kind import Compiled
-from exergon.files.off_design import OffDesignReader
-from exergon.files.pricing import Pricing
-from exergon.files.products import read_groups, read_products
-from exergon.files.series import Timeline
-from exergon.files.specifications import FREE, Specifications, holds_an_amount
+from exergon.flowsheet import schema
 from exergon.flowsheet.description import ComponentEntry, Description, StreamEntry
 from exergon.flowsheet.plant import Plant
 from exergon.flowsheet.purpose import Intent
+from exergon.flowsheet.read.fluids import Fluids
+from exergon.flowsheet.read.notes import FlowsheetNotes
+from exergon.flowsheet.read.off_design import OffDesignReader
+from exergon.flowsheet.read.specifications import FREE, Specifications, holds_an_amount
 from exergon.flowsheet.streams import NORMAL_VOLUME
 from exergon.flowsheet.topology import Topology
+from exergon.kinds.influence import LastSolve
+from exergon.kinds.kind import Compiled
 from exergon.measures import PRESSURE, TEMPERATURE, Measure, Range
+from exergon.pricing.pricing import Pricing
+from exergon.pricing.products import read_groups, read_products
+from exergon.reading.inputs import Inputs
+from exergon.reading.series import Timeline
 from exergon.thermo.dead_state import DeadState
 
 BOUNDARIES = ("source", "sink")

@@ -4,23 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Callable, Collection, Mapping, Sequence
 
+from exergon.equations.algebra import Constant, Given, Term, total
+from exergon.equations.tape import Solution
 from exergon.errors import InputError, KeyPath, OutOfRange, listing, unknown
-from exergon.files import schema
-from exergon.files.inputs import Inputs
-from exergon.flowsheet.algebra import Constant, Given, Term, total
+from exergon.flowsheet import schema
 from exergon.flowsheet.media import GasMedium, Medium, PerfectMedium, RealMedium
 from exergon.flowsheet.solids import SolidMedium
 from exergon.flowsheet.streams import Stream
-from exergon.flowsheet.tape import Solution
-from exergon.measures import (
-    FRACTION,
-    NOT_NEGATIVE,
-    NUMBER,
-    POSITIVE,
-    SPECIFIC_ENERGY,
-    SPECIFIC_ENTROPY,
-    Range,
-)
+from exergon.measures import FRACTION, NOT_NEGATIVE, NUMBER, POSITIVE, SPECIFIC_ENERGY, SPECIFIC_ENTROPY, Range
+from exergon.reading.inputs import Inputs
 from exergon.thermo import solid_fuels
 from exergon.thermo.blends import Blend, pairs_without_data
 from exergon.thermo.liquids import Liquid

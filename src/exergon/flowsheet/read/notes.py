@@ -5,15 +5,15 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Mapping
 
+from exergon.equations.algebra import Constant, parts
 from exergon.errors import KeyPath
-from exergon.files import schema
-from exergon.files.inputs import Inputs
-from exergon.flowsheet.algebra import Constant, parts
+from exergon.flowsheet import schema
 from exergon.flowsheet.defaults import shared_key
 from exergon.flowsheet.media import PerfectMedium
 from exergon.flowsheet.plant import Plant
 from exergon.flowsheet.purpose import Intent
 from exergon.measures import PRESSURE, TEMPERATURE, UNIT_COST
+from exergon.reading.inputs import Inputs
 from exergon.thermo.dead_state import DeadState
 
 StreamKeys = Mapping[str, Mapping[str, KeyPath]]

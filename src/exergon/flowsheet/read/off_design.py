@@ -8,15 +8,15 @@ from dataclasses import replace
 from functools import partial
 
 from exergon.costing.outcome import Outcome
+from exergon.equations.tape import Solution
 from exergon.errors import ExergonError, InputError, KeyPath, NoSolution, listing, unknown
-from exergon.files import schema
-from exergon.files.inputs import Inputs, Values
-from exergon.files.specifications import Specifications
+from exergon.flowsheet import schema
 from exergon.flowsheet.off_design import OffDesign, Output
 from exergon.flowsheet.plant import Plant
 from exergon.flowsheet.purpose import Intent
-from exergon.flowsheet.tape import Solution
+from exergon.flowsheet.read.specifications import Specifications
 from exergon.measures import NUMBER, POSITIVE, POWER, TEMPERATURE, Range
+from exergon.reading.inputs import Inputs, Values
 from exergon.result import Table, columns_of
 from exergon.thermo.dead_state import DeadState
 

@@ -5,13 +5,13 @@ from __future__ import annotations
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
 
+from exergon.equations.algebra import Given, Term, as_term, call
 from exergon.errors import InputError, KeyPath
-from exergon.expressions import Type, compile_expression, parse_comparison
-from exergon.expressions.syntax import Comparison, Literal, Tree, leaves
-from exergon.files.inputs import Inputs
-from exergon.flowsheet.algebra import Given, Term, as_term, call
 from exergon.flowsheet.streams import NORMAL_VOLUME, Quantity
 from exergon.measures import Measure, Range
+from exergon.reading.expressions import Type, compile_expression, parse_comparison
+from exergon.reading.expressions.syntax import Comparison, Literal, Tree, leaves
+from exergon.reading.inputs import Inputs
 
 FREE = "free"
 

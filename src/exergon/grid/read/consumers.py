@@ -8,17 +8,13 @@ from functools import cache
 
 import numpy as np
 
-from exergon.costing.ledger import Array
+from exergon.arrays import Array
 from exergon.errors import KeyPath, OutOfRange, listing
-from exergon.files import schema
-from exergon.files.grid_nodes import MOST_NAMES
-from exergon.files.grid_notes import assume_for, lacking
-from exergon.files.grid_sources import LIQUID
-from exergon.files.inputs import Values
-from exergon.files.roster import Roster
-from exergon.files.series import Series, Timeline
 from exergon.grid.description import Consumers
 from exergon.grid.graph import Indices
+from exergon.grid.read.nodes import MOST_NAMES
+from exergon.grid.read.notes import assume_for, lacking
+from exergon.grid.read.sources import LIQUID
 from exergon.measures import (
     NOT_NEGATIVE,
     NUMBER,
@@ -30,6 +26,10 @@ from exergon.measures import (
     Range,
 )
 from exergon.notes import Notes
+from exergon.reading import schema
+from exergon.reading.inputs import Values
+from exergon.reading.roster import Roster
+from exergon.reading.series import Series, Timeline
 from exergon.thermo.exergy import mean_temperature
 
 _ROOM = ZERO_CELSIUS + 20

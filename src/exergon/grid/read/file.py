@@ -10,23 +10,19 @@ import numpy as np
 
 from exergon.costing.outcome import Outcome
 from exergon.errors import InputError, KeyPath, OutOfRange, unknown
-from exergon.files.grid_consumers import read_consumers
-from exergon.files.grid_nodes import Places, described, note_slips, spelt_alike, unconnected
-from exergon.files.grid_notes import assume_for, lacking, note_unused_keys, note_values
-from exergon.files.grid_sources import SourceEntry, optional_series, read_supply_temperature
-from exergon.files.influence import LastSolve
-from exergon.files.inputs import Inputs, Values
-from exergon.files.kind import Compiled
-from exergon.files.machines import ISO_AMBIENT, WEATHER
-from exergon.files.pricing import Pricing
-from exergon.files.roster import Roster
-from exergon.files.schema import grid as schema
-from exergon.files.series import Series, Timeline
+from exergon.grid import schema
 from exergon.grid.description import Electricity, Grid, Pipes, Role, Source
 from exergon.grid.graph import Graph
 from exergon.grid.ledger import ELECTRICITY, NETWORK, PUMPS, Books
 from exergon.grid.outcome import outcome
+from exergon.grid.read.consumers import read_consumers
+from exergon.grid.read.nodes import Places, described, note_slips, spelt_alike, unconnected
+from exergon.grid.read.notes import assume_for, lacking, note_unused_keys, note_values
+from exergon.grid.read.sources import SourceEntry, optional_series, read_supply_temperature
 from exergon.grid.running import Running, run
+from exergon.kinds.influence import LastSolve
+from exergon.kinds.kind import Compiled
+from exergon.kinds.machines import ISO_AMBIENT, WEATHER
 from exergon.measures import (
     ATMOSPHERE,
     EMISSION_FACTOR,
@@ -47,6 +43,10 @@ from exergon.measures import (
     Range,
 )
 from exergon.notes import Notes
+from exergon.pricing.pricing import Pricing
+from exergon.reading.inputs import Inputs, Values
+from exergon.reading.roster import Roster
+from exergon.reading.series import Series, Timeline
 
 MAX_CELLS = 50_000_000
 """Pipes and consumers, times periods."""

@@ -12,14 +12,14 @@ from itertools import islice
 
 import numpy as np
 
-from exergon.costing.ledger import Array
+from exergon.arrays import Array
 from exergon.errors import listing, unknown
-from exergon.files.inputs import Inputs, Values
-from exergon.files.roster import Roster
-from exergon.files.schema import grid as schema
+from exergon.grid import schema
 from exergon.grid.graph import Graph
 from exergon.measures import ANY, LENGTH
 from exergon.notes import Notes
+from exergon.reading.inputs import Inputs, Values
+from exergon.reading.roster import Roster
 
 _HIGHEST_ABOVE_PLANT = 50.0
 """m. Beside a plant with no elevation, a greater one is taken to count from the sea and not from the plant."""

@@ -7,14 +7,14 @@ from collections.abc import Sequence
 import numpy as np
 
 from exergon.errors import listing
-from exergon.files.grid_nodes import MOST_NAMES
-from exergon.files.inputs import Inputs
-from exergon.files.roster import Roster
-from exergon.files.schema import grid as schema
+from exergon.grid import schema
 from exergon.grid.description import Grid
+from exergon.grid.read.nodes import MOST_NAMES
 from exergon.horizon import Horizon
 from exergon.measures import TEMPERATURE, Measure
 from exergon.notes import Notes
+from exergon.reading.inputs import Inputs
+from exergon.reading.roster import Roster
 
 _ROUND_OFF = 1e-6
 _NEVER_USED = {

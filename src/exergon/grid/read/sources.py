@@ -6,15 +6,13 @@ import math
 
 import numpy as np
 
-from exergon.costing.ledger import Array
+from exergon.arrays import Array
 from exergon.errors import InputError, KeyPath, OutOfRange
-from exergon.files.grid_notes import no_effect
-from exergon.files.inputs import Values
-from exergon.files.machines import ISO_AMBIENT, WEATHER, read_cop, read_map
-from exergon.files.schema import grid as schema
-from exergon.files.schema.machines import Cop
-from exergon.files.series import Series, Timeline
+from exergon.grid import schema
 from exergon.grid.description import Role, Source
+from exergon.grid.read.notes import no_effect
+from exergon.kinds.machine_schema import Cop
+from exergon.kinds.machines import ISO_AMBIENT, WEATHER, read_cop, read_map
 from exergon.measures import (
     EMISSION_FACTOR,
     FRACTION,
@@ -28,6 +26,8 @@ from exergon.measures import (
     Range,
 )
 from exergon.notes import Notes
+from exergon.reading.inputs import Values
+from exergon.reading.series import Series, Timeline
 from exergon.thermo.water import TEMPERATURES
 
 LIQUID = Range(*TEMPERATURES)

@@ -8,12 +8,12 @@ from typing import Literal
 
 import numpy as np
 
-from exergon.costing.ledger import Array
+from exergon.arrays import Array
 from exergon.errors import InputError, OutOfRange
-from exergon.files.inputs import Values
-from exergon.files.schema import hub as schema
-from exergon.files.series import Series, Timeline
+from exergon.hub import schema
 from exergon.measures import NUMBER, POSITIVE, TEMPERATURE, ZERO_CELSIUS
+from exergon.reading.inputs import Values
+from exergon.reading.series import Series, Timeline
 from exergon.thermo.exergy import carnot_factor, mean_temperature
 
 Form = Literal["work", "fuel", "heat", "cooling", "unknown"]

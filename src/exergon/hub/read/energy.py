@@ -7,10 +7,10 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from exergon.files.hub_carriers import CarrierEntry, Form, words_of
-from exergon.files.schema import hub as schema
+from exergon.hub import schema
+from exergon.hub.read.carriers import CarrierEntry, Form, words_of
 from exergon.notes import Notes
-from exergon.operation.hub import Unit
+from exergon.planning.description import Unit
 
 _ROUNDING = 1.005
 """Efficiencies of two digits may add up to this much of what they should."""

@@ -9,11 +9,8 @@ from dataclasses import replace
 import numpy as np
 
 from exergon.errors import InputError, KeyPath, OutOfRange
-from exergon.files.capital import Capital
-from exergon.files.inputs import Inputs, Values
-from exergon.files.machines import read_cop, read_map
-from exergon.files.schema import hub as schema
-from exergon.files.series import Series, Timeline
+from exergon.hub import schema
+from exergon.kinds.machines import read_cop, read_map
 from exergon.measures import (
     COST_RATE,
     ENERGY,
@@ -32,7 +29,10 @@ from exergon.measures import (
     Range,
 )
 from exergon.measures import Unit as UnitOfMeasure
-from exergon.operation.hub import Size, Storage, Unit
+from exergon.planning.description import Size, Storage, Unit
+from exergon.pricing.capital import Capital
+from exergon.reading.inputs import Inputs, Values
+from exergon.reading.series import Series, Timeline
 
 _RAMP = Measure("ramp", UnitOfMeasure("kW/h", POWER.dimension.times(RATE.dimension), 1e3 / HOUR))
 _COUNTS = Range(0.0, 1e12)

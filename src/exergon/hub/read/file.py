@@ -12,19 +12,17 @@ import numpy as np
 
 from exergon.costing.outcome import Outcome, shares_of
 from exergon.errors import InputError, KeyPath, NoSolution, listing, unknown
-from exergon.files.capital import Capital
-from exergon.files.hub_carriers import CarrierEntry
-from exergon.files.hub_energy import check_energy
-from exergon.files.hub_equipment import UnitEntry, read_storage
-from exergon.files.hub_markets import read_market
-from exergon.files.hub_notes import no_effect, note_file
-from exergon.files.inputs import Inputs, Values
-from exergon.files.kind import Compiled
-from exergon.files.machines import ISO_AMBIENT, WEATHER
-from exergon.files.pricing import Pricing
-from exergon.files.schema import hub as schema
-from exergon.files.series import Timeline
 from exergon.horizon import Horizon
+from exergon.hub import schema
+from exergon.hub.bills import CostedPlan
+from exergon.hub.outcome import outcome
+from exergon.hub.read.carriers import CarrierEntry
+from exergon.hub.read.energy import check_energy
+from exergon.hub.read.equipment import UnitEntry, read_storage
+from exergon.hub.read.markets import read_market
+from exergon.hub.read.notes import no_effect, note_file
+from exergon.kinds.kind import Compiled
+from exergon.kinds.machines import ISO_AMBIENT, WEATHER
 from exergon.measures import (
     COST_PER_MASS,
     ENERGY,
@@ -39,11 +37,13 @@ from exergon.measures import (
     TIME,
 )
 from exergon.notes import Notes
-from exergon.operation import planner, pyomo_model
-from exergon.operation.bills import CostedPlan
-from exergon.operation.hub import Hub, Size, Unit
-from exergon.operation.outcome import outcome
-from exergon.operation.plan import Plan
+from exergon.planning import planner, pyomo_model
+from exergon.planning.description import Hub, Size, Unit
+from exergon.planning.plan import Plan
+from exergon.pricing.capital import Capital
+from exergon.pricing.pricing import Pricing
+from exergon.reading.inputs import Inputs, Values
+from exergon.reading.series import Timeline
 from exergon.result import columns_of
 from exergon.thermo.dead_state import STANDARD_TEMPERATURE
 

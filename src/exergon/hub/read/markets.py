@@ -6,13 +6,13 @@ import math
 from collections.abc import Callable
 
 from exergon.errors import InputError
-from exergon.files.hub_peaks import read_peak_charge
-from exergon.files.inputs import Values
-from exergon.files.schema import hub as schema
-from exergon.files.series import Timeline
-from exergon.files.terms import Terms
+from exergon.hub import schema
+from exergon.hub.read.peaks import read_peak_charge
 from exergon.measures import EMISSION_FACTOR, NOT_NEGATIVE, POWER, UNIT_COST
-from exergon.operation.hub import Market, Trade
+from exergon.planning.description import Market, Trade
+from exergon.pricing.terms import Terms
+from exergon.reading.inputs import Values
+from exergon.reading.series import Timeline
 
 
 def read_market(timeline: Timeline, name: str, entry: schema.Market, terms: Terms) -> Callable[[Values], Market]:

@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from exergon.errors import KeyPath
-from exergon.files.inputs import Inputs
-from exergon.files.schema import hub as schema
-from exergon.files.schema.common import Section
+from exergon.hub import schema
 from exergon.notes import Notes
+from exergon.reading.inputs import Inputs
+from exergon.reading.schema import Section
 
 Unused = Iterator[tuple[str, str]]
 """Keys, each with why it has no effect."""

@@ -7,15 +7,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from exergon.costing.ledger import Array
+from exergon.arrays import Array
 from exergon.errors import InputError, KeyPath
-from exergon.files.inputs import Values
-from exergon.files.schema import hub as schema
-from exergon.files.series import Timeline
-from exergon.files.terms import Terms
 from exergon.horizon import Horizon
+from exergon.hub import schema
 from exergon.measures import COST_PER_POWER, HOUR, NOT_NEGATIVE, UNIT_COST, YEAR
-from exergon.operation.hub import Indices, PeakCharge
+from exergon.planning.description import Indices, PeakCharge
+from exergon.pricing.terms import Terms
+from exergon.reading.inputs import Values
+from exergon.reading.series import Timeline
 
 _DAY = 24 * HOUR
 _CLOCK_CHANGE = HOUR

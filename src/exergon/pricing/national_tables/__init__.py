@@ -5,10 +5,10 @@ from __future__ import annotations
 from pathlib import Path
 
 from exergon.errors import InputError
-from exergon.files.national_tables import bea, eurostat, long_form, oecd, plain
-from exergon.files.national_tables.matrix import Choice, Matrix, NationalTable, wide_matrix
-from exergon.files.national_tables.plain import pymrio_as_csv
-from exergon.files.national_tables.sheets import choose_sheet
+from exergon.pricing.national_tables import bea, eurostat, long_form, oecd, plain
+from exergon.pricing.national_tables.matrix import Choice, Matrix, NationalTable, wide_matrix
+from exergon.pricing.national_tables.plain import pymrio_as_csv
+from exergon.pricing.national_tables.sheets import choose_sheet
 
 __all__ = ["Choice", "NationalTable", "pymrio_as_csv", "read"]
 

@@ -10,14 +10,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from exergon.costing.ledger import Array
-from exergon.costing.network import ratio
+from exergon.arrays import Array, ratio
 from exergon.errors import InputError, listing
-from exergon.files.national_tables import sectors as shared
-from exergon.files.national_tables.matrix import Matrix, NationalTable, has_numbers
-from exergon.files.tables import Cell, as_text, fold
-from exergon.files.tables.cells import Cells
 from exergon.notes import Notes
+from exergon.pricing.national_tables import sectors as shared
+from exergon.pricing.national_tables.matrix import Matrix, NationalTable, has_numbers
+from exergon.reading.tables import Cell, as_text, fold
+from exergon.reading.tables.cells import Cells
 
 _HEADER_WITHIN = 15
 _MARKS = {"iocode", "bureau of economic analysis", "commodities industries", "industries commodities", "t007", "t001"}

@@ -7,16 +7,16 @@ from pathlib import Path
 
 import numpy as np
 
-from exergon.costing.ledger import Array
+from exergon.arrays import Array
 from exergon.errors import InputError, listing
-from exergon.files.national_tables import nace
-from exergon.files.national_tables import sectors as shared
-from exergon.files.national_tables.long_form import BUYERS, SUPPLIERS, currency_of
-from exergon.files.national_tables.matrix import HEADER_WITHIN, Matrix, NationalTable, code_of
-from exergon.files.national_tables.sheets import heading
-from exergon.files.tables import as_text, fold
-from exergon.files.tables.cells import Cells
 from exergon.notes import Notes
+from exergon.pricing.national_tables import nace
+from exergon.pricing.national_tables import sectors as shared
+from exergon.pricing.national_tables.long_form import BUYERS, SUPPLIERS, currency_of
+from exergon.pricing.national_tables.matrix import HEADER_WITHIN, Matrix, NationalTable, code_of
+from exergon.pricing.national_tables.sheets import heading
+from exergon.reading.tables import as_text, fold
+from exergon.reading.tables.cells import Cells
 
 _OUTPUT = re.compile(r"p1|output(?: at basic prices)?")
 _IMPORTS = re.compile(r"p7|imports(?: of goods and services| cif)?")

@@ -11,10 +11,10 @@ from itertools import islice
 from pathlib import Path
 
 from exergon.errors import InputError, listing
-from exergon.files.national_tables.matrix import HEADER_WITHIN, MAX_SECTORS, Choice, Matrix, code_of, number
-from exergon.files.national_tables.sheets import pick
-from exergon.files.tables import Cell, as_text, fold, numbers
-from exergon.files.tables.cells import Cells
+from exergon.pricing.national_tables.matrix import HEADER_WITHIN, MAX_SECTORS, Choice, Matrix, code_of, number
+from exergon.pricing.national_tables.sheets import pick
+from exergon.reading.tables import Cell, as_text, fold, numbers
+from exergon.reading.tables.cells import Cells
 
 SUPPLIERS = ("prod na", "prd ava", "prd amo", "ind ava", "row")
 BUYERS = ("induse", "prd use", "ind use", "ind impv", "col")

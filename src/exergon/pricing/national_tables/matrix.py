@@ -12,12 +12,12 @@ from itertools import islice
 
 import numpy as np
 
-from exergon.costing.ledger import Array
+from exergon.arrays import Array
 from exergon.costing.life_cycle import Economy
 from exergon.errors import InputError
-from exergon.files.tables import Cell, as_text, fold, numbers
-from exergon.files.tables.cells import Cells, Unknown
 from exergon.notes import Notes
+from exergon.reading.tables import Cell, as_text, fold, numbers
+from exergon.reading.tables.cells import Cells, Unknown
 
 MAX_SECTORS = 5000
 """The OECD's largest inter-country table has about 4,300."""

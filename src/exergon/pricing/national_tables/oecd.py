@@ -12,9 +12,9 @@ from dataclasses import replace
 import numpy as np
 
 from exergon.errors import listing
-from exergon.files.national_tables import sectors as shared
-from exergon.files.national_tables.matrix import Matrix, NationalTable, code_of
 from exergon.notes import Notes
+from exergon.pricing.national_tables import sectors as shared
+from exergon.pricing.national_tables.matrix import Matrix, NationalTable, code_of
 
 _NATIONAL_ROW = re.compile(r"(TTL|DOM|IMP)_(?!INT|TOTAL|FNL)(\w+)")
 _OF_A_COUNTRY = re.compile(r"[A-Z][A-Z0-9]{1,3}_(?!TOTAL|TAXSUB|VALU|OUT)[\w-]+")

@@ -10,13 +10,13 @@ from typing import Any
 
 import numpy as np
 
-from exergon.costing.ledger import Array
+from exergon.arrays import Array
 from exergon.errors import InputError, listing
-from exergon.files.national_tables import sectors as shared
-from exergon.files.national_tables.matrix import Matrix, NationalTable, has_numbers
-from exergon.files.tables import as_text, fold
-from exergon.files.tables.totals import names_a_sum
 from exergon.notes import Notes
+from exergon.pricing.national_tables import sectors as shared
+from exergon.pricing.national_tables.matrix import Matrix, NationalTable, has_numbers
+from exergon.reading.tables import as_text, fold
+from exergon.reading.tables.totals import names_a_sum
 
 _OUTPUT = ("output", "total output", "gross output", "out")
 _FINAL_DEMAND = ("final demand", "total final demand")

@@ -7,12 +7,11 @@ from pathlib import Path
 
 import numpy as np
 
-from exergon.costing.ledger import Array
+from exergon.arrays import Array, ratio
 from exergon.costing.life_cycle import Economy
-from exergon.costing.network import ratio
 from exergon.errors import listing
-from exergon.files.national_tables.matrix import Matrix
 from exergon.notes import Notes
+from exergon.pricing.national_tables.matrix import Matrix
 
 ROUNDING = 0.005
 """The share by which a total may differ from the sum of its rounded parts."""

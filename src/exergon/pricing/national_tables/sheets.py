@@ -7,9 +7,9 @@ from collections.abc import Collection
 from pathlib import Path
 
 from exergon.errors import InputError, listing, unknown
-from exergon.files.national_tables.matrix import Choice, has_numbers
-from exergon.files.tables import as_text, fold, is_workbook, read_cells, sheet_names
-from exergon.files.tables.cells import Cells
+from exergon.pricing.national_tables.matrix import Choice, has_numbers
+from exergon.reading.tables import as_text, fold, is_workbook, read_cells, sheet_names
+from exergon.reading.tables.cells import Cells
 
 _YEAR = re.compile(r"(?:19|20)\d\d")
 _HEADING_WITHIN = 15

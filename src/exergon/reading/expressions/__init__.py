@@ -1,8 +1,8 @@
 """Arithmetic with units, as files write it. Parsed by a whitelist: no text ever reaches Python."""
 
-from exergon.expressions.compiler import Expression, Type, compile_expression
-from exergon.expressions.syntax import Comparison, Tree, names_in, parse, parse_comparison
-from exergon.expressions.units import UnitReader
+from exergon.reading.expressions.compiler import Expression, Type, compile_expression
+from exergon.reading.expressions.syntax import Comparison, Tree, names_in, parse, parse_comparison
+from exergon.reading.expressions.units import UnitReader
 
 __all__ = [
     "Comparison",

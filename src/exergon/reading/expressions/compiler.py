@@ -9,9 +9,9 @@ from dataclasses import dataclass
 from typing import Any
 
 from exergon.errors import InputError, OutOfRange, unknown
-from exergon.expressions.syntax import Comparison, Literal, Name, Operation, Tree, names_in
-from exergon.expressions.units import UnitReader
 from exergon.measures import MEASURES, NUMBER, Dimension, Measure, Scale, Unit
+from exergon.reading.expressions.syntax import Comparison, Literal, Name, Operation, Tree, names_in
+from exergon.reading.expressions.units import UnitReader
 
 Lookup = Callable[[str], Any]
 Apply = Callable[..., Any]

@@ -5,10 +5,10 @@ from __future__ import annotations
 import math
 
 from exergon.errors import OutOfRange
-from exergon.expressions.compiler import Expression, Type, compile_expression
-from exergon.expressions.syntax import Comparison, Name, Tree
-from exergon.expressions.units import UnitReader
 from exergon.measures import Measure
+from exergon.reading.expressions.compiler import Expression, Type, compile_expression
+from exergon.reading.expressions.syntax import Comparison, Name, Tree
+from exergon.reading.expressions.units import UnitReader
 from exergon.result import Metric, Result
 
 

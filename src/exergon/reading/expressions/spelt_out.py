@@ -6,8 +6,8 @@ import re
 from functools import cache
 from typing import Any
 
-from exergon.expressions.symbols import SYMBOLS
 from exergon.measures import Dimension, Unit
+from exergon.reading.expressions.symbols import SYMBOLS
 
 _BASE_DIMENSIONS = ("[mass]", "[length]", "[time]", "[temperature]", "[currency]", "[substance]")
 

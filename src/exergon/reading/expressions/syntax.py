@@ -11,10 +11,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from exergon.errors import InputError
-from exergon.expressions.marks import DETACHED
-from exergon.expressions.units import NAME as _UNIT_NAME
-from exergon.expressions.units import UnitReader, check_whole, likely_meant
 from exergon.measures import Dimension, Unit
+from exergon.reading.expressions.marks import DETACHED
+from exergon.reading.expressions.units import NAME as _UNIT_NAME
+from exergon.reading.expressions.units import UnitReader, check_whole, likely_meant
 
 MAX_LENGTH = 2000
 MAX_DEPTH = 40

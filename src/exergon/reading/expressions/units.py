@@ -8,11 +8,11 @@ from dataclasses import dataclass, field, replace
 from functools import lru_cache
 
 from exergon.errors import AmbiguousUnit, listing
-from exergon.expressions import marks, symbols
-from exergon.expressions.money import currency_code, worth_of
-from exergon.expressions.spelt_out import spelt_out
 from exergon.measures import MONEY, Unit
 from exergon.notes import Notes
+from exergon.reading.expressions import marks, symbols
+from exergon.reading.expressions.money import currency_code, worth_of
+from exergon.reading.expressions.spelt_out import spelt_out
 
 __all__ = ["NAME", "AmbiguousUnit", "UnitReader", "check_whole", "currency_code", "likely_meant"]
 

@@ -7,10 +7,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
 
-from exergon.files.tables import stamps
-from exergon.files.tables.cells import Cell, as_text, is_error
-from exergon.files.tables.headers import is_data
-from exergon.files.tables.numbers import MISSING
+from exergon.reading.tables import stamps
+from exergon.reading.tables.cells import Cell, as_text, is_error
+from exergon.reading.tables.headers import is_data
+from exergon.reading.tables.numbers import MISSING
 
 _SAMPLE = 30
 """So many rows show what each column holds."""

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from exergon.errors import InputError
-from exergon.files import bundle
+from exergon.reading import bundle
 
 Cell = str | float | datetime.datetime | datetime.time
 """An empty cell is empty text."""

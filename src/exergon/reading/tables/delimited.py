@@ -10,9 +10,9 @@ from dataclasses import replace
 from pathlib import Path
 
 from exergon.errors import InputError
-from exergon.files.tables.cells import Cell, Cells, check_size, without_blank_rows
-from exergon.files.tables.headers import Expected, is_data
-from exergon.files.text import read_text
+from exergon.reading.tables.cells import Cell, Cells, check_size, without_blank_rows
+from exergon.reading.tables.headers import Expected, is_data
+from exergon.reading.text import read_text
 
 _SEPARATORS = "\t;|,"
 """Where two do equally well, the first counts: a comma is the likeliest to be something else."""

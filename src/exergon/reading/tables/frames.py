@@ -9,7 +9,7 @@ from numbers import Real
 from pathlib import Path
 from typing import Any
 
-from exergon.files.tables.cells import Cell, Cells, check_size
+from exergon.reading.tables.cells import Cell, Cells, check_size
 
 MARK = b"\0columns "
 

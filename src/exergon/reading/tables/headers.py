@@ -8,8 +8,8 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from exergon.files.tables import numbers, stamps
-from exergon.files.tables.cells import Cell, Unknown, as_text, is_error
+from exergon.reading.tables import numbers, stamps
+from exergon.reading.tables.cells import Cell, Unknown, as_text, is_error
 
 HEADER_WITHIN = 100
 """So many rows are searched for the header."""

@@ -18,7 +18,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from exergon.errors import InputError
-from exergon.files.tables.cells import Cell, Unknown, check_size
+from exergon.reading.tables.cells import Cell, Unknown, check_size
 
 MAX_UNPACKED_BYTES = 2**30
 

@@ -6,12 +6,12 @@ from dataclasses import replace
 from pathlib import Path
 
 from exergon.errors import InputError, unknown
-from exergon.files import bundle
-from exergon.files.tables import frames
-from exergon.files.tables.cells import Cells, is_workbook
-from exergon.files.tables.delimited import read_delimited
-from exergon.files.tables.headers import Expected
-from exergon.files.tables.workbooks import Workbook, open_workbook
+from exergon.reading import bundle
+from exergon.reading.tables import frames
+from exergon.reading.tables.cells import Cells, is_workbook
+from exergon.reading.tables.delimited import read_delimited
+from exergon.reading.tables.headers import Expected
+from exergon.reading.tables.workbooks import Workbook, open_workbook
 
 
 def read_cells(path: Path, sheet: str | None = None, expected: Expected | None = None) -> Cells:

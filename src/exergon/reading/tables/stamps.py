@@ -12,7 +12,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from exergon.files.tables.cells import Cell
+from exergon.reading.tables.cells import Cell
 
 Order = Literal["day_first", "month_first"]
 Seconds = NDArray[np.int64]

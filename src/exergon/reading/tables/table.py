@@ -14,12 +14,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from exergon.errors import InputError, unknown
-from exergon.files.tables import numbers, stamps, totals
-from exergon.files.tables.body import Body, Row, SetAside, read_body, time_column
-from exergon.files.tables.cells import Cell, Percentage, Unknown, as_text, is_error
-from exergon.files.tables.headers import Expected, Header, fold, is_data, is_units_row
-from exergon.files.tables.opening import read_cells
-from exergon.files.tables.weather import as_plain_table
+from exergon.reading.tables import numbers, stamps, totals
+from exergon.reading.tables.body import Body, Row, SetAside, read_body, time_column
+from exergon.reading.tables.cells import Cell, Percentage, Unknown, as_text, is_error
+from exergon.reading.tables.headers import Expected, Header, fold, is_data, is_units_row
+from exergon.reading.tables.opening import read_cells
+from exergon.reading.tables.weather import as_plain_table
 
 _ROWS_THAT_SHOW_THE_MARK = 20_000
 

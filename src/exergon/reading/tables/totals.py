@@ -9,10 +9,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from exergon.files.tables import numbers, stamps
-from exergon.files.tables.body import Body, Row, SetAside, data_columns, time_column
-from exergon.files.tables.cells import Cell, as_text
-from exergon.files.tables.headers import fold, is_data
+from exergon.reading.tables import numbers, stamps
+from exergon.reading.tables.body import Body, Row, SetAside, data_columns, time_column
+from exergon.reading.tables.cells import Cell, as_text
+from exergon.reading.tables.headers import fold, is_data
 
 _SUMS = (
     r"(?:sub|grand ?)?tota(?:l|ls|le|li|al|lt|ux)|\w*summ[ae]|sums?|som|somme|somma|suma|(?:ins)?gesamt\w*|razem|celkem"

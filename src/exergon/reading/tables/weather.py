@@ -12,9 +12,9 @@ from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from exergon.errors import InputError
-from exergon.files.tables.cells import Cell, Cells, as_text
-from exergon.files.tables.headers import HEADER_WITHIN
-from exergon.files.tables.stamps import HOUR, MINUTE
+from exergon.reading.tables.cells import Cell, Cells, as_text
+from exergon.reading.tables.headers import HEADER_WITHIN
+from exergon.reading.tables.stamps import HOUR, MINUTE
 
 
 @dataclass(frozen=True)

@@ -11,10 +11,10 @@ from pathlib import Path
 from typing import Any, Protocol
 
 from exergon.errors import InputError, listing
-from exergon.files.tables.cells import XLS_MARK, Cell, Cells, Percentage, Unknown, without_blank_rows
-from exergon.files.tables.headers import is_data
-from exergon.files.tables.markup import Marks, Markup, Span
-from exergon.files.text import read_bytes
+from exergon.reading.tables.cells import XLS_MARK, Cell, Cells, Percentage, Unknown, without_blank_rows
+from exergon.reading.tables.headers import is_data
+from exergon.reading.tables.markup import Marks, Markup, Span
+from exergon.reading.text import read_bytes
 
 _DAY_ZERO = datetime.datetime(1899, 12, 30)
 """Spreadsheets count days from here. A time of 24:00 or more is a date just after it."""

@@ -8,8 +8,8 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from exergon.files.tables.stamps import DAY, HOUR, Seconds, TimeFault
-from exergon.files.times.clocks import Flags, Zone, is_clock_change, second_passes
+from exergon.reading.tables.stamps import DAY, HOUR, Seconds, TimeFault
+from exergon.reading.times.clocks import Flags, Zone, is_clock_change, second_passes
 
 Gaps = Literal["refuse", "skip", "hold"]
 Positions = NDArray[np.intp]

@@ -7,8 +7,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from exergon.files.tables.stamps import DAY, HOUR, Seconds
-from exergon.files.times.axis import Axis
+from exergon.reading.tables.stamps import DAY, HOUR, Seconds
+from exergon.reading.times.axis import Axis
 
 _PIECES_OF_A_TYPICAL_YEAR = 3
 """So many jumps between years, each at the turn of a month, are no slip of the pen."""

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from exergon.errors import InputError, unknown
-from exergon.files.tables.stamps import DAY, EPOCH, HOUR, MINUTE, Seconds
+from exergon.reading.tables.stamps import DAY, EPOCH, HOUR, MINUTE, Seconds
 
 Flags = NDArray[np.bool_]
 

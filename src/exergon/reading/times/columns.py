@@ -11,10 +11,10 @@ from typing import Literal
 import numpy as np
 
 from exergon.errors import InputError
-from exergon.files.tables import Cell, Table, as_text, fold, stamps
-from exergon.files.tables.headers import TIME_NAMES
-from exergon.files.tables.stamps import ANY_YEAR, DAY, HOUR, MINUTE, Order, Seconds, Stamps, TimeFault
-from exergon.files.times.clocks import Zone, times_through_a_day
+from exergon.reading.tables import Cell, Table, as_text, fold, stamps
+from exergon.reading.tables.headers import TIME_NAMES
+from exergon.reading.tables.stamps import ANY_YEAR, DAY, HOUR, MINUTE, Order, Seconds, Stamps, TimeFault
+from exergon.reading.times.clocks import Zone, times_through_a_day
 
 Marks = Literal["start", "end"]
 Cycle = Literal["day", "year"]

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from datetime import timedelta
 
-from exergon.files.tables import Table, as_text, numbers
-from exergon.files.tables.body import Row
-from exergon.files.tables.headers import Header, is_data
-from exergon.files.tables.stamps import DAY, EPOCH, HOUR, TimeFault
-from exergon.files.tables.totals import names_a_sum
-from exergon.files.times.clocks import Zone, times_through_a_day
-from exergon.files.times.columns import TimeColumns
+from exergon.reading.tables import Table, as_text, numbers
+from exergon.reading.tables.body import Row
+from exergon.reading.tables.headers import Header, is_data
+from exergon.reading.tables.stamps import DAY, EPOCH, HOUR, TimeFault
+from exergon.reading.tables.totals import names_a_sum
+from exergon.reading.times.clocks import Zone, times_through_a_day
+from exergon.reading.times.columns import TimeColumns
 
 _STEPS_IN_A_DAY = (24, 48, 96)
 

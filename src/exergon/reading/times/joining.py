@@ -5,14 +5,12 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 
 import numpy as np
-from numpy.typing import NDArray
 
+from exergon.arrays import Array
 from exergon.errors import InputError
-from exergon.files.tables.stamps import DAY, HOUR, Seconds
-from exergon.files.times import calendars
-from exergon.files.times.axis import Axis, Positions, shown
-
-Array = NDArray[np.float64]
+from exergon.reading.tables.stamps import DAY, HOUR, Seconds
+from exergon.reading.times import calendars
+from exergon.reading.times.axis import Axis, Positions, shown
 
 MAX_ROWS_REPEATED = 30_000_000
 """A typical day or year is laid end to end over the periods, up to this many rows."""

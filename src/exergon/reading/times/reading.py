@@ -8,12 +8,13 @@ from datetime import datetime
 
 import numpy as np
 
-from exergon.files.tables import Table, as_text, numbers
-from exergon.files.tables.body import Row, SetAside
-from exergon.files.tables.headers import is_data
-from exergon.files.tables.stamps import DAY, HOUR, MINUTE, Seconds, TimeFault
-from exergon.files.times import calendars
-from exergon.files.times.axis import (
+from exergon.notes import Notes
+from exergon.reading.tables import Table, as_text, numbers
+from exergon.reading.tables.body import Row, SetAside
+from exergon.reading.tables.headers import is_data
+from exergon.reading.tables.stamps import DAY, HOUR, MINUTE, Seconds, TimeFault
+from exergon.reading.times import calendars
+from exergon.reading.times.axis import (
     Axis,
     Gaps,
     Positions,
@@ -24,9 +25,8 @@ from exergon.files.times.axis import (
     offsets_of_changes,
     usual_step,
 )
-from exergon.files.times.clocks import Zone, is_clock_change, zone_in_header
-from exergon.files.times.columns import Hint, Marks, Written
-from exergon.notes import Notes
+from exergon.reading.times.clocks import Zone, is_clock_change, zone_in_header
+from exergon.reading.times.columns import Hint, Marks, Written
 
 _JITTER = 5
 """Seconds. A logger's stamps are this late, and so are days that a spreadsheet saved with five decimals."""

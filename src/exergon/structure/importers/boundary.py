@@ -8,8 +8,8 @@ from dataclasses import dataclass, field
 from exergon.costing.notation import format_groups, parse_groups
 from exergon.costing.structure import FlowType, Group
 from exergon.errors import InputError, listing
-from exergon.files.importers.solved import STORAGE, Solved, Stream
-from exergon.flowsheet.topology import Partition
+from exergon.partition import Partition
+from exergon.structure.importers.solved import STORAGE, Solved, Stream
 
 ROLES = ("fuel", "product", "loss")
 _TYPES: dict[str, tuple[FlowType, FlowType]] = {

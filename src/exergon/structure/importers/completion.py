@@ -7,9 +7,9 @@ from collections import defaultdict
 from dataclasses import replace
 
 from exergon.errors import InputError, listing
-from exergon.files.importers.heat import add_heat
-from exergon.files.importers.solved import BUS, DRIVEN, DRIVING, SPLITTER, STORAGE, Solved, Stream, heat, power
 from exergon.measures import POWER
+from exergon.structure.importers.heat import add_heat
+from exergon.structure.importers.solved import BUS, DRIVEN, DRIVING, SPLITTER, STORAGE, Solved, Stream, heat, power
 
 _SAME_POWER = 1e-4
 """Two streams this close are one figure, printed twice."""

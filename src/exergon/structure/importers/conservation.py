@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import math
 
-from exergon.files.importers.solved import (
+from exergon.measures import POWER
+from exergon.structure.importers.solved import (
     COLLECTOR,
     EXCHANGERS,
     HELIOSTATS,
@@ -14,7 +15,6 @@ from exergon.files.importers.solved import (
     Solved,
     Stream,
 )
-from exergon.measures import POWER
 
 _ROUNDING = 1e-3
 """The share of what a unit handles by which its printed figures may fail to balance."""

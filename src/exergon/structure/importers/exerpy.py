@@ -7,8 +7,8 @@ from dataclasses import replace
 from typing import Any
 
 from exergon.errors import InputError, KeyPath, listing
-from exergon.files.importers.json_values import flag_in, number_in, object_at
-from exergon.files.importers.solved import COLLECTOR, HELIOSTATS, Solved, Stream
+from exergon.structure.importers.json_values import flag_in, number_in, object_at
+from exergon.structure.importers.solved import COLLECTOR, HELIOSTATS, Solved, Stream
 
 _TYPES = {"ParabolicTrough": COLLECTOR, "SolarTower": COLLECTOR, "HeatBus": "PowerBus"}
 _KINDS = ("material", "power", "heat")

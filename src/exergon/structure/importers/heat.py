@@ -6,8 +6,8 @@ import math
 from dataclasses import replace
 
 from exergon.errors import InputError
-from exergon.files.importers.solved import BUS, COLLECTOR, HEATERS, HELIOSTATS, Passage, Solved, Stream, heat
 from exergon.measures import POWER
+from exergon.structure.importers.solved import BUS, COLLECTOR, HEATERS, HELIOSTATS, Passage, Solved, Stream, heat
 from exergon.thermo.exergy import carnot_factor
 
 SUN_TEMPERATURE = 5778.0

@@ -8,12 +8,12 @@ from pathlib import Path
 from typing import Any
 
 from exergon.errors import InputError, listing, unknown
-from exergon.files.document import Document, read_document
-from exergon.files.entries import Changes, unit_reader
-from exergon.files.inputs import Inputs
-from exergon.files.tables.cells import is_workbook
-from exergon.files.text import read_text
 from exergon.measures import PRESSURE, TEMPERATURE, Range
+from exergon.reading.changes import Changes, unit_reader
+from exergon.reading.document import Document, read_document
+from exergon.reading.inputs import Inputs
+from exergon.reading.tables.cells import is_workbook
+from exergon.reading.text import read_text
 from exergon.thermo.dead_state import ENVIRONMENTS, DeadState
 
 _SURROUNDINGS = {"temperature": (TEMPERATURE, Range(200.0, 400.0)), "pressure": (PRESSURE, Range(1e3, 1e7))}
@@ -38,16 +38,16 @@ def _foreign(file: Path, options: dict[str, Any]) -> tuple[dict[str, Any] | None
     suffix = file.suffix.lower()
     if not (suffix in (".json", ".xml", ".csv") or file.is_dir() or is_workbook(file)):
         return None, []
-    from exergon.files.importers import taeslab, taeslab_sources, taeslab_tables
+    from exergon.structure.importers import taeslab, taeslab_sources, taeslab_tables
 
     if suffix == ".json" and not file.is_dir():
         data = _read_json(file)
         if "connections" in data and "components" in data:
-            from exergon.files.importers import exerpy
+            from exergon.structure.importers import exerpy
 
             return _from_exerpy(exerpy.read_solved(data), options), []
         if "Connection" in data and "Component" in data:
-            from exergon.files.importers import tespy
+            from exergon.structure.importers import tespy
 
             return from_solved(tespy.read_json(data, _dead_state(file, options)), options), []
         if "productivestructure" not in map(str.lower, data):
@@ -66,7 +66,7 @@ def _foreign(file: Path, options: dict[str, Any]) -> tuple[dict[str, Any] | None
 
 def from_solved(plant: Any, options: dict[str, Any]) -> dict[str, Any]:
     """Takes ``boundary.fuel``, ``boundary.product``, ``boundary.loss`` and ``productive`` out of ``options``."""
-    from exergon.files.importers import boundary, purposes
+    from exergon.structure.importers import boundary, purposes
 
     given = {key.partition(".")[2]: str(options.pop(key)) for key in list(options) if key.startswith("boundary.")}
     for role in given.keys() - set(boundary.ROLES):

@@ -8,11 +8,11 @@ from typing import Any, NamedTuple
 from exergon.costing.notation import format_groups
 from exergon.costing.structure import Group
 from exergon.errors import InputError, listing, unknown
-from exergon.files.importers import conservation, solved
-from exergon.files.importers.boundary import read_boundary
-from exergon.files.importers.completion import complete
-from exergon.files.importers.solved import DRIVEN, EXCHANGERS, Solved, Stream
-from exergon.files.importers.stated import stated_notes
+from exergon.structure.importers import conservation, solved
+from exergon.structure.importers.boundary import read_boundary
+from exergon.structure.importers.completion import complete
+from exergon.structure.importers.solved import DRIVEN, EXCHANGERS, Solved, Stream
+from exergon.structure.importers.stated import stated_notes
 
 _PHYSICAL = ("physical", "thermal", "mechanical")
 _MACHINES = ("Turbine", "Compressor", "Pump", solved.COOLED_COMPRESSOR)

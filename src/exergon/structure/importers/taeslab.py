@@ -7,8 +7,8 @@ import re
 from typing import Any
 
 from exergon.errors import InputError, unknown
-from exergon.files.importers.stated import stated_notes
-from exergon.files.importers.taeslab_sources import DataModel, Sample, Waste
+from exergon.structure.importers.stated import stated_notes
+from exergon.structure.importers.taeslab_sources import DataModel, Sample, Waste
 
 _FLOW_TYPES = {"RESOURCE": "resource", "INTERNAL": "internal", "OUTPUT": "product", "WASTE": "waste"}
 _PROCESS_TYPES = {"PRODUCTIVE": "", "DISSIPATIVE": "", "ENVIRONMENT": ""}

@@ -10,8 +10,8 @@ from pathlib import Path
 from typing import Any
 
 from exergon.errors import InputError, listing
-from exergon.files.text import read_bytes, read_text
 from exergon.notes import Notes
+from exergon.reading.text import read_bytes, read_text
 
 ONLY_SHOWN = ("description", "name", "id", "width", "precision")
 """Keys and columns that move no number."""

@@ -6,12 +6,12 @@ from pathlib import Path
 from typing import Any
 
 from exergon.errors import InputError, listing, unknown
-from exergon.files.importers.taeslab_sources import ONLY_SHOWN, DataModel, Sample, Waste, unique
-from exergon.files.tables import Layout, Table, as_text, fold, read_cells, sheet_names
-from exergon.files.tables.body import Row
-from exergon.files.tables.headers import Header
-from exergon.files.tables.numbers import MISSING
-from exergon.files.unused import is_remarks, note_what_is_left
+from exergon.reading.tables import Layout, Table, as_text, fold, read_cells, sheet_names
+from exergon.reading.tables.body import Row
+from exergon.reading.tables.headers import Header
+from exergon.reading.tables.numbers import MISSING
+from exergon.reading.unused import is_remarks, note_what_is_left
+from exergon.structure.importers.taeslab_sources import ONLY_SHOWN, DataModel, Sample, Waste, unique
 
 _NEEDED = ("Flows", "Processes", "Exergy")
 _ONLY_FOR_PEOPLE = ("physicaldiagram", "plantdiagram", "validate", "index")

@@ -12,12 +12,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from exergon.arrays import Array
 from exergon.errors import InputError, unknown
-from exergon.search.local_models import Array, LocalModels
-from exergon.search.polish import Shares, neighbours
-from exergon.search.reading import Part
-from exergon.search.trials import Trial, Trials
-from exergon.study import Design, Variable
+from exergon.study.description import Design, Variable
+from exergon.study.methods.local_models import LocalModels
+from exergon.study.methods.polish import Shares, neighbours
+from exergon.study.readings import Part
+from exergon.study.trials import Trial, Trials
 
 _PROBE, _FIRST_RADIUS, _WIDEST, _NARROWEST = 0.08, 0.2, 0.4, 2e-3
 """Shares of each variable's range."""

@@ -11,12 +11,11 @@ from collections.abc import Sequence
 from functools import lru_cache
 
 import numpy as np
-from numpy.typing import NDArray
 
-from exergon.search.reading import Part
-from exergon.search.trials import Trial
+from exergon.arrays import Array
+from exergon.study.readings import Part
+from exergon.study.trials import Trial
 
-Array = NDArray[np.float64]
 _NOTICEABLE = 1e-4
 _OWN_CURVATURE = 4.0
 """The variance of a function's higher terms in one variable, beside that of its terms in several."""

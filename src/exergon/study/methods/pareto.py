@@ -5,8 +5,8 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import NDArray
 
-from exergon.search import polish
-from exergon.search.trials import Trial, Trials
+from exergon.study.methods import polish
+from exergon.study.trials import Trial, Trials
 
 _POINTS = 11
 

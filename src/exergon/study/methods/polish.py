@@ -10,8 +10,8 @@ from contextlib import suppress
 import numpy as np
 from numpy.typing import NDArray
 
-from exergon.search.trials import Trial, Trials
-from exergon.study import Design, Study, Value, Variable
+from exergon.study.description import Design, Study, Value, Variable
+from exergon.study.trials import Trial, Trials
 
 Vector = NDArray[np.float64]
 _STEP = 1e-6

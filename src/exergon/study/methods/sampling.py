@@ -7,13 +7,12 @@ from collections.abc import Callable, Iterable, Iterator
 from itertools import product
 
 import numpy as np
-from numpy.typing import NDArray
 
+from exergon.arrays import Array
 from exergon.errors import InputError
-from exergon.search.trials import Trials
-from exergon.study import MAX_DESIGNS, Design, Study, Variable
+from exergon.study.description import MAX_DESIGNS, Design, Study, Variable
+from exergon.study.trials import Trials
 
-Array = NDArray[np.float64]
 _SAMPLES = 1000
 
 

@@ -9,10 +9,11 @@ from typing import Any
 
 import numpy as np
 
+from exergon.arrays import Array
 from exergon.errors import InputError, NoSolution, missing_extra
-from exergon.search.sampling import Array, solve_all
-from exergon.search.trials import Trials
-from exergon.study import MAX_DESIGNS
+from exergon.study.description import MAX_DESIGNS
+from exergon.study.methods.sampling import solve_all
+from exergon.study.trials import Trials
 
 Rows = dict[str, Array]
 """For each figure, metrics × variables. Those of a tornado and of Morris are in the metric's SI unit."""

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from typing import Any
 
-from exergon.files.importers.solved import Solved
-from exergon.files.importers.tespy import exported, live, saved
-from exergon.files.importers.tespy.plant import solved_plant
+from exergon.structure.importers.solved import Solved
+from exergon.structure.importers.tespy import exported, live, saved
+from exergon.structure.importers.tespy.plant import solved_plant
 from exergon.thermo.dead_state import DeadState
 
 

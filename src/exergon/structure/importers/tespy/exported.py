@@ -7,8 +7,8 @@ from collections.abc import Collection
 from typing import Any
 
 from exergon.errors import KeyPath
-from exergon.files.importers.json_values import flag_in, number_in, object_at
-from exergon.files.importers.tespy.snapshot import (
+from exergon.structure.importers.json_values import flag_in, number_in, object_at
+from exergon.structure.importers.tespy.snapshot import (
     COMPONENT_VALUES,
     CONNECTION_VALUES,
     Fluid,

@@ -11,7 +11,7 @@ import math
 from collections.abc import Mapping
 from contextlib import suppress
 
-from exergon.files.importers.tespy.snapshot import Fluid, Link
+from exergon.structure.importers.tespy.snapshot import Fluid, Link
 from exergon.thermo.dead_state import GAS_CONSTANT, DeadState, water_vapour_pressure
 from exergon.thermo.exergy import Exergy, exergy_difference
 from exergon.thermo.gas import mixture

@@ -7,7 +7,7 @@ from collections.abc import Collection
 from typing import Any
 
 from exergon.errors import InputError
-from exergon.files.importers.tespy.snapshot import (
+from exergon.structure.importers.tespy.snapshot import (
     COMPONENT_VALUES,
     COMPONENTS,
     CONNECTION_VALUES,

@@ -7,8 +7,8 @@ from contextlib import suppress
 from functools import partial
 
 from exergon.errors import InputError
-from exergon.files.importers.tespy.gases import gas_exergy
-from exergon.files.importers.tespy.snapshot import Fluid, Link
+from exergon.structure.importers.tespy.gases import gas_exergy
+from exergon.structure.importers.tespy.snapshot import Fluid, Link
 from exergon.thermo.dead_state import DeadState
 from exergon.thermo.exergy import Exergy, exergy_difference
 from exergon.thermo.limits import PropertyError

@@ -13,8 +13,8 @@ from functools import cache
 from itertools import permutations
 
 from exergon.errors import InputError, listing
-from exergon.files.importers.tespy import matter
-from exergon.files.importers.tespy.snapshot import Link, Snapshot
+from exergon.structure.importers.tespy import matter
+from exergon.structure.importers.tespy.snapshot import Link, Snapshot
 from exergon.thermo.dead_state import water_vapour_pressure
 from exergon.thermo.limits import PropertyError
 from exergon.thermo.real_fluid import real_fluid

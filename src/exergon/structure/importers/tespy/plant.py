@@ -7,8 +7,10 @@ import re
 from dataclasses import replace
 
 from exergon.errors import InputError
-from exergon.files.importers import conservation
-from exergon.files.importers.solved import (
+from exergon.measures import POWER, PRESSURE, TEMPERATURE
+from exergon.partition import Partition
+from exergon.structure.importers import conservation
+from exergon.structure.importers.solved import (
     BUS,
     COLLECTOR,
     DRIVEN,
@@ -21,10 +23,16 @@ from exergon.files.importers.solved import (
     heat,
     power,
 )
-from exergon.files.importers.tespy import matter
-from exergon.files.importers.tespy.snapshot import ABSTRACT, BOUNDARY, COMPONENTS, CONNECTIONS, MACHINE, Link, Snapshot
-from exergon.flowsheet.topology import Partition
-from exergon.measures import POWER, PRESSURE, TEMPERATURE
+from exergon.structure.importers.tespy import matter
+from exergon.structure.importers.tespy.snapshot import (
+    ABSTRACT,
+    BOUNDARY,
+    COMPONENTS,
+    CONNECTIONS,
+    MACHINE,
+    Link,
+    Snapshot,
+)
 from exergon.thermo.dead_state import DeadState
 from exergon.thermo.limits import PropertyError
 

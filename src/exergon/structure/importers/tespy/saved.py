@@ -13,9 +13,9 @@ from functools import cache
 from typing import Any
 
 from exergon.errors import InputError, KeyPath
-from exergon.files.importers.json_values import number_in
-from exergon.files.importers.tespy.naming import name_fluids
-from exergon.files.importers.tespy.snapshot import (
+from exergon.structure.importers.json_values import number_in
+from exergon.structure.importers.tespy.naming import name_fluids
+from exergon.structure.importers.tespy.snapshot import (
     COMPONENT_VALUES,
     COMPONENTS,
     CONNECTION_VALUES,
@@ -28,7 +28,7 @@ from exergon.files.importers.tespy.snapshot import (
     ends_in,
     entries,
 )
-from exergon.files.importers.tespy.wiring import wire
+from exergon.structure.importers.tespy.wiring import wire
 
 _SI_UNITS = {"m": "kg/s", "p": "Pa", "h": "J/kg", "T": "K", "s": "J/kg/K", "eta": "dimensionless"}
 """The rest are in W."""

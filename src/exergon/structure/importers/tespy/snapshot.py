@@ -7,9 +7,9 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from exergon.errors import InputError, KeyPath
-from exergon.files.importers import solved
-from exergon.files.importers.json_values import number_in, object_at
 from exergon.notes import Notes
+from exergon.structure.importers import solved
+from exergon.structure.importers.json_values import number_in, object_at
 
 BOUNDARY, MACHINE = "boundary", "machine"
 """A source or a sink; and a compressor or a turbine, whichever its enthalpies show."""

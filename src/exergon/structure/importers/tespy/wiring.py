@@ -8,8 +8,8 @@ from dataclasses import dataclass
 from itertools import combinations, permutations, product
 
 from exergon.errors import InputError, listing
-from exergon.files.importers.solved import COLLECTOR, DRIVEN, DRIVING, HEATER
-from exergon.files.importers.tespy.snapshot import COMPONENTS, CONNECTIONS, End, Link, Part, Snapshot
+from exergon.structure.importers.solved import COLLECTOR, DRIVEN, DRIVING, HEATER
+from exergon.structure.importers.tespy.snapshot import COMPONENTS, CONNECTIONS, End, Link, Part, Snapshot
 
 _WITHIN = 1e-7
 """The share to which TESPy's energy balances close."""

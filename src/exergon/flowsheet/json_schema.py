@@ -1,14 +1,11 @@
-"""The JSON Schema of all file kinds, for completion in editors."""
+"""Tells editors the quantities of streams, and of each type of component."""
 
 from __future__ import annotations
 
 from typing import Any
 
-from pydantic.json_schema import models_json_schema
-
-from exergon.files import schema
-from exergon.files.flowsheet import BOUNDARIES
 from exergon.flowsheet.component import component_types
+from exergon.flowsheet.read.file import BOUNDARIES
 from exergon.flowsheet.streams import MATERIAL_QUANTITIES
 from exergon.measures import POWER, Measure
 
@@ -18,9 +15,7 @@ def _value(measure: Measure, doc: str = "") -> dict[str, Any]:
     return {"type": ["string", "number"], "description": f"{doc} {unit}".strip()}
 
 
-def json_schema() -> dict[str, Any]:
-    references, whole = models_json_schema([(kind, "validation") for kind in schema.KINDS.values()])
-    definitions = whole["$defs"]
+def add_quantities(definitions: dict[str, Any]) -> None:
     measures = {name: measure for name, (measure, _) in MATERIAL_QUANTITIES.items()} | {
         "power": POWER,
         "heat": POWER,
@@ -40,15 +35,3 @@ def json_schema() -> dict[str, Any]:
         for name, kind in component_types().items()
     ]
     definitions["Equipment"]["properties"]["type"]["examples"] = [*BOUNDARIES, *component_types()]
-    return {
-        "$schema": "https://json-schema.org/draft/2020-12/schema",
-        "title": "Exergon model or study",
-        "type": "object",
-        "required": ["format", "kind"],
-        "properties": {"format": {"const": schema.FORMAT}, "kind": {"enum": list(schema.KINDS)}},
-        "allOf": [
-            {"if": {"properties": {"kind": {"const": name}}}, "then": references[kind, "validation"]}
-            for name, kind in schema.KINDS.items()
-        ],
-        "$defs": definitions,
-    }

@@ -1,0 +1,30 @@
+"""What makes ``kind: flowsheet``."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from exergon.errors import KeyPath
+from exergon.flowsheet.json_schema import add_quantities
+from exergon.flowsheet.read.file import compile_model
+from exergon.flowsheet.schema import FlowsheetFile
+from exergon.flowsheet.views import FlowsheetChapter
+from exergon.kinds.kind import Kind, register
+from exergon.reading.document import Document
+
+
+def _components_at(document: Document, path: KeyPath) -> Iterable[str]:
+    """For a stream's entry, those at its ends. A member of a group counts as the group."""
+    owners = []
+    if path[0] == "components" and len(path) > 2:
+        owners = [path[1]]
+    elif path[0] == "streams":
+        ends = filter(None, (document.at((*path[:2], side)) for side in ("from", "to")))
+        owners = [end if document.at(("components", end)) else end.rpartition(".")[0] for end in ends]
+    group_of: dict[str, str] = {}
+    for group, entry in (document.at(("groups",)) or {}).items():
+        group_of |= dict.fromkeys(entry["members"] if isinstance(entry, dict) else entry, group)
+    return [group_of.get(owner, owner) for owner in owners]
+
+
+KIND = register(Kind("flowsheet", FlowsheetFile, compile_model, FlowsheetChapter(), _components_at, add_quantities))

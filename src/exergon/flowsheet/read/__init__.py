@@ -1,0 +1,1 @@
+"""From a flowsheet's keys to its description."""

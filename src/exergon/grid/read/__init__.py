@@ -1,0 +1,1 @@
+"""From a grid's keys to its description."""

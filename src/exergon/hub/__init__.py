@@ -1,0 +1,1 @@
+"""Sites whose units convert and store carriers, planned over periods."""

@@ -1,0 +1,1 @@
+"""From a hub's keys to its description."""

@@ -1,0 +1,1 @@
+"""What a kind of model is, and what several kinds share."""

@@ -1,0 +1,1 @@
+"""A model of any kind: read once, and evaluated for any values of its parameters."""
