@@ -3,12 +3,26 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 
 from exergon.report.views import Section, View
 from exergon.result import Result
 
 Card = tuple[str, str, str]
 """A headline figure's label, value and unit."""
+
+
+@dataclass(frozen=True)
+class Link:
+    """An arrow in the diagram of the plant. An end that is None lies outside the plant."""
+
+    name: str
+    source: str | None
+    target: str | None
+    details: str
+    """Shown when the pointer rests on it."""
+    is_energy: bool = False
+    """It carries power or heat, and no matter."""
 
 
 class Chapter:
@@ -20,6 +34,8 @@ class Chapter:
     """It has a drawing of its own in place of the diagram."""
     shows_the_periods = False
     """It has figures of its own of the costs over time."""
+    periods_table: str | None = None
+    """The table that has each period's ``name`` and ``hours``. Without one, the periods are the ledger's states."""
 
     def preface(self, result: Result) -> str:
         """A paragraph before the one on the plant."""
@@ -31,6 +47,10 @@ class Chapter:
 
     def cards(self, result: Result) -> list[Card]:
         """In place of the products' unit costs."""
+        return []
+
+    def links(self, result: Result) -> list[Link]:
+        """The diagram's arrows, in place of the ledger's flows."""
         return []
 
     def opening(self, result: Result) -> list[Section]:
