@@ -115,6 +115,11 @@ def amount(result: Result, metric: str) -> str:
     return f"{text(result.metrics[metric])} {result.unit_of(metric)}".strip()
 
 
+def amounts(result: Result, table: str, row: Row, keys: Sequence[str]) -> str:
+    """Some cells of a row, each with its unit."""
+    return ", ".join(f"{text(row[key])} {result.unit_of(table, key)}" for key in keys if key in row)
+
+
 def labels(result: Result, table: str) -> dict[str, str]:
     """Every column under its own name. The columns of a square table are the user's names, and stay as they are."""
     keys = list(result.table(table))
