@@ -17,6 +17,7 @@ NUMERIC_FAULTS = (ArithmeticError, ValueError)
 _DIFFERENCE_STEP = 1e-5
 """Relative. Functions that iterate are noisy in their ninth digit, which leaves the slopes four."""
 _SMALL_ARGUMENT = 1e-2
+"""Below this, a step in proportion to the argument may be too small to move the result."""
 _UNMOVED = 1e-4
 """The relative change of a result, over that of its argument, below which rounding would spoil a slope."""
 
@@ -57,15 +58,22 @@ class Function:
     def __call__(self, *arguments: Term | float) -> Term:
         return Call(self, tuple(map(as_term, arguments)))
 
+    def derivatives(self, result: float, at: Sequence[float], wanted: Iterable[int]) -> Sequence[float]:
+        """By each argument. Only those at the ``wanted`` positions are sure to be worked out."""
+        return self.slopes(result, *at) if self.slopes else self.differences(result, at, wanted)
+
     def differences(self, result: float, at: Sequence[float], wanted: Iterable[int]) -> list[float]:
         """The derivatives by the ``wanted`` arguments, and zero for the others."""
         value = self.nearby(*at) if self.nearby else self.value
 
         def slope(i: int, step: float) -> float:
+            moved = list(at)
             try:
-                return (value(*at[:i], at[i] + step, *at[i + 1 :]) - result) / step
+                moved[i] = at[i] + step
+                return (value(*moved) - result) / step
             except NUMERIC_FAULTS:  # at the very edge of its domain
-                return (result - value(*at[:i], at[i] - step, *at[i + 1 :])) / step
+                moved[i] = at[i] - step
+                return (result - value(*moved)) / step
 
         slopes = [0.0] * len(at)
         for i in wanted:
@@ -156,27 +164,32 @@ def parts(terms: Iterable[Term]) -> set[Term]:
     waiting = list(found)
     while waiting:
         term = waiting.pop()
-        fresh = set(term.arguments) - found if isinstance(term, Call) else set()
-        found |= fresh
-        waiting.extend(fresh)
+        if isinstance(term, Call):
+            fresh = set(term.arguments) - found
+            found |= fresh
+            waiting.extend(fresh)
     return found
 
 
 def call(function: Callable[..., float], *arguments: Term | float) -> Term:
     """The term for any smooth Python function of numbers, such as ``call(math.log, ratio)``."""
-    return Function(function, _chosen_slopes if function in (min, max) else None)(*arguments)
+    slopes = _chosen_slopes if function in (min, max) else None
+    return Function(function, slopes)(*arguments)
 
 
 def _chosen_slopes(result: float, *arguments: float) -> list[float]:
     """Of min and max. At a tie, finite differences would find no slope at all."""
-    return [float(i == arguments.index(result)) for i in range(len(arguments))]
+    slopes = [0.0] * len(arguments)
+    slopes[arguments.index(result)] = 1.0
+    return slopes
 
 
 def total(terms: Sequence[Term]) -> Term:
     """A sum, as a balanced tree so that a long one does not nest deeply."""
     if len(terms) < 2:
         return terms[0] if terms else Constant(0.0)
-    return total(terms[: len(terms) // 2]) + total(terms[len(terms) // 2 :])
+    half = len(terms) // 2
+    return total(terms[:half]) + total(terms[half:])
 
 
 def _real_power(base: float, exponent: float) -> float:
@@ -189,13 +202,25 @@ def _real_power(base: float, exponent: float) -> float:
 # Solving 0·x = 0 gives 0: a stream with no flow passes a component unchanged.
 _FACTOR = Function(lambda product, other: product / other if product else 0.0)
 
-ADD = Function(operator.add, lambda *_: (1.0, 1.0), {0: lambda r, _, b: r - b, 1: lambda r, a, _: r - a})
-SUBTRACT = Function(operator.sub, lambda *_: (1.0, -1.0), {0: lambda r, _, b: r + b, 1: lambda r, a, _: a - r})
+ADD = Function(
+    operator.add,
+    slopes=lambda result, a, b: (1.0, 1.0),
+    inverses={0: lambda result, a, b: result - b, 1: lambda result, a, b: result - a},
+)
+SUBTRACT = Function(
+    operator.sub,
+    slopes=lambda result, a, b: (1.0, -1.0),
+    inverses={0: lambda result, a, b: result + b, 1: lambda result, a, b: a - result},
+)
 MULTIPLY = Function(
-    operator.mul, lambda _, a, b: (b, a), {0: lambda r, _, b: _FACTOR(r, b), 1: lambda r, a, _: _FACTOR(r, a)}
+    operator.mul,
+    slopes=lambda result, a, b: (b, a),
+    inverses={0: lambda result, a, b: _FACTOR(result, b), 1: lambda result, a, b: _FACTOR(result, a)},
 )
 DIVIDE = Function(
-    operator.truediv, lambda r, _, b: (1 / b, -r / b), {0: lambda r, _, b: r * b, 1: lambda r, a, _: a / r}
+    operator.truediv,
+    slopes=lambda result, a, b: (1 / b, -result / b),
+    inverses={0: lambda result, a, b: result * b, 1: lambda result, a, b: a / result},
 )
 
 
@@ -209,8 +234,10 @@ def isolate(left: Term, right: Term, unknown: Unknown) -> Term | None:
         holding = [i for i, argument in enumerate(left.arguments) if unknown in argument.unknowns]
         if len(holding) != 1 or holding[0] not in left.function.inverses:
             return None
-        right = left.function.inverses[holding[0]](right, *left.arguments)
-        left = left.arguments[holding[0]]
+        position = holding[0]
+        undo = left.function.inverses[position]
+        right = undo(right, *left.arguments)
+        left = left.arguments[position]
     return right if left is unknown else None
 
 
@@ -218,14 +245,18 @@ def is_linear(term: Term, unknowns: frozenset[Unknown]) -> bool:
     if not isinstance(term, Call) or term.unknowns.isdisjoint(unknowns):
         return True
     varies = [not argument.unknowns.isdisjoint(unknowns) for argument in term.arguments]
-    function = term.function
-    allowed = function in (ADD, SUBTRACT) or (function is MULTIPLY and not all(varies))
-    allowed = allowed or (function is DIVIDE and not varies[1])
-    return allowed and all(is_linear(argument, unknowns) for argument in term.arguments)
+    if term.function is MULTIPLY:
+        keeps_linear = not all(varies)
+    elif term.function is DIVIDE:
+        keeps_linear = not varies[1]
+    else:
+        keeps_linear = term.function in (ADD, SUBTRACT)
+    return keeps_linear and all(is_linear(argument, unknowns) for argument in term.arguments)
 
 
 def without_division(left: Term, right: Term) -> tuple[Term, Term]:
     """``a / b = c`` as ``a = c · b``, which stays defined when a trial value makes ``b`` zero."""
     if isinstance(left, Call) and left.function is DIVIDE:
-        return left.arguments[0], right * left.arguments[1]
+        numerator, denominator = left.arguments
+        return numerator, right * denominator
     return left, right

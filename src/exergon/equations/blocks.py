@@ -8,9 +8,11 @@ from functools import cached_property
 
 import numpy as np
 
-from exergon.equations.algebra import Kind, Term, Unknown, as_term, is_linear, isolate
+from exergon.equations.algebra import Kind, Term, Unknown, is_linear
 from exergon.equations.continuation import homotopy
-from exergon.equations.newton import FROM_AFAR, FROM_NEARBY, Dependent, Linearisation, Scaling, newton
+from exergon.equations.linearisation import Dependent, Linearisation, Scaling
+from exergon.equations.newton import FROM_AFAR, FROM_NEARBY, newton
+from exergon.equations.ordering import Subsystem
 from exergon.equations.relations import Equation, Guess
 from exergon.equations.residuals import Residuals
 from exergon.equations.starting import Starter
@@ -29,6 +31,7 @@ class Approach:
 
 class Block:
     may_have_other_roots = False
+    """Another start might lead to another solution."""
 
     def __init__(self, tape: Tape, equations: Sequence[Equation], unknowns: Sequence[Unknown]) -> None:
         self.tape = tape
@@ -73,7 +76,8 @@ class Linear(Simultaneous):
         if linear.singular:
             raise linear.dependency()
         if self._of_pressures and not residuals.any():  # only ratios round a loop, and no level
-            raise Dependent(list(range(len(self.slots))), list(range(len(self.slots))))
+            everything = list(range(len(self.slots)))
+            raise Dependent(rows=everything, columns=everything)
         self.residuals.store(values, linear.step(residuals) * self._scale)
 
 
@@ -88,7 +92,7 @@ class Nonlinear(Simultaneous):
     ) -> None:
         super().__init__(tape, equations, unknowns)
         self._starter = Starter(tape, equations, unknowns, known, guesses)
-        self.may_have_other_roots = any(u.kind is Kind.PRESSURE or u.kind.extensive for u in unknowns)
+        self.may_have_other_roots = any(each.kind is Kind.PRESSURE or each.kind.extensive for each in unknowns)
 
     def solve(self, values: Values, approach: Approach) -> None:
         trial = self.residuals.trial(values)
@@ -102,16 +106,11 @@ class Nonlinear(Simultaneous):
         self.residuals.store(values, found)
 
 
-def make_block(
-    tape: Tape,
-    equations: Sequence[Equation],
-    unknowns: Sequence[Unknown],
-    known: set[Unknown],
-    guesses: Sequence[Guess],
-) -> Block:
-    first = equations[0]
-    if len(unknowns) == 1 and (solution := isolate(first.left, as_term(first.right), unknowns[0])) is not None:
-        return Assignment(tape, first, unknowns[0], solution)
-    if all(is_linear(equation.left - equation.right, frozenset(unknowns)) for equation in equations):
+def make_block(tape: Tape, subsystem: Subsystem, known: set[Unknown], guesses: Sequence[Guess]) -> Block:
+    """The cheapest kind of block that can solve it. ``known`` are the unknowns of earlier blocks."""
+    equations, unknowns = subsystem.equations, subsystem.unknowns
+    if len(unknowns) == 1 and (solution := equations[0].solved_for(unknowns[0])) is not None:
+        return Assignment(tape, equations[0], unknowns[0], solution)
+    if all(is_linear(equation.residual, frozenset(unknowns)) for equation in equations):
         return Linear(tape, equations, unknowns)
     return Nonlinear(tape, equations, unknowns, known, guesses)

@@ -7,13 +7,15 @@ from dataclasses import dataclass
 from typing import Generic, TypeVar
 
 from exergon.equations.algebra import NUMERIC_FAULTS
-from exergon.equations.newton import FROM_NEARBY, Dependent, Diverged, Scaling, System, Vector, newton
+from exergon.equations.linearisation import Dependent, Scaling, Vector
+from exergon.equations.newton import FROM_NEARBY, Diverged, System, newton
 
 _State = TypeVar("_State")
 
 _SHORTEST_STRIDE = 0.015
 """Of the whole way. A path that needs shorter ones has come to a fold, or to the edge of a function's domain."""
 _MOST_STRIDES = 30
+"""Those that fail included. It bounds what a refusal costs."""
 _LONGER, _SHORTER = 1.5, 3.0
 """What the stride is multiplied by after one that holds, and divided by after one that fails."""
 _FIRST_HOMOTOPY_STRIDE = 0.2
@@ -33,21 +35,26 @@ def follow(
     solve: Callable[[float, _State], _State], state: _State, stride: float, faults: tuple[type[Exception], ...]
 ) -> Progress[_State]:
     """``solve(share, near)`` solves the problem a share of the way along, or raises one of the ``faults``."""
-    done, fault = 0.0, None
+    done = 0.0
+    fault = None
     barrier = 1.0  # where a stride last failed; there is no use in aiming beyond it
     for _ in range(_MOST_STRIDES):
         reach = min(done + stride, barrier)
         try:
             state = solve(reach, state)
         except faults as error:
-            fault, barrier, stride = error, reach, (reach - done) / _SHORTER
+            fault = error
+            barrier = reach
+            stride = (reach - done) / _SHORTER
             if stride < _SHORTEST_STRIDE:
                 break
             continue
         if reach == 1:
             return Progress(state, 1.0)
-        done, stride = reach, stride * _LONGER
-        barrier = 1.0 if reach == barrier else barrier
+        done = reach
+        stride *= _LONGER
+        if reach == barrier:  # it held this time, from nearer by
+            barrier = 1.0
     return Progress(state, done, fault)
 
 
@@ -59,9 +66,10 @@ def homotopy(system: System, x: Vector, scaling: Scaling) -> Vector:
         raise Diverged(x, fault) from None
 
     def solve(share: float, near: Vector) -> Vector:
-        return newton(system, near, scaling, FROM_NEARBY, (1 - share) * initial)
+        return newton(system, near, scaling, FROM_NEARBY, target=(1 - share) * initial)
 
     progress = follow(solve, x, _FIRST_HOMOTOPY_STRIDE, (Diverged, Dependent))
     if progress.done < 1:
-        raise Diverged(progress.state, progress.fault.cause if isinstance(progress.fault, Diverged) else None)
+        cause = progress.fault.cause if isinstance(progress.fault, Diverged) else None
+        raise Diverged(progress.state, cause)
     return progress.state

@@ -1,6 +1,6 @@
 """The structure of a set of equations: what it leaves free, what it fixes twice, and the order to solve it in.
 
-This is the Dulmage–Mendelsohn decomposition of the graph that joins each equation to its unknowns.
+This is the Dulmage–Mendelsohn decomposition of the graph that joins each equation (a row) to its unknowns (columns).
 """
 
 from __future__ import annotations
@@ -8,82 +8,112 @@ from __future__ import annotations
 import heapq
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
 from graphlib import TopologicalSorter
 
 from exergon.equations.algebra import Unknown
 from exergon.equations.relations import Equation
 
-
-def _graph(rows: Sequence[Sequence[int]], width: int) -> object:
-    from scipy.sparse import csr_array
-
-    pairs = [(row, column) for row, columns in enumerate(rows) for column in columns]
-    coordinates = ([row for row, _ in pairs], [column for _, column in pairs])
-    return csr_array(([1] * len(pairs), coordinates), shape=(len(rows), width))
+_UNMATCHED = -1
+"""As SciPy's matching marks a row."""
 
 
-def _spread(starts: Iterable[int], neighbours: Callable[[int], Iterable[int]]) -> list[int]:
-    found = dict.fromkeys(starts)
-    queue = list(found)
-    for item in queue:
-        fresh = [neighbour for neighbour in neighbours(item) if neighbour not in found]
-        found |= dict.fromkeys(fresh)
-        queue += fresh
-    return queue
+@dataclass(frozen=True)
+class Subsystem:
+    """Equations that must be solved together, and as many unknowns."""
+
+    equations: list[Equation]
+    unknowns: list[Unknown]
 
 
 class Incidence:
+    """Matches each equation with an unknown that it is to solve. ``missing`` and ``surplus`` count those left over."""
+
     def __init__(self, equations: Sequence[Equation], unknowns: Sequence[Unknown]) -> None:
         from scipy.sparse.csgraph import maximum_bipartite_matching
 
         self.equations = equations
         self.unknowns = unknowns
-        number = {unknown: i for i, unknown in enumerate(unknowns)}
-        self._held = [sorted(number[u] for u in e.unknowns) for e in equations]
-        matching = maximum_bipartite_matching(_graph(self._held, len(unknowns)), perm_type="column")
-        self._solves: dict[int, int] = {row: column for row, column in enumerate(matching.tolist()) if column >= 0}
+        column_of = {unknown: column for column, unknown in enumerate(unknowns)}
+        self._columns_in = [sorted(column_of[unknown] for unknown in equation.unknowns) for equation in equations]
+        matching = maximum_bipartite_matching(_graph(self._columns_in, len(unknowns)), perm_type="column").tolist()
+        self._solves: dict[int, int] = {row: column for row, column in enumerate(matching) if column != _UNMATCHED}
         self._solved_by = {column: row for row, column in self._solves.items()}
         self.missing = len(unknowns) - len(self._solves)
         self.surplus = len(equations) - len(self._solves)
 
     def free(self) -> list[Unknown]:
         """The unknowns that the equations do not determine."""
-        holders = defaultdict(list)
-        for row, columns in enumerate(self._held):
+        rows_with = defaultdict(list)
+        for row, columns in enumerate(self._columns_in):
             for column in columns:
-                holders[column].append(row)
-        unmatched = (column for column in range(len(self.unknowns)) if column not in self._solved_by)
-        free = _spread(unmatched, lambda column: (self._solves[row] for row in holders[column]))
-        return [self.unknowns[column] for column in sorted(free)]
+                rows_with[column].append(row)
+
+        def worked_out_from(column: int) -> list[int]:
+            return [self._solves[row] for row in rows_with[column]]
+
+        unmatched = [column for column in range(len(self.unknowns)) if column not in self._solved_by]
+        return [self.unknowns[column] for column in _reachable(unmatched, worked_out_from)]
 
     def conflicting(self) -> list[Equation]:
         """The equations that fix the same unknowns more than once. Removing any one of them removes a surplus."""
-        unmatched = (row for row in range(len(self.equations)) if row not in self._solves)
-        rows = _spread(unmatched, lambda row: (self._solved_by[column] for column in self._held[row]))
-        return [self.equations[row] for row in sorted(rows)]
+        unmatched = [row for row in range(len(self.equations)) if row not in self._solves]
+        return [self.equations[row] for row in _reachable(unmatched, self._needs)]
 
-    def blocks(self) -> list[tuple[list[Equation], list[Unknown]]]:
+    def blocks(self) -> list[Subsystem]:
         """The smallest sets that must be solved together, each after those that it needs.
 
         Of the blocks that are ready the smallest goes first, so that a large one can guess from more that is known.
         """
         from scipy.sparse.csgraph import connected_components
 
-        needs = [[self._solved_by[column] for column in columns] for columns in self._held]
-        labels = connected_components(_graph(needs, len(needs)), connection="strong")[1].tolist()
-        members: dict[int, list[int]] = defaultdict(list)
+        needs = [self._needs(row) for row in range(len(self.equations))]
+        _, labels = connected_components(_graph(needs, len(needs)), connection="strong")
+        block_of: list[int] = labels.tolist()
+        rows_in: dict[int, list[int]] = defaultdict(list)
         sorter: TopologicalSorter[int] = TopologicalSorter()
-        for row, label in enumerate(labels):
-            members[label].append(row)
-            sorter.add(label, *(labels[other] for other in needs[row] if labels[other] != label))
+        for row, block in enumerate(block_of):
+            rows_in[block].append(row)
+            earlier = {block_of[needed] for needed in needs[row]} - {block}
+            sorter.add(block, *earlier)
+
         sorter.prepare()
-        ready: list[tuple[int, list[int], int]] = []
+        ready: list[tuple[int, list[int]]] = []  # a heap of each block's size and rows
         ordered = []
         while sorter.is_active():
-            for label in sorter.get_ready():
-                heapq.heappush(ready, (len(members[label]), members[label], label))
-            _, rows, label = heapq.heappop(ready)
-            sorter.done(label)
-            columns = sorted(self._solves[row] for row in rows)
-            ordered.append(([self.equations[row] for row in rows], [self.unknowns[column] for column in columns]))
+            for block in sorter.get_ready():
+                heapq.heappush(ready, (len(rows_in[block]), rows_in[block]))
+            _, rows = heapq.heappop(ready)
+            sorter.done(block_of[rows[0]])
+            ordered.append(self._subsystem(rows))
         return ordered
+
+    def _needs(self, row: int) -> list[int]:
+        """The rows that solve the unknowns of this one."""
+        return [self._solved_by[column] for column in self._columns_in[row]]
+
+    def _subsystem(self, rows: Sequence[int]) -> Subsystem:
+        columns = sorted(self._solves[row] for row in rows)
+        return Subsystem([self.equations[row] for row in rows], [self.unknowns[column] for column in columns])
+
+
+def _graph(columns_in: Sequence[Sequence[int]], width: int) -> object:
+    """A sparse matrix with a one in each row's columns."""
+    from scipy.sparse import csr_array
+
+    rows: list[int] = []
+    columns: list[int] = []
+    for row, held in enumerate(columns_in):
+        rows += [row] * len(held)
+        columns += held
+    return csr_array(([1] * len(rows), (rows, columns)), shape=(len(columns_in), width))
+
+
+def _reachable(starts: Iterable[int], neighbours: Callable[[int], Iterable[int]]) -> list[int]:
+    found = set(starts)
+    waiting = list(found)
+    while waiting:
+        fresh = set(neighbours(waiting.pop())) - found
+        found |= fresh
+        waiting.extend(fresh)
+    return sorted(found)

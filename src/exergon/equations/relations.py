@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from exergon.equations.algebra import Term, Unknown, as_term
+from exergon.equations.algebra import Term, Unknown, as_term, isolate
 from exergon.errors import KeyPath
 
 
@@ -19,13 +19,23 @@ class Equation:
     unless: str = ""
     """For an assumption: how to do without it."""
     path: KeyPath = ()
+    """For a specification: where the file gives it."""
     owner: KeyPath = ()
+    """The entry of the file that it belongs to."""
     states: str = ""
     """For a law that is one choice among several: what it says, in a few words."""
 
     @property
     def unknowns(self) -> frozenset[Unknown]:
         return self.left.unknowns | as_term(self.right).unknowns
+
+    @property
+    def residual(self) -> Term:
+        return self.left - self.right
+
+    def solved_for(self, unknown: Unknown) -> Term | None:
+        """The explicit solution, if there is one."""
+        return isolate(self.left, as_term(self.right), unknown)
 
 
 @dataclass(frozen=True)
@@ -39,6 +49,10 @@ class Guess:
     right: Term | float
     error: float = 1
     """Guesses are used in the order of this: 0 is close, 1 typical, 2 only of the right sign, 3 a last resort."""
+
+    @property
+    def unknowns(self) -> frozenset[Unknown]:
+        return self.left.unknowns | as_term(self.right).unknowns
 
 
 @dataclass(frozen=True)

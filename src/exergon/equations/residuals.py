@@ -4,13 +4,25 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
-from exergon.equations.algebra import Unknown
-from exergon.equations.newton import Vector
+from exergon.equations.algebra import Function, Unknown
+from exergon.equations.linearisation import Vector
 from exergon.equations.relations import Equation
 from exergon.equations.tape import Tape, Values
+
+
+@dataclass(frozen=True, slots=True)
+class _VaryingCall:
+    """A call whose result changes with the unknowns."""
+
+    slot: int
+    function: Function
+    arguments: tuple[int, ...]
+    varying: list[int]
+    """The positions of the arguments that change too."""
 
 
 class Residuals:
@@ -19,26 +31,31 @@ class Residuals:
     def __init__(self, tape: Tape, equations: Sequence[Equation], unknowns: Sequence[Unknown]) -> None:
         self.tape = tape
         self.slots = [tape.slot(unknown) for unknown in unknowns]
-        self.residual_slots = [tape.slot(equation.left - equation.right) for equation in equations]
+        self.column_of = {slot: column for column, slot in enumerate(self.slots)}
+        self.residual_slots = [tape.slot(equation.residual) for equation in equations]
+
         varying = set(self.slots)
-        self.calls = []
-        self.links: dict[int, list[tuple[int, int]]] = {}
-        """For each call: the position and the slot of each argument that varies."""
+        arguments: set[int] = set()
+        calls: dict[int, _VaryingCall] = {}
         for slot in tape.below(self.residual_slots):
-            entry = tape.calls[slot]
-            if entry and not varying.isdisjoint(entry[1]):
-                function, arguments = entry
+            call = tape.calls.get(slot)
+            if call and not varying.isdisjoint(call.arguments):
+                positions = [i for i, argument in enumerate(call.arguments) if argument in varying]
+                calls[slot] = _VaryingCall(slot, call.function, call.arguments, positions)
                 varying.add(slot)
-                self.calls.append((slot, function, arguments))
-                self.links[slot] = [(i, argument) for i, argument in enumerate(arguments) if argument in varying]
-        self.fixed = sorted({argument for _, _, arguments in self.calls for argument in arguments} - varying)
-        self.sweeps = [[s for s in reversed(tape.below([last])) if s in self.links] for last in self.residual_slots]
+                arguments.update(call.arguments)
+        self.calls = list(calls.values())
+        self.fixed = sorted(arguments - varying)
+        """The slots that those calls need, and that stay as they are during a search."""
+        self.chains: list[list[_VaryingCall]] = []
         """For each residual: its calls, last first."""
-        self.column = {slot: i for i, slot in enumerate(self.slots)}
+        for residual in self.residual_slots:
+            self.chains.append([calls[slot] for slot in reversed(tape.below([residual])) if slot in calls])
 
     def trial(self, values: Values) -> Trial:
         for slot in self.fixed:
-            self.tape.value(values, slot)
+            if values[slot] is None:
+                self.tape.value(values, slot)
         return Trial(self, values.copy())
 
     def store(self, values: Values, x: Vector) -> None:
@@ -56,31 +73,39 @@ class Trial:
     def residuals(self, x: Vector) -> Vector:
         layout, values = self.layout, self.values
         layout.store(values, x)
-        at = values.__getitem__
-        for slot, function, arguments in layout.calls:
-            values[slot] = function.value(*map(at, arguments))
+        for call in layout.calls:
+            arguments = call.arguments
+            if len(arguments) == 2:  # as most are; building a list would take longer than the call
+                values[call.slot] = call.function.value(values[arguments[0]], values[arguments[1]])
+            else:
+                values[call.slot] = call.function.value(*[values[slot] for slot in arguments])
         residuals = [values[slot] for slot in layout.residual_slots]
         if not math.isfinite(sum(residuals)):
             raise ArithmeticError("an equation has no finite value")
         return np.array(residuals)
 
     def jacobian(self) -> Vector:
-        """By the chain rule, from each residual backwards."""
-        layout, values, links = self.layout, self.values, self.layout.links
-        slopes: dict[int, Sequence[float]] = {}
-        for slot, function, arguments in layout.calls:
-            at = tuple(map(values.__getitem__, arguments))
-            if function.slopes:
-                slopes[slot] = function.slopes(values[slot], *at)
-            else:
-                slopes[slot] = function.differences(values[slot], at, (i for i, _ in links[slot]))
+        """By the chain rule, from each residual backwards. A slot's weight is the residual's derivative by it."""
+        layout = self.layout
+        slopes = self._slopes()
         matrix = np.zeros((len(layout.residual_slots), len(layout.slots)))
-        for row, sweep in enumerate(layout.sweeps):
+        for row, chain in enumerate(layout.chains):
             weights = {layout.residual_slots[row]: 1.0}
-            for slot in sweep:
-                weight, local = weights.pop(slot), slopes[slot]
-                for i, argument in links[slot]:
-                    weights[argument] = weights.get(argument, 0.0) + weight * local[i]
-            for slot, weight in weights.items():
-                matrix[row, layout.column[slot]] = weight
+            for call in chain:
+                weight = weights.pop(call.slot)
+                own_slopes = slopes[call.slot]
+                for position in call.varying:
+                    argument = call.arguments[position]
+                    weights[argument] = weights.get(argument, 0.0) + weight * own_slopes[position]
+            for unknown, weight in weights.items():  # nothing else is left
+                matrix[row, layout.column_of[unknown]] = weight
         return matrix
+
+    def _slopes(self) -> dict[int, Sequence[float]]:
+        """Of each call, by its own arguments."""
+        values = self.values
+        slopes = {}
+        for call in self.layout.calls:
+            at = [values[slot] for slot in call.arguments]
+            slopes[call.slot] = call.function.derivatives(values[call.slot], at, call.varying)
+        return slopes

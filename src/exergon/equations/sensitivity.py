@@ -11,10 +11,13 @@ import numpy as np
 
 from exergon.equations.algebra import Unknown
 from exergon.equations.blocks import Assignment, Simultaneous
-from exergon.equations.newton import Linearisation, Vector
+from exergon.equations.linearisation import Linearisation, Vector
 from exergon.equations.relations import Equation
 from exergon.equations.sequence import BlockSequence
 from exergon.equations.tape import Tape, Values
+
+_FLOWS_COUNT = 1e-3
+"""Of a state's step. Flows follow the states, so a state that runs away is the better explanation."""
 
 
 @dataclass(frozen=True)
@@ -33,14 +36,18 @@ def impasse(block: Simultaneous, values: Values, point: Vector) -> Impasse:
     trial = block.residuals.trial(values)
     residuals = trial.residuals(point)
     linear = Linearisation.of(trial.jacobian(), block.scaling.at(point))
-    step, misfits = linear.step(residuals), residuals / linear.row_scale
-    # Flows follow the states, so a state that runs away is the better explanation.
-    column = int(abs(np.where(block.scaling.flows, 1e-3 * step, step)).argmax())
-    # With no inverse, what is left after the step is what the unknowns cannot reach.
-    influence = misfits + linear.matrix @ step if linear.singular else -np.sign(step[column]) * linear.inverse[column]
-    row = int((influence * misfits).argmax())
-    relief = dict(zip(block.residuals.residual_slots, (-influence / linear.row_scale).tolist(), strict=True))
-    return Impasse(block.equations[row], block.unknowns[column], trial.values, relief)
+    step = linear.step(residuals)
+    misfits = residuals / linear.row_scale
+    runaway = int(abs(np.where(block.scaling.flows, _FLOWS_COUNT * step, step)).argmax())
+
+    # How much each equation's misfit pulls on that unknown.
+    if linear.singular:  # noqa: SIM108
+        influence = misfits + linear.matrix @ step  # what is left after the step, which no unknown can reach
+    else:
+        influence = -np.sign(step[runaway]) * linear.inverse[runaway]
+    blamed = int((influence * misfits).argmax())
+    relief = _by_residual(block, -influence / linear.row_scale)
+    return Impasse(block.equations[blamed], block.unknowns[runaway], trial.values, relief)
 
 
 def slopes_by_given(
@@ -48,43 +55,56 @@ def slopes_by_given(
 ) -> dict[int, float]:
     """The derivatives of a weighted sum of slots, by each given's index, while the first ``solved`` blocks hold."""
     tape = sequence.tape
-    leaves: dict[int, float] = defaultdict(float)
-    _spread(tape, values, weights, leaves)
+    leaves: dict[int, float] = defaultdict(float)  # the derivatives by unknowns and givens so far, by slot
+    _hand_down(tape, values, weights, leaves)
     for block in reversed(sequence.blocks[:solved]):
-        own = [leaves.pop(slot, 0.0) for slot in block.slots]
-        if not any(own):
+        by_unknown = [leaves.pop(slot, 0.0) for slot in block.slots]
+        if not any(by_unknown):
             continue
         if isinstance(block, Assignment):
-            _spread(tape, values, {block.solution: own[0]}, leaves)
+            _hand_down(tape, values, {block.solution: by_unknown[0]}, leaves)
         elif isinstance(block, Simultaneous):
-            point = np.array([values[slot] for slot in block.slots])
-            trial = block.residuals.trial(values)
-            trial.residuals(point)
-            linear = Linearisation.of(trial.jacobian(), block.scaling.at(point))
-            multipliers = -((own * linear.scale) @ linear.inverse) / linear.row_scale
-            rows = dict(zip(block.residuals.residual_slots, multipliers.tolist(), strict=True))
-            _spread(tape, trial.values, rows, leaves)
-    return {index: leaves[slot] for index, slot in tape.given_slots().items() if leaves.get(slot)}
+            _through_block(block, values, by_unknown, leaves)
+    return {index: leaves[slot] for index, slot in tape.given_slots.items() if leaves.get(slot)}
 
 
-def _spread(tape: Tape, values: Values, weights: Mapping[int, float], leaves: dict[int, float]) -> None:
+def _through_block(block: Simultaneous, values: Values, by_unknown: list[float], leaves: dict[int, float]) -> None:
+    """The adjoint method: weights ``w`` on the unknowns act as weights ``−w J⁻¹`` on the residuals."""
+    point = np.array([values[slot] for slot in block.slots])
+    trial = block.residuals.trial(values)
+    trial.residuals(point)
+    linear = Linearisation.of(trial.jacobian(), block.scaling.at(point))
+    multipliers = -((by_unknown * linear.scale) @ linear.inverse) / linear.row_scale
+    _hand_down(block.tape, trial.values, _by_residual(block, multipliers), leaves)
+
+
+def _by_residual(block: Simultaneous, weights: Vector) -> dict[int, float]:
+    return dict(zip(block.residuals.residual_slots, weights.tolist(), strict=True))
+
+
+def _hand_down(tape: Tape, values: Values, weights: Mapping[int, float], leaves: dict[int, float]) -> None:
     """Hand the weights of calls down to their arguments, until only unknowns and givens have any."""
     waiting = dict(weights)
-    queue = [-slot for slot in waiting]  # a call's slot is higher than its arguments'
-    heapq.heapify(queue)
-    while queue:
-        slot = -heapq.heappop(queue)
-        weight, entry = waiting.pop(slot), tape.calls[slot]
-        if entry is None:
+    # A call's slot is higher than its arguments', so the highest slot that waits has all of its weight.
+    highest_first = [-slot for slot in waiting]
+    heapq.heapify(highest_first)
+    while highest_first:
+        slot = -heapq.heappop(highest_first)
+        weight = waiting.pop(slot)
+        if slot not in tape.calls:
             leaves[slot] += weight
-            continue
-        if not weight:
-            continue
-        function, arguments = entry
-        result, at = tape.value(values, slot), [tape.value(values, argument) for argument in arguments]
-        varying = [i for i, argument in enumerate(arguments) if not tape.is_constant(argument)]
-        slopes = function.slopes(result, *at) if function.slopes else function.differences(result, at, varying)
-        for i in varying:
-            if arguments[i] not in waiting:
-                heapq.heappush(queue, -arguments[i])
-            waiting[arguments[i]] = waiting.get(arguments[i], 0.0) + weight * slopes[i]
+        elif weight:
+            for argument, slope in _slopes(tape, values, slot):
+                if argument not in waiting:
+                    heapq.heappush(highest_first, -argument)
+                waiting[argument] = waiting.get(argument, 0.0) + weight * slope
+
+
+def _slopes(tape: Tape, values: Values, slot: int) -> list[tuple[int, float]]:
+    """The slot of each argument of a call that is no constant, and the call's derivative by it."""
+    function, arguments = tape.calls[slot]
+    result = tape.value(values, slot)
+    at = [tape.value(values, argument) for argument in arguments]
+    varying = [i for i, argument in enumerate(arguments) if not tape.is_constant(argument)]
+    slopes = function.derivatives(result, at, varying)
+    return [(arguments[i], slopes[i]) for i in varying]

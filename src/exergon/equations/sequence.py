@@ -9,7 +9,8 @@ from functools import partial
 from exergon.equations.algebra import NUMERIC_FAULTS, Unknown
 from exergon.equations.blocks import Approach, Block, Nonlinear, make_block
 from exergon.equations.continuation import follow
-from exergon.equations.newton import Dependent, Diverged
+from exergon.equations.linearisation import Dependent
+from exergon.equations.newton import Diverged
 from exergon.equations.ordering import Incidence
 from exergon.equations.relations import Guess, Limit
 from exergon.equations.starting import VARIATIONS
@@ -18,6 +19,7 @@ from exergon.errors import KeyPath
 
 _TOLERANCE = 1e-8
 """Of a limit's scale: rounding, by which a margin may be negative."""
+_BLOCK_FAULTS = (*NUMERIC_FAULTS, Diverged, Dependent)
 
 
 @dataclass(frozen=True)
@@ -51,22 +53,24 @@ class Stuck(Exception):
 
 
 class BlockSequence:
+    """``limits`` come with their owners. ``checks`` has, for each block, those that are looked at after it."""
+
     def __init__(self, incidence: Incidence, guesses: Sequence[Guess], limits: Iterable[tuple[KeyPath, Limit]]) -> None:
         self.tape = Tape()
         self.blocks: list[Block] = []
-        position: dict[Unknown, int] = {}
+        solved_in: dict[Unknown, int] = {}
         known: set[Unknown] = set()
-        for number, (equations, unknowns) in enumerate(incidence.blocks()):
-            self.blocks.append(make_block(self.tape, equations, unknowns, known, guesses))
-            known.update(unknowns)
-            position |= dict.fromkeys(unknowns, number)
+        for number, subsystem in enumerate(incidence.blocks()):
+            self.blocks.append(make_block(self.tape, subsystem, known, guesses))
+            known.update(subsystem.unknowns)
+            solved_in |= dict.fromkeys(subsystem.unknowns, number)
         # Each limit is checked as soon as it can be, so that the first fault found is a cause and not an effect.
         self.checks: list[list[Check]] = [[] for _ in self.blocks]
         for owner, limit in limits:
-            ready = max((position[unknown] for unknown in limit.margin.unknowns), default=0)
+            ready = max((solved_in[unknown] for unknown in limit.margin.unknowns), default=0)
             self.checks[ready].append(Check(owner, limit, self.tape.slot(limit.margin)))
         for checks in self.checks:
-            checks.sort(key=lambda check: (not check.limit.explains, not isinstance(check.limit.margin, Unknown)))
+            checks.sort(key=_causes_first)
 
     def solve(self, givens: Sequence[float], neighbour: Callable[[], Solved | None] = lambda: None) -> Values:
         """From the blocks' own starting values, or else from a solved ``neighbour``. Raises :class:`Stuck`."""
@@ -75,13 +79,14 @@ class BlockSequence:
             try:
                 return attempt()
             except Stuck as stuck:
-                # A fault that two ways lead to is the problem's own; any other may belong to a stray root.
-                confirmed = stuck.check and any(stuck.check is earlier.check for earlier in failures)
-                if confirmed or (not failures and self._is_certain(stuck)):
-                    raise next(each for each in (*failures, stuck) if each.check is stuck.check) from None
+                if not failures and self._is_certain(stuck):
+                    raise
+                # A limit that two ways lead to is the problem's own; any other may belong to a stray root.
+                for earlier in failures:
+                    if stuck.check is not None and stuck.check is earlier.check:
+                        raise earlier from None
                 failures.append(stuck)
-        direct = [stuck for stuck in failures if stuck.done is None]
-        raise max(direct, key=lambda stuck: (stuck.check is not None, stuck.number))
+        raise _most_telling(failures)
 
     def _attempts(
         self, givens: Sequence[float], neighbour: Callable[[], Solved | None], failures: Sequence[Stuck]
@@ -105,16 +110,16 @@ class BlockSequence:
         """Move the givens from the ``start`` to their ``end``. Limits may be crossed on the way. Raises Stuck."""
 
         def solve(share: float, last: Values) -> Values:
-            givens = end if share == 1 else [a + share * (b - a) for a, b in zip(start.givens, end, strict=True)]
-            return self.run(givens, Approach(near=last), checked=False)
+            return self.run(_between(start.givens, end, share), Approach(near=last), checked=False)
 
-        progress = follow(solve, start.values, 1.0, (Stuck,))
+        progress = follow(solve, start.values, stride=1.0, faults=(Stuck,))
         try:
-            for number in range(len(self.blocks) if progress.done else 0):
-                self._check(progress.state, number)
+            if progress.done:  # a limit that was crossed on the way says more than the fault that ended it
+                for number in range(len(self.blocks)):
+                    self._check(progress.state, number)
             if isinstance(progress.fault, Stuck):
                 raise progress.fault
-            if progress.done < 1:
+            if progress.done < 1:  # every stride held, but they were too few
                 return solve(1.0, progress.state)
         except Stuck as stuck:
             stuck.done = progress.done if progress.done < 1 else None
@@ -122,11 +127,12 @@ class BlockSequence:
         return progress.state
 
     def run(self, givens: Sequence[float], approach: Approach, checked: bool = True) -> Values:
+        """One pass through the blocks. Raises :class:`Stuck`."""
         values = self.tape.start(givens)
         for number, block in enumerate(self.blocks):
             try:
                 block.solve(values, approach)
-            except (*NUMERIC_FAULTS, Diverged, Dependent) as fault:
+            except _BLOCK_FAULTS as fault:
                 raise Stuck(number, values, fault=fault) from None
             if checked and self.checks[number]:
                 self._check(values, number)
@@ -138,5 +144,22 @@ class BlockSequence:
                 margin = self.tape.value(values, check.slot)
             except NUMERIC_FAULTS as fault:
                 raise Stuck(number, values, check, fault) from None
-            if not margin >= -_TOLERANCE * check.limit.scale:
+            if not margin >= -_TOLERANCE * check.limit.scale:  # NaN fails too
                 raise Stuck(number, values, check)
+
+
+def _causes_first(check: Check) -> tuple[bool, bool]:
+    """A limit that explains a negative flow, then the sign of an unknown itself, then what is made from them."""
+    return not check.limit.explains, not isinstance(check.limit.margin, Unknown)
+
+
+def _most_telling(failures: Sequence[Stuck]) -> Stuck:
+    """Of those at the givens that were asked for: a broken limit before a failed search, and then the furthest."""
+    at_the_givens = [stuck for stuck in failures if stuck.done is None]
+    return max(at_the_givens, key=lambda stuck: (stuck.check is not None, stuck.number))
+
+
+def _between(start: Sequence[float], end: Sequence[float], share: float) -> Sequence[float]:
+    if share == 1:
+        return end  # exactly, with no rounding
+    return [first + share * (last - first) for first, last in zip(start, end, strict=True)]

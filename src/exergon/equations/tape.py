@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Sequence
-from typing import Any
+from collections.abc import Hashable, Iterable, Sequence
+from typing import Any, NamedTuple
 
 from exergon.equations.algebra import NUMERIC_FAULTS, Call, Constant, Function, Given, Term
 
@@ -12,70 +12,87 @@ Values = list[Any]
 """A float for each slot, or None where it has not been worked out."""
 
 
+class SlotCall(NamedTuple):
+    """A function, and the slots of its arguments."""
+
+    function: Function
+    arguments: tuple[int, ...]
+
+
 class Tape:
-    """Gives each distinct term a slot. Equal calls on equal arguments share one."""
+    """Gives each distinct term a slot, higher than its arguments'. Equal calls on equal arguments share one."""
 
     def __init__(self) -> None:
-        self.calls: list[tuple[Function, tuple[int, ...]] | None] = []
+        self.slots: dict[Term | float, int] = {}
+        self.calls: dict[int, SlotCall] = {}
+        """By slot."""
+        self.given_slots: dict[int, int] = {}
+        """The slot of each given that is used, by its index."""
+        self._by_content: dict[Hashable, int] = {}
         self._blank: Values = []
-        self._givens: list[tuple[int, int]] = []
-        self.slots: dict[object, int] = {}
+        """The values before a solve: only the constants."""
 
     def slot(self, term: Term) -> int:
-        if term in self.slots:
-            return self.slots[term]
-        key: Any = term
-        if isinstance(term, Call):
-            key = (term.function, tuple(map(self.slot, term.arguments)))
-        elif isinstance(term, Constant | Given):
-            key = term.value if isinstance(term, Constant) else ("given", term.index)
-        if key not in self.slots:
-            self.slots[key] = len(self.calls)
-            if isinstance(term, Given):
-                self._givens.append((len(self.calls), term.index))
-            self.calls.append(key if isinstance(term, Call) else None)
-            self._blank.append(term.value if isinstance(term, Constant) else None)
-        self.slots[term] = self.slots[key]
+        if term not in self.slots:
+            content = self._content(term)
+            if content not in self._by_content:
+                self._by_content[content] = self._new_slot(term, content)
+            self.slots[term] = self._by_content[content]
         return self.slots[term]
+
+    def _content(self, term: Term) -> Hashable:
+        """What terms that share a slot have in common."""
+        if isinstance(term, Call):
+            return SlotCall(term.function, tuple(map(self.slot, term.arguments)))
+        if isinstance(term, Constant):
+            return term.value
+        if isinstance(term, Given):
+            return "given", term.index
+        return term
+
+    def _new_slot(self, term: Term, content: Hashable) -> int:
+        slot = len(self._blank)
+        self._blank.append(term.value if isinstance(term, Constant) else None)
+        if isinstance(content, SlotCall):
+            self.calls[slot] = content
+        elif isinstance(term, Given):
+            self.given_slots[term.index] = slot
+        return slot
 
     def start(self, givens: Sequence[float]) -> Values:
         values = self._blank.copy()
-        for slot, index in self._givens:
+        for index, slot in self.given_slots.items():
             values[slot] = givens[index]
         return values
 
     def value(self, values: Values, slot: int) -> float:
         """Work out a slot, and whatever it needs, once."""
-        known: float | None = values[slot]
-        if known is None:
-            function, arguments = self.calls[slot]  # type: ignore[misc]
-            if len(arguments) == 2:  # as most are; building a list would take longer than the call
-                first, second = values[arguments[0]], values[arguments[1]]
-                known = function.value(
-                    self.value(values, arguments[0]) if first is None else first,
-                    self.value(values, arguments[1]) if second is None else second,
-                )
-            else:
-                known = function.value(*[self.value(values, a) if values[a] is None else values[a] for a in arguments])
-            values[slot] = known
-        return known
+        result: float | None = values[slot]
+        if result is not None:
+            return result
+        function, arguments = self.calls[slot]
+        for argument in arguments:
+            if values[argument] is None:
+                self.value(values, argument)
+        if len(arguments) == 2:  # as most are; building a list would take longer than the call
+            result = function.value(values[arguments[0]], values[arguments[1]])
+        else:
+            result = function.value(*[values[argument] for argument in arguments])
+        values[slot] = result
+        return result
 
     def is_constant(self, slot: int) -> bool:
         return self._blank[slot] is not None
 
-    def given_slots(self) -> dict[int, int]:
-        """The slot of each given that is used, by its index."""
-        return {index: slot for slot, index in self._givens}
-
     def below(self, slots: Iterable[int]) -> list[int]:
         """These slots and all that they are made from, arguments first."""
         found = set(slots)
-        frontier = list(found)
-        while frontier:
-            entry = self.calls[frontier.pop()]
-            fresh = set(entry[1]) - found if entry else set()
-            found |= fresh
-            frontier.extend(fresh)
+        waiting = list(found)
+        while waiting:
+            if call := self.calls.get(waiting.pop()):
+                fresh = set(call.arguments) - found
+                found |= fresh
+                waiting.extend(fresh)
         return sorted(found)
 
 
@@ -91,6 +108,7 @@ class Solution:
         if (slot := self._tape.slots.get(term)) is not None:
             known: float | None = self.values[slot]
             return self._tape.value(self.values, slot) if known is None else known
+        # A term that no equation holds has no slot, and is worked out each time.
         if isinstance(term, Call):
             return term.function.value(*map(self, term.arguments))
         if isinstance(term, Given):

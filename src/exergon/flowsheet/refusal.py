@@ -11,7 +11,8 @@ from functools import cached_property
 from exergon import measures
 from exergon.equations.algebra import NUMERIC_FAULTS, Given, Kind, Unknown, parts
 from exergon.equations.blocks import Assignment, Simultaneous
-from exergon.equations.newton import Dependent, Diverged
+from exergon.equations.linearisation import Dependent
+from exergon.equations.newton import Diverged
 from exergon.equations.relations import Equation
 from exergon.equations.sensitivity import Impasse, impasse, slopes_by_given
 from exergon.equations.sequence import BlockSequence, Check, Stuck
