@@ -20,6 +20,8 @@ if TYPE_CHECKING:
 
 BAD_INPUT, NO_SOLUTION, INTERRUPTED = 2, 3, 130
 _STAGES = {"base": "Searching", "global": "Searching", "guided": "Searching", "polish": "Polishing"}
+_SEARCH_MAY_ADD = 10
+"""A search may take more designs than it planned, so its bar is never shown as full."""
 
 app = typer.Typer(
     help="Solve, cost and optimise energy plants. Start with: exergon examples",
@@ -96,8 +98,9 @@ def _progress_bar() -> Iterator[Callable[[Progress], None]]:
     def update(state: Progress) -> None:
         if not bar.live.is_started:
             bar.start()
-        stage, best = _STAGES.get(state.stage, "Solving"), f", best {state.best}" * bool(state.best)
-        total = state.planned + 10 * (state.stage in _STAGES)
+        stage = _STAGES.get(state.stage, "Solving")
+        best = f", best {state.best}" if state.best else ""
+        total = state.planned + _SEARCH_MAY_ADD if state.stage in _STAGES else state.planned
         bar.update(task, description=f"{stage}: {state.done:,} designs{best}", completed=state.done, total=total)
 
     try:
@@ -160,7 +163,8 @@ def convert(
 
     with _reporting_errors():
         model = api.convert(file, out, _changes(settings))
-    _say(f"Wrote {out}: {model.summary}." + f" Run it with: exergon run {out}" * ("y" in out.suffix.lower()))
+    how_to_run = f" Run it with: exergon run {out}" if out.suffix.lower() in (".yaml", ".yml") else ""
+    _say(f"Wrote {out}: {model.summary}.{how_to_run}")
 
 
 @app.command()

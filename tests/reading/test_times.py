@@ -260,6 +260,7 @@ def test_a_column_called_hours_weighs_only_what_has_no_other_length(site):
     assert site.run(table(header, day, None, [365] * 24)).metrics["duration"] == 8760
     assert site.run(table(header, day[:2] + stamps("2024-07-15", 2), None, [100] * 4)).metrics["duration"] == 400
     assert site.run(table("hours,load [kW]", list(range(1, 25)), None)).metrics["duration"] == 24
+    assert site.run("season,hours,load [kW]\na,1,5\nb,2,6\nc,3,9\n").metrics["duration"] == 6
     meter = table(header, day, None, range(5000, 5024))
     with pytest.raises(exergon.InputError, match="add hours: hours if it does, or else ignore: hours"):
         site.run(meter)

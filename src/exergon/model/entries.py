@@ -22,9 +22,10 @@ _NUMBER = re.compile(r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?")
 
 
 def _bare_number(name: str, value: Any) -> float | None:
-    if isinstance(value, bool) or not (
-        isinstance(value, Real) or (isinstance(value, str) and _NUMBER.fullmatch(value.strip()))
-    ):
+    """The value, if it is a number with no unit."""
+    is_number = isinstance(value, Real) and not isinstance(value, bool)
+    is_digits = isinstance(value, str) and _NUMBER.fullmatch(value.strip())
+    if not (is_number or is_digits):
         return None
     if not math.isfinite(float(value)):
         raise OutOfRange(f"{name} must be a finite number, not {value}")
@@ -44,24 +45,37 @@ def path_of(document: Document, name: str) -> KeyPath:
 
 def with_changes(document: Document, changes: Changes) -> Document:
     """The document as if ``changes`` had been typed into it. It need not be a valid model before."""
-    memory, entries = InMemory(dict(document.given)), {}
+    if not changes:
+        return document
+    memory = InMemory(dict(document.given))
+    entries = {}
     for name, value in memory.changes(changes).items():
         path = path_of(document, name)
-        entries[path], old = entry_value(value), document.at(path)
-        if (number := _bare_number(name, value)) is not None and isinstance(old, str):
-            with suppress(InputError):  # the old entry need not be a number; if not, the new one is judged alone
-                inputs = Inputs(document, document.at(("parameters",)) or {}, unit_reader(document))
-                if unit := inputs.entries[inputs.add(path, None)].unit:
-                    entries[path] = f"{number!r} {unit.label}" if unit.label else entries[path]
-    return replace(document.with_entries(entries), given=memory.files) if entries else document
+        number = _bare_number(name, value)
+        unit = "" if number is None else _declared_unit(document, path)
+        entries[path] = f"{number!r} {unit}" if unit else entry_value(value)
+    return replace(document.with_entries(entries), given=memory.files)
+
+
+def _declared_unit(document: Document, path: KeyPath) -> str:
+    """Empty if the entry has none, or is no number. A new value is then judged alone."""
+    if isinstance(document.at(path), str):
+        with suppress(InputError):
+            inputs = Inputs(document, document.at(("parameters",)) or {}, unit_reader(document))
+            unit = inputs.entries[inputs.add(path, None)].unit
+            return unit.label if unit else ""
+    return ""
 
 
 class Entries:
     """A compiled file's entries, by a parameter's name or a dotted path."""
 
     def __init__(self, document: Document, inputs: Inputs) -> None:
-        self._document, self._inputs, self.units = document, inputs, inputs.units
-        self.file, self.parameters = document.file, tuple(document.at(("parameters",)) or ())
+        self._document = document
+        self._inputs = inputs
+        self.units = inputs.units
+        self.file = document.file
+        self.parameters = tuple(document.at(("parameters",)) or ())
 
     def _index(self, name: str) -> int | None:
         return self._inputs.index.get(path_of(self._document, name))
@@ -85,7 +99,7 @@ class Entries:
         """What the file has for a parameter or dotted path; ``null`` if nothing."""
         with self._document.locating():
             entry = self._document.at(path_of(self._document, name))
-        return "null" if entry is None else entry if isinstance(entry, str) else json.dumps(entry)
+        return entry if isinstance(entry, str) else json.dumps(entry)
 
     def is_number(self, name: str) -> bool:
         with self._document.locating():
@@ -97,9 +111,13 @@ class Entries:
 
     def acts_on(self, name: str) -> tuple[str, ...]:
         """The components whose entries, or whose streams' entries, follow from this one."""
-        paths = [path_of(self._document, name), *(self._inputs.entries[index].path for index in self._followers(name))]
-        components_at = model_kind(self._document).components_at
-        return tuple(dict.fromkeys(each for path in paths for each in components_at(self._document, path)))
+        paths = [path_of(self._document, name)]
+        paths += [self._inputs.entries[index].path for index in self._followers(name)]
+        kind = model_kind(self._document)
+        components: list[str] = []
+        for path in paths:
+            components += kind.components_at(self._document, path)
+        return tuple(dict.fromkeys(components))
 
     def is_price(self, name: str) -> bool:
         return set(self._followers(name)).isdisjoint(influence.physical(self._inputs))
@@ -110,3 +128,13 @@ class Entries:
         if index is None or index in self._inputs.shaping:
             return False
         return _bare_number(name, value) is not None and self._inputs.entries[index].unit is not None
+
+    def in_si(self, numbers: Changes) -> dict[int, float]:
+        """Changes that :meth:`takes_as_number`, as SI values by their place among the inputs."""
+        converted = {}
+        for name, number in numbers.items():
+            index = self._inputs.index[path_of(self._document, name)]
+            unit = self._inputs.entries[index].unit
+            assert unit is not None
+            converted[index] = unit.to_si(float(number))
+        return converted

@@ -22,15 +22,17 @@ class Example:
 
 
 def _root() -> Path:
+    """A wheel has them inside the package, and a checkout beside ``src``."""
     package = Path(__file__).resolve().parents[1]
     return package / "examples" if (package / "examples" / _FOLDERS[0]).is_dir() else package.parents[1]
 
 
 def examples() -> dict[str, Example]:
     found = {}
-    for file in (file for folder in _FOLDERS for file in sorted((_root() / folder).glob("*.yaml"))):
-        keys = dict(re.findall(r"^(kind|title): *(.*)$", file.read_text(encoding="utf-8"), re.MULTILINE))
-        found[file.stem] = Example(file.stem, keys["kind"], keys["title"], file)
+    for folder in _FOLDERS:
+        for file in sorted((_root() / folder).glob("*.yaml")):
+            keys = dict(re.findall(r"^(kind|title): *(.*)$", file.read_text(encoding="utf-8"), re.MULTILINE))
+            found[file.stem] = Example(file.stem, keys["kind"], keys["title"], file)
     return found
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import gc
 import math
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import cached_property, lru_cache
@@ -17,22 +17,24 @@ from exergon.costing.engine import Costing
 from exergon.costing.outcome import Findings, Outcome
 from exergon.costing.summary import summarise, with_diagnosis
 from exergon.errors import InputError, OutOfRange, listing, unknown
-from exergon.kinds import schema
-from exergon.kinds.kind import Compiled, Kind, model_kind
-from exergon.measures import MEASURES, ResultUnits, Scale
+from exergon.kinds.kind import Compiled, model_kind
+from exergon.kinds.schema import ModelFile
 from exergon.model.entries import Entries, path_of, with_changes
+from exergon.model.own_metrics import OwnMetrics
+from exergon.model.result_units import read_result_units
 from exergon.pricing.appraisal import Appraisal
 from exergon.pricing.choices import read_choices
 from exergon.reading import bundle
 from exergon.reading.changes import Changes, unit_reader
 from exergon.reading.document import Document
-from exergon.reading.expressions.metrics import MetricExpression
-from exergon.reading.expressions.syntax import parse, parse_unit
-from exergon.reading.inputs import Inputs
+from exergon.reading.inputs import Inputs, Values
 from exergon.reading.unused import report_unused
 from exergon.reading.validation import validate
 from exergon.reading.writing import to_yaml
 from exergon.result import Metric, Result
+
+_VARIANTS_KEPT = 16
+"""A study's variable that is a name or a text needs the file compiled for each of its values. Few have more."""
 
 
 @contextmanager
@@ -47,27 +49,30 @@ def _without_collecting() -> Iterator[None]:
             gc.enable()
 
 
-@_without_collecting()
-def _compile(document: Document, kind: Kind) -> tuple[schema.ModelFile, Inputs, Compiled]:
-    file = validate(document, kind.schema)
-    inputs = Inputs(document, file.parameters, unit_reader(document), _evaluated)
-    for name, stated in file.assumptions.items():
-        inputs.notes.assume(name, stated.value, stated.reason)
-    return file, inputs, kind.read(file, inputs)
-
-
 def _evaluated(document: Document, changes: Changes) -> Result:
+    """What a kind is handed, to hold another model."""
     return Model(document, changes).evaluate()
 
 
-def _appraisals(file: schema.ModelFile, inputs: Inputs, compiled: Compiled) -> list[Callable[..., Findings]]:
+def _read_appraisals(file: ModelFile, inputs: Inputs, compiled: Compiled) -> list[Callable[..., Findings]]:
     """What follows from the costs: the investment's worth, and the life cycle."""
-    found: list[Callable[..., Findings]] = [Appraisal(inputs, file.economics, compiled.pricing.capital.terms)]
+    terms = compiled.pricing.capital.terms
+    appraisals: list[Callable[..., Findings]] = [Appraisal(inputs, file.economics, terms)]
     if file.life_cycle:
         from exergon.pricing.life_cycle import LifeCycle
 
-        found.append(LifeCycle(inputs, file.life_cycle, file.economics, compiled.pricing.capital.terms))
-    return found
+        appraisals.append(LifeCycle(inputs, file.life_cycle, file.economics, terms))
+    return appraisals
+
+
+def _with_findings(result: Result, found: Findings) -> Result:
+    return replace(
+        result,
+        headline={**result.headline, **found.headline},
+        builders={**result.builders, **found.builders},
+        warnings=result.warnings + found.warnings,
+        assumptions=result.assumptions + found.assumptions,
+    )
 
 
 class Model:
@@ -76,17 +81,25 @@ class Model:
     def __init__(self, document: Document, changes: Changes | None = None) -> None:
         with document.locating():
             self._document = with_changes(document, changes or {})
-        with self._document.locating(), bundle.given(self._document.given):
-            self._kind = model_kind(self._document)
-            self._file, self._inputs, self._compiled = _compile(self._document, self._kind)
-            self._entries = Entries(self._document, self._inputs)
-            self._choices = read_choices(self._file.costing, self._inputs)
-            self._appraisals = _appraisals(self._file, self._inputs, self._compiled)
-            self._result_units = self._read_result_units()
-            self._metrics = {name: self._read_metric(name) for name in self._file.metrics}
-            report_unused(self._inputs)
-        self._problems: dict[Any, Callable[[Any], Outcome]] = {}
-        self._variant = lru_cache(maxsize=16)(lambda texts: Model(self._document, dict(texts)))
+        with self._document.locating(), bundle.given(self._document.given), _without_collecting():
+            self._read()
+        self._pyomo_solvers: dict[Any, Callable[[Any], Outcome]] = {}
+        self._variant = lru_cache(maxsize=_VARIANTS_KEPT)(self._changed_by_pairs)
+
+    def _read(self) -> None:
+        document = self._document
+        self._kind = model_kind(document)
+        self._file = file = validate(document, self._kind.schema)
+        self._inputs = inputs = Inputs(document, file.parameters, unit_reader(document), _evaluated)
+        for name, stated in file.assumptions.items():
+            inputs.notes.assume(name, stated.value, stated.reason)
+        self._compiled = self._kind.read(file, inputs)
+        self._entries = Entries(document, inputs)
+        self._choices = read_choices(file.costing, inputs)
+        self._appraisals = _read_appraisals(file, inputs, self._compiled)
+        self._result_units = read_result_units(file, inputs)
+        self._own_metrics = OwnMetrics(file, inputs)
+        report_unused(inputs)
 
     def __repr__(self) -> str:
         return f"<Model '{self.title}': {self.summary}>"
@@ -118,23 +131,6 @@ class Model:
         """Each parameter's value, in the unit that it was declared in."""
         return {name: self._inputs.words.get(name) or self.value(name) for name in self._file.parameters}
 
-    def _read_result_units(self) -> ResultUnits:
-        chosen = {}
-        for name, entry in self._file.result_units.items():
-            text, label = (entry, entry) if isinstance(entry, str) else (entry.unit, entry.label)
-            with self._document.locating(("result_units", name)):
-                if name not in MEASURES or name == "number":
-                    raise InputError(unknown("measure", name, [known for known in MEASURES if known != "number"]))
-                unit = replace(parse_unit(text, self._inputs.units), label=label)
-                if unit.dimension != MEASURES[name].dimension:
-                    raise InputError(f"{text} is not a unit of {MEASURES[name].words}")
-                chosen[name] = replace(unit, offset=0.0) if MEASURES[name].scale is Scale.STEP else unit
-        return ResultUnits(self._inputs.units.currency, chosen)
-
-    def _read_metric(self, name: str) -> MetricExpression:
-        with self._document.locating(("metrics", name)):
-            return MetricExpression(parse(self._file.metrics[name], self._inputs.units), self._inputs.units)
-
     def value(self, name: str) -> float:
         """The file's value for a parameter or dotted path, in the unit that it was declared in."""
         return self._entries.value(name)
@@ -149,35 +145,34 @@ class Model:
         A bare number is in the unit that the value was declared in; text can bring its own unit, or be an
         expression. None removes an entry. Raises :class:`InputError` or :class:`NoSolution`.
         """
-        changes = changes or {}
+        # A new number only replaces one in the list of values. Anything else needs the file compiled again.
+        numbers, others = {}, {}
         with self._document.locating():
-            # A new number only replaces one in the list of values. Anything else needs the file compiled again.
-            if others := {
-                name: value for name, value in changes.items() if not self._entries.takes_as_number(name, value)
-            }:
-                numbers = {name: value for name, value in changes.items() if name not in others}
-                hashable = all(value is None or isinstance(value, str | Real) for value in others.values())
-                variant = self._variant(tuple(others.items())) if hashable else Model(self._document, others)
-                return variant.evaluate(numbers)
-            entries = {name: self._entries.input(name) for name in changes}
-            return self._evaluate(
-                {
-                    self._inputs.index[e.path]: e.unit.to_si(float(changes[name]))
-                    for name, e in entries.items()
-                    if e.unit
-                }
-            )
+            for name, value in (changes or {}).items():
+                if self._entries.takes_as_number(name, value):
+                    numbers[name] = value
+                else:
+                    others[name] = value
+            if others:
+                return self._compiled_with(others).evaluate(numbers)
+            values = self._inputs.resolve(self._entries.in_si(numbers))
+            outcome = self._compiled.physics(values, self._reference)
+            return self._result(outcome, values, numbers)
+
+    def _compiled_with(self, changes: Changes) -> Model:
+        can_be_kept = all(value is None or isinstance(value, str | Real) for value in changes.values())
+        return self._variant(tuple(changes.items())) if can_be_kept else self.changed(changes)
+
+    def _changed_by_pairs(self, pairs: tuple[tuple[str, Any], ...]) -> Model:
+        return self.changed(dict(pairs))
 
     @cached_property
     def _reference(self) -> list[float] | None:
+        """The values of the file's own design, from which a solver can walk to a harder one."""
         try:
             return self._inputs.resolve({})
         except OutOfRange:
             return None
-
-    def _evaluate(self, changed: Mapping[int, float]) -> Result:
-        values = self._inputs.resolve(changed)
-        return self._result(self._compiled.physics(values, self._reference), values, changed)
 
     def to_pyomo(self) -> Any:
         """A hub's program as a Pyomo model. Add constraints to it, then give it to :meth:`from_pyomo`."""
@@ -185,75 +180,70 @@ class Model:
             if self._compiled.to_pyomo is None:
                 raise InputError("only a hub has a linear program")
             problem, solve = self._compiled.to_pyomo(self._inputs.resolve({}))
-        self._problems[problem] = solve
+        self._pyomo_solvers[problem] = solve
         return problem
 
     def from_pyomo(self, problem: Any, solver: Any = "highs") -> Result:
         """Solve a model from :meth:`to_pyomo`, and cost its plan. ``solver`` is a name or a Pyomo solver."""
         with self._document.locating():
-            if problem not in self._problems:
+            if problem not in self._pyomo_solvers:
                 raise InputError("this Pyomo model did not come from this model's to_pyomo()")
-            return self._result(self._problems[problem](solver), self._inputs.resolve({}), {})
+            return self._result(self._pyomo_solvers[problem](solver), self._inputs.resolve({}), {})
 
-    def _result(self, outcome: Outcome, values: Sequence[float], changed: Mapping[int, float]) -> Result:
-        inputs, pricing = self._inputs, self._compiled.pricing
+    def _result(self, outcome: Outcome, values: Values, numbers: Changes) -> Result:
+        """Prices what the physics gave, costs it, and adds what follows from the costs."""
+        pricing = self._compiled.pricing
         budget = pricing.capital.budget(outcome.quantity, values)
-        outcome = replace(outcome, ledger=pricing.ledger(outcome, values, budget))
-        result = replace(
-            summarise(self.title, outcome, budget.purchases, self._choices(values)),
-            result_units=self._result_units,
-            description=self._file.description,
-            parameters={
-                name: Metric(values[i], inputs.entries[i].as_declared) for name, i in inputs.parameters.items()
-            },
-            sources=self.sources,
-            chapters=(self._kind.chapter,),
-            own_metrics=tuple(self._metrics),
-        )
-        for part in self._appraisals:
-            found = part(result, outcome, budget, values)
-            headline, builders = {**result.headline, **found.headline}, {**result.builders, **found.builders}
-            result = replace(
-                result,
-                headline=headline,
-                builders=builders,
-                warnings=result.warnings + found.warnings,
-                assumptions=result.assumptions + found.assumptions,
-            )
+        priced = replace(outcome, ledger=pricing.ledger(outcome, values, budget))
+        result = self._described(summarise(self.title, priced, budget.purchases, self._choices(values)), values)
+        for appraise in self._appraisals:
+            result = _with_findings(result, appraise(result, priced, budget, values))
+        # Last, because the appraisals note what they had to assume.
         result = replace(
             result,
             warnings=(*self.warnings, *result.warnings),
-            assumptions=(*inputs.notes.assumptions, *result.assumptions),
+            assumptions=(*self._inputs.notes.assumptions, *result.assumptions),
         )
-        result = self._diagnosed(result, changed)
-        for name, expression in self._metrics.items():
-            with self._document.locating(("metrics", name)):
-                if name in result.headline:
-                    raise InputError("Exergon has a metric of this name; choose another")
-                result = replace(result, headline={**result.headline, name: expression.metric(result)})
-        return result
-
-    def _diagnosed(self, result: Result, changed: Mapping[int, float]) -> Result:
-        """Against the file's reference; a model with alternative states, against its first unless it says."""
-        costing, entry = result.costing, self._file.diagnosis
-        states = costing.ledger.states
-        if entry is None and (len(states) == 1 or costing.ledger.durations is not None or not diagnosis.fits(costing)):
-            return result
-        wanted = entry.reference if entry else states[0]
         with self._document.locating(("diagnosis", "reference")):
-            if isinstance(wanted, dict):
-                kept = (self._inputs.entries[index] for index in changed)
-                numbers = {
-                    ".".join(e.path): e.as_declared.unit.from_si(v) for e, v in zip(kept, changed.values(), strict=True)
-                }
-                reference = self._variant((("diagnosis", None), *wanted.items()))
-                overridden = {".".join(path_of(self._document, name)) for name in wanted}
-                return with_diagnosis(
-                    result, reference.evaluate({k: v for k, v in numbers.items() if k not in overridden}).costing
-                )
-            if wanted not in states:
-                raise InputError(unknown("state", wanted, states))
-            return with_diagnosis(result, Costing(costing.ledger.select([states.index(wanted)]), math.inf))
+            reference = self._reference_costing(result.costing, numbers)
+            result = result if reference is None else with_diagnosis(result, reference)
+        return self._own_metrics.added_to(result)
+
+    def _described(self, result: Result, values: Values) -> Result:
+        inputs = self._inputs
+        parameters = {
+            name: Metric(values[index], inputs.entries[index].as_declared) for name, index in inputs.parameters.items()
+        }
+        return replace(
+            result,
+            result_units=self._result_units,
+            description=self._file.description,
+            parameters=parameters,
+            sources=self.sources,
+            chapters=(self._kind.chapter,),
+        )
+
+    def _reference_costing(self, costing: Costing, numbers: Changes) -> Costing | None:
+        """What a diagnosis compares with: the file's reference, or else the first of several alternative states."""
+        ledger = costing.ledger
+        if self._file.diagnosis is not None:
+            wanted = self._file.diagnosis.reference
+        elif len(ledger.states) > 1 and ledger.durations is None and diagnosis.fits(costing):
+            wanted = ledger.states[0]
+        else:
+            return None
+        if isinstance(wanted, dict):
+            return self._costing_of_reference_plant(wanted, numbers)
+        if wanted not in ledger.states:
+            raise InputError(unknown("state", wanted, ledger.states))
+        return Costing(ledger.select([ledger.states.index(wanted)]), math.inf)
+
+    def _costing_of_reference_plant(self, differences: Changes, numbers: Changes) -> Costing:
+        """It shares this design's ``numbers``, but for those in which it is meant to differ."""
+        differing = {path_of(self._document, name) for name in differences}
+        shared = {name: value for name, value in numbers.items() if path_of(self._document, name) not in differing}
+        costing: Costing = self._compiled_with({"diagnosis": None, **differences}).evaluate(shared).costing
+        return costing
 
     def to_yaml(self) -> str:
         """The model as the text of a file, with the changes that it was loaded with."""

@@ -5,9 +5,10 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Any
 
-from exergon.reading.document import NULLS, Document, parse_yaml
+from exergon.reading.document import Document
 from exergon.reading.expressions import UnitReader
 from exergon.reading.expressions.units import currency_code
+from exergon.reading.yaml_text import NULLS, parse_yaml
 
 Changes = Mapping[str, Any]
 """By a parameter's name, or a dotted path into the file."""
@@ -20,7 +21,10 @@ def entry_value(value: Any) -> Any:
     if isinstance(value, list | tuple):
         return list(map(entry_value, value))
     text = "" if value is None else str(value).strip()
-    return None if text in NULLS else parse_yaml(text)[0] if text[0] in "[{" else text
+    if text in NULLS:
+        return None
+    is_list_or_mapping = text[0] in "[{"
+    return parse_yaml(text)[0] if is_list_or_mapping else text
 
 
 def as_typed(value: float) -> float:

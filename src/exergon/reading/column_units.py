@@ -157,8 +157,9 @@ class ColumnUnits:
         if fitting := [unit for unit in sure if unit.dimension in self.wanted]:
             return fitting[:1]
         # One letter in brackets is more often a name, as in G(h) or Pump (A).
-        for text in (text for text in heading.asides if len(text) > 1 or not text.isalpha()):
-            if unit := self._parsed(text):
+        for text in heading.asides:
+            is_one_letter = len(text) == 1 and text.isalpha()
+            if not is_one_letter and (unit := self._parsed(text)):
                 return [unit]
         if (unknown := heading.marked_unit.strip("-–")) and not cells_give_one and "currency" not in unknown.lower():
             self._unknown(unknown)
@@ -173,8 +174,9 @@ class ColumnUnits:
 
     def _in_unit_column(self) -> list[Unit]:
         """A logger's export may give the unit in each row, beside the value."""
-        beside = [c for c in (self.column + 1, self.column - 1) if 0 <= c < len(self.table.headings)]
-        for column in (c for c in beside if fold(self.table.headers[c]) in _UNIT_COLUMNS):
+        for column in (self.column + 1, self.column - 1):
+            if column not in range(len(self.table.headings)) or fold(self.table.headers[column]) not in _UNIT_COLUMNS:
+                continue
             texts = dict.fromkeys(filter(None, map(as_text, self.table.peek(column))))
             found = [unit for text in texts if (unit := self._parsed(text))]
             if any(unit.dimension in self.wanted for unit in found):

@@ -40,7 +40,7 @@ def read_column(
     unit = ColumnUnits(table, column, units, wanted, declared).settle(of_cells, usual)
     if unit is None and NUMBER.dimension not in wanted:
         example, name = measures[0].unit.label.replace("¤", units.currency), table.name(column)
-        hint = f", as in 'unit: {example}' or a header '{name} [{example}]'" * bool(example)
+        hint = f", as in 'unit: {example}' or a header '{name} [{example}]'" if example else ""
         raise InputError(f"give the unit of column {name}{hint}")
     unit = unit or NUMBER.unit
     scales = {each.scale for each in measures if each.dimension == unit.dimension}

@@ -17,8 +17,8 @@ import yaml
 
 from exergon.errors import InputError, KeyPath
 from exergon.reading.bundle import IN_MEMORY
-from exergon.reading.document import MAX_DEPTH, MAX_ENTRIES
 from exergon.reading.tables.frames import frame_as_file
+from exergon.reading.yaml_text import MAX_DEPTH, MAX_ENTRIES
 
 _TABLE_KEYS = ("file", "table", "use")
 

@@ -14,7 +14,7 @@ from exergon.measures import ANY, NUMBER, Measure, Range, Scale, Unit
 from exergon.reading.changes import Changes
 from exergon.reading.document import Document
 from exergon.reading.expressions import Expression, Tree, Type, UnitReader, compile_expression, names_in, parse
-from exergon.reading.expressions.syntax import Literal, leaves
+from exergon.reading.expressions.syntax import Literal, Name, leaves
 from exergon.reading.tables import Table
 from exergon.result import Result
 
@@ -50,6 +50,11 @@ class Input:
         found = self.expression.type
         return Measure("input", self.unit, found.scale) if self.unit else found.measure
 
+    def out_of_range(self, value: float) -> OutOfRange:
+        source = f" (from {listing(self.expression.names)})" if self.expression.names else ""
+        limits = self.allowed.describe(self.measure)
+        return OutOfRange(f"this must be {limits}, but it is {self.measure.show(value)}{source}", self.path)
+
 
 class Inputs:
     def __init__(
@@ -70,9 +75,12 @@ class Inputs:
         self.parsed: set[KeyPath] = set()
         """The entries that a reader has taken as a value or a formula."""
         self.entries: list[Input] = []
+        """A parameter comes before all that name it."""
         self.index: dict[KeyPath, int] = {}
+        """Each entry's place, among the entries and among the values."""
         self.parameters: dict[str, int] = {}
         self.shaping: set[int] = set()
+        """The values that were used while reading, so that a change needs the file read again."""
         self.in_equations: set[int] = set()
         """The parameters that a solver reads itself."""
         if not isinstance(parameters, dict) or not all(isinstance(text, str) for text in parameters.values()):
@@ -121,6 +129,7 @@ class Inputs:
         return self.words.get(text, text)
 
     def add(self, path: KeyPath, measure: Measure | None, allowed: Range = ANY) -> int:
+        """Compiles the entry at ``path``, and gives its place among the values. With no ``measure``, any will do."""
         if path not in self.index:
             tree = self.tree(path)
             with self.document.locating(path):
@@ -158,18 +167,25 @@ class Inputs:
         return lambda values: default if index is None else values[index]
 
     def _unit(self, tree: Tree, found: Type) -> Unit | None:
+        """That of the first number or parameter in the expression that measures what the whole does."""
+        is_plain_number = found.dimension == NUMBER.dimension
         for leaf in leaves(tree):
-            if isinstance(leaf, Literal):
-                unit = leaf.unit
-            else:
-                unit = self.entries[self.parameters[leaf.text]].unit if leaf.text in self.parameters else None
-            if unit and unit.dimension == found.dimension and (leaf is tree or found.dimension != NUMBER.dimension):
-                return Unit(unit.label, unit.dimension, unit.factor) if found.scale is Scale.STEP else unit
-        return NUMBER.unit if found.dimension == NUMBER.dimension else None
+            unit = self._unit_of_leaf(leaf)
+            if unit is None or unit.dimension != found.dimension:
+                continue
+            if is_plain_number and leaf is not tree:
+                continue  # a formula with 5 % in it is not a percentage
+            return Unit(unit.label, unit.dimension, unit.factor) if found.scale is Scale.STEP else unit
+        return NUMBER.unit if is_plain_number else None
+
+    def _unit_of_leaf(self, leaf: Literal | Name) -> Unit | None:
+        if isinstance(leaf, Literal):
+            return leaf.unit
+        return self.entries[self.parameters[leaf.text]].unit if leaf.text in self.parameters else None
 
     def moved(self, values: Sequence[float], changed: Mapping[int, float]) -> list[float]:
         """``values`` with further changes, and with all that follows from those."""
-        pinned = {}
+        pinned = {}  # those that were changed before, and so do not follow from their expressions
         for index, entry in enumerate(self.entries):
             with suppress(OutOfRange):
                 if entry.expression.evaluate(lambda name: values[self.parameters[name]]) == values[index]:
@@ -193,8 +209,6 @@ class Inputs:
             except OutOfRange as error:
                 raise OutOfRange(error.message, entry.path) from None
             if checked and value not in entry.allowed:
-                source = f" (from {listing(entry.expression.names)})" if entry.expression.names else ""
-                limits = entry.allowed.describe(entry.measure)
-                raise OutOfRange(f"this must be {limits}, but it is {entry.measure.show(value)}{source}", entry.path)
+                raise entry.out_of_range(value)
             values.append(value)
         return values

@@ -14,13 +14,11 @@ from exergon.horizon import Horizon
 from exergon.measures import HOUR, POSITIVE, TIME
 from exergon.reading import schema, weights
 from exergon.reading.inputs import Inputs
-from exergon.reading.table_files import MAX_PERIODS, TimedTable, read_table, referenced, with_times
+from exergon.reading.table_files import MAX_PERIODS, TimedTable, read_table, with_times
 from exergon.reading.tables import Table, as_text
 from exergon.reading.tables.stamps import DAY, TimeFault, read_stamps
 from exergon.reading.times.axis import Axis, Positions, axis_from, shown
 from exergon.reading.times.clocks import zone_named
-
-__all__ = ["Periods", "read_periods", "read_table", "referenced"]
 
 _PATH = ("periods",)
 _LONGEST_HORIZON = 200 * 366 * DAY
@@ -60,7 +58,8 @@ def _from_table(
         return _weighted(inputs, timed, table.column(str(entry.hours)), expected)
     column = weights.candidate(table, {found for name in expected if (found := table.find(name)) is not None})
     if timed.written is None and step is None and column is not None:
-        if not weights.counts_rows(table, column):
+        has_names = _labels(table, expected)[0] != "1"
+        if has_names or not weights.counts_rows(table, column):
             return _weighted(inputs, timed, column, expected, is_guess=True)
         inputs.notes.assume("periods.step", "1 h", f"the column {table.name(column)} numbers the rows")
         step, column = HOUR, None

@@ -16,6 +16,7 @@ from exergon.horizon import Horizon
 from exergon.measures import ANY, NUMBER, Dimension, Measure, Range, Scale, Unit
 from exergon.reading import schema
 from exergon.reading.columns import as_amount, read_column
+from exergon.reading.document import children
 from exergon.reading.expressions import Type
 from exergon.reading.expressions.syntax import parse_unit
 from exergon.reading.inputs import Inputs
@@ -31,8 +32,8 @@ def _columns_named(entry: Any, path: KeyPath = ()) -> Iterator[tuple[KeyPath, sc
     if isinstance(entry, dict) and isinstance(entry.get("column"), str):
         with suppress(ValidationError):  # such as a component that is called column
             yield path, schema.Column.model_validate(entry)
-    for key, inner in entry.items() if isinstance(entry, dict) else enumerate(entry) if isinstance(entry, list) else ():
-        yield from _columns_named(inner, (*path, str(key)))
+    for key, inner in children(entry):
+        yield from _columns_named(inner, (*path, key))
 
 
 class Timeline:
@@ -152,9 +153,11 @@ class Timeline:
         if rule is None or len(known) == 0 or (rule == "previous" and has_none_before):
             cell = table.rows[lacking[0]][column]
             cause = f"the cell holds the error {cell}" if is_error(cell) else "the value is missing"
-            count = f" (and {len(lacking) - 1} more have no value)" * (len(lacking) > 1)
-            mend = "; to fill it, add missing: zero, previous or interpolate" * (rule is None)
-            raise table.fault(int(lacking[0]), column, f"{cause}{count}{mend}")
+            if len(lacking) > 1:
+                cause += f" (and {len(lacking) - 1} more have no value)"
+            if rule is None:
+                cause += "; to fill it, add missing: zero, previous or interpolate"
+            raise table.fault(int(lacking[0]), column, cause)
         self.inputs.notes.warn(
             f"{len(lacking)} missing values of {table.name(column)} were filled by the rule '{rule}'."
         )

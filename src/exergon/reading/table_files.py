@@ -12,9 +12,10 @@ from exergon.reading.inputs import Inputs
 from exergon.reading.tables import Layout, Table
 from exergon.reading.times.axis import Axis, Gaps
 from exergon.reading.times.clocks import Zone, zone_named
-from exergon.reading.times.columns import TimeColumns, Written
+from exergon.reading.times.columns import TimeColumns
 from exergon.reading.times.day_rows import as_series
 from exergon.reading.times.reading import Timing, read_axis
+from exergon.reading.times.written import Written
 
 MAX_PERIODS = 1_100_000
 _OF_TIMES = ("time_zone", "stamps", "dates")

@@ -14,6 +14,7 @@ from typing import Any
 
 from exergon.errors import InputError, KeyPath, listing
 from exergon.notes import Notes
+from exergon.reading.document import children
 from exergon.reading.expressions import names_in
 from exergon.reading.expressions.syntax import Literal, leaves
 from exergon.reading.inputs import Inputs
@@ -31,6 +32,7 @@ _READ_ELSEWHERE = {
 }
 """Keys whose entries are not among a model's inputs, and are checked where they are read."""
 _MOST_NAMED = 8
+_LONGEST_QUOTE = 60
 
 
 def report_unused(inputs: Inputs) -> None:
@@ -54,13 +56,26 @@ def note_what_is_left(tables: Iterable[Table], notes: Notes) -> None:
     sheets_read = {(each[0].source.file, each[0].source.sheet) for each in by_place.values()}
     for readings in by_place.values():
         table = readings[0]
-        used = {each.headings[column] for each in readings for column in each.used}
-        unused = [column for column, heading in enumerate(table.headings) if heading not in used]
-        _note_columns(table, [c for c in unused if not any(each.is_ignored(c) for each in readings)], notes)
+        _note_columns(table, _unused_columns(readings), notes)
         _note_rows(table, notes)
         _note_sheets(
             table, [name for name in table.source.other_sheets if (table.source.file, name) not in sheets_read], notes
         )
+
+
+def _unused_columns(readings: list[Table]) -> list[int]:
+    """Those of the first reading that none has used, and that none was told to ignore."""
+    settled = set()
+    for table in readings:
+        for column, heading in enumerate(table.headings):
+            if column in table.used or table.is_ignored(column):
+                settled.add(heading)
+    return [column for column, heading in enumerate(readings[0].headings) if heading not in settled]
+
+
+def _named(noun: str, names: list[str]) -> str:
+    """Such as ``row 3``, or ``rows 3 and 6``."""
+    return f"{noun if len(names) == 1 else noun + 's'} {listing(names, most=_MOST_NAMED)}"
 
 
 def _note_columns(table: Table, unused: list[int], notes: Notes) -> None:
@@ -80,7 +95,7 @@ def _note_columns(table: Table, unused: list[int], notes: Notes) -> None:
         notes.assume(f"{table.title}: columns", "not used", listing(harmless, most=_MOST_NAMED))
     if doubtful:
         notes.warn(
-            f"{table.title}: nothing uses the column{'s' * (len(doubtful) > 1)} {listing(doubtful, most=_MOST_NAMED)}. "
+            f"{table.title}: nothing uses the {_named('column', doubtful)}. "
             "If that is meant, name such columns under 'ignore' beside the file, or write ignore: others."
         )
 
@@ -97,8 +112,8 @@ def _note_rows(table: Table, notes: Notes) -> None:
     for each in table.set_aside:
         groups[each.reason, each.doubtful].append(each)
     for (reason, doubtful), found in groups.items():
-        rows = f"row{'s' * (len(found) > 1)} {listing((str(each.row.number) for each in found), most=_MOST_NAMED)}"
-        first = found[0].row.label[:60]
+        rows = _named("row", [str(each.row.number) for each in found])
+        first = found[0].row.label[:_LONGEST_QUOTE]
         if doubtful:
             notes.warn(f"{table.title}: left out as {reason}, though with numbers: {rows} ({first}).")
         else:
@@ -120,9 +135,8 @@ def _note_sheets(table: Table, others: list[str], notes: Notes) -> None:
 def _texts(entry: Any, path: KeyPath = ()) -> Iterator[tuple[KeyPath, str]]:
     if isinstance(entry, str):
         yield path, entry
-    elif isinstance(entry, dict | list):
-        for key, inner in entry.items() if isinstance(entry, dict) else enumerate(entry):
-            yield from _texts(inner, (*path, str(key)))
+    for key, inner in children(entry):
+        yield from _texts(inner, (*path, key))
 
 
 def _unused_numbers(inputs: Inputs) -> Iterator[KeyPath]:

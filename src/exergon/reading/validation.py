@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import typing
 from collections.abc import Sequence
 from typing import Any, TypeVar
@@ -20,18 +21,20 @@ def validate(document: Document, schema: type[_File]) -> _File:
     try:
         return schema.model_validate(document.data)
     except ValidationError as invalid:
-        # A misspelt key also leaves the right one missing, and says more. So does the deepest branch of a union.
-        errors = sorted(
-            invalid.errors(),
-            key=lambda error: (error["type"] != "extra_forbidden", -len(error["loc"]), error["type"] != "value_error"),
-        )
-    error = errors[0]
+        error = min(invalid.errors(), key=_order_of_telling)
     path: tuple[str, ...] = ()
     for key in map(str, error["loc"]):
         parent = document.at(path)
-        if (isinstance(parent, dict) and key in parent) or (isinstance(parent, list) and key.isdecimal()):
+        is_a_key = isinstance(parent, dict) and key in parent
+        is_a_position = isinstance(parent, list) and key.isdecimal()
+        if is_a_key or is_a_position:  # and not the name of a union's branch
             path = (*path, key)
     raise InputError(_explain(error, schema, path), path)
+
+
+def _order_of_telling(error: Any) -> tuple[bool, int, bool]:
+    """A misspelt key also leaves the right one missing, and says more. So does the deepest branch of a union."""
+    return error["type"] != "extra_forbidden", -len(error["loc"]), error["type"] != "value_error"
 
 
 def _explain(error: Any, schema: type[BaseModel], path: Sequence[str]) -> str:
@@ -45,7 +48,8 @@ def _explain(error: Any, schema: type[BaseModel], path: Sequence[str]) -> str:
     if found is None:
         return "this has no value"
     if kind == "literal_error" and isinstance(found, str):
-        return unknown("value", found, error["ctx"]["expected"].replace(" or ", ", ").replace("'", "").split(", "))
+        choices = re.findall(r"'([^']*)'", error["ctx"]["expected"])
+        return unknown("value", found, choices)
     expected = {
         "string_type": "a single value",
         "dict_type": "keys with values, as in {key: value}",

@@ -8,7 +8,7 @@ from typing import Any
 
 from yaml import BaseDumper, MappingNode, ScalarNode, SequenceNode, serialize
 
-from exergon.reading.document import NULLS
+from exergon.reading.yaml_text import NULLS
 
 _ONE_LINE = 110
 

@@ -16,6 +16,8 @@ from exergon.reading.expressions.units import UnitReader
 Lookup = Callable[[str], Any]
 Apply = Callable[..., Any]
 _Code = Callable[[Lookup, Apply], Any]
+"""A compiled expression. It is handed how to get a name's value and how to call a function, so that it works on
+floats and on a solver's terms alike."""
 
 _ARITHMETIC = {"+": operator.add, "-": operator.sub, "*": operator.mul, "/": operator.truediv}
 _OF_NUMBERS: dict[str, Callable[[float], float]] = {
@@ -28,6 +30,8 @@ _OF_NUMBERS: dict[str, Callable[[float], float]] = {
 }
 _OF_LIKE_QUANTITIES: dict[str, Callable[..., float]] = {"min": min, "max": max}
 FUNCTIONS = (*_OF_NUMBERS, *_OF_LIKE_QUANTITIES, "abs", "sqrt")
+_MOST_POWER = 100
+"""Of a quantity with a unit. No formula has more, and the exponents of its dimension stay exact."""
 _PER_AMOUNT = (
     "; Nm3, scf and their kin are amounts of gas, so convert by its heating value or density,"
     " as in 500 Nm3/h * 10 kWh/Nm3"
@@ -129,7 +133,8 @@ class _Compiler:
             if found.dimension == Dimension():
                 raise InputError(f"{wanted} needs a unit{example}")
             hint = _PER_AMOUNT if found.dimension.amount and not wanted.dimension.amount else ""
-            raise InputError(f"expected {wanted}{example and f' in a unit{example}'}, but this is {found}{hint}")
+            in_a_unit = f" in a unit{example}" if example else ""
+            raise InputError(f"expected {wanted}{in_a_unit}, but this is {found}{hint}")
         if isinstance(tree, Literal) and tree.unit and tree.unit.is_step and wanted.scale is Scale.LEVEL:
             written = f"{abs(tree.number):g} {tree.unit.label}"
             sign = "-" if tree.number < 0 else "+"
@@ -164,9 +169,10 @@ class _Compiler:
         unit = tree.unit
         if unit is None:
             # Zero is zero in every unit but those of temperature.
-            is_zero = tree.number == 0 and like is not None
-            if is_zero and like and not (like.dimension.temperature and like.scale is not Scale.STEP):
-                return Type(like.dimension), _constant(0.0)
+            if tree.number == 0 and like is not None:
+                is_a_temperature = like.dimension.temperature and like.scale is not Scale.STEP
+                if not is_a_temperature:
+                    return Type(like.dimension), _constant(0.0)
             return Type(), _constant(tree.number)
         if unit.offset and unit.dimension.temperature and like and like.scale is Scale.STEP:
             return Type(unit.dimension, Scale.STEP), _constant(tree.number * unit.factor)
@@ -176,10 +182,10 @@ class _Compiler:
 
     def alike(self, trees: Sequence[Tree], verb: str) -> tuple[Type, list[_Code]]:
         """Compile operands that must measure the same thing; a literal takes its cue from the others."""
-        cue = next((self.compile(tree)[0] for tree in trees if isinstance(tree, Name)), None)
-        compiled = {i: self.compile(tree) for i, tree in enumerate(trees) if not isinstance(tree, Literal)}
-        cue = cue or next((found for found, _ in compiled.values()), None)
-        parts = [compiled.get(i) or self.compile(tree, like=cue) for i, tree in enumerate(trees)]
+        compiled = {place: self.compile(tree) for place, tree in enumerate(trees) if not isinstance(tree, Literal)}
+        names_first = sorted(compiled, key=lambda place: not isinstance(trees[place], Name))
+        cue = compiled[names_first[0]][0] if compiled else None
+        parts = [compiled.get(place) or self.compile(tree, like=cue) for place, tree in enumerate(trees)]
         first = parts[0][0]
         for found, _ in parts[1:]:
             if found.dimension != first.dimension:
@@ -208,9 +214,9 @@ class _Compiler:
             return self.compile(operand)
         except InputError:
             follows_number = tree.operator in "*/" and not names_in(tree.operands[0])
-            unit = (
-                self.units.find(operand.text, tree.operator) if follows_number and isinstance(operand, Name) else None
-            )
+            if not (follows_number and isinstance(operand, Name)):
+                raise
+            unit = self.units.find(operand.text, tree.operator)
             if unit is None:
                 raise
             return Type(unit.dimension), _constant(unit.factor)
@@ -237,7 +243,7 @@ class _Compiler:
             raise InputError(f"an exponent must be a plain number, not {exponent_type}")
         dimension = Dimension()
         if base_type.dimension != dimension:
-            if not isinstance(exponent_tree, Literal) or exponent_tree.unit or abs(exponent_tree.number) > 100:
+            if not isinstance(exponent_tree, Literal) or exponent_tree.unit or abs(exponent_tree.number) > _MOST_POWER:
                 raise InputError(f"{base_type} can only be raised to a fixed number; divide it by its unit first")
             dimension = dimension.times(base_type.dimension, exponent_tree.number)
         return Type(dimension), lambda get, apply: apply(math.pow, base(get, apply), exponent(get, apply))
@@ -246,8 +252,10 @@ class _Compiler:
         name = tree.operator.removesuffix("()")
         if name not in FUNCTIONS:
             raise InputError(unknown("function", name, FUNCTIONS))
-        if (name in _OF_LIKE_QUANTITIES) == (len(tree.operands) == 1):
-            raise InputError(f"{name} takes {'two or more arguments' if len(tree.operands) == 1 else 'one argument'}")
+        if name in _OF_LIKE_QUANTITIES and len(tree.operands) == 1:
+            raise InputError(f"{name} takes two or more arguments")
+        if name not in _OF_LIKE_QUANTITIES and len(tree.operands) > 1:
+            raise InputError(f"{name} takes one argument")
         if name == "sqrt":
             return self.power(tree.operands[0], Literal(0.5))
         found, codes = self.alike(tree.operands, f"take the {name} of")

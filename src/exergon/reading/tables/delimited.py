@@ -7,6 +7,7 @@ import io
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from itertools import chain
 from pathlib import Path
 
 from exergon.errors import InputError
@@ -69,10 +70,11 @@ def _separator(text: str, expected: Expected) -> str:
             return -1, 0, 0
         if separator == "," and _is_one_column_with_decimal_commas(rows):
             return -1, 0, 0
-        data = sum(is_data(cell) for row in rows for cell in row)
+        data = sum(map(is_data, chain.from_iterable(rows)))
         return expected.best_merit(rows).wanted, data, sum(len(row) > 1 for row in rows)
 
-    present = [each for each in _SEPARATORS if each == ";" or any(each in line for line in lines)]
+    sample = "".join(lines)
+    present = [each for each in _SEPARATORS if each in sample or each == ";"]  # which leaves one column whole
     return max(present, key=merit) if len(present) > 1 else present[0]
 
 

@@ -22,8 +22,9 @@ def frame_as_file(frame: Any) -> bytes:
         frame = frame.to_timestamp()
     if any(index.names) or index.inferred_type not in ("integer", "empty"):
         has_times = frame.index.inferred_type in ("datetime64", "datetime", "date")
-        unnamed = None if any(index.names) or index.nlevels > 1 else "time" if has_times else "name"
-        frame = frame.reset_index(names=unnamed, allow_duplicates=True)
+        name = "time" if has_times else "name"
+        keeps_its_names = any(index.names) or index.nlevels > 1
+        frame = frame.reset_index(names=None if keeps_its_names else name, allow_duplicates=True)
     headers = [" ".join(map(str, name)) if isinstance(name, tuple) else str(name) for name in frame.columns]
     columns = [frame.iloc[:, number] for number in range(len(headers))]
     return columns_as_file(headers, [column.astype(object).where(column.notna(), None).tolist() for column in columns])

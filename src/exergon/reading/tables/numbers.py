@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Iterable, Sequence
+from itertools import chain
 from typing import Literal
 
 import numpy as np
@@ -46,7 +47,8 @@ def split_unit(text: str) -> tuple[str, str]:
     """The signed digits of a cell such as ``220 m``, ``€95.5``, ``(5.25)`` or ``5.25-``, and its unit."""
     text = text.translate(_ASCII)
     in_brackets = text.startswith("(") and text.endswith(")")
-    found = _WRITTEN.fullmatch(text[1:-1].strip() if in_brackets else text) if len(text) <= _LONGEST else None
+    inside = text[1:-1].strip() if in_brackets else text
+    found = _WRITTEN.fullmatch(inside) if len(text) <= _LONGEST else None
     if found is None:
         return text, ""
     signs = [sign for sign in (in_brackets, *found.group("sign", "inner_sign", "open", "trailing_sign")) if sign]
@@ -79,9 +81,11 @@ def plain(cells: Sequence[object], mark: str | None) -> NDArray[np.float64] | No
     text = "\n".join([cell if isinstance(cell, str) else "0" for cell in cells])
     if _NOT_PLAIN.search(text) or ("." in text and "," in text):
         return None
-    shown = "comma" if "," in text else "point" if "." in text else None
-    if shown and shown != mark and (mark or not _SURE_MARK.search(text)):
-        return None
+    shown = next((name for name, sign in (("comma", ","), ("point", ".")) if sign in text), None)
+    if shown and shown != mark:
+        is_beyond_doubt = mark is None and _SURE_MARK.search(text)
+        if not is_beyond_doubt:
+            return None
     if shown == "comma":
         cells = [cell.replace(",", ".") if isinstance(cell, str) else cell for cell in cells]
     try:
@@ -101,3 +105,7 @@ def marks_shown(texts: Iterable[str]) -> dict[str, str]:
             if len(fitting) == 1:
                 shown.setdefault(fitting[0], text)
     return shown
+
+
+def marks_in(rows: Iterable[Sequence[object]]) -> dict[str, str]:
+    return marks_shown(cell for cell in chain.from_iterable(rows) if isinstance(cell, str))

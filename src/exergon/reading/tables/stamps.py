@@ -22,6 +22,8 @@ EPOCH = datetime(1970, 1, 1)
 ANY_YEAR = 2000
 """For dates that name no year. It has a 29 February."""
 
+_YEARS = range(1801, 2300)
+"""Outside these, four digits are not a year."""
 _MONTH_NAMES = (
     "jan ene gen",
     "feb fév fev",
@@ -68,7 +70,7 @@ _STAMP = re.compile(rf"{_DATE}(?:(?:[t,:_ ]+|(?<=\d{{8}}))(?P<clock>\d.*))?")
 _MONTH = re.compile(rf"(?P<year>\d{{4}})(?:[-/]|m|-m)(?P<month>\d\d?)|(?P<name>{_WORD}|\d\d?)[-/. ]+(?P<of>\d{{4}})")
 _TIME_OF_DAY = re.compile(r"\d\d?:\d\d(:\d\d([.,]\d+)?)? ?([ap]m|uhr)?|\d\d? ?[ap]m", re.IGNORECASE)
 _BETWEEN = re.compile(r"\s+(?:-|to|bis)\s+|\s*–\s*|(?<=[\dZ])/(?=\d{4}-\d\d-\d\dT)")
-_LONGEST = 80
+LONGEST_STAMP = 80
 """Characters, of a stamp or of two that make a span."""
 
 
@@ -159,6 +161,11 @@ def _month_number(month: str) -> int:
     return int(month) if month.isdigit() else _MONTHS.get(month[:4]) or _MONTHS.get(month[:3], 0)
 
 
+def _in_full(year: str) -> int:
+    """Two digits stand for a year from 1970 to 2069."""
+    return int(year) if len(year) == 4 else EPOCH.year + (int(year) - EPOCH.year) % 100
+
+
 @lru_cache(maxsize=4096)
 def _midnight(written: _Date, order: Order) -> int | None:
     if len(written.first) == 4 and written.first.isdigit():
@@ -168,18 +175,17 @@ def _midnight(written: _Date, order: Order) -> int | None:
     else:
         day, month, year = written.first, written.middle, written.last
     try:
-        century = 0 if len(year) == 4 else 2000 if int(year) < 70 else 1900
-        found = date(century + int(year), _month_number(month), int(day))
+        found = date(_in_full(year), _month_number(month), int(day))
     except ValueError:
         return None
-    return (found - EPOCH.date()).days * DAY if len(year) in (2, 4) and 1800 < found.year < 2300 else None
+    return (found - EPOCH.date()).days * DAY if len(year) in (2, 4) and found.year in _YEARS else None
 
 
 def _parts(cell: Cell) -> tuple[_Date, ClockTime] | None:
     if isinstance(cell, datetime):
         return _Date(f"{cell.year:04}", str(cell.month), str(cell.day)), clock_time(cell) or ClockTime(0)
     text = f"{cell:.0f}" if isinstance(cell, float) and cell.is_integer() else str(cell)
-    found = _STAMP.fullmatch(_tidy(text)) if len(text) <= _LONGEST else None
+    found = _STAMP.fullmatch(_tidy(text)) if len(text) <= LONGEST_STAMP else None
     clock = found and (_clock_time(found["clock"]) if found["clock"] else ClockTime(0))
     if found is None or clock is None:
         return None
@@ -205,7 +211,7 @@ def is_stamp(cell: Cell) -> bool:
 
 def split_span(cell: Cell) -> tuple[Cell, Cell]:
     """The start and the end in a cell such as ``01.01.2024 00:00 - 01.01.2024 00:15``. The end may be empty."""
-    ends = _BETWEEN.split(cell) if isinstance(cell, str) and len(cell) <= _LONGEST else []
+    ends = _BETWEEN.split(cell) if isinstance(cell, str) and len(cell) <= LONGEST_STAMP else []
     if len(ends) != 2:
         return cell, ""
     if is_time_of_day(ends[1]) and ":" not in ends[0] and is_date(ends[0]):  # 01.01.2024 - 06:00

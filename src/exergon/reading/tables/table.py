@@ -121,7 +121,8 @@ class Table:
         kept = [row for row, text in enumerate(texts) if fold(text) == fold(value)]
         if not kept:
             raise self.fault(None, column, unknown("value", value, dict.fromkeys(texts)))
-        self.rows, self.row_numbers = [self.rows[row] for row in kept], [self.row_numbers[row] for row in kept]
+        self.rows = [self.rows[row] for row in kept]
+        self.row_numbers = [self.row_numbers[row] for row in kept]
 
     @property
     def headers(self) -> list[str]:
@@ -130,7 +131,8 @@ class Table:
     @property
     def title(self) -> str:
         """The file's name without its folder, and the sheet."""
-        return self.source.file.name + f", sheet {self.source.sheet}" * bool(self.source.sheet)
+        name, sheet = self.source.file.name, self.source.sheet
+        return f"{name}, sheet {sheet}" if sheet else name
 
     def fault(self, row: int | None, column: int | None, message: str) -> InputError:
         where = [] if row is None else [f"row {self.row_numbers[row]}"]
@@ -206,8 +208,7 @@ class Table:
 
     @cached_property
     def _marks_shown(self) -> dict[str, str]:
-        rows = self.rows[:_ROWS_THAT_SHOW_THE_MARK]
-        return numbers.marks_shown(cell for row in rows for cell in row if isinstance(cell, str))
+        return numbers.marks_in(self.rows[:_ROWS_THAT_SHOW_THE_MARK])
 
     @cached_property
     def _sure_mark(self) -> str | None:

@@ -28,6 +28,9 @@ _MAY_SUM_UP = re.compile(rf"\b(?:{_SUMS}|{_STATISTICS}|{_WHOLES}|q[1-4])\b")
 _ROUNDING = 0.005
 """The share by which a total may differ from the sum of its rounded parts."""
 _HOURS_IN_A_YEAR = (8760, 8784)
+_ROWS_THAT_SHOW_THE_MARK = 1000
+_MOST_WEIGHTS = 3
+"""So many summed columns are tried as the weights of a mean. The hours are among the first."""
 _ENOUGH_PARTS = 3
 """One row is often the sum of two others by chance."""
 
@@ -98,7 +101,7 @@ class _Sums:
         cells = [row.cells[column] for row in self._rows]
         if (plain := numbers.plain(cells, None)) is not None:
             return plain
-        marks = numbers.marks_shown(cell for row in self._rows[:1000] for cell in row.cells if isinstance(cell, str))
+        marks = numbers.marks_in([row.cells for row in self._rows[:_ROWS_THAT_SHOW_THE_MARK]])
         return np.array([_number(cell, next(iter(marks), "point")) for cell in cells])
 
     def of_all_others(self, position: int) -> _Match:
@@ -155,7 +158,7 @@ def _match(row: NDArray[np.float64], parts: NDArray[np.float64]) -> _Match:
 
     is_sum = equals(parts.sum(axis=0)) & (np.count_nonzero(parts, axis=0) > 1) & (row != 0)
     explained = is_sum | equals(parts.mean(axis=0)) | equals(parts.min(axis=0)) | equals(parts.max(axis=0))
-    for weights in parts.T[is_sum][:3]:  # a mean over the hours, say
+    for weights in parts.T[is_sum][:_MOST_WEIGHTS]:  # a mean over the hours, say
         explained |= equals(weights @ parts / weights.sum())
     is_a_year = bool(np.isin(row[is_sum], _HOURS_IN_A_YEAR).any())
     return _Match(len(parts), int(is_sum.sum()), is_a_year, bool(explained.all()))

@@ -1,5 +1,6 @@
 """One time axis for all tables.
 
-``columns`` finds when each row is, on the table's own clock. ``clocks`` knows time zones and clock changes. ``axis``
-puts the rows in order and says how long each lasts. ``joining`` takes values from one axis to another.
+``columns`` finds each row's time as it is ``written``, with the help of ``counters``, ``ranges`` and ``day_rows``.
+``reading`` makes an ``axis`` of that, knowing ``clocks`` and ``calendars``. ``joining`` takes values from one axis to
+another.
 """

@@ -66,7 +66,8 @@ class Axis:
         seen: set[str] = set()
         labels = []
         for text in texts.tolist():
-            labels.append(text.replace("T", " ") + " (again)" * (text in seen))
+            label = text.replace("T", " ")
+            labels.append(f"{label} (again)" if text in seen else label)
             seen.add(text)
         return labels
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from exergon.notes import Notes
 from exergon.reading.tables import Table, as_text, numbers
-from exergon.reading.tables.body import Row, SetAside
+from exergon.reading.tables.body import Row, SetAside, data_columns
 from exergon.reading.tables.headers import is_data
 from exergon.reading.tables.stamps import DAY, HOUR, MINUTE, Seconds, TimeFault
 from exergon.reading.times import calendars
@@ -26,8 +26,11 @@ from exergon.reading.times.axis import (
     usual_step,
 )
 from exergon.reading.times.clocks import Zone, is_clock_change, zone_in_header
-from exergon.reading.times.columns import Hint, Marks, Written
+from exergon.reading.times.written import Hint, Marks, Written
 
+_SAMPLE = 30
+_LATEST_CHANGE = 4 * HOUR
+"""No clock skips an hour later in the night."""
 _JITTER = 5
 """Seconds. A logger's stamps are this late, and so are days that a spreadsheet saved with five decimals."""
 
@@ -143,7 +146,8 @@ class _AxisReader:
             if 2 * (shortfalls == unit).sum() > len(shortfalls):
                 lengths = lengths + unit
         # Over a clock change, the two ends are on different clocks.
-        for position in np.flatnonzero((lengths <= 0) | (lengths > HOUR) & (lengths <= 2 * HOUR)).tolist():
+        is_an_hour_long = (lengths > HOUR) & (lengths <= 2 * HOUR)
+        for position in np.flatnonzero((lengths <= 0) | is_an_hour_long).tolist():
             jump = HOUR if lengths[position] > 0 else -HOUR
             beside = lengths[position - 1 if position else min(1, len(lengths) - 1)]
             if lengths[position] != beside and is_clock_change(int(starts[position] + lengths[position]) - jump, jump):
@@ -180,10 +184,11 @@ class _AxisReader:
         winter = zone.in_winter(int(times.wall[0]))
         if np.array_equal(zone.offsets(times.wall), winter.offsets(times.wall)):
             return zone
-        for each, reason in ((zone, "as energy markets mean it"), (winter, "the table has no clock change")):
+        readings = ((zone, "with", "as energy markets mean it"), (winter, "without", "the table has no clock change"))
+        for each, preposition, reason in readings:
             with suppress(TimeFault):
                 self._ordered(times, each, at_ends, "refuse")
-                self._assume("time_zone", f"{zone.name} with{'out' * (each is winter)} summer time", reason)
+                self._assume("time_zone", f"{zone.name} {preposition} summer time", reason)
                 return each
         return zone
 
@@ -260,10 +265,10 @@ class _AxisReader:
     def _without_skipped_hour(self, times: _Times, zone: Zone | None) -> _Times:
         """ENTSO-E and Nord Pool list the hour that the clocks skip in spring, with no values."""
         table = self._table
-        columns = [column for column in range(len(table.headings)) if column not in table.used]
-        columns = [column for column in columns if any(is_data(row[column]) for row in table.rows[:50])]
+        of_values = set(data_columns([Row(0, cells) for cells in table.rows[:_SAMPLE]]))
+        columns = sorted(of_values - table.used)
         kept = np.ones(len(times.rows), dtype=bool)
-        in_the_small_hours = (times.wall % DAY < 4 * HOUR) & (times.lengths <= HOUR)
+        in_the_small_hours = (times.wall % DAY < _LATEST_CHANGE) & (times.lengths <= HOUR)
         candidates = np.flatnonzero(in_the_small_hours).tolist() if columns else []
         hours = times.wall - times.wall % HOUR
         for position in candidates:
