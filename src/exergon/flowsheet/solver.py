@@ -13,7 +13,7 @@ from exergon.equations.ordering import Incidence
 from exergon.equations.sequence import BlockSequence, Solved, Stuck
 from exergon.equations.tape import Solution
 from exergon.flowsheet.assembly import Assembly
-from exergon.flowsheet.refusal import Refusals
+from exergon.flowsheet.refusals.failure import Refusals
 
 
 class Solver:

@@ -8,7 +8,7 @@ from collections.abc import Mapping
 from exergon.equations.algebra import Constant, parts
 from exergon.errors import KeyPath
 from exergon.flowsheet import schema
-from exergon.flowsheet.defaults import shared_key
+from exergon.flowsheet.assembly.defaults import shared_key
 from exergon.flowsheet.media import PerfectMedium
 from exergon.flowsheet.plant import Plant
 from exergon.flowsheet.purpose import Intent

@@ -19,7 +19,7 @@ from exergon.equations.sequence import BlockSequence, Check, Stuck
 from exergon.equations.tape import Solution, Values
 from exergon.errors import ImpossibleDesign, InputError, KeyPath, NoSolution, listing
 from exergon.flowsheet.assembly import Assembly
-from exergon.flowsheet.freedom import describe, describe_conflict, describe_free
+from exergon.flowsheet.refusals.freedom import describe, describe_conflict, describe_free
 from exergon.measures import Measure
 from exergon.thermo.limits import PropertyError
 
