@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from exergon.flowsheet.component import component_types
+from exergon.flowsheet.component import Component, component_types
 from exergon.flowsheet.read.file import BOUNDARIES
 from exergon.flowsheet.streams import MATERIAL_QUANTITIES
 from exergon.measures import POWER, Measure
@@ -15,23 +15,19 @@ def _value(measure: Measure, doc: str = "") -> dict[str, Any]:
     return {"type": ["string", "number"], "description": f"{doc} {unit}".strip()}
 
 
-def add_quantities(definitions: dict[str, Any]) -> None:
-    measures = {name: measure for name, (measure, _) in MATERIAL_QUANTITIES.items()} | {
-        "power": POWER,
-        "heat": POWER,
+def _keys_of(name: str, component: type[Component]) -> dict[str, Any]:
+    """Its quantities and settings, as the keys of equipment of that ``type``."""
+    keys = {key: _value(measure, doc) for key, (measure, _, doc) in component.declared_quantities().items()}
+    keys |= {key: _value(setting.measure, setting.doc) for key, setting in component.settings.items()}
+    return {
+        "if": {"properties": {"type": {"const": name}}},
+        "then": {"description": component.__doc__ or "", "properties": keys},
     }
-    definitions["Stream"]["properties"] |= {name: _value(measure) for name, measure in measures.items()}
-    definitions["Equipment"]["allOf"] = [
-        {
-            "if": {"properties": {"type": {"const": name}}},
-            "then": {
-                "description": kind.__doc__ or "",
-                "properties": {
-                    key: _value(measure, doc) for key, (measure, _, doc) in kind.declared_quantities().items()
-                }
-                | {key: _value(setting.measure, setting.doc) for key, setting in kind.settings.items()},
-            },
-        }
-        for name, kind in component_types().items()
-    ]
-    definitions["Equipment"]["properties"]["type"]["examples"] = [*BOUNDARIES, *component_types()]
+
+
+def add_quantities(definitions: dict[str, Any]) -> None:
+    stream, equipment = definitions["Stream"], definitions["Equipment"]
+    stream["properties"] |= {name: _value(measure) for name, (measure, _) in MATERIAL_QUANTITIES.items()}
+    stream["properties"] |= {"power": _value(POWER), "heat": _value(POWER)}
+    equipment["allOf"] = [_keys_of(name, component) for name, component in component_types().items()]
+    equipment["properties"]["type"]["examples"] = [*BOUNDARIES, *component_types()]

@@ -19,11 +19,14 @@ def _components_at(document: Document, path: KeyPath) -> Iterable[str]:
     if path[0] == "components" and len(path) > 2:
         owners = [path[1]]
     elif path[0] == "streams":
-        ends = filter(None, (document.at((*path[:2], side)) for side in ("from", "to")))
-        owners = [end if document.at(("components", end)) else end.rpartition(".")[0] for end in ends]
+        for side in ("from", "to"):
+            if end := document.at((*path[:2], side)):
+                names_a_port = not document.at(("components", end))
+                owners.append(end.rpartition(".")[0] if names_a_port else end)
     group_of: dict[str, str] = {}
     for group, entry in (document.at(("groups",)) or {}).items():
-        group_of |= dict.fromkeys(entry["members"] if isinstance(entry, dict) else entry, group)
+        members = entry["members"] if isinstance(entry, dict) else entry
+        group_of |= dict.fromkeys(members, group)
     return [group_of.get(owner, owner) for owner in owners]
 
 

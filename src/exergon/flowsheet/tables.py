@@ -21,6 +21,7 @@ from exergon.thermo.dead_state import DeadState
 from exergon.thermo.solid_fuels import CONSTITUENTS
 
 _STATES = ("design",)
+_EXERGY_PARTS = ("thermal", "mechanical", "chemical")
 
 
 def builders(
@@ -32,39 +33,36 @@ def builders(
         "connections": partial(connections, assembly, solution),
         "heat_profiles": partial(curves.heat_profiles, assembly, solution),
         "entropy_paths": partial(curves.entropy_paths, assembly, solution),
-        "dead_state": lambda: columns_of(
-            [(dead_state.environment, dead_state.temperature, dead_state.pressure)],
-            name=None,
-            temperature=TEMPERATURE,
-            pressure=PRESSURE,
-        ),
+        "dead_state": partial(surroundings, dead_state),
     }
-    gases = {name: s.medium for name, s in assembly.material.items() if isinstance(s.medium, GasMedium)}
-    if gases:
+    media = {name: stream.medium for name, stream in assembly.material.items()}
+    if gases := {name: medium for name, medium in media.items() if isinstance(medium, GasMedium)}:
         found["mole_fractions"] = partial(mole_fractions, gases, solution)
-    if solids := {s.medium.name: s.medium for s in assembly.material.values() if isinstance(s.medium, SolidMedium)}:
+    if solids := {medium.name: medium for medium in media.values() if isinstance(medium, SolidMedium)}:
         found["solids"] = partial(solid_properties, solids, solution)
     return found
 
 
+def surroundings(dead_state: DeadState) -> Table:
+    row = (dead_state.environment, dead_state.temperature, dead_state.pressure)
+    return columns_of([row], name=None, temperature=TEMPERATURE, pressure=PRESSURE)
+
+
 def connections(assembly: Assembly, solution: Solution) -> Table:
     """Every stream between the components themselves, whatever groups they are costed in."""
-    rates = {name: solution(stream.rate) for name, stream in assembly.energy.items()}
-    rows = [(n, k.source, k.target, k.carries, rates.get(n, math.nan)) for n, k in assembly.topology.links.items()]
+    rows = []
+    for name, link in assembly.topology.links.items():
+        rate = solution(assembly.energy[name].rate) if name in assembly.energy else math.nan
+        rows.append((name, link.source, link.target, link.carries, rate))
     return columns_of(rows, **dict.fromkeys(("name", "from", "to", "carries")), rate=POWER)
 
 
 def solid_properties(solids: Mapping[str, SolidMedium], solution: Solution) -> Table:
-    rows = [
-        (
-            name,
-            *map(
-                solution,
-                (*each.analysis.values(), each.heating_value(), each.heating_value(True), each.chemical_exergy),
-            ),
-        )
-        for name, each in solids.items()
-    ]
+    rows = []
+    for name, solid in solids.items():
+        lower, higher = solid.heating_value(), solid.heating_value(True)
+        terms = (*solid.analysis.values(), lower, higher, solid.chemical_exergy)
+        rows.append((name, *map(solution, terms)))
     energies = dict.fromkeys(("lower_heating_value", "higher_heating_value", "chemical_exergy"), SPECIFIC_ENERGY)
     return columns_of(rows, name=None, **dict.fromkeys(CONSTITUENTS, NUMBER), **energies)
 
@@ -84,25 +82,28 @@ def _quantities(
 
 
 def streams(assembly: Assembly, solution: Solution, states: Mapping[str, StreamState]) -> Table:
-    names, links = list(assembly.material), assembly.topology.links
+    names = list(assembly.material)
+    links = assembly.topology.links
     measures = {key: measure for key, (measure, _) in MATERIAL_QUANTITIES.items()}
     columns = _quantities(assembly, solution, "streams", names, measures)
-    for key, high in (("quality", 1.0), ("superheat", None), ("subcooling", None)):
-        columns[key] = Column(np.clip(columns[key].values, 0.0, high), measures[key])
-    gases = [each.is_gas(solution(each.pressure), solution(each.state)) for each in assembly.material.values()]
-    columns[NORMAL_VOLUME] = Column(np.where(gases, columns[NORMAL_VOLUME].values, math.nan), measures[NORMAL_VOLUME])
-    exergies = np.array([np.multiply(states[name].mass_flow, states[name].exergy) for name in names]).reshape(-1, 3)
+
+    # The equations carry these on past the saturation line; the table shows them as an engineer means them.
+    for key, highest in (("quality", 1.0), ("superheat", None), ("subcooling", None)):
+        columns[key] = Column(np.clip(columns[key].values, 0.0, highest), measures[key])
+    is_gas = [each.is_gas(solution(each.pressure), solution(each.state)) for each in assembly.material.values()]
+    columns[NORMAL_VOLUME] = Column(np.where(is_gas, columns[NORMAL_VOLUME].values, math.nan), measures[NORMAL_VOLUME])
+
+    rates = [np.multiply(states[name].mass_flow, states[name].exergy) for name in names]
+    exergies = np.array(rates).reshape(-1, len(_EXERGY_PARTS))
+    columns["exergy"] = Column(exergies.sum(axis=1), POWER)
+    for number, part in enumerate(_EXERGY_PARTS):
+        columns[f"{part}_exergy"] = Column(exergies[:, number], POWER)
     return {
         **rows_by_state(_STATES, names),
         "from": Column([links[name].source for name in names]),
         "to": Column([links[name].target for name in names]),
         "fluid": Column([assembly.material[name].medium.name for name in names]),
         **columns,
-        "exergy": Column(exergies.sum(axis=1), POWER),
-        **{
-            f"{part}_exergy": Column(exergies[:, i], POWER)
-            for i, part in enumerate(("thermal", "mechanical", "chemical"))
-        },
     }
 
 
@@ -117,16 +118,10 @@ def equipment(assembly: Assembly, solution: Solution) -> Table:
 
 
 def mole_fractions(gases: Mapping[str, GasMedium], solution: Solution) -> Table:
-    rows = [
-        dict(
-            zip(
-                medium.gas.names,
-                medium.gas.mole_fractions(list(map(solution, medium.constants))),
-                strict=True,
-            )
-        )
-        for medium in gases.values()
-    ]
+    rows = []
+    for medium in gases.values():
+        fractions = medium.gas.mole_fractions([solution(term) for term in medium.constants])
+        rows.append(dict(zip(medium.gas.names, fractions, strict=True)))
     species = dict.fromkeys(name for row in rows for name in row)
     return {
         **rows_by_state(_STATES, list(gases)),

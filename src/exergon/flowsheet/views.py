@@ -1,20 +1,57 @@
-"""A flowsheet's thermodynamic charts: temperature against entropy, and against heat in each exchanger."""
+"""A flowsheet's part of the report: its streams, its thermodynamic charts and its map."""
 
 from __future__ import annotations
 
 from collections import defaultdict
+from collections.abc import Mapping, Sequence
 from itertools import cycle, groupby
 from typing import Any
 
 import numpy as np
 
 from exergon.report import figures, views
-from exergon.report.chapter import Chapter
+from exergon.report.chapter import Chapter, Link
 from exergon.report.figures import BLUE, GREY, INK, PALETTE, RED, Figure, label, titled
 from exergon.report.views import Row, Section, View
 from exergon.result import Result, plain_list
 
-_MOST_CIRCUITS, _MOST_EXCHANGERS = 4, 12
+_MOST_CIRCUITS = 4
+_MOST_EXCHANGERS = 12
+_MOST_MAP_ROWS = 200
+_CAPTIONS_ACROSS = 14
+"""So many fit along each axis of a chart. Streams that lie closer together share a caption."""
+_MOST_NAMES = 2
+"""In one caption."""
+
+
+class FlowsheetChapter(Chapter):
+    shown_tables = ("heat_profiles", "entropy_paths")
+
+    def physics(self, result: Result) -> list[Section]:
+        return [_entropy_section(result), _exchanger_section(result), Section("Streams", [_stream_table(result)])]
+
+    def closing(self, result: Result) -> list[Section]:
+        return [Section("Map", [_map_table(result)], _map_charts(result))]
+
+    def terminal_closing(self, result: Result) -> list[View]:
+        return [_map_table(result)] if result.method else [_stream_table(result), _map_table(result)]
+
+    def links(self, result: Result) -> list[Link]:
+        states = {row["name"]: row for row in views.first_state(result, "streams")}
+        links = []
+        for row in views.first_state(result, "connections"):
+            name = row["name"]
+            if name in states:
+                details = views.amounts(result, "streams", states[name], ("mass_flow", "temperature", "pressure"))
+            else:
+                details = views.amounts(result, "connections", row, ("exergy", "rate"))
+            links.append(Link(name, row["from"], row["to"], details, is_energy=row["carries"] != "material"))
+        return links
+
+
+def _stream_table(result: Result) -> View:
+    keys = ("fluid", "mass_flow", "temperature", "pressure", "quality", "exergy")
+    return views.view(result, "streams", "Streams", {"name": "Stream", **{key: views.words(key) for key in keys}})
 
 
 def _grouped(result: Result, table: str, key: str) -> dict[str, list[Row]]:
@@ -24,50 +61,112 @@ def _grouped(result: Result, table: str, key: str) -> dict[str, list[Row]]:
     return groups
 
 
-def _curve(rows: list[Any], x: str, y: str, colour: str, **trace: Any) -> dict[str, Any]:
+def _curve(rows: Sequence[Row | None], x: str, y: str, colour: str, **trace: Any) -> dict[str, Any]:
     """A row of None breaks the line."""
-    points = {axis: [row and row[key] for row in rows] for axis, key in (("x", x), ("y", y))}
-    return {"type": "scatter", "mode": "lines", **points, "line": {"color": colour, "width": 2}, **trace}
+    return {
+        "type": "scatter",
+        "mode": "lines",
+        "x": [None if row is None else row[x] for row in rows],
+        "y": [None if row is None else row[y] for row in rows],
+        "line": {"color": colour, "width": 2},
+        **trace,
+    }
 
 
-def _entropy_chart(result: Result, rows: list[Row], fluids: dict[str, str]) -> Figure:
+def _entropy_section(result: Result) -> Section:
+    """A fluid that only passes through one component is seen in that exchanger's chart."""
+    fluids = {row["name"]: row["fluid"] for row in views.first_state(result, "streams")}
+    largest_first = sorted(_grouped(result, "entropy_paths", "circuit").values(), key=len, reverse=True)
+    circuits = [rows for rows in largest_first if len(_components_in(rows)) > 1][:_MOST_CIRCUITS]
+    return Section(
+        "Temperature and entropy",
+        figures=[_entropy_chart(result, rows, fluids) for rows in circuits],
+        lead="Points are streams. A grey line is the fluid's saturation line.",
+        side_by_side=len(circuits) > 1,
+    )
+
+
+def _components_in(circuit: Sequence[Row]) -> set[str]:
+    return {row["name"] for row in circuit if row["name"] is not None}
+
+
+def _entropy_chart(result: Result, circuit: Sequence[Row], fluids: Mapping[str, str]) -> Figure:
+    saturation_line = [row for row in circuit if row["name"] is None]
     line: list[Row | None] = []
-    ends: dict[str, Row] = {}
-    for (name, start, end), group in groupby(rows, lambda row: (row["name"], row["from"], row["to"])):
-        if name is not None:
-            path = list(group)
+    streams: dict[str, Row] = {}
+    for (component, inlet, outlet), rows in groupby(circuit, lambda row: (row["name"], row["from"], row["to"])):
+        if component is not None:
+            path = list(rows)
             line += [*path, None]
-            ends |= {start: path[0], end: path[-1]}
-    temperatures, entropies = ([row[key] or 0.0 for row in ends.values()] for key in ("temperature", "entropy"))
-    spans = [max(each) - min(each) or 1.0 for each in (entropies, temperatures)]
-    spots: dict[tuple[int, int], list[str]] = defaultdict(list)
-    for name, entropy, temperature in zip(ends, entropies, temperatures, strict=True):
-        spots[round(14 * entropy / spans[0]), round(14 * temperature / spans[1])].append(name)
-    captions = {names[0]: ", ".join(names[:2]) + " …" * (len(names) > 2) for names in spots.values()}
-    dome = [row for row in rows if row["name"] is None]
-    marks = {"mode": "markers+text", "textposition": "top left", "textfont": {"size": 11}, "cliponaxis": False}
-    marks |= {"text": [label(captions.get(name, "")) for name in ends], "hovertext": list(map(label, ends))}
-    data = [
-        _curve(dome, "entropy", "temperature", GREY, hoverinfo="skip"),
-        _curve(line, "entropy", "temperature", BLUE, hoverinfo="skip"),
-        _curve(list(ends.values()), "entropy", "temperature", INK, **marks, hoverinfo="x+y+text"),
-    ]
+            streams[inlet] = path[0]
+            streams[outlet] = path[-1]
+    captions = _captions(streams)
+    points = _curve(
+        list(streams.values()),
+        "entropy",
+        "temperature",
+        INK,
+        mode="markers+text",
+        textposition="top left",
+        textfont={"size": 11},
+        cliponaxis=False,
+        text=[label(captions.get(name, "")) for name in streams],
+        hovertext=[label(name) for name in streams],
+        hoverinfo="x+y+text",
+    )
     chart = figures.figure(
-        data,
-        400,
+        [
+            _curve(saturation_line, "entropy", "temperature", GREY, hoverinfo="skip"),
+            _curve(line, "entropy", "temperature", BLUE, hoverinfo="skip"),
+            points,
+        ],
+        height=400,
         showlegend=False,
         xaxis={"title": titled("Entropy", result.unit_of("entropy_paths", "entropy"))},
         yaxis={"title": titled("Temperature", result.unit_of("entropy_paths", "temperature"))},
     )
-    named = " and ".join(list(dict.fromkeys(fluids[name] for name in ends))[:2])
-    return figures.captioned(chart, named[:1].upper() + named[1:])
+    own_fluids = list(dict.fromkeys(fluids[name] for name in streams))
+    title = " and ".join(own_fluids[:_MOST_NAMES])
+    return figures.captioned(chart, title[:1].upper() + title[1:])
 
 
-def _heat_chart(result: Result, name: str, rows: list[Row]) -> Figure:
-    sides = (("hot_temperature", RED, "Hot side"), ("cold_temperature", BLUE, "Cold side"))
+def _captions(streams: Mapping[str, Row]) -> dict[str, str]:
+    """Of the streams in one cell of the chart, the first is captioned for all."""
+    columns = _cells([row["entropy"] or 0.0 for row in streams.values()])
+    rows = _cells([row["temperature"] or 0.0 for row in streams.values()])
+    by_cell: dict[tuple[int, int], list[str]] = defaultdict(list)
+    for name, column, row in zip(streams, columns, rows, strict=True):
+        by_cell[column, row].append(name)
+    captions = {}
+    for names in by_cell.values():
+        more = " …" if len(names) > _MOST_NAMES else ""
+        captions[names[0]] = ", ".join(names[:_MOST_NAMES]) + more
+    return captions
+
+
+def _cells(values: Sequence[float]) -> list[int]:
+    span = max(values) - min(values) or 1.0
+    return [round(_CAPTIONS_ACROSS * value / span) for value in values]
+
+
+def _exchanger_section(result: Result) -> Section:
+    profiles = _grouped(result, "heat_profiles", "name")
+    duties = {name: rows[-1]["heat"] for name, rows in profiles.items()}
+    largest = sorted(duties, key=lambda name: -duties[name])[:_MOST_EXCHANGERS]
+    lead = "The hot side is red."
+    if len(profiles) > _MOST_EXCHANGERS:
+        lead += f" These are the {_MOST_EXCHANGERS} largest."
+    charts = [_heat_chart(result, name, profiles[name]) for name in largest]
+    return Section("Heat exchangers", figures=charts, lead=lead, side_by_side=True)
+
+
+def _heat_chart(result: Result, name: str, profile: Sequence[Row]) -> Figure:
     chart = figures.figure(
-        [_curve(rows, "heat", key, colour, name=side) for key, colour, side in sides],
-        280,
+        [
+            _curve(profile, "heat", "hot_temperature", RED, name="Hot side"),
+            _curve(profile, "heat", "cold_temperature", BLUE, name="Cold side"),
+        ],
+        height=280,
         showlegend=False,
         xaxis={"title": titled("Heat", result.unit_of("heat_profiles", "heat"))},
         yaxis={"title": titled("Temperature", result.unit_of("heat_profiles", "hot_temperature"))},
@@ -75,63 +174,31 @@ def _heat_chart(result: Result, name: str, rows: list[Row]) -> Figure:
     return figures.captioned(chart, f"{name}, pinch {views.amount(result, f'equipment.{name}.pinch')}")
 
 
-def sections(result: Result) -> list[Section]:
-    """A fluid that only passes through one component is seen in that exchanger's chart."""
-    fluids = {row["name"]: row["fluid"] for row in views.first_state(result, "streams")}
-    circuits = sorted(_grouped(result, "entropy_paths", "circuit").values(), key=len, reverse=True)
-    circuits = [rows for rows in circuits if len({row["name"] for row in rows} - {None}) > 1][:_MOST_CIRCUITS]
-    exchangers = sorted(_grouped(result, "heat_profiles", "name").items(), key=lambda each: -each[1][-1]["heat"])
-    lead = "The hot side is red." + f" These are the {_MOST_EXCHANGERS} largest." * (len(exchangers) > _MOST_EXCHANGERS)
-    return [
-        Section(
-            "Temperature and entropy",
-            figures=[_entropy_chart(result, rows, fluids) for rows in circuits],
-            lead="Points are streams. A grey line is the fluid's saturation line.",
-            side_by_side=len(circuits) > 1,
-        ),
-        Section(
-            "Heat exchangers",
-            figures=[_heat_chart(result, *each) for each in exchangers[:_MOST_EXCHANGERS]],
-            lead=lead,
-            side_by_side=True,
-        ),
-    ]
+def _map_table(result: Result) -> View:
+    return views.whole_table(result, "map", _MOST_MAP_ROWS) if "map" in result.builders else views.NOTHING
 
 
-def map_table(result: Result) -> View:
-    return views.whole_table(result, "map", 200) if "map" in result.builders else views.NOTHING
+def _map_charts(result: Result) -> list[Figure]:
+    if "map" not in result.builders:
+        return []
+    return [_efficiency_chart(result, key) for key in result.columns("map") if key.endswith("_efficiency")]
 
 
-def performance_map(result: Result) -> Section:
-    """Of a flowsheet that runs off design: each efficiency over load, with a line for each ambient temperature."""
-    columns = result.columns("map") if "map" in result.builders else {}
-    shown = []
-    for key in (key for key in columns if key.endswith("_efficiency")):
-        temperatures, unit = columns["ambient_temperature"], result.unit_of("map", "ambient_temperature")
-        data = [
-            {"type": "scatter", "name": label(f"{level:g} {unit}"), "line": {"color": colour}}
-            | {axis: plain_list(columns[name][temperatures == level]) for axis, name in (("x", "load"), ("y", key))}
-            for level, colour in zip(np.unique(temperatures), cycle(PALETTE))
-        ]
-        shown.append(
-            figures.figure(data, 300, xaxis={"title": "Share of full load"}, yaxis={"title": views.words(key)})
+def _efficiency_chart(result: Result, key: str) -> Figure:
+    """One efficiency over the load, with a line for each ambient temperature."""
+    columns = result.columns("map")
+    temperatures = columns["ambient_temperature"]
+    unit = result.unit_of("map", "ambient_temperature")
+    lines = []
+    for temperature, colour in zip(np.unique(temperatures), cycle(PALETTE)):
+        chosen = temperatures == temperature
+        lines.append(
+            {
+                "type": "scatter",
+                "name": label(f"{temperature:g} {unit}"),
+                "line": {"color": colour},
+                "x": plain_list(columns["load"][chosen]),
+                "y": plain_list(columns[key][chosen]),
+            }
         )
-    return Section("Map", [map_table(result)], shown)
-
-
-def streams(result: Result) -> View:
-    keys = ("fluid", "mass_flow", "temperature", "pressure", "quality", "exergy")
-    return views.view(result, "streams", "Streams", {"name": "Stream", **{key: views.words(key) for key in keys}})
-
-
-class FlowsheetChapter(Chapter):
-    shown_tables = ("heat_profiles", "entropy_paths")
-
-    def physics(self, result: Result) -> list[Section]:
-        return [*sections(result), Section("Streams", [streams(result)])]
-
-    def closing(self, result: Result) -> list[Section]:
-        return [performance_map(result)]
-
-    def terminal_closing(self, result: Result) -> list[View]:
-        return [map_table(result)] if result.method else [streams(result), map_table(result)]
+    return figures.figure(lines, height=300, xaxis={"title": "Share of full load"}, yaxis={"title": views.words(key)})
