@@ -15,6 +15,7 @@ HEADER_WITHIN = 100
 """So many rows are searched for the header."""
 TIME_NAMES = {"time", "timestamp", "datetime", "date", "date time", "zeit", "datum", "uhrzeit", "fecha", "start"}
 
+_DAY_NAMES = ("day", "tag", "jour", "día", "data", "dato")
 _BRACKETS = re.compile(r"\s*(?:\[(?P<square>[^\[\]]*)\]|\((?P<round>(?:[^()]|\([^()]*\))*)\))")
 _OF_NAMES = {"name", "key", "id", "node", "from", "to", "consumer", "building"}
 """Columns in which a number is only a name."""
@@ -94,7 +95,7 @@ class Expected:
 
     @classmethod
     def of(cls, wanted: Collection[str], usual: Collection[str] = ()) -> Expected:
-        return cls(frozenset(map(fold, wanted)), frozenset(map(fold, [*usual, *TIME_NAMES])))
+        return cls(frozenset(map(fold, wanted)), frozenset(map(fold, [*usual, *TIME_NAMES, *_DAY_NAMES])))
 
     def merit(self, row: Sequence[Cell]) -> Merit:
         texts = [as_text(cell) for cell in row if cell != ""]

@@ -224,9 +224,9 @@ class _AxisReader:
         if (times_of_day == DAY).any():
             if starts_a_step_late and times_of_day.min() > 0:
                 return Hint("end", "its days run up to 24:00")
-            return Hint("start", "but it has 24:00, as tables do that stamp the end", doubtful=True)
+            return Hint("start", "the default, though it has 24:00, as tables do that stamp the end", doubtful=True)
         if starts_a_step_late and times_of_day[-1] == 0:
-            return Hint("start", "but it begins a step after midnight, and ends at midnight", doubtful=True)
+            return Hint("start", "the default, though it runs from a step after midnight to midnight", doubtful=True)
         return Hint("start", "the default")
 
     def _ordered(self, times: _Times, zone: Zone | None, at_ends: bool, gaps: Gaps) -> Axis:
