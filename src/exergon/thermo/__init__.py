@@ -1,1 +1,10 @@
-"""Properties and exergies of fluids. All arguments and results are SI: K, Pa, kg, J."""
+"""Properties and exergies of fluids. All arguments and results are SI: K, Pa, kg, J. Amounts are in kmol.
+
+- Exergy: ``dead_state``, ``exergy``.
+- Ideal gases: ``species``, ``substances``, ``gas``, ``gas_range``, ``perfect_gas``.
+- Fuels: ``combustion``, ``solid_fuels``.
+- Real fluids: ``real_fluid`` finds one by name, and ``fluid`` is what they share. Each is of ``pure_fluid``,
+  ``liquids`` or ``blends``. Its states come from ``isobars``; a blend's also from ``phase_equilibrium`` and
+  ``two_phase``. ``water`` is a table for whole arrays.
+- Equipment: ``profiles`` and ``heat_transfer`` for exchangers, ``performance`` for whole machines.
+"""

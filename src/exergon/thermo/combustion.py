@@ -26,15 +26,18 @@ def burns(name: str) -> bool:
     return name not in products(name)
 
 
+def formation_enthalpy(name: str) -> float:
+    """J/kg of the ideal gas at 25 °C."""
+    return species(name).enthalpy(STANDARD_TEMPERATURE) / species(name).molar_mass
+
+
 @cache
 def lower_heating_value(name: str) -> float:
     """J/kg at 25 °C, with the water formed as vapour."""
-
-    def enthalpy(of: str) -> float:
-        return species(of).enthalpy(STANDARD_TEMPERATURE) / species(of).molar_mass
-
-    formed = sum(mass * enthalpy(product) for product, mass in products(name).items())
-    return enthalpy(name) - formed if burns(name) else 0.0
+    if not burns(name):
+        return 0.0
+    of_products = sum(mass * formation_enthalpy(product) for product, mass in products(name).items())
+    return formation_enthalpy(name) - of_products
 
 
 def higher_heating_value(name: str) -> float:

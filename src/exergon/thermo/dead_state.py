@@ -10,7 +10,9 @@ from exergon.measures import ATMOSPHERE
 
 GAS_CONSTANT = 8314.46261815324
 """J/(kmol K)"""
+MOL_PER_KMOL = 1e3
 STANDARD_TEMPERATURE = 298.15
+"""K, at which heating values and standard chemical exergies are given."""
 
 ENVIRONMENTS: Mapping[str, Mapping[str, float]] = {
     # Standard chemical exergy of one reference species per element, J/kmol at 25 °C.
@@ -42,7 +44,8 @@ def water_vapour_pressure(temperature: float) -> float:
 
     Gas-only plants need just this from a steam table, and are spared CoolProp's start-up.
     """
-    critical_temperature, critical_pressure = 647.096, 22.064e6
+    critical_temperature = 647.096
+    critical_pressure = 22.064e6
     tau = max(1 - temperature / critical_temperature, 0.0)
     series = (
         -7.85951783 * tau

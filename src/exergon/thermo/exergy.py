@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import math
 from typing import NamedTuple, TypeVar
 
 import numpy as np
 
 from exergon.arrays import Array
+from exergon.thermo.dead_state import DeadState
 
 _Value = TypeVar("_Value", float, Array)
 
@@ -24,8 +26,19 @@ def exergy_difference(enthalpy_change: float, entropy_change: float, ambient_tem
     return enthalpy_change - ambient_temperature * entropy_change
 
 
+def thermal_exergy(temperature: float, heat_capacity: float, ambient_temperature: float) -> float:
+    """cp·(T − T0 − T0·ln(T / T0)) in J/kg, from two temperatures in K and a constant heat capacity in J/(kg K)."""
+    warming = temperature - ambient_temperature
+    return heat_capacity * exergy_difference(warming, math.log(temperature / ambient_temperature), ambient_temperature)
+
+
+def mechanical_exergy(pressure: float, gas_constant: float, dead_state: DeadState) -> float:
+    """R·T0·ln(p / p0) of an ideal gas, from Pa. It is in J/kg for R in J/(kg K), and in J/kmol for the molar R."""
+    return gas_constant * dead_state.temperature * math.log(pressure / dead_state.pressure)
+
+
 def carnot_factor(temperature: _Value, ambient_temperature: float | _Value) -> _Value:
-    """Exergy per unit of heat at ``temperature``; negative below ambient, where it flows against the heat."""
+    """1 − T0 / T, from K: the exergy per unit of heat. It is negative below ambient, where it opposes the heat."""
     return 1 - ambient_temperature / temperature
 
 

@@ -6,7 +6,7 @@ import math
 
 from exergon.measures import ATMOSPHERE
 from exergon.thermo.dead_state import STANDARD_TEMPERATURE, DeadState
-from exergon.thermo.exergy import Exergy, exergy_difference
+from exergon.thermo.exergy import Exergy, mechanical_exergy, thermal_exergy
 
 
 def entropy(temperature: float, pressure: float, heat_capacity: float, gas_constant: float) -> float:
@@ -19,6 +19,5 @@ def exergy(
     temperature: float, pressure: float, heat_capacity: float, gas_constant: float, dead_state: DeadState
 ) -> Exergy:
     """Physical exergy, from K, Pa and two constants in J/(kg K)."""
-    ambient = dead_state.temperature
-    thermal = heat_capacity * exergy_difference(temperature - ambient, math.log(temperature / ambient), ambient)
-    return Exergy(thermal, gas_constant * ambient * math.log(pressure / dead_state.pressure))
+    thermal = thermal_exergy(temperature, heat_capacity, dead_state.temperature)
+    return Exergy(thermal, mechanical_exergy(pressure, gas_constant, dead_state))

@@ -219,7 +219,9 @@ class Turbine(_Machine):
         """The isentropic efficiency with no droplets. Baumann's rule takes off wetness_penalty × the mean wetness."""
         if not self.inlet.can_boil:
             return None
-        wetness = [call(self.inlet.medium.wetness, end.pressure, end.enthalpy) for end in (self.inlet, self.outlet)]  # type: ignore[attr-defined]
+        wetness = [
+            call(self.inlet.medium.fluid.wetness, end.pressure, end.enthalpy) for end in (self.inlet, self.outlet)
+        ]  # type: ignore[attr-defined]
         return self.change / (self.ideal_change * (1 - 0.5 * self.setting["wetness_penalty"] * total(wetness)))
 
     def equations(self) -> Iterable[Equation]:
