@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
 from importlib.metadata import entry_points
-from typing import TYPE_CHECKING, Any, ClassVar, Literal, Self, TypeVar
+from typing import TYPE_CHECKING, Any, ClassVar, Generic, Literal, NamedTuple, Self, TypeVar
 
 from exergon.equations.algebra import Term
 from exergon.equations.relations import Equation, Guess, Limit
@@ -19,8 +19,10 @@ if TYPE_CHECKING:
 
 _Method = TypeVar("_Method", bound=Callable[..., Term | None])
 _Type = TypeVar("_Type", bound="type[Component]")
+_Attached = TypeVar("_Attached")
 
 MAIN = "main"
+"""The name of a port that is given none."""
 
 
 @dataclass(frozen=True)
@@ -31,6 +33,7 @@ class Port:
     name: str = MAIN
     carries: Literal["material", "power", "heat"] = "material"
     many: bool = False
+    """It takes any number of streams."""
     optional: bool = False
     passage: str = ""
     """For ports of different names that open into one passage."""
@@ -48,17 +51,31 @@ class Setting:
 
 @dataclass(frozen=True)
 class PressureLink:
-    """The outlet is at the pressure of the lowest inlet, unless the specifications say otherwise.
-
-    A ``follower`` only ever sets its inlet's pressure, never the outlet's.
-    """
+    """The outlet is at the pressure of the lowest inlet, unless the specifications say otherwise."""
 
     inlets: Sequence[Stream]
     outlet: Stream
     specified: bool = False
+    """The component's own specifications give the loss of pressure."""
     follower: bool = False
+    """It only ever sets its inlet's pressure, never the outlet's."""
     checked: bool = True
     """That the pressure does not rise."""
+
+
+class Declaration(NamedTuple):
+    """What :func:`quantity` records of a method."""
+
+    measure: Measure
+    allowed: Range
+    doc: str
+
+
+class Ends(NamedTuple, Generic[_Attached]):
+    """Of one passage: its streams, or their names."""
+
+    inlets: list[_Attached]
+    outlets: list[_Attached]
 
 
 def quantity(measure: Measure, allowed: Range = ANY) -> Callable[[_Method], _Method]:
@@ -68,21 +85,25 @@ def quantity(measure: Measure, allowed: Range = ANY) -> Callable[[_Method], _Met
     """
 
     def mark(method: _Method) -> _Method:
-        method.declared = (measure, allowed, method.__doc__ or "")  # type: ignore[attr-defined]
+        method.declared = Declaration(measure, allowed, method.__doc__ or "")  # type: ignore[attr-defined]
         return method
 
     return mark
 
 
-def passages_of(attached: Mapping[Port, Sequence[Any]], joins: bool) -> list[tuple[list[Any], list[Any]]]:
-    """What is attached to the inlets and the outlets of each passage."""
-    ends: dict[str, tuple[list[Any], list[Any]]] = {}
+def passages_of(attached: Mapping[Port, Sequence[Any]], joins: bool) -> list[Ends[Any]]:
+    """What is attached to each passage. With ``joins`` there is only one."""
+    passages: dict[str, Ends[Any]] = {}
     for port, streams in attached.items():
-        if port.carries == "material":
-            ends.setdefault("" if joins else port.passage or port.name, ([], []))[port.direction == "out"].extend(
-                streams
-            )
-    return list(ends.values())
+        if port.carries != "material":
+            continue
+        name = MAIN if joins else port.passage or port.name
+        ends = passages.setdefault(name, Ends([], []))
+        if port.direction == "out":
+            ends.outlets.extend(streams)
+        else:
+            ends.inlets.extend(streams)
+    return list(passages.values())
 
 
 class Component:
@@ -95,6 +116,7 @@ class Component:
     blends: ClassVar[bool] = False
     """Different fluids may enter; the component then writes the equations of the outlet's composition."""
     burns: ClassVar[bool] = False
+    """What enters leaves as its products of combustion. The fuel comes through a port called ``fuel``."""
     saturates: ClassVar[Mapping[str, float]] = {}
     """The vapour quality at each outlet that is saturated unless its stream says otherwise."""
     essential: ClassVar[tuple[str, ...]] = ()
@@ -115,13 +137,15 @@ class Component:
         self.given = given
         """The quantities that the file specifies, or declares ``free`` (None)."""
 
+    # Its streams: those at one port, or at all, in the order of the ports.
+
     def _at(self, direction: str, name: str | None, material: bool) -> list[Any]:
-        return [
-            stream
-            for port, streams in self.connected.items()
-            if port.direction == direction and name in (None, port.name) and (port.carries == "material") == material
-            for stream in streams
-        ]
+        found: list[Stream | EnergyStream] = []
+        for port, streams in self.connected.items():
+            is_material = port.carries == "material"
+            if port.direction == direction and is_material == material and name in (None, port.name):
+                found += streams
+        return found
 
     def inlets(self, port: str | None = None) -> list[Stream]:
         return self._at("in", port, material=True)
@@ -135,11 +159,17 @@ class Component:
     def energy_out(self, port: str | None = None) -> list[EnergyStream]:
         return self._at("out", port, material=False)
 
-    def passages(self) -> list[tuple[list[Stream], list[Stream]]]:
-        """The inlets and outlets of each passage."""
+    def passages(self) -> list[Ends[Stream]]:
         return passages_of(self.connected, self.joins)
 
+    def specifies_any(self, quantities: Iterable[str]) -> bool:
+        """Whether the file gives one of these a value. To declare it ``free`` is not enough."""
+        return any(self.given.get(name) is not None for name in quantities)
+
+    # What a subclass writes
+
     def equations(self) -> Iterable[Equation]:
+        """The laws that hold whatever is specified, such as the energy balance."""
         return ()
 
     def specification(self, name: str, value: Term) -> tuple[Term, Term] | None:
@@ -147,12 +177,15 @@ class Component:
         return None
 
     def pressure_links(self) -> Iterable[PressureLink]:
+        """Which pressures are equal unless something says otherwise."""
         return ()
 
     def guesses(self) -> Iterable[Guess]:
+        """Rules of thumb for starting values. ``scales`` has names for their errors."""
         return ()
 
     def limits(self) -> Iterable[Limit]:
+        """What a possible design keeps to. A solution that breaks one is refused."""
         return ()
 
     def off_design(self, design: Self, at_design: Callable[[Term], Term]) -> Iterable[Equation]:
@@ -175,20 +208,24 @@ class Component:
         """What is doubtful, though possible, in a solved design."""
         return ()
 
+    # Its quantities
+
     @classmethod
-    def declared_quantities(cls) -> dict[str, tuple[Measure, Range, str]]:
-        members = {name: member for base in reversed(cls.__mro__) for name, member in vars(base).items()}
-        marked = {name: member for name, member in members.items() if hasattr(member, "declared")}
-        return {name: member.declared for name, member in marked.items()}
+    def declared_quantities(cls) -> dict[str, Declaration]:
+        """Those of the bases come first. A subclass can replace one, or hide it with an unmarked member."""
+        members: dict[str, Any] = {}
+        for base in reversed(cls.__mro__):
+            members.update(vars(base))
+        return {name: member.declared for name, member in members.items() if hasattr(member, "declared")}
 
     def quantities(self) -> dict[str, Quantity]:
-        declared = self.declared_quantities().items()
-        terms = {name: getattr(self, name)() for name, _ in declared}
-        return {
-            name: Quantity(terms[name], measure, allowed)
-            for name, (measure, allowed, _) in declared
-            if terms[name] is not None
-        }
+        """Those that apply to this component, as it is connected and set."""
+        found = {}
+        for name, declared in self.declared_quantities().items():
+            term = getattr(self, name)()
+            if term is not None:
+                found[name] = Quantity(term, declared.measure, declared.allowed)
+        return found
 
 
 _TYPES: dict[str, type[Component]] = {}

@@ -2,18 +2,21 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
 from exergon import measures
-from exergon.equations.algebra import Constant, Kind, Term, Unknown
+from exergon.equations.algebra import Constant, Kind, Term, Unknown, total
 from exergon.flowsheet.media import Medium, RealMedium
+from exergon.flowsheet.scales import TYPICAL_MASS_FLOW, TYPICAL_POWER
 from exergon.measures import ANY, ATMOSPHERE, FRACTION, HOUR, NOT_NEGATIVE, POSITIVE, ZERO_CELSIUS, Measure, Range, Unit
-from exergon.thermo.dead_state import GAS_CONSTANT
+from exergon.thermo.dead_state import GAS_CONSTANT, MOL_PER_KMOL
+from exergon.thermo.fluid import BUBBLE, DEW
 
 NORMAL_VOLUME = "normal_volume_flow"
 """A flow of gas as an amount of substance, in mol/s. A file's ``volume_flow`` in Nm3/h or scfm stands for this."""
-_NORMAL_CUBIC_METRE = 1e3 * ATMOSPHERE / (GAS_CONSTANT * ZERO_CELSIUS)
+_NORMAL_CUBIC_METRE = MOL_PER_KMOL * ATMOSPHERE / (GAS_CONSTANT * ZERO_CELSIUS)
 """mol"""
 _NORMAL_VOLUME_FLOW = Measure(NORMAL_VOLUME, Unit("Nm³/h", measures.MOLAR_FLOW.dimension, _NORMAL_CUBIC_METRE / HOUR))
 
@@ -36,6 +39,8 @@ SATURATION_QUANTITIES = ("quality", "superheat", "subcooling")
 
 @dataclass(frozen=True)
 class Quantity:
+    """What a file can specify, a cost formula can use, and a result reports."""
+
     term: Term
     measure: Measure
     allowed: Range = ANY
@@ -50,19 +55,26 @@ class Saturation:
 
     @classmethod
     def specified_by(cls, name: str, value: Term) -> Saturation:
+        """``name`` is one of :data:`SATURATION_QUANTITIES`."""
         if name == "quality":
-            return cls(value, Constant(0.0))
-        return cls(Constant(1.0), value) if name == "superheat" else cls(Constant(0.0), -value)
+            return cls(quality=value, superheat=Constant(0.0))
+        if name == "superheat":
+            return cls(quality=Constant(DEW), superheat=value)
+        return cls(quality=Constant(BUBBLE), superheat=-value)
 
 
 class Stream:
-    """A material stream. Its attributes are terms in SI units."""
+    """A material stream. Its attributes are terms in SI units.
+
+    ``mass_flow``, ``pressure`` and ``state`` are its unknowns; the medium says whether the state is the enthalpy or
+    the temperature. ``saturation`` is there if the file or a component ties the stream to the saturation line.
+    """
 
     def __init__(self, name: str, medium: Medium, saturation: Saturation | None = None) -> None:
         self.name = name
         self.medium = medium
         self.saturation = saturation
-        self.mass_flow = Unknown(Kind.MASS_FLOW, f"mass flow of {name}", 1.0)
+        self.mass_flow = Unknown(Kind.MASS_FLOW, f"mass flow of {name}", TYPICAL_MASS_FLOW)
         self.pressure = Unknown(Kind.PRESSURE, f"pressure of {name}", medium.typical_pressure)
         self.state = Unknown(medium.state_kind, f"{medium.state_kind.name.lower()} of {name}", medium.typical_state)
         self.enthalpy = medium.enthalpy(self.state)
@@ -77,6 +89,7 @@ class Stream:
         return self.medium.isentropic_enthalpy(self.pressure, self.state, pressure)
 
     def enthalpy_when(self, saturation: Saturation) -> Term:
+        """The enthalpy that it would have, at its own pressure, at this distance from saturation."""
         assert isinstance(self.medium, RealMedium)
         return self.medium.enthalpy_off_saturation(self.pressure, saturation.quality, saturation.superheat)
 
@@ -108,11 +121,12 @@ class Stream:
         if medium.amount is not None:
             terms[NORMAL_VOLUME] = self.mass_flow * medium.amount
         if isinstance(medium, RealMedium) and self.can_boil:
-            dew_point = medium.saturation_temperature(pressure, 1.0)
+            dew_point = medium.saturation_temperature(pressure, DEW)
+            bubble_point = medium.saturation_temperature(pressure, BUBBLE)
             terms |= {
                 "quality": medium.quality(pressure, self.enthalpy),
                 "superheat": self.temperature - dew_point,
-                "subcooling": medium.saturation_temperature(pressure, 0.0) - self.temperature,
+                "subcooling": bubble_point - self.temperature,
                 "saturation_temperature": dew_point,
             }
         return {name: Quantity(term, *MATERIAL_QUANTITIES[name]) for name, term in terms.items()}
@@ -125,5 +139,10 @@ class EnergyStream:
         self.name = name
         self.carries = carries
         self.temperature = temperature
-        self.rate = Unknown(Kind.POWER, f"{carries} of {name}", 1e5)
+        self.rate = Unknown(Kind.POWER, f"{carries} of {name}", TYPICAL_POWER)
         self.quantities = {carries: Quantity(self.rate, measures.POWER, NOT_NEGATIVE)}
+
+
+def total_rate(streams: Iterable[EnergyStream]) -> Term:
+    """W"""
+    return total([stream.rate for stream in streams])

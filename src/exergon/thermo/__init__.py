@@ -6,5 +6,5 @@
 - Real fluids: ``real_fluid`` finds one by name, and ``fluid`` is what they share. Each is of ``pure_fluid``,
   ``liquids`` or ``blends``. Its states come from ``isobars``; a blend's also from ``phase_equilibrium`` and
   ``two_phase``. ``water`` is a table for whole arrays.
-- Equipment: ``profiles`` and ``heat_transfer`` for exchangers, ``performance`` for whole machines.
+- Equipment: ``profiles`` and ``heat_transfer`` for exchangers, ``turbomachines``, and ``performance`` for whole units.
 """

@@ -1,4 +1,7 @@
-"""Exergon's own components. Importing a module registers them."""
+"""Exergon's own components. Importing a module registers those in it, so a new module must be named here.
+
+``sides`` has the formulas that they share. ``exchanger_profiles`` and ``exchanger_guesses`` serve ``exchangers``.
+"""
 
 from exergon.flowsheet.components import (
     combustion,

@@ -11,9 +11,16 @@ from exergon.errors import InputError
 from exergon.flowsheet.component import Port, PressureLink, Setting, quantity, register
 from exergon.flowsheet.components.junctions import Blending
 from exergon.flowsheet.components.passage import Resistance
+from exergon.flowsheet.scales import LARGE_TEMPERATURE_DIFFERENCE, RIGHT_SIGN
 from exergon.flowsheet.solids import SolidMedium
 from exergon.flowsheet.streams import Stream
 from exergon.measures import FRACTION, MASS_FLOW, NOT_NEGATIVE, NUMBER, POWER, TEMPERATURE_DIFFERENCE, Range
+
+_MUCH_OXYGEN = 0.2
+"""kg per kg of flue gas, which is about that of air."""
+_USUAL_WARMING = 700.0
+_USUAL_OUTLET_TEMPERATURE = 1400.0
+"""K, for starting values: those of a gas turbine."""
 
 
 def enough_oxygen(flue_gas: Stream) -> Iterable[Limit]:
@@ -21,7 +28,7 @@ def enough_oxygen(flue_gas: Stream) -> Iterable[Limit]:
         return f"there is too little air to burn the fuel: {by:.3g} kg of oxygen are lacking per kg of flue gas"
 
     if (oxygen := (flue_gas.medium.composition or {}).get("O2")) is not None:
-        yield Limit(oxygen, 0.2, too_rich, steers=True)
+        yield Limit(oxygen, _MUCH_OXYGEN, too_rich, steers=True)
 
 
 @register("combustor")
@@ -32,9 +39,15 @@ class Combustor(Blending, Resistance):
     settings: ClassVar[Mapping[str, Setting]] = {
         "heat_loss": Setting(NUMBER, FRACTION, 0.0, "The share of the fuel's lower heating value that is lost.")
     }
-    blends = burns = True
+    blends = True
+    burns = True
     essential = ("outlet_temperature", "air_ratio")
     typical_share = 0.02
+
+    @property
+    def _fuel_share(self) -> Term:
+        """kg per kg of flue gas. The rest is air, which as the first port is the ``inlet``."""
+        return self.shares[0]
 
     @property
     def fuel(self) -> Stream:
@@ -58,24 +71,23 @@ class Combustor(Blending, Resistance):
     @quantity(NUMBER, Range(1.0))
     def air_ratio(self) -> Term | None:
         """λ: the oxygen supplied over that needed. Not defined for gases of constant cp."""
-        supplied, needed, share = (
-            self.inlet.medium.burnt().get("O2"),
-            self.fuel.medium.burnt().get("O2"),
-            self.shares[0],
-        )
-        return None if supplied is None or needed is None else (share - 1) * supplied / (share * needed)
+        in_air = self.inlet.medium.burnt().get("O2")
+        in_fuel = self.fuel.medium.burnt().get("O2")
+        if in_air is None or in_fuel is None:
+            return None
+        # Per kg of flue gas. Both are negative: the first by its factor, the second as all oxygen that is used up.
+        supplied = (self._fuel_share - 1) * in_air
+        needed = self._fuel_share * in_fuel
+        return supplied / needed
 
     def equations(self) -> Iterable[Equation]:
         if any(isinstance(stream.medium, SolidMedium) for stream in self.inlets()):
             raise InputError("a fuel given by its analysis needs type: furnace", ("components", self.name, "type"))
         yield from self.share_equations()
         yield from self.species_equations([self.inlet.medium.burnt(), self.fuel.medium.burnt()])
-        of_fuel = self.fuel.reacting_enthalpy - self.setting["heat_loss"] * self.fuel.medium.heating_value()
-        yield Equation(
-            "energy balance",
-            self.outlet.reacting_enthalpy,
-            self.mean([self.inlet.reacting_enthalpy, of_fuel]),
-        )
+        lost = self.setting["heat_loss"] * self.fuel.medium.heating_value()
+        entering = self.mean([self.inlet.reacting_enthalpy, self.fuel.reacting_enthalpy - lost])
+        yield Equation("energy balance", self.outlet.reacting_enthalpy, entering)
 
     def pressure_links(self) -> Iterable[PressureLink]:
         yield from super().pressure_links()
@@ -85,14 +97,14 @@ class Combustor(Blending, Resistance):
         return self.setting["heat_loss"] * self.fuel_power()
 
     def guesses(self) -> Iterable[Guess]:
-        yield Guess(self.shares[0], self.typical_share)
+        yield Guess(self._fuel_share, self.typical_share)
         yield Guess(self.outlet.pressure, self.inlet.pressure)
-        yield Guess(self.outlet.temperature, self.inlet.temperature + 700.0, error=2)
-        yield Guess(self.outlet.temperature, 1400.0, error=2)
+        yield Guess(self.outlet.temperature, self.inlet.temperature + _USUAL_WARMING, error=RIGHT_SIGN)
+        yield Guess(self.outlet.temperature, _USUAL_OUTLET_TEMPERATURE, error=RIGHT_SIGN)
 
     def limits(self) -> Iterable[Limit]:
         def too_cold(by: float) -> str:
             return f"the flue gas would be {TEMPERATURE_DIFFERENCE.show(by)} colder than the air"
 
-        yield Limit(self.outlet.temperature - self.inlet.temperature, 100.0, too_cold)
+        yield Limit(self.outlet.temperature - self.inlet.temperature, LARGE_TEMPERATURE_DIFFERENCE, too_cold)
         yield from enough_oxygen(self.outlet)

@@ -5,10 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from typing import ClassVar
 
-from exergon.equations.algebra import Term, call, total
+from exergon.equations.algebra import Term, call
 from exergon.equations.relations import Guess, Limit
 from exergon.flowsheet.component import MAIN, Port, Setting, quantity, register
 from exergon.flowsheet.components.passage import Passage, Pipe, Resistance, temperature_cross
+from exergon.flowsheet.streams import total_rate
 from exergon.measures import (
     AREA,
     CONDUCTANCE,
@@ -23,9 +24,12 @@ from exergon.measures import (
     TEMPERATURE_DIFFERENCE,
     Range,
 )
+from exergon.thermo.fluid import BUBBLE
 from exergon.thermo.heat_transfer import log_mean
 
-_DRIVEN = (*Passage.ports, Port("in", "power", "power", optional=True))
+_DRIVEN = (*Passage.ports, Port("in", "power", carries="power", optional=True))
+_USUAL_INITIAL_DIFFERENCE = 30.0
+"""K, for a starting value."""
 
 
 @register("gas_cleaner", "precipitator", "fabric_filter", "scr", "stack")
@@ -40,7 +44,7 @@ class GasCleaner(Pipe):
         return self.energy_in()[0].rate / self.inlet.mass_flow if self.energy_in() else None
 
     def heat_lost(self) -> Term:
-        return self.heat_loss() + total([stream.rate for stream in self.energy_in()])
+        return self.heat_loss() + total_rate(self.energy_in())
 
 
 @register("air_cooled_condenser")
@@ -48,7 +52,7 @@ class AirCooledCondenser(Resistance):
     """Condenses a vapour to saturated liquid, and gives the heat to the ambient air."""
 
     ports = _DRIVEN
-    saturates: ClassVar[Mapping[str, float]] = {MAIN: 0.0}
+    saturates: ClassVar[Mapping[str, float]] = {MAIN: BUBBLE}
     settings: ClassVar[Mapping[str, Setting]] = {
         "air_temperature": Setting(TEMPERATURE, POSITIVE, 288.15, "That of the air that enters."),
         "effectiveness": Setting(
@@ -70,7 +74,9 @@ class AirCooledCondenser(Resistance):
     @quantity(CONDUCTANCE, POSITIVE)
     def ua(self) -> Term:
         """Heat over the log-mean difference."""
-        return self.heat() / (self.initial_difference() * call(log_mean, 1.0, 1 - self.setting["effectiveness"]))
+        final_over_initial = 1 - self.setting["effectiveness"]
+        mean_difference = self.initial_difference() * call(log_mean, 1.0, final_over_initial)
+        return self.heat() / mean_difference
 
     @quantity(AREA, POSITIVE)
     def area(self) -> Term:
@@ -83,10 +89,10 @@ class AirCooledCondenser(Resistance):
         return self.energy_in()[0].rate / self.heat() if self.energy_in() else None
 
     def heat_lost(self) -> Term:
-        return self.heat() + total([stream.rate for stream in self.energy_in()])
+        return self.heat() + total_rate(self.energy_in())
 
     def guesses(self) -> Iterable[Guess]:
-        yield Guess(self.outlet.temperature, self.setting["air_temperature"] + 30.0)
+        yield Guess(self.outlet.temperature, self.setting["air_temperature"] + _USUAL_INITIAL_DIFFERENCE)
         yield from super().guesses()
 
     def limits(self) -> Iterable[Limit]:

@@ -5,24 +5,25 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from typing import ClassVar
 
-from exergon.equations.algebra import Term, total
+from exergon.equations.algebra import Term
 from exergon.equations.relations import Equation
 from exergon.flowsheet.component import Component, Port, Setting, quantity, register
+from exergon.flowsheet.streams import total_rate
 from exergon.measures import NOT_NEGATIVE, NUMBER, POSITIVE_FRACTION, POWER
 
 
 class _Drive(Component):
-    ports = (Port("in", "power", "power", many=True), Port("out", "power", "power", many=True))
+    ports = (Port("in", "power", carries="power", many=True), Port("out", "power", carries="power", many=True))
 
     @quantity(POWER, NOT_NEGATIVE)
     def power(self) -> Term:
         """The power delivered."""
-        return total([stream.rate for stream in self.energy_out()])
+        return total_rate(self.energy_out())
 
     @quantity(POWER, NOT_NEGATIVE)
     def input_power(self) -> Term:
         """The power taken in."""
-        return total([stream.rate for stream in self.energy_in()])
+        return total_rate(self.energy_in())
 
     def heat_lost(self) -> Term:
         return self.input_power() - self.power()

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping
 from functools import cached_property
 from typing import ClassVar
 
@@ -12,9 +12,11 @@ from exergon.errors import InputError
 from exergon.flowsheet.component import Component, Port, PressureLink, Setting, quantity, register
 from exergon.flowsheet.components.combustion import enough_oxygen
 from exergon.flowsheet.components.passage import temperature_cross
+from exergon.flowsheet.components.sides import Side
 from exergon.flowsheet.media import GasMedium
+from exergon.flowsheet.scales import LARGE_POWER, LARGE_SHARE, RIGHT_SIGN
 from exergon.flowsheet.solids import SolidMedium
-from exergon.flowsheet.streams import Stream
+from exergon.flowsheet.streams import Stream, total_rate
 from exergon.measures import (
     FRACTION,
     MASS_FLOW,
@@ -25,6 +27,21 @@ from exergon.measures import (
     PRESSURE_DIFFERENCE,
     TEMPERATURE,
 )
+from exergon.thermo.fluid import DEW
+
+_NEXT_TO_NO_OXYGEN = -1e-9
+"""kg per kg, for a fuel that needs none: its excess air is then huge, and no division by zero."""
+
+# For starting values: those of municipal waste.
+_USUAL_AIR = 5.0
+_USUAL_RECIRCULATION = 1.0
+"""kg per kg of fuel"""
+_USUAL_FLAME_TEMPERATURE = 1200.0
+_USUAL_OUTLET_TEMPERATURE = 900.0
+"""K"""
+_USUAL_FLUE_GAS = {"N2": 0.69, "O2": 0.05, "CO2": 0.16, "H2O": 0.1}
+_TRACE = 1e-4
+"""Mass fractions: of the main species, and of each other one."""
 
 
 @register("furnace", "grate_furnace")
@@ -39,14 +56,15 @@ class Furnace(Component):
         Port("out", "ash", optional=True, passage="fire"),
         Port("in", "water"),
         Port("out", "water"),
-        Port("in", "power", "power", optional=True),
+        Port("in", "power", carries="power", optional=True),
     )
     settings: ClassVar[Mapping[str, Setting]] = {
         "heat_loss": Setting(NUMBER, FRACTION, 0.0, "The share of the fuel's lower heating value that is lost."),
         "chamber_share": Setting(NUMBER, FRACTION, 0.4, "The share of the walls' heat taken before burn-out ends."),
     }
-    blends = burns = True
-    saturates: ClassVar[Mapping[str, float]] = {"water": 1.0}
+    blends = True
+    burns = True
+    saturates: ClassVar[Mapping[str, float]] = {"water": DEW}
     essential = ("excess_air", "outlet_temperature")
 
     @property
@@ -58,44 +76,70 @@ class Furnace(Component):
         return self.outlets("gas")[0]
 
     @property
-    def _water(self) -> tuple[Stream, Stream]:
-        return self.inlets("water")[0], self.outlets("water")[0]
+    def _water(self) -> Side:
+        return Side(self.inlets("water")[0], self.outlets("water")[0])
 
     @cached_property
     def _ratios(self) -> dict[Stream, Term]:
         """The kg of each stream for one of fuel; the ash's is negative. States then do not depend on the size."""
-        gases = {
-            **dict.fromkeys(self.inlets("air"), 5.0 / len(self.inlets("air"))),
-            **dict.fromkeys(self.inlets("recirculation"), 1.0),
-        }
         ratios: dict[Stream, Term] = {self._fuel: Constant(1.0)}
-        ratios |= {
-            gas: Unknown(Kind.SHARE, f"{gas.name} per kg of fuel in {self.name}", each) for gas, each in gases.items()
-        }
-        fuel = self._fuel.medium
+        airs = self.inlets("air")
+        for air in airs:
+            ratios[air] = self._unknown_ratio(air, _USUAL_AIR / len(airs))
+        for gas in self.inlets("recirculation"):
+            ratios[gas] = self._unknown_ratio(gas, _USUAL_RECIRCULATION)
         for ash in self.outlets("ash"):
-            if not (isinstance(fuel, SolidMedium) and isinstance(ash.medium, SolidMedium)):
-                raise InputError("the fuel and its ash each need a fluid with an analysis", ("streams", ash.name))
-            ratios[ash] = -fuel.analysis["ash"] / ash.medium.analysis["ash"]
+            ratios[ash] = self._ash_ratio(ash)
         return ratios
 
-    def _per_gas(self, amounts: Sequence[Term]) -> Term:
+    def _unknown_ratio(self, gas: Stream, typical: float) -> Unknown:
+        return Unknown(Kind.SHARE, f"{gas.name} per kg of fuel in {self.name}", typical)
+
+    def _ash_ratio(self, ash: Stream) -> Term:
+        """All of the fuel's ash leaves with this stream, which may hold unburnt matter too."""
+        fuel = self._fuel.medium
+        if not (isinstance(fuel, SolidMedium) and isinstance(ash.medium, SolidMedium)):
+            raise InputError("the fuel and its ash each need a fluid with an analysis", ("streams", ash.name))
+        return -fuel.analysis["ash"] / ash.medium.analysis["ash"]
+
+    @property
+    def _gas_per_fuel(self) -> Term:
+        """kg/kg"""
+        return total(list(self._ratios.values()))
+
+    def _per_gas(self, amount: Callable[[Stream], Term]) -> Term:
         """From an amount per kg of each stream to their sum per kg of flue gas."""
-        ratios = list(self._ratios.values())
-        return total([ratio * amount for ratio, amount in zip(ratios, amounts, strict=True)]) / total(ratios)
+        per_fuel = total([ratio * amount(stream) for stream, ratio in self._ratios.items()])
+        return per_fuel / self._gas_per_fuel
+
+    def _formed(self, species: str) -> Term:
+        """kg per kg of flue gas"""
+        return self._per_gas(lambda stream: stream.medium.burnt().get(species, Constant(0.0)))
 
     @cached_property
     def _released(self) -> Term:
-        """The flue gas's enthalpy before the walls take any."""
+        """The flue gas's enthalpy before the walls take any, J/kg."""
         lost = self.setting["heat_loss"] * self._fuel.medium.heating_value()
-        return self._per_gas(
-            [s.reacting_enthalpy - lost if s is self._fuel else s.reacting_enthalpy for s in self._ratios]
-        )
+
+        def brought(stream: Stream) -> Term:
+            return stream.reacting_enthalpy - lost if stream is self._fuel else stream.reacting_enthalpy
+
+        return self._per_gas(brought)
+
+    @property
+    def _to_the_walls(self) -> Term:
+        """J per kg of flue gas"""
+        return self._released - self._gas.enthalpy
 
     def _temperature_at(self, enthalpy: Term) -> Term:
+        """Of the flue gas."""
         medium = self._gas.medium
         assert isinstance(medium, GasMedium)
-        return call(lambda h, *fractions: medium.gas.temperature(h, fractions, 1200.0), enthalpy, *medium.constants)
+
+        def temperature(enthalpy: float, *fractions: float) -> float:
+            return medium.gas.temperature(enthalpy, fractions, near=_USUAL_FLAME_TEMPERATURE)
+
+        return call(temperature, enthalpy, *medium.constants)
 
     @quantity(MASS_FLOW, NOT_NEGATIVE)
     def fuel_mass_flow(self) -> Term:
@@ -110,14 +154,14 @@ class Furnace(Component):
     @quantity(POWER, NOT_NEGATIVE)
     def heat(self) -> Term:
         """The heat that the walls take."""
-        feed, steam = self._water
-        return feed.mass_flow * (steam.enthalpy - feed.enthalpy)
+        return self._water.taken_up
 
     @quantity(NUMBER, NOT_NEGATIVE)
     def excess_air(self) -> Term:
         """The oxygen in the fresh air over that which the fuel needs, less one."""
         supplied = [self._ratios[air] * air.medium.burnt().get("O2", 0.0) for air in self.inlets("air")]
-        return -total(supplied) / self._fuel.medium.burnt().get("O2", -1e-9) - 1
+        used_up = self._fuel.medium.burnt().get("O2", _NEXT_TO_NO_OXYGEN)  # negative
+        return -total(supplied) / used_up - 1
 
     @quantity(NUMBER, FRACTION)
     def primary_air_share(self) -> Term | None:
@@ -129,7 +173,7 @@ class Furnace(Component):
     def recirculation(self) -> Term | None:
         """The share of the flue gas that comes back. Needs a stream to that port."""
         back = self.inlets("recirculation")
-        return self._ratios[back[0]] / total(list(self._ratios.values())) if back else None
+        return self._ratios[back[0]] / self._gas_per_fuel if back else None
 
     @quantity(TEMPERATURE, POSITIVE)
     def outlet_temperature(self) -> Term:
@@ -144,14 +188,12 @@ class Furnace(Component):
     @quantity(TEMPERATURE, POSITIVE)
     def furnace_temperature(self) -> Term:
         """That at the end of burn-out, when the walls have taken chamber_share of their heat."""
-        return self._temperature_at(
-            self._released - self.setting["chamber_share"] * (self._released - self._gas.enthalpy)
-        )
+        return self._temperature_at(self._released - self.setting["chamber_share"] * self._to_the_walls)
 
     @quantity(PRESSURE_DIFFERENCE, NOT_NEGATIVE)
     def water_pressure_drop(self) -> Term:
         """Inlet less outlet pressure."""
-        return self._water[0].pressure - self._water[1].pressure
+        return self._water.pressure_drop
 
     def equations(self) -> Iterable[Equation]:
         fuel, gas = self._fuel, self._gas
@@ -159,43 +201,45 @@ class Furnace(Component):
             raise InputError("a furnace needs air that is given by its composition", ("components", self.name))
         for stream, ratio in self._ratios.items():
             if stream is not fuel:
-                yield Equation(
-                    "mass balance", stream.mass_flow, fuel.mass_flow * (-ratio if stream in self.outlets() else ratio)
-                )
+                per_fuel = -ratio if stream in self.outlets("ash") else ratio
+                yield Equation("mass balance", stream.mass_flow, fuel.mass_flow * per_fuel)
         for name, fraction in gas.medium.composition.items():
-            formed = [stream.medium.burnt().get(name, Constant(0.0)) for stream in self._ratios]
-            yield Equation(f"{name} balance", fraction, self._per_gas(formed))
-        yield Equation("energy balance", self.heat(), gas.mass_flow * (self._released - gas.enthalpy))
+            yield Equation(f"{name} balance", fraction, self._formed(name))
+        yield Equation("energy balance", self.heat(), gas.mass_flow * self._to_the_walls)
 
     def pressure_links(self) -> Iterable[PressureLink]:
-        first, *others = (stream for stream in self._ratios if stream in self.inlets() and stream is not self._fuel)
-        yield PressureLink([first], self._gas)
-        yield from (PressureLink([stream], self._gas, follower=True) for stream in others)
-        yield from (PressureLink([self._gas], ash) for ash in self.outlets("ash"))
+        """The first air stream sets the pressure of the fire."""
+        first_air, *other_gases = self.inlets("air") + self.inlets("recirculation")
+        yield PressureLink([first_air], self._gas)
+        for gas in other_gases:
+            yield PressureLink([gas], self._gas, follower=True)
+        for ash in self.outlets("ash"):
+            yield PressureLink([self._gas], ash)
         yield PressureLink([self._fuel], self._gas, follower=True, checked=False)
-        yield PressureLink([self._water[0]], self._water[1], "water_pressure_drop" in self.given)
+        yield PressureLink([self._water.inlet], self._water.outlet, specified="water_pressure_drop" in self.given)
 
     def heat_lost(self) -> Term:
-        return self.setting["heat_loss"] * self.fuel_power() + total([stream.rate for stream in self.energy_in()])
+        return self.setting["heat_loss"] * self.fuel_power() + total_rate(self.energy_in())
 
     def guesses(self) -> Iterable[Guess]:
-        yield from (Guess(ratio, ratio.typical) for ratio in self._ratios.values() if isinstance(ratio, Unknown))
-        yield Guess(self._gas.temperature, 900.0, error=2)
-        usual = {"N2": 0.69, "O2": 0.05, "CO2": 0.16, "H2O": 0.1}
+        for ratio in self._ratios.values():
+            if isinstance(ratio, Unknown):
+                yield Guess(ratio, ratio.typical)
+        yield Guess(self._gas.temperature, _USUAL_OUTLET_TEMPERATURE, error=RIGHT_SIGN)
         for name, fraction in (self._gas.medium.composition or {}).items():
-            yield Guess(fraction, usual.get(name, 1e-4))
+            yield Guess(fraction, _USUAL_FLUE_GAS.get(name, _TRACE))
 
     def limits(self) -> Iterable[Limit]:
+        def ash_stays(_: float) -> str:
+            return f"the fuel has ash, so a stream must leave {self.name}.ash"
+
         def too_little(by: float) -> str:
             return f"the fuel cannot make the flue gas so hot: the walls would have to give it {POWER.show(by)}"
 
         fuel = self._fuel.medium
         if isinstance(fuel, SolidMedium) and not self.outlets("ash"):
-            yield Limit(
-                -fuel.analysis["ash"], 1.0, lambda _: f"the fuel has ash, so a stream must leave {self.name}.ash"
-            )
+            yield Limit(-fuel.analysis["ash"], LARGE_SHARE, ash_stays)
         yield from enough_oxygen(self._gas)
-        yield Limit(self.heat(), 1e6, too_little)
-        yield temperature_cross(
-            self._gas.temperature - self._water[1].temperature, "the steam is hotter than the flue gas"
-        )
+        yield Limit(self.heat(), LARGE_POWER, too_little)
+        above_steam = self._gas.temperature - self._water.outlet.temperature
+        yield temperature_cross(above_steam, "the steam is hotter than the flue gas")

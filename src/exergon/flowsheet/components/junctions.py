@@ -11,8 +11,15 @@ from exergon.equations.relations import Equation, Guess, Limit
 from exergon.errors import listing
 from exergon.flowsheet.component import MAIN, Component, Port, PressureLink, quantity, register
 from exergon.flowsheet.media import GasMedium
+from exergon.flowsheet.scales import RIGHT_SIGN
 from exergon.flowsheet.streams import Stream
 from exergon.measures import MASS_FLOW, NOT_NEGATIVE, POSITIVE, POWER, PRESSURE
+from exergon.thermo.fluid import BUBBLE, DEW
+
+_USUAL_WARMING = 5.0
+"""K from a mixer's inlet to its outlet, for a starting value."""
+_LARGE_HEAT_OF_BOILING = 1e7
+"""W, the scale of a drum's limits."""
 
 
 class _Junction(Component):
@@ -37,14 +44,16 @@ class Blending(Component):
 
     joins = True
     typical_share: ClassVar[float] = 0.3
+    """Of all inlets but the first together, for starting values."""
 
     @cached_property
     def shares(self) -> list[Unknown]:
         """Of every inlet but the first, which makes up the rest."""
         others = self.inlets()[1:]
-        return [
-            Unknown(Kind.SHARE, f"share of {s.name} in {self.name}", self.typical_share / len(others)) for s in others
-        ]
+        return [self._share_of(inlet, self.typical_share / len(others)) for inlet in others]
+
+    def _share_of(self, inlet: Stream, typical: float) -> Unknown:
+        return Unknown(Kind.SHARE, f"share of {inlet.name} in {self.name}", typical)
 
     def mean(self, values: Sequence[Term | float]) -> Term | float:
         """The mean by mass of one value for each inlet."""
@@ -56,10 +65,12 @@ class Blending(Component):
             yield Equation("mass balance", inlet.mass_flow, share * self.outlets()[0].mass_flow)
 
     def species_equations(self, compositions: Sequence[Mapping[str, Term]]) -> Iterable[Equation]:
+        """``compositions`` has, for each inlet, the kg of each species that one kg of it adds to the outlet."""
         medium = self.outlets()[0].medium
         if isinstance(medium, GasMedium):
             for name, fraction in medium.composition.items():
-                yield Equation(f"{name} balance", fraction, self.mean([each.get(name, 0.0) for each in compositions]))
+                entering = self.mean([composition.get(name, 0.0) for composition in compositions])
+                yield Equation(f"{name} balance", fraction, entering)
 
 
 @register("mixer")
@@ -76,7 +87,8 @@ class Mixer(Blending, _Junction):
             yield Equation("energy balance", outlet.enthalpy, self.mean([inlet.enthalpy for inlet in inlets]))
         else:
             yield from self.species_equations([inlet.medium.composition or {} for inlet in inlets])
-            yield Equation("energy balance", outlet.reacting_enthalpy, self.mean([s.reacting_enthalpy for s in inlets]))
+            entering = self.mean([inlet.reacting_enthalpy for inlet in inlets])
+            yield Equation("energy balance", outlet.reacting_enthalpy, entering)
 
     def pressure_links(self) -> Iterable[PressureLink]:
         yield PressureLink(self.inlets(), self.outlets()[0])
@@ -86,7 +98,7 @@ class Mixer(Blending, _Junction):
         yield from (Guess(share, share.typical) for share in self.shares)
         for inlet in self.inlets():
             yield Guess(outlet.pressure, inlet.pressure)
-            yield Guess(outlet.temperature, inlet.temperature + 5.0, error=2)
+            yield Guess(outlet.temperature, inlet.temperature + _USUAL_WARMING, error=RIGHT_SIGN)
             yield from _same_composition(inlet, outlet)
 
 
@@ -94,7 +106,7 @@ def _same_composition(inlet: Stream, outlet: Stream) -> Iterable[Guess]:
     if inlet.medium is not outlet.medium and isinstance(outlet.medium, GasMedium):
         entering = inlet.medium.composition or {}
         for name, fraction in outlet.medium.composition.items():
-            yield Guess(fraction, entering.get(name, 0.0), error=2)
+            yield Guess(fraction, entering.get(name, 0.0), error=RIGHT_SIGN)
 
 
 @register("deaerator")
@@ -102,7 +114,7 @@ class Deaerator(Mixer):
     """A mixer that delivers saturated liquid, which sets how much steam it draws."""
 
     blends = False
-    saturates: ClassVar[Mapping[str, float]] = {MAIN: 0.0}
+    saturates: ClassVar[Mapping[str, float]] = {MAIN: BUBBLE}
 
 
 @register("splitter")
@@ -123,13 +135,17 @@ class Drum(_Junction):
     """Separates saturated liquid from saturated vapour: a steam drum or a flash tank."""
 
     ports = (Port("in", many=True), Port("out", "liquid"), Port("out", "vapour"))
-    saturates: ClassVar[Mapping[str, float]] = {"liquid": 0.0, "vapour": 1.0}
+    saturates: ClassVar[Mapping[str, float]] = {"liquid": BUBBLE, "vapour": DEW}
 
     def equations(self) -> Iterable[Equation]:
         liquid, vapour = self.outlets()
         yield Equation("one pressure", liquid.pressure, vapour.pressure)
-        entering = total([inlet.mass_flow * (inlet.enthalpy - liquid.enthalpy) for inlet in self.inlets()])
-        yield Equation("energy balance", vapour.mass_flow * (vapour.enthalpy - liquid.enthalpy), entering)
+        to_boil = vapour.mass_flow * (vapour.enthalpy - liquid.enthalpy)
+        yield Equation("energy balance", to_boil, self._feed_above(liquid))
+
+    def _feed_above(self, liquid: Stream) -> Term:
+        """The W that enter beyond the enthalpy of saturated liquid."""
+        return total([inlet.mass_flow * (inlet.enthalpy - liquid.enthalpy) for inlet in self.inlets()])
 
     def pressure_links(self) -> Iterable[PressureLink]:
         yield PressureLink(self.inlets(), self.outlets("vapour")[0])
@@ -145,6 +161,5 @@ class Drum(_Junction):
             return f"there is no vapour to separate: what enters with {feed} is subcooled by {POWER.show(by)}"
 
         below_vapour = total([inlet.mass_flow * (vapour.enthalpy - inlet.enthalpy) for inlet in self.inlets()])
-        above_liquid = total([inlet.mass_flow * (inlet.enthalpy - liquid.enthalpy) for inlet in self.inlets()])
-        yield Limit(below_vapour, 1e7, dry, explains=True)
-        yield Limit(above_liquid, 1e7, flooded, explains=True)
+        yield Limit(below_vapour, _LARGE_HEAT_OF_BOILING, dry, explains=True)
+        yield Limit(self._feed_above(liquid), _LARGE_HEAT_OF_BOILING, flooded, explains=True)

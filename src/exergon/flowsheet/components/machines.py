@@ -10,8 +10,10 @@ from exergon.equations.algebra import NUMERIC_FAULTS, Term, call, total
 from exergon.equations.relations import Equation, Guess, Limit
 from exergon.equations.tape import Solution
 from exergon.flowsheet.component import Port, Setting, quantity, register
-from exergon.flowsheet.components.passage import Passage, no_pressure_gain, volume_flow
+from exergon.flowsheet.components.passage import Passage, no_pressure_gain
+from exergon.flowsheet.components.sides import volume_flow
 from exergon.flowsheet.media import RealMedium
+from exergon.flowsheet.scales import CLOSE, LARGE_ENTHALPY_DIFFERENCE, LARGE_SHARE, RIGHT_SIGN
 from exergon.flowsheet.streams import Stream
 from exergon.measures import (
     NOT_NEGATIVE,
@@ -23,49 +25,42 @@ from exergon.measures import (
     VOLUME_FLOW,
     Range,
 )
+from exergon.thermo.turbomachines import PARABOLA_ENDS, efficiency_share, vapour_share
 
-_PARABOLA_ENDS = 0.5
-"""The share of the design's efficiency below which the characteristic levels off."""
-_LEAST_SHARE = 0.2
-"""What it levels off at. A machine with no efficiency would need infinite power."""
-_HIGHEST_BOILING = 0.9
-"""Of the critical pressure. At a higher one, liquid and vapour are told apart by their enthalpies at this one."""
 _DRY_ENOUGH_TO_COMPRESS = 0.95
 _DRY_ENOUGH_TO_EXPAND = 0.8
 """Vapour qualities. Wet-steam turbines end near 0.85."""
 _BUBBLES = 1e-4
 """The vapour quality that counts as more than rounding at a pump's inlet."""
 
-
-def efficiency_share(loss: float) -> float:
-    """The efficiency over the design's: 1 − loss, which far from the design point levels off with no corner."""
-    beyond, room = loss - (1 - _PARABOLA_ENDS), _PARABOLA_ENDS - _LEAST_SHARE
-    return 1 - loss if beyond <= 0 else _LEAST_SHARE + room * math.exp(-beyond / room)
+# For starting values.
+_USUAL_PRESSURE_RATIO = 3
+_USUAL_EXCESS_WORK = 1.2
+"""A compressor's work over the reversible one."""
+_USUAL_TURBINE_EFFICIENCY = 0.85
+_USUAL_TEMPERATURE_RATIO = 1.3
+"""A turbine's inlet over its outlet temperature, at about the usual pressure ratio."""
 
 
 def _vapour_share(stream: Stream, solution: Solution) -> float:
     """From 0 for a liquid to 1 for a gas; NaN where the fluid's data cannot tell."""
     if not isinstance(stream.medium, RealMedium):
         return 1.0
-    if not stream.can_boil:
-        return 0.0
-    fluid, pressure, enthalpy = stream.medium.fluid, solution(stream.pressure), solution(stream.enthalpy)
+    pressure, enthalpy = solution(stream.pressure), solution(stream.enthalpy)
     try:
-        if pressure < fluid.critical_pressure:
-            return min(max(fluid.quality(pressure, enthalpy), 0.0), 1.0)
-        quality = fluid.quality(_HIGHEST_BOILING * fluid.critical_pressure, enthalpy)
+        return vapour_share(stream.medium.fluid, pressure, enthalpy)
     except NUMERIC_FAULTS:
         return math.nan
-    return 0.0 if quality < 0 else 1.0 if quality > 1 else math.nan
 
 
-def _with_liquid(stream: Stream, vapour_share: float) -> str:
-    amount = f"{1 - vapour_share:.0%} of its mass" if vapour_share else "all of it"
+def _with_liquid(stream: Stream, vapour: float) -> str:
+    amount = f"{1 - vapour:.0%} of its mass" if vapour else "all of it"
     return f"liquid with stream {stream.name} ({amount})"
 
 
 class _Machine(Passage):
-    essential = design_only = ("isentropic_efficiency",)
+    essential = ("isentropic_efficiency",)
+    design_only: ClassVar[tuple[str, ...]] = ("isentropic_efficiency",)
     settings: ClassVar[Mapping[str, Setting]] = {
         "efficiency_falloff": Setting(NUMBER, NOT_NEGATIVE, 1.0, "Off design: scales the loss of efficiency.")
     }
@@ -78,11 +73,13 @@ class _Machine(Passage):
 
     @property
     def ideal_change(self) -> Term:
+        """The rise in enthalpy of a reversible machine, J/kg. A turbine's is negative."""
         return self.inlet.isentropic_enthalpy(self.outlet.pressure) - self.inlet.enthalpy
 
     @property
     def change(self) -> Term:
-        return self.outlet.enthalpy - self.inlet.enthalpy
+        """The actual rise in enthalpy, J/kg."""
+        return self._passage.enthalpy_rise
 
     @quantity(POWER, NOT_NEGATIVE)
     def power(self) -> Term:
@@ -90,11 +87,11 @@ class _Machine(Passage):
         return (self.energy_in() + self.energy_out())[0].rate
 
     def _speed_ratio(self, design: Self, at_design: Callable[[Term], Term]) -> Term:
-        """The blade speed ratio over the design's, at constant speed."""
+        """The blade speed ratio u / √(2·Δh_s) over the design's, at constant speed u."""
         return (at_design(design.ideal_change) / self.ideal_change) ** 0.5
 
     def _efficiency_share(self, *ratios: Term) -> Term:
-        """A parabola about the design point, where each of the ratios is 1."""
+        """1 − falloff · Σ (r − 1)²: a parabola about the design point, where each of the ratios r is 1."""
         loss = self.setting["efficiency_falloff"] * total([(each - 1) * (each - 1) for each in ratios])
         self._share_kept = call(efficiency_share, loss)
         return self._share_kept
@@ -115,14 +112,14 @@ class _Machine(Passage):
             excess = SPECIFIC_ENERGY.show(by)
             return f"negative exergy destruction: {self.outlet.name} would leave with {excess} less than is reversible"
 
-        yield Limit(self.change - self.ideal_change, 1e6, fault)
+        yield Limit(self.change - self.ideal_change, LARGE_ENTHALPY_DIFFERENCE, fault)
 
 
 @register("compressor", "fan")
 class Compressor(_Machine):
     """Raises the pressure of a gas."""
 
-    ports = (*Passage.ports, Port("in", "power", "power"))
+    ports = (*Passage.ports, Port("in", "power", carries="power"))
 
     @quantity(NUMBER, POSITIVE_FRACTION)
     def isentropic_efficiency(self) -> Term:
@@ -132,7 +129,7 @@ class Compressor(_Machine):
     @quantity(NUMBER, Range(1.0))
     def pressure_ratio(self) -> Term:
         """Outlet over inlet pressure."""
-        return self.outlet.pressure / self.inlet.pressure
+        return self._passage.pressure_ratio
 
     @quantity(VOLUME_FLOW, NOT_NEGATIVE)
     def volume_flow(self) -> Term:
@@ -159,15 +156,15 @@ class Compressor(_Machine):
         yield Equation("efficiency characteristic", self.ideal_change, efficiency * self.change, states=self._law)
 
     def guesses(self) -> Iterable[Guess]:
-        yield Guess(self.outlet.pressure, 3 * self.inlet.pressure, error=2)
-        yield Guess(self.change, 1.2 * self.ideal_change, error=0)
+        yield Guess(self.outlet.pressure, _USUAL_PRESSURE_RATIO * self.inlet.pressure, error=RIGHT_SIGN)
+        yield Guess(self.change, _USUAL_EXCESS_WORK * self.ideal_change, error=CLOSE)
         yield from super().guesses()
 
     def limits(self) -> Iterable[Limit]:
         def fault(by: float) -> str:
             return f"the pressure would fall by {by:.2%} from {self.inlet.name} to {self.outlet.name}, and it must rise"
 
-        yield Limit(self.pressure_ratio() - 1, 1.0, fault)
+        yield Limit(self.pressure_ratio() - 1, LARGE_SHARE, fault)
         yield from super().limits()
 
     def _wrong_phases(self, solution: Solution) -> Iterable[str]:
@@ -181,7 +178,7 @@ class Compressor(_Machine):
 class Pump(Compressor):
     """Raises the pressure of a liquid."""
 
-    least_trusted_share = _PARABOLA_ENDS
+    least_trusted_share = PARABOLA_ENDS
     _law = "a speed that follows the head, and an efficiency that falls along a parabola"
 
     def _departures(self, speed_ratio: Term, flow_ratio: Term) -> tuple[Term, ...]:
@@ -197,8 +194,8 @@ class Pump(Compressor):
 class Turbine(_Machine):
     """Expands a gas or vapour. For a bleed, put a splitter between two turbines."""
 
-    ports = (*Passage.ports, Port("out", "power", "power"))
-    design_only = ("isentropic_efficiency", "dry_efficiency")  # type: ignore[assignment]
+    ports = (*Passage.ports, Port("out", "power", carries="power"))
+    design_only = ("isentropic_efficiency", "dry_efficiency")
     settings: ClassVar[Mapping[str, Setting]] = {
         **_Machine.settings,
         "wetness_penalty": Setting(NUMBER, Range(0.0, 3.0), 1.0, "Baumann's factor, which goes with dry_efficiency."),
@@ -217,21 +214,23 @@ class Turbine(_Machine):
     @quantity(NUMBER, POSITIVE_FRACTION)
     def dry_efficiency(self) -> Term | None:
         """The isentropic efficiency with no droplets. Baumann's rule takes off wetness_penalty × the mean wetness."""
-        if not self.inlet.can_boil:
+        medium = self.inlet.medium
+        if not (isinstance(medium, RealMedium) and self.inlet.can_boil):
             return None
-        wetness = [
-            call(self.inlet.medium.fluid.wetness, end.pressure, end.enthalpy) for end in (self.inlet, self.outlet)
-        ]  # type: ignore[attr-defined]
-        return self.change / (self.ideal_change * (1 - 0.5 * self.setting["wetness_penalty"] * total(wetness)))
+        at_inlet = call(medium.fluid.wetness, self.inlet.pressure, self.inlet.enthalpy)
+        at_outlet = call(medium.fluid.wetness, self.outlet.pressure, self.outlet.enthalpy)
+        lost_to_droplets = 0.5 * self.setting["wetness_penalty"] * (at_inlet + at_outlet)
+        return self.change / (self.ideal_change * (1 - lost_to_droplets))
 
     def equations(self) -> Iterable[Equation]:
         yield Equation("energy balance", -self.power(), self.enthalpy_gain)
 
     def _swallowing(self) -> Term:
         """Stodola's cone law keeps this constant: m · √(v / (p · (1 − (p_out / p)²)))."""
-        inlet, back = self.inlet, self.outlet.pressure / self.inlet.pressure
+        inlet = self.inlet
+        ratio = self._passage.pressure_ratio
         volume = inlet.medium.volume(inlet.pressure, inlet.state)
-        return inlet.mass_flow * (volume / (inlet.pressure * (1 - back * back))) ** 0.5
+        return inlet.mass_flow * (volume / (inlet.pressure * (1 - ratio * ratio))) ** 0.5
 
     def off_design(self, design: Self, at_design: Callable[[Term], Term]) -> Iterable[Equation]:
         share = self._efficiency_share(self._speed_ratio(design, at_design))
@@ -240,9 +239,9 @@ class Turbine(_Machine):
         yield Equation("cone law", self._swallowing(), at_design(design._swallowing()), states="Stodola's cone law")
 
     def guesses(self) -> Iterable[Guess]:
-        yield Guess(3 * self.outlet.pressure, self.inlet.pressure, error=2)
-        yield Guess(self.change, 0.85 * self.ideal_change, error=0)
-        yield Guess(self.inlet.temperature, 1.3 * self.outlet.temperature, error=2)
+        yield Guess(_USUAL_PRESSURE_RATIO * self.outlet.pressure, self.inlet.pressure, error=RIGHT_SIGN)
+        yield Guess(self.change, _USUAL_TURBINE_EFFICIENCY * self.ideal_change, error=CLOSE)
+        yield Guess(self.inlet.temperature, _USUAL_TEMPERATURE_RATIO * self.outlet.temperature, error=RIGHT_SIGN)
         yield from super().guesses()
 
     def limits(self) -> Iterable[Limit]:

@@ -8,6 +8,8 @@ from typing import ClassVar, Self
 from exergon.equations.algebra import Term, call
 from exergon.equations.relations import Equation, Guess, Limit
 from exergon.flowsheet.component import Component, Port, PressureLink, quantity, register
+from exergon.flowsheet.components.sides import PRESSURE_LOSSES, Side, friction
+from exergon.flowsheet.scales import CLOSE, LARGE_SHARE, LARGE_TEMPERATURE_DIFFERENCE, LAST_RESORT, RIGHT_SIGN
 from exergon.flowsheet.streams import EnergyStream, Stream
 from exergon.measures import (
     FRACTION,
@@ -23,38 +25,28 @@ from exergon.measures import (
     TEMPERATURE_DIFFERENCE,
 )
 
-PRESSURE_LOSSES = ("pressure_ratio", "pressure_loss", "pressure_drop")
+_USUAL_THROTTLING = 0.4
+"""A valve's pressure ratio, for a starting value."""
+_USUAL_RANGE = 20.0
+"""K, by which a heater warms or a cooler cools, for a starting value."""
+_LEAST_ENTROPY_CHANGE = 1e-4
+"""J/(kg K). With less, Δh/Δs is rounding over rounding."""
 
 
 def temperature_cross(margin: Term, where: str) -> Limit:
+    """``margin`` is the K by which what gives heat is warmer than what takes it. ``where`` says the opposite."""
+
     def fault(by: float) -> str:
         return f"temperature cross: {where} by {TEMPERATURE_DIFFERENCE.show(by)}"
 
-    return Limit(margin, 100.0, fault, steers=True)
+    return Limit(margin, LARGE_TEMPERATURE_DIFFERENCE, fault, steers=True)
 
 
 def no_pressure_gain(inlet: Stream, outlet: Stream) -> Limit:
     def fault(by: float) -> str:
         return f"the pressure would rise by {by:.2%} from {inlet.name} to {outlet.name}, with no pump or compressor"
 
-    return Limit(1 - outlet.pressure / inlet.pressure, 1.0, fault)
-
-
-def volume_flow(stream: Stream) -> Term:
-    """For a law. A saturated stream's is that on the line, where a trial state just inside would be many times it."""
-    state = stream.enthalpy_when(stream.saturation) if stream.saturation and stream.can_boil else stream.state
-    return stream.mass_flow * stream.medium.volume(stream.pressure, state)
-
-
-def friction(now: tuple[Stream, Stream], design: tuple[Stream, Stream], at_design: Callable[[Term], Term]) -> Equation:
-    """Between an inlet and an outlet: the pressure drop of turbulent flow, which goes with mass flow² / density."""
-
-    def head(inlet: Stream) -> Term:
-        return inlet.mass_flow * volume_flow(inlet)
-
-    resistance = at_design((design[0].pressure - design[1].pressure) / head(design[0]))
-    drop, states = now[0].pressure - now[1].pressure, "a pressure drop goes with mass flow² / density"
-    return Equation(f"friction after {now[0].name}", drop, resistance * head(now[0]), states=states)
+    return Limit(Side(inlet, outlet).pressure_loss, LARGE_SHARE, fault)
 
 
 class Passage(Component):
@@ -71,9 +63,13 @@ class Passage(Component):
         return self.outlets()[0]
 
     @property
+    def _passage(self) -> Side:
+        return Side(self.inlet, self.outlet)
+
+    @property
     def enthalpy_gain(self) -> Term:
         """The W that the stream takes up."""
-        return self.inlet.mass_flow * (self.outlet.enthalpy - self.inlet.enthalpy)
+        return self._passage.taken_up
 
     @quantity(MASS_FLOW, NOT_NEGATIVE)
     def mass_flow(self) -> Term:
@@ -96,8 +92,8 @@ class Passage(Component):
         return self.outlet.pressure
 
     def guesses(self) -> Iterable[Guess]:
-        yield Guess(self.outlet.pressure, self.inlet.pressure, error=3)
-        yield Guess(self.outlet.state, self.inlet.state, error=3)
+        yield Guess(self.outlet.pressure, self.inlet.pressure, error=LAST_RESORT)
+        yield Guess(self.outlet.state, self.inlet.state, error=LAST_RESORT)
 
 
 class Resistance(Passage):
@@ -108,24 +104,25 @@ class Resistance(Passage):
     @quantity(NUMBER, POSITIVE_FRACTION)
     def pressure_ratio(self) -> Term:
         """Outlet over inlet pressure."""
-        return self.outlet.pressure / self.inlet.pressure
+        return self._passage.pressure_ratio
 
     @quantity(NUMBER, FRACTION)
     def pressure_loss(self) -> Term:
         """The share of the inlet pressure that is lost."""
-        return 1 - self.outlet.pressure / self.inlet.pressure
+        return self._passage.pressure_loss
 
     @quantity(PRESSURE_DIFFERENCE, NOT_NEGATIVE)
     def pressure_drop(self) -> Term:
         """Inlet less outlet pressure."""
-        return self.inlet.pressure - self.outlet.pressure
+        return self._passage.pressure_drop
 
     def pressure_links(self) -> Iterable[PressureLink]:
-        yield PressureLink([self.inlet], self.outlet, any(name in self.given for name in PRESSURE_LOSSES))
+        specified = any(name in self.given for name in PRESSURE_LOSSES)
+        yield PressureLink([self.inlet], self.outlet, specified)
 
     def off_design(self, design: Self, at_design: Callable[[Term], Term]) -> Iterable[Equation]:
-        if any(design.given.get(name) is not None for name in self.design_only):
-            yield friction((self.inlet, self.outlet), (design.inlet, design.outlet), at_design)
+        if design.specifies_any(self.design_only):
+            yield friction(self._passage, design._passage, at_design)
 
 
 @register("valve")
@@ -141,7 +138,7 @@ class Valve(Resistance):
         yield PressureLink([self.inlet], self.outlet, specified=True)
 
     def guesses(self) -> Iterable[Guess]:
-        yield Guess(self.outlet.pressure, 0.4 * self.inlet.pressure, error=2)
+        yield Guess(self.outlet.pressure, _USUAL_THROTTLING * self.inlet.pressure, error=RIGHT_SIGN)
         yield from super().guesses()
 
 
@@ -160,7 +157,7 @@ class Pipe(Resistance):
         return self.inlet.temperature - self.outlet.temperature
 
     def equations(self) -> Iterable[Equation]:
-        if not {"heat_loss", "temperature_drop"} & self.given.keys():
+        if "heat_loss" not in self.given and "temperature_drop" not in self.given:
             unless = "give it a heat_loss or temperature_drop, or heat_loss: free"
             yield Equation("no heat loss", self.outlet.enthalpy, self.inlet.enthalpy, unless)
 
@@ -168,18 +165,20 @@ class Pipe(Resistance):
         return self.heat_loss()
 
     def guesses(self) -> Iterable[Guess]:
-        yield Guess(self.outlet.state, self.inlet.state, error=0)
+        yield Guess(self.outlet.state, self.inlet.state, error=CLOSE)
         yield from super().guesses()
 
 
 def _mean_temperature(enthalpy_change: float, entropy_change: float, inlet_temperature: float) -> float:
-    return enthalpy_change / entropy_change if abs(entropy_change) > 1e-4 else inlet_temperature
+    """Δh/Δs in K, from J/kg and J/(kg K). If no heat passes, it is the inlet's temperature."""
+    return enthalpy_change / entropy_change if abs(entropy_change) > _LEAST_ENTROPY_CHANGE else inlet_temperature
 
 
 class _OneSided(Resistance):
     """Exchanges heat with something outside the model."""
 
     sign: ClassVar[float]
+    """+1 if the stream takes heat up, and −1 if it gives heat off."""
 
     @property
     def heat_stream(self) -> EnergyStream:
@@ -197,23 +196,24 @@ class _OneSided(Resistance):
         """The stream's thermodynamic mean temperature, Δh/Δs, with the entropy of friction left out."""
         inlet, outlet = self.inlet, self.outlet
         entropy_change = inlet.medium.entropy(inlet.pressure, outlet.state) - inlet.entropy
-        return call(_mean_temperature, outlet.enthalpy - inlet.enthalpy, entropy_change, inlet.temperature)
+        return call(_mean_temperature, self._passage.enthalpy_rise, entropy_change, inlet.temperature)
 
     def guesses(self) -> Iterable[Guess]:
-        yield Guess(self.outlet.temperature, self.inlet.temperature + self.sign * 20.0, error=2)
+        yield Guess(self.outlet.temperature, self.inlet.temperature + self.sign * _USUAL_RANGE, error=RIGHT_SIGN)
         yield from super().guesses()
 
     def limits(self) -> Iterable[Limit]:
         if (outside := self.heat_stream.temperature) is not None:
-            where = f"{self.outlet.name} is {'hotter than the source' if self.sign > 0 else 'colder than the sink'}"
-            yield temperature_cross(self.sign * (outside - self.outlet.temperature), f"{where} of the heat")
+            beyond = "hotter than the source" if self.sign > 0 else "colder than the sink"
+            margin = self.sign * (outside - self.outlet.temperature)
+            yield temperature_cross(margin, f"{self.outlet.name} is {beyond} of the heat")
 
 
 @register("heater")
 class Heater(_OneSided):
     """Heats a stream from a source outside the model."""
 
-    ports = (*Passage.ports, Port("in", "heat", "heat"))
+    ports = (*Passage.ports, Port("in", "heat", carries="heat"))
     sign = 1.0
 
 
@@ -221,5 +221,5 @@ class Heater(_OneSided):
 class Cooler(_OneSided):
     """Gives a stream's heat to a consumer or to the surroundings."""
 
-    ports = (*Passage.ports, Port("out", "heat", "heat"))
+    ports = (*Passage.ports, Port("out", "heat", carries="heat"))
     sign = -1.0

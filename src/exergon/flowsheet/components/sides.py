@@ -1,0 +1,81 @@
+"""One stream's way through a component, and the formulas that need only its two ends."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from exergon.equations.algebra import Term
+from exergon.equations.relations import Equation
+from exergon.flowsheet.streams import Stream
+
+PRESSURE_LOSSES = ("pressure_ratio", "pressure_loss", "pressure_drop")
+"""The quantities by which a file can give a side's loss of pressure."""
+
+
+@dataclass(frozen=True)
+class Side:
+    inlet: Stream
+    outlet: Stream
+
+    @property
+    def enthalpy_rise(self) -> Term:
+        """J/kg"""
+        return self.outlet.enthalpy - self.inlet.enthalpy
+
+    @property
+    def enthalpy_drop(self) -> Term:
+        """J/kg"""
+        return self.inlet.enthalpy - self.outlet.enthalpy
+
+    @property
+    def taken_up(self) -> Term:
+        """W"""
+        return self.inlet.mass_flow * self.enthalpy_rise
+
+    @property
+    def given_up(self) -> Term:
+        """W"""
+        return self.inlet.mass_flow * self.enthalpy_drop
+
+    @property
+    def pressure_ratio(self) -> Term:
+        return self.outlet.pressure / self.inlet.pressure
+
+    @property
+    def pressure_loss(self) -> Term:
+        """As a share of the inlet's pressure."""
+        return 1 - self.pressure_ratio
+
+    @property
+    def pressure_drop(self) -> Term:
+        """Pa"""
+        return self.inlet.pressure - self.outlet.pressure
+
+
+def volume_flow(stream: Stream) -> Term:
+    """m³/s, for a law. A saturated stream's is that on the line: a trial state just inside would be many times it."""
+    state = stream.enthalpy_when(stream.saturation) if stream.saturation and stream.can_boil else stream.state
+    return stream.mass_flow * stream.medium.volume(stream.pressure, state)
+
+
+def friction(now: Side, design: Side, at_design: Callable[[Term], Term]) -> Equation:
+    """The pressure drop of turbulent flow: Δp = k · m² / ρ at the inlet, with the design's k."""
+
+    def flow_squared_over_density(side: Side) -> Term:
+        return side.inlet.mass_flow * volume_flow(side.inlet)
+
+    resistance = at_design(design.pressure_drop / flow_squared_over_density(design))
+    return Equation(
+        f"friction after {now.inlet.name}",
+        now.pressure_drop,
+        resistance * flow_squared_over_density(now),
+        states="a pressure drop goes with mass flow² / density",
+    )
+
+
+def most_per_kilogram(hot: Side, cold: Side, gap: Term | float) -> tuple[Term, Term]:
+    """The J/kg that the hot side gives up, and the cold takes up, to come within ``gap`` K of the other's inlet."""
+    coldest = hot.inlet.medium.enthalpy_at(hot.outlet.pressure, cold.inlet.temperature + gap)
+    hottest = cold.inlet.medium.enthalpy_at(cold.outlet.pressure, hot.inlet.temperature - gap)
+    return hot.inlet.enthalpy - coldest, hottest - cold.inlet.enthalpy
