@@ -11,8 +11,7 @@ from exergon.equations.algebra import NUMERIC_FAULTS, Constant
 from exergon.equations.tape import Solution
 from exergon.flowsheet.assembly import Assembly
 from exergon.flowsheet.components.exchangers import HeatExchanger
-from exergon.flowsheet.media import RealMedium
-from exergon.flowsheet.solids import SolidMedium
+from exergon.flowsheet.media import RealMedium, SolidMedium
 from exergon.flowsheet.streams import Stream
 from exergon.measures import POWER, SPECIFIC_ENTROPY, TEMPERATURE
 from exergon.result import Table, columns_of

@@ -20,10 +20,10 @@ from exergon.flowsheet.assembly import Assembly
 from exergon.flowsheet.assembly.defaults import default_equations
 from exergon.flowsheet.checks.boundary import Boundary
 from exergon.flowsheet.checks.parting import Partings
+from exergon.flowsheet.checks.ranges import Ranges
 from exergon.flowsheet.description import Description
 from exergon.flowsheet.fluids import assign_media
 from exergon.flowsheet.purpose import Intent, Purposes, StreamState
-from exergon.flowsheet.ranges import Ranges
 from exergon.flowsheet.refusals.freedom import check_freedom
 from exergon.flowsheet.solver import Solver
 from exergon.flowsheet.streams import Stream

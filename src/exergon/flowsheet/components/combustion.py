@@ -11,8 +11,8 @@ from exergon.errors import InputError
 from exergon.flowsheet.component import Port, PressureLink, Setting, quantity, register
 from exergon.flowsheet.components.junctions import Blending
 from exergon.flowsheet.components.passage import Resistance
+from exergon.flowsheet.media import SolidMedium
 from exergon.flowsheet.scales import LARGE_TEMPERATURE_DIFFERENCE, RIGHT_SIGN
-from exergon.flowsheet.solids import SolidMedium
 from exergon.flowsheet.streams import Stream
 from exergon.measures import FRACTION, MASS_FLOW, NOT_NEGATIVE, NUMBER, POWER, TEMPERATURE_DIFFERENCE, Range
 

@@ -13,9 +13,8 @@ from exergon.flowsheet.component import Component, Port, PressureLink, Setting, 
 from exergon.flowsheet.components.combustion import enough_oxygen
 from exergon.flowsheet.components.passage import temperature_cross
 from exergon.flowsheet.components.sides import Side
-from exergon.flowsheet.media import GasMedium
+from exergon.flowsheet.media import GasMedium, SolidMedium
 from exergon.flowsheet.scales import LARGE_POWER, LARGE_SHARE, RIGHT_SIGN
-from exergon.flowsheet.solids import SolidMedium
 from exergon.flowsheet.streams import Stream, total_rate
 from exergon.measures import (
     FRACTION,

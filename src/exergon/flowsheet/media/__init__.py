@@ -8,5 +8,6 @@ from exergon.flowsheet.media.gas import GasMedium
 from exergon.flowsheet.media.medium import Medium
 from exergon.flowsheet.media.perfect import PerfectMedium
 from exergon.flowsheet.media.real import RealMedium
+from exergon.flowsheet.media.solid import SolidMedium
 
-__all__ = ["GasMedium", "Medium", "PerfectMedium", "RealMedium"]
+__all__ = ["GasMedium", "Medium", "PerfectMedium", "RealMedium", "SolidMedium"]

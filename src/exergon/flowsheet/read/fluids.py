@@ -8,8 +8,7 @@ from exergon.equations.algebra import Constant, Given, Term, total
 from exergon.equations.tape import Solution
 from exergon.errors import InputError, KeyPath, OutOfRange, listing, unknown
 from exergon.flowsheet import schema
-from exergon.flowsheet.media import GasMedium, Medium, PerfectMedium, RealMedium
-from exergon.flowsheet.solids import SolidMedium
+from exergon.flowsheet.media import GasMedium, Medium, PerfectMedium, RealMedium, SolidMedium
 from exergon.flowsheet.streams import Stream
 from exergon.measures import FRACTION, NOT_NEGATIVE, NUMBER, POSITIVE, SPECIFIC_ENERGY, SPECIFIC_ENTROPY, Range
 from exergon.reading.inputs import Inputs
