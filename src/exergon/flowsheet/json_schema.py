@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from exergon.flowsheet.component import Component, component_types
-from exergon.flowsheet.read.file import BOUNDARIES
+from exergon.flowsheet.schema import BOUNDARIES
 from exergon.flowsheet.streams import MATERIAL_QUANTITIES
 from exergon.measures import POWER, Measure
 

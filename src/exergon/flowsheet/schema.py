@@ -10,6 +10,9 @@ from exergon.kinds.schema import DeadState, ModelFile
 from exergon.pricing.schema import Costed, Priced
 from exergon.reading.schema import Lower, Section, Value
 
+BOUNDARIES = ("source", "sink")
+"""Component types that only give a name to where a stream starts or ends. Their keys are the stream's."""
+
 
 class Fluid(Section):
     """A gas mixture by mole or by mass fractions, a blend, a gas of constant cp, or a solid or liquid fuel."""

@@ -7,23 +7,25 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
 from functools import lru_cache
+from itertools import chain
 
 from exergon.equations.algebra import Term
 from exergon.equations.ordering import Incidence
 from exergon.equations.sequence import BlockSequence, Solved, Stuck
 from exergon.equations.tape import Solution
 from exergon.flowsheet.assembly import Assembly
+from exergon.flowsheet.assembly.limits import limits_of
 from exergon.flowsheet.refusals.failure import Refusals
 
 
 class Solver:
     def __init__(self, assembly: Assembly, incidence: Incidence) -> None:
         guesses = [guess for component in assembly.components.values() for guess in component.guesses()]
-        self.sequence = BlockSequence(incidence, guesses, assembly.limits())
+        self.sequence = BlockSequence(incidence, guesses, limits_of(assembly))
         self.blocks = self.sequence.blocks
         self._tape = self.sequence.tape
         self._refusals = Refusals(assembly, self.sequence)
-        self._steering = [check for checks in self.sequence.checks for check in checks if check.limit.steers]
+        self._steering = [check for check in chain.from_iterable(self.sequence.checks) if check.limit.steers]
         self._solved_reference = lru_cache(maxsize=1)(self._solve_reference)
         self.keep(quantity.term for quantity in assembly.quantities.values())
 
@@ -65,4 +67,5 @@ class Solver:
             raise self._refusals.explain(stuck, givens, start) from None
 
     def margins(self, solution: Solution) -> tuple[float, ...]:
+        """How far the design is from each limit that a search steers by, as a share of a large margin."""
         return tuple(solution.values[check.slot] / check.limit.scale for check in self._steering)

@@ -11,8 +11,8 @@ import numpy as np
 from exergon.equations.tape import Solution
 from exergon.flowsheet import curves
 from exergon.flowsheet.assembly import Assembly
+from exergon.flowsheet.ledger import StreamState
 from exergon.flowsheet.media import GasMedium, SolidMedium
-from exergon.flowsheet.purpose import StreamState
 from exergon.flowsheet.streams import MATERIAL_QUANTITIES, NORMAL_VOLUME
 from exergon.measures import NUMBER, POWER, PRESSURE, SPECIFIC_ENERGY, TEMPERATURE, Measure
 from exergon.result import Builders, Column, Table, columns_of, rows_by_state

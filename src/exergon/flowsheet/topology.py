@@ -2,13 +2,25 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from exergon.errors import InputError, KeyPath, listing, unknown
 from exergon.flowsheet.component import MAIN, Component, Port, component_type, passages_of
-from exergon.flowsheet.description import Description, StreamEntry
 from exergon.partition import Partition
+
+_LIKELIEST_FIRST = ("material", "power", "heat")
+"""What a stream carries, where its ends allow several."""
+
+
+@dataclass(frozen=True)
+class DrawnStream:
+    """``source`` and ``target`` are ``component`` or ``component.port``; None at the plant's boundary."""
+
+    source: str | None
+    target: str | None
+    quantities: Sequence[str]
+    """Those that the file specifies. ``power`` or ``heat`` among them says what the stream carries."""
 
 
 @dataclass(frozen=True)
@@ -19,82 +31,118 @@ class Link:
     source: str | None
     target: str | None
 
+    @property
+    def may_enter(self) -> bool:
+        """Whether its exergy can come from outside. That of heat below the ambient temperature flows against it."""
+        return self.source is None or (self.target is None and self.carries == "heat")
+
+    @property
+    def may_leave(self) -> bool:
+        return self.target is None or (self.source is None and self.carries == "heat")
+
+
+@dataclass(frozen=True)
+class _End:
+    """The ``ports`` that a stream's ``from`` or ``to`` may mean."""
+
+    path: KeyPath
+    component: str
+    ports: list[Port]
+
+    @property
+    def can_carry(self) -> set[str]:
+        return {port.carries for port in self.ports}
+
 
 class Topology:
     """``links`` has the file's streams, and one named ``component.port`` for each energy port left open."""
 
-    def __init__(self, description: Description) -> None:
+    def __init__(self, types: Mapping[str, str], streams: Mapping[str, DrawnStream]) -> None:
         self.types: dict[str, type[Component]] = {}
-        for name, entry in description.components.items():
+        self.attached: dict[str, dict[Port, list[str]]] = {}
+        """The names of the streams at each port of each component."""
+        for name, type_name in types.items():
             try:
-                self.types[name] = component_type(entry.type)
+                self.types[name] = component_type(type_name)
             except InputError as error:
                 raise InputError(error.message, ("components", name, "type")) from None
-        self.attached: dict[str, dict[Port, list[str]]] = {
-            name: {port: [] for port in kind.ports} for name, kind in self.types.items()
-        }
-        self.links = {name: self._attach(name, entry) for name, entry in description.streams.items()}
+            self.attached[name] = {port: [] for port in self.types[name].ports}
+        self.links = {name: self._link(name, stream) for name, stream in streams.items()}
         for component, ports in self.attached.items():
-            for port, streams in ports.items():
-                if not streams and not port.optional:
+            for port, attached in ports.items():
+                if not attached and not port.optional:
                     self._close(component, port)
 
-    def _candidates(self, reference: str, direction: str, path: KeyPath) -> tuple[str, list[Port]]:
-        component, port_name = (reference, "") if reference in self.types else reference.rpartition(".")[::2]
+    def _link(self, name: str, stream: DrawnStream) -> Link:
+        path = ("streams", name)
+        source = None if stream.source is None else self._end(stream.source, "out", (*path, "from"))
+        target = None if stream.target is None else self._end(stream.target, "in", (*path, "to"))
+        ends = [end for end in (source, target) if end]
+        if not ends:
+            raise InputError("a stream needs 'from', 'to' or both", path)
+        possible = set.intersection(*(end.can_carry for end in ends))
+        if not possible:
+            gives, takes = (listing(sorted(end.can_carry), "or") for end in ends)
+            raise InputError(f"{stream.source} gives {gives}, but {stream.target} takes {takes}", path)
+        carries = next(kind for kind in (*stream.quantities, *_LIKELIEST_FIRST) if kind in possible)
+        for end in ends:
+            self._attach(name, carries, end)
+        link = Link(carries, source.component if source else None, target.component if target else None)
+        if link.source == link.target and carries != "material":
+            raise InputError(f"this leaves and enters {link.source}", path)
+        return link
+
+    def _end(self, reference: str, direction: str, path: KeyPath) -> _End:
+        if reference in self.types:  # a component's name may hold a dot
+            component, port_name = reference, ""
+        else:
+            component, _, port_name = reference.rpartition(".")
         if component not in self.types:
             raise InputError(unknown("component", component or reference, self.types), path)
         ports = [port for port in self.types[component].ports if port.direction == direction]
-        chosen = [port for port in ports if port_name in ("", port.name)]
-        if not chosen:
+        named = [port for port in ports if port_name in ("", port.name)]
+        if not named:
             raise InputError(unknown(f"{direction}let of {component}", port_name, map(_short_name, ports)), path)
-        return component, chosen
+        return _End(path, component, named)
 
-    def _attach(self, name: str, entry: StreamEntry) -> Link:
-        path = ("streams", name)
-        ends = {
-            key: self._candidates(reference, direction, (*path, key))
-            for key, reference, direction in (("from", entry.source, "out"), ("to", entry.target, "in"))
-            if reference is not None
-        }
-        if not ends:
-            raise InputError("a stream needs 'from', 'to' or both", path)
-        possible = set.intersection(*({port.carries for port in ports} for _, ports in ends.values()))
-        if not possible:
-            gives, takes = (listing(sorted({port.carries for port in ports}), "or") for _, ports in ends.values())
-            raise InputError(f"{entry.source} gives {gives}, but {entry.target} takes {takes}", path)
-        carries = next(kind for kind in (*entry.keys, "material", "power", "heat") if kind in possible)
-        for key, (component, ports) in ends.items():
-            fitting = [port for port in ports if port.carries == carries]
-            if len(fitting) > 1:
-                options = listing((f"{component}.{port.name}" for port in fitting), "or")
-                raise InputError(f"say which port of {component}: {options}", (*path, key))
-            streams = self.attached[component][fitting[0]]
-            if streams and not fitting[0].many:
-                mend = "a shaft" if carries != "material" else "a splitter" if key == "from" else "a mixer"
-                mend += "".join(f", or write {component}.{port.name}" for port in ports if port.carries != carries)
-                raise InputError(f"stream {streams[0]} already uses this port of {component}; add {mend}", (*path, key))
-            streams.append(name)
-        source, target = (ends[key][0] if key in ends else None for key in ("from", "to"))
-        if source == target and carries != "material":
-            raise InputError(f"this leaves and enters {source}", path)
-        return Link(carries, source, target)
+    def _attach(self, name: str, carries: str, end: _End) -> None:
+        fitting = [port for port in end.ports if port.carries == carries]
+        if len(fitting) > 1:
+            options = listing((f"{end.component}.{port.name}" for port in fitting), "or")
+            raise InputError(f"say which port of {end.component}: {options}", end.path)
+        port = fitting[0]
+        attached = self.attached[end.component][port]
+        if attached and not port.many:
+            mends = [f"add {_junction_for(port)}"]
+            mends += [f"write {end.component}.{other.name}" for other in end.ports if other.carries != carries]
+            taken = f"stream {attached[0]} already uses this port of {end.component}"
+            raise InputError(f"{taken}; {', or '.join(mends)}", end.path)
+        attached.append(name)
 
     def _close(self, component: str, port: Port) -> None:
-        key = "to" if port.direction == "in" else "from"
+        """Power or heat passes between an open port and the surroundings. Matter needs a stream."""
+        enters = port.direction == "in"
         reference = component if port.name == MAIN else f"{component}.{port.name}"
-        if port.carries == "material":
-            message = f"no stream has '{key}: {reference}'"
-            if port.name in ("hot", "cold"):
+        if port.carries == "material" or reference in self.links:
+            message = f"no stream has '{'to' if enters else 'from'}: {reference}'"
+            if port.carries == "material" and port.name in ("hot", "cold"):
                 message += "; for an exchanger with one side only, use type: heater or type: cooler"
             raise InputError(message, ("components", component))
-        if reference in self.links:
-            raise InputError(f"no stream has '{key}: {reference}'", ("components", component))
-        self.links[reference] = Link(port.carries, *((None, component) if key == "to" else (component, None)))
+        self.links[reference] = Link(port.carries, None, component) if enters else Link(port.carries, component, None)
         self.attached[component][port].append(reference)
 
     def passages(self, component: str) -> list[tuple[list[str], list[str]]]:
         """The names of the inlets and outlets of each of a component's passages."""
         return passages_of(self.attached[component], self.types[component].joins)
+
+    def outlet_of(self, stream: str) -> Port | None:
+        """The port that a stream leaves by; None if it enters the plant."""
+        source = self.links[stream].source
+        if source is None:
+            return None
+        return next(
+            port for port, names in self.attached[source].items() if port.direction == "out" and stream in names
+        )
 
     def circuits(self) -> Mapping[str, str]:
         """For each material stream, the one that stands for all that it can exchange matter with."""
@@ -107,3 +155,9 @@ class Topology:
 
 def _short_name(port: Port) -> str:
     return port.name if port.name != MAIN else "none (leave the port out)"
+
+
+def _junction_for(port: Port) -> str:
+    if port.carries != "material":
+        return "a shaft"
+    return "a splitter" if port.direction == "out" else "a mixer"

@@ -6,19 +6,23 @@ but the two leave a glide apart, and that is a little exergy from nothing.
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 from exergon.errors import InputError
 from exergon.flowsheet.assembly import Assembly
+from exergon.flowsheet.checks.balances import CONSERVED_WITHIN
+from exergon.flowsheet.component import Component
+from exergon.flowsheet.ledger import StreamState
 from exergon.flowsheet.media import RealMedium
-from exergon.flowsheet.purpose import StreamState
 from exergon.measures import POWER, TEMPERATURE_DIFFERENCE
 
 _NOTABLE_GLIDE = 1.0
 """K. With less, a blend is all but an azeotrope."""
 _MOST_MADE = 0.05
 """The share of its exergy that a drum may gain. R455A, with a glide of 11 K, gains under 2 %."""
+_IDLE = 1e-9
+"""W. What a drum with no flow is taken to handle."""
 
 
 @dataclass(frozen=True)
@@ -30,31 +34,40 @@ class Parting:
 
 class Partings:
     def __init__(self, assembly: Assembly) -> None:
-        self._drums = [
-            component
-            for component in assembly.components.values()
-            if component.joins and {0.0, 1.0} <= {*component.saturates.values()}
-            if isinstance(medium := component.outlets()[0].medium, RealMedium) and medium.fluid.is_blend
-        ]
+        self._drums = [component for component in assembly.components.values() if _parts_a_blend(component)]
 
-    def of(self, states: Mapping[str, StreamState]) -> Iterator[Parting]:
-        for drum in self._drums:
-            temperatures = [states[each.name].above_ambient for each in drum.outlets()]
-            glide, fluid = max(temperatures) - min(temperatures), drum.outlets()[0].medium.name
-            taken, given = (
-                sum(states[each.name].exergy_rate for each in side) for side in (drum.inlets(), drum.outlets())
-            )
-            made = max(given - taken, 0.0) / max(abs(taken), abs(given), 1e-9)
-            parts = f"parts {fluid}, which has a glide of {TEMPERATURE_DIFFERENCE.show(round(glide, 1))}"
-            if made > _MOST_MADE:
-                raise InputError(
-                    f"this {parts}. Its liquid and vapour would be two different fluids, and a circuit can have only "
-                    "one; use a heat exchanger in its place",
-                    ("components", drum.name),
-                )
-            gain = f", and it gains {POWER.show(given - taken)} of exergy" if made > 1e-6 else ""
-            warning = (
-                f"{drum.name} {parts}. Its liquid and vapour would differ in composition, but both are kept as "
-                f"{fluid}: their flows and temperatures are approximate{gain}."
-            )
-            yield Parting(made, warning if glide > _NOTABLE_GLIDE else None)
+    def of(self, states: Mapping[str, StreamState]) -> list[Parting]:
+        return [_parting(drum, states) for drum in self._drums]
+
+
+def _parts_a_blend(component: Component) -> bool:
+    qualities = component.saturates.values()
+    if not (component.joins and 0.0 in qualities and 1.0 in qualities):
+        return False
+    medium = component.outlets()[0].medium
+    return isinstance(medium, RealMedium) and medium.fluid.is_blend
+
+
+def _parting(drum: Component, states: Mapping[str, StreamState]) -> Parting:
+    fluid = drum.outlets()[0].medium.name
+    temperatures = [states[outlet.name].above_ambient for outlet in drum.outlets()]
+    glide = max(temperatures) - min(temperatures)
+    taken = sum(states[inlet.name].exergy_rate for inlet in drum.inlets())
+    given = sum(states[outlet.name].exergy_rate for outlet in drum.outlets())
+    made = max(given - taken, 0.0) / max(abs(taken), abs(given), _IDLE)
+
+    parts = f"parts {fluid}, which has a glide of {TEMPERATURE_DIFFERENCE.show(round(glide, 1))}"
+    if made > _MOST_MADE:
+        raise InputError(
+            f"this {parts}. Its liquid and vapour would be two different fluids, and a circuit can have only "
+            "one; use a heat exchanger in its place",
+            ("components", drum.name),
+        )
+    if glide <= _NOTABLE_GLIDE:
+        return Parting(made, None)
+    gain = f", and it gains {POWER.show(given - taken)} of exergy" if made > CONSERVED_WITHIN else ""
+    return Parting(
+        made,
+        f"{drum.name} {parts}. Its liquid and vapour would differ in composition, but both are kept as "
+        f"{fluid}: their flows and temperatures are approximate{gain}.",
+    )

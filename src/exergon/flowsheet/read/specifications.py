@@ -1,90 +1,123 @@
-"""Turns a flowsheet file's numbers and equations into terms."""
+"""Reads the numbers on a flowsheet's streams and components, each into a given."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping
 
-from exergon.equations.algebra import Given, Term, as_term, call
-from exergon.errors import InputError, KeyPath
-from exergon.flowsheet.streams import NORMAL_VOLUME, Quantity
-from exergon.measures import Measure, Range
-from exergon.reading.expressions import Type, compile_expression, parse_comparison
-from exergon.reading.expressions.syntax import Comparison, Literal, Tree, leaves
+from exergon.equations.algebra import Constant, Given, Term
+from exergon.errors import InputError, KeyPath, unknown
+from exergon.flowsheet.component import Component
+from exergon.flowsheet.description import ComponentEntry, Specification, StreamEntry
+from exergon.flowsheet.media import Medium
+from exergon.flowsheet.read.equations import holds_an_amount
+from exergon.flowsheet.read.layout import Places, StreamKeys, quantities_among
+from exergon.flowsheet.schema import Equipment
+from exergon.flowsheet.streams import MATERIAL_QUANTITIES, NORMAL_VOLUME
+from exergon.flowsheet.topology import Topology
+from exergon.measures import NOT_NEGATIVE, POSITIVE, POWER, TEMPERATURE, Measure, Range
 from exergon.reading.inputs import Inputs
 
 FREE = "free"
+_PlacesByName = dict[str, dict[str, KeyPath]]
 
 
-def holds_an_amount(tree: Tree, inputs: Inputs) -> bool:
-    """Whether it has a number or a parameter in normal or standard volumes, or in moles."""
-    for leaf in leaves(tree):
-        if isinstance(leaf, Literal):
-            if leaf.unit and leaf.unit.dimension.amount > 0:
-                return True
-        elif leaf.text in inputs.parameters and inputs.type_of(leaf.text).dimension.amount > 0:
-            return True
-    return False
+def read_specifications(
+    inputs: Inputs,
+    equipment: Mapping[str, Equipment],
+    topology: Topology,
+    keys: StreamKeys,
+    media: Mapping[str, Medium],
+) -> tuple[dict[str, StreamEntry], dict[str, ComponentEntry]]:
+    """``media`` has the fluids that the file names, by stream."""
+    on_streams = {name: quantities_among(places) for name, places in keys.items()}
+    on_components: _PlacesByName = {}
+    for name, entry in equipment.items():
+        on_components[name] = {key: ("components", name, key) for key in entry.model_extra or ()}
+    _move_normal_volumes(inputs, topology, on_streams, on_components)
+
+    streams = {}
+    for name, places in on_streams.items():
+        carries = topology.links[name].carries
+        if carries == "material":
+            streams[name] = _material(inputs, places, media.get(name))
+        else:
+            streams[name] = _energy(inputs, places, media.get(name), carries)
+    components = {}
+    for name, places in on_components.items():
+        components[name] = _component(inputs, places, equipment[name].type, topology.types[name])
+    return streams, components
 
 
-def _as_normal_volume(quantity: Callable[[str], Quantity]) -> Callable[[str], Quantity]:
-    """Beside Nm3/h, a stream's volume_flow is its normal one."""
-
-    def renamed(name: str) -> Quantity:
-        found, (owner, _, key) = quantity(name), name.rpartition(".")
-        if key != "volume_flow" or not owner.removeprefix("design.").startswith("streams."):
-            return found
-        try:
-            return quantity(f"{owner}.{NORMAL_VOLUME}")
-        except InputError:
-            raise InputError(f"a normal or standard volume is for a gas, and {owner} is none") from None
-
-    return renamed
+def _value(inputs: Inputs, path: KeyPath, measure: Measure, allowed: Range) -> Term | None:
+    """None if the file says ``free``."""
+    if inputs.document.at(path) == FREE:
+        return None
+    return Given(inputs.add(path, measure, allowed))
 
 
-@dataclass(frozen=True)
-class Specifications:
-    """``paths`` lead to the equations. What is ``released`` counts as free."""
+def _material(inputs: Inputs, places: Places, medium: Medium | None) -> StreamEntry:
+    given = {}
+    for key, path in places.items():
+        if key not in MATERIAL_QUANTITIES:
+            raise InputError(unknown("quantity of a material stream", key, MATERIAL_QUANTITIES), path)
+        measure, allowed = MATERIAL_QUANTITIES[key]
+        given[key] = Specification(path, _value(inputs, path, measure, allowed))
+    return StreamEntry(medium, given)
 
-    inputs: Inputs
-    paths: Sequence[KeyPath]
-    released: Collection[KeyPath] = ()
 
-    def term(self, path: KeyPath, measure: Measure, allowed: Range) -> Term | None:
-        if path in self.released or self.inputs.document.at(path) == FREE:
-            return None
-        return Given(self.inputs.add(path, measure, allowed))
+def _energy(inputs: Inputs, places: Places, medium: Medium | None, carries: str) -> StreamEntry:
+    known = ["heat", "temperature"] if carries == "heat" else [carries]
+    given = {}
+    temperature = None
+    for key, path in places.items():
+        if key not in known:
+            raise InputError(unknown(f"quantity of a {carries} stream", key, known), path)
+        if key == "temperature":
+            temperature = _value(inputs, path, TEMPERATURE, POSITIVE)
+        else:
+            given[key] = Specification(path, _value(inputs, path, POWER, NOT_NEGATIVE))
+    return StreamEntry(medium, given, temperature)
 
-    def equations(self, quantity: Callable[[str], Quantity]) -> list[tuple[KeyPath, str, Term]]:
-        inputs = self.inputs
 
-        found: list[tuple[KeyPath, str, Term]] = []
-        for path in (path for path in self.paths if path not in self.released):
-            with inputs.document.locating(path):
-                comparison = parse_comparison(inputs.document.at(path), inputs.units)
-                if comparison.relation != "=":
-                    raise InputError("an equation needs '='; limits are a study's constraints")
-                by_amount = any(holds_an_amount(side, inputs) for side in (comparison.left, comparison.right))
-                residual = self._residual(comparison, _as_normal_volume(quantity) if by_amount else quantity)
-            found.append((path, inputs.document.at(path), residual))
-        return found
+def _component(inputs: Inputs, places: Places, type_name: str, kind: type[Component]) -> ComponentEntry:
+    quantities = kind.declared_quantities()
+    settings: dict[str, Term] = {}
+    for key, setting in kind.settings.items():
+        if setting.default is not None:
+            settings[key] = Constant(setting.default)
+    given = {}
+    for key, path in places.items():
+        if key in kind.settings:
+            value = _value(inputs, path, kind.settings[key].measure, kind.settings[key].allowed)
+            if value is None:
+                raise InputError("this cannot be solved for; give it a value or leave it out", path)
+            settings[key] = value
+        elif key in quantities:
+            measure, allowed, _ = quantities[key]
+            given[key] = Specification(path, _value(inputs, path, measure, allowed))
+        else:
+            known = [*quantities, *kind.settings, "cost", "cost_rate"]
+            raise InputError(unknown(f"key for a {type_name}", key, known), path)
+    return ComponentEntry(type_name, settings, given)
 
-    def _residual(self, comparison: Comparison, quantity: Callable[[str], Quantity]) -> Term:
-        inputs = self.inputs
 
-        def type_of(name: str) -> Type:
-            return inputs.type_of(name) if self._is_parameter(name) else Type.of(quantity(name).measure)
+def _move_normal_volumes(
+    inputs: Inputs, topology: Topology, on_streams: _PlacesByName, on_components: _PlacesByName
+) -> None:
+    """A ``volume_flow`` in Nm3/h is an amount of gas. That of a machine goes to the stream that enters it."""
 
-        def term_of(name: str) -> Term:
-            if not self._is_parameter(name):
-                return quantity(name).term
-            inputs.in_equations.add(inputs.parameters[name])
-            return Given(inputs.parameters[name])
+    def move(places: dict[str, KeyPath], stream: str) -> None:
+        path = places.get("volume_flow")
+        if path is None or inputs.document.at(path) == FREE or not holds_an_amount(inputs.tree(path), inputs):
+            return
+        if other := on_streams[stream].get(NORMAL_VOLUME):
+            raise InputError(f"the flow of stream {stream} is also given at {'.'.join(other)}", path)
+        on_streams[stream][NORMAL_VOLUME] = places.pop("volume_flow")
 
-        return as_term(compile_expression(comparison, type_of, inputs.units).trace(term_of, call))
-
-    def _is_parameter(self, name: str) -> bool:
-        declared = name in self.inputs.parameters or name in self.inputs.words
-        if name == "net_power" and declared:
-            raise InputError("net_power is the plant's own quantity; give the parameter another name")
-        return declared
+    for name, places in on_streams.items():
+        if topology.links[name].carries == "material":
+            move(places, name)
+    for name, places in on_components.items():
+        entering = [stream for inlets, _ in topology.passages(name) for stream in inlets]
+        if len(entering) == 1:
+            move(places, entering[0])

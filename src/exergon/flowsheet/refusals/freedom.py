@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from enum import IntEnum, auto
 
 from exergon.equations.algebra import Kind, Unknown
 from exergon.equations.ordering import Incidence
@@ -11,6 +12,23 @@ from exergon.errors import InputError, KeyPath, listing
 from exergon.flowsheet.assembly import Assembly
 
 _USUAL = ("net_power", "mass_flow", "temperature", "pressure", "power", "heat", "pinch", "share")
+"""The quantities that files often specify."""
+_USUAL_OF_COMPONENTS = ("heat", "pinch")
+# How many of each a message lists.
+_MOST_SUGGESTIONS = 8
+_MOST_CONFLICTING = 30
+_MOST_ASSUMPTIONS = 5
+
+
+class _Rank(IntEnum):
+    """Of a quantity as the specification that is missing, the likeliest first."""
+
+    ESSENTIAL = auto()
+    """Its component has none of those that it normally has."""
+    NET_POWER = auto()
+    CAUSE = auto()
+    EFFECT = auto()
+    ANOTHER_ESSENTIAL = auto()
 
 
 def check_freedom(assembly: Assembly, incidence: Incidence) -> None:
@@ -22,7 +40,8 @@ def check_freedom(assembly: Assembly, incidence: Incidence) -> None:
         candidates = _candidates(assembly, free)
         count = _count(incidence.missing, "is missing", "are missing")
         parts.append(f"{count}.\n{describe_free(assembly, free)}")
-        path = candidates[0][:2] if candidates and len(candidates[0]) > 1 else ()
+        if candidates and candidates[0] != ("net_power",):
+            path = candidates[0][:2]  # its stream or component
     if incidence.surplus:
         conflicting = incidence.conflicting()
         count = _count(incidence.surplus, "is too many", "are too many")
@@ -38,48 +57,75 @@ def _count(number: int, singular: str, plural: str) -> str:
 
 def describe_free(assembly: Assembly, free: Sequence[Unknown]) -> str:
     free_set = set(free)
-    lines = []
-    for words, attribute in (("mass flow", "mass_flow"), ("pressure", "pressure"), ("temperature", "state")):
-        names = [name for name, stream in assembly.material.items() if getattr(stream, attribute) in free_set]
-        lines += [f"the {words} of {listing(names)}"] if names else []
-    names = [name for name, stream in assembly.energy.items() if stream.rate in free_set]
-    lines += [f"the power or heat of {listing(names)}"] if names else []
-    lines = lines or [listing(unknown.label for unknown in free)]
-    options = listing((".".join(path) for path in _candidates(assembly, free)[:8]), "or")
-    return f"  Not determined: {'; '.join(lines)}.\n  Specify, for instance: {options}."
+    material, energy = assembly.material.values(), assembly.energy.values()
+    streams_by_quantity = {
+        "mass flow": [stream.name for stream in material if stream.mass_flow in free_set],
+        "pressure": [stream.name for stream in material if stream.pressure in free_set],
+        "temperature": [stream.name for stream in material if stream.state in free_set],
+        "power or heat": [stream.name for stream in energy if stream.rate in free_set],
+    }
+    phrases = [f"the {words} of {listing(names)}" for words, names in streams_by_quantity.items() if names]
+    undetermined = "; ".join(phrases) or listing(unknown.label for unknown in free)
+    suggestions = [".".join(path) for path in _candidates(assembly, free)[:_MOST_SUGGESTIONS]]
+    return f"  Not determined: {undetermined}.\n  Specify, for instance: {listing(suggestions, 'or')}."
 
 
 def _candidates(assembly: Assembly, free: Sequence[Unknown]) -> list[KeyPath]:
     """The quantities that would each fix one more degree of freedom, likeliest first."""
     free_set = frozenset(free)
-    size_only = all(unknown.kind.extensive for unknown in free)
-    first_kind = min(unknown.kind for unknown in free)
-    ranked: list[tuple[float, KeyPath]] = []
+    first_free = min(unknown.kind for unknown in free)
+    ranks: dict[KeyPath, _Rank] = {}
     for path, quantity in assembly.quantities.items():
         held = quantity.term.unknowns & free_set
-        if not held or assembly.specified.get(path, (None, None))[1] is not None:
+        specification = assembly.description.specified.get(path)
+        if not held or (specification and specification.value is not None):
             continue
-        component = assembly.components.get(path[1]) if path[0] == "components" else None
-        if component and path[2] in component.essential and not size_only:
-            covered = any(assembly.specified.get((*path[:2], key)) for key in component.essential)
-            ranked.append((covered * 3, path))
-        elif path[-1] in _USUAL and (path[0] != "components" or path[-1] in ("heat", "pinch")):
-            kind = min(unknown.kind for unknown in held)
-            # A free pressure frees the states that follow from it, and a free state the flows: name the cause.
-            is_cause = kind.extensive == size_only and (kind is Kind.PRESSURE) == (first_kind is Kind.PRESSURE)
-            ranked.append((0.5 if len(path) == 1 else 1 if is_cause or _sets_size(assembly, path) else 2, path))
-    return [path for _, path in sorted(ranked, key=lambda entry: entry[0])]
+        if rank := _rank(assembly, path, min(unknown.kind for unknown in held), first_free):
+            ranks[path] = rank
+    return sorted(ranks, key=lambda path: ranks[path])
 
 
-def _sets_size(assembly: Assembly, path: KeyPath) -> bool:
-    return path[0] == "streams" and path[2] == "mass_flow" and assembly.topology.links[path[1]].source is None
+def _rank(assembly: Assembly, path: KeyPath, first_held: Kind, first_free: Kind) -> _Rank | None:
+    """None for a quantity that few would specify.
+
+    A free pressure frees the states that follow from it, and a free state the flows. So the first kind among all
+    the free unknowns is the cause, and ``first_held`` is the first among those that this quantity holds.
+    """
+    only_size_is_free = first_free.extensive
+    if path[0] == "components":
+        _, name, key = path
+        component = assembly.components[name]
+        if key in component.essential and not only_size_is_free:
+            has_one = any(each in component.given for each in component.essential)
+            return _Rank.ANOTHER_ESSENTIAL if has_one else _Rank.ESSENTIAL
+        if key not in _USUAL_OF_COMPONENTS:
+            return None
+    if path[-1] not in _USUAL:
+        return None
+    if path == ("net_power",):
+        return _Rank.NET_POWER
+    is_cause = _stage(first_held) == _stage(first_free)
+    return _Rank.CAUSE if is_cause or _is_inflow(assembly, path) else _Rank.EFFECT
+
+
+def _stage(kind: Kind) -> str:
+    if kind is Kind.PRESSURE:
+        return "pressure"
+    return "flow" if kind.extensive else "state"
+
+
+def _is_inflow(assembly: Assembly, path: KeyPath) -> bool:
+    section, name, key = path
+    return section == "streams" and key == "mass_flow" and assembly.topology.links[name].source is None
 
 
 def describe_conflict(equations: Sequence[Equation]) -> str:
-    specified = [equation.label for equation in equations if equation.path]
-    lines = [f"  In conflict: {listing(specified, most=30)}. Remove one of them."] if specified else []
+    lines = []
+    if specified := [equation.label for equation in equations if equation.path]:
+        lines.append(f"  In conflict: {listing(specified, most=_MOST_CONFLICTING)}. Remove one of them.")
     assumed = [equation for equation in equations if equation.unless]
-    lines += [f"  Or undo an assumption: {e.owner[-1]} has {e.label}; {e.unless}." for e in assumed[:5]]
+    for equation in assumed[:_MOST_ASSUMPTIONS]:
+        lines.append(f"  Or undo an assumption: {equation.owner[-1]} has {equation.label}; {equation.unless}.")
     return "\n".join(lines) or f"  In conflict: {listing(describe(equation) for equation in equations)}."
 
 

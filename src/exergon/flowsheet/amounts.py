@@ -1,0 +1,75 @@
+"""What a solved flowsheet's prices, purchase costs and energy efficiency are reckoned on."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Sequence
+from functools import cache
+
+import numpy as np
+
+from exergon.arrays import Array
+from exergon.costing.outcome import Basis
+from exergon.costing.structure import Structure
+from exergon.equations.tape import Solution
+from exergon.errors import InputError
+from exergon.flowsheet.assembly import Assembly
+from exergon.flowsheet.ledger import Exergies
+from exergon.flowsheet.streams import Stream
+from exergon.thermo.dead_state import DeadState
+
+
+class Amounts:
+    """``chemical`` are the streams whose chemical exergy counts, and so their heating value."""
+
+    def __init__(self, assembly: Assembly, chemical: Collection[str]) -> None:
+        self._assembly = assembly
+        self._chemical = chemical
+        self._heating_value = cache(lambda name, higher: assembly.material[name].medium.heating_value(higher))
+
+    def of_component(self, solution: Solution, component: str, name: str) -> float:
+        """For a cost formula: one of the component's own quantities, or any by its dotted name."""
+        own = self._assembly.quantities.get(("components", component, name))
+        return solution.or_nan((own or self._assembly.quantity(name)).term)
+
+    def of_resource(self, solution: Solution, exergies: Exergies, name: str, basis: Basis) -> Array:
+        """How much of a stream flows, in W, kg/s or mol/s."""
+        if name in self._assembly.energy:
+            rate = abs(exergies.energy[name]) if basis == "exergy" else solution(self._assembly.energy[name].rate)
+        elif basis == "amount":
+            rate = self._moles(self._assembly.material[name], solution)
+        elif basis == "mass":
+            rate = exergies.streams[name].mass_flow
+        elif basis != "exergy" and (heating_value := solution(self._heating_value(name, basis == "hhv"))):
+            rate = exergies.streams[name].mass_flow * heating_value
+        else:  # a stream that does not burn has no energy of its own to price, only exergy
+            rate = exergies.streams[name].exergy_rate
+        return np.array([rate])
+
+    def _moles(self, stream: Stream, solution: Solution) -> float:
+        """For a price per Nm³. A liquefied fuel is sold by the gas that it gives."""
+        is_gas = stream.is_gas(solution(stream.pressure), solution(stream.state))
+        if stream.medium.amount is None or not (is_gas or self._lower_heating_value(stream.name, solution)):
+            message = f"a price per normal or standard volume is for a gas, and this {stream.medium.name} is none"
+            raise InputError(message, ("streams", stream.name, "price"))
+        return solution(stream.mass_flow) * solution(stream.medium.amount)
+
+    def product_energy(self, solution: Solution, structure: Structure, dead_state: DeadState) -> Array:
+        """W: power, heat, or the enthalpy gained or given up. A stream with no inflow counts from the dead state."""
+        stream_of = {flow.name: flow.part_of or flow.name for flow in structure.flows}
+
+        def carried(flows: Sequence[str]) -> float:
+            streams = dict.fromkeys(stream_of[flow] for flow in flows)
+            return sum(self._energy(name, solution, dead_state) for name in streams)
+
+        return np.array([[abs(carried(each.group.plus) - carried(each.group.minus))] for each in structure.products])
+
+    def _energy(self, name: str, solution: Solution, dead_state: DeadState) -> float:
+        if name in self._assembly.energy:
+            return solution(self._assembly.energy[name].rate)
+        stream = self._assembly.material[name]
+        above_ambient = solution(stream.enthalpy) - solution.or_nan(stream.medium.ambient_enthalpy(dead_state))
+        of_burning = self._lower_heating_value(name, solution) if name in self._chemical else 0.0
+        return solution(stream.mass_flow) * (above_ambient + of_burning)
+
+    def _lower_heating_value(self, name: str, solution: Solution) -> float:
+        return solution(self._heating_value(name, False))

@@ -1,0 +1,145 @@
+"""The exergy of each stream of a solved flowsheet, and from that its ledger."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import lru_cache, partial
+from typing import NamedTuple
+
+import numpy as np
+
+from exergon.costing.ledger import Ledger
+from exergon.equations.algebra import Term
+from exergon.equations.tape import Solution
+from exergon.errors import ImpossibleDesign, InputError
+from exergon.flowsheet.assembly import Assembly
+from exergon.flowsheet.component import Component
+from exergon.flowsheet.purpose import THERMAL, WHOLE, Part, Purposes, Situation
+from exergon.flowsheet.refusals.failure import FAR_FROM_POSSIBLE
+from exergon.flowsheet.streams import Stream
+from exergon.thermo.dead_state import DeadState
+from exergon.thermo.exergy import Exergy, carnot_factor
+from exergon.thermo.limits import PropertyError
+
+_COLD_BY = 1e-6
+"""K. A stream that is less than this below the ambient temperature is at it, but for rounding."""
+_SITUATIONS_KEPT = 16
+"""A study seldom meets more than a few."""
+
+
+class StreamState(NamedTuple):
+    mass_flow: float
+    """kg/s"""
+    above_ambient: float
+    """K"""
+    exergy: Exergy
+    """J/kg"""
+
+    @property
+    def exergy_rate(self) -> float:
+        """W"""
+        return self.mass_flow * sum(self.exergy)
+
+
+@dataclass(frozen=True)
+class Exergies:
+    dead_state: DeadState
+    streams: Mapping[str, StreamState]
+    """Of matter."""
+    energy: Mapping[str, float]
+    """W, of power and heat, in the direction of the energy: negative for heat below the ambient temperature."""
+
+
+class Books:
+    def __init__(self, assembly: Assembly) -> None:
+        self._assembly = assembly
+        self.chemical = _reacting_streams(assembly)
+        """The streams whose chemical exergy counts."""
+        heat = [name for name, stream in assembly.energy.items() if stream.carries == "heat"]
+        self._heat_temperatures = {name: _heat_temperature(assembly, name) for name in heat}
+        self._branches: list[list[str]] = []
+        """The outlets of each passage that has several."""
+        for name in assembly.components:
+            self._branches += [outlets for _, outlets in assembly.topology.passages(name) if len(outlets) > 1]
+        self._purposes_in = lru_cache(maxsize=_SITUATIONS_KEPT)(partial(Purposes, assembly))
+
+    @property
+    def terms(self) -> list[Term]:
+        """Those that it asks of every solution."""
+        terms = []
+        for stream in self._assembly.material.values():
+            terms += [stream.temperature, *stream.medium.constants]
+        return terms
+
+    def exergies(self, solution: Solution, dead_state: DeadState) -> Exergies:
+        streams = {name: self._state(stream, solution, dead_state) for name, stream in self._assembly.material.items()}
+        energy = {name: solution(stream.rate) for name, stream in self._assembly.energy.items()}
+        for name, temperature in self._heat_temperatures.items():
+            energy[name] *= carnot_factor(solution(temperature), dead_state.temperature)
+        return Exergies(dead_state, streams, energy)
+
+    def ledger(self, exergies: Exergies) -> Ledger:
+        purposes = self._purposes_in(self._situation(exergies))
+        flows = {name: abs(rate) for name, rate in exergies.energy.items()}
+        for part in purposes.material_parts:
+            flows[part.flow] = _exergy_of(part, exergies.streams)
+        structure = purposes.structure(flows)
+        return Ledger(structure, np.array([[flows[flow.name] for flow in structure.flows]]))
+
+    def _state(self, stream: Stream, solution: Solution, dead_state: DeadState) -> StreamState:
+        medium = stream.medium
+        try:
+            state = map(solution, (stream.pressure, stream.state, *medium.constants))
+            exergy = medium.exergy(dead_state, stream.name in self.chemical, *state)
+            above_ambient = solution(stream.temperature) - dead_state.temperature
+        except PropertyError as fault:
+            raise ImpossibleDesign(str(fault), ("streams", stream.name), FAR_FROM_POSSIBLE) from None
+        return StreamState(solution(stream.mass_flow), above_ambient, exergy)
+
+    def _situation(self, exergies: Exergies) -> Situation:
+        streams = exergies.streams
+        cold = frozenset(name for name, state in streams.items() if state.above_ambient < -_COLD_BY)
+        # What is warm matters only beside what is cold. Leaving it out lets more designs share one situation.
+        warm = frozenset(name for name, state in streams.items() if state.above_ambient > 0) if cold else frozenset()
+        cold_heat = frozenset(name for name in self._heat_temperatures if exergies.energy[name] < 0)
+        unlike = set()
+        for outlets in self._branches:
+            if len({streams[name].exergy for name in outlets}) > 1:
+                unlike.add(outlets[0])
+        return Situation(cold, warm, cold_heat, frozenset(unlike))
+
+
+def changes_composition(component: Component) -> bool:
+    media = {stream.medium for stream in component.inlets() + component.outlets()}
+    return component.blends and len(media) > 1
+
+
+def _reacting_streams(assembly: Assembly) -> set[str]:
+    """Where no composition changes, chemical exergy only passes through, and would dwarf what is converted."""
+    circuits = assembly.topology.circuits()
+    blending = [component for component in assembly.components.values() if changes_composition(component)]
+    reacting = {circuits[component.outlets()[0].name] for component in blending}
+    return {name for name, circuit in circuits.items() if circuit in reacting}
+
+
+def _heat_temperature(assembly: Assembly, name: str) -> Term:
+    """The file's, or else that of the component that gives the heat, or else of the one that takes it."""
+    link = assembly.topology.links[name]
+    at_ends = [assembly.components[end].heat_temperature() for end in (link.source, link.target) if end]
+    for temperature in (assembly.energy[name].temperature, *at_ends):
+        if temperature is not None:
+            return temperature
+    raise InputError("give this heat a temperature, which sets its exergy", ("streams", name))
+
+
+def _exergy_of(part: Part, streams: Mapping[str, StreamState]) -> float:
+    """W"""
+    thermal, mechanical, chemical = streams[part.stream].exergy
+    if part.form == WHOLE:
+        specific = thermal + (mechanical + chemical)
+    elif part.form == THERMAL:
+        specific = thermal
+    else:
+        specific = mechanical + chemical
+    return streams[part.origin or part.stream].mass_flow * specific
