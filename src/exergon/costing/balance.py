@@ -5,75 +5,23 @@ Arrays here have the state as their last axis.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from functools import cached_property, lru_cache
-from typing import Any
+from functools import cached_property
 
 import numpy as np
 
 from exergon.arrays import Array, ratio
+from exergon.costing.layout import layout_of
 from exergon.costing.ledger import Ledger
-from exergon.costing.network import Network, summation
-from exergon.costing.structure import Group, Structure
+from exergon.costing.network import Network
 from exergon.errors import ImpossibleDesign
 from exergon.measures import POWER
 
-_ROUND_OFF = 1e-10
-
-
-class Layout:
-    """A structure as index arrays and summation matrices."""
-
-    def __init__(self, structure: Structure) -> None:
-        self.flows, self.components = len(structure.flows), len(structure.components)
-        self.nodes = self.flows + self.components
-        self._index = index = structure.flow_index
-        owned = [
-            (owner, group, is_product)
-            for owner, component in enumerate(structure.components)
-            for is_product, groups in enumerate((component.fuel, component.product))
-            for group in groups
-        ]
-        self.plus, self.minus = self._sums([group for _, group, _ in owned])
-        self.owner = np.array([owner for owner, _, _ in owned])
-        self.is_product = np.array([is_product for _, _, is_product in owned], dtype=bool)
-        self.fuel_of, self.product_of = (
-            summation(self.owner[chosen], np.flatnonzero(chosen), (self.components, len(owned)))
-            for chosen in (~self.is_product, self.is_product)
-        )
-        self.final_plus, self.final_minus = self._sums([product.group for product in structure.products])
-
-        # The group that each flow leaves and the one that it enters; -1 at the boundary.
-        self.leaves, self.enters = np.full((2, self.flows), -1)
-        self.even_share = np.zeros((self.flows, 1))
-        for number, (_, group, is_product) in enumerate(owned):
-            entering, leaving = (group.minus, group.plus) if is_product else (group.plus, group.minus)
-            self.enters[[index[name] for name in entering]] = number
-            self.leaves[[index[name] for name in leaving]] = number
-            self.even_share[[index[name] for name in leaving]] = is_product / len(group.plus)
-        self.even_group_share = 1 / np.maximum(self.product_of.sum(axis=1), 1)[self.owner, None]
-
-        self.sources, self.targets = np.array(list(structure.links())).T
-        self.produced, self.consumed = self.sources >= self.flows, self.targets >= self.flows
-        self.productive = np.array(structure.productive)
-        self.resources = np.array(structure.of_type("resource"), dtype=np.intp)
-        self.inflows = np.array(structure.of_type("resource", "carrier"), dtype=np.intp)
-        self.carriers = np.array(structure.of_type("carrier"), dtype=np.intp)
-        self.returned = np.array(structure.of_type("returned", "sold"), dtype=np.intp)
-        self.sold = np.array(structure.of_type("sold"), dtype=np.intp)
-        self.waste_flows = np.array(structure.of_type("waste"), dtype=np.intp)
-        self.exits = np.array(structure.of_type("product", "returned", "sold"), dtype=np.intp)
-
-    def _sums(self, groups: Sequence[Group]) -> list[Any]:
-        matrices = []
-        for side in ([group.plus for group in groups], [group.minus for group in groups]):
-            rows = [row for row, names in enumerate(side) for _ in names]
-            columns = [self._index[name] for names in side for name in names]
-            matrices.append(summation(rows, columns, (len(groups), self.flows)))
-        return matrices
-
-
-layout_of = lru_cache(maxsize=32)(Layout)
+_GROUP_ROUND_OFF = 1e-10
+"""A difference below this share of its terms is zero. Unit costs divide by it, and would be huge and meaningless."""
+_DESTRUCTION_ROUND_OFF = 1e-12
+"""Destruction below this share of the fuel is zero, so that a splitter shows none."""
+_PLANT_ROUND_OFF = 1e-9
+"""Exergy below this share of the plant's largest flow is what a solver leaves over, and proves no fault."""
 
 
 class Balance:
@@ -83,29 +31,50 @@ class Balance:
         self.ledger = ledger
         self.layout = layout = layout_of(ledger.structure)
         self.flows: Array = np.ascontiguousarray(ledger.exergy.T, dtype=float)
-        gross, less = layout.plus @ self.flows, layout.minus @ self.flows
-        noise = _ROUND_OFF * (abs(gross) + abs(less))
-        self._gross: Array = np.where(abs(gross) > noise, gross, 0.0)
-        self._less: Array = less
-        self.groups: Array = np.where(abs(gross - less) > noise, gross - less, 0.0)
+        """B of each flow."""
+
+        plus = layout.plus @ self.flows
+        minus = layout.minus @ self.flows
+        noise = _GROUP_ROUND_OFF * (abs(plus) + abs(minus))
+        self._gross = without_noise(plus, noise)
+        """E of each group: all that passes through it."""
+        self._minus: Array = minus
+        self.groups = without_noise(plus - minus, noise)
+        """What each fuel group gives up, or each product group gains."""
+
         self.fuel: Array = layout.fuel_of @ self.groups
         self.product: Array = layout.product_of @ self.groups
-        destroyed = self.fuel - self.product
-        self.destruction: Array = np.where(abs(destroyed) > 1e-12 * abs(self.fuel), destroyed, 0.0)
+        self.destruction = without_noise(self.fuel - self.product, _DESTRUCTION_ROUND_OFF * abs(self.fuel))
         self.final_products: Array = layout.final_plus @ self.flows - layout.final_minus @ self.flows
+
+    @property
+    def states(self) -> int:
+        return int(self.flows.shape[1])
 
     @cached_property
     def plant_fuel(self) -> Array:
         """The resources, less what is sold or goes back unspent, and what is counted inside a product."""
         layout = self.layout
-        passing = self.flows[layout.returned].sum(axis=0) + (layout.final_minus @ self.flows).sum(axis=0)
-        total: Array = self.flows[layout.resources].sum(axis=0) - passing
+        returned = self.flows[layout.returned].sum(axis=0)
+        inside_products = (layout.final_minus @ self.flows).sum(axis=0)
+        total: Array = self.flows[layout.resources].sum(axis=0) - (returned + inside_products)
         return total
 
     @cached_property
     def loss(self) -> Array:
+        """What leaves as waste, less what its carriers came in with."""
         lost: Array = self.flows[self.layout.waste_flows].sum(axis=0) - self.flows[self.layout.carriers].sum(axis=0)
         return lost
+
+    @cached_property
+    def noise(self) -> Array:
+        """In each state, an exergy that is too small to judge a balance by."""
+        noise: Array = _PLANT_ROUND_OFF * abs(self.flows).max(axis=0)
+        return noise
+
+    def handled(self) -> Array:
+        """The larger of each component's fuel and product, which its imbalance is measured against."""
+        return np.maximum(abs(self.fuel), abs(self.product))
 
     @cached_property
     def network(self) -> Network:
@@ -115,21 +84,33 @@ class Balance:
         not pass on goes to its component, which shares it over its product groups by their exergy.
         """
         layout = self.layout
+        weights = np.empty((len(layout.sources), self.states))
+
+        # Edges that end at a component. The unspent fuel rule (eq. 11) leaves it the cost of what it spends.
+        spent = 1 - ratio(self._minus, self._gross, 0.0)
+        fuel_groups = layout.enters[layout.sources[layout.consumed]]
+        weights[layout.consumed] = spent[fuel_groups]
+
+        # Edges that end at a flow. It takes its bifurcation ratio y = B / E of the group's cost (eqs. 11 and 13).
         bifurcation = ratio(self.flows, self._gross[layout.leaves], layout.even_share)
-        spent = 1 - ratio(self._less, self._gross, 0.0)
+        weights[~layout.consumed] = bifurcation[layout.targets[~layout.consumed]]
+
+        # Those of them that start at a component carry only the part of its cost that goes to that group.
+        product_groups = layout.leaves[layout.targets[layout.produced]]
+        weights[layout.produced] *= self._shares_of_product_groups()[product_groups]
+        return Network(layout.node_count, layout.sources, layout.targets, weights)
+
+    def _shares_of_product_groups(self) -> Array:
+        """The co-production rule (eq. 12): a component's product groups share its cost by their exergy."""
+        layout = self.layout
         # A dissipative component can destroy all that it gets, and still has to pass the cost to its waste.
         disposes = ~layout.productive[:, None] & (self.fuel != 0)
-        group_share = ratio(self.groups, self.product[layout.owner], layout.even_group_share * disposes[layout.owner])
-
-        weights = np.empty((len(layout.sources), self.flows.shape[1]))
-        weights[layout.consumed] = spent[layout.enters[layout.sources[layout.consumed]]]
-        weights[~layout.consumed] = bifurcation[layout.targets[~layout.consumed]]
-        weights[layout.produced] *= group_share[layout.leaves[layout.targets[layout.produced]]]
-        return Network(layout.nodes, layout.sources, layout.targets, weights)
+        without_product = layout.even_group_share * disposes[layout.owner]
+        return ratio(self.groups, self.product[layout.owner], without_product)
 
     def resource_terms(self) -> Array:
-        """The exergy that enters at each node from outside, nodes × states."""
-        terms = np.zeros((self.layout.nodes, self.flows.shape[1]))
+        """The exergy that enters at each node from outside (eq. 9), nodes × states."""
+        terms = np.zeros((self.layout.node_count, self.states))
         terms[self.layout.resources] = self.flows[self.layout.resources]
         return terms
 
@@ -137,18 +118,25 @@ class Balance:
         """Refuse a component that makes exergy from nothing, by more than ``tolerance`` of what it handles."""
         if tolerance == np.inf:
             return
-        slack = tolerance * np.maximum(abs(self.fuel), abs(self.product)) + 1e-9 * abs(self.flows).max(axis=0)
-        for values, fault in (
-            (self.fuel, "its fuel is negative"),
-            (self.product, "its product is negative"),
-            (self.destruction, "negative exergy destruction"),
-        ):
-            if (values < -slack).any():
-                state, component = np.argwhere(values.T < -slack.T)[0]
-                fuel, product = self.fuel[component, state], self.product[component, state]
-                where = self.ledger.at(state)
-                raise ImpossibleDesign(
-                    f"{fault}{where}: the fuel is {POWER.show(fuel)} and the product {POWER.show(product)}",
-                    ("components", self.ledger.structure.components[component].name),
-                    violation=float(-values[component, state] / max(abs(fuel), abs(product))),
-                )
+        lowest = -(tolerance * self.handled() + self.noise)
+        self._check_above(lowest, self.fuel, "its fuel is negative")
+        self._check_above(lowest, self.product, "its product is negative")
+        self._check_above(lowest, self.destruction, "negative exergy destruction")
+
+    def _check_above(self, lowest: Array, values: Array, fault: str) -> None:
+        too_low = values < lowest
+        if not too_low.any():
+            return
+        state, component = np.argwhere(too_low.T)[0]
+        fuel = POWER.show(self.fuel[component, state])
+        product = POWER.show(self.product[component, state])
+        raise ImpossibleDesign(
+            f"{fault}{self.ledger.at(state)}: the fuel is {fuel} and the product {product}",
+            ("components", self.ledger.structure.components[component].name),
+            violation=float(-values[component, state] / self.handled()[component, state]),
+        )
+
+
+def without_noise(values: Array, noise: float | Array) -> Array:
+    """With zero in place of each value that is no larger than the ``noise``."""
+    return np.where(abs(values) > noise, values, 0.0)

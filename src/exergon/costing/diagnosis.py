@@ -50,7 +50,7 @@ class _Model:
 
 def fits(costing: Costing) -> bool:
     size = costing.balance.layout
-    return size.components <= MOST_COMPONENTS and len(costing.ledger.states) * size.nodes**2 <= _MOST_CELLS
+    return size.component_count <= MOST_COMPONENTS and len(costing.ledger.states) * size.node_count**2 <= _MOST_CELLS
 
 
 class Diagnosis:

@@ -1,11 +1,16 @@
 """The one cost engine: every kind of cost of every flow and component, in all states, from one solve.
 
 Torres and Valero (2021), §4 and §5. Arrays here have the state as their last axis, and are SI rates.
+
+1. :mod:`~exergon.costing.balance` turns the exergies into a network of shares.
+2. :mod:`~exergon.costing.waste` adds the edges along which the cost of waste flows back.
+3. Each account's cost is injected at the resources and components, and spreads over that network.
+4. :meth:`Costing.settle` reads the account off the nodes, and charges the final products with what no flow carries.
 """
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -14,19 +19,21 @@ import numpy as np
 from exergon.arrays import Array, ratio
 from exergon.costing.balance import Balance
 from exergon.costing.causes import Causes
-from exergon.costing.ledger import EXERGY, LEVELISED, MONEY, Ledger
-from exergon.costing.network import Network
+from exergon.costing.ledger import EXERGY, IN_MONEY, Ledger
 from exergon.costing.stocks import with_stocks
 from exergon.costing.traps import WasteWithoutTraps
 from exergon.costing.waste import WasteAllocation
 from exergon.errors import NoSolution, listing
 
 _CONSERVED_WITHIN = 1e-7
+"""A larger share of the cost that is missing is no round-off, but is caught in a loop."""
+_SUSPECTS = 4
+"""Where no loop is quite closed, a message blames the sources of this many of the dearest flows."""
 
 
 @dataclass(frozen=True)
 class Cost:
-    """One kind of cost. For each component, ``product = fuel + waste + added`` (eq. 50)."""
+    """One kind of cost. For each component, ``product = fuel + waste + added``: C_P = C_F + C_R + Z (eq. 50)."""
 
     flows: Array
     fuel: Array
@@ -47,36 +54,126 @@ class Cost:
         total: Array = self.resources + self.added.sum(axis=0)
         return total
 
+    def map(self, change: Callable[[Array], Array]) -> Cost:
+        """With ``change`` applied to each array."""
+        return Cost(**{name: change(values) for name, values in vars(self).items()})
+
+    def plus(self, other: Cost) -> Cost:
+        return Cost(**{name: values + getattr(other, name) for name, values in vars(self).items()})
+
 
 class Costing:
     """A ledger's costs. ``costs`` is by account; the direct exergy cost is always there."""
 
     def __init__(self, ledger: Ledger, tolerance: float = 1e-6) -> None:
         """A product may exceed its fuel by the share ``tolerance``, for rounding in the data."""
-        self.ledger = self.whole = ledger
-        """The ledger that the arrays here are of, and the one with every period."""
+        self.ledger = ledger
+        """The ledger that the arrays here are of."""
+        self.whole = ledger
+        """The one with every period, which is another only where a horizon is costed in batches."""
         self.tolerance = tolerance
         self.balance = Balance(ledger)
         self.balance.check(tolerance)
+
         by_cause = ledger.bearers is not None
         self.waste = WasteWithoutTraps(self.balance) if by_cause else WasteAllocation(self.balance)
         self.waste_shares = self.waste.shares()
         """ψ, components × wastes × states."""
         self.network = self.waste.network(self.waste_shares)
         self._causes = Causes(self.balance, self.network) if by_cause else None
+
         self.injected = with_stocks(_injected(self.balance), self.network, ledger)
         """The cost that enters at each node from outside, nodes × accounts × states."""
         nodes = self.network.spread(self.injected)
         self.costs: Mapping[str, Cost] = {
-            name: self.settle(self.injected[:, kind], nodes[:, kind], name)
-            for kind, name in enumerate((EXERGY, *ledger.accounts))
+            name: self.settle(self.injected[:, position], nodes[:, position], name)
+            for position, name in enumerate(ledger.account_names)
         }
-        for each in self.costs.values():
-            _check_conserved(each, self.network, ledger)
+        for cost in self.costs.values():
+            self._check_conserved(cost)
 
     def charges(self, account: str) -> Array:
         """What each final product is charged in each period."""
         return self.costs[account].final_products
+
+    def injected_in(self, account: str) -> Array:
+        """One account of :attr:`injected`, nodes × states."""
+        return self.injected[:, self.ledger.account_names.index(account)]
+
+    def trace(self, injected: Array, account: str = "") -> Array:
+        """What the final products pay of each kind of cost in ``injected``, by the rules of the ``account``.
+
+        From nodes × kinds × states to kinds × products × states. Without an account, cost is only conserved.
+        """
+        nodes = self.network.spread(injected)
+        kinds = injected.shape[1]
+        paid = np.empty((kinds, *self.balance.final_products.shape))
+        for kind in range(kinds):
+            paid[kind] = self.settle(injected[:, kind], nodes[:, kind], account).final_products
+        return paid
+
+    def settle(self, injected: Array, nodes: Array, account: str) -> Cost:
+        """The account of what was ``injected``, given how it spread over the ``nodes``. Both are nodes × states."""
+        layout = self.balance.layout
+        flows = nodes[layout.flow_nodes]
+        product = nodes[layout.component_nodes]
+        added = injected[layout.component_nodes]
+
+        wasted = nodes[self.waste.nodes]
+        waste = np.einsum("cws,ws->cs", self.waste_shares, wasted)  # C_R = Σ ψ · C over the wastes (eq. 14)
+        recycled = wasted * self.waste.recycled
+
+        resources = injected[layout.flow_nodes].sum(axis=0) - flows[layout.returned].sum(axis=0)
+        final = layout.final_plus @ flows
+        if account == EXERGY:
+            # Exergy that a product came in with was not spent on it. Money paid for that inflow was.
+            passing = layout.final_minus @ flows
+            final = final - passing
+            resources = resources - passing.sum(axis=0)
+
+        sales_losses = None
+        if account in IN_MONEY and layout.sold.size:
+            # A sale's revenue was injected at its flow, whose node so holds the cost less the revenue.
+            sales_losses = flows[layout.sold]
+            resources = resources + sales_losses.sum(axis=0)
+            flows = flows.copy()
+            flows[layout.sold] -= injected[layout.sold]
+
+        final = self._with_what_no_flow_carries(final, nodes, sales_losses)
+        missing = resources + added.sum(axis=0) - final.sum(axis=0) - recycled.sum(axis=0)
+        return Cost(
+            flows=flows,
+            fuel=product - waste - added,
+            waste=waste,
+            added=added,
+            product=product,
+            final_products=final,
+            recycled=recycled,
+            resources=resources,
+            imbalance=ratio(missing, abs(injected).sum(axis=0), 0.0),
+        )
+
+    def _with_what_no_flow_carries(self, final: Array, nodes: Array, sales_losses: Array | None) -> Array:
+        """The ``final`` products' costs, plus those of idle equipment, of waste not charged back, and of sales.
+
+        A component's owner pays for it. The rest goes by cause if the ledger names bearers, and otherwise by exergy.
+        """
+        owned_by = self._owners
+        idle = {node: self._stranded[node] * nodes[node] for node in owned_by}
+        for node, product in owned_by.items():
+            final[product] += idle[node]
+
+        if self._causes:
+            left = self._stranded * nodes
+            left[self.balance.layout.sold] = 0.0 if sales_losses is None else sales_losses
+            return final + self._causes.charge(left)
+
+        overhead: Array = np.einsum("ns,ns->s", self._stranded, nodes)
+        if idle:
+            overhead = overhead - sum(idle.values())
+        if sales_losses is not None:
+            overhead = overhead + sales_losses.sum(axis=0)
+        return final + overhead * self.product_shares
 
     @cached_property
     def _stranded(self) -> Array:
@@ -87,12 +184,10 @@ class Costing:
         return stranded
 
     @cached_property
-    def _owned(self) -> tuple[list[int], list[int]]:
-        """The nodes of the components that belong to one final product, and the rows of those products."""
+    def _owners(self) -> dict[int, int]:
+        """For the node of each component that belongs to one final product, the row of that product."""
         structure, owners = self.ledger.structure, self.ledger.owners
-        rows = {product.name: row for row, product in enumerate(structure.products)} if owners else {}
-        nodes = [len(structure.flows) + structure.component_index[name] for name in owners]
-        return nodes, [rows[name] for name in owners.values()]
+        return {structure.node_of(component): structure.product_index[owner] for component, owner in owners.items()}
 
     @cached_property
     def product_shares(self) -> Array:
@@ -101,66 +196,42 @@ class Costing:
         shares = ratio(delivered, delivered.sum(axis=0), 1 / len(delivered))
         if not self.ledger.private:
             return shares
-        shared = self.balance.flows.copy()
-        shared[[self.ledger.structure.flow_index[name] for name in self.ledger.private]] = 0.0
-        delivered = np.maximum(self.balance.layout.final_plus @ shared, 0.0)
-        return ratio(delivered, delivered.sum(axis=0), shares)
+        shared_flows = self.balance.flows.copy()
+        shared_flows[self.ledger.structure.indices_of(self.ledger.private)] = 0.0
+        from_the_plant = np.maximum(self.balance.layout.final_plus @ shared_flows, 0.0)
+        return ratio(from_the_plant, from_the_plant.sum(axis=0), shares)
 
-    def settle(self, injected: Array, nodes: Array, account: str) -> Cost:
-        """The account of what was ``injected``, given how it spread over the ``nodes``."""
-        layout = self.balance.layout
-        flows, product, added = nodes[: layout.flows], nodes[layout.flows :], injected[layout.flows :]
-        wasted = nodes[self.waste.nodes]
-        waste, recycled = np.einsum("cws,ws->cs", self.waste_shares, wasted), wasted * self.waste.recycled
-        resources = injected[: layout.flows].sum(axis=0) - flows[layout.returned].sum(axis=0)
-        final = layout.final_plus @ flows
-        if account == EXERGY:
-            # Exergy that a product came in with was not spent on it. Money paid for that inflow was.
-            passing = layout.final_minus @ flows
-            final, resources = final - passing, resources - passing.sum(axis=0)
-        owned, owners = self._owned
-        idle = self._stranded[owned] * nodes[owned]
-        np.add.at(final, owners, idle)
-        overhead = np.einsum("ns,ns->s", self._stranded, nodes) - idle.sum(axis=0)
-        if account in (MONEY, LEVELISED) and layout.sold.size:
-            margin = flows[layout.sold].sum(axis=0)
-            resources, overhead = resources + margin, overhead + margin
-            flows = flows.copy()
-            flows[layout.sold] -= injected[layout.sold]
-        if self._causes:
-            left = self._stranded * nodes
-            left[layout.sold] = nodes[layout.sold] if account in (MONEY, LEVELISED) else 0.0
-            final = final + self._causes.charge(left)
-        else:
-            final = final + overhead * self.product_shares
-        imbalance = resources + added.sum(axis=0) - final.sum(axis=0) - recycled.sum(axis=0)
-        relative = ratio(imbalance, abs(injected).sum(axis=0), 0.0)
-        return Cost(flows, product - waste - added, waste, added, product, final, recycled, resources, relative)
+    def _check_conserved(self, cost: Cost) -> None:
+        is_conserved = abs(cost.imbalance) <= _CONSERVED_WITHIN  # which NaN is not
+        if is_conserved.all():
+            return
+        state = int(np.flatnonzero(~is_conserved)[0])
+        names = self._components_in_loop(cost, state)
+        raise NoSolution(
+            f"cost circulates through {listing(names)}{self.ledger.at(state)} and never reaches a product; check "
+            "their fuel and product, and who is charged for their waste",
+            ("components", names[0]) if names else (),
+        )
+
+    def _components_in_loop(self, cost: Cost, state: int) -> list[str]:
+        structure = self.ledger.structure
+        nodes = self.network.trapped(state)
+        if not nodes:
+            dearest_first = np.argsort(-abs(np.nan_to_num(cost.flows[:, state])))
+            nodes = dearest_first[:_SUSPECTS].tolist()
+        flows = [structure.flows[node].name for node in nodes if node < len(structure.flows)]
+        return list(dict.fromkeys(structure.sources[flow] for flow in flows if flow in structure.sources))
 
 
 def _injected(balance: Balance) -> Array:
+    """The cost that enters at each node from outside, nodes × accounts × states. Exergy is the first account."""
     layout, accounts = balance.layout, balance.ledger.accounts
-    injected = np.zeros((layout.nodes, 1 + len(accounts), balance.flows.shape[1]))
-    injected[layout.resources, 0] = balance.flows[layout.resources]
-    for kind, (name, account) in enumerate(accounts.items(), 1):
-        injected[layout.inflows, kind] = account.resources.T[layout.inflows]
-        injected[layout.flows :, kind] = account.components.T
-        if name in (MONEY, LEVELISED):
-            injected[layout.sold, kind] = -account.resources.T[layout.sold]
+    injected = np.zeros((layout.node_count, 1 + len(accounts), balance.states))
+    injected[layout.resources, 0] = balance.flows[layout.resources]  # the resources rule (eq. 9)
+    for position, (name, account) in enumerate(accounts.items(), start=1):
+        of_flows = account.resources.T
+        injected[layout.inflows, position] = of_flows[layout.inflows]
+        injected[layout.component_nodes, position] = account.components.T
+        if name in IN_MONEY:
+            injected[layout.sold, position] = -of_flows[layout.sold]
     return injected
-
-
-def _check_conserved(cost: Cost, network: Network, ledger: Ledger) -> None:
-    faulty = np.flatnonzero(~(abs(cost.imbalance) <= _CONSERVED_WITHIN))
-    if not faulty.size:
-        return
-    state = int(faulty[0])
-    structure = ledger.structure
-    trapped = network.trapped(state) or np.argsort(-abs(np.nan_to_num(cost.flows[:, state])))[:4].tolist()
-    ends = (structure.sources.get(structure.flows[node].name) for node in trapped if node < len(structure.flows))
-    names = list(dict.fromkeys(name for name in ends if name))
-    raise NoSolution(
-        f"cost circulates through {listing(names)}{ledger.at(state)} and never reaches a product; check their fuel "
-        "and product, and who is charged for their waste",
-        ("components", names[0]) if names else (),
-    )

@@ -116,11 +116,15 @@ class Formation:
         costing, layout = self._costing, self._costing.balance.layout
         columns, exergy = self._made()
         for kind, naming in enumerate(namings(costing.ledger)):
-            apart = np.zeros((layout.nodes, 2, len(self._states)))
-            apart[: layout.flows, 0], apart[layout.flows :, 1] = np.split(costing.injected[:, kind], [layout.flows])
+            apart = np.zeros((layout.node_count, 2, len(self._states)))
+            apart[: layout.flow_count, 0], apart[layout.flow_count :, 1] = np.split(
+                costing.injected[:, kind], [layout.flow_count]
+            )
             nodes, cost = costing.balance.network.spread(apart), costing.costs[naming.account]
             final = layout.final_plus - layout.final_minus * (naming.account == EXERGY)
-            used, added = (np.concatenate([final @ nodes[: layout.flows, i], nodes[layout.flows :, i]]) for i in (0, 1))
+            used, added = (
+                np.concatenate([final @ nodes[: layout.flow_count, i], nodes[layout.flow_count :, i]]) for i in (0, 1)
+            )
             whole = np.concatenate([cost.final_products, cost.product])
             parts = {"irreversibility_": used, "capital_": added, "waste_": whole - used - added, "": whole}
             for label, rates in parts.items():
@@ -156,7 +160,7 @@ class Formation:
         rows = rows_by_state(self._states, [name for name in self._products for _ in streams])
         columns = {**rows, "resource": Column(list(streams) * (len(self._products) * len(self._states)))}
         for kind, naming in enumerate(namings(costing.ledger)):
-            apart = np.zeros((costing.balance.layout.nodes, len(streams), len(self._states)))
+            apart = np.zeros((costing.balance.layout.node_count, len(streams), len(self._states)))
             for stream, parts in enumerate(streams.values()):
                 apart[parts, stream] = costing.injected[parts, kind]
             nodes = costing.network.spread(apart)

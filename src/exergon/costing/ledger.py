@@ -13,13 +13,18 @@ from exergon.costing.structure import Structure
 from exergon.measures import COST_RATE, UNIT_COST, Measure
 
 Method = Literal["exergy", "cost", "hybrid", "resources", "irreversibility", "products"]
+RowPicker = Callable[[Array], Array]
+"""Makes, of an array with a row for each state, one with a row for each of some other states."""
 
 MONEY = "money"
 EXERGY = "exergy"
 LEVELISED = "levelised"
 """Money too, with prices that rise over the years made level."""
+IN_MONEY = (MONEY, LEVELISED)
+"""The accounts in which what is sold leaves at its price."""
 CO2 = "co2"
 MEAN = "mean"
+"""The name of the one state that stands for a whole horizon."""
 
 
 @dataclass(frozen=True)
@@ -31,6 +36,14 @@ class WasteRule:
 
     allocation: Method | Mapping[str, float | Array] = "resources"
     recycled: float | Array = 0.0
+
+    def with_rows(self, pick: RowPicker) -> WasteRule:
+        if isinstance(self.allocation, str):
+            return self
+        shares = {}
+        for name, share in self.allocation.items():
+            shares[name] = pick(share) if isinstance(share, np.ndarray) else share
+        return replace(self, allocation=shares)
 
 
 @dataclass(frozen=True)
@@ -47,13 +60,23 @@ class Account:
     per_exergy: Measure = UNIT_COST
 
     def plus(self, other: Account) -> Account:
-        def added(ours: Array, theirs: Array) -> Array:
-            """These can be large, and one of the two is mostly empty."""
-            return ours + theirs if ours.any() and theirs.any() else ours if ours.any() else theirs
+        resources = _sum(self.resources, other.resources)
+        components = _sum(self.components, other.components)
+        return replace(self, resources=resources, components=components)
 
-        return replace(
-            self, resources=added(self.resources, other.resources), components=added(self.components, other.components)
-        )
+    def with_rows(self, pick: RowPicker) -> Account:
+        def picked(values: Array) -> Array:
+            is_for_all_states = len(values) == 1
+            return values if is_for_all_states else pick(values)
+
+        return replace(self, resources=picked(self.resources), components=picked(self.components))
+
+
+def _sum(first: Array, second: Array) -> Array:
+    """These can be large, and one of the two is mostly empty, so a third is made only if it has to be."""
+    if not first.any():
+        return second
+    return first + second if second.any() else first
 
 
 @dataclass(frozen=True)
@@ -86,19 +109,26 @@ class Ledger:
     private: tuple[str, ...] = ()
     bearers: Array | None = None
 
+    @property
+    def account_names(self) -> tuple[str, ...]:
+        """In the engine's order: the direct exergy cost, which every ledger has, and then its own accounts."""
+        return (EXERGY, *self.accounts)
+
     def waste_rule(self, name: str) -> WasteRule:
         return self.wastes.get(name, self.default_waste)
 
     def select(self, rows: Sequence[int]) -> Ledger:
         """These states, as alternatives."""
-        return self._with_rows(lambda values: values[list(rows)], tuple(self.states[row] for row in rows))
+        states = tuple(self.states[row] for row in rows)
+        return self._with_rows(lambda values: values[list(rows)], states)
 
     def mean(self) -> Ledger:
         """One state that takes in and gives out what the whole horizon does on average."""
         weights = self.weights
         mean = self._with_rows(lambda values: weights[None] @ values, (MEAN,))
         # A store ends as full as it began, so on average it hands nothing on.
-        mean.exergy[:, [self.structure.flow_index[name] for pair in self.stocks.items() for name in pair]] = 0.0
+        contents = self.structure.indices_of([*self.stocks.keys(), *self.stocks.values()])
+        mean.exergy[:, contents] = 0.0
         return mean
 
     @property
@@ -108,26 +138,16 @@ class Ledger:
         shares: Array = durations / durations.sum()
         return shares
 
-    def _with_rows(self, pick: Callable[[Array], Array], states: tuple[str, ...]) -> Ledger:
-        def picked(values: Array) -> Array:
-            return values if len(values) == 1 else pick(values)
-
-        accounts = {
-            name: replace(account, resources=picked(account.resources), components=picked(account.components))
-            for name, account in self.accounts.items()
-        }
-
-        def for_rows(rule: WasteRule) -> WasteRule:
-            if isinstance(rule.allocation, str):
-                return rule
-            shares = {
-                name: pick(each) if isinstance(each, np.ndarray) else each for name, each in rule.allocation.items()
-            }
-            return replace(rule, allocation=shares)
-
-        wastes = {name: for_rows(rule) for name, rule in self.wastes.items()}
+    def _with_rows(self, pick: RowPicker, states: tuple[str, ...]) -> Ledger:
+        """The new states are no horizon, so they have no durations, and no store joins them."""
         return replace(
-            self, wastes=wastes, exergy=pick(self.exergy), states=states, accounts=accounts, durations=None, stocks={}
+            self,
+            exergy=pick(self.exergy),
+            states=states,
+            accounts={name: account.with_rows(pick) for name, account in self.accounts.items()},
+            wastes={name: rule.with_rows(pick) for name, rule in self.wastes.items()},
+            durations=None,
+            stocks={},
         )
 
     def at(self, state: int) -> str:

@@ -1,11 +1,13 @@
-"""Solves ``x[target] = source_term + Σ weight · x[source]`` on one graph, for many states at once.
+"""The cost network: each node's value is what enters it from outside, plus shares of the values of other nodes.
 
-Arrays here have the state as their last axis.
+    x[target] = injected[target] + Σ weight · x[source]
+
+The sum is over the edges that end at the target. This is the cost system of Torres and Valero (2021, §4), kept as a
+graph. One graph serves many states at once, each with weights of its own. Arrays have the state as their last axis.
 """
 
 from __future__ import annotations
 
-import heapq
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -15,143 +17,106 @@ import numpy as np
 from numpy.typing import NDArray
 
 from exergon.arrays import Array
+from exergon.costing import linear_systems
+from exergon.costing.linear_systems import Indices
 from exergon.costing.structure import reachable
 
-Indices = NDArray[np.intp]
+Mask = NDArray[np.bool_]
 
-_DENSE_UP_TO = 120
-_FEW_STATES = 16
 _NEGLIGIBLE = 1e-12
+"""A share that is round-off."""
+_MOST_DENSE_CELLS = 20_000
+"""A summation matrix up to this size stays dense, which spares a small plant the import of SciPy."""
 
 
 def summation(rows: Sequence[int] | Indices, columns: Sequence[int] | Indices, shape: tuple[int, int]) -> Any:
     """The matrix that adds item ``columns[k]`` into total ``rows[k]``; sparse if it is large."""
-    if shape[0] * shape[1] > 20_000:
+    totals, items = shape
+    if totals * items > _MOST_DENSE_CELLS:
         from scipy.sparse import csr_array
 
         return csr_array((np.ones(len(rows)), (rows, columns)), shape=shape)
-    cells = np.asarray(rows, dtype=np.intp) * shape[1] + np.asarray(columns, dtype=np.intp)
-    return np.bincount(cells, minlength=shape[0] * shape[1]).reshape(shape).astype(float)
+    cells = np.asarray(rows, dtype=np.intp) * items + np.asarray(columns, dtype=np.intp)
+    counts = np.bincount(cells, minlength=totals * items)
+    return counts.reshape(shape).astype(float)
 
 
 @dataclass(frozen=True)
 class Network:
-    """``weights`` is edges × states. No two edges join the same pair of nodes."""
+    """Nodes numbered from zero, and the edges between them. No two edges join the same pair of nodes."""
 
     size: int
+    """The number of nodes."""
     sources: Indices
+    """The node at which each edge starts."""
     targets: Indices
+    """The node at which each edge ends."""
     weights: Array
+    """The share of its source's value that each edge carries, edges × states."""
+
+    @property
+    def states(self) -> int:
+        return int(self.weights.shape[1])
 
     def with_edges(self, sources: Indices, targets: Indices, weights: Array) -> Network:
-        joined = zip((self.sources, self.targets, self.weights), (sources, targets, weights), strict=True)
-        return Network(self.size, *(np.concatenate(pair) for pair in joined))
+        return Network(
+            self.size,
+            np.concatenate([self.sources, sources]),
+            np.concatenate([self.targets, targets]),
+            np.concatenate([self.weights, weights]),
+        )
 
-    def only(self, keep: NDArray[np.bool_]) -> Network:
+    def only(self, keep: Mask) -> Network:
+        """With the edges that ``keep`` marks, and no others."""
         return Network(self.size, self.sources[keep], self.targets[keep], self.weights[keep])
 
     def passed_on(self) -> Array:
         """The share of each node's value that goes to other nodes, nodes × states."""
         edges = len(self.sources)
-        total: Array = summation(self.sources, np.arange(edges), (self.size, edges)) @ self.weights
+        by_source = summation(self.sources, np.arange(edges), (self.size, edges))
+        total: Array = by_source @ self.weights
         return total
 
     def spread(self, injected: Array) -> Array:
-        """What each node accumulates of ``injected``, which is nodes × kinds × states."""
+        """What each node accumulates of ``injected``. Both are nodes × kinds × states."""
         return self._solve(injected, self.sources, self.targets)
 
     def reach(self, ends: Array) -> Array:
-        """The share of each node's value that arrives at the nodes marked in ``ends``, nodes × kinds × states."""
+        """The share of each node's value that arrives at the nodes marked in ``ends``, nodes × kinds × states.
+
+        This is :meth:`spread` with every edge turned round.
+        """
         return self._solve(ends, self.targets, self.sources)
 
     def trapped(self, state: int) -> list[int]:
         """The nodes from which nothing ever leaves the network."""
         weights = self.weights[:, state]
-        upstream: dict[int, list[int]] = defaultdict(list)
+        feeders: dict[int, list[int]] = defaultdict(list)
         for edge in np.flatnonzero(abs(weights) > _NEGLIGIBLE):
-            upstream[int(self.targets[edge])].append(int(self.sources[edge]))
-        leaking = abs(1 - np.bincount(self.sources, weights, self.size)) > _NEGLIGIBLE
-        return sorted(set(range(self.size)) - reachable(np.flatnonzero(leaking).tolist(), upstream))
+            feeders[int(self.targets[edge])].append(int(self.sources[edge]))
+        passed_on = np.bincount(self.sources, weights, self.size)
+        leaking = np.flatnonzero(abs(1 - passed_on) > _NEGLIGIBLE).tolist()
+        with_a_way_out = reachable(leaking, feeders)
+        return sorted(set(range(self.size)) - with_a_way_out)
 
     def _solve(self, terms: Array, sources: Indices, targets: Indices) -> Array:
-        states = self.weights.shape[1]
-        terms = terms if terms.shape[2] == states else np.broadcast_to(terms, (*terms.shape[:2], states))
-        method = _by_elimination if states > _FEW_STATES else _dense if self.size <= _DENSE_UP_TO else _sparse
+        nodes, kinds, states = terms.shape
+        if states != self.states:  # one column stands for all the states
+            terms = np.broadcast_to(terms, (nodes, kinds, self.states))
+        method = linear_systems.method_for(self.size, self.states)
         with np.errstate(all="ignore"):
             solution = method(sources, targets, self.weights, terms)
-            singular = np.flatnonzero(~np.isfinite(solution).all(axis=(0, 1)))
+            is_solved = np.isfinite(solution).all(axis=(0, 1))
+            singular = np.flatnonzero(~is_solved)
             if singular.size:
-                # A loop that nothing leaves has no unique solution, even with nothing in it: open it.
-                weights = self.weights[:, singular]
-                for column, state in enumerate(singular):
-                    weights[np.isin(self.sources, self.trapped(int(state))), column] = 0.0
-                solution[..., singular] = method(sources, targets, weights, terms[..., singular])
+                opened = self._weights_without_closed_loops(singular)
+                solution[..., singular] = method(sources, targets, opened, terms[..., singular])
         return solution
 
-
-def _dense(sources: Indices, targets: Indices, weights: Array, terms: Array) -> Array:
-    size, _, states = terms.shape
-    matrices = np.zeros((states, size, size))
-    matrices[:, targets, sources] = -weights.T
-    matrices.reshape(states, -1)[:, :: size + 1] += 1.0
-    try:
-        return np.asarray(np.linalg.solve(matrices, terms.transpose(2, 0, 1)).transpose(1, 2, 0), dtype=float)
-    except np.linalg.LinAlgError:
-        return np.full(terms.shape, np.nan)
-
-
-def _sparse(sources: Indices, targets: Indices, weights: Array, terms: Array) -> Array:
-    from scipy.sparse import csc_array, eye_array
-    from scipy.sparse.linalg import splu
-
-    size = len(terms)
-    solution = np.full(terms.shape, np.nan)
-    for state in range(terms.shape[2]):
-        matrix = eye_array(size, format="csc") - csc_array((weights[:, state], (targets, sources)), (size, size))
-        try:
-            # The columns sum to at most one, so the diagonal is a safe pivot and keeps the factors sparse.
-            factors = splu(matrix, permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0.01)
-        except RuntimeError:
-            continue
-        solution[..., state] = factors.solve(np.array(terms[..., state]))
-    return solution
-
-
-def _by_elimination(sources: Indices, targets: Indices, weights: Array, terms: Array) -> Array:
-    """Gaussian elimination on the graph, with each step done for all states in one array operation.
-
-    The matrix is as sparse as the plant, so this takes far less arithmetic than a stack of dense solves.
-    """
-    into: list[dict[int, Array]] = [{} for _ in terms]
-    out_of: list[set[int]] = [set() for _ in terms]
-    for source, target, weight in zip(sources.tolist(), targets.tolist(), weights, strict=True):
-        into[target][source] = weight
-        out_of[source].add(target)
-    solution = np.array(terms)
-    queue = [(len(into[node]) * len(out_of[node]), node) for node in range(len(terms))]
-    heapq.heapify(queue)
-    order = []
-    while queue:
-        expected_fill, node = heapq.heappop(queue)
-        if (fill := len(into[node]) * len(out_of[node])) > expected_fill:
-            heapq.heappush(queue, (fill, node))
-            continue
-        order.append(node)
-        if node in into[node]:
-            gain = 1 / (1 - into[node].pop(node))
-            out_of[node].remove(node)
-            into[node] = {source: weight * gain for source, weight in into[node].items()}
-            solution[node] *= gain
-        for source in into[node]:
-            out_of[source].remove(node)
-        for target in out_of[node]:
-            onward = into[target].pop(node)
-            solution[target] += onward * solution[node]
-            for source, weight in into[node].items():
-                bypass = weight * onward
-                into[target][source] = bypass + into[target][source] if source in into[target] else bypass
-                out_of[source].add(target)
-    for node in reversed(order):
-        for source, weight in into[node].items():
-            solution[node] += weight * solution[source]
-    return solution
+    def _weights_without_closed_loops(self, states: Indices) -> Array:
+        """Edges × these states. A loop that nothing leaves has no unique solution, even with nothing in it."""
+        weights = self.weights[:, states]
+        for column, state in enumerate(states):
+            in_a_loop = np.isin(self.sources, self.trapped(int(state)))
+            weights[in_a_loop, column] = 0.0
+        return weights

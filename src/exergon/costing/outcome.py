@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -17,9 +16,13 @@ from exergon.result import Metric, Table
 
 Basis = Literal["exergy", "mass", "amount", "energy", "hhv"]
 """What a price is per. The energy of a fuel is its lower heating value."""
+EQUIPMENT = "equipment"
+"""A kind that has a table with a row for each piece of equipment calls it this, and gets the purchase costs added."""
 
 
 class Findings(NamedTuple):
+    """What is added to a result once the costs are known."""
+
     headline: Mapping[str, Metric]
     builders: Mapping[str, Callable[[], Table]]
     warnings: tuple[str, ...] = ()
@@ -58,22 +61,52 @@ class Outcome:
     """Those that only the solved plant shows. What is known from the file alone goes to its reader's notes."""
     prices_all: bool = False
     """The file has to price all that can be priced, so that a free resource is no oversight."""
+    beside_costs: tuple[str, ...] = ("power", "heat", "pinch")
+    """Columns of its table :data:`EQUIPMENT` that are repeated in that of the components, to be read with the costs."""
+
+    def with_findings(self, found: Findings) -> Outcome:
+        return replace(
+            self,
+            headline={**self.headline, **found.headline},
+            builders={**self.builders, **found.builders},
+            warnings=self.warnings + found.warnings,
+            assumptions=self.assumptions + found.assumptions,
+        )
+
+    def component_of(self, equipment: str) -> str:
+        """The ledger's component that a piece of equipment is, or is a part of."""
+        return self.groups.get(equipment, equipment)
+
+    def by_component(self, amounts: Mapping[str, float]) -> dict[str, float]:
+        """``amounts`` by piece of equipment, added up for each of the ledger's components."""
+        totals: dict[str, float] = {}
+        for equipment, amount in amounts.items():
+            component = self.component_of(equipment)
+            totals[component] = totals.get(component, 0.0) + amount
+        return totals
 
     def spread(self, capital: Mapping[str, float]) -> Iterator[tuple[str, float | Array]]:
         """Each piece of equipment's mean capital cost rate, as what components add in each state."""
-        by_owner: dict[str, float] = defaultdict(float)
-        for name, rate in capital.items():
-            by_owner[self.groups.get(name, name)] += rate
-        for owner, rate in by_owner.items():
-            made, weights = self.production.get(owner), self.ledger.weights
-            if isinstance(made, Mapping):
-                whole = sum(float(weights @ each) for each in made.values())
-                yield from ((name, rate * each / whole if whole else rate / len(made)) for name, each in made.items())
+        for component, rate in self.by_component(capital).items():
+            made = self.production.get(component)
+            if made is None:
+                yield component, rate
+            elif isinstance(made, Mapping):
+                yield from _spread_over_several(rate, made, self.ledger.weights)
             else:
-                yield owner, rate if made is None else rate * shares_of(made, weights)
+                yield component, rate * shares_of(made, self.ledger.weights)
+
+
+def _spread_over_several(rate: float, made: Mapping[str, Array], weights: Array) -> Iterator[tuple[str, float | Array]]:
+    """By what each component makes in each period; evenly, if none ever runs."""
+    mean_production = sum(float(weights @ own) for own in made.values())
+    for component, own in made.items():
+        yield component, rate * own / mean_production if mean_production else rate / len(made)
 
 
 def shares_of(made: Array, durations: Array) -> Array:
     """Each period's production over the mean; one throughout for equipment that never runs."""
-    shares: Array = made * durations.sum() / (durations @ made) if made.any() else np.ones(len(made))
+    if not made.any():
+        return np.ones(len(made))
+    shares: Array = made * durations.sum() / (durations @ made)
     return shares

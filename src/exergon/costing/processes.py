@@ -13,7 +13,7 @@ import numpy as np
 
 from exergon.arrays import Array, ratio
 from exergon.costing.engine import Costing
-from exergon.costing.network import Indices
+from exergon.costing.linear_systems import Indices
 
 
 @dataclass(frozen=True)
@@ -50,36 +50,36 @@ class Processes:
         self.fuel: Array = balance.fuel.T
         self.product: Array = np.where(balance.product != 0, balance.product, balance.fuel).T
         self.destruction: Array = self.fuel - self.product
-        origins = np.concatenate([np.arange(layout.flows, layout.nodes), layout.inflows])
+        origins = np.concatenate([np.arange(layout.flow_count, layout.node_count), layout.inflows])
         shares = self._destinations(origins)
-        self.of_products = Destinations(*(each[:, : layout.components] for each in vars(shares).values()))
+        self.of_products = Destinations(*(each[:, : layout.component_count] for each in vars(shares).values()))
         """The shares of each component's product: ⟨FP⟩ and ⟨RP⟩."""
-        self.of_resources = Destinations(*(each[:, layout.components :] for each in vars(shares).values()))
+        self.of_resources = Destinations(*(each[:, layout.component_count :] for each in vars(shares).values()))
         self.table = self.of_products.times(self.product)
 
     def _destinations(self, origins: Indices) -> Destinations:
         costing, layout = self.costing, self.costing.balance.layout
         network, made = costing.balance.network, layout.produced
-        start = np.zeros((layout.nodes, len(origins), len(self.fuel)))
-        start[network.targets[made], network.sources[made] - layout.flows] = network.weights[made]
-        start[layout.inflows, np.arange(layout.components, len(origins))] = 1.0
+        start = np.zeros((layout.node_count, len(origins), len(self.fuel)))
+        start[network.targets[made], network.sources[made] - layout.flow_count] = network.weights[made]
+        start[layout.inflows, np.arange(layout.component_count, len(origins))] = 1.0
         arrived = network.only(~made).spread(start).transpose(2, 1, 0)
         wasted = arrived[:, :, costing.waste.nodes]
         for waste, node in enumerate(costing.waste.nodes):
-            if node >= layout.flows:
+            if node >= layout.flow_count:
                 wasted[:, :, waste] = origins == node
         final = layout.final_plus if isinstance(layout.final_plus, np.ndarray) else layout.final_plus.toarray()
         return Destinations(
-            arrived[:, :, layout.flows :],
+            arrived[:, :, layout.flow_count :],
             wasted @ costing.waste_shares.transpose(2, 1, 0),
-            arrived[:, :, : layout.flows] @ final.T,
+            arrived[:, :, : layout.flow_count] @ final.T,
         )
 
     def injected(self, kind: int) -> tuple[Destinations, Array]:
         """Where an account's resources go, summed over them, and what the components add."""
         layout, injected = self.costing.balance.layout, self.costing.injected[:, kind]
         spent = self.of_resources.times(injected[layout.inflows].T)
-        return Destinations(*(each.sum(axis=1) for each in vars(spent).values())), injected[layout.flows :].T
+        return Destinations(*(each.sum(axis=1) for each in vars(spent).values())), injected[layout.flow_count :].T
 
     def per_product(self, table: Array) -> Array:
         return ratio(table, self.product[:, None] if table.ndim == 3 else self.product, 0.0)

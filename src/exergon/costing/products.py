@@ -121,7 +121,7 @@ class ProductCosts:
             return of_parts(tables.flows(Statement.of(self._split.parts)), len(self.costing.ledger.structure.parts))
 
         def components() -> Table:
-            factors = self._split.factors[self.costing.balance.layout.flows :]
+            factors = self._split.factors[self.costing.balance.layout.flow_count :]
             table = of_parts(tables.components(Statement.of(self._split.parts), self.choices.convention), len(factors))
             return {**dict(list(table.items())[:3]), "factor": numbers(factors, NUMBER), **table}
 

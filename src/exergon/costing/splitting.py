@@ -35,12 +35,12 @@ class Split:
 
 def split(costing: Costing, choices: Choices) -> Split:
     ledger, layout = costing.ledger, costing.balance.layout
-    if layout.nodes > _MOST_NODES:
+    if layout.node_count > _MOST_NODES:
         raise InputError(f"splitting takes at most {_MOST_NODES} flows and components; group some", _PATH)
     given, single = _given(costing, choices.splitting), _single_purpose(ledger.structure)
     factors = np.stack([_System(costing, given, single, state).solve() for state in range(len(ledger.states))], axis=2)
-    by_row = factors.transpose(2, 1, 0).reshape(-1, layout.nodes)
-    of_flows, of_components = by_row[:, : layout.flows], by_row[:, layout.flows :]
+    by_row = factors.transpose(2, 1, 0).reshape(-1, layout.node_count)
+    of_flows, of_components = by_row[:, : layout.flow_count], by_row[:, layout.flow_count :]
     whole = ledger.select(np.repeat(np.arange(len(ledger.states)), factors.shape[1]).tolist())
     accounts = {
         name: replace(each, resources=each.resources * of_flows, components=each.components * of_components)
@@ -59,7 +59,7 @@ def _single_purpose(structure: Structure) -> list[_Row]:
 
 def _given(costing: Costing, entries: Mapping[str, str | Mapping[str, float]]) -> list[tuple[str, int, _Row]]:
     """For each factor in the file: its name, its node and its equation."""
-    structure, flows = costing.ledger.structure, costing.balance.layout.flows
+    structure, flows = costing.ledger.structure, costing.balance.layout.flow_count
     products = [product.name for product in structure.products]
     nodes: dict[str, list[int]] = {}
     for node, name in structure.wastes.items():
@@ -112,7 +112,7 @@ class _System:
         index, named = self.structure.flow_index, {node for _, node, _ in self.given}
         for product, own in zip(self.structure.products, np.eye(len(self.by_exergy)), strict=True):
             yield from (({index[name]: 1.0}, own) for name in product.group.plus)
-        unproductive = np.flatnonzero(self.product == 0) + self.layout.flows
+        unproductive = np.flatnonzero(self.product == 0) + self.layout.flow_count
         for node in (*self.layout.waste_flows, *self.layout.returned, *unproductive):
             if node not in named:
                 yield {int(node): 1.0}, self.by_exergy
@@ -121,7 +121,7 @@ class _System:
         """Eqs. 62 and 63, and weaker rules that only fix the level of a closed loop; the first are marked True."""
         index, exergy = self.structure.flow_index, self.exergy
         inflows = set(self.layout.inflows.tolist())
-        for node, component in enumerate(self.structure.components, self.layout.flows):
+        for node, component in enumerate(self.structure.components, self.layout.flow_count):
             for is_product, groups in enumerate((component.fuel, component.product)):
                 for group in groups:
                     terms = {
@@ -137,7 +137,7 @@ class _System:
                         yield bool(binding), ({flow: 1.0, node: -1.0}, self.nothing)
 
     def _matrix(self, rows: list[_Row]) -> tuple[Array, Array]:
-        matrix = np.zeros((len(rows), self.layout.nodes))
+        matrix = np.zeros((len(rows), self.layout.node_count))
         for row, (terms, _) in enumerate(rows):
             matrix[row, list(terms)] = list(terms.values())
         size = np.maximum(abs(matrix).max(axis=1, keepdims=True), 1e-300)
@@ -147,8 +147,8 @@ class _System:
         """The binding rules first. Each set of weaker ones then only settles what those before it leave free."""
         groups = list(self._groups())
         rules = [*(row for _, _, row in self.given), *self._boundary(), *(row for binding, row in groups if binding)]
-        start = np.zeros((self.layout.nodes, len(self.nothing)))
-        factors, free, misfit = self._narrow(start, np.eye(self.layout.nodes), rules)
+        start = np.zeros((self.layout.node_count, len(self.nothing)))
+        factors, free, misfit = self._narrow(start, np.eye(self.layout.node_count), rules)
         self._check_consistent(misfit)
         factors, free, _ = self._narrow(factors, free, self.single_purpose)
         self._check_determined(free)
@@ -175,7 +175,7 @@ class _System:
             raise InputError(f"too many splitting factors{self.at}: {cause}", _PATH)
 
     def _check_determined(self, free: Array) -> None:
-        of_components = free[self.layout.flows :]
+        of_components = free[self.layout.flow_count :]
         if free.size and (missing := int(np.linalg.matrix_rank(of_components, tol=1e-7))):
             moving = zip(self.structure.component_index, abs(of_components).max(axis=1), strict=True)
             names = listing(name for name, size in moving if size > 1e-7)
@@ -188,7 +188,7 @@ class _System:
 
     def _check_range(self, factors: Array) -> None:
         resources = [node for node in self.layout.resources if self.exergy[node] > 0]
-        for node in (*range(self.layout.flows, self.layout.nodes), *resources):
+        for node in (*range(self.layout.flow_count, self.layout.node_count), *resources):
             if (lowest := factors[node].min()) < -_WITHIN:
                 product = self.structure.products[int(factors[node].argmin())].name
                 name = self.structure.node_names[node]

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping
+import itertools
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal
@@ -33,6 +34,22 @@ class Group:
 
 
 @dataclass(frozen=True)
+class Role:
+    """A group as one of a component's fuels or products, which says which way its flows go."""
+
+    group: Group
+    is_product: bool
+
+    @property
+    def entering(self) -> tuple[str, ...]:
+        return self.group.minus if self.is_product else self.group.plus
+
+    @property
+    def leaving(self) -> tuple[str, ...]:
+        return self.group.plus if self.is_product else self.group.minus
+
+
+@dataclass(frozen=True)
 class Flow:
     """A ``returned`` flow is the unspent part of a resource, which takes its cost back out of the plant. A
     ``carrier``, such as cooling water, comes in only to take a loss away: its exergy is taken off the loss.
@@ -46,6 +63,11 @@ class Flow:
     type: FlowType = "internal"
     part_of: str = ""
 
+    @property
+    def stream(self) -> str:
+        """The name that the user knows it by."""
+        return self.part_of or self.name
+
 
 @dataclass(frozen=True)
 class Component:
@@ -56,13 +78,20 @@ class Component:
     product: tuple[Group, ...] = ()
     dissipative: bool = False
 
+    @cached_property
+    def roles(self) -> tuple[Role, ...]:
+        """The groups of its fuel, then those of its product."""
+        fuel = [Role(group, is_product=False) for group in self.fuel]
+        product = [Role(group, is_product=True) for group in self.product]
+        return (*fuel, *product)
+
     @property
     def inputs(self) -> list[str]:
-        return [f for group in self.fuel for f in group.plus] + [f for group in self.product for f in group.minus]
+        return [flow for role in self.roles for flow in role.entering]
 
     @property
     def outputs(self) -> list[str]:
-        return [f for group in self.fuel for f in group.minus] + [f for group in self.product for f in group.plus]
+        return [flow for role in self.roles for flow in role.leaving]
 
 
 @dataclass(frozen=True)
@@ -85,150 +114,193 @@ class Structure:
     named_products: tuple[Product, ...] = ()
 
     def __post_init__(self) -> None:
-        self._check_connections()
-        self._check_products()
-        self._check_dead_ends()
+        _check_groups(self)
+        _check_connections(self)
+        _check_products(self)
+        _check_dead_ends(self)
 
     @cached_property
     def flow_index(self) -> dict[str, int]:
-        return {flow.name: i for i, flow in enumerate(self.flows)}
+        return {flow.name: index for index, flow in enumerate(self.flows)}
 
     @cached_property
     def component_index(self) -> dict[str, int]:
-        return {component.name: i for i, component in enumerate(self.components)}
+        return {component.name: index for index, component in enumerate(self.components)}
+
+    @cached_property
+    def product_index(self) -> dict[str, int]:
+        return {product.name: index for index, product in enumerate(self.products)}
 
     @cached_property
     def node_names(self) -> list[str]:
-        return [item.name for items in (self.flows, self.components) for item in items]
+        return [flow.name for flow in self.flows] + [component.name for component in self.components]
+
+    def flow(self, name: str) -> Flow:
+        return self.flows[self.flow_index[name]]
+
+    def indices_of(self, flows: Iterable[str]) -> list[int]:
+        """Which are also the flows' nodes."""
+        index = self.flow_index
+        return [index[name] for name in flows]
+
+    def node_of(self, component: str) -> int:
+        return len(self.flows) + self.component_index[component]
+
+    def of_type(self, *types: FlowType) -> list[int]:
+        return [index for index, flow in enumerate(self.flows) if flow.type in types]
 
     @cached_property
     def parts(self) -> dict[str, list[int]]:
         """The indices of the flows that make up each stream."""
         parts: dict[str, list[int]] = {}
         for index, flow in enumerate(self.flows):
-            parts.setdefault(flow.part_of or flow.name, []).append(index)
+            parts.setdefault(flow.stream, []).append(index)
         return parts
 
-    def of_type(self, *types: FlowType) -> list[int]:
-        return [i for i, flow in enumerate(self.flows) if flow.type in types]
+    def streams_of_type(self, *types: FlowType) -> dict[str, list[int]]:
+        """Those of :attr:`parts`. A stream has the type of its first part."""
+        return {name: parts for name, parts in self.parts.items() if self.flows[parts[0]].type in types}
 
     @cached_property
     def products(self) -> tuple[Product, ...]:
         """The named products, then one for each product flow that none of them includes."""
-        named = {name for product in self.named_products for name in product.group.plus}
-        rest: dict[str, list[str]] = defaultdict(list)
+        included = {name for product in self.named_products for name in product.group.plus}
+        others: dict[str, list[str]] = defaultdict(list)
         for flow in self.flows:
-            if flow.type == "product" and flow.name not in named:
-                rest[flow.part_of or flow.name].append(flow.name)
-        return (*self.named_products, *(Product(name, Group(tuple(parts))) for name, parts in rest.items()))
-
-    @cached_property
-    def sources(self) -> dict[str, str]:
-        """The component that each flow leaves."""
-        return self._ends("leaves", ((c.name, flow) for c in self.components for flow in c.outputs))
-
-    @cached_property
-    def targets(self) -> dict[str, str]:
-        """The component that each flow enters."""
-        return self._ends("enters", ((c.name, flow) for c in self.components for flow in c.inputs))
-
-    def _ends(self, verb: str, pairs: Iterable[tuple[str, str]]) -> dict[str, str]:
-        ends: dict[str, str] = {}
-        for component, flow in pairs:
-            if flow not in self.flow_index:
-                raise InputError(unknown("flow", flow, self.flow_index), ("components", component))
-            if flow in ends:
-                others = f"both {ends[flow]} and {component}" if ends[flow] != component else f"{component} twice"
-                raise InputError(
-                    f"flow {flow} {verb} {others}; give each branch its own flow", ("components", component)
-                )
-            ends[flow] = component
-        return ends
-
-    def _check_connections(self) -> None:
-        for component in self.components:
-            if not all(group.plus for group in (*component.fuel, *component.product)):
-                message = "each bracket of a fuel or product needs a flow with a plus sign"
-                raise InputError(message, ("components", component.name))
-        for flow in self.flows:
-            source, target = self.sources.get(flow.name), self.targets.get(flow.name)
-            if source is None and target is None:
-                fault = "no component's fuel or product names this flow"
-            elif flow.type in ("resource", "carrier"):
-                fault = f"a {flow.type} comes from outside, but this one leaves {source}" if source else ""
-            elif source is None:
-                fault = f"it enters {target} but leaves no component; if it comes from outside, give it type: resource"
-            elif flow.type != "internal":
-                fault = f"a {flow.type} flow leaves the plant, but this one enters {target}" if target else ""
-            else:
-                fault = "" if target else f"it leaves {source} but enters no component; give it type: product or waste"
-            if fault:
-                raise InputError(fault, ("flows", flow.name))
-
-    def _check_products(self) -> None:
-        seen: dict[str, str] = {}
-        for product in self.named_products:
-            for name in product.group.flows:
-                wanted = "product" if name in product.group.plus else "resource"
-                if name not in self.flow_index:
-                    raise InputError(unknown("flow", name, self.flow_index), ("products", product.name))
-                if self.flows[self.flow_index[name]].type != wanted:
-                    raise InputError(f"{name} must be a flow of type {wanted}", ("products", product.name))
-                if seen.setdefault(name, product.name) != product.name:
-                    raise InputError(f"{name} is already a part of {seen[name]}", ("products", product.name))
-        names = [product.name for product in self.products]
-        if not names:
-            raise InputError("the plant has no product; give at least one flow type: product", ("flows",))
-        for name in {name for name in names if names.count(name) > 1}:
-            raise InputError("another product flow has this name", ("products", name))
-
-    def links(self) -> Iterator[tuple[int, int]]:
-        """Every pair of nodes between which cost can pass, waste allocation aside."""
-        index = self.flow_index
-        for node, component in enumerate(self.components, len(self.flows)):
-            for group in component.fuel:
-                yield from ((index[a], index[b]) for a in group.plus for b in group.minus)
-                yield from ((index[a], node) for a in group.plus)
-            for group in component.product:
-                yield from ((index[a], index[b]) for a in group.minus for b in group.plus)
-                yield from ((node, index[b]) for b in group.plus)
-
-    def upstream_of(self, nodes: Iterable[int]) -> set[int]:
-        upstream: dict[int, list[int]] = defaultdict(list)
-        for source, target in self.links():
-            upstream[target].append(source)
-        return reachable(nodes, upstream)
-
-    @cached_property
-    def productive(self) -> tuple[bool, ...]:
-        """For each component, whether its product reaches a final product."""
-        reached = self.upstream_of(self.of_type("product", "sold"))
-        return tuple(node in reached for node in range(len(self.flows), len(self.node_names)))
-
-    def _check_dead_ends(self) -> None:
-        def only_disposes(component: Component) -> bool:
-            made = (self.flows[self.flow_index[name]] for group in component.product for name in group.plus)
-            return component.dissipative or all(flow.type == "waste" for flow in made)
-
-        unproductive = [c for c, productive in zip(self.components, self.productive, strict=True) if not productive]
-        dead = [c.name for c in unproductive if not only_disposes(c)]
-        if dead:
-            fed = {self.targets.get(flow) for c in unproductive if c.name in dead for flow in c.outputs}
-            names = [c.name for c in unproductive if c.name in dead or c.name in fed]
-            raise InputError(
-                f"no final product is reached from {listing(names)}, so their cost has nowhere to go; mend their "
-                f"fuel and product, or mark {listing(dead)} with dissipative: true",
-                ("components", dead[0]),
-            )
+            if flow.type == "product" and flow.name not in included:
+                others[flow.stream].append(flow.name)
+        unnamed = [Product(stream, Group(tuple(parts))) for stream, parts in others.items()]
+        return (*self.named_products, *unnamed)
 
     @cached_property
     def wastes(self) -> dict[int, str]:
         """The nodes whose cost is charged back: waste flows, and components that have no product."""
-        flows = {i: self.flows[i].part_of or self.flows[i].name for i in self.of_type("waste")}
-        return flows | {i: c.name for i, c in enumerate(self.components, len(self.flows)) if not c.product}
+        wastes = {index: self.flows[index].stream for index in self.of_type("waste")}
+        for node, component in enumerate(self.components, start=len(self.flows)):
+            if not component.product:
+                wastes[node] = component.name
+        return wastes
+
+    @cached_property
+    def sources(self) -> dict[str, str]:
+        """The component that each flow leaves."""
+        return self._component_by_flow("leaves", lambda component: component.outputs)
+
+    @cached_property
+    def targets(self) -> dict[str, str]:
+        """The component that each flow enters."""
+        return self._component_by_flow("enters", lambda component: component.inputs)
+
+    def _component_by_flow(self, verb: str, flows_of: Callable[[Component], list[str]]) -> dict[str, str]:
+        found: dict[str, str] = {}
+        for component in self.components:
+            name = component.name
+            for flow in flows_of(component):
+                if flow not in self.flow_index:
+                    raise InputError(unknown("flow", flow, self.flow_index), ("components", name))
+                if flow in found:
+                    both = f"{name} twice" if found[flow] == name else f"both {found[flow]} and {name}"
+                    raise InputError(f"flow {flow} {verb} {both}; give each branch its own flow", ("components", name))
+                found[flow] = name
+        return found
+
+    def links(self) -> Iterator[tuple[int, int]]:
+        """Every pair of nodes, as source and target, between which cost can pass, waste allocation aside."""
+        for node, component in enumerate(self.components, start=len(self.flows)):
+            for role in component.roles:
+                entering = self.indices_of(role.entering)
+                leaving = self.indices_of(role.leaving)
+                yield from itertools.product(entering, leaving)
+                if role.is_product:
+                    yield from ((node, flow) for flow in leaving)
+                else:
+                    yield from ((flow, node) for flow in entering)
+
+    def upstream_of(self, nodes: Iterable[int]) -> set[int]:
+        """These nodes, and all from which cost can reach one of them."""
+        feeders: dict[int, list[int]] = defaultdict(list)
+        for source, target in self.links():
+            feeders[target].append(source)
+        return reachable(nodes, feeders)
+
+    @cached_property
+    def productive(self) -> tuple[bool, ...]:
+        """For each component, whether its product reaches a final product."""
+        reaching = self.upstream_of(self.of_type("product", "sold"))
+        return tuple(node in reaching for node in range(len(self.flows), len(self.node_names)))
+
+
+def _check_groups(structure: Structure) -> None:
+    for component in structure.components:
+        if not all(role.group.plus for role in component.roles):
+            message = "each bracket of a fuel or product needs a flow with a plus sign"
+            raise InputError(message, ("components", component.name))
+
+
+def _check_connections(structure: Structure) -> None:
+    for flow in structure.flows:
+        source = structure.sources.get(flow.name)
+        target = structure.targets.get(flow.name)
+        if fault := _fault_in_ends(flow.type, source, target):
+            raise InputError(fault, ("flows", flow.name))
+
+
+def _fault_in_ends(kind: FlowType, source: str | None, target: str | None) -> str | None:
+    """Why a flow of this type cannot lead from the component ``source`` to ``target``. None is the outside."""
+    if source is None and target is None:
+        return "no component's fuel or product names this flow"
+    if kind in ("resource", "carrier"):
+        return f"a {kind} comes from outside, but this one leaves {source}" if source else None
+    if source is None:
+        return f"it enters {target} but leaves no component; if it comes from outside, give it type: resource"
+    if kind == "internal":
+        return None if target else f"it leaves {source} but enters no component; give it type: product or waste"
+    return f"a {kind} flow leaves the plant, but this one enters {target}" if target else None
+
+
+def _check_products(structure: Structure) -> None:
+    product_of: dict[str, str] = {}
+    for product in structure.named_products:
+        path = ("products", product.name)
+        for name in product.group.flows:
+            if name not in structure.flow_index:
+                raise InputError(unknown("flow", name, structure.flow_index), path)
+            wanted = "product" if name in product.group.plus else "resource"
+            if structure.flow(name).type != wanted:
+                raise InputError(f"{name} must be a flow of type {wanted}", path)
+            first_user = product_of.setdefault(name, product.name)
+            if first_user != product.name:
+                raise InputError(f"{name} is already a part of {first_user}", path)
+    if not structure.products:
+        raise InputError("the plant has no product; give at least one flow type: product", ("flows",))
+    [(commonest, count)] = Counter(product.name for product in structure.products).most_common(1)
+    if count > 1:
+        raise InputError("another product flow has this name", ("products", commonest))
+
+
+def _check_dead_ends(structure: Structure) -> None:
+    pairs = zip(structure.components, structure.productive, strict=True)
+    unproductive = [component for component, is_productive in pairs if not is_productive]
+    dead = [component for component in unproductive if not _only_disposes(structure, component)]
+    if not dead:
+        return
+    dead_names = [component.name for component in dead]
+    fed_by_them = {structure.targets.get(flow) for component in dead for flow in component.outputs}
+    involved = [each.name for each in unproductive if each.name in dead_names or each.name in fed_by_them]
+    raise InputError(
+        f"no final product is reached from {listing(involved)}, so their cost has nowhere to go; mend their "
+        f"fuel and product, or mark {listing(dead_names)} with dissipative: true",
+        ("components", dead_names[0]),
+    )
+
+
+def _only_disposes(structure: Structure, component: Component) -> bool:
+    made = (name for group in component.product for name in group.plus)
+    return component.dissipative or all(structure.flow(name).type == "waste" for name in made)
 
 
 def reachable(starts: Iterable[int], neighbours: Mapping[int, Iterable[int]]) -> set[int]:
+    """The ``starts``, and every node that steps from neighbour to neighbour lead to."""
     reached = set(starts)
     frontier = list(reached)
     while frontier:

@@ -23,8 +23,6 @@ from exergon.costing.products import ProductCosts
 from exergon.costing.statement import Statement
 from exergon.result import Builders, Column, Metric, Result, Table
 
-_FROM_EQUIPMENT = ("power", "heat", "pinch")
-
 
 def summarise(title: str, outcome: Outcome, purchase_costs: Mapping[str, float], choices: Choices) -> Result:
     tolerance, energy = outcome.tolerance if choices.tolerance is None else choices.tolerance, outcome.product_energy
@@ -135,7 +133,7 @@ def _components(
     if bought:
         table["purchase_cost"] = Column(by_name(bought), measures.MONEY)
     equipment = build_equipment()
-    for key in _FROM_EQUIPMENT:
+    for key in outcome.beside_costs:
         if key in equipment:
             values = dict(zip(equipment["name"].values, equipment[key].values, strict=True))
             table[key] = Column(by_name(values), equipment[key].measure)

@@ -1,4 +1,8 @@
-"""Charges the cost of waste back to the components that formed it (Torres and Valero 2021, §10 and §11)."""
+"""Charges the cost of waste back to the components that formed it (Torres and Valero 2021, §10 and §11).
+
+In the paper's symbols, r is a waste and j a component. Each method gives every component a weight, and ψ_rj is its
+share of the weights. Arrays here have the state as their last axis.
+"""
 
 from __future__ import annotations
 
@@ -8,12 +12,16 @@ from functools import cached_property
 import numpy as np
 
 from exergon.arrays import Array, ratio
-from exergon.costing.balance import Balance
+from exergon.costing.balance import Balance, without_noise
 from exergon.costing.ledger import Method
-from exergon.costing.network import Indices, Network
+from exergon.costing.linear_systems import Indices
+from exergon.costing.network import Network
 from exergon.errors import InputError, NoSolution, unknown
 
-_ROUNDS = 500
+_MOST_ROUNDS = 500
+"""Of the allocation by cost. Enough for a change that shrinks by only 6 % a round."""
+_ROUND_OFF = 1e-13
+"""Of a share. It must count as zero: were it the only weight, its component would pay for the whole waste."""
 
 
 class WasteAllocation:
@@ -26,56 +34,66 @@ class WasteAllocation:
     def __init__(self, balance: Balance) -> None:
         self.balance = balance
         self.layout = balance.layout
-        ledger = balance.ledger
-        self.nodes: Indices = np.array(list(ledger.structure.wastes), dtype=np.intp)
-        self.names = list(ledger.structure.wastes.values())
-        self.rules = [ledger.waste_rule(name) for name in self.names]
-        self.recycled: Array = np.zeros((len(self.nodes), balance.flows.shape[1]))
+        wastes = balance.ledger.structure.wastes
+        self.nodes: Indices = np.array(list(wastes), dtype=np.intp)
+        self.names = list(wastes.values())
+        self.rules = [balance.ledger.waste_rule(name) for name in self.names]
+        self.recycled: Array = np.zeros((len(wastes), balance.states))
         """σ, wastes × states."""
         for waste, rule in enumerate(self.rules):
             self.recycled[waste] = rule.recycled
 
     def shares(self) -> Array:
-        """Components × wastes × states. What is recycled is charged to no component."""
-        shares = self._shares(self.balance.product)
-        if all(rule.allocation != "cost" for rule in self.rules):
-            return shares
-        # Method B weights by costs that the allocation itself changes (Table 12).
-        for _ in range(_ROUNDS):
-            costs = self.network(shares).spread(self.balance.resource_terms()[:, None])
-            shares, before = self._shares(costs[self.layout.flows :, 0]), shares
-            if abs(shares - before).max() < 1e-13:
+        """ψ, components × wastes × states. What is recycled is charged to no component."""
+        shares = self._shares(product_costs=self.balance.product)
+        if any(rule.allocation == "cost" for rule in self.rules):
+            return self._settled_by_cost(shares)
+        return shares
+
+    def network(self, shares: Array) -> Network:
+        """The cost network with the wastes' cost flowing back by ``shares``."""
+        payers, wastes = np.nonzero(shares.any(axis=2))
+        return self.balance.network.with_edges(
+            sources=self.nodes[wastes], targets=payers + self.layout.flow_count, weights=shares[payers, wastes]
+        )
+
+    def _settled_by_cost(self, shares: Array) -> Array:
+        """Method B weights by costs that the allocation itself changes, so repeat it until it stays (Table 12)."""
+        resources = self.balance.resource_terms()[:, None]
+        for _ in range(_MOST_ROUNDS):
+            exergy_costs = self.network(shares).spread(resources)[:, 0]
+            before = shares
+            shares = self._shares(product_costs=exergy_costs[self.layout.component_nodes])
+            if abs(shares - before).max() < _ROUND_OFF:
                 return shares
         raise NoSolution("the allocation of waste by cost does not settle; choose another method")
 
     def _shares(self, product_costs: Array) -> Array:
-        weights = np.zeros((self.layout.components, *self.recycled.shape))
+        weights = np.zeros((self.layout.component_count, len(self.nodes), self.balance.states))
         for waste, rule in enumerate(self.rules):
             if not isinstance(rule.allocation, str):
                 weights[:, waste] = self._given(rule.allocation, self.names[waste])
             elif not self._is_costless(waste):
-                weights[:, waste] = self._weights(rule.allocation, waste, product_costs)
-                weights[:, waste] *= self.layout.productive[:, None]
-        weights = np.maximum(weights, 0.0) * (self.balance.product > 0)[:, None]
+                by_method = self._weights(rule.allocation, waste, product_costs)
+                weights[:, waste] = by_method * self.layout.productive[:, None]
+        # Only a component that makes something can pass a charge on.
+        is_running = self.balance.product > 0
+        weights = np.maximum(weights, 0.0) * is_running[:, None]
         shares: Array = weights * ratio(1 - self.recycled, weights.sum(axis=0), 0.0)
         return shares
 
     def _is_costless(self, waste: int) -> bool:
         """A component that neither destroys nor costs anything, as a splitter, has nothing to charge back."""
-        component, accounts = self.nodes[waste] - self.layout.flows, self.balance.ledger.accounts.values()
-        if component < 0 or self.balance.fuel[component].any():
+        component = self.nodes[waste] - self.layout.flow_count
+        is_a_flow = component < 0
+        if is_a_flow or self.balance.fuel[component].any():
             return False
+        accounts = self.balance.ledger.accounts.values()
         return not any(account.components[:, component].any() for account in accounts)
-
-    def network(self, shares: Array) -> Network:
-        """The cost network with the wastes' cost flowing back by ``shares``."""
-        components, wastes = np.nonzero(shares.any(axis=2))
-        targets = components + self.layout.flows
-        return self.balance.network.with_edges(self.nodes[wastes], targets, shares[components, wastes])
 
     def _given(self, shares: Mapping[str, float | Array], waste: str) -> Array:
         index = self.balance.ledger.structure.component_index
-        weights = np.zeros((len(index), self.recycled.shape[1]))
+        weights = np.zeros((len(index), self.balance.states))
         for name, share in shares.items():
             if name not in index:
                 raise InputError(f"the allocation of {waste}: {unknown('component', name, index)}")
@@ -83,44 +101,52 @@ class WasteAllocation:
         return weights
 
     def _weights(self, method: Method, waste: int, product_costs: Array) -> Array:
-        balance = self.balance
+        """Components × states."""
         if method == "exergy":  # A, eq. 81
-            return balance.product * self._unused[:, waste]
-        if method == "cost":  # B, eq. 82
+            return self._exergy_disposed(waste)
+        if method == "cost":  # B, eq. 82: c_P,j · E_jr
             return product_costs * self._unused[:, waste]
         if method == "hybrid":  # C, eq. 83
-            return balance.product * self._unused[:, waste] + balance.destruction * self._cost_in_waste[:, waste]
-        if method == "resources":  # D, eq. 84
+            return self._exergy_disposed(waste) + self._destroyed_on_the_way(waste)
+        if method == "resources":  # D, eq. 84: E_0j · π*_jr
             return self._resources_used * self._cost_in_waste[:, waste]
-        if method == "irreversibility":
-            return balance.destruction * self._cost_in_waste[:, waste]
-        return np.zeros_like(balance.fuel)
+        if method == "irreversibility":  # C without its first term
+            return self._destroyed_on_the_way(waste)
+        return np.zeros_like(self.balance.fuel)  # "products": no component pays
 
-    @cached_property
-    def _marks(self) -> Array:
-        marks = np.zeros((self.layout.nodes, len(self.nodes), 1))
-        marks[self.nodes, np.arange(len(self.nodes))] = 1.0
-        return marks
+    def _exergy_disposed(self, waste: int) -> Array:
+        """E_jr: the exergy of each component's product that becomes this waste."""
+        return self.balance.product * self._unused[:, waste]
+
+    def _destroyed_on_the_way(self, waste: int) -> Array:
+        """I_j · π*_jr: the part of each component's destruction that went into making this waste."""
+        return self.balance.destruction * self._cost_in_waste[:, waste]
 
     @cached_property
     def _cost_in_waste(self) -> Array:
-        """π*: the share of each component's cost that ends in each waste."""
-        return _without_noise(self.balance.network.reach(self._marks)[self.layout.flows :])
-
-    @cached_property
-    def _resources_used(self) -> Array:
-        """E_0j: the exergy from outside that is each component's fuel."""
-        carried = self.balance.network.only(~self.layout.produced)
-        return carried.spread(self.balance.resource_terms()[:, None])[self.layout.flows :, 0]
+        """π*_jr: the share of each component's cost that ends in each waste."""
+        return self._reaching_the_wastes(self.balance.network)
 
     @cached_property
     def _unused(self) -> Array:
         """E_jr / P_j: the share of each component's product that ends in each waste without being used on the way."""
-        network, layout = self.balance.network, self.layout
-        is_productive = np.concatenate([np.zeros(layout.flows, dtype=bool), layout.productive])
+        network = self.balance.network
+        is_productive = np.zeros(self.layout.node_count, dtype=bool)
+        is_productive[self.layout.component_nodes] = self.layout.productive
         # A productive component's fuel is used up, so that nothing is traced through it.
-        return _without_noise(network.only(~is_productive[network.targets]).reach(self._marks)[layout.flows :])
+        return self._reaching_the_wastes(network.only(~is_productive[network.targets]))
 
+    def _reaching_the_wastes(self, network: Network) -> Array:
+        """Components × wastes × states."""
+        wastes = len(self.nodes)
+        marks = np.zeros((self.layout.node_count, wastes, 1))
+        marks[self.nodes, np.arange(wastes)] = 1.0
+        shares = network.reach(marks)[self.layout.component_nodes]
+        return without_noise(shares, _ROUND_OFF)
 
-def _without_noise(shares: Array) -> Array:
-    return np.where(abs(shares) > 1e-13, shares, 0.0)
+    @cached_property
+    def _resources_used(self) -> Array:
+        """E_0j: the exergy from outside that is each component's fuel."""
+        until_first_use = self.balance.network.only(~self.layout.produced)
+        arrived = until_first_use.spread(self.balance.resource_terms()[:, None])
+        return arrived[self.layout.component_nodes, 0]
