@@ -110,6 +110,12 @@ def test_a_tornado(study):
     assert row_of(result, "sensitivity", "swing", metric="ishigami") == approx([0, 0, 0], abs=1e-9)
 
 
+def test_a_search_turned_into_a_tornado_does_not_start_with_the_guided_loop(study):
+    result = study(method="sensitivity", start="guided", variables=SQUARE, minimize="linear", metrics="linear")
+    assert row_of(result, "sensitivity", "at_max") == approx([2, -5] * 2)
+    assert result.metrics["evaluations"] == 5
+
+
 def test_percentiles_of_known_distributions(study):
     variables = {
         "x": {"mean": 1, "sd": 2},

@@ -40,7 +40,7 @@ def run_study(
         if scheduler or workers > 1:
             trials.dispatcher = Dispatcher(Cluster(study, scheduler) if scheduler else Processes(study, workers), study)
         steps, figures, notes = None, None, list[str]()
-        if "guided" in (settings.method, settings.start):
+        if settings.method == "guided" or (settings.method == "optimize" and settings.start == "guided"):
             steps = Guide(trials, settings.trials if settings.method == "guided" else None).run()
         if settings.method == "sensitivity":
             figures, notes = (sensitivity.tornado if settings.analysis == "tornado" else sensitivity.by_sampling)(
