@@ -14,9 +14,10 @@ import numpy as np
 from exergon.errors import InputError, NoSolution
 from exergon.measures import NUMBER
 from exergon.result import Builders, Metric, Result
+from exergon.study import pareto
 from exergon.study.description import Design, Progress, Study
-from exergon.study.methods import pareto, sampling, sensitivity
-from exergon.study.methods.guided import Guide
+from exergon.study.methods import sampling, sensitivity
+from exergon.study.methods.guided.loop import Guide
 from exergon.study.methods.optimize import optimize
 from exergon.study.tables import Tables
 from exergon.study.trials import Trial, Trials

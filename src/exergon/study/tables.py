@@ -10,7 +10,7 @@ from exergon.costing.indicators import HIGH_FACTOR, LOW_FACTOR
 from exergon.measures import COST_RATE, NUMBER, POWER, Measure
 from exergon.result import Column, Result, Table, columns_of
 from exergon.study.description import Design
-from exergon.study.methods.guided import Step
+from exergon.study.methods.guided.loop import Step
 from exergon.study.methods.sensitivity import Rows
 from exergon.study.readings import Part
 from exergon.study.trials import Trial, Trials

@@ -9,8 +9,9 @@ from itertools import product
 from typing import Any
 
 from exergon.errors import InputError, missing_extra
+from exergon.study import pareto
 from exergon.study.description import Design, Study, Variable
-from exergon.study.methods import pareto, polish
+from exergon.study.methods import polish
 from exergon.study.trials import Trial, Trials
 
 _TRIALS_PER_VARIABLE = 30

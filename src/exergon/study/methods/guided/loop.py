@@ -15,7 +15,7 @@ import numpy as np
 from exergon.arrays import Array
 from exergon.errors import InputError, unknown
 from exergon.study.description import Design, Variable
-from exergon.study.methods.local_models import LocalModels
+from exergon.study.methods.guided.local_models import LocalModels
 from exergon.study.methods.polish import Shares, neighbours
 from exergon.study.readings import Part
 from exergon.study.trials import Trial, Trials
