@@ -7,6 +7,7 @@ import subprocess
 import sys
 import time
 from contextlib import closing
+from pathlib import Path
 
 import pytest
 from helpers import row_of
@@ -57,7 +58,8 @@ class Bench:
         write(
             "kind: study\nmodel: plant.yaml\nmethod: sweep\nvariables: {x: {min: 2, max: 101, step: 1}}\n", "study.yaml"
         )
-        self.environment = {**os.environ, "SOLVES": str(folder / "solves"), "PYTHONPATH": str(folder)}
+        path = os.pathsep.join([str(folder), str(Path(exergon.__file__).parents[1])])  # the copy that is being tested
+        self.environment = {**os.environ, "SOLVES": str(folder / "solves"), "PYTHONPATH": path}
 
     def start(self, *words, pause=0.0, before=""):
         code = f"import trap; {before}from exergon.cli import main; main()"
