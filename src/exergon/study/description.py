@@ -5,17 +5,31 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
-from typing import Literal, Protocol
+from typing import TYPE_CHECKING, Literal, Protocol
 
 from exergon.measures import NUMBER, Measure
 from exergon.notes import Notes
 from exergon.result import Metric, Result
+from exergon.study.methods import MethodName, method_named
+
+if TYPE_CHECKING:
+    from exergon.study.methods.method import Method
 
 Value = float | str
 Design = tuple[Value, ...]
 """A value for each variable. A number is in the unit of the variable's ``measure``."""
-Method = Literal["optimize", "guided", "sweep", "sensitivity", "uncertainty"]
 MAX_DESIGNS = 2_000_000
+
+_AT_THE_END = 1e-10
+"""A share this near to 0 or 1 gives the bound itself, with no rounding error."""
+_HALF_A_STEP = 0.499
+"""Widens a range of whole numbers, so that its ends are as likely as the rest and still round to themselves."""
+_TINY = 1e-300
+"""Stands for zero under a logarithm."""
+
+
+def with_value(design: Design, position: int, value: Value) -> Design:
+    return (*design[:position], value, *design[position + 1 :])
 
 
 @dataclass(frozen=True)
@@ -59,10 +73,15 @@ class Variable:
     def at(self, share: float) -> Value:
         """The value this far from its one end to its other."""
         if self.values:
-            return self.values[min(max(int(share * len(self.values)), 0), len(self.values) - 1)]
-        if share < 1e-10 or share > 1 - 1e-10:
-            return self.low if share < 0.5 else self.high
-        low, high = (self.low - 0.499, self.high + 0.499) if self.integer else (self.low, self.high)
+            position = int(share * len(self.values))
+            return self.values[min(max(position, 0), len(self.values) - 1)]
+        if share < _AT_THE_END:
+            return self.low
+        if share > 1 - _AT_THE_END:
+            return self.high
+        low, high = self.low, self.high
+        if self.integer:
+            low, high = low - _HALF_A_STEP, high + _HALF_A_STEP
         value = low * (high / low) ** share if self.log else low + share * (high - low)
         return float(round(value) if self.integer else value)
 
@@ -70,7 +89,7 @@ class Variable:
         """The inverse for a continuous variable."""
         assert not isinstance(value, str)
         if self.log:
-            return math.log(max(value, 1e-300) / self.low) / math.log(self.high / self.low)
+            return math.log(max(value, _TINY) / self.low) / math.log(self.high / self.low)
         return (value - self.low) / (self.high - self.low)
 
     def nearest(self, value: Value) -> Value:
@@ -81,7 +100,8 @@ class Variable:
             return self.values[0]
         if self.values:
             return min(self.values, key=lambda each: abs(float(each) - value))
-        return float(min(max(round(value) if self.integer else value, self.low), self.high))
+        number = round(value) if self.integer else value
+        return float(min(max(number, self.low), self.high))
 
 
 @dataclass(frozen=True)
@@ -117,7 +137,7 @@ class Recipe(Protocol):
 
 @dataclass(frozen=True)
 class Settings:
-    method: Method = "optimize"
+    method: MethodName = "optimize"
     seed: int = 0
     trials: int | None = None
     sampler: str | None = None
@@ -127,7 +147,13 @@ class Settings:
     analysis: Literal["tornado", "morris", "sobol"] = "tornado"
     samples: int | None = None
     timeout: float = 1800.0
+    """For one design, in s."""
     dashboard: bool = False
+
+    @property
+    def is_guided(self) -> bool:
+        """Its readings must then have each component's costs."""
+        return "guided" in (self.method, self.start)
 
 
 @dataclass(frozen=True)
@@ -148,8 +174,19 @@ class Study:
     """What reading the study's own files gave rise to."""
 
     @property
+    def method(self) -> Method:
+        return method_named(self.settings.method)
+
+    @property
     def base(self) -> Design:
         return tuple(variable.base for variable in self.variables)
 
     def at(self, shares: Iterable[float]) -> Design:
         return tuple(variable.at(float(share)) for variable, share in zip(self.variables, shares, strict=True))
+
+    def allows(self, design: Design) -> bool:
+        return all(variable.allows(value) for variable, value in zip(self.variables, design, strict=True))
+
+    def nearest(self, design: Design) -> Design:
+        """Of those that it allows."""
+        return tuple(variable.nearest(value) for variable, value in zip(self.variables, design, strict=True))

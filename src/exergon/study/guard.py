@@ -9,6 +9,8 @@ from queue import Empty, SimpleQueue
 from typing import Any, TypeVar
 
 _Found = TypeVar("_Found")
+_TIME_TO_END = 0.2
+"""Seconds to wait for a thread that was told to end. CoolProp reports leaks at exit if one is still there."""
 
 
 class Guard:
@@ -38,17 +40,23 @@ class Guard:
         self._calls.put(call)
         try:
             found, error = self._answers.get(timeout=seconds)
-        except (Empty, KeyboardInterrupt) as stop:
-            # This ends a loop in Python. A call that blocks is left to end by itself.
-            ctypes.pythonapi.PyThreadState_SetAsyncExc(ctypes.c_ulong(thread.ident or 0), ctypes.py_object(SystemExit))
-            self._calls.put(None)
-            thread.join(0.2)  # CoolProp reports leaks at exit if a thread is still there
-            self._thread = None
-            raise TimeoutError if isinstance(stop, Empty) else stop from None
+        except Empty:
+            self._abandon(thread)
+            raise TimeoutError from None
+        except KeyboardInterrupt:
+            self._abandon(thread)
+            raise
         if error:
             raise error
         answer: _Found = found
         return answer
+
+    def _abandon(self, thread: threading.Thread) -> None:
+        """This ends a loop in Python. A call that blocks is left to end by itself."""
+        ctypes.pythonapi.PyThreadState_SetAsyncExc(ctypes.c_ulong(thread.ident or 0), ctypes.py_object(SystemExit))
+        self._calls.put(None)
+        thread.join(_TIME_TO_END)
+        self._thread = None
 
     def close(self) -> None:
         if self._thread:

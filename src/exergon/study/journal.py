@@ -5,15 +5,42 @@ from __future__ import annotations
 import json
 import sqlite3
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 
 from exergon.errors import InputError
 from exergon.study.description import Design
-from exergon.study.readings import Reading
+from exergon.study.readings import Part, Reading
 
 NAME = "trials.sqlite"
 _FORMAT = 1
+_WAIT_FOR_LOCK = 1.0
+"""Seconds. A run holds the lock until it ends, so there is no use in waiting long."""
+
+
+def _as_json(reading: Reading) -> str:
+    return json.dumps({key: value for key, value in vars(reading).items() if value})
+
+
+def _from_json(text: str) -> Reading:
+    fields = json.loads(text)
+    if "parts" in fields:
+        fields["parts"] = {name: Part(*numbers) for name, numbers in fields["parts"].items()}
+    return Reading(**fields)
+
+
+def check_journal(folder: Path) -> None:
+    """A study would add its tables to any database of this name. What is no database, it refuses by itself."""
+    file = folder / NAME
+    if not file.is_file():
+        return
+    address = f"{file.resolve().as_uri()}?immutable=1"
+    with suppress(sqlite3.Error), closing(sqlite3.connect(address, uri=True)) as database:
+        tables = database.execute("SELECT name FROM sqlite_master WHERE type = 'table'").fetchall()
+        columns = [name for _, name, *_ in database.execute("PRAGMA table_info(studies)")]
+        if tables and "fingerprint" not in columns:
+            message = "this is another program's database; move it away, or choose another folder"
+            raise InputError(message, file=str(file))
 
 
 class Journal:
@@ -25,20 +52,29 @@ class Journal:
     def __init__(self, folder: Path | None, fingerprint: str) -> None:
         self._file = folder / NAME if folder else None
         with self._explaining():
-            self._db = db = sqlite3.connect(self._file or "", timeout=1.0)
-            db.executescript("PRAGMA locking_mode = EXCLUSIVE; PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL;")
-            if (found := db.execute("PRAGMA user_version").fetchone()[0]) > _FORMAT:
-                raise InputError(f"this has format {found}, which needs a newer Exergon", file=str(self._file))
-            db.executescript(
-                f"""PRAGMA user_version = {_FORMAT};
-                CREATE TABLE IF NOT EXISTS studies (id INTEGER PRIMARY KEY, fingerprint TEXT UNIQUE);
-                CREATE TABLE IF NOT EXISTS trials (study INTEGER, design TEXT, reading TEXT, UNIQUE (study, design));"""
-            )
-            with db:
-                db.execute("INSERT OR IGNORE INTO studies (fingerprint) VALUES (?)", [fingerprint])
-            self._id = db.execute("SELECT id FROM studies WHERE fingerprint = ?", [fingerprint]).fetchone()[0]
-            counts = dict(db.execute("SELECT study = ?, count(*) FROM trials GROUP BY 1", [self._id]))
-            self.found, self.foreign = counts.get(1, 0), counts.get(0, 0)
+            self._db = sqlite3.connect(self._file or "", timeout=_WAIT_FOR_LOCK)
+            self._prepare()
+            with self._db:
+                self._db.execute("INSERT OR IGNORE INTO studies (fingerprint) VALUES (?)", [fingerprint])
+            self._id = self._value_of("SELECT id FROM studies WHERE fingerprint = ?", fingerprint)
+            self.found = self._value_of("SELECT count(*) FROM trials WHERE study = ?", self._id)
+            """How many of this study's trials the file had; ``foreign`` counts those of other studies."""
+            self.foreign = self._value_of("SELECT count(*) FROM trials WHERE study != ?", self._id)
+
+    def _prepare(self) -> None:
+        self._db.executescript(
+            "PRAGMA locking_mode = EXCLUSIVE; PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL;"
+        )
+        if (found := self._value_of("PRAGMA user_version")) > _FORMAT:
+            raise InputError(f"this has format {found}, which needs a newer Exergon", file=str(self._file))
+        self._db.executescript(
+            f"""PRAGMA user_version = {_FORMAT};
+            CREATE TABLE IF NOT EXISTS studies (id INTEGER PRIMARY KEY, fingerprint TEXT UNIQUE);
+            CREATE TABLE IF NOT EXISTS trials (study INTEGER, design TEXT, reading TEXT, UNIQUE (study, design));"""
+        )
+
+    def _value_of(self, query: str, *parameters: str | int) -> int:
+        return int(self._db.execute(query, parameters).fetchone()[0])
 
     @contextmanager
     def _explaining(self) -> Iterator[None]:
@@ -59,13 +95,10 @@ class Journal:
         with self._explaining():
             query = "SELECT reading FROM trials WHERE study = ? AND design = ?"
             row = self._db.execute(query, (self._id, json.dumps(design))).fetchone()
-        return Reading(**json.loads(row[0])) if row else None
+        return _from_json(row[0]) if row else None
 
     def add(self, readings: Iterable[tuple[Design, Reading]]) -> None:
-        rows = (
-            (self._id, json.dumps(design), json.dumps({key: value for key, value in each._asdict().items() if value}))
-            for design, each in readings
-        )
+        rows = ((self._id, json.dumps(design), _as_json(reading)) for design, reading in readings)
         with self._explaining(), self._db:
             self._db.executemany("INSERT OR IGNORE INTO trials VALUES (?, ?, ?)", rows)
 

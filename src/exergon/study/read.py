@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import hashlib
 import json
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from importlib.metadata import version
 from pathlib import Path
-from typing import Any
 
 from exergon.errors import ExergonError, InputError, KeyPath
 from exergon.measures import POSITIVE, TIME
@@ -24,132 +24,178 @@ from exergon.reading.validation import validate
 from exergon.result import Metric, Result
 from exergon.structure.importers.opening import open_document
 from exergon.study import schema
-from exergon.study.description import Criterion, Design, Settings, Study
+from exergon.study.cases import read_cases
+from exergon.study.description import Criterion, Design, Settings, Study, Variable
+from exergon.study.methods import method_named, methods_with_key
 from exergon.study.variables import Variables
 
-_METHODS_OF = {
-    **dict.fromkeys(("sampler", "polish", "start", "dashboard"), ("optimize",)),
-    **dict.fromkeys(("cases", "cumulative"), ("sweep",)),
-    "trials": ("optimize", "guided"),
-    "samples": ("sweep", "sensitivity", "uncertainty"),
-    "analysis": ("sensitivity",),
-}
+_MINIMISED, _MAXIMISED = 1.0, -1.0
+"""A criterion's sign."""
 
 
 @dataclass(frozen=True)
 class Recipe:
+    """All that a worker needs to read the study again, with the content of every file."""
+
     file: str
     changes: Changes
     files: dict[str, bytes]
     meaning: str
     """All but the model's files that a trial's numbers depend on."""
     of_study: frozenset[str]
+    """The study's own files. They choose designs, and change no design's numbers."""
 
     @cached_property
     def fingerprint(self) -> str:
         digest = hashlib.sha256(self.meaning.encode("utf-8", "replace"))
-        for data in (data for name, data in self.files.items() if name not in self.of_study):
-            digest.update(hashlib.sha256(data).digest())
+        for name, data in self.files.items():
+            if name not in self.of_study:
+                digest.update(hashlib.sha256(data).digest())
         return digest.hexdigest()
 
     def __call__(self) -> Study:
-        return read_study(Path(self.file), self.changes, self.files)[0]
+        study, _ = read_study(Path(self.file), self.changes, self.files)
+        return study
 
 
 def read_study(path: Path, changes: Changes, files: dict[str, bytes] | None = None) -> tuple[Study, Model]:
     """``changes`` that start with one of the study's own keys apply to it, and the others to its model."""
     files = dict(files or {})
+    of_study = {name: value for name, value in changes.items() if name.split(".")[0] in schema.StudyFile.model_fields}
+    of_model = {name: value for name, value in changes.items() if name not in of_study}
     with bundle.bundled(files), bundle.given(files):
         document = read_document(path)
         with document.locating():
-            own = {
-                name: value for name, value in changes.items() if name.split(".")[0] in schema.StudyFile.model_fields
-            }
-            entries = {document.split(name): entry_value(value) for name, value in own.items()}
+            entries = {document.split(name): entry_value(value) for name, value in of_study.items()}
         document = document.with_entries(entries)
         with document.locating():
-            reader = _Reader(document, {name: value for name, value in changes.items() if name not in own}, files)
+            reader = _Reader(document, of_model, files)
             return reader.study({name: entry_value(value) for name, value in changes.items()}), reader.model
 
 
 class _Reader:
-    def __init__(self, document: Document, changes: Changes, files: dict[str, bytes]) -> None:
-        self._document, self._files = document, files
-        self._file = file = validate(document, schema.StudyFile)
-        self._own_files = {bundle.key(document.file)}
-        location = document.file.parent / file.model.replace("\\", "/")
+    """``files`` gains the content of each file as it is read."""
+
+    def __init__(self, document: Document, model_changes: Changes, files: dict[str, bytes]) -> None:
+        self._document = document
+        self._files = files
+        self._file = validate(document, schema.StudyFile)
+        self._model_changes = {**self._file.set, **model_changes}
+        self.model = self._open_model()
+        self._units = entries_of(self.model).units
+
+    def _open_model(self) -> Model:
+        location = self._document.file.parent / self._file.model.replace("\\", "/")
         if not (bundle.is_file(location) or location.is_dir()):
             raise InputError(f"there is no file {location}", ("model",))
-        self._changes = {**file.set, **changes}
-        model = Model(*open_document(location, self._changes))
-        self._units = entries_of(model).units
-        factors = (name for name in file.variables if name.endswith(".cost_factor"))
-        self.model = model.changed({name: "1" for name in factors if not entries_of(model).is_number(name)})
-
-    def _check(self) -> None:
-        file, objectives = self._file, len(self._file.minimize) + len(self._file.maximize)
-        for key in (key for key in file.model_fields_set if file.method not in _METHODS_OF.get(key, (file.method,))):
-            if (key,) not in self._document.changed and ("method",) not in self._document.changed:
-                raise InputError(f"this goes with method: {' or '.join(_METHODS_OF[key])}", (key,))
-        if bool(file.variables) == bool(file.cases):
-            raise InputError("a study needs either 'variables' or, for a sweep, 'cases'", near=("variables",))
-        if not objectives and file.method in ("optimize", "guided"):
-            raise InputError("give 'minimize' or 'maximize'")
-        if objectives > 1 and "guided" in (file.method, file.start):
-            raise InputError("the guided search takes one objective; for several, use method: optimize")
+        model = Model(*open_document(location, self._model_changes))
+        # A cost factor can be varied though the model does not write it.
+        factors = [name for name in self._file.variables if name.endswith(".cost_factor")]
+        return model.changed({name: "1" for name in factors if not entries_of(model).is_number(name)})
 
     def study(self, changes: Changes) -> Study:
-        self._check()
         file, model, files = self._file, self.model, self._files
-        reader, before = Variables(self._document, file, entries_of(model)), set(files)
-        variables, cases = reader.cases() if file.cases else (tuple(map(reader.variable, file.variables)), {})
-        self._own_files |= set(files) - before
-        for number, variable in enumerate(variables):  # a file that one value names must travel too
-            for value in dict.fromkeys((*variable.values, *(design[number] for design in cases.values()))):
-                if isinstance(value, str) and "." in value:
-                    with suppress(ExergonError):
-                        model.changed({variable.name: value})
+        self._check_keys()
+        self._check_aims()
+
+        of_model = set(files) - {bundle.key(self._document.file)}
+        reader = Variables(self._document, file, entries_of(model))
+        if file.cases:
+            variables, cases = read_cases(self._document, file, reader)
+        else:
+            variables, cases = tuple(map(reader.variable, file.variables)), {}
+        of_study = frozenset(files.keys() - of_model)
+        self._take_along_named_files(variables, cases)
 
         def evaluate(design: Design) -> Result:
+            values = zip(variables, design, strict=True)
             with bundle.bundled(files):
-                return model.evaluate({v.name: x for v, x in zip(variables, design, strict=True) if x != v.base})
+                return model.evaluate({variable.name: value for variable, value in values if value != variable.base})
 
-        objectives = (*self._criteria("minimize", 1.0), *self._criteria("maximize", -1.0))
+        objectives = (*self._criteria("minimize", _MINIMISED), *self._criteria("maximize", _MAXIMISED))
         constraints = tuple(self._constraint(("constraints", str(number))) for number in range(len(file.constraints)))
         outputs = self._criteria("metrics", 1.0)
-        meaning: list[Any] = [version("exergon"), sorted((k, entry_value(v)) for k, v in self._changes.items())]
-        meaning += [[each.name for each in variables], "guided" in (file.method, file.start)]
-        meaning += [[(each.text, each.sign) for each in part] for part in (objectives, constraints, outputs)]
-        recipe = Recipe(self._document.file.as_posix(), changes, files, json.dumps(meaning), frozenset(self._own_files))
-        title = file.title or f"{model.title}: {self._document.file.stem.removesuffix(bundle.IN_MEMORY)}"
+        settings = self._settings()
+        meaning = self._meaning(variables, settings, [objectives, constraints, outputs])
         return Study(
-            title,
-            file.description,
-            evaluate,
-            variables,
-            objectives,
-            constraints,
-            outputs,
-            self._settings(),
-            recipe,
-            cases,
-            reader.notes,
+            title=file.title or f"{model.title}: {self._document.file.stem.removesuffix(bundle.IN_MEMORY)}",
+            description=file.description,
+            evaluate=evaluate,
+            variables=variables,
+            objectives=objectives,
+            constraints=constraints,
+            outputs=outputs,
+            settings=settings,
+            recipe=Recipe(self._document.file.as_posix(), changes, files, meaning, of_study),
+            cases=cases,
+            notes=reader.notes,
         )
 
+    def _check_keys(self) -> None:
+        """Another method's key is a mistake, unless it or the method was set from outside the file."""
+        changed = self._document.changed
+        if ("method",) in changed:
+            return
+        for key in sorted(self._file.model_fields_set):
+            methods = methods_with_key(key)
+            if methods and self._file.method not in methods and (key,) not in changed:
+                raise InputError(f"this goes with method: {' or '.join(methods)}", (key,))
+
+    def _check_aims(self) -> None:
+        file = self._file
+        objectives = len(file.minimize) + len(file.maximize)
+        if bool(file.variables) == bool(file.cases):
+            raise InputError("a study needs either 'variables' or, for a sweep, 'cases'", near=("variables",))
+        if not objectives and method_named(file.method).searches:
+            raise InputError("give 'minimize' or 'maximize'")
+        if objectives > 1 and self._settings().is_guided:
+            raise InputError("the guided search takes one objective; for several, use method: optimize")
+
+    def _take_along_named_files(self, variables: Sequence[Variable], cases: Mapping[str, Design]) -> None:
+        """A value can name a file, which workers need too. Reading the model with that value adds it to the files."""
+        for number, variable in enumerate(variables):
+            in_cases = [design[number] for design in cases.values()]
+            for value in dict.fromkeys((*variable.values, *in_cases)):
+                if isinstance(value, str) and "." in value:
+                    with suppress(ExergonError):
+                        self.model.changed({variable.name: value})
+
+    def _meaning(self, variables: Sequence[Variable], settings: Settings, groups: list[Sequence[Criterion]]) -> str:
+        """It is part of the fingerprint: with any change to this text, no stored trial is found again."""
+        meaning: list[object] = [
+            version("exergon"),
+            sorted((name, entry_value(value)) for name, value in self._model_changes.items()),
+            [variable.name for variable in variables],
+            settings.is_guided,
+        ]
+        for criteria in groups:
+            meaning.append([(criterion.text, criterion.sign) for criterion in criteria])
+        return json.dumps(meaning)
+
     def _settings(self) -> Settings:
-        file, timeout = self._file, Settings.timeout
+        file = self._file
+        timeout = Settings.timeout
         if file.timeout is not None:
             timeout = Inputs(self._document, {}, self._units).fixed(("timeout",), TIME, POSITIVE)
-        polish = None if file.polish is True else max(int(file.polish), 0)
         return Settings(
-            *(file.method, file.seed, file.trials, file.sampler, polish, file.start),
-            *(file.analysis, file.samples, timeout, file.dashboard),
+            method=file.method,
+            seed=file.seed,
+            trials=file.trials,
+            sampler=file.sampler,
+            polish=None if file.polish is True else max(int(file.polish), 0),
+            start=file.start,
+            analysis=file.analysis,
+            samples=file.samples,
+            timeout=timeout,
+            dashboard=file.dashboard,
         )
 
     def _criteria(self, key: str, sign: float) -> tuple[Criterion, ...]:
+        """The key has one expression or a list of them."""
         given = self._document.at((key,)) or []
+        paths: list[KeyPath] = [(key,)] if isinstance(given, str) else [(key, str(i)) for i in range(len(given))]
         found = []
-        for path in [(key,)] if isinstance(given, str) else [(key, str(number)) for number in range(len(given))]:
+        for path in paths:
             with self._document.locating(path):
                 found.append(self._criterion(path, parse(self._document.at(path), self._units), sign))
         return tuple(found)
@@ -159,7 +205,7 @@ class _Reader:
             comparison = parse_comparison(self._document.at(path), self._units)
             if comparison.relation == "=":
                 raise InputError("a constraint needs <= or >=; put an equality among the model's equations")
-        return self._criterion(path, comparison, 1.0 if comparison.relation == "<=" else -1.0)
+        return self._criterion(path, comparison, _MINIMISED if comparison.relation == "<=" else _MAXIMISED)
 
     def _criterion(self, path: KeyPath, tree: Tree | Comparison, sign: float) -> Criterion:
         expression = MetricExpression(tree, self._units)

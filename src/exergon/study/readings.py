@@ -3,47 +3,81 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from operator import methodcaller
 from typing import NamedTuple
 
 import numpy as np
 
 from exergon.errors import ExergonError, ImpossibleDesign, InputError, NoSolution
+from exergon.report.views import is_priced, unit_costs
 from exergon.result import Result
 from exergon.study.description import Criterion, Design, Study
+from exergon.study.guard import Guard
 
 UNSOLVED = 20.0
 """The distance of a design that gives no hint of how far off it is."""
 _USUAL_OUTPUTS = (
-    *("total_cost", "operating_cost", "total_cost_rate", "heat_cost", "co2", "payback", "net_present_value"),
-    *("net_power", "exergy_efficiency", "heat_unit_exergy_cost", "mean_pressure_gradient", "exroi", "lexcoex"),
+    "total_cost",
+    "operating_cost",
+    "total_cost_rate",
+    "heat_cost",
+    "co2",
+    "payback",
+    "net_present_value",
+    "net_power",
+    "exergy_efficiency",
+    "heat_unit_exergy_cost",
+    "mean_pressure_gradient",
+    "exroi",
+    "lexcoex",
 )
+_PLACE_OF_UNIT_COSTS = 3
+"""Among the usual outputs that a model has. The report draws only the first few, and one should be a unit cost."""
+_MOST_UNIT_COSTS = 4
 
 
 class Part(NamedTuple):
-    """One component's exergy destruction, what a joule of its fuel costs, Z, Γ, γ and φ. NaN where undefined."""
+    """One component in one design. NaN where undefined. The journal stores these in this order."""
 
-    destruction: float
-    fuel_cost: float
-    capital: float
-    increase: float
-    relative_increase: float
-    factor: float
+    destruction: float = math.nan
+    """Of exergy, in W."""
+    fuel_cost: float = math.nan
+    """Of a joule of its fuel."""
+    capital: float = math.nan
+    """Z, a cost rate."""
+    increase: float = math.nan
+    """Γ, the cost rate that it adds."""
+    relative_increase: float = math.nan
+    """γ, of the unit cost from its fuel to its product."""
+    factor: float = math.nan
+    """φ, capital's share of Γ."""
+
+    def with_zero_for_undefined(self) -> Part:
+        return Part(*np.nan_to_num(self, nan=0.0))
 
 
-class Reading(NamedTuple):
+@dataclass(frozen=True)
+class Reading:
     """SI. ``costs`` are the objectives, signed so as to be minimised; ``excesses`` are at most zero when met.
 
-    A design with no solution has only a ``reason`` and a ``distance`` from one that has.
+    A design with no solution has only a ``reason`` and a ``distance`` from one that has. The journal stores the fields
+    by these names.
     """
 
     costs: Sequence[float] = ()
     excesses: Sequence[float] = ()
     margins: Sequence[float] = ()
     outputs: Sequence[float] = ()
-    parts: dict[str, Sequence[float]] | None = None
+    parts: Mapping[str, Part] = field(default_factory=dict)
+    """Only in a guided study."""
     reason: str | None = None
     distance: float = 0.0
+
+    def part(self, name: str | None) -> Part:
+        """All undefined, if the design has no such component."""
+        return self.parts.get(name or "", Part())
 
 
 def failure(reason: str, distance: float = UNSOLVED) -> Reading:
@@ -57,47 +91,61 @@ def refusal(error: ExergonError) -> Reading:
 
 def usual_outputs(study: Study, result: Result) -> tuple[str, ...]:
     """For a study that names no metrics: the main ones that its model has."""
-    if study.outputs or study.settings.method in ("optimize", "guided"):
+    if study.outputs or study.method.searches:
         return ()
-    per_product = "unit_cost." if "total_cost_rate" in result.headline else "unit_exergy_cost."
-    names = [name for name in _USUAL_OUTPUTS if name in result.headline]
-    names[3:3] = [name for name in result.headline if name.startswith(per_product)][:4]
-    names += result.own_metrics
-    return tuple(name for name in dict.fromkeys(names) if name not in (each.text for each in study.objectives))
+    main = [name for name in _USUAL_OUTPUTS if name in result.headline]
+    of_products = unit_costs(result)[:_MOST_UNIT_COSTS]
+    names = [*main[:_PLACE_OF_UNIT_COSTS], *of_products, *main[_PLACE_OF_UNIT_COSTS:], *result.own_metrics]
+    objectives = [objective.text for objective in study.objectives]
+    return tuple(name for name in dict.fromkeys(names) if name not in objectives)
 
 
 def outputs_of(study: Study, usual: Sequence[str]) -> tuple[Criterion, ...]:
-    return (*study.outputs, *(Criterion(name, lambda result, name=name: result.metric(name)) for name in usual))  # type: ignore[misc]
+    return (*study.outputs, *(Criterion(name, methodcaller("metric", name)) for name in usual))
 
 
-def _parts(result: Result) -> dict[str, Sequence[float]]:
+def _parts(result: Result) -> dict[str, Part]:
     """In exergy cost, for a plant without prices."""
-    table, count = result.table(result.summary_of("components")), len(result.costing.ledger.structure.components)
-    keys = ["fuel_unit_cost", "capital_cost_rate", "cost_increase", "relative_cost_increase", "exergoeconomic_factor"]
-    if "total_cost_rate" not in result.headline:
-        keys[0], keys[2:4] = "fuel_unit_exergy_cost", ["destruction_exergy_cost", "relative_exergy_cost_increase"]
-    rows = np.array([table[key].values[:count] for key in ("destruction", *keys)]).T
-    return dict(zip(table["name"].values[:count], rows.tolist(), strict=True))
+    priced = is_priced(result)
+    keys = (
+        "destruction",
+        "fuel_unit_cost" if priced else "fuel_unit_exergy_cost",
+        "capital_cost_rate",
+        "cost_increase" if priced else "destruction_exergy_cost",
+        "relative_cost_increase" if priced else "relative_exergy_cost_increase",
+        "exergoeconomic_factor",
+    )
+    table = result.table(result.summary_of("components"))
+    first_state = slice(len(result.costing.ledger.structure.components))
+    rows = np.array([table[key].values[first_state] for key in keys]).T.tolist()
+    return {name: Part(*row) for name, row in zip(table["name"].values[first_state], rows, strict=True)}
 
 
 def read_result(study: Study, outputs: Sequence[Criterion], result: Result) -> Reading:
-    judged = [
-        [each.sign * each.metric(result).value for each in part] for part in (study.objectives, study.constraints)
-    ]
-    for criterion, value in zip((*study.objectives, *study.constraints), (*judged[0], *judged[1]), strict=True):
+    costs = [each.sign * each.metric(result).value for each in study.objectives]
+    excesses = [each.sign * each.metric(result).value for each in study.constraints]
+    for criterion, value in zip((*study.objectives, *study.constraints), (*costs, *excesses), strict=True):
         if not math.isfinite(value):
             return failure(f"{criterion.text} is undefined")
-    guided = "guided" in (study.settings.method, study.settings.start)
     values = [float(each.metric(result).value) for each in outputs]
-    return Reading(*judged, result.margins, values, _parts(result) if guided else None)  # type: ignore[call-arg,arg-type]
+    return Reading(costs, excesses, result.margins, values, _parts(result) if study.settings.is_guided else {})
 
 
-def take_reading(study: Study, outputs: Sequence[Criterion], design: Design) -> tuple[Reading, Result | None]:
+def take_reading(
+    guard: Guard, study: Study, outputs: Sequence[Criterion], design: Design
+) -> tuple[Reading, Result | None]:
     """Whatever goes wrong belongs to this design, and does not stop the study."""
+
+    def solve() -> tuple[Reading, Result | None]:
+        try:
+            result = study.evaluate(design)
+            return read_result(study, outputs, result), result
+        except (NoSolution, InputError) as error:
+            return refusal(error), None
+        except Exception as error:  # a user's own component can raise anything
+            return failure(f"{type(error).__name__}: {error}"), None
+
     try:
-        result = study.evaluate(design)
-        return read_result(study, outputs, result), result
-    except (NoSolution, InputError) as error:
-        return refusal(error), None
-    except Exception as error:  # a user's own component can raise anything
-        return failure(f"{type(error).__name__}: {error}"), None
+        return guard.run(solve, study.settings.timeout)
+    except TimeoutError:
+        return failure(f"given up after {study.settings.timeout:g} s"), None

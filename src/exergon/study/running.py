@@ -4,27 +4,35 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Callable
-from contextlib import closing
-from dataclasses import replace
+from contextlib import closing, suppress
+from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
 
 import numpy as np
 
-from exergon.errors import InputError, NoSolution
+from exergon.errors import ExergonError, InputError, NoSolution
 from exergon.measures import NUMBER
-from exergon.result import Builders, Metric, Result
-from exergon.study import pareto
-from exergon.study.description import Design, Progress, Study
-from exergon.study.methods import sampling, sensitivity
-from exergon.study.methods.guided.loop import Guide
-from exergon.study.methods.optimize import optimize
-from exergon.study.tables import Tables
+from exergon.result import Metric, Result, Table
+from exergon.study import pareto, tables
+from exergon.study.description import Progress, Study
+from exergon.study.dispatcher import Dispatcher
+from exergon.study.pools import Cluster, Processes
+from exergon.study.tables import Finished
 from exergon.study.trials import Trial, Trials
-from exergon.study.views import StudyChapter
-from exergon.study.workers import Cluster, Dispatcher, Processes
 
 _MOST_WORKERS = 512
+_MOST_PLACES = 3
+"""Of those where designs were refused, in the message of a study that found none."""
+
+
+@dataclass(frozen=True)
+class _Choice:
+    """With several objectives, the best design is the ``knee`` of the ``front``. Those are rows of the record."""
+
+    best: Trial
+    front: list[int] = field(default_factory=list)
+    knee: int = 0
 
 
 def run_study(
@@ -36,69 +44,82 @@ def run_study(
 ) -> Result:
     if not 1 <= workers <= _MOST_WORKERS or (workers > 1 and scheduler):
         raise InputError(f"give either a scheduler, or from 1 to {_MOST_WORKERS} workers")
-    settings = study.settings
     with closing(Trials(study, folder, report)) as trials:
-        if scheduler or workers > 1:
-            trials.dispatcher = Dispatcher(Cluster(study, scheduler) if scheduler else Processes(study, workers), study)
-        steps, figures, notes = None, None, list[str]()
-        if settings.method == "guided" or (settings.method == "optimize" and settings.start == "guided"):
-            steps = Guide(trials, settings.trials if settings.method == "guided" else None).run()
-        if settings.method == "sensitivity":
-            figures, notes = (sensitivity.tornado if settings.analysis == "tornado" else sensitivity.by_sampling)(
-                trials
-            )
-        elif settings.method != "guided":
-            {"optimize": optimize, "sweep": sampling.sweep, "uncertainty": sampling.monte_carlo}[settings.method](
-                trials
-            )
-        chooses = bool(study.objectives) and settings.method not in ("sensitivity", "uncertainty")
-        front, best = _chosen(trials) if chooses else (None, None)
-        result = trials.result_of(best.design) if best else _representative(trials)
-    tables = Tables(trials, result)
-    builders: Builders = {}
-    if best:
-        builders |= {"objective": partial(tables.objective, best), "variables": partial(tables.variables, best.design)}
-        builders |= {"constraints": partial(tables.constraints, best)} if study.constraints else {}
-    builders |= {"pareto": partial(tables.pareto, *front)} if front else {}
-    builders |= {"steps": partial(tables.steps, steps)} if steps is not None else {}
-    builders |= {"sensitivity": partial(tables.sensitivity, figures)} if figures else {}
-    if settings.method == "uncertainty":
-        builders |= {"percentiles": tables.percentiles, "correlations": tables.correlations}
+        if scheduler:
+            trials.dispatcher = Dispatcher(Cluster(study, scheduler), study)
+        elif workers > 1:
+            trials.dispatcher = Dispatcher(Processes(study, workers), study)
+        findings = study.method.run(trials)
+        choice = _choose(trials) if _has_a_best_design(study) else None
+        result = trials.result_of(choice.best.design) if choice else _representative(trials)
+
+    finished = Finished(trials, result)
+    own_tables = {**(_tables_of_choice(study, choice) if choice else {}), **findings.tables}
+    builders = {name: partial(build, finished) for name, build in own_tables.items()}
     return replace(
         result,
         title=study.title,
         description=study.description or result.description,
         headline={**result.headline, "evaluations": Metric(len(trials.record), NUMBER)},
-        builders={**builders, **result.builders, "trials": tables.trials},
-        warnings=(*study.notes.warnings, *_notes(trials), *notes, *result.warnings),
+        builders={**builders, **result.builders, "trials": partial(tables.trials_table, finished)},
+        warnings=(*study.notes.warnings, *_warnings(trials), *findings.warnings, *result.warnings),
         assumptions=(*study.notes.assumptions, *result.assumptions),
-        base=trials.base_result if best else None,
-        chapters=(StudyChapter(), *result.chapters),
-        method=settings.method,
+        base=trials.base_result if choice else None,
+        chapters=(study.method.chapter, *result.chapters),
+        method=study.settings.method,
         variables=tuple(variable.name for variable in study.variables),
     )
 
 
-def _design(trials: Trials, row: int) -> Design:
-    return tuple(column[row] for column in trials.record.variables)  # type: ignore[misc]
+def expected_tables(study: Study) -> list[str]:
+    """Those that the study's result will have, as far as its method and its base design tell. It solves that design."""
+    names = ["trials", *study.method.tables(study.settings)]
+    if _has_a_best_design(study):
+        names += _names_of_choice_tables(study)
+    with suppress(ExergonError):  # the study may well find designs that solve
+        names += study.evaluate(study.base).builders
+    return names
 
 
-def _chosen(trials: Trials) -> tuple[tuple[list[int], int] | None, Trial]:
-    """With several objectives, the front's rows and the knee's."""
-    best, record, objectives = trials.best, trials.record, trials.study.objectives
-    if best is None or best.violation:
+def _has_a_best_design(study: Study) -> bool:
+    return bool(study.objectives) and study.method.picks_a_design
+
+
+def _names_of_choice_tables(study: Study) -> list[str]:
+    names = ["objective", "variables"]
+    if study.constraints:
+        names.append("constraints")
+    if len(study.objectives) > 1:
+        names.append("pareto")
+    return names
+
+
+def _tables_of_choice(study: Study, choice: _Choice) -> dict[str, Callable[[Finished], Table]]:
+    builders = {
+        "objective": partial(tables.objective_table, choice.best),
+        "variables": partial(tables.variables_table, choice.best.design),
+        "constraints": partial(tables.constraints_table, choice.best),
+        "pareto": partial(tables.pareto_table, choice.front, choice.knee),
+    }
+    return {name: builders[name] for name in _names_of_choice_tables(study)}
+
+
+def _choose(trials: Trials) -> _Choice:
+    if trials.best is None or not trials.best.is_feasible:
         raise _why_none(trials, "feasible")
+    objectives, record = trials.study.objectives, trials.record
     if len(objectives) == 1:
-        return None, best
+        return _Choice(trials.best)
+
     feasible = np.flatnonzero(record.feasible)
-    costs = np.column_stack(
-        [each.sign * np.array(column)[feasible] for each, column in zip(objectives, record.metrics, strict=False)]
-    )
-    front = pareto.front(costs)
-    knee = int(feasible[front[pareto.knee(costs[front])]])
-    reading = trials.journal.get(design := _design(trials, knee))
+    costs = np.column_stack([each.sign * np.array(record.metrics[i])[feasible] for i, each in enumerate(objectives)])
+    on_front = pareto.front(costs)
+    front: list[int] = feasible[on_front].tolist()
+    knee = front[pareto.knee(costs[on_front])]
+    design = record.design(knee)
+    reading = trials.journal.get(design)
     assert reading
-    return (feasible[front].tolist(), knee), Trial(design, record.stages[knee], reading, 0.0, None)
+    return _Choice(Trial(design, record.stages[knee], reading, violation=0.0, reason=None), front, knee)
 
 
 def _representative(trials: Trials) -> Result:
@@ -111,25 +132,26 @@ def _representative(trials: Trials) -> Result:
 def _why_none(trials: Trials, wanted: str) -> NoSolution:
     assert trials.best is not None
     values = zip(trials.study.variables, trials.best.design, strict=True)
-    closest = ", ".join(f"{v.name} = {v.show(x)}" for v, x in values)
-    message = f"none of the {len(trials.record):,} designs tried is {wanted}."
-    message += f"\n  The closest has {closest}: {trials.best.reason}"
+    closest = ", ".join(f"{variable.name} = {variable.show(value)}" for variable, value in values)
     places = Counter(reason.split(":")[0] for reason in trials.record.reasons if reason and ":" in reason)
-    return NoSolution(
-        message + "".join(f"\n  {count:,} were refused at {place}" for place, count in places.most_common(3))
-    )
+    lines = [
+        f"none of the {len(trials.record):,} designs tried is {wanted}.",
+        f"The closest has {closest}: {trials.best.reason}",
+        *(f"{count:,} were refused at {place}" for place, count in places.most_common(_MOST_PLACES)),
+    ]
+    return NoSolution("\n  ".join(lines))
 
 
-def _notes(trials: Trials) -> list[str]:
-    journal, record, notes = trials.journal, trials.record, []
+def _warnings(trials: Trials) -> list[str]:
+    journal, record = trials.journal, trials.record
+    warnings = []
     if journal.foreign and not journal.found:
-        notes.append(
-            f"The model or the criteria have changed, so the {journal.foreign:,} trials stored before are not used."
-        )
-    reason = record.reasons[0] if record.stages[0] == "base" else trials.base_reading.reason
-    if reason:
-        notes.append(f"The base design is not feasible: {reason}.")
-    failed = [reason for reason in record.reasons if reason]
-    if failed and trials.study.settings.method not in ("optimize", "guided"):
-        notes.append(f"{len(failed):,} of {len(record):,} designs are not feasible. The first: {failed[0]}.")
-    return notes
+        stored = f"the {journal.foreign:,} trials stored before"
+        warnings.append(f"The model or the criteria have changed, so {stored} are not used.")
+    fault_of_base = record.reasons[0] if record.stages[0] == "base" else trials.base_reading.reason
+    if fault_of_base:
+        warnings.append(f"The base design is not feasible: {fault_of_base}.")
+    faults = [reason for reason in record.reasons if reason]
+    if faults and not trials.study.method.searches:
+        warnings.append(f"{len(faults):,} of {len(record):,} designs are not feasible. The first: {faults[0]}.")
+    return warnings

@@ -7,11 +7,25 @@ from typing import Annotated, Any, Literal
 from pydantic import BeforeValidator, Field
 
 from exergon.reading.schema import File, Lower, Section, TableFile, Value
-from exergon.study.description import MAX_DESIGNS, Method
+from exergon.study.description import MAX_DESIGNS
+from exergon.study.methods import MethodName
 
-Several = Annotated[
-    list[Value] | Value, BeforeValidator(lambda each: [each] * bool(each) if isinstance(each, str) else each)
-]
+
+def _one_as_a_list(given: Any) -> Any:
+    if not isinstance(given, str):
+        return given
+    return [given] if given else []
+
+
+def _list_as_values(given: Any) -> Any:
+    return {"values": given} if isinstance(given, list) else given
+
+
+def _in_either_spelling(given: Any) -> str:
+    return str(given).lower().replace("optimise", "optimize")
+
+
+Several = Annotated[list[Value] | Value, BeforeValidator(_one_as_a_list)]
 _Count = Annotated[int | None, Field(ge=1, le=MAX_DESIGNS)]
 
 
@@ -38,16 +52,9 @@ class Cases(TableFile):
 class StudyFile(File):
     kind: Annotated[Literal["study"], Lower]
     model: str = Field(description="The model file, relative to this one.")
-    method: Annotated[Method, BeforeValidator(lambda each: str(each).lower().replace("optimise", "optimize"))] = (
-        "optimize"
-    )
+    method: Annotated[MethodName, BeforeValidator(_in_either_spelling)] = "optimize"
     set: dict[str, Any] = Field({}, description="Values of the model to change for the whole study.")
-    variables: dict[
-        str,
-        Annotated[
-            Variable | list[Value], BeforeValidator(lambda each: {"values": each} if isinstance(each, list) else each)
-        ],
-    ] = {}
+    variables: dict[str, Annotated[Variable | list[Value], BeforeValidator(_list_as_values)]] = {}
     minimize: Several = Field([], description="Several give a Pareto front.")
     maximize: Several = []
     constraints: list[str] = []

@@ -6,15 +6,20 @@ import math
 from array import array
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
+from typing import Any
 
 from exergon.errors import NoSolution, OutOfRange
 from exergon.result import Result
-from exergon.study import workers
 from exergon.study.description import Design, Progress, Study
+from exergon.study.dispatcher import Dispatcher
 from exergon.study.guard import Guard
 from exergon.study.journal import Journal
-from exergon.study.readings import Reading, outputs_of, read_result, refusal, usual_outputs
+from exergon.study.readings import Reading, outputs_of, read_result, refusal, take_reading, usual_outputs
+
+_LEAST_TIME_FOR_BASE = 60.0
+"""Seconds, whatever the timeout. The first solve also waits for libraries to load."""
 
 
 @dataclass(frozen=True)
@@ -23,12 +28,23 @@ class Trial:
     stage: str
     reading: Reading
     violation: float
-    """Zero if feasible. Any design that could be solved ranks before one that could not."""
+    """Zero if feasible. Each broken constraint adds less than 1, and a design with no solution has more than all.
+    It is infinite for a base design outside the bounds."""
     reason: str | None
+    """Why it is not feasible."""
 
     @property
     def solved(self) -> bool:
         return self.reading.reason is None
+
+    @property
+    def is_feasible(self) -> bool:
+        return not self.violation
+
+    @property
+    def can_be_started_from(self) -> bool:
+        """It is solved and inside the bounds, though it may break constraints."""
+        return self.solved and self.violation < math.inf
 
     @property
     def cost(self) -> float:
@@ -40,11 +56,16 @@ class Trial:
 
 
 class Record:
-    """The trials as columns of SI numbers, which stay small however many there are."""
+    """The trials as columns, which stay small however many there are.
 
-    def __init__(self, variables: int, metrics: int, texts: Sequence[bool]) -> None:
-        self.variables: list[array[float] | list[object]] = [[] if texts[i] else array("d") for i in range(variables)]
-        self.metrics = [array("d") for _ in range(metrics)]
+    ``metrics`` are the objectives and then the outputs, in SI units and with their own signs.
+    """
+
+    def __init__(self, study: Study, output_count: int) -> None:
+        self._signs = [objective.sign for objective in study.objectives]
+        self.variables: list[Any] = [array("d") if variable.is_numeric else [] for variable in study.variables]
+        self.metrics = [array("d") for _ in range(len(study.objectives) + output_count)]
+        self.solved = array("b")
         self.feasible = array("b")
         self.stages: list[str] = []
         self.reasons: list[str | None] = []
@@ -52,65 +73,82 @@ class Record:
     def __len__(self) -> int:
         return len(self.stages)
 
-    def add(self, trial: Trial, metrics: Sequence[float]) -> None:
+    def add(self, trial: Trial) -> None:
         for column, value in zip(self.variables, trial.design, strict=True):
-            column.append(value)  # type: ignore[arg-type]
-        for number, numbers in enumerate(self.metrics):
-            numbers.append(metrics[number] if metrics else math.nan)
-        self.feasible.append(not trial.violation)
+            column.append(value)
+        for column, number in zip(self.metrics, self._metrics_of(trial.reading), strict=False):
+            column.append(number)
+        self.solved.append(trial.solved)
+        self.feasible.append(trial.is_feasible)
         self.stages.append(trial.stage)
         self.reasons.append(trial.reason)
 
+    def _metrics_of(self, reading: Reading) -> list[float]:
+        objectives = [sign * cost for sign, cost in zip(self._signs, reading.costs, strict=False)]
+        return [*objectives, *reading.outputs] or [math.nan] * len(self.metrics)
+
+    def design(self, row: int) -> Design:
+        return tuple(column[row] for column in self.variables)
+
 
 class Trials:
-    """The base design is solved here first, so that a fault in the files shows at once."""
+    """A search calls :meth:`evaluate_all`, which keeps each trial to look back at. A method with very many designs
+    calls :meth:`ensure` and then :meth:`note`, which keep only the record.
+
+    The base design is solved first, in this process, so that a fault in the files shows at once.
+    """
 
     def __init__(self, study: Study, folder: Path | None, report: Callable[[Progress], None] | None) -> None:
-        self.study, self.folder, self._report = study, folder, report
-        self._guard = Guard()
-        self.dispatcher: workers.Dispatcher | None = None
-        self.planned = self._solved = 0
+        self.study = study
+        self.folder = folder
+        self.dispatcher: Dispatcher | None = None
+        self.planned = 0
+        """How many designs the method expects to need."""
         self.all: dict[Design, Trial] = {}
-        """Those of a search that looks back at them."""
         self.best: Trial | None = None
-        self._best_result: tuple[Design, Result] | None = None
-        self._scales: list[float] = []
         self.base_result: Result | None = None
+        self._report = report
+        self._guard = Guard()
+        self._done = 0
+        self._kept_results: dict[Design, Result] = {}
+        """That of the best design, which saves solving it again at the end."""
+        self._first_excesses: list[float] = []
+        """The size of each constraint's excess in the first design solved, by which the later ones are measured."""
         try:
-            self._begin()
+            self._solve_base()
+            self.journal = Journal(folder, f"{study.recipe.fingerprint} {' '.join(self._usual)}")
         except BaseException:
             self._guard.close()
             raise
 
-    def _begin(self) -> None:
+    def _solve_base(self) -> None:
         study = self.study
+        seconds = max(study.settings.timeout, _LEAST_TIME_FOR_BASE)
         try:
-            self.base_result = self._guard.run(lambda: study.evaluate(study.base), max(study.settings.timeout, 60))
+            self.base_result = self._guard.run(lambda: study.evaluate(study.base), seconds)
         except (NoSolution, OutOfRange) as error:
             self.base_reading = refusal(error)
         except TimeoutError:
             raise NoSolution("the model's own design takes longer than the study's timeout") from None
-        self.example = self.base_result
-        """Any solved design, from which to learn what the metrics measure."""
-        self._usual = usual_outputs(study, self.example) if self.example else ()
-        self.outputs = outputs_of(study, self._usual)
+        self._take_as_example(self.base_result)
         if self.base_result:
             self.base_reading = read_result(study, self.outputs, self.base_result)
-        self.journal = Journal(self.folder, f"{study.recipe.fingerprint} {' '.join(self._usual)}")
-        self._open_record()
 
-    def _open_record(self) -> None:
-        study = self.study
-        texts = [not variable.is_numeric for variable in study.variables]
-        self.record = Record(len(study.variables), len(study.objectives) + len(self.outputs), texts)
+    def _take_as_example(self, result: Result | None) -> None:
+        """Any solved design tells which metrics the model has, and what they measure."""
+        self._example = result
+        self._usual = usual_outputs(self.study, result) if result else ()
+        self.outputs = outputs_of(self.study, self._usual)
+        self.record = Record(self.study, len(self.outputs))
 
     def find_example(self, designs: Iterable[Design]) -> None:
         """For a sweep whose base design has no solution: the usual metrics are those of one that has."""
-        for design in designs if self.example is None and not self.outputs else ():
-            if result := workers.guarded_reading(self._guard, self.study, (), design)[1]:
-                self.example, self._usual = result, usual_outputs(self.study, result)
-                self.outputs = outputs_of(self.study, self._usual)
-                self._open_record()
+        if self._example or self.outputs:
+            return
+        for design in designs:
+            _, result = take_reading(self._guard, self.study, (), design)
+            if result:
+                self._take_as_example(result)
                 return
 
     @property
@@ -124,86 +162,94 @@ class Trials:
         if self.dispatcher:
             self.dispatcher.pool.close()
 
+    def evaluate(self, design: Design, stage: str) -> Trial:
+        return self.evaluate_all([design], stage)[0]
+
+    def evaluate_all(self, designs: Sequence[Design], stage: str) -> list[Trial]:
+        fresh = [design for design in dict.fromkeys(designs) if design not in self.all]
+        self.ensure(fresh, len(fresh), stage)
+        for design in fresh:
+            self.all[design] = self.note(design, stage)
+        return [self.all[design] for design in designs]
+
     def ensure(self, designs: Iterable[Design], count: int, stage: str) -> None:
         """Solve those that the journal does not have."""
-
-        def missing() -> Iterator[Design]:
-            for design in designs:
-                if design == self.study.base:
-                    store([design], [self.base_reading])
-                elif self.journal.get(design) is None:
-                    yield design
-                else:
-                    store([], [], 1)
-
-        def store(done: Sequence[Design], readings: Sequence[Reading], known: int = 0) -> None:
-            if done:
-                self.journal.add(zip(done, readings, strict=True))
-            self._solved += len(done) + known
-            if self._report:
-                self._report(Progress(stage, self._solved, max(self.planned, self._solved), self._best_so_far()))
-
+        missing = self._missing(designs, stage)
         if self.dispatcher and count > 1:
-            return self.dispatcher.solve(missing(), count, self._usual, store)
-        for design in missing():
-            reading, result = workers.guarded_reading(self._guard, self.study, self.outputs, design)
-            if result and self.study.objectives and reading.reason is None:
-                self.example = self.example or result
-                if self.best is None or self._judged(design, stage, reading).rank < self.best.rank:
-                    self._best_result = design, result
-            store([design], [reading])
-        return None
+            self.dispatcher.solve(missing, count, self._usual, partial(self._store, stage))
+            return
+        for design in missing:
+            self._store(stage, [design], [self._solve_here(design, stage)])
+
+    def _missing(self, designs: Iterable[Design], stage: str) -> Iterator[Design]:
+        base = self.study.base
+        for design in designs:
+            if design == base:
+                self._store(stage, [design], [self.base_reading])
+            elif self.journal.get(design) is None:
+                yield design
+            else:
+                self._count_as_done(stage, 1)
+
+    def _solve_here(self, design: Design, stage: str) -> Reading:
+        reading, result = take_reading(self._guard, self.study, self.outputs, design)
+        if result and self.study.objectives and reading.reason is None:
+            self._example = self._example or result
+            if self.best is None or self._judged(design, stage, reading).rank < self.best.rank:
+                self._kept_results = {design: result}
+        return reading
+
+    def _store(self, stage: str, designs: Sequence[Design], readings: Sequence[Reading]) -> None:
+        self.journal.add(zip(designs, readings, strict=True))
+        self._count_as_done(stage, len(designs))
+
+    def _count_as_done(self, stage: str, count: int) -> None:
+        self._done += count
+        if self._report:
+            self._report(Progress(stage, self._done, max(self.planned, self._done), self._best_so_far()))
 
     def note(self, design: Design, stage: str) -> Trial:
         """Add a design that has been solved to the record."""
         reading = self.journal.get(design)
         assert reading is not None
-        if self.example is None and reading.reason is None:
-            self.example = self.result_of(design)
+        if self._example is None and reading.reason is None:
+            self._example = self.result_of(design)
         trial = self._judged(design, stage, reading)
-        signed = [each.sign * cost for each, cost in zip(self.study.objectives, reading.costs, strict=False)]
-        self.record.add(trial, [*signed, *reading.outputs])
+        self.record.add(trial)
         if self.best is None or trial.rank < self.best.rank:
             self.best = trial
         return trial
 
-    def evaluate_all(self, designs: Sequence[Design], stage: str) -> list[Trial]:
-        fresh = [design for design in dict.fromkeys(designs) if design not in self.all]
-        self.ensure(fresh, len(fresh), stage)
-        self.all |= {design: self.note(design, stage) for design in fresh}
-        return [self.all[design] for design in designs]
-
-    def evaluate(self, design: Design, stage: str) -> Trial:
-        return self.evaluate_all([design], stage)[0]
-
     def result_of(self, design: Design) -> Result:
         if design == self.study.base and self.base_result:
             return self.base_result
-        return (
-            self._best_result[1]
-            if self._best_result and self._best_result[0] == design
-            else self.study.evaluate(design)
-        )
+        return self._kept_results.get(design) or self.study.evaluate(design)
 
     def _judged(self, design: Design, stage: str, reading: Reading) -> Trial:
-        study, excesses = self.study, reading.excesses
         if reading.reason is not None:
-            return Trial(design, stage, reading, len(study.constraints) + 1 + reading.distance, reading.reason)
-        if stage == "base" and not all(v.allows(x) for v, x in zip(study.variables, design, strict=True)):
+            beyond_any_solved = len(self.study.constraints) + 1
+            return Trial(design, stage, reading, beyond_any_solved + reading.distance, reading.reason)
+        if stage == "base" and not self.study.allows(design):
             return Trial(design, stage, reading, math.inf, "outside the bounds")
-        assert self.example
-        self._scales = self._scales or [abs(excess) or 1.0 for excess in excesses]
-        broken, units, reasons = [i for i, excess in enumerate(excesses) if excess > 0], self.example.result_units, []
-        for i in broken:
-            measure = study.constraints[i].metric(self.example).measure
-            by = f"{excesses[i] / units.of(measure).factor:.4g} {units.label(measure)}".strip()
-            reasons.append(f"{study.constraints[i].text} is missed by {by}")
-        violation = sum(excesses[i] / (excesses[i] + self._scales[i]) for i in broken)
-        return Trial(design, stage, reading, violation, "; ".join(reasons) or None)
+        if not self._first_excesses:
+            self._first_excesses = [abs(excess) or 1.0 for excess in reading.excesses]
+        broken = {number: excess for number, excess in enumerate(reading.excesses) if excess > 0}
+        violation = sum(excess / (excess + self._first_excesses[number]) for number, excess in broken.items())
+        reason = "; ".join(self._missed(number, excess) for number, excess in broken.items())
+        return Trial(design, stage, reading, violation, reason or None)
+
+    def _missed(self, number: int, excess: float) -> str:
+        assert self._example
+        constraint = self.study.constraints[number]
+        units = self._example.result_units
+        measure = constraint.metric(self._example).measure
+        amount = f"{excess / units.of(measure).factor:.4g} {units.label(measure)}".strip()
+        return f"{constraint.text} is missed by {amount}"
 
     def _best_so_far(self) -> str:
-        if self.best is None or self.example is None or self.best.violation or len(self.study.objectives) != 1:
+        if not (self.best and self.best.is_feasible and self._example and len(self.study.objectives) == 1):
             return ""
-        (objective,), units = self.study.objectives, self.example.result_units
-        measure = objective.metric(self.example).measure
+        (objective,) = self.study.objectives
+        units = self._example.result_units
+        measure = objective.metric(self._example).measure
         return f"{units.of(measure).from_si(objective.sign * self.best.cost):.6g} {units.label(measure)}".strip()

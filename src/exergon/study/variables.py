@@ -1,9 +1,8 @@
-"""Reads a study's variables and cases, in the units that the model declared them in."""
+"""Reads a study's variables, in the units that the model declared them in."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -14,19 +13,18 @@ from exergon.measures import NUMBER, Measure, Scale
 from exergon.model.entries import Entries
 from exergon.notes import Notes
 from exergon.reading.changes import as_typed
-from exergon.reading.columns import read_column
 from exergon.reading.document import Document
 from exergon.reading.expressions import compile_expression, parse
 from exergon.reading.expressions.syntax import Literal
-from exergon.reading.inputs import Inputs
-from exergon.reading.table_files import read_table
-from exergon.reading.tables import Table
-from exergon.reading.unused import is_remarks, note_what_is_left
 from exergon.study import schema
-from exergon.study.description import MAX_DESIGNS, Design, Value, Variable
+from exergon.study.description import MAX_DESIGNS, Value, Variable
 
-_NAMES = ("name", "case")
+_BELLS = ("normal", "lognormal")
+"""The distributions that need no bounds."""
 _GRID_STEPS = 5
+"""For a sweep's range that says neither how many nor how far apart."""
+_ROUNDING = 1e-9
+"""Of a step. A range that is a whole number of steps long keeps its last value."""
 
 
 def _no_names(name: str) -> Any:
@@ -35,12 +33,14 @@ def _no_names(name: str) -> Any:
 
 class Variables:
     def __init__(self, document: Document, file: schema.StudyFile, entries: Entries) -> None:
-        self._document, self._file, self._entries = document, file, entries
+        self._document = document
+        self._file = file
+        self.entries = entries
         self.notes = Notes()
 
     def plain(self, name: str, path: KeyPath) -> Variable:
         """With no range yet. It is of text if the model's entry is no number."""
-        entries = self._entries
+        entries = self.entries
         try:
             text = entries.text(name)
             entry = entries.input(name) if entries.is_number(name) else None
@@ -53,141 +53,108 @@ class Variables:
             name, entries.value(name), measure=measure, acts_on=entries.acts_on(name), is_price=entries.is_price(name)
         )
 
-    def _number(self, path: KeyPath, measure: Measure, step: bool = False) -> float:
-        unit = replace(measure.unit, offset=0.0) if step else measure.unit
-        with self._document.locating(path):
-            tree = parse(self._document.at(path), self._entries.units)
-            if isinstance(tree, Literal) and tree.unit in (None, measure.unit):
-                return tree.number
-            wanted = replace(measure, scale=Scale.STEP) if step else measure
-            value = compile_expression(tree, _no_names, self._entries.units, wanted).evaluate(float)
-        return as_typed(unit.from_si(value))
-
-    def _value(self, variable: Variable, path: KeyPath) -> Value:
+    def value(self, variable: Variable, path: KeyPath) -> Value:
+        """The one that the file has at this place."""
         return self._document.at(path) if isinstance(variable.base, str) else self._number(path, variable.measure)
 
+    def _number(self, path: KeyPath, measure: Measure, is_difference: bool = False) -> float:
+        """In the measure's own unit, which a bare number is taken to be in."""
+        unit = replace(measure.unit, offset=0.0) if is_difference else measure.unit
+        with self._document.locating(path):
+            tree = parse(self._document.at(path), self.entries.units)
+            if isinstance(tree, Literal) and tree.unit in (None, measure.unit):
+                return tree.number
+            wanted = replace(measure, scale=Scale.STEP) if is_difference else measure
+            value = compile_expression(tree, _no_names, self.entries.units, wanted).evaluate(float)
+        return as_typed(unit.from_si(value))
+
     def variable(self, name: str) -> Variable:
-        path, entry, method = ("variables", name), self._file.variables[name], self._file.method
+        path = ("variables", name)
+        entry = self._file.variables[name]
         assert isinstance(entry, schema.Variable)
-        found = self.plain(name, path)
-        found = replace(
-            found,
-            acts_on=tuple(entry.acts_on) or found.acts_on,
+        plain = self.plain(name, path)
+        variable = replace(
+            plain,
+            acts_on=tuple(entry.acts_on) or plain.acts_on,
             chosen_parts=bool(entry.acts_on),
             integer=entry.integer,
             log=entry.log,
         )
-        if entry.values:
-            if entry.model_fields_set - {"values", "acts_on"}:
-                raise InputError("give either 'values' or a range", path)
-            at = path if isinstance(self._document.at(path), list) else (*path, "values")
-            return replace(
-                found, values=tuple(dict.fromkeys(self._value(found, (*at, str(i))) for i in range(len(entry.values))))
-            )
-        if isinstance(found.base, str):
-            raise InputError(f"this is '{found.base}', not a number with a unit of its own, so list its 'values'", path)
+        return self._with_values(variable, entry, path) if entry.values else self._with_range(variable, entry, path)
+
+    def _with_values(self, variable: Variable, entry: schema.Variable, path: KeyPath) -> Variable:
+        if entry.model_fields_set - {"values", "acts_on"}:
+            raise InputError("give either 'values' or a range", path)
+        of_list = path if isinstance(self._document.at(path), list) else (*path, "values")
+        values = [self.value(variable, (*of_list, str(i))) for i in range(len(entry.values))]
+        return replace(variable, values=tuple(dict.fromkeys(values)))
+
+    def _with_range(self, variable: Variable, entry: schema.Variable, path: KeyPath) -> Variable:
+        base, measure = variable.base, variable.measure
+        if isinstance(base, str):
+            raise InputError(f"this is '{base}', not a number with a unit of its own, so list its 'values'", path)
+        distribution = _distribution(entry)
+        if distribution != "uniform" and self._file.method != "uncertainty":
+            raise InputError("a distribution needs method: uncertainty", path)
 
         def number(key: str, default: float) -> float:
-            given = getattr(entry, key) is not None
-            return self._number((*path, key), found.measure, key in ("sd", "step")) if given else default
+            if getattr(entry, key) is None:
+                return default
+            return self._number((*path, key), measure, is_difference=key in ("sd", "step"))
 
-        shape = entry.distribution or ("normal" if entry.sd else "triangular" if entry.mode else "uniform")
-        if shape != "uniform" and method != "uncertainty":
-            raise InputError("a distribution needs method: uncertainty", path)
-        low, high, is_bell = number("min", -math.inf), number("max", math.inf), shape.endswith("normal")
-        centre, deviation = number("mean" if is_bell else "mode", found.base), number("sd", math.nan)
-        for faulty, fault in (
-            (not is_bell and math.isinf(high - low), "give 'min' and 'max', or 'values'"),
-            (not low < high, "min must be below max"),
-            (is_bell and not deviation > 0, "give a standard deviation 'sd' above 0"),
-            ((entry.log and low <= 0) or (shape == "lognormal" and centre <= 0), "a logarithm needs values above 0"),
-            (entry.integer and not is_bell and bool(low % 1 or high % 1), "min and max must be whole numbers"),
-            (shape != "uniform" and not low <= centre <= high, "the mean or mode must lie between min and max"),
-        ):
-            if faulty:
-                raise InputError(fault, path)
-        found = replace(found, low=low, high=high, distribution=shape, centre=centre, deviation=deviation)
-        if entry.step or entry.steps or (method == "sweep" and not self._file.samples):
-            return replace(found, values=_steps(found, entry.steps, number("step", math.nan), path), integer=False)
-        return found
-
-    def cases(self) -> tuple[tuple[Variable, ...], dict[str, Design]]:
-        """The variables are all that any case sets. What a case leaves out stays as in the model."""
-        variables: dict[str, Variable] = {}
-        given = self._tabled(variables) if isinstance(self._file.cases, schema.Cases) else self._listed(variables)
-        changes: dict[str, Mapping[str, Value]] = {}
-        last: Mapping[str, Value] = {}
-        for name, values in given:
-            changes[name] = last = {**(last if self._file.cumulative else {}), **values}
-        designs = {name: tuple(each.get(key, v.base) for key, v in variables.items()) for name, each in changes.items()}
-        return tuple(variables.values()), designs
-
-    def _listed(self, variables: dict[str, Variable]) -> Iterator[tuple[str, dict[str, Value]]]:
-        cases = self._document.at(("cases",))
-        for key, case in cases.items() if isinstance(cases, dict) else enumerate(cases):
-            values = {}
-            for name in case or ():
-                path = ("cases", str(key), name)
-                variables[name] = variables.get(name) or self.plain(name, path)
-                values[name] = self._value(variables[name], path)
-            yield key if isinstance(key, str) else str(key + 1), values
-
-    def _cells(self, table: Table, column: int, variable: Variable) -> list[Any]:
-        """In the variable's own unit; None where one is empty."""
-        if isinstance(variable.base, str):
-            return [text or None for text in table.texts(column)]
-        own = variable.measure.unit
-        values, unit = read_column(
-            table, column, [variable.measure, NUMBER], replace(self._entries.units, notes=self.notes)
+        variable = replace(
+            variable,
+            distribution=distribution,
+            low=number("min", -math.inf),
+            high=number("max", math.inf),
+            centre=number("mean" if distribution in _BELLS else "mode", base),
+            deviation=number("sd", math.nan),
         )
-        if unit.label and unit.dimension != own.dimension:
-            raise table.fault(None, column, f"{unit.label} does not fit the model's {own.label or 'plain number'}")
-        numbers = map(own.from_si, values.tolist()) if unit.label else values.tolist()
-        return [None if math.isnan(value) else as_typed(value) for value in numbers]
+        _check_range(variable, path)
+        is_on_a_grid = self._file.method == "sweep" and not self._file.samples
+        if entry.step or entry.steps or is_on_a_grid:
+            values = _steps(variable, entry.steps, number("step", math.nan), path)
+            return replace(variable, values=values, integer=False)
+        return variable
 
-    def _is_to_be_set(self, table: Table, column: int) -> bool:
-        """For a column that is no parameter. Remarks set nothing, but a misspelt name must not pass for them."""
-        if is_remarks(table, column) or table.is_ignored(column, by_name=True):
-            return False
-        try:
-            self._entries.text(table.name(column))
-        except InputError as error:
-            if table.is_ignored(column):
-                return False
-            mend = f"if the column sets nothing, add ignore: {table.name(column)}"
-            raise InputError(f"{error.message} ({self._entries.file.name}); {mend}", ("cases", "file")) from None
-        return True
 
-    def _tabled(self, variables: dict[str, Variable]) -> Iterator[tuple[str, dict[str, Value]]]:
-        assert isinstance(self._file.cases, schema.Cases)
-        entries, inputs = self._entries, Inputs(self._document, {}, replace(self._entries.units, notes=self.notes))
-        table = read_table(inputs, ("cases",), self._file.cases, [*entries.parameters, *_NAMES], lists_items=False)
-        named = table.find(*(name for name in _NAMES if name not in entries.parameters))
-        spelt, columns = {table.find(name): name for name in entries.parameters}, {}
-        for column in (column for column, header in enumerate(table.headers) if header and column != named):
-            name = spelt.get(column, table.name(column))
-            if column not in spelt and not self._is_to_be_set(table, column):
-                continue
-            variables[name] = variable = self.plain(name, ("cases", "file"))
-            columns[name] = cells = self._cells(table, column, variable)
-            if None in cells and self._file.cases.missing is None:
-                message = "the value is missing; to leave it as it is, add missing: unchanged"
-                raise table.fault(cells.index(None), column, message)
-        labels = [] if named is None else table.texts(named)
-        if len(set(labels) - {""}) < len(table.rows):
-            labels = [str(row + 1) for row in range(len(table.rows))]
-        note_what_is_left([table], inputs.notes)
-        for row, label in enumerate(labels):
-            yield label, {name: value for name, cells in columns.items() if (value := cells[row]) is not None}
+def _distribution(entry: schema.Variable) -> str:
+    if entry.distribution:
+        return entry.distribution
+    if entry.sd:
+        return "normal"
+    return "triangular" if entry.mode else "uniform"
+
+
+def _check_range(variable: Variable, path: KeyPath) -> None:
+    low, high = variable.low, variable.high
+    is_bell = variable.distribution in _BELLS
+    if not is_bell and math.isinf(high - low):
+        raise InputError("give 'min' and 'max', or 'values'", path)
+    if not low < high:
+        raise InputError("min must be below max", path)
+    if is_bell and not variable.deviation > 0:
+        raise InputError("give a standard deviation 'sd' above 0", path)
+    if (variable.log and low <= 0) or (variable.distribution == "lognormal" and variable.centre <= 0):
+        raise InputError("a logarithm needs values above 0", path)
+    if variable.integer and not is_bell and (low % 1 or high % 1):
+        raise InputError("min and max must be whole numbers", path)
+    if variable.distribution != "uniform" and not low <= variable.centre <= high:
+        raise InputError("the mean or mode must lie between min and max", path)
 
 
 def _steps(variable: Variable, count: int | None, step: float, path: KeyPath) -> tuple[Value, ...]:
+    """So many values, or values so far apart. A ``step`` that was not given is NaN."""
     low, high = variable.low, variable.high
-    step = 1.0 if variable.integer and math.isnan(step) and not count else step
+    if variable.integer and math.isnan(step) and not count:
+        step = 1.0
     if math.isnan(step):
-        values = (np.geomspace if variable.log else np.linspace)(low, high, count or _GRID_STEPS)
-    elif not step > (high - low) / MAX_DESIGNS:
-        raise InputError(f"the step must be above 0, and give at most {MAX_DESIGNS:,} values", (*path, "step"))
+        spaced = np.geomspace if variable.log else np.linspace
+        numbers = spaced(low, high, count or _GRID_STEPS)
+    elif step > (high - low) / MAX_DESIGNS:
+        whole_steps = math.floor((high - low) / step + _ROUNDING)
+        numbers = low + step * np.arange(whole_steps + 1)
     else:
-        values = low + step * np.arange(math.floor((high - low) / step + 1e-9) + 1)
-    return tuple(dict.fromkeys(float(round(each)) if variable.integer else as_typed(each) for each in values.tolist()))
+        raise InputError(f"the step must be above 0, and give at most {MAX_DESIGNS:,} values", (*path, "step"))
+    values = [float(round(each)) if variable.integer else as_typed(each) for each in numbers.tolist()]
+    return tuple(dict.fromkeys(values))

@@ -1,1 +1,25 @@
-"""``method: guided``."""
+"""``method: guided``: a search in few solves, led by the components' costs."""
+
+from __future__ import annotations
+
+from functools import partial
+
+from exergon.study.methods.guided.loop import Guide
+from exergon.study.methods.guided.steps import steps_table
+from exergon.study.methods.method import Findings, Method
+from exergon.study.methods.search_views import SearchChapter
+from exergon.study.trials import Trials
+
+
+def guided_search(trials: Trials, limit: int | None = None) -> Findings:
+    steps = Guide(trials, limit).run()
+    return Findings({"steps": partial(steps_table, steps)})
+
+
+METHOD = Method(
+    run=lambda trials: guided_search(trials, trials.study.settings.trials),
+    chapter=SearchChapter(),
+    keys=("trials",),
+    tables=lambda settings: ["steps"],
+    searches=True,
+)

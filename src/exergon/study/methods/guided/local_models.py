@@ -8,163 +8,141 @@ has the curvature of the whole, which a model of the objective alone would need 
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import lru_cache
+from dataclasses import dataclass
 
 import numpy as np
 
 from exergon.arrays import Array
-from exergon.study.readings import Part
+from exergon.study.methods.guided.fit import TINY, Fit, nearness
 from exergon.study.trials import Trial
 
 _NOTICEABLE = 1e-4
-_OWN_CURVATURE = 4.0
-"""The variance of a function's higher terms in one variable, beside that of its terms in several."""
-_POWER_OF_MARGINS = 0.3
-_MARGIN_KEPT = 0.4
+"""A smaller share of the plant's costs gets no model of its own."""
+_SAME_MARGIN = 1e-3
+"""Margins that are expected this close to the least one share the blame for a refusal."""
+_MARGIN_DIGITS = 6
+"""Margins that agree to so many decimals in every design are one, as in two exchangers that share an end."""
+_LEAST_MARGIN = 1e-4
+"""Keeps the logarithm of a margin finite."""
+_MOST_LEVERAGE = 10.0
+"""The most that the objective is believed to move, in shares, for each share that the components' costs move."""
+_LARGEST_LOGARITHM = 20.0
+"""Keeps a cost from overflowing far from the designs seen."""
 
 
-def _nearness(steps: Array) -> Array:
-    """The weight of each design in a fit."""
-    weights: Array = 1 / np.maximum(np.linalg.norm(steps, axis=1), 0.02) ** 2
-    return weights
+@dataclass(frozen=True)
+class Refusal:
+    """A step that broke a physical limit, and the margin that it had there, which is negative."""
+
+    step: Array
+    margin: float
 
 
-class Fit:
-    """Several functions of the step from the centre, each zero there, through the points seen: a Gaussian process.
+def _limits_of(trial: Trial) -> list[float]:
+    slacks = [-excess for excess in trial.reading.excesses]
+    return [*slacks, *trial.reading.margins]
 
-    Its kernel is a polynomial whose higher terms are expected in the variables that move a function most.
-    ``hints`` are further things, points × hints, that the functions may be linear in.
-    """
 
-    def __init__(self, steps: Array, changes: Array, hints: Array | None = None) -> None:
-        self._steps, self._hints = steps, hints
-        weights = _nearness(steps)[:, None]
-        slopes = abs(np.linalg.lstsq(steps * weights, changes * weights, rcond=1e-6)[0].T)
-        self._sizes = np.maximum(np.linalg.norm(slopes, axis=1), 1e-300)
-        self._relevance = slopes / self._sizes[:, None] + 0.02
-        covariance = self._kernel(steps, hints)
-        beyond = (self._relevance @ steps.T**2) ** 2 + 1e-7
-        covariance += beyond[:, :, None] ** 2 * np.eye(len(steps))
-        self._weights = np.linalg.solve(covariance, changes.T[:, :, None])[:, :, 0]
+class LimitModels:
+    """A row of limits has the slacks of the study's constraints, then the physical margins. Positive ones hold."""
 
-    def _kernel(self, steps: Array, hints: Array | None) -> Array:
-        """Functions × these steps × the points seen."""
-        products = steps[:, None] * self._steps
-        scaled = self._relevance[:, None, None] * products
-        joint = scaled.sum(axis=3)
-        kernel: Array = 100 * products.sum(axis=2) + joint**2 * (1 + joint)
-        kernel += _OWN_CURVATURE * (scaled**2 * (1 + scaled * (1 + scaled))).sum(axis=3)
-        if hints is not None and self._hints is not None:
-            kernel += (hints @ self._hints.T) * (_POWER_OF_MARGINS / np.maximum(self._sizes, 0.05)[:, None, None]) ** 2
-        return kernel
+    def __init__(self, centre: Trial, others: Sequence[Trial], steps: Array, refusals: Sequence[Refusal]) -> None:
+        self.constraint_count = len(centre.reading.excesses)
+        limits = np.array([_limits_of(trial) for trial in (centre, *others)])
+        self.now: Array = limits[0]
+        self.seen: Array = limits[1:]
+        self._fit = Fit(steps, self.seen - self.now)
+        self._refitted: dict[int, Fit] = {}
+        if refusals and centre.reading.margins:
+            self._learn_from(refusals, steps)
+        rounded = self.margins(limits).round(_MARGIN_DIGITS)
+        _, self._distinct_margins = np.unique(rounded, axis=1, return_index=True)
 
-    def __call__(self, steps: Array, hints: Array | None = None) -> Array:
-        """Steps × functions."""
-        found: Array = np.einsum("fsp,fp->sf", self._kernel(steps, hints), self._weights)
-        return found
+    def margins(self, limits: Array) -> Array:
+        return limits[..., self.constraint_count :]
+
+    def _learn_from(self, refusals: Sequence[Refusal], steps: Array) -> None:
+        """A refusal does not say which margin it broke. The one that was expected to be least is fitted through it."""
+        refused_steps = np.array([refusal.step for refusal in refusals])
+        refused_margins = np.array([refusal.margin for refusal in refusals])
+        expected = self.margins(self(refused_steps))
+        is_blamed = expected < expected.min(axis=1, keepdims=True) + _SAME_MARGIN
+        for margin in np.flatnonzero(is_blamed.any(axis=0)).tolist():
+            column = self.constraint_count + margin
+            own = is_blamed[:, margin]
+            changes = np.concatenate([self.seen[:, column], refused_margins[own]]) - self.now[column]
+            self._refitted[column] = Fit(np.vstack([steps, refused_steps[own]]), changes[:, None])
+
+    def __call__(self, steps: Array) -> Array:
+        """Steps × limits."""
+        changes = self._fit(steps)
+        for column, fit in self._refitted.items():
+            changes[:, column] = fit(steps)[:, 0]
+        return self.now + changes
+
+    def hints(self, limits: Array) -> Array:
+        """The logarithms of the margins' growth. As a margin closes, sizes and costs grow much like a power of it."""
+        before = np.maximum(self.margins(self.now)[..., self._distinct_margins], _LEAST_MARGIN)
+        after = np.maximum(self.margins(limits)[..., self._distinct_margins], _LEAST_MARGIN)
+        return np.asarray(np.log(after / before), dtype=float)
+
+
+def _cost_terms(trial: Trial, centre: Trial) -> list[float]:
+    """Each component's capital cost, and its destruction at the price that its fuel has in the centre."""
+    terms = []
+    for name, at_centre in centre.reading.parts.items():
+        part = trial.reading.part(name)
+        terms += [part.capital, part.destruction * abs(at_centre.fuel_cost)]
+    return terms
+
+
+def _cost_shares(centre: Trial, others: Sequence[Trial]) -> Array:
+    """Designs × terms, the centre first, as shares of the centre's sum. Only terms that have a logarithm are kept."""
+    terms = np.array([_cost_terms(trial, centre) for trial in (centre, *others)])
+    whole = np.nansum(terms[0]) or 1.0
+    is_positive = (terms > 0).all(axis=0)
+    is_noticeable = terms[0] > _NOTICEABLE * whole
+    shares: Array = terms[:, is_positive & is_noticeable] / whole
+    return shares
+
+
+def _leverage(steps: Array, of_terms: Array, of_objective: Array) -> float:
+    """The change in the objective for a change in the sum of the terms, by weighted least squares."""
+    weights = nearness(steps)
+    cause = weights * of_terms
+    effect = weights * of_objective
+    slope = float(effect @ cause) / max(float(cause @ cause), TINY)
+    return float(np.clip(slope, 0.0, _MOST_LEVERAGE))
 
 
 class LocalModels:
-    """``others`` were solved at ``steps`` from the ``centre``. Costs are shares of the objective there.
+    """``others`` were solved at ``steps`` from the ``centre``. A change in the objective is a share of ``scale``."""
 
-    ``refused`` has the steps that broke a physical limit, each with the margin that it had.
-    """
+    def __init__(self, centre: Trial, others: Sequence[Trial], steps: Array, refusals: Sequence[Refusal]) -> None:
+        self.scale = abs(centre.cost) or max(abs(trial.cost) for trial in others) or 1.0
+        self.limits = LimitModels(centre, others, steps, refusals)
 
-    def __init__(
-        self, centre: Trial, others: Sequence[Trial], steps: Array, refused: Sequence[tuple[Array, float]]
-    ) -> None:
-        trials, own = [centre, *others], centre.reading.parts or {}
-        self.scale = abs(centre.cost) or max(abs(trial.cost) for trial in trials) or 1.0
-        self._constraints = len(centre.reading.excesses)
-        limits = np.array([[*(-e for e in trial.reading.excesses), *trial.reading.margins] for trial in trials])
-        self._limits_now: Array = limits[0]
-        """The constraints, then the physical margins: positive where they hold."""
-        self._limits = Fit(steps, limits[1:] - limits[0])
-        self._mended: dict[int, Fit] = {}
-        if refused and centre.reading.margins:
-            beyond, margins = map(np.array, zip(*refused, strict=True))
-            expected = self.limits(beyond)[:, self._constraints :]
-            blamed = expected < expected.min(axis=1, keepdims=True) + 1e-3
-            for j in np.flatnonzero(blamed.any(axis=0)).tolist():
-                row, rows = self._constraints + j, blamed[:, j]
-                values = np.concatenate([limits[1:, row], margins[rows]]) - limits[0, row]
-                self._mended[row] = Fit(np.vstack([steps, beyond[rows]]), values[:, None])
-        self._distinct = np.unique(limits[:, self._constraints :].round(6), axis=1, return_index=True)[1]
-        terms = np.array([self._terms(trial, own) for trial in trials]).reshape(len(trials), -1)
-        whole = np.nansum(terms[0]) or 1.0
-        terms = terms[:, (terms > 0).all(axis=0) & (terms[0] > _NOTICEABLE * whole)] / whole
-        self._logarithms = Fit(steps, np.log(terms[1:] / terms[0]), self._hints(limits[1:]))
-        costs = np.array([trial.cost - centre.cost for trial in others]) / self.scale
-        # The parts move the objective by some share of their sum, which the solves so far tell.
-        changes = (terms[1:] - terms[0]).sum(axis=1)
-        weights = _nearness(steps)
-        agreement = (weights * costs) @ (weights * changes) / max((weights * changes) @ (weights * changes), 1e-300)
-        self._worth = float(np.clip(agreement, 0.0, 10.0)) * terms[0]
-        self._rest = Fit(steps, (costs - self._parts(steps, limits[1:]))[:, None])
+        shares = _cost_shares(centre, others)
+        now, seen = shares[0], shares[1:]
+        self._logarithms = Fit(steps, np.log(seen / now), self.limits.hints(self.limits.seen))
 
-    def _hints(self, limits: Array) -> Array:
-        """Sizes and costs grow without bound as a physical margin closes, much like a power of it."""
-        now, then = (
-            np.maximum(each[..., self._constraints :][..., self._distinct], 1e-4) for each in (self._limits_now, limits)
-        )
-        return np.asarray(np.log(then / now), dtype=float)
+        objective_changes = np.array([trial.cost - centre.cost for trial in others]) / self.scale
+        self._worth = _leverage(steps, (seen - now).sum(axis=1), objective_changes) * now
+        unexplained = objective_changes - self._change_by_components(steps, self.limits.seen)
+        self._rest = Fit(steps, unexplained[:, None])
 
-    @staticmethod
-    def _terms(trial: Trial, centre: dict[str, Sequence[float]]) -> list[tuple[float, float]]:
-        """Capital, and destruction at the price that the centre's fuel has."""
-        missing, parts = [np.nan] * len(Part._fields), trial.reading.parts or {}
-        pairs = ((Part(*parts.get(name, missing)), Part(*there)) for name, there in centre.items())
-        return [(part.capital, part.destruction * abs(there.fuel_cost)) for part, there in pairs]
+    def _change_by_components(self, steps: Array, limits: Array) -> Array:
+        logarithms = self._logarithms(steps, self.limits.hints(limits))
+        growth = np.expm1(np.minimum(logarithms, _LARGEST_LOGARITHM))
+        change: Array = growth @ self._worth
+        return change
 
-    def limits(self, steps: Array) -> Array:
-        changes = self._limits(steps)
-        for row, fit in self._mended.items():
-            changes[:, row] = fit(steps)[:, 0]
-        return self._limits_now + changes
-
-    def _parts(self, steps: Array, limits: Array) -> Array:
-        found: Array = np.expm1(np.minimum(self._logarithms(steps, self._hints(limits)), 20.0)) @ self._worth
-        return found
-
-    def _predicted(self, steps: Array) -> Array:
-        """The change in cost, then the limits."""
+    def predicted(self, steps: Array) -> Array:
+        """A row for each step: the change in the objective, then the limits."""
         limits = self.limits(steps)
-        return np.column_stack([self._parts(steps, limits) + self._rest(steps)[:, 0], limits])
+        change = self._change_by_components(steps, limits) + self._rest(steps)[:, 0]
+        return np.column_stack([change, limits])
 
-    def cost(self, step: Array) -> float:
-        return float(self._predicted(step[None])[0, 0])
-
-    def best_step(self, low: Array, high: Array) -> Array:
-        """A constraint that is broken is mended first. No physical margin is used up in one step."""
-        from scipy.optimize import minimize
-
-        @lru_cache(maxsize=4)
-        def around(*step: float) -> tuple[Array, Array]:
-            values = self._predicted(step + 1e-6 * np.eye(len(step) + 1, len(step), -1))
-            return values[0], (values[1:] - values[0]).T / 1e-6
-
-        start, bounds, now = np.zeros(len(low)), list(zip(low, high, strict=True)), self._limits_now
-        sizes = np.maximum(np.linalg.norm(around(*start)[1], axis=1), 1e-12 * abs(around(*start)[0]) + 1e-300)
-        reach, size = float((high - low).max()), sizes[1:]
-        floors = np.where(np.arange(len(size)) < self._constraints, size * (1e-6 + 0.01 * reach**2), _MARGIN_KEPT * now)
-        floors = np.where(now > 0, np.minimum(floors, now), floors)
-
-        def room(step: Array) -> Array:
-            found: Array = (around(*step)[0][1:] - floors) / size
-            return found
-
-        if (room(start) < 0).any():
-            start = minimize(lambda step: 1e4 * (np.minimum(room(step), 0) ** 2).sum(), start, bounds=bounds).x
-            floors = floors + size * np.minimum(room(start), 0.0)
-        unit = max(float(sizes[0]) * reach, 1e-12)
-        kept = {"type": "ineq", "fun": room, "jac": lambda step: around(*step)[1][1:] / size[:, None]}
-        found = minimize(
-            lambda step: around(*step)[0][0] / unit,
-            start,
-            jac=lambda step: around(*step)[1][0] / unit,
-            method="SLSQP",
-            bounds=bounds,
-            constraints=[kept] if len(size) else [],
-            options={"maxiter": 60, "ftol": 1e-7},
-        ).x
-        return np.asarray(np.clip(found, low, high) if np.isfinite(found).all() else start, dtype=float)
+    def gain(self, step: Array) -> float:
+        """By how much the objective is expected to fall."""
+        return -float(self.predicted(step[None])[0, 0])

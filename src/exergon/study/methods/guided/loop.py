@@ -1,51 +1,91 @@
-"""``method: guided``: the exergoeconomic design loop (Di Lucchio 2015, §2.3.4 and §5.4), with no hand in it.
+"""The exergoeconomic design loop (Di Lucchio 2015, §2.3.4 and §5.4), with no hand in it.
 
 It first moves each variable once, beginning with those of the component that adds most cost, and keeps what
 helps. From then on, models of the components propose each step, inside a region that they have earned trust for.
+Steps and radii are shares of each variable's range.
 """
 
 from __future__ import annotations
 
 import math
-import warnings
-from dataclasses import dataclass
 
 import numpy as np
 
 from exergon.arrays import Array
 from exergon.errors import InputError, unknown
-from exergon.study.description import Design, Variable
-from exergon.study.methods.guided.local_models import LocalModels
-from exergon.study.methods.polish import Shares, neighbours
-from exergon.study.readings import Part
+from exergon.study.description import Design
+from exergon.study.methods.guided.best_step import best_step
+from exergon.study.methods.guided.local_models import LocalModels, Refusal
+from exergon.study.methods.guided.steps import Step, component_served, cost_increase_behind
+from exergon.study.methods.neighbourhood import Shares, neighbours
 from exergon.study.trials import Trial, Trials
 
-_PROBE, _FIRST_RADIUS, _WIDEST, _NARROWEST = 0.08, 0.2, 0.4, 2e-3
-"""Shares of each variable's range."""
-_NO_GAIN = 2e-6
 _SOLVES_PER_VARIABLE = 40
+"""The budget where the study gives none. The loop usually settles well before it is spent."""
+_MIDDLE = 0.5
+_PROBE = 0.08
+"""Long enough to show curvature, and short enough to stay possible."""
+_PROBE_TRIES = (1.0, -1.0, 0.25, -0.25)
+"""Where the plant has no solution, a probe goes the other way, and then less far."""
+
+_FIRST_RADIUS, _WIDEST_RADIUS, _NARROWEST_RADIUS = 0.2, 0.4, 2e-3
+"""Of the trusted region. The search ends when that has shrunk to the narrowest."""
+_NO_GAIN = 2e-6
+"""A share of the objective that is not worth a solve."""
+_GOOD_AGREEMENT = 0.3
+"""A step that gives this share of the gain that it promised earns the models more trust."""
+_WIDENING = 2.0
+"""The radius then is at least so many times that step."""
+_AFTER_A_MISS = 0.7
+"""What is left of the radius. It shrinks gently, because the miss has also taught the models."""
+_NARROWING = 3.0
+"""Divides the radius when the models see no gain inside it."""
+
+_FITTED_PER_VARIABLE, _FITTED_BESIDES = 8, 4
+"""How many of the nearest designs the models are fitted to. Further ones add more time than knowledge."""
+_RADII_SEEN = 3
+"""A design within so many radii tells fully of its direction, and one further off ever less."""
+_BARELY_SEEN = 0.01
+"""Of a direction, where one design straight along it counts 1."""
+_SHORTEST_STEP = 1e-12
+_RADII_OF_REFUSALS = 4
+"""Impossible designs further off say little about the limits here."""
+_NEAR_MISS = 1.0
+"""The greatest distance of an impossible design that still tells where the limit lies."""
 
 
-@dataclass(frozen=True)
-class Step:
-    """``before`` was the best design when ``after`` was tried, for the sake of ``component``."""
-
-    evaluation: int
-    kind: str
-    component: str | None
-    before: Trial
-    after: Trial
-
-
-def _parts(trial: Trial) -> dict[str, Part]:
-    return {name: Part(*np.nan_to_num(each, nan=0.0)) for name, each in (trial.reading.parts or {}).items()}
+def _unseen_direction(steps: Array, radius: float) -> Array | None:
+    """One in which no design near enough has been solved."""
+    distances = np.maximum(np.linalg.norm(steps, axis=1), _SHORTEST_STEP)[:, None]
+    weights = np.minimum(_RADII_SEEN * radius / distances, 1.0) ** 2
+    weighted = steps / distances * weights
+    coverage, directions = np.linalg.eigh(weighted.T @ weighted)  # the least first
+    return np.asarray(directions[:, 0], dtype=float) if coverage[0] < _BARELY_SEEN else None
 
 
 class Guide:
+    """It solves at most ``limit`` designs."""
+
     def __init__(self, trials: Trials, limit: int | None) -> None:
-        self._trials, self._study = trials, trials.study
-        trials.planned = self._limit = limit or _SOLVES_PER_VARIABLE * (len(self._study.variables) + 1)
-        self.steps: list[Step] = []
+        self._trials = trials
+        self._study = trials.study
+        self._limit = limit or _SOLVES_PER_VARIABLE * (len(self._study.variables) + 1)
+        self._steps: list[Step] = []
+        trials.planned = self._limit
+
+    def run(self) -> list[Step]:
+        self._find_a_start()
+        self._check_acts_on()
+        while self._best.solved and self._may_go_on:
+            shares = Shares(self._study, self._best.design)
+            if shares.free:
+                self._survey(shares)
+                self._follow_models()
+            settled = self._best
+            self._try_other_values()
+            if self._best is settled:
+                break
+        return self._steps
 
     @property
     def _best(self) -> Trial:
@@ -56,127 +96,121 @@ class Guide:
     def _may_go_on(self) -> bool:
         return len(self._trials.record) < self._limit
 
-    def _owner(self, variable: Variable, trial: Trial) -> str | None:
-        """Of the components that a variable acts on, the first by Γ and then by γ."""
-        parts = _parts(trial)
-        names = [name for name in variable.acts_on if name in parts]
-        return max(names, key=lambda name: (parts[name].increase, parts[name].relative_increase), default=None)
+    def _is_new(self, design: Design) -> bool:
+        return design not in self._trials.all
 
-    def _try(self, design: Design, kind: str) -> Trial:
-        before, known = self._best, design in self._trials.all
+    def _try(self, design: Design, move: str) -> Trial:
+        before = self._best
+        is_new = self._is_new(design)
         after = self._trials.evaluate(design, "guided")
-        if not known:
-            moved = [v for v, old, new in zip(self._study.variables, before.design, design, strict=True) if old != new]
-            old, new = _parts(before), _parts(after)
-            owners = [name for name in dict.fromkeys(n for v in moved for n in v.acts_on) if name in old] or list(old)
-            # With several, the one whose Γ moved most is what the step was for.
-            component = max(
-                owners, key=lambda name: abs(new.get(name, old[name]).increase - old[name].increase), default=None
-            )
-            component = self._owner(moved[0], before) or component if len(moved) == 1 else component
-            self.steps.append(Step(len(self._trials.record), kind, component, before, after))
+        if is_new:
+            component = component_served(self._study, before, after)
+            self._steps.append(Step(len(self._trials.record), move, component, before, after))
         return after
 
     def _find_a_start(self) -> None:
-        """Where the model's own design is out of bounds or impossible."""
-        study, random = self._study, np.random.default_rng(self._study.settings.seed)
+        """The model's own design; failing that the nearest in bounds, the middle of the ranges, or one at random."""
+        study = self._study
         self._trials.evaluate(study.base, "base")
-        self._trials.evaluate(tuple(v.nearest(x) for v, x in zip(study.variables, study.base, strict=True)), "guided")
-        shares = np.full(len(study.variables), 0.5)
-        while not (self._best.solved and self._best.violation < math.inf) and self._may_go_on:
-            if study.at(shares) in self._trials.all and not any(v.is_continuous for v in study.variables):
-                self._limit -= 1
-            self._try(study.at(shares), "look for a possible design")
+        self._trials.evaluate(study.nearest(study.base), "guided")
+        random = np.random.default_rng(study.settings.seed)
+        can_run_out = not any(variable.is_continuous for variable in study.variables)
+        shares = np.full(len(study.variables), _MIDDLE)
+        while not self._best.can_be_started_from and self._may_go_on:
+            design = study.at(shares)
+            if can_run_out and not self._is_new(design):
+                self._limit -= 1  # a repeat adds nothing to the record, but the loop must end
+            self._try(design, "look for a possible design")
             shares = random.random(len(shares))
-        parts = _parts(self._best)
-        for variable in study.variables:
-            if parts and variable.acts_on and variable.chosen_parts and not set(variable.acts_on) <= parts.keys():
-                stray = next(name for name in variable.acts_on if name not in parts)
-                raise InputError(unknown("component", stray, parts), ("variables", variable.name, "acts_on"))
 
-    def _probe(self, direction: Array, length: float, kind: str) -> None:
-        """Towards the side with more room; the other way if the plant has no solution there."""
-        shares = Shares(self._study, self._best.design)
-        direction = direction if direction @ (0.5 - shares.start) >= 0 else -direction
-        for step in (length, -length, length / 4, -length / 4):
-            design = shares.design(np.clip(shares.start + step * direction, 0.0, 1.0))
-            if self._may_go_on and design not in self._trials.all and self._try(design, kind).solved:
-                return
+    def _check_acts_on(self) -> None:
+        """Only a solved design tells what the components are called."""
+        components = self._best.reading.parts
+        for variable in self._study.variables:
+            strays = [name for name in variable.acts_on if name not in components]
+            if components and variable.chosen_parts and strays:
+                raise InputError(unknown("component", strays[0], components), ("variables", variable.name, "acts_on"))
 
     def _survey(self, shares: Shares) -> None:
-        parts = _parts(self._best)
+        """Probe each continuous variable, in the order of its component's Γ."""
+        increases = [cost_increase_behind(self._study.variables[i], self._best) for i in shares.free]
+        directions = np.eye(len(increases))
+        for position in sorted(range(len(increases)), key=lambda position: -increases[position]):
+            self._probe(directions[position], _PROBE, "probe")
 
-        def urgency(position: int) -> float:
-            owner = self._owner(self._study.variables[shares.free[position]], self._best)
-            return -parts[owner].increase if owner else math.inf
-
-        for position in sorted(range(len(shares.free)), key=urgency):
-            self._probe(np.eye(len(shares.free))[position], _PROBE, "probe")
-
-    def _nearby(self, shares: Shares) -> tuple[list[Trial], Array]:
-        others = [t for t in self._trials.all.values() if t.solved and t is not self._best and shares.matches(t.design)]
-        steps = np.array([shares.of(trial.design) - shares.start for trial in others]).reshape(-1, len(shares.free))
-        nearest = np.argsort(np.linalg.norm(steps, axis=1), kind="stable")[: 8 * len(shares.free) + 4]
-        return [others[i] for i in nearest], steps[nearest]
-
-    @staticmethod
-    def _unseen(steps: Array, radius: float) -> Array | None:
-        """A direction in which no design near enough has been solved."""
-        distances = np.maximum(np.linalg.norm(steps, axis=1), 1e-12)[:, None]
-        weighted = steps / distances * np.minimum(3 * radius / distances, 1.0) ** 2
-        sizes, directions = np.linalg.eigh(weighted.T @ weighted)
-        return np.asarray(directions[:, 0], dtype=float) if sizes[0] < 0.01 else None
-
-    def _refused(self, shares: Shares, radius: float) -> list[tuple[Array, float]]:
-        """The distance of an impossible design is the logarithm of one plus its shortfall."""
-        found = [
-            (shares.of(trial.design) - shares.start, -math.expm1(trial.reading.distance))
-            for trial in self._trials.all.values()
-            if not trial.solved and trial.reading.distance < 1 and shares.matches(trial.design)
-        ]
-        return [(step, margin) for step, margin in found if 0 < abs(step).max() < 4 * radius]
+    def _probe(self, direction: Array, length: float, move: str) -> None:
+        """From the best design, towards the side with more room."""
+        shares = Shares(self._study, self._best.design)
+        if direction @ (_MIDDLE - shares.start) < 0:
+            direction = -direction
+        for factor in _PROBE_TRIES:
+            design = shares.design(np.clip(shares.start + factor * length * direction, 0.0, 1.0))
+            if self._may_go_on and self._is_new(design) and self._try(design, move).solved:
+                return
 
     def _follow_models(self) -> None:
+        """A trust-region search. Where a step fails, a direction that the models know nothing of is probed."""
         radius = _FIRST_RADIUS
-        while self._may_go_on and radius >= _NARROWEST:
-            centre, shares = self._best, Shares(self._study, self._best.design)
-            others, steps = self._nearby(shares)
+        while self._may_go_on and radius >= _NARROWEST_RADIUS:
+            centre = self._best
+            shares = Shares(self._study, centre.design)
+            others, steps = self._solved_nearby(shares)
             if not others:
                 return
-            models, here = LocalModels(centre, others, steps, self._refused(shares, radius)), shares.start
-            step = models.best_step(np.maximum(-here, -radius), np.minimum(1 - here, radius))
-            hoped, length, design = -models.cost(step), float(abs(step).max()), shares.design(here + step)
-            if (hoped > _NO_GAIN or centre.violation) and design not in self._trials.all:
-                trial = self._try(design, "follow the models")
-                if trial is not self._best:
-                    radius *= 0.7
-                elif centre.violation or (centre.cost - trial.cost) / models.scale > 0.3 * hoped:
-                    radius = min(max(radius, 2 * length), _WIDEST)
-                if trial is self._best or (direction := self._unseen(steps, radius)) is None:
-                    continue
-            else:
-                radius /= 3
-                direction = self._unseen(steps, radius)
-            if direction is not None:
-                self._probe(direction, min(radius, _PROBE), "check the models")
+            models = LocalModels(centre, others, steps, self._refused_nearby(shares, radius))
+            radius = self._take_a_step(models, shares, radius)
+            if self._best is centre:
+                direction = _unseen_direction(steps, radius)
+                if direction is not None:
+                    self._probe(direction, min(radius, _PROBE), "check the models")
 
-    def run(self) -> list[Step]:
-        self._find_a_start()
-        while self._best.solved and self._may_go_on:
-            shares = Shares(self._study, self._best.design)
-            if shares.free:
-                self._survey(shares)
-                with warnings.catch_warnings():
-                    warnings.filterwarnings("ignore", "Values in x were outside bounds")
-                    self._follow_models()
-            settled = reached = self._best
-            while True:
-                for design in neighbours(self._study, reached.design):
-                    if self._may_go_on:
-                        self._try(design, "try another value")
-                if self._best is reached:
-                    break
-                reached = self._best
-            if reached is settled:
-                break
-        return self.steps
+    def _take_a_step(self, models: LocalModels, shares: Shares, radius: float) -> float:
+        """Returns the radius that the models are trusted in after it."""
+        centre = self._best
+        low = np.maximum(-shares.start, -radius)
+        high = np.minimum(1 - shares.start, radius)
+        step = best_step(models, low, high)
+        design = shares.design(shares.start + step)
+        promised = models.gain(step)
+        is_worth_a_solve = promised > _NO_GAIN or not centre.is_feasible
+        if not (is_worth_a_solve and self._is_new(design)):
+            return radius / _NARROWING
+
+        trial = self._try(design, "follow the models")
+        if trial is not self._best:
+            return radius * _AFTER_A_MISS
+        gained = (centre.cost - trial.cost) / models.scale
+        if gained > _GOOD_AGREEMENT * promised or not centre.is_feasible:
+            length = float(abs(step).max())
+            return min(max(radius, _WIDENING * length), _WIDEST_RADIUS)
+        return radius
+
+    def _solved_nearby(self, shares: Shares) -> tuple[list[Trial], Array]:
+        """The nearest first, with the steps that lead to them."""
+        solved = [trial for trial in self._trials.all.values() if trial.solved and trial is not self._best]
+        others = [trial for trial in solved if shares.matches(trial.design)]
+        steps = np.array([shares.step_to(trial.design) for trial in others]).reshape(-1, len(shares.free))
+        most = _FITTED_PER_VARIABLE * len(shares.free) + _FITTED_BESIDES
+        nearest = np.argsort(np.linalg.norm(steps, axis=1), kind="stable")[:most]
+        return [others[i] for i in nearest], steps[nearest]
+
+    def _refused_nearby(self, shares: Shares, radius: float) -> list[Refusal]:
+        refusals = []
+        for trial in self._trials.all.values():
+            is_near_miss = not trial.solved and trial.reading.distance < _NEAR_MISS
+            if not (is_near_miss and shares.matches(trial.design)):
+                continue
+            step = shares.step_to(trial.design)
+            if 0 < abs(step).max() < _RADII_OF_REFUSALS * radius:
+                shortfall = math.expm1(trial.reading.distance)  # the distance is ln(1 + shortfall)
+                refusals.append(Refusal(step, -shortfall))
+        return refusals
+
+    def _try_other_values(self) -> None:
+        """Of the variables that are not continuous, one at a time, for as long as that helps."""
+        centre = None
+        while self._best is not centre:
+            centre = self._best
+            for design in neighbours(self._study, centre.design):
+                if self._may_go_on:
+                    self._try(design, "try another value")
