@@ -67,6 +67,7 @@ class Plant:
             groups=self.assembly.description.intent.group_of,
             headline={"net_power": Metric(solution(net_power.term), POWER)} if net_power else {},
             builders=tables.builders(self.assembly, solution, exergies.streams, dead_state),
+            beside_costs=tables.BESIDE_COSTS,
             imbalances=imbalances,
             warnings=warnings,
             margins=self.solver.margins(solution),

@@ -19,6 +19,8 @@ from exergon.result import Builders, Column, Table, columns_of, rows_by_state
 from exergon.thermo.dead_state import DeadState
 from exergon.thermo.solid_fuels import CONSTITUENTS
 
+BESIDE_COSTS = ("power", "heat", "pinch")
+"""The columns of the equipment table that the table of the components' costs repeats."""
 _STATES = ("design",)
 _EXERGY_PARTS = ("thermal", "mechanical", "chemical")
 

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from exergon.errors import InputError, KeyPath, listing, unknown
-from exergon.flowsheet.component import MAIN, Component, Port, component_type, passages_of
+from exergon.flowsheet.component import MAIN, Component, Ends, Port, component_type, passages_of
 from exergon.partition import Partition
 
 _LIKELIEST_FIRST = ("material", "power", "heat")
@@ -131,7 +131,7 @@ class Topology:
         self.links[reference] = Link(port.carries, None, component) if enters else Link(port.carries, component, None)
         self.attached[component][port].append(reference)
 
-    def passages(self, component: str) -> list[tuple[list[str], list[str]]]:
+    def passages(self, component: str) -> list[Ends[str]]:
         """The names of the inlets and outlets of each of a component's passages."""
         return passages_of(self.attached[component], self.types[component].joins)
 

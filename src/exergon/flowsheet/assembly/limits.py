@@ -10,13 +10,12 @@ from exergon.errors import KeyPath
 from exergon.flowsheet.assembly.system import Assembly
 from exergon.flowsheet.component import Component
 from exergon.flowsheet.components.passage import no_pressure_gain
+from exergon.flowsheet.scales import LARGE_POWER, LARGE_PRESSURE_DIFFERENCE
 from exergon.flowsheet.streams import EnergyStream, Stream
 from exergon.measures import MASS_FLOW, POWER
 
-# The scales of the limits, in SI units: what counts as a large margin in a plant of middling size.
-_LARGE_POWER = 1e6
 _LARGE_MASS_FLOW = 10.0
-_LARGE_PRESSURE = 1e5
+"""kg/s. The scale of a limit, like those in ``scales``."""
 _LEAST_PRESSURE = 1e-2
 """Pa. It is more than a limit's tolerance, so that a pressure of zero is refused."""
 
@@ -46,14 +45,15 @@ def _of_component(component: Component) -> Iterator[Limit]:
 
 
 def _of_energy(stream: EnergyStream, subject: str) -> Iterator[Limit]:
-    yield Limit(stream.rate, _LARGE_POWER, lambda by: f"negative flow: {subject} would carry {POWER.show(-by)}")
+    yield Limit(stream.rate, LARGE_POWER, lambda by: f"negative flow: {subject} would carry {POWER.show(-by)}")
 
 
 def _of_matter(stream: Stream, subject: str) -> Iterator[Limit]:
     yield Limit(
         stream.mass_flow, _LARGE_MASS_FLOW, lambda by: f"negative flow: {subject} would carry {MASS_FLOW.show(-by)}"
     )
-    yield Limit(stream.pressure - _LEAST_PRESSURE, _LARGE_PRESSURE, lambda _: f"{subject} would have no pressure left")
+    pressure_left = stream.pressure - _LEAST_PRESSURE
+    yield Limit(pressure_left, LARGE_PRESSURE_DIFFERENCE, lambda _: f"{subject} would have no pressure left")
     for bound in stream.medium.bounds(stream.pressure, stream.state):
         yield Limit(bound.margin, bound.scale, partial(_said_of, subject, bound.fault))
 

@@ -22,6 +22,7 @@ from exergon.flowsheet.streams import (
     Quantity,
     Saturation,
     Stream,
+    total_rate,
 )
 from exergon.measures import POWER
 
@@ -125,8 +126,8 @@ class Assembly:
             yield from _shares_of_branches(component)
         if power := [stream for stream in self.energy.values() if stream.carries == "power"]:
             links = self.topology.links
-            leaving = total([stream.rate for stream in power if links[stream.name].target is None])
-            entering = total([stream.rate for stream in power if links[stream.name].source is None])
+            leaving = total_rate(stream for stream in power if links[stream.name].target is None)
+            entering = total_rate(stream for stream in power if links[stream.name].source is None)
             yield ("net_power",), Quantity(leaving - entering, POWER)
 
     def _mass_balances(self) -> Iterator[Equation]:
@@ -162,8 +163,7 @@ class Assembly:
     def _why_absent(self, quantity: KeyPath) -> str:
         section, name, key = quantity
         if section == "components":
-            _, _, doc = self.components[name].declared_quantities()[key]
-            return doc
+            return self.components[name].declared_quantities()[key].doc
         if key == "share":
             return "Only a branch that leaves a splitter or a drum has a share."
         return self.material[name].medium.lacks(key)

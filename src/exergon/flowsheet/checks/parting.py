@@ -16,6 +16,7 @@ from exergon.flowsheet.component import Component
 from exergon.flowsheet.ledger import StreamState
 from exergon.flowsheet.media import RealMedium
 from exergon.measures import POWER, TEMPERATURE_DIFFERENCE
+from exergon.thermo.fluid import BUBBLE, DEW
 
 _NOTABLE_GLIDE = 1.0
 """K. With less, a blend is all but an azeotrope."""
@@ -42,7 +43,7 @@ class Partings:
 
 def _parts_a_blend(component: Component) -> bool:
     qualities = component.saturates.values()
-    if not (component.joins and 0.0 in qualities and 1.0 in qualities):
+    if not (component.joins and BUBBLE in qualities and DEW in qualities):
         return False
     medium = component.outlets()[0].medium
     return isinstance(medium, RealMedium) and medium.fluid.is_blend

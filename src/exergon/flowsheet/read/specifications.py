@@ -93,8 +93,7 @@ def _component(inputs: Inputs, places: Places, type_name: str, kind: type[Compon
                 raise InputError("this cannot be solved for; give it a value or leave it out", path)
             settings[key] = value
         elif key in quantities:
-            measure, allowed, _ = quantities[key]
-            given[key] = Specification(path, _value(inputs, path, measure, allowed))
+            given[key] = Specification(path, _value(inputs, path, quantities[key].measure, quantities[key].allowed))
         else:
             known = [*quantities, *kind.settings, "cost", "cost_rate"]
             raise InputError(unknown(f"key for a {type_name}", key, known), path)
