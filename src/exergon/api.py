@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Collection, Mapping
-from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from os import PathLike
@@ -20,7 +19,7 @@ from exergon.reading.changes import Changes
 from exergon.reading.in_memory import InMemory
 from exergon.reading.new_files import write_new
 from exergon.report.html import named_figures
-from exergon.report.output import check_folder, check_journal, write_folder
+from exergon.report.output import check_folder, write_folder
 from exergon.result import Result
 from exergon.structure.importers.opening import from_solved, imported, open_document
 from exergon.study.description import Progress, Study
@@ -29,7 +28,6 @@ from exergon.study.read import read_study
 File = str | PathLike[str]
 Source = File | Mapping[str, Any]
 """A file, or a mapping with a file's keys."""
-_METHODS_TABLES = {"guided": ["steps"], "sensitivity": ["sensitivity"], "uncertainty": ["percentiles", "correlations"]}
 
 
 def load(file: Source, changes: Changes | None = None) -> Model:
@@ -63,28 +61,16 @@ def _read(file: Source, changes: Changes | None) -> tuple[Path, Study | None, Mo
         return (path, *read_study(path, changes, memory.files)) if is_study else (path, None, Model(document, rest))
 
 
-def _check_out(folder: Path, study: Study | None, model: Model, inputs: Collection[Path]) -> None:
+def _check_out(folder: Path, study: Study | None, inputs: Collection[Path]) -> None:
     if study is None:
         if folder.exists():  # a model that fails leaves no empty folder behind
             check_folder(folder, inputs)
         return
-    from exergon.study import journal
+    from exergon.study.journal import check_journal
+    from exergon.study.running import expected_tables
 
-    check_folder(folder, inputs, partial(_tables_of, study, model))
-    check_journal(folder / journal.NAME)
-
-
-def _tables_of(study: Study, model: Model) -> list[str]:
-    """Those that the study's result will have, as far as its method and its base design tell."""
-    method = study.settings.method
-    tables = ["trials", *_METHODS_TABLES.get(method, ())]
-    if study.objectives and method not in ("sensitivity", "uncertainty"):
-        tables += ["objective", "variables"]
-        tables += ["constraints"] if study.constraints else []
-        tables += ["pareto"] if len(study.objectives) > 1 else []
-    with suppress(ExergonError):  # the study may well find designs that solve
-        tables += model.evaluate().builders
-    return tables
+    check_folder(folder, inputs, partial(expected_tables, study))
+    check_journal(folder)
 
 
 def run(
@@ -105,7 +91,7 @@ def run(
     read = (path, *map(Path, study.recipe.files if study else ()))
     sources = tuple(each for each in read if not each.name.endswith(bundle.IN_MEMORY))
     if out is not None:
-        _check_out(Path(out), study, model, (*sources, *model.sources))
+        _check_out(Path(out), study, (*sources, *model.sources))
     try:
         if study:
             from exergon.study.running import run_study
