@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from operator import itemgetter
 
 import numpy as np
 
@@ -23,6 +24,14 @@ class _VaryingCall:
     arguments: tuple[int, ...]
     varying: list[int]
     """The positions of the arguments that change too."""
+    arguments_in: Callable[[Values], Sequence[float]]
+
+
+def _picker(slots: tuple[int, ...]) -> Callable[[Values], Sequence[float]]:
+    """What gets the values of these slots. A comprehension would take longer than most calls do."""
+    if len(slots) == 1:  # of one index, itemgetter gives no sequence
+        return itemgetter(slice(slots[0], slots[0] + 1))
+    return itemgetter(*slots)
 
 
 class Residuals:
@@ -41,7 +50,7 @@ class Residuals:
             call = tape.calls.get(slot)
             if call and not varying.isdisjoint(call.arguments):
                 positions = [i for i, argument in enumerate(call.arguments) if argument in varying]
-                calls[slot] = _VaryingCall(slot, call.function, call.arguments, positions)
+                calls[slot] = _VaryingCall(slot, call.function, call.arguments, positions, _picker(call.arguments))
                 varying.add(slot)
                 arguments.update(call.arguments)
         self.calls = list(calls.values())
@@ -74,11 +83,7 @@ class Trial:
         layout, values = self.layout, self.values
         layout.store(values, x)
         for call in layout.calls:
-            arguments = call.arguments
-            if len(arguments) == 2:  # as most are; building a list would take longer than the call
-                values[call.slot] = call.function.value(values[arguments[0]], values[arguments[1]])
-            else:
-                values[call.slot] = call.function.value(*[values[slot] for slot in arguments])
+            values[call.slot] = call.function.value(*call.arguments_in(values))
         residuals = [values[slot] for slot in layout.residual_slots]
         if not math.isfinite(sum(residuals)):
             raise ArithmeticError("an equation has no finite value")
@@ -106,6 +111,5 @@ class Trial:
         values = self.values
         slopes = {}
         for call in self.layout.calls:
-            at = [values[slot] for slot in call.arguments]
-            slopes[call.slot] = call.function.derivatives(values[call.slot], at, call.varying)
+            slopes[call.slot] = call.function.derivatives(values[call.slot], call.arguments_in(values), call.varying)
         return slopes
