@@ -6,19 +6,25 @@ is exactly ΔF = (Δκ_e + k*·Δ⟨KP⟩ + k*·Δ⟨KR⟩)·P⁰ + k*·Δw, wit
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from exergon.arrays import Array, ratio
 from exergon.costing.engine import Costing
-from exergon.costing.formation import MOST_COMPONENTS, square
-from exergon.costing.processes import Processes, inverse_of_rest
+from exergon.costing.ledger import EXERGY, MEAN
+from exergon.costing.processes import MOST_COMPONENTS, Processes, inverse_of_rest
+from exergon.costing.statement import square
 from exergon.errors import InputError, listing
 from exergon.measures import POWER
 from exergon.result import Builders, Column, Metric, Table, rows_by_state
 
 _MOST_CELLS = 200_000_000
+"""Of a matrix between all nodes, over all states: 1.6 GB."""
+_NO_POWER = 1e-6
+"""In W. With a share of the largest figure beside it, this is what counts as round-off."""
+_BYPASS_ROUND_OFF = 1e-12
+_MALFUNCTION_ROUND_OFF = 1e-9
 
 
 @dataclass(frozen=True)
@@ -26,88 +32,126 @@ class _Model:
     """One or more states in the demand-driven form, with the state as the first axis."""
 
     fuel: Array
+    """Of the plant."""
     product: Array
+    """P."""
     destruction: Array
     outputs: Array
+    """w: what leaves the plant of each component's product."""
     external: Array
     """κ_e of the resources that are used as fuel."""
     external_waste: Array
     """The same of those that go straight to waste."""
     technical: Array
+    """⟨KP⟩: the fuel from the row's component for a unit of the column's product."""
     residues: Array
+    """⟨KR⟩: the same of the waste that is charged to it."""
 
     @classmethod
-    def of(cls, costing: Costing, order: list[str]) -> _Model:
+    def of(cls, costing: Costing, names: list[str]) -> _Model:
+        """With the components in the order of ``names``."""
         processes = Processes(costing)
-        i = [processes.names.index(name) for name in order]
-        resources, table = processes.injected(0)[0], processes.table
+        order = [processes.names.index(name) for name in names]
+        resources, table = processes.resources(EXERGY), processes.table
         outputs = processes.product - (table.fuel + table.waste).sum(axis=2)
-        coefficients = map(processes.per_product, (resources.fuel, resources.waste))
-        vectors = [each[:, i] for each in (processes.product, processes.destruction, outputs, *coefficients)]
-        matrices = [processes.per_product(each)[:, i][:, :, i] for each in (table.fuel, table.waste)]
-        return cls(costing.balance.plant_fuel, *vectors, *matrices)
+        return cls(
+            fuel=costing.balance.plant_fuel,
+            product=processes.product[:, order],
+            destruction=processes.destruction[:, order],
+            outputs=outputs[:, order],
+            external=processes.per_product(resources.fuel)[:, order],
+            external_waste=processes.per_product(resources.waste)[:, order],
+            technical=processes.per_product(table.fuel)[:, order][:, :, order],
+            residues=processes.per_product(table.waste)[:, order][:, :, order],
+        )
+
+    def with_idle_as_in(self, reference: _Model) -> _Model:
+        """A component that stands idle has no efficiency of its own, and so no malfunction."""
+        idle = self.product == 0
+        return replace(
+            self,
+            external=np.where(idle, reference.external, self.external),
+            external_waste=np.where(idle, reference.external_waste, self.external_waste),
+            technical=np.where(idle[:, None], reference.technical, self.technical),
+            residues=np.where(idle[:, None], reference.residues, self.residues),
+        )
+
+    @property
+    def bypass(self) -> Array:
+        """The resources that leave the plant with no component having used or paid for them."""
+        taken = (self.external + self.external_waste) * self.product
+        bypass: Array = self.fuel - taken.sum(axis=1)
+        return bypass
 
 
 def fits(costing: Costing) -> bool:
-    size = costing.balance.layout
-    return size.component_count <= MOST_COMPONENTS and len(costing.ledger.states) * size.node_count**2 <= _MOST_CELLS
+    layout = costing.balance.layout
+    cells = len(costing.ledger.states) * layout.node_count**2
+    return layout.component_count <= MOST_COMPONENTS and cells <= _MOST_CELLS
+
+
+def _check_comparable(costing: Costing, reference: Costing) -> None:
+    differing = costing.ledger.structure.component_index.keys() ^ reference.ledger.structure.component_index.keys()
+    if differing:
+        raise InputError(
+            f"a diagnosis needs the same components on both sides, but only one has {listing(sorted(differing))}"
+        )
+    if len(reference.ledger.states) not in (1, len(costing.ledger.states)):
+        raise InputError("the reference needs one state, or as many as are diagnosed")
+    if not fits(costing):
+        raise InputError("this plant has too many components or states for a diagnosis; group some")
 
 
 class Diagnosis:
-    """Every state of ``costing`` against the one state of ``reference``, or against its states in turn."""
+    """Every state of ``costing`` against the one state of ``reference``, or against its states in turn.
+
+    Figures are in W, as states × components.
+    """
 
     def __init__(self, costing: Costing, reference: Costing) -> None:
-        self.names, self.states = list(costing.ledger.structure.component_index), costing.ledger.states
-        if differing := set(self.names) ^ set(reference.ledger.structure.component_index):
-            raise InputError(
-                f"a diagnosis needs the same components on both sides, but only one has {listing(sorted(differing))}"
-            )
-        if len(reference.ledger.states) not in (1, len(self.states)):
-            raise InputError("the reference needs one state, or as many as are diagnosed")
-        if not fits(costing):
-            raise InputError("this plant has too many components or states for a diagnosis; group some")
-        now, before = _Model.of(costing, self.names), _Model.of(reference, self.names)
-        # A component that stands idle has no efficiency of its own, and so no malfunction.
-        idle = now.product == 0
+        _check_comparable(costing, reference)
+        ledger = costing.ledger
+        self.names = list(ledger.structure.component_index)
+        self.states = ledger.states
+        self._weights = None if ledger.durations is None else ledger.weights
+        before = _Model.of(reference, self.names)
+        now = _Model.of(costing, self.names).with_idle_as_in(before)
 
-        def current(key: str) -> Array:
-            old, new = getattr(before, key), getattr(now, key)
-            return np.asarray(np.where(idle[:, None] if new.ndim == 3 else idle, old, new), dtype=float)
+        # What each component draws beyond the reference, for the reference's product: Δκ_e·P⁰, Δ⟨KP⟩·P⁰ and Δ⟨KR⟩·P⁰.
+        extra_resources = (now.external - before.external) * before.product
+        extra_wasted_resources = (now.external_waste - before.external_waste) * before.product
+        extra_fuel = (now.technical - before.technical) * before.product[:, None]
+        extra_waste = (now.residues - before.residues) * before.product[:, None]
 
-        def extra(key: str) -> Array:
-            """What each component draws beyond the reference, for the reference's product."""
-            change: Array = current(key) - getattr(before, key)
-            change *= before.product[:, None] if change.ndim == 3 else before.product
-            return change
+        production = inverse_of_rest(now.technical + now.residues)
+        unit_costs = (now.external + now.external_waste)[:, None] @ production  # k*, as a row for each state
+        unit_destruction = ratio(now.destruction, now.product, ratio(before.destruction, before.product, 0.0))
 
-        production = inverse_of_rest(current("technical") + current("residues"))
-        unit_costs = (current("external") + current("external_waste"))[:, None] @ production
-        destroying = ratio(now.destruction, now.product, ratio(before.destruction, before.product, 0.0))
-
-        self.malfunction = destroying * before.product - before.destruction
-        self.dysfunction = destroying * (now.product - before.product)
-        self.induced = destroying[:, :, None] * (production @ (extra("technical") + extra("residues")))
-        self.malfunction_cost = extra("external") + (unit_costs @ extra("technical"))[:, 0]
-        self.waste_cost = extra("external_waste") + (unit_costs @ extra("residues"))[:, 0]
+        self.malfunction = unit_destruction * before.product - before.destruction
+        """What a component destroys more because it works worse."""
+        self.dysfunction = unit_destruction * (now.product - before.product)
+        """What it destroys more because it has to make more."""
+        self.induced = unit_destruction[:, :, None] * (production @ (extra_fuel + extra_waste))
+        """The dysfunction of each row's component that the column's causes."""
+        self.malfunction_cost = extra_resources + (unit_costs @ extra_fuel)[:, 0]
+        self.waste_cost = extra_wasted_resources + (unit_costs @ extra_waste)[:, 0]
         self.demand_cost = unit_costs[:, 0] * (now.outputs - before.outputs)
         self.fuel_change = now.fuel - before.fuel
-        passing_now, passing_before = (
-            each.fuel - ((each.external + each.external_waste) * each.product).sum(axis=1) for each in (now, before)
-        )
-        self.bypass = passing_now - passing_before
-        """The change in the resources that leave the plant with no component having used or paid for them."""
+        self.bypass = now.bypass - before.bypass
 
-    def headline(self, weights: Array | None) -> dict[str, Metric]:
+    def headline(self) -> dict[str, Metric]:
         """Of the one state, or the horizon's mean; nothing for several alternatives."""
-        if weights is None and len(self.states) > 1:
+        if self._weights is None and len(self.states) > 1:
             return {}
-        return {"fuel_impact": Metric(float(np.average(self.fuel_change, weights=weights)), POWER)}
+        return {"fuel_impact": Metric(float(np.average(self.fuel_change, weights=self._weights)), POWER)}
 
-    def builders(self, weights: Array | None) -> Builders:
-        found: Builders = {"diagnosis": lambda: self._table(None), "fuel_impact": self._totals}
-        if weights is not None:
-            return found | {"mean_diagnosis": lambda: self._table(weights)}
-        return found | {"dysfunctions": lambda: square(self.states, self.names, self.names, self.induced, POWER)}
+    def builders(self) -> Builders:
+        builders: Builders = {"diagnosis": lambda: self._table(None), "fuel_impact": self._totals}
+        if self._weights is None:
+            builders["dysfunctions"] = lambda: square(self.states, self.names, self.names, self.induced, POWER)
+        else:
+            builders["mean_diagnosis"] = lambda: self._table(self._weights)
+        return builders
 
     def _columns(self) -> dict[str, Array]:
         return {
@@ -121,26 +165,32 @@ class Diagnosis:
         }
 
     def _table(self, weights: Array | None) -> Table:
+        """Of each state, or of their mean by ``weights``."""
         columns, names = self._columns(), self.names
-        if (abs(self.bypass) > 1e-12 * abs(columns["fuel_impact"]).max() + 1e-6).any():
+        noise = _BYPASS_ROUND_OFF * abs(columns["fuel_impact"]).max() + _NO_POWER
+        if (abs(self.bypass) > noise).any():
             names = [*names, "unused resources"]
-            own = {"demand_cost": self.bypass, "fuel_impact": self.bypass}
-            columns = {key: np.column_stack([v, own.get(key, 0 * self.bypass)]) for key, v in columns.items()}
-        return {
-            **rows_by_state(self.states if weights is None else ["mean"], names),
-            **{key: Column(v.ravel() if weights is None else weights @ v, POWER) for key, v in columns.items()},
-        }
+            for key, values in columns.items():
+                of_bypass = self.bypass if key in ("demand_cost", "fuel_impact") else np.zeros_like(self.bypass)
+                columns[key] = np.column_stack([values, of_bypass])
+        table = rows_by_state(self.states if weights is None else [MEAN], names)
+        for key, values in columns.items():
+            table[key] = Column(values.ravel() if weights is None else weights @ values, POWER)
+        return table
 
     def _totals(self) -> Table:
-        costs = self.malfunction_cost
-        notable = costs.max(axis=1) > 1e-9 * abs(costs).max() + 1e-6
         return {
             "state": Column(list(self.states)),
             "fuel_change": Column(self.fuel_change, POWER),
-            "malfunction_cost": Column(costs.sum(axis=1), POWER),
+            "malfunction_cost": Column(self.malfunction_cost.sum(axis=1), POWER),
             "waste_cost": Column(self.waste_cost.sum(axis=1), POWER),
             "demand_cost": Column(self.demand_cost.sum(axis=1) + self.bypass, POWER),
-            "main_cause": Column(
-                [self.names[i] if yes else None for i, yes in zip(costs.argmax(axis=1), notable, strict=True)]
-            ),
+            "main_cause": Column(self._main_causes()),
         }
+
+    def _main_causes(self) -> list[str | None]:
+        """In each state, the component whose malfunction costs most, if any does."""
+        costs = self.malfunction_cost
+        is_notable = costs.max(axis=1) > _MALFUNCTION_ROUND_OFF * abs(costs).max() + _NO_POWER
+        worst = costs.argmax(axis=1)
+        return [self.names[each] if notable else None for each, notable in zip(worst, is_notable, strict=True)]

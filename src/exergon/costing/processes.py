@@ -6,6 +6,7 @@ state as their first axis.
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -13,7 +14,9 @@ import numpy as np
 
 from exergon.arrays import Array, ratio
 from exergon.costing.engine import Costing
-from exergon.costing.linear_systems import Indices
+
+MOST_COMPONENTS = 150
+"""A larger plant gets no square tables, and no diagnosis."""
 
 
 @dataclass(frozen=True)
@@ -27,8 +30,12 @@ class Destinations:
     products: Array
     """Into each final product."""
 
+    def map(self, change: Callable[[Array], Array]) -> Destinations:
+        return Destinations(change(self.fuel), change(self.waste), change(self.products))
+
     def times(self, amounts: Array) -> Destinations:
-        return Destinations(*(shares * amounts[:, :, None] for shares in vars(self).values()))
+        """From shares to amounts, given that of each origin as states × origins."""
+        return self.map(lambda shares: shares * amounts[:, :, None])
 
 
 def inverse_of_rest(matrix: Array) -> Array:
@@ -50,39 +57,49 @@ class Processes:
         self.fuel: Array = balance.fuel.T
         self.product: Array = np.where(balance.product != 0, balance.product, balance.fuel).T
         self.destruction: Array = self.fuel - self.product
-        origins = np.concatenate([np.arange(layout.flow_count, layout.node_count), layout.inflows])
-        shares = self._destinations(origins)
-        self.of_products = Destinations(*(each[:, : layout.component_count] for each in vars(shares).values()))
+        shares = self._destinations()
+        self.of_products = shares.map(lambda each: each[:, : layout.component_count])
         """The shares of each component's product: ⟨FP⟩ and ⟨RP⟩."""
-        self.of_resources = Destinations(*(each[:, layout.component_count :] for each in vars(shares).values()))
+        self.of_resources = shares.map(lambda each: each[:, layout.component_count :])
+        """The same of each flow that enters the plant."""
         self.table = self.of_products.times(self.product)
 
-    def _destinations(self, origins: Indices) -> Destinations:
+    def _destinations(self) -> Destinations:
+        """Follows one unit from each origin to where it is first used. Origins are the components, then the inflows."""
         costing, layout = self.costing, self.costing.balance.layout
-        network, made = costing.balance.network, layout.produced
-        start = np.zeros((layout.node_count, len(origins), len(self.fuel)))
-        start[network.targets[made], network.sources[made] - layout.flow_count] = network.weights[made]
+        network, produced = costing.balance.network, layout.produced
+        origins = np.concatenate([np.arange(layout.flow_count, layout.node_count), layout.inflows])
+
+        start = np.zeros((layout.node_count, len(origins), costing.balance.states))
+        makers = network.sources[produced] - layout.flow_count
+        start[network.targets[produced], makers] = network.weights[produced]
         start[layout.inflows, np.arange(layout.component_count, len(origins))] = 1.0
-        arrived = network.only(~made).spread(start).transpose(2, 1, 0)
+        arrived = network.only(~produced).spread(start).transpose(2, 1, 0)  # states × origins × nodes
+
         wasted = arrived[:, :, costing.waste.nodes]
         for waste, node in enumerate(costing.waste.nodes):
-            if node >= layout.flow_count:
+            if node >= layout.flow_count:  # a component without a product is the one origin of its waste
                 wasted[:, :, waste] = origins == node
         final = layout.final_plus if isinstance(layout.final_plus, np.ndarray) else layout.final_plus.toarray()
         return Destinations(
-            arrived[:, :, layout.flow_count :],
-            wasted @ costing.waste_shares.transpose(2, 1, 0),
-            arrived[:, :, : layout.flow_count] @ final.T,
+            fuel=arrived[:, :, layout.component_nodes],
+            waste=wasted @ costing.waste_shares.transpose(2, 1, 0),
+            products=arrived[:, :, layout.flow_nodes] @ final.T,
         )
 
-    def injected(self, kind: int) -> tuple[Destinations, Array]:
-        """Where an account's resources go, summed over them, and what the components add."""
-        layout, injected = self.costing.balance.layout, self.costing.injected[:, kind]
-        spent = self.of_resources.times(injected[layout.inflows].T)
-        return Destinations(*(each.sum(axis=1) for each in vars(spent).values())), injected[layout.flow_count :].T
+    def resources(self, account: str) -> Destinations:
+        """Where the cost of all the resources together goes: states × destinations."""
+        costs = self.costing.injected_in(account)[self.costing.balance.layout.inflows].T
+        return self.of_resources.times(costs).map(lambda by_origin: by_origin.sum(axis=1))
+
+    def added(self, account: str) -> Array:
+        """Z, states × components."""
+        return self.costing.injected_in(account)[self.costing.balance.layout.component_nodes].T
 
     def per_product(self, table: Array) -> Array:
-        return ratio(table, self.product[:, None] if table.ndim == 3 else self.product, 0.0)
+        """Each component's entry, or its column, over its product."""
+        is_matrix = table.ndim == 3
+        return ratio(table, self.product[:, None] if is_matrix else self.product, 0.0)
 
     @cached_property
     def cost_operator(self) -> Array:
@@ -95,7 +112,8 @@ class Processes:
         return ratio(self.table.fuel, self.fuel[:, None], 0.0)
 
     def operators(self) -> dict[str, Array]:
-        technical, residues = self.per_product(self.table.fuel), self.per_product(self.table.waste)
+        technical = self.per_product(self.table.fuel)
+        residues = self.per_product(self.table.waste)
         production = inverse_of_rest(technical + residues)
         return {
             "distribution ratios": self.of_products.fuel,
@@ -111,9 +129,8 @@ class Processes:
             "waste operator": residues @ production,
         }
 
-    def least_costs(self, kind: int) -> Array:
+    def least_costs(self, account: str) -> Array:
         """c_e*: each product's unit cost if nothing were destroyed or wasted (eq. 80)."""
-        resources, added = self.injected(kind)
-        external = ratio(resources.fuel + added, self.fuel, 0.0)
+        external = ratio(self.resources(account).fuel + self.added(account), self.fuel, 0.0)
         least: Array = (external[:, None] @ inverse_of_rest(self.junction_ratios))[:, 0]
         return least

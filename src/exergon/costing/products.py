@@ -5,22 +5,24 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 from exergon.arrays import Array, ratio
 from exergon.costing import tables
-from exergon.costing.choices import Choices
+from exergon.costing.choices import Choices, ProductMethod
 from exergon.costing.engine import Costing
 from exergon.costing.ledger import MONEY
 from exergon.costing.network import summation
 from exergon.costing.splitting import Split, split
-from exergon.costing.statement import Statement, numbers
+from exergon.costing.statement import DIRECT, Statement, numbers
 from exergon.errors import InputError, listing, unknown
 from exergon.measures import NUMBER, POWER, UNIT_COST
 from exergon.result import Builders, Column, Metric, Table, rows_by_state, stacked
 
-Averaging = Callable[[Array], Array]
+ByAccount = Mapping[str, Array]
+"""Each account's cost of the products, products × states."""
 
 
 @dataclass(frozen=True)
@@ -37,93 +39,109 @@ class ProductCosts:
 
     @cached_property
     def _names(self) -> list[str]:
-        return [product.name for product in self.costing.ledger.structure.products]
+        return list(self.costing.ledger.structure.product_index)
 
     @cached_property
     def _energy(self) -> Array:
         return self.energy() if self.energy else np.full_like(self.costing.balance.final_products, np.nan)
 
     @cached_property
-    def _by_method(self) -> dict[str, Mapping[str, Array]]:
-        """Each account's cost of the products, products × states."""
-        costs = self.costing.costs
-        found: dict[str, Mapping[str, Array]] = {}
-        for method in self.choices.methods:
-            if method == "exergy":
-                found[method] = {name: cost.final_products for name, cost in costs.items()}
-            elif method == "splitting":
-                parts = self._split.parts.costs.items()
-                found[method] = {
-                    name: c.final_products.sum(axis=0).reshape(-1, len(self._names)).T for name, c in parts
-                }
-            else:
-                worth = self._worth(method)
-                shares = ratio(worth, worth.sum(axis=0), 1 / len(worth))
-                found[method] = {name: shares * cost.final_products.sum(axis=0) for name, cost in costs.items()}
-        return found
+    def _by_method(self) -> dict[str, ByAccount]:
+        return {method: self._costs_by(method) for method in self.choices.methods}
 
-    def _worth(self, method: str) -> Array:
+    def _costs_by(self, method: ProductMethod) -> ByAccount:
+        by_exergy = {account: cost.final_products for account, cost in self.costing.costs.items()}
+        if method == "exergy":
+            return by_exergy
+        if method == "splitting":
+            return self._costs_of_parts()
+        self._check_energy_is_known(method)
+        worth = self._energy if method == "energy" else self._energy * self._reference_prices()[:, None]
+        shares = ratio(worth, worth.sum(axis=0), 1 / len(worth))
+        return {account: shares * costs.sum(axis=0) for account, costs in by_exergy.items()}
+
+    def _costs_of_parts(self) -> ByAccount:
+        """A product costs all that its part of the plant delivers."""
+        costs = {}
+        for account, cost in self._split.parts.costs.items():
+            of_each_part = cost.final_products.sum(axis=0)
+            costs[account] = of_each_part.reshape(-1, len(self._names)).T
+        return costs
+
+    def _check_energy_is_known(self, method: ProductMethod) -> None:
         if lacking := [name for name, energy in zip(self._names, self._energy, strict=True) if np.isnan(energy).any()]:
             message = f"the method {method} needs the energy of {listing(lacking)}; give their flows an 'energy'"
             raise InputError(message, ("costing", "methods"))
-        if method == "energy":
-            return self._energy
+
+    def _reference_prices(self) -> Array:
         prices, path = self.choices.reference_prices, ("costing", "reference_prices")
         for name in prices:
             if name not in self._names:
                 raise InputError(unknown("product", name, self._names), (*path, name))
         if lacking := [name for name in self._names if name not in prices]:
             raise InputError(f"give a price for {listing(lacking)}", path)
-        return np.multiply(self._energy, [[prices[name]] for name in self._names])
+        return np.array([prices[name] for name in self._names])
 
-    def headline(self, statement: Statement, average: Averaging) -> dict[str, Metric]:
-        """The unit costs by the methods other than exergy."""
-        naming = next((each for each in statement.namings if each.account == MONEY), statement.namings[0])
-        return {
-            f"{naming.per_exergy}_by_{method}.{name}": Metric(float(value[0]), naming.per_exergy_measure)
-            for method, costs in self._by_method.items()
-            if method != "exergy"
-            for name, value in zip(
-                self._names, ratio(average(costs[naming.account]), statement.final_products), strict=True
-            )
-        }
+    def headline(self, statement: Statement) -> dict[str, Metric]:
+        """The unit costs by the methods other than exergy: in money, if the plant has prices."""
+        naming = next((each for each in statement.priced if each.account == MONEY), DIRECT)
+        figures = {}
+        for method, costs in self._by_method.items():
+            if method == "exergy":
+                continue
+            unit_costs = ratio(statement.in_its_states(costs[naming.account]), statement.final_products)
+            for name, unit_cost in zip(self._names, unit_costs[:, 0], strict=True):
+                figures[f"{naming.per_exergy}_by_{method}.{name}"] = Metric(float(unit_cost), naming.per_exergy_measure)
+        return figures
 
-    def table(self, statement: Statement, average: Averaging) -> Table:
-        """With a row for each waste that is recycled, so that the rows add up to what the plant spends."""
-        wastes = zip(statement.wastes, self.costing.waste.recycled, strict=True)
-        recycled = list(dict.fromkeys(name for name, share in wastes if share.any()))
-        members = [(recycled.index(name), i) for i, name in enumerate(statement.wastes) if name in recycled]
-        total = summation([row for row, _ in members], [i for _, i in members], (len(recycled), len(statement.wastes)))
-        rows = rows_by_state(statement.states, [*self._names, *(f"{name} recycled" for name in recycled)])
-        exergy = np.concatenate([statement.final_products, total @ statement.recycled])
-        energy = np.concatenate([average(self._energy), np.full((len(recycled), exergy.shape[1]), np.nan)])
-
-        def part(costs: Mapping[str, Array]) -> Table:
-            def cost_of(account: str) -> Array:
-                own = average(costs[account]) if account in costs else statement.cost(account).final_products
-                return np.concatenate([own, total @ statement.cost(account).recycled])
-
-            columns = {**rows, **tables.cost_columns(statement, exergy, cost_of)}
-            if not np.isnan(energy).all():
-                columns["energy"] = numbers(energy, POWER)
-                columns["cost_per_energy"] = numbers(ratio(cost_of(MONEY), energy), UNIT_COST)
-            return columns
-
-        parts = {method: part(costs) for method, costs in self._by_method.items()}
+    def table(self, statement: Statement) -> Table:
+        parts = {method: self._table_of(costs, statement) for method, costs in self._by_method.items()}
         return parts["exergy"] if len(parts) == 1 else stacked("method", parts, len(statement.states))
 
+    def _table_of(self, costs: ByAccount, statement: Statement) -> Table:
+        """With a row for each waste that is recycled, so that the rows add up to what the plant spends."""
+        recycled, by_stream = self._recycled_streams()
+
+        def cost_of(account: str) -> Array:
+            cost = statement.cost(account)
+            of_products = statement.in_its_states(costs[account]) if account in costs else cost.final_products
+            return np.concatenate([of_products, by_stream @ cost.recycled])
+
+        names = self._names + [f"{name} recycled" for name in recycled]
+        exergy = np.concatenate([statement.final_products, by_stream @ statement.recycled])
+        columns = rows_by_state(statement.states, names) | tables.cost_columns(statement, exergy, cost_of)
+        energy = np.full_like(exergy, np.nan)
+        energy[: len(self._names)] = statement.in_its_states(self._energy)
+        if not np.isnan(energy).all():
+            columns["energy"] = numbers(energy, POWER)
+            columns["cost_per_energy"] = numbers(ratio(cost_of(MONEY), energy), UNIT_COST)
+        return columns
+
+    def _recycled_streams(self) -> tuple[list[str], Any]:
+        """Their names, and the matrix that adds up the wastes' nodes for each."""
+        waste = self.costing.waste
+        is_recycled = waste.recycled.any(axis=1)
+        streams = list(dict.fromkeys(name for name, recycled in zip(waste.names, is_recycled, strict=True) if recycled))
+        members = [index for index, name in enumerate(waste.names) if name in streams]
+        rows = [streams.index(waste.names[index]) for index in members]
+        return streams, summation(rows, members, (len(streams), len(waste.names)))
+
     def splitting_tables(self) -> Builders:
-        def of_parts(table: Table, names: int) -> dict[str, Column]:
-            serves = [name for name in self._names for _ in range(names)] * len(self.costing.ledger.states)
-            return {"state": table["state"], "name": table["name"], "serves": Column(serves), **table}
+        if "splitting" not in self.choices.methods or self.costing.ledger.durations is not None:
+            return {}
+        return {"splitting_components": self._split_components, "splitting_flows": self._split_flows}
 
-        def flows() -> Table:
-            return of_parts(tables.flows(Statement.of(self._split.parts)), len(self.costing.ledger.structure.parts))
+    def _split_components(self) -> Table:
+        table = tables.components(Statement.of(self._split.parts), self.choices.convention)
+        factors = self._split.factors[self.costing.balance.layout.component_nodes]
+        return {**self._labels_of_parts(table, len(factors)), "factor": numbers(factors, NUMBER), **table}
 
-        def components() -> Table:
-            factors = self._split.factors[self.costing.balance.layout.flow_count :]
-            table = of_parts(tables.components(Statement.of(self._split.parts), self.choices.convention), len(factors))
-            return {**dict(list(table.items())[:3]), "factor": numbers(factors, NUMBER), **table}
+    def _split_flows(self) -> Table:
+        table = tables.flows(Statement.of(self._split.parts))
+        return {**self._labels_of_parts(table, len(self.costing.ledger.structure.parts)), **table}
 
-        wanted = "splitting" in self.choices.methods and self.costing.ledger.durations is None
-        return {"splitting_components": components, "splitting_flows": flows} if wanted else {}
+    def _labels_of_parts(self, table: Table, rows_per_part: int) -> Table:
+        """The table's first columns, and one that says which product each row serves."""
+        in_one_state = [name for name in self._names for _ in range(rows_per_part)]
+        serves = Column(in_one_state * len(self.costing.ledger.states))
+        return {"state": table["state"], "name": table["name"], "serves": serves}

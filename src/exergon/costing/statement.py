@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import NamedTuple
 
 import numpy as np
 
@@ -14,10 +13,11 @@ from exergon.costing.indicators import Convention, Indicators, indicators
 from exergon.costing.ledger import EXERGY, MEAN, MONEY, Ledger
 from exergon.costing.structure import Structure
 from exergon.measures import COST_RATE, NUMBER, POWER, UNIT_COST, Measure
-from exergon.result import Column
+from exergon.result import Column, Table, rows_by_state
 
 
-class Naming(NamedTuple):
+@dataclass(frozen=True)
+class Naming:
     """What an account's columns are called, and what they measure."""
 
     account: str
@@ -27,9 +27,13 @@ class Naming(NamedTuple):
     per_exergy_measure: Measure
 
 
+DIRECT = Naming(EXERGY, "exergy_cost", "unit_exergy_cost", POWER, NUMBER)
+_UNPRICED = Naming(MONEY, "cost_rate", "unit_cost", COST_RATE, UNIT_COST)
+
+
 def namings(ledger: Ledger) -> Iterator[Naming]:
     """For the direct exergy cost and each account, in the engine's order."""
-    yield Naming(EXERGY, "exergy_cost", "unit_exergy_cost", POWER, NUMBER)
+    yield DIRECT
     for name, account in ledger.accounts.items():
         ending = "" if name == MONEY else f"_{name}"
         yield Naming(name, f"cost_rate{ending}", f"unit_cost{ending}", account.rate, account.per_exergy)
@@ -38,6 +42,16 @@ def namings(ledger: Ledger) -> Iterator[Naming]:
 def numbers(values: Array, measure: Measure) -> Column:
     """A names × states array as a column."""
     return Column(values.T.ravel(), measure)
+
+
+def square(states: Sequence[str], rows: Sequence[str], columns: Sequence[str], cells: Array, measure: Measure) -> Table:
+    """A states × rows × columns array as a table."""
+    table = rows_by_state(states, rows)
+    for index, name in enumerate(columns):
+        while name in table or name == "matrix":  # a component may be called like a column of labels
+            name += "_"
+        table[name] = Column(cells[:, :, index].ravel(), measure)
+    return table
 
 
 @dataclass(frozen=True)
@@ -55,44 +69,72 @@ class Statement:
     destruction: Array
     final_products: Array
     recycled: Array
+    """The exergy of each waste that is put to use outside."""
     plant_fuel: Array
     loss: Array
+    weights: Array | None = None
+    """In a horizon's mean, each period's share of it."""
 
     @classmethod
     def of(cls, costing: Costing) -> Statement:
         balance, ledger, waste = costing.balance, costing.ledger, costing.waste
-        recycled = np.concatenate([balance.flows, np.zeros_like(balance.fuel)])[waste.nodes] * waste.recycled
+        # A waste that is a component has no exergy left to recycle.
+        exergy_of_nodes = np.concatenate([balance.flows, np.zeros_like(balance.fuel)])
+        recycled = exergy_of_nodes[waste.nodes] * waste.recycled
         return cls(
-            ledger.structure,
-            ledger.states,
-            tuple(namings(ledger)),
-            tuple(waste.names),
-            costing.costs,
-            *(balance.flows, balance.fuel, balance.product, balance.destruction, balance.final_products),
-            recycled,
-            balance.plant_fuel,
-            balance.loss - recycled.sum(axis=0),
+            structure=ledger.structure,
+            states=ledger.states,
+            namings=tuple(namings(ledger)),
+            wastes=tuple(waste.names),
+            costs=costing.costs,
+            flows=balance.flows,
+            fuel=balance.fuel,
+            product=balance.product,
+            destruction=balance.destruction,
+            final_products=balance.final_products,
+            recycled=recycled,
+            plant_fuel=balance.plant_fuel,
+            loss=balance.loss - recycled.sum(axis=0),
         )
 
     def mean(self, weights: Array) -> Statement:
-        def means(of: object) -> dict[str, Array]:
-            return {
-                key: values @ weights[:, None] for key, values in vars(of).items() if isinstance(values, np.ndarray)
-            }
+        def mean(values: Array) -> Array:
+            return values @ weights[:, None]
 
-        costs = {name: Cost(**means(cost)) for name, cost in self.costs.items()}
-        return replace(self, states=(MEAN,), costs=costs, **means(self))  # type: ignore[arg-type]
+        return replace(
+            self,
+            states=(MEAN,),
+            costs={name: cost.map(mean) for name, cost in self.costs.items()},
+            flows=mean(self.flows),
+            fuel=mean(self.fuel),
+            product=mean(self.product),
+            destruction=mean(self.destruction),
+            final_products=mean(self.final_products),
+            recycled=mean(self.recycled),
+            plant_fuel=mean(self.plant_fuel),
+            loss=mean(self.loss),
+            weights=weights,
+        )
+
+    def in_its_states(self, values: Array) -> Array:
+        """Further rates of the costing that it was made of, averaged if it is."""
+        return values if self.weights is None else values @ self.weights[:, None]
 
     def cost(self, account: str) -> Cost:
         """An account; all NaN for the money of a plant without prices."""
-        direct = self.costs[EXERGY]
-        return self.costs.get(account) or Cost(*(np.full_like(values, np.nan) for values in vars(direct).values()))
+        if account in self.costs:
+            return self.costs[account]
+        return self.costs[EXERGY].map(lambda values: np.full_like(values, np.nan))
+
+    @property
+    def priced(self) -> tuple[Naming, ...]:
+        """The accounts other than the direct exergy cost."""
+        return self.namings[1:]
 
     @property
     def shown(self) -> tuple[Naming, ...]:
         """The accounts that have columns: money has them with or without prices."""
-        money = Naming(MONEY, "cost_rate", "unit_cost", COST_RATE, UNIT_COST)
-        return self.namings if MONEY in self.costs else (self.namings[0], money, *self.namings[1:])
+        return self.namings if MONEY in self.costs else (DIRECT, _UNPRICED, *self.priced)
 
     def indicators(self, account: str, convention: Convention) -> Indicators:
         return indicators(self.fuel, self.product, self.destruction, self.cost(account), convention)

@@ -5,147 +5,165 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import replace
-from functools import cache, partial
+from functools import cached_property, partial
 
 import numpy as np
 
 from exergon import measures
 from exergon.arrays import Array
-from exergon.costing import diagnosis, tables
+from exergon.costing import tables
 from exergon.costing.batches import MeanCosting, is_large
 from exergon.costing.choices import MOST_ROWS, Choices
 from exergon.costing.creation import exergy_from_nothing
+from exergon.costing.diagnosis import Diagnosis
 from exergon.costing.engine import Costing
 from exergon.costing.formation import Formation
 from exergon.costing.ledger import MONEY
-from exergon.costing.outcome import Outcome
+from exergon.costing.outcome import EQUIPMENT, Outcome
 from exergon.costing.products import ProductCosts
 from exergon.costing.statement import Statement
 from exergon.result import Builders, Column, Metric, Result, Table
 
 
 def summarise(title: str, outcome: Outcome, purchase_costs: Mapping[str, float], choices: Choices) -> Result:
-    tolerance, energy = outcome.tolerance if choices.tolerance is None else choices.tolerance, outcome.product_energy
-    if outcome.explain and not choices.every_period and is_large(outcome.ledger):
-        costing: Costing = MeanCosting(outcome.ledger, tolerance)
-        energy = energy and partial(lambda each, weights: each() @ weights[:, None], energy, outcome.ledger.weights)
-    else:
-        costing = Costing(outcome.ledger, tolerance)
-    ledger, statement, products = costing.ledger, Statement.of(costing), ProductCosts(costing, choices, energy)
-    if outcome.explain:
-        found = outcome.explain(costing, purchase_costs)
-        outcome = replace(
-            outcome,
-            headline={**outcome.headline, **found.headline},
-            builders={**outcome.builders, **found.builders},
-            warnings=outcome.warnings + found.warnings,
-            assumptions=outcome.assumptions + found.assumptions,
-        )
-    equipment = cache(partial(_equipment, outcome, purchase_costs))
-
-    def main_tables(prefix: str, shown: Statement, average: Callable[[Array], Array]) -> Builders:
-        return {
-            f"{prefix}products": partial(products.table, shown, average),
-            f"{prefix}components": partial(_components, outcome, shown, choices, purchase_costs, equipment),
-            f"{prefix}flows": partial(tables.flows, shown),
-        }
-
-    def average(values: Array) -> Array:
-        return values if ledger.durations is None else values @ ledger.weights[:, None]
-
-    builders = main_tables("", statement, lambda values: values)
-    totals: dict[str, Metric] = {}
-    if ledger.durations is not None:
-        statement = statement.mean(ledger.weights)
-        means = main_tables("mean_", statement, average)
-        if outcome.explain and not choices.every_period and ledger.exergy.size > MOST_ROWS:
-            builders |= {name: means[f"mean_{name}"] for name in ("components", "flows")}
-        builders = means | builders
-        totals = _totals(statement, float(ledger.durations.sum()))
-    headline = totals | tables.headline(statement) | products.headline(statement, average)
-    if purchase_costs:
-        headline["purchase_cost"] = Metric(sum(purchase_costs.values()), measures.MONEY)
-    builders |= outcome.builders
-    builders |= {"equipment": equipment} if "equipment" in builders else {}
-    builders |= {"conventions": partial(tables.conventions, statement), **products.splitting_tables()}
-    builders |= {**Formation(costing).builders(), "balances": partial(_balances, outcome, costing)}
-    unpriced = [] if outcome.prices_all else tables.unpriced(costing)
-    warnings = (*outcome.warnings, *exergy_from_nothing(costing.balance, tolerance), *unpriced)
-    headline = {**(outcome.headline if outcome.explain else {}), **headline, **outcome.headline}
+    summary = _Summary(outcome, purchase_costs, choices)
     return Result(
         title,
-        headline,
-        builders,
-        warnings=warnings,
-        assumptions=outcome.assumptions,
+        summary.headline(),
+        summary.builders(),
+        warnings=summary.warnings(),
+        assumptions=summary.outcome.assumptions,
         margins=outcome.margins,
-        costing=costing,
+        costing=summary.costing,
     )
 
 
 def with_diagnosis(result: Result, reference: Costing) -> Result:
     """The result with the tables that compare it with ``reference``."""
-    costing: Costing = result.costing
-    weights = None if costing.ledger.durations is None else costing.ledger.weights
-    found = diagnosis.Diagnosis(costing, reference)
+    diagnosis = Diagnosis(result.costing, reference)
     return replace(
         result,
-        headline={**result.headline, **found.headline(weights)},
-        builders={**result.builders, **found.builders(weights)},
+        headline={**result.headline, **diagnosis.headline()},
+        builders={**result.builders, **diagnosis.builders()},
     )
 
 
-def _totals(mean: Statement, duration: float) -> dict[str, Metric]:
-    totals = {"duration": Metric(duration, measures.TIME)}
-    if money := mean.costs.get(MONEY):
-        totals["total_cost"] = Metric(float(money.total[0]) * duration, measures.MONEY)
-        totals["operating_cost"] = Metric(float(money.resources[0]) * duration, measures.MONEY)
-    return totals
+class _Summary:
+    """An outcome with its costs.
+
+    A kind that explains its costs has figures and tables of its own by period. Its figures then come first, and a
+    long horizon is given by its means, unless every period is asked for.
+    """
+
+    def __init__(self, outcome: Outcome, purchase_costs: Mapping[str, float], choices: Choices) -> None:
+        self._purchase_costs = purchase_costs
+        self._choices = choices
+        self._tolerance = outcome.tolerance if choices.tolerance is None else choices.tolerance
+        self._means_will_do = outcome.explain is not None and not choices.every_period
+
+        energy = outcome.product_energy
+        if self._means_will_do and is_large(outcome.ledger):
+            self.costing: Costing = MeanCosting(outcome.ledger, self._tolerance)
+            energy = energy and partial(_mean_of, energy, outcome.ledger.weights)
+        else:
+            self.costing = Costing(outcome.ledger, self._tolerance)
+        self._products = ProductCosts(self.costing, choices, energy)
+
+        if outcome.explain:
+            outcome = outcome.with_findings(outcome.explain(self.costing, purchase_costs))
+        self.outcome = outcome
+
+        self._by_state = Statement.of(self.costing)
+        self._mean = None if outcome.ledger.durations is None else self._by_state.mean(self.costing.ledger.weights)
+        """Of a horizon. Alternatives have none."""
+
+    def headline(self) -> dict[str, Metric]:
+        statement = self._mean or self._by_state
+        figures = dict(self.outcome.headline) if self.outcome.explain else {}  # to take the first places
+        figures |= self._totals()
+        figures |= tables.headline(statement)
+        figures |= self._products.headline(statement)
+        if self._purchase_costs:
+            figures["purchase_cost"] = Metric(sum(self._purchase_costs.values()), measures.MONEY)
+        return {**figures, **self.outcome.headline}
+
+    def _totals(self) -> dict[str, Metric]:
+        """Over a horizon."""
+        durations = self.costing.ledger.durations
+        if self._mean is None or durations is None:
+            return {}
+        duration = float(durations.sum())
+        totals = {"duration": Metric(duration, measures.TIME)}
+        if money := self._mean.costs.get(MONEY):
+            totals["total_cost"] = Metric(float(money.total[0]) * duration, measures.MONEY)
+            totals["operating_cost"] = Metric(float(money.resources[0]) * duration, measures.MONEY)
+        return totals
+
+    def warnings(self) -> tuple[str, ...]:
+        created = exergy_from_nothing(self.costing.balance, self._tolerance)
+        unpriced = [] if self.outcome.prices_all else tables.unpriced(self.costing)
+        return (*self.outcome.warnings, *created, *unpriced)
+
+    def builders(self) -> Builders:
+        builders = self._main_tables(self._by_state)
+        if self._mean:
+            means = self._main_tables(self._mean)
+            if self._means_will_do and self.costing.ledger.exergy.size > MOST_ROWS:
+                builders["components"] = means["components"]
+                builders["flows"] = means["flows"]
+            builders = {f"mean_{name}": builder for name, builder in means.items()} | builders
+        builders |= self.outcome.builders
+        if EQUIPMENT in builders:
+            builders[EQUIPMENT] = lambda: self._equipment
+        builders["conventions"] = partial(tables.conventions, self._mean or self._by_state)
+        builders |= self._products.splitting_tables()
+        builders |= Formation(self.costing).builders()
+        builders["balances"] = self._balances
+        return builders
+
+    def _main_tables(self, statement: Statement) -> Builders:
+        return {
+            "products": partial(self._products.table, statement),
+            "components": partial(self._components, statement),
+            "flows": partial(tables.flows, statement),
+        }
+
+    @cached_property
+    def _equipment(self) -> Table:
+        """The kind's own table, if it has one, with the purchase costs."""
+        if EQUIPMENT not in self.outcome.builders:
+            return {}
+        table = self.outcome.builders[EQUIPMENT]()
+        costs = np.array([self._purchase_costs.get(name, math.nan) for name in table["name"].values])
+        return {**table, "purchase_cost": Column(costs, measures.MONEY)}
+
+    def _components(self, statement: Statement) -> Table:
+        """The costing's table, with the purchase costs and the few physical figures that are read beside it."""
+
+        def for_each_row(by_name: Mapping[str, float]) -> Array:
+            in_one_state = [by_name.get(name, math.nan) for name in statement.structure.component_index]
+            return np.tile(in_one_state, len(statement.states))
+
+        table = dict(tables.components(statement, self._choices.convention))
+        if bought := self.outcome.by_component(self._purchase_costs):
+            table["purchase_cost"] = Column(for_each_row(bought), measures.MONEY)
+        for key in self.outcome.beside_costs:
+            if column := self._equipment.get(key):
+                by_name = dict(zip(self._equipment["name"].values, column.values, strict=True))
+                table[key] = Column(for_each_row(by_name), column.measure)
+        return table
+
+    def _balances(self) -> Table:
+        """The largest relative imbalance of each conserved quantity, over all components and states."""
+        worst = dict(self.outcome.imbalances)
+        for account, cost in self.costing.costs.items():
+            worst[f"{account} cost"] = (float(abs(cost.imbalance).max()), "")
+        return {
+            "name": Column(list(worst)),
+            "imbalance": Column(np.array([imbalance for imbalance, _ in worst.values()]), measures.NUMBER),
+            "component": Column([component or None for _, component in worst.values()]),
+        }
 
 
-def _equipment(outcome: Outcome, purchase_costs: Mapping[str, float]) -> Table:
-    if "equipment" not in outcome.builders:
-        return {}
-    table = outcome.builders["equipment"]()
-    costs = np.array([purchase_costs.get(name, math.nan) for name in table["name"].values])
-    return {**table, "purchase_cost": Column(costs, measures.MONEY)}
-
-
-def _components(
-    outcome: Outcome,
-    statement: Statement,
-    choices: Choices,
-    purchase_costs: Mapping[str, float],
-    build_equipment: Callable[[], Table],
-) -> Table:
-    """The costing's table, with the purchase costs and the few physical figures that are read beside it."""
-    table = dict(tables.components(statement, choices.convention))
-
-    def by_name(values: Mapping[str, float]) -> Array:
-        return np.tile(
-            [values.get(name, math.nan) for name in statement.structure.component_index], len(statement.states)
-        )
-
-    bought: dict[str, float] = {}
-    for name, amount in purchase_costs.items():
-        owner = outcome.groups.get(name, name)
-        bought[owner] = bought.get(owner, 0.0) + amount
-    if bought:
-        table["purchase_cost"] = Column(by_name(bought), measures.MONEY)
-    equipment = build_equipment()
-    for key in outcome.beside_costs:
-        if key in equipment:
-            values = dict(zip(equipment["name"].values, equipment[key].values, strict=True))
-            table[key] = Column(by_name(values), equipment[key].measure)
-    return table
-
-
-def _balances(outcome: Outcome, costing: Costing) -> Table:
-    """The largest relative imbalance of each conserved quantity, over all components and states."""
-    found = dict(outcome.imbalances)
-    found |= {f"{name} cost": (float(abs(each.imbalance).max()), "") for name, each in costing.costs.items()}
-    return {
-        "name": Column(list(found)),
-        "imbalance": Column(np.array([value for value, _ in found.values()]), measures.NUMBER),
-        "component": Column([where or None for _, where in found.values()]),
-    }
+def _mean_of(by_period: Callable[[], Array], weights: Array) -> Array:
+    return by_period() @ weights[:, None]

@@ -14,38 +14,51 @@ from exergon.costing.indicators import Convention
 from exergon.costing.ledger import EXERGY, MONEY
 from exergon.costing.network import summation
 from exergon.costing.notation import format_groups
-from exergon.costing.statement import Statement, numbers
+from exergon.costing.statement import DIRECT, Naming, Statement, numbers
 from exergon.costing.structure import Structure
 from exergon.errors import listing
 from exergon.measures import COST_RATE, NUMBER, POWER, UNIT_COST, Measure
 from exergon.result import Column, Metric, Table, rows_by_state, stacked
 
+_NOTABLE_RESOURCE = 0.02
+"""The share of the plant's fuel above which a free resource is likely an oversight, and no mere air or water."""
+
 
 def headline(statement: Statement) -> dict[str, Metric]:
     """The plant's figures in the first state."""
+    figures: dict[str, Metric] = {}
+    for naming in statement.priced:
+        cost = statement.costs[naming.account]
+        figures[f"total_{naming.rate}"] = _first(cost.total, naming.rate_measure)
+        if naming.account == MONEY:
+            figures["resource_cost_rate"] = _first(cost.resources, naming.rate_measure)
+            figures["capital_cost_rate"] = _first(cost.added.sum(axis=0), naming.rate_measure)
+        figures |= _unit_costs(statement, naming)
+    figures |= _unit_costs(statement, DIRECT)
+
+    # For the costs, what is sold lessens the fuel. For the efficiency it is a product.
     sold = statement.flows[statement.structure.of_type("sold")].sum(axis=0)
     made = statement.final_products.sum(axis=0) + statement.recycled.sum(axis=0) + sold
     spent = statement.plant_fuel + sold
-    figures: dict[str, tuple[Array, Measure]] = {}
-    for naming in (*statement.namings[1:], statement.namings[0]):
-        cost = statement.costs[naming.account]
-        if naming.account != EXERGY:
-            figures[f"total_{naming.rate}"] = cost.total, naming.rate_measure
-        if naming.account == MONEY:
-            figures["resource_cost_rate"] = cost.resources, naming.rate_measure
-            figures["capital_cost_rate"] = cost.added.sum(axis=0), naming.rate_measure
-        unit_costs = zip(
-            statement.structure.products, ratio(cost.final_products, statement.final_products), strict=True
-        )
-        figures |= {f"{naming.per_exergy}.{p.name}": (value, naming.per_exergy_measure) for p, value in unit_costs}
-    figures |= {
-        "exergy_efficiency": (ratio(made, spent), NUMBER),
-        "fuel_exergy": (spent, POWER),
-        "product_exergy": (made, POWER),
-        "exergy_destruction": (statement.destruction.sum(axis=0), POWER),
-        "exergy_loss": (statement.loss, POWER),
+    return figures | {
+        "exergy_efficiency": _first(ratio(made, spent), NUMBER),
+        "fuel_exergy": _first(spent, POWER),
+        "product_exergy": _first(made, POWER),
+        "exergy_destruction": _first(statement.destruction.sum(axis=0), POWER),
+        "exergy_loss": _first(statement.loss, POWER),
     }
-    return {name: Metric(float(values[0]), measure) for name, (values, measure) in figures.items()}
+
+
+def _first(by_state: Array, measure: Measure) -> Metric:
+    return Metric(float(by_state[0]), measure)
+
+
+def _unit_costs(statement: Statement, naming: Naming) -> dict[str, Metric]:
+    unit_costs = ratio(statement.costs[naming.account].final_products, statement.final_products)
+    return {
+        f"{naming.per_exergy}.{name}": _first(unit_costs[row], naming.per_exergy_measure)
+        for name, row in statement.structure.product_index.items()
+    }
 
 
 def unpriced(costing: Costing) -> list[str]:
@@ -53,13 +66,14 @@ def unpriced(costing: Costing) -> list[str]:
     if MONEY not in costing.costs:
         return []
     balance, structure = costing.balance, costing.ledger.structure
-    inside_products = {name for product in structure.products for name in product.group.minus}
-    inside_products.update(costing.ledger.stocks)
     resources = balance.layout.resources
-    notable = (balance.flows[resources] > 0.02 * balance.plant_fuel).any(axis=1)
-    free = ~costing.costs[MONEY].flows[resources].any(axis=1)
-    found = [structure.flows[i] for i in resources[notable & free] if structure.flows[i].name not in inside_products]
-    names = list(dict.fromkeys(flow.part_of or flow.name for flow in found))
+    is_notable = (balance.flows[resources] > _NOTABLE_RESOURCE * balance.plant_fuel).any(axis=1)
+    is_free = ~costing.costs[MONEY].flows[resources].any(axis=1)
+    free = [structure.flows[index] for index in resources[is_notable & is_free]]
+    # What a product came in as, and what a store holds, is not bought.
+    not_bought = {name for product in structure.products for name in product.group.minus}
+    not_bought.update(costing.ledger.stocks)
+    names = list(dict.fromkeys(flow.stream for flow in free if flow.name not in not_bought))
     return [f"Counted as free of charge: {listing(names)}."] if names else []
 
 
@@ -77,10 +91,11 @@ def cost_columns(statement: Statement, exergy: Array, cost_of: Callable[[str], A
 def _streams(structure: Structure) -> tuple[typing.Any, dict[str, list[str | None]]]:
     """The matrix that adds up each stream's parts, and the columns that describe the streams."""
     shown = [structure.flows[parts[0]] for parts in structure.parts.values()]
-    pairs = ((row, part) for row, parts in enumerate(structure.parts.values()) for part in parts)
-    rows, columns = zip(*pairs, strict=True)
+    row_of = {stream: row for row, stream in enumerate(structure.parts)}
+    rows = [row_of[flow.stream] for flow in structure.flows]
+    total = summation(rows, range(len(rows)), (len(shown), len(rows)))
     product_of = {name: product.name for product in structure.products for name in product.group.flows}
-    return summation(rows, columns, (len(shown), len(structure.flows))), {
+    return total, {
         "type": [flow.type for flow in shown],
         "from": [structure.sources.get(flow.name) for flow in shown],
         "to": [structure.targets.get(flow.name) for flow in shown],
@@ -98,7 +113,8 @@ def flows(statement: Statement) -> Table:
 
 
 def _indicator_columns(statement: Statement, convention: Convention) -> dict[str, Column]:
-    direct, priced = (statement.indicators(account, convention) for account in (EXERGY, MONEY))
+    direct = statement.indicators(EXERGY, convention)
+    priced = statement.indicators(MONEY, convention)
     # The thesis values destruction at the product's exergy cost (eq. 2.88).
     destroyed = direct.destruction_cost if convention == "fuel" else direct.product_unit_cost * statement.destruction
     return {
@@ -126,11 +142,13 @@ def components(statement: Statement, convention: Convention) -> Table:
     members, repeats = statement.structure.components, len(statement.states)
     direct, money = statement.costs[EXERGY], statement.cost(MONEY)
     fuel, product = statement.fuel, statement.product
-    others = {
-        f"product_{each.per_exergy}": numbers(ratio(statement.costs[each.account].product, product), each[-1])
-        for each in statement.shown
-        if each.account not in (EXERGY, MONEY)
-    }
+    others = {}
+    for naming in statement.priced:
+        if naming.account != MONEY:
+            unit_costs = ratio(statement.costs[naming.account].product, product)
+            others[f"product_{naming.per_exergy}"] = numbers(unit_costs, naming.per_exergy_measure)
+    is_productive = np.array(statement.structure.productive)
+    dissipates = ~is_productive[:, None] & (fuel != 0)
     return {
         **rows_by_state(statement.states, [component.name for component in members]),
         "fuel": numbers(fuel, POWER),
@@ -148,7 +166,7 @@ def components(statement: Statement, convention: Convention) -> Table:
         **_indicator_columns(statement, convention),
         "capital_share": numbers(ratio(money.added, money.product), NUMBER),  # f_Z, Catrini and others 2022, eq. 12
         **others,
-        "dissipative": Column((~np.array(statement.structure.productive)[:, None] & (fuel != 0)).T.ravel()),
+        "dissipative": Column(dissipates.T.ravel()),
         "fuel_flows": Column([format_groups(component.fuel) for component in members] * repeats),
         "product_flows": Column([format_groups(component.product) or None for component in members] * repeats),
     }
