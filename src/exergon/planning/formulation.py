@@ -11,11 +11,11 @@ import numpy as np
 from exergon.arrays import Array
 from exergon.measures import HOUR
 from exergon.planning.ceiling import Ceiling
+from exergon.planning.constraints.sizes import KW, tie_break
+from exergon.planning.constraints.storages import add_storage, can_give, most_power, turnover_within_capacity
+from exergon.planning.constraints.units import add_unit, most_flows
 from exergon.planning.description import Hub, Indices, Market
-from exergon.planning.equipment import KW, tie_break
 from exergon.planning.program import Linear, Writer
-from exergon.planning.storages import add_storage, can_give, most_power, turnover_within_capacity
-from exergon.planning.units import add_unit, most_flows
 
 _TONNE = 1e3
 _ROUND_OFF = 1e-9

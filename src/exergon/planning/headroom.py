@@ -10,8 +10,8 @@ import numpy as np
 
 from exergon.planning import highs, solving
 from exergon.planning.ceiling import HEADROOM, NO_PLANT, Ceiling, capacity_per_flow, is_limitless
+from exergon.planning.constraints.sizes import tie_break
 from exergon.planning.description import Hub, Market, Storage, Unit
-from exergon.planning.equipment import tie_break
 from exergon.planning.formulation import Formulation
 from exergon.planning.highs import Effort, Unsolved
 from exergon.planning.plan import Plan, read_plan

@@ -11,11 +11,11 @@ import numpy as np
 
 from exergon.arrays import Array, ratio
 from exergon.notes import Assumption
+from exergon.planning.constraints.sizes import KW, KWH, Built
+from exergon.planning.constraints.units import on_before
 from exergon.planning.description import Hub, Market, Size, Unit
-from exergon.planning.equipment import KW, KWH, Built
 from exergon.planning.formulation import Formulation
 from exergon.planning.program import Linear, Solved
-from exergon.planning.units import on_before
 
 _NOISE = 1e-6
 """kW: the solver's tolerance, with room to spare."""

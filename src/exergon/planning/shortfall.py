@@ -15,8 +15,8 @@ from exergon.errors import ImpossibleDesign, NoSolution, listing
 from exergon.measures import ENERGY, HOUR, MASS, POWER
 from exergon.planning import solving
 from exergon.planning.ceiling import is_limitless
+from exergon.planning.constraints.sizes import KW
 from exergon.planning.description import Hub
-from exergon.planning.equipment import KW
 from exergon.planning.formulation import Formulation
 from exergon.planning.highs import Effort, Unsolved
 from exergon.planning.program import Linear

@@ -18,9 +18,9 @@ from exergon.hub.bills import CostedPlan
 from exergon.hub.outcome import outcome
 from exergon.hub.read.carriers import CarrierEntry
 from exergon.hub.read.energy import check_energy
-from exergon.hub.read.equipment import UnitEntry, read_storage
 from exergon.hub.read.markets import read_market
 from exergon.hub.read.notes import no_effect, note_file
+from exergon.hub.read.units import UnitEntry, read_storage
 from exergon.kinds.kind import Compiled
 from exergon.kinds.machines import ISO_AMBIENT, WEATHER
 from exergon.measures import (

@@ -10,8 +10,8 @@ import numpy as np
 
 from exergon.arrays import Array
 from exergon.planning.ceiling import Ceiling
+from exergon.planning.constraints.sizes import KW, Built, add_size, up_to
 from exergon.planning.description import Hub, Unit
-from exergon.planning.equipment import KW, Built, add_size, up_to
 from exergon.planning.program import Linear, Writer
 
 _ROUND_OFF = 1e-9

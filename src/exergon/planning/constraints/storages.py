@@ -10,8 +10,8 @@ import numpy as np
 from exergon.arrays import Array
 from exergon.measures import HOUR
 from exergon.planning.ceiling import Ceiling
+from exergon.planning.constraints.sizes import KW, Built, add_size, tie_break, up_to
 from exergon.planning.description import Hub, Indices, Storage
-from exergon.planning.equipment import KW, Built, add_size, tie_break, up_to
 from exergon.planning.program import WHOLE, Linear, Writer
 
 
