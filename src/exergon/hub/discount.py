@@ -31,37 +31,37 @@ class Cogeneration:
 
     def __init__(self, plan: Plan) -> None:
         self.plan = plan
-        hub = plan.hub
-        self.joint = [unit for unit in hub.units if len(unit.outputs) > 1]
+        site = plan.site
+        self.joint = [unit for unit in site.units if len(unit.outputs) > 1]
         self.pooled = {unit.outputs[0] for unit in self.joint}
-        self.shares = {carrier: np.zeros(len(hub)) for carrier in hub.carriers}
+        self.shares = {carrier: np.zeros(len(site)) for carrier in site.carriers}
         """γ (eq. 16): the cogenerated share of what is used of each carrier."""
         self.shed = dict(self.shares)
         """The cogenerated share of what is sold or dumped, which is taken from cogeneration first."""
-        self.used = {carrier: self._used(carrier) for carrier in hub.carriers}
-        for _ in hub.carriers:
-            for carrier in hub.carriers:
-                makers = (unit for unit in hub.units if carrier in unit.outputs)
-                made = sum((self.of(u) * plan.units[u.name].outputs[carrier] for u in makers), np.zeros(len(hub)))
-                markets = (market for market in hub.markets if market.carrier == carrier)
-                shed = sum((plan.traded(m, "sell") + plan.traded(m, "dump") for m in markets), np.zeros(len(hub)))
+        self.used = {carrier: self._used(carrier) for carrier in site.carriers}
+        for _ in site.carriers:
+            for carrier in site.carriers:
+                makers = (unit for unit in site.units if carrier in unit.outputs)
+                made = sum((self.of(u) * plan.units[u.name].outputs[carrier] for u in makers), np.zeros(len(site)))
+                markets = (market for market in site.markets if market.carrier == carrier)
+                shed = sum((plan.traded(m, "sell") + plan.traded(m, "dump") for m in markets), np.zeros(len(site)))
                 self.shed[carrier] = np.minimum(ratio(made, shed, 0.0), 1.0)
                 share = np.clip(ratio(made - shed, self.used[carrier], 0.0), 0.0, 1.0)
                 self.shares[carrier] = np.where(share > 1 - 1e-9, 1.0, np.where(share < 1e-9, 0.0, share))
 
     def _used(self, carrier: str) -> Array:
-        plan, hub = self.plan, self.plan.hub
+        plan, site = self.plan, self.plan.site
         uses = [running.inputs[carrier] for running in plan.units.values() if carrier in running.inputs]
-        uses += [plan.storages[each.name].charge for each in hub.storages if each.carrier == carrier]
-        return sum(uses, hub.demands.get(carrier, np.zeros(len(hub))))
+        uses += [plan.storages[each.name].charge for each in site.storages if each.carrier == carrier]
+        return sum(uses, site.demands.get(carrier, np.zeros(len(site))))
 
     def followed(self, carrier: str | None) -> Array:
         """The share of a carrier's use that is valued further on."""
-        return self.shares[carrier] if carrier and carrier not in self.pooled else np.zeros(len(self.plan.hub))
+        return self.shares[carrier] if carrier and carrier not in self.pooled else np.zeros(len(self.plan.site))
 
     def of(self, unit: Unit) -> Array:
         """The share of a unit's work that belongs to the joint production."""
-        return np.ones(len(self.plan.hub)) if len(unit.outputs) > 1 else self.followed(unit.input)
+        return np.ones(len(self.plan.site)) if len(unit.outputs) > 1 else self.followed(unit.input)
 
 
 class Allocation:
@@ -74,14 +74,14 @@ class Allocation:
         # A weight must be positive, though a price need not be.
         floor = 1e-3 * max(float(abs(each).mean()) for each in references.values()) or 1e-12
         self._weights = {carrier: np.maximum(each, floor) for carrier, each in references.items()}
-        self._draft = Draft(plan.hub.horizon)
+        self._draft = Draft(plan.site.horizon)
         self._paid: dict[str, Array] = {}
         self._added: list[tuple[str, Array]] = []
         self._add_markets()
         self._add_equipment(added)
         self._add_uses()
         ledger = self._draft.ledger(
-            [_JOINT, *(item.name for item in plan.hub.equipment), *map(pool, plan.hub.carriers)]
+            [_JOINT, *(item.name for item in plan.site.equipment), *map(pool, plan.site.carriers)]
         )
         ledger = replace(ledger, accounts={MONEY: account(ledger, self._paid, self._added)})
         costing = Costing(with_bearers(replace(ledger, default_waste=WasteRule("products"))), np.inf)
@@ -89,13 +89,13 @@ class Allocation:
         self._per_worth: dict[str, Array] = dict(
             zip(ledger.structure.component_index, ratio(money.product, costing.balance.product), strict=True)
         )
-        self.charges = dict(zip(plan.hub.demands, money.final_products, strict=True))
+        self.charges = dict(zip(plan.site.demands, money.final_products, strict=True))
         """What each demand is charged per second."""
         del self._draft, self._paid, self._added  # a long horizon's are large
 
     def _add_markets(self) -> None:
         plan = self._plan
-        for market in plan.hub.markets:
+        for market in plan.site.markets:
             carrier, shed = market.carrier, self._cogeneration.shed[market.carrier]
             for way in market.trades:
                 payment = plan.payments[market.name, way]
@@ -107,7 +107,7 @@ class Allocation:
 
     def _add_equipment(self, added: Mapping[str, Array]) -> None:
         plan, draft, cogeneration = self._plan, self._draft, self._cogeneration
-        for unit in plan.hub.units:
+        for unit in plan.site.units:
             name, joint, running = unit.name, cogeneration.of(unit), plan.units[unit.name]
             if not running.made.any():  # a standby is for its own outputs, not for what others cogenerate
                 joint = np.zeros(len(joint))
@@ -119,19 +119,19 @@ class Allocation:
                 draft.add(f"{carrier} to {name}", pool(carrier), name, worth * (1 - to_joint))
             for carrier, flow in running.outputs.items():
                 draft.add(f"{carrier} from {name}", name, pool(carrier), flow * self._weights[carrier] * (1 - joint))
-        for storage in plan.hub.storages:
+        for storage in plan.site.storages:
             storing, weight = plan.storages[storage.name], self._weights[storage.carrier]
             followed = cogeneration.followed(storage.carrier)
-            add_store(draft, plan.hub, storage, storing, weight, storing.charge * (1 - followed))
+            add_store(draft, plan.site, storage, storing, weight, storing.charge * (1 - followed))
             draft.add(f"joint {storage.name} charge", _JOINT, storage.name, storing.charge * weight * followed)
             self._added.append((storage.name, added[storage.name]))
 
     def _add_uses(self) -> None:
         cogeneration = self._cogeneration
-        for carrier in (carrier for carrier in self._plan.hub.carriers if carrier in cogeneration.pooled):
+        for carrier in (carrier for carrier in self._plan.site.carriers if carrier in cogeneration.pooled):
             worth = cogeneration.used[carrier] * cogeneration.shares[carrier] * self._weights[carrier]
             self._draft.add(f"joint {carrier}", _JOINT, pool(carrier), worth)
-        for carrier, demand in self._plan.hub.demands.items():
+        for carrier, demand in self._plan.site.demands.items():
             worth, followed = demand * self._weights[carrier], cogeneration.followed(carrier)
             self._draft.deliver(carrier, f"joint {carrier} demand", _JOINT, worth * followed)
             self._draft.deliver(carrier, f"{carrier} demand", pool(carrier), worth * (1 - followed))

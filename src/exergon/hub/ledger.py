@@ -11,7 +11,7 @@ from exergon.costing.causes import with_bearers
 from exergon.costing.draft import Draft, account
 from exergon.costing.ledger import CO2, MONEY, Ledger, WasteRule
 from exergon.measures import EMISSION_FACTOR, EMISSION_RATE
-from exergon.planning.description import Hub, Storage
+from exergon.planning.description import Site, Storage
 from exergon.planning.plan import Plan, Storing
 
 
@@ -19,7 +19,7 @@ def pool(carrier: str) -> str:
     return f"{carrier} pool"
 
 
-def add_store(draft: Draft, hub: Hub, storage: Storage, storing: Storing, factor: Array, charge: Array) -> None:
+def add_store(draft: Draft, site: Site, storage: Storage, storing: Storing, factor: Array, charge: Array) -> None:
     """Its losses make what is left dearer. One that is never drawn on only wastes what it is charged with."""
     name = storage.name
     draft.add(f"{name} charge", pool(storage.carrier), name, charge * factor)
@@ -27,7 +27,7 @@ def add_store(draft: Draft, hub: Hub, storage: Storage, storing: Storing, factor
         draft.add(f"{name} discharge", name, pool(storage.carrier), storing.discharge * factor)
         # What is never drawn and never lost would otherwise thin out the cost of what is.
         level = storing.level - (0.0 if storage.loss else storing.level.min())
-        draft.hold(name, level[hub.before] * factor / hub.steps, level * factor / hub.steps)
+        draft.hold(name, level[site.before] * factor / site.steps, level * factor / site.steps)
 
 
 def _dumping_rule(plan: Plan, carrier: str) -> WasteRule:
@@ -37,16 +37,16 @@ def _dumping_rule(plan: Plan, carrier: str) -> WasteRule:
         for name, running in plan.units.items()
         if carrier in running.outputs and len(running.outputs) > 1
     }
-    none_runs = sum(made.values(), np.zeros(len(plan.hub))) == 0
+    none_runs = sum(made.values(), np.zeros(len(plan.site))) == 0
     return WasteRule({**made, pool(carrier): none_runs.astype(float)})
 
 
 def exergy_ledger(plan: Plan) -> Ledger:
     """Priced with all that the plan pays but for capital. What is bought has the name of its market."""
-    hub, draft = plan.hub, Draft(plan.hub.horizon)
-    factors, paid, added = hub.exergy_factors, {}, list(plan.running_costs.items())
+    site, draft = plan.site, Draft(plan.site.horizon)
+    factors, paid, added = site.exergy_factors, {}, list(plan.running_costs.items())
     wastes = {}
-    for market in hub.markets:
+    for market in site.markets:
         for way in market.trades:
             exergy, payment = plan.traded(market, way) * factors[market.carrier], plan.payments[market.name, way]
             if way == "buy":
@@ -55,7 +55,7 @@ def exergy_ledger(plan: Plan) -> Ledger:
                 dumped = draft.add(f"{market.name} dumped", pool(market.carrier), None, exergy, "waste")
                 wastes[dumped] = _dumping_rule(plan, market.carrier)
                 added.append((pool(market.carrier), payment))
-            elif hub.demands:
+            elif site.demands:
                 paid[draft.add(f"{market.name} sold", pool(market.carrier), None, exergy, "sold")] = -payment
             else:
                 draft.deliver(market.carrier, f"{market.name} sold", pool(market.carrier), exergy)
@@ -65,18 +65,20 @@ def exergy_ledger(plan: Plan) -> Ledger:
             draft.add(f"{carrier} to {name}", pool(carrier), name, flow * factors[carrier])
         for carrier, exergy in made.items():
             draft.add(f"{carrier} from {name}", name, pool(carrier), exergy)
-    for unit in (unit for unit in hub.units if unit.input is None):
+    for unit in (unit for unit in site.units if unit.input is None):
         made = {carrier: flow * factors[carrier] for carrier, flow in plan.units[unit.name].outputs.items()}
         draft.add(f"{unit.name} source", None, unit.name, np.sum(list(made.values()), axis=0), "resource")
-    for storage in hub.storages:
+    for storage in site.storages:
         storing = plan.storages[storage.name]
-        add_store(draft, hub, storage, storing, factors[storage.carrier], storing.charge)
-    for carrier, demand in hub.demands.items():
+        add_store(draft, site, storage, storing, factors[storage.carrier], storing.charge)
+    for carrier, demand in site.demands.items():
         draft.deliver(carrier, f"{carrier} demand", pool(carrier), demand * factors[carrier])
-    ledger = draft.ledger(item.name for item in hub.equipment)
+    ledger = draft.ledger(item.name for item in site.equipment)
     accounts = {MONEY: account(ledger, paid, added)}
-    emitted = {market.name: plan.traded(market, "buy") * market.co2 for market in hub.markets if "buy" in market.trades}
-    if any(market.co2.any() for market in hub.markets):
+    emitted = {
+        market.name: plan.traded(market, "buy") * market.co2 for market in site.markets if "buy" in market.trades
+    }
+    if any(market.co2.any() for market in site.markets):
         accounts[CO2] = replace(account(ledger, emitted, ()), rate=EMISSION_RATE, per_exergy=EMISSION_FACTOR)
     # What goes into a dead end, such as a store that is never drawn on, stays there for its bearers.
     wastes |= {

@@ -12,22 +12,22 @@ def modes(plan: Plan) -> list[str]:
 
     The first output of the first unit with several stands for the paper's electricity, and its second for heat.
     """
-    hub = plan.hub
+    site = plan.site
     names = np.array(list(plan.units), dtype=object)
-    running = np.array([each.made > 0 for each in plan.units.values()] + [np.ones(len(hub), dtype=bool)])
+    running = np.array([each.made > 0 for each in plan.units.values()] + [np.ones(len(site), dtype=bool)])
     patterns, which = np.unique(running, axis=1, return_inverse=True)
     found = np.array([" + ".join(names[pattern[:-1]]) or "idle" for pattern in patterns.T], dtype=object)[which.ravel()]
-    joint = next((unit for unit in hub.units if len(unit.outputs) > 1), None)
+    joint = next((unit for unit in site.units if len(unit.outputs) > 1), None)
     if joint is None:
         return list(found)
     power, heat = joint.outputs[:2]
 
     def traded(carrier: str, *ways: str) -> np.ndarray:
-        flows = [plan.traded(market, way) for market in hub.markets if market.carrier == carrier for way in ways]
-        return np.asarray(sum(flows, np.zeros(len(hub))) > 0)
+        flows = [plan.traded(market, way) for market in site.markets if market.carrier == carrier for way in ways]
+        return np.asarray(sum(flows, np.zeros(len(site))) > 0)
 
     auxiliary = traded(heat, "buy")
-    for unit in (unit for unit in hub.units if unit.outputs == [heat]):
+    for unit in (unit for unit in site.units if unit.outputs == [heat]):
         auxiliary = auxiliary | (plan.units[unit.name].made > 0)
     wasted = traded(heat, "dump")
     column = np.where(traded(power, "buy"), 0, np.where(traded(power, "sell"), 2, 1))

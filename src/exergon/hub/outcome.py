@@ -25,22 +25,22 @@ _BALANCED_WITHIN = 1e-5
 
 def outcome(plan: Plan, years: float, investment: float, reference: CostedPlan | None) -> Outcome:
     """``years`` is how many the horizon stands for."""
-    hub, ledger, imbalance = plan.hub, exergy_ledger(plan), tables.largest_imbalance(plan)
+    site, ledger, imbalance = plan.site, exergy_ledger(plan), tables.largest_imbalance(plan)
     if not imbalance[0] <= _BALANCED_WITHIN:
         raise NoSolution(f"the solver's plan misses the balance of {imbalance[1]} by {imbalance[0]:.2%}")
-    carriers = {market.name: market.carrier for market in hub.markets}
+    carriers = {market.name: market.carrier for market in site.markets}
 
     def amount(market: str, basis: Basis) -> Array:
-        return plan.trades[market, "buy"] * (hub.exergy_factors[carriers[market]] if basis == "exergy" else 1.0)
+        return plan.trades[market, "buy"] * (site.exergy_factors[carriers[market]] if basis == "exergy" else 1.0)
 
     def product_energy() -> Array:
         products = [product.name for product in ledger.structure.products]
-        sold = [[plan.traded(m, "sell") for m in hub.markets if m.carrier == carrier] for carrier in products]
-        return np.array(list(hub.demands.values()) or [np.sum(flows, axis=0) for flows in sold])
+        sold = [[plan.traded(m, "sell") for m in site.markets if m.carrier == carrier] for carrier in products]
+        return np.array(list(site.demands.values()) or [np.sum(flows, axis=0) for flows in sold])
 
     def explain(costing: Costing, purchase_costs: Mapping[str, float]) -> Findings:
         added = (costing.whole.accounts[MONEY].components - ledger.accounts[MONEY].components).T
-        capital = {item.name: added[ledger.structure.component_index[item.name]] for item in hub.equipment}
+        capital = {item.name: added[ledger.structure.component_index[item.name]] for item in site.equipment}
         own = CostedPlan(plan, capital, purchase_costs, investment)
         return Findings(
             _headline(own, reference, years), _builders(own, reference, costing, years), (*_doubts(costing),)
@@ -77,21 +77,21 @@ def _headline(own: CostedPlan, reference: CostedPlan | None, years: float) -> di
             "extra_investment": own.investment - reference.investment,
         }
     figures = {name: Metric(amount, measures.MONEY) for name, amount in amounts.items()}
-    figures["total_cost_rate"] = Metric(own.total / plan.hub.weights.sum(), measures.COST_RATE)
+    figures["total_cost_rate"] = Metric(own.total / plan.site.weights.sum(), measures.COST_RATE)
     if reference:  # eq. 6
         saved, invested = amounts["operating_saving"] / years, max(amounts["extra_investment"], 0.0)
         figures["payback"] = Metric(invested / saved * measures.YEAR if saved > 0 else math.nan, measures.YEARS)
-    if any(market.co2.any() for market in plan.hub.markets):
+    if any(market.co2.any() for market in plan.site.markets):
         for name, each in (("co2", own), *([("reference_co2", reference)] if reference else [])):
             figures[name] = Metric(plan.total(each.plan.co2), measures.MASS)
-    minimised = own.total if any(item.size.is_open for item in plan.hub.equipment) else own.operating_total
+    minimised = own.total if any(item.size.is_open for item in plan.site.equipment) else own.operating_total
     gap = plan.shortfall / max(abs(minimised), 1e-9)
     return figures | {"gap": Metric(0.0 if gap < 1e-10 else gap, measures.NUMBER)}
 
 
 def _builders(own: CostedPlan, reference: CostedPlan | None, costing: Costing, years: float) -> Builders:
     plan, comparison = own.plan, Comparison(own, reference) if reference else None
-    found: Builders = {"bills": partial(bills, plan, costing, comparison)} if plan.hub.demands else {}
+    found: Builders = {"bills": partial(bills, plan, costing, comparison)} if plan.site.demands else {}
     for prefix, each in (("", own), *([("reference_", reference)] if reference else [])):
         found[f"{prefix}periods"] = partial(tables.periods, each.plan, each.capital_cost, None if prefix else costing)
         found[f"{prefix}equipment"] = partial(tables.equipment, each.plan, each.capital, each.purchase_costs, years)
@@ -101,7 +101,7 @@ def _builders(own: CostedPlan, reference: CostedPlan | None, costing: Costing, y
 
 
 def _unbilled(plan: Plan) -> Iterator[str]:
-    demands = plan.hub.demands
+    demands = plan.site.demands
     if demands and not any(demand.any() for demand in demands.values()):
         yield "No demand takes anything, so their bills are equal shares. Leave 'demands' out to cost what is sold."
 

@@ -20,24 +20,24 @@ _DONE = {"buy": "bought", "sell": "sold", "dump": "dumped"}
 
 def flow_columns(plan: Plan) -> dict[str, tuple[str, str, float, Array]]:
     """By column name: the flow's carrier, what it belongs to, +1 for a supply or −1 for a use, and its power."""
-    hub, found = plan.hub, {}
+    site, found = plan.site, {}
 
     def add(name: str, *flow: object) -> None:
         while name in found:
             name += "_"
         found[name] = flow
 
-    for carrier, demand in hub.demands.items():
+    for carrier, demand in site.demands.items():
         add(f"{carrier}_demand", carrier, "demand", -1.0, demand)
     for name, running in plan.units.items():
         for sign, side in ((-1.0, running.inputs), (1.0, running.outputs)):
             for carrier, flow in side.items():
                 add(f"{name}_{carrier}", carrier, name, sign, flow)
-    for storage in hub.storages:
+    for storage in site.storages:
         storing = plan.storages[storage.name]
         add(f"{storage.name}_charge", storage.carrier, f"{storage.name} charge", -1.0, storing.charge)
         add(f"{storage.name}_discharge", storage.carrier, f"{storage.name} discharge", 1.0, storing.discharge)
-    for market in hub.markets:
+    for market in site.markets:
         for way in market.trades:
             sign, owner = 1.0 if way == "buy" else -1.0, f"{market.name} {_DONE[way]}"
             add(f"{market.name}_{_DONE[way]}", market.carrier, owner, sign, plan.traded(market, way))
@@ -57,23 +57,23 @@ def prices(plan: Plan, demand: Array, charges: Array) -> Array:
 
 def periods(plan: Plan, capital: Array, costing: Costing | None = None) -> Table:
     """With a ``costing``, the demands' bills by exergy."""
-    hub = plan.hub
+    site = plan.site
     table = {
-        "state": Column(list(hub.horizon.labels)),
-        "name": Column(list(hub.horizon.labels)),
-        "hours": Column(hub.steps, TIME),
+        "state": Column(list(site.horizon.labels)),
+        "name": Column(list(site.horizon.labels)),
+        "hours": Column(site.steps, TIME),
         "mode": Column(modes(plan)),
         "operating_cost": Column(plan.operating_cost, COST_RATE),
         "capital_cost": Column(capital, COST_RATE),
         "total_cost": Column(plan.operating_cost + capital, COST_RATE),
         **({"co2": Column(plan.co2, measures.EMISSION_RATE)} if plan.co2.any() else {}),
     }
-    switched = [unit for unit in hub.units if unit.is_committed or unit.min_up or unit.min_down]
+    switched = [unit for unit in site.units if unit.is_committed or unit.min_up or unit.min_down]
     more = {name: Column(flow, POWER) for name, (*_, flow) in flow_columns(plan).items()}
     more |= {f"{u.name}_on": Column(plan.units[u.name].on, NUMBER) for u in switched}
     more |= {f"{name}_level": Column(each.level, ENERGY) for name, each in plan.storages.items()}
     more |= {f"marginal_cost_{carrier}": Column(cost, UNIT_COST) for carrier, cost in plan.marginal_costs.items()}
-    if costing and hub.demands:
+    if costing and site.demands:
         more |= _bills_by_period(plan, costing)
     return table | {name + "_" * (name in table): column for name, column in more.items()}
 
@@ -81,7 +81,7 @@ def periods(plan: Plan, capital: Array, costing: Costing | None = None) -> Table
 def _bills_by_period(plan: Plan, costing: Costing) -> Table:
     """The bills and ``cost_stored`` add up to each period's total cost."""
     table, ledger = {}, costing.whole
-    for (carrier, demand), charges in zip(plan.hub.demands.items(), costing.charges(MONEY_ACCOUNT), strict=True):
+    for (carrier, demand), charges in zip(plan.site.demands.items(), costing.charges(MONEY_ACCOUNT), strict=True):
         table[f"exergy_price_{carrier}"] = Column(prices(plan, demand, charges), UNIT_COST)
         table[f"exergy_bill_{carrier}"] = Column(charges, COST_RATE)
     if ledger.stocks:
@@ -102,7 +102,7 @@ def energy(plan: Plan) -> Table:
 
 def hours_by_mode(plan: Plan) -> Table:
     names, which = np.unique(modes(plan), return_inverse=True)
-    hours, costs = (np.bincount(which, plan.hub.weights * each) for each in (1.0, plan.operating_cost))
+    hours, costs = (np.bincount(which, plan.site.weights * each) for each in (1.0, plan.operating_cost))
     rows = zip(names.tolist(), hours, hours / hours.sum(), costs, strict=True)
     return columns_of(rows, name=None, hours=TIME, share=NUMBER, operating_cost=MONEY)
 
@@ -110,7 +110,7 @@ def hours_by_mode(plan: Plan) -> Table:
 def equipment(plan: Plan, capital: Mapping[str, Array], purchase_costs: Mapping[str, float], years: float) -> Table:
     """Tables 7 and 9. The load factor is of the whole year, operated or not."""
     rows = []
-    for item in plan.hub.equipment:
+    for item in plan.site.equipment:
         name, (piece, count), is_unit = item.name, plan.sizes[item.name], item.name in plan.units
         made, charged, size = plan.total(plan.production[name]), plan.total(capital[name]), piece * count
         full, per_product = ratio(np.array([made, charged]), np.array([size, made]))
@@ -121,7 +121,7 @@ def equipment(plan: Plan, capital: Mapping[str, Array], purchase_costs: Mapping[
                 *((size, np.nan) if is_unit else (np.nan, size)),
                 *(count, made, full / (years * measures.YEAR) if is_unit else np.nan),
                 plan.total(plan.production[name] > 0),  # type: ignore[arg-type]
-                running.starts.sum() if running and plan.hub.horizon.in_sequence else np.nan,
+                running.starts.sum() if running and plan.site.horizon.in_sequence else np.nan,
                 *(np.nan if is_unit else full, purchase_costs.get(name, np.nan), charged, per_product),
             )
         )
@@ -153,7 +153,7 @@ def markets(plan: Plan) -> Table:
             -plan.total(plan.payments[market.name, "sell"]) if "sell" in market.trades else 0.0,
             plan.total(plan.traded(market, "buy") * market.co2),
         )
-        for market in plan.hub.markets
+        for market in plan.site.markets
     ]
     return columns_of(
         rows,
@@ -178,4 +178,4 @@ def largest_imbalance(plan: Plan) -> tuple[float, str]:
         signed = np.array([sign * flow for each, _, sign, flow in flows if each == carrier])
         return float(abs(signed.sum(axis=0)).max() / max(abs(signed).max(), 1.0))
 
-    return max((imbalance(carrier), carrier) for carrier in plan.hub.carriers)
+    return max((imbalance(carrier), carrier) for carrier in plan.site.carriers)

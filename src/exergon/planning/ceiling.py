@@ -1,7 +1,7 @@
 """A finite stand-in for "no limit", where a yes-or-no decision needs one.
 
 A row such as ``flow ≤ most · on`` needs a number for ``most``. The solver takes an ``on`` of 1e-6 for off, so with a
-``most`` of 1e9 kW a megawatt would pass a unit that is off. Where the file has no limit, or one far above the hub's
+``most`` of 1e9 kW a megawatt would pass a unit that is off. Where the file has no limit, or one far above the site's
 flows, a ceiling takes its place. The planner sets it far above the plan, and raises it if a plan comes near.
 """
 
@@ -13,14 +13,14 @@ import numpy as np
 
 from exergon.arrays import Array
 from exergon.measures import HOUR
-from exergon.planning.description import Hub, Storage, Unit
+from exergon.planning.description import Site, Storage, Unit
 
 HEADROOM = 100.0
 """The ceiling over the largest flow. What then passes a unit that is off is 0.01 % of that flow."""
 NO_PLANT = 1e11
 """W: several times the largest power station. A capacity of this size was written to mean no limit."""
 _LEAST_FLOW = 1e3
-"""W: where to begin in a hub that has no demands."""
+"""W: where to begin in a site that has no demands."""
 
 
 @dataclass
@@ -33,9 +33,9 @@ class Ceiling:
     """Whether ties go to the plan that trades least. What is free could otherwise be taken up to the ceiling."""
 
     @classmethod
-    def above(cls, hub: Hub, flow: float = 0.0) -> Ceiling:
+    def above(cls, site: Site, flow: float = 0.0) -> Ceiling:
         """Far above the demands, and above this flow in W."""
-        peaks = [float(demand.max()) for demand in hub.demands.values()]
+        peaks = [float(demand.max()) for demand in site.demands.values()]
         return cls(HEADROOM * (max([flow, *peaks]) or _LEAST_FLOW))
 
     def on_flow(self, name: str, most: Array) -> Array:
@@ -44,10 +44,10 @@ class Ceiling:
             self.lowered.add(name)
         return np.minimum(most, self.power)
 
-    def on_capacity(self, hub: Hub, item: Unit | Storage) -> float:
+    def on_capacity(self, site: Site, item: Unit | Storage) -> float:
         """In W or J."""
         smallest, largest = item.size.capacity
-        enough = max(self.power * capacity_per_flow(hub, item), smallest)
+        enough = max(self.power * capacity_per_flow(site, item), smallest)
         if largest > enough:
             self.lowered.add(item.name)
         return min(largest, enough)
@@ -58,10 +58,10 @@ def is_limitless(item: Unit | Storage) -> bool:
     return item.size.most >= NO_PLANT * (1.0 if isinstance(item, Unit) else 24 * HOUR)
 
 
-def capacity_per_flow(hub: Hub, item: Unit | Storage) -> float:
+def capacity_per_flow(site: Site, item: Unit | Storage) -> float:
     """The W or J of capacity that go with a flow of 1 W."""
     if isinstance(item, Unit):
         return 1 / (float(item.availability.mean()) or 1.0)
     # Under the ceiling, a store can then hold the largest flow of the whole horizon twice over.
-    seasonal = 2 * float(hub.weights.sum()) / HEADROOM
-    return max(float(hub.steps.max()), item.duration, seasonal) / (1 - item.min_level or 1.0)
+    seasonal = 2 * float(site.weights.sum()) / HEADROOM
+    return max(float(site.steps.max()), item.duration, seasonal) / (1 - item.min_level or 1.0)

@@ -1,4 +1,4 @@
-"""A hub as numbers: SI units, and an array by period for whatever can change."""
+"""A site as numbers: SI units, and an array by period for whatever can change."""
 
 from __future__ import annotations
 
@@ -80,7 +80,7 @@ class Unit:
 
 @dataclass(frozen=True)
 class Trade:
-    """Buying, selling or dumping: what the hub pays per J, which is negative for a sale, and the most in W."""
+    """Buying, selling or dumping: what the site pays per J, which is negative for a sale, and the most in W."""
 
     cost: Array
     limit: Array
@@ -134,7 +134,7 @@ class Storage:
 
 
 @dataclass(frozen=True)
-class Hub:
+class Site:
     """``weights`` are the seconds that each period stands for; on typical days, more than it lasts."""
 
     horizon: Horizon
@@ -180,7 +180,7 @@ class Hub:
         """Per J, with the CO2 of what is bought."""
         return market.trades[way].cost + (market.co2 * self.co2_price if way == "buy" else 0.0)
 
-    def of_periods(self, periods: Indices, stand_ins: Indices) -> Hub:
+    def of_periods(self, periods: Indices, stand_ins: Indices) -> Site:
         """With every series cut to these periods, of which number ``stand_ins[i]`` stands for period ``i``."""
 
         def cut(item: Any) -> Any:
@@ -196,10 +196,10 @@ class Hub:
                 return replace(item, **{each.name: cut(getattr(item, each.name)) for each in fields(item)})
             return tuple(map(cut, item)) if isinstance(item, tuple) else item
 
-        hub: Hub = cut(self)
-        return hub
+        site: Site = cut(self)
+        return site
 
-    def sized(self, sizes: Mapping[str, tuple[float, int]]) -> Hub:
+    def sized(self, sizes: Mapping[str, tuple[float, int]]) -> Site:
         """With the capacity and count of all equipment settled."""
 
         def settled(item: Any) -> Any:

@@ -1,4 +1,4 @@
-"""Keeps the :mod:`ceiling <exergon.planning.ceiling>` so far above a hub's plan that it does not shape it."""
+"""Keeps the :mod:`ceiling <exergon.planning.ceiling>` so far above a site's plan that it does not shape it."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ import numpy as np
 from exergon.planning import highs, solving
 from exergon.planning.ceiling import HEADROOM, NO_PLANT, Ceiling, capacity_per_flow, is_limitless
 from exergon.planning.constraints.sizes import tie_break
-from exergon.planning.description import Hub, Market, Storage, Unit
+from exergon.planning.description import Market, Site, Storage, Unit
 from exergon.planning.formulation import Formulation
 from exergon.planning.highs import Effort, Unsolved
 from exergon.planning.plan import Plan, read_plan
@@ -21,33 +21,33 @@ _NEAR = 0.5
 """A plan that reaches this share of the ceiling may have been held back by it."""
 
 
-def fitted(hub: Hub, effort: Effort) -> Ceiling:
+def fitted(site: Site, effort: Effort) -> Ceiling:
     """Far above all that would pay on a large scale, whatever fixed cost or threshold stands before it.
 
     The loose program shows that without a ceiling. But it can buy what it sells, waste what it stores and run at
     any load, so where its flows are very large they are checked. Raises :class:`Unsolved` if there is no plan, or no
     end to the profit.
     """
-    units = tuple(_without_fixed_cost(replace(unit, start_cost=0.0)) for unit in hub.units)
-    free = replace(hub, units=units, storages=tuple(map(_without_fixed_cost, hub.storages)))
-    simple = replace(free, units=tuple(_without_fixed_cost(_always_on(unit)) for unit in hub.units))
+    units = tuple(_without_fixed_cost(replace(unit, start_cost=0.0)) for unit in site.units)
+    free = replace(site, units=units, storages=tuple(map(_without_fixed_cost, site.storages)))
+    simple = replace(free, units=tuple(_without_fixed_cost(_always_on(unit)) for unit in site.units))
     at_most = _loose_flow(simple)
-    if at_most > Ceiling.above(hub).power:
-        likely = _loose_flow(replace(simple, markets=tuple(_without_resale(hub, each) for each in hub.markets)))
-        modest = Ceiling.above(hub, likely if likely < NO_PLANT else 0.0)
+    if at_most > Ceiling.above(site).power:
+        likely = _loose_flow(replace(simple, markets=tuple(_without_resale(site, each) for each in site.markets)))
+        modest = Ceiling.above(site, likely if likely < NO_PLANT else 0.0)
         if at_most > modest.power and not _pays_on_any_scale(free, modest.power, effort):
             return modest
         if at_most >= NO_PLANT:  # only a limit that was meant as none ends the profit
             raise Unsolved("unbounded")
-    return Ceiling.above(hub, at_most)
+    return Ceiling.above(site, at_most)
 
 
-def _loose_flow(hub: Hub) -> float:
+def _loose_flow(site: Site) -> float:
     """The largest in its best plan, in W."""
-    loose = Formulation(hub, form="loose")
+    loose = Formulation(site, form="loose")
     program = loose.program.relaxed()
     # Of plans that cost the same, the smallest.
-    program = replace(program, cost=program.cost + tie_break(hub) * (program.lower >= 0))
+    program = replace(program, cost=program.cost + tie_break(site) * (program.lower >= 0))
     try:
         return largest_flow(read_plan(loose, highs.solve_linear(program, loose.layout)))
     except Unsolved as failure:
@@ -56,34 +56,34 @@ def _loose_flow(hub: Hub) -> float:
         return math.inf
 
 
-def _pays_on_any_scale(hub: Hub, power: float, effort: Effort) -> bool:
+def _pays_on_any_scale(site: Site, power: float, effort: Effort) -> bool:
     """With no demands and no fixed costs, what pays at all is done up to the ceiling, wherever that is."""
-    if not _reaches(replace(hub, demands={}), power, effort):
+    if not _reaches(replace(site, demands={}), power, effort):
         return False
     # A demand can still forbid it, by needing a unit at times when the minimum load of a large one would not pay.
-    if any(unit.min_load and unit.size.is_continuous and is_limitless(unit) for unit in hub.units):
-        return _reaches(hub, HEADROOM * power, effort)
+    if any(unit.min_load and unit.size.is_continuous and is_limitless(unit) for unit in site.units):
+        return _reaches(site, HEADROOM * power, effort)
     return True
 
 
-def _reaches(hub: Hub, power: float, effort: Effort) -> bool:
+def _reaches(site: Site, power: float, effort: Effort) -> bool:
     """Whether the best plan under this ceiling comes near it; in doubt, that it does."""
-    formulation = Formulation(hub, ceiling=Ceiling(power))
+    formulation = Formulation(site, ceiling=Ceiling(power))
     try:
         return largest_flow(read_plan(formulation, solving.solve(formulation, effort))) >= _NEAR * power
     except Unsolved:
         return True
 
 
-def _without_resale(hub: Hub, market: Market) -> Market:
+def _without_resale(site: Site, market: Market) -> Market:
     """With buying so dear that it earns nothing to sell, dump or waste what is bought."""
     if "buy" not in market.trades:
         return market
-    rivals = [each for each in hub.markets if each.carrier == market.carrier]
+    rivals = [each for each in site.markets if each.carrier == market.carrier]
     earnings = [-trade.cost for each in rivals for way, trade in each.trades.items() if way != "buy"]
-    lowest = np.max([np.zeros(len(hub)), *earnings], axis=0)
+    lowest = np.max([np.zeros(len(site)), *earnings], axis=0)
     buy = market.trades["buy"]
-    dearer = replace(buy, cost=buy.cost + np.maximum(lowest - hub.cost_of(market, "buy"), 0.0))
+    dearer = replace(buy, cost=buy.cost + np.maximum(lowest - site.cost_of(market, "buy"), 0.0))
     return replace(market, trades={**market.trades, "buy": dearer})
 
 
@@ -99,8 +99,8 @@ def largest_flow(plan: Plan) -> float:
     for storing in plan.storages.values():
         flows += [storing.charge, storing.discharge]
     peaks = [float(flow.max()) for flow in flows]
-    chosen = [item for item in plan.hub.equipment if item.size.is_continuous]
-    return max(peaks + [plan.sizes[item.name][0] / capacity_per_flow(plan.hub, item) for item in chosen], default=0.0)
+    chosen = [item for item in plan.site.equipment if item.size.is_continuous]
+    return max(peaks + [plan.sizes[item.name][0] / capacity_per_flow(plan.site, item) for item in chosen], default=0.0)
 
 
 def _always_on(unit: Unit) -> Unit:

@@ -1,4 +1,4 @@
-"""From a hub to its plan."""
+"""From a site to its plan."""
 
 from __future__ import annotations
 
@@ -14,7 +14,7 @@ from exergon.measures import POWER, TIME
 from exergon.notes import Assumption
 from exergon.planning import headroom, shortfall, solving, typical
 from exergon.planning.ceiling import HEADROOM, Ceiling, is_limitless
-from exergon.planning.description import Hub, Indices
+from exergon.planning.description import Indices, Site
 from exergon.planning.formulation import Formulation
 from exergon.planning.highs import Effort, Unsolved
 from exergon.planning.plan import Plan, read_plan
@@ -41,23 +41,23 @@ class Settings:
     solver: Solver = solving.solve
 
 
-def plan(hub: Hub, settings: Settings) -> Plan:
-    if settings.typical_days and any(item.size.is_open for item in hub.equipment):
-        return _sized_on_typical_days(hub, settings, settings.typical_days)
+def plan(site: Site, settings: Settings) -> Plan:
+    if settings.typical_days and any(item.size.is_open for item in site.equipment):
+        return _sized_on_typical_days(site, settings, settings.typical_days)
     try:
-        return _Search(hub, settings).best()
+        return _Search(site, settings).best()
     except Unsolved as failure:
-        raise shortfall.explain(hub, failure.reason) from None
+        raise shortfall.explain(site, failure.reason) from None
 
 
 class _Search:
     """Storages get their binaries only once they are seen to need them, and the ceiling is raised likewise."""
 
-    def __init__(self, hub: Hub, settings: Settings) -> None:
-        self._hub, self._settings = hub, settings
+    def __init__(self, site: Site, settings: Settings) -> None:
+        self._site, self._settings = site, settings
         self._deadline = time.monotonic() + settings.time_limit
-        self._guarded: dict[str, Indices] = {storage.name: np.array([], dtype=np.intp) for storage in hub.storages}
-        self._ceiling = Ceiling.above(hub)
+        self._guarded: dict[str, Indices] = {storage.name: np.array([], dtype=np.intp) for storage in site.storages}
+        self._ceiling = Ceiling.above(site)
         self._is_fitted = False
 
     def best(self) -> Plan:
@@ -82,12 +82,12 @@ class _Search:
         self._ceiling = Ceiling(HEADROOM * self._ceiling.power, is_thrifty=True)
 
     def _formulation(self) -> Formulation:
-        formulation = Formulation(self._hub, self._guarded, self._ceiling)
+        formulation = Formulation(self._site, self._guarded, self._ceiling)
         if self._is_fitted or not self._ceiling.lowered:
             return formulation
-        self._ceiling = headroom.fitted(self._hub, Effort(_gap(formulation, Settings()), self._deadline))
+        self._ceiling = headroom.fitted(self._site, Effort(_gap(formulation, Settings()), self._deadline))
         self._is_fitted = True
-        return Formulation(self._hub, self._guarded, self._ceiling)
+        return Formulation(self._site, self._guarded, self._ceiling)
 
     def _without_cycling(self) -> Plan:
         """Leaving some of the storages' binaries out keeps the bound valid."""
@@ -104,7 +104,7 @@ class _Search:
 
     def _guard(self, name: str, periods: Indices) -> None:
         """Near these periods the first time, and throughout the second."""
-        count = len(self._hub)
+        count = len(self._site)
         if len(self._guarded[name]) == count:
             raise Unsolved(f"{name} charges and discharges at once, within the solver's tolerance")
         around = np.arange(-_GUARDED_AROUND, _GUARDED_AROUND + 1)
@@ -112,16 +112,16 @@ class _Search:
         self._guarded[name] = np.arange(count) if self._guarded[name].size else near
 
 
-def whole_program(hub: Hub) -> Formulation:
+def whole_program(site: Site) -> Formulation:
     """With every binary, for others to solve."""
-    formulation = Formulation(hub)
+    formulation = Formulation(site)
     if not formulation.ceiling.lowered:
         return formulation
     try:
         effort = Effort(_gap(formulation, Settings()), time.monotonic() + Settings.time_limit)
-        return Formulation(hub, ceiling=headroom.fitted(hub, effort))
+        return Formulation(site, ceiling=headroom.fitted(site, effort))
     except Unsolved as failure:
-        raise shortfall.explain(hub, failure.reason) from None
+        raise shortfall.explain(site, failure.reason) from None
 
 
 def plan_from(translation: Translation, solver: object, settings: Settings) -> Plan:
@@ -134,15 +134,15 @@ def plan_from(translation: Translation, solver: object, settings: Settings) -> P
     except Unsolved as failure:
         otherwise = "no plan meets the constraints that were added to the Pyomo model"
         otherwise += f" with flows below {stand_in}" if ceiling.lowered else ""
-        raise shortfall.explain(formulation.hub, failure.reason, otherwise) from None
+        raise shortfall.explain(formulation.site, failure.reason, otherwise) from None
     if headroom.is_near(found, ceiling):
         raise NoSolution(f"the plan comes near {stand_in}; give capacities and limits of a real size")
     return found
 
 
 def _gap(formulation: Formulation, settings: Settings) -> float:
-    hub = formulation.hub
-    large = solving.is_long(formulation) or (hub.cycle and len(hub) > solving.LONG / 4)
+    site = formulation.site
+    large = solving.is_long(formulation) or (site.cycle and len(site) > solving.LONG / 4)
     return (_CLOSE if large else _EXACT) if settings.gap is None else settings.gap
 
 
@@ -157,7 +157,7 @@ def _read(formulation: Formulation, solved: Solved, settings: Settings) -> Plan:
             f"A plan may exist that costs {found.shortfall:,.2f} less. The solver's tolerances hide it where "
             "capacities, limits and demands differ by many powers of ten."
         )
-    for item in formulation.hub.equipment:
+    for item in formulation.site.equipment:
         if item.size.is_open and is_limitless(item) and math.prod(found.sizes[item.name]) >= item.size.most / 2:
             warnings.append(f"{item.name} is as large as its max allows, which no plant is. Give the markets a limit.")
     return replace(found, warnings=tuple(warnings), assumptions=tuple(_assumptions(formulation, settings)))
@@ -168,14 +168,14 @@ def _assumptions(formulation: Formulation, settings: Settings) -> Iterator[Assum
         yield Assumption("solver.gap", f"{100 * _CLOSE:g} %", "a long plan with on and off stops this near its bound")
 
 
-def _sized_on_typical_days(hub: Hub, settings: Settings, count: int) -> Plan:
+def _sized_on_typical_days(site: Site, settings: Settings, count: int) -> Plan:
     """A day that the sizes cannot serve joins the typical ones. Only the whole horizon can show that none can."""
-    chosen, length = typical.representatives(hub, count), typical.periods_a_day(hub)
+    chosen, length = typical.representatives(site, count), typical.periods_a_day(site)
     settings = replace(settings, typical_days=None)
     for _ in range(_MOST_ADDED_DAYS):
         try:
-            sketch = _Search(typical.on_days(hub, chosen), settings).best()
-            found = plan(hub.sized(sketch.sizes), settings)
+            sketch = _Search(typical.on_days(site, chosen), settings).best()
+            found = plan(site.sized(sketch.sizes), settings)
         except shortfall.Unserved as unserved:
             day = min(unserved.worst // length, len(chosen) - 1)
             if chosen[day] == day:
@@ -186,7 +186,7 @@ def _sized_on_typical_days(hub: Hub, settings: Settings, count: int) -> Plan:
             break
         expected, actual = (each.total(each.operating_cost) for each in (sketch, found))
         note = (
-            f"The sizes were chosen on {len(sketch.hub) // length} typical days, with an operating cost of "
+            f"The sizes were chosen on {len(sketch.site) // length} typical days, with an operating cost of "
             f"{expected:,.0f}; on the whole horizon it is {actual:,.0f}. The gap is that of running these sizes."
         )
         return replace(
@@ -194,6 +194,6 @@ def _sized_on_typical_days(hub: Hub, settings: Settings, count: int) -> Plan:
             warnings=tuple(dict.fromkeys((note, *sketch.warnings, *found.warnings))),
             assumptions=tuple(dict.fromkeys((*sketch.assumptions, *found.assumptions))),
         )
-    found = plan(hub, settings)
+    found = plan(site, settings)
     note = "No sizes chosen on typical days served the whole horizon, so they were chosen on all of it."
     return replace(found, warnings=(note, *found.warnings))

@@ -57,6 +57,6 @@ def program_file(model: Any, suffix: str) -> bytes:
     if suffix == ".mps":
         options["skip_objective_sense"] = True  # GLPK stops at OBJSENSE, and MPS minimises without it
     with TemporaryDirectory() as folder:
-        file = Path(folder) / f"hub{suffix}"
+        file = Path(folder) / f"site{suffix}"
         model.write(str(file), io_options=options)
         return names.legend("*" if suffix == ".mps" else "\\").encode() + file.read_bytes()

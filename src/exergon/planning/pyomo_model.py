@@ -1,4 +1,4 @@
-"""A hub's program as a Pyomo model: for other solvers, a user's own constraints, and LP and MPS files.
+"""A site's program as a Pyomo model: for other solvers, a user's own constraints, and LP and MPS files.
 
 Variables and constraints are indexed by what they belong to and by period, from 0: ``output["chp", 12]`` and
 ``balance["heat", 12]``. Those of the whole horizon are numbered from 0 too: ``capacity["chp", 0]``.
@@ -76,7 +76,7 @@ class Translation:
         model.cost = pyomo.Objective(expr=self._sum(paid, program.cost[paid]))
         for name, side in (("produced", "outputs"), ("consumed", "inputs")):
             flows = {(u, c): flow for u, each in formulation.units.items() for c, flow in getattr(each, side).items()}
-            keys = [(*key, period) for key in flows for period in range(len(formulation.hub))]
+            keys = [(*key, period) for key in flows for period in range(len(formulation.site))]
             rule = {key: self._at(flows[key[:2]], key[2]) for key in keys}
             model.add_component(name, pyomo.Expression(keys, initialize=rule))
 

@@ -33,7 +33,7 @@ def misses_gap(cost: float, bound: float, gap: float) -> bool:
 
 def is_long(formulation: Formulation) -> bool:
     periods = formulation.layout.column_periods[formulation.program.integer]
-    return len(np.unique(periods)) > LONG and not formulation.hub.cycle
+    return len(np.unique(periods)) > LONG and not formulation.site.cycle
 
 
 def with_duals(formulation: Formulation, solved: Solved) -> Solved:
@@ -92,13 +92,13 @@ class _NoPlan(Exception):
 
 
 def _in_windows(formulation: Formulation, effort: Effort) -> Solved:
-    program, layout, hub = formulation.program, formulation.layout, formulation.hub
+    program, layout, site = formulation.program, formulation.layout, formulation.site
     counts = program.integer & (layout.column_periods == WHOLE)
     sized = _at_least_one(program.relaxed(counts), replace(effort, gap=effort.gap / 10)) if counts.any() else None
     counted = program.fixing(counts, sized.x) if sized else program
     relaxed = highs.solve_linear(counted.relaxed(), layout)
     bound = (sized or relaxed).bound
-    memory = max((max(unit.min_up, unit.min_down) for unit in hub.units), default=0.0) / hub.steps.min()
+    memory = max((max(unit.min_up, unit.min_down) for unit in site.units), default=0.0) / site.steps.min()
     overlap = max(_OVERLAP, int(np.ceil(memory)))
     windows = Windows(counted, layout, relaxed, max(_WINDOW, 2 * overlap), overlap)
     allowance = effort.gap * abs(bound) / 10

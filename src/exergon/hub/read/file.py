@@ -38,7 +38,7 @@ from exergon.measures import (
 )
 from exergon.notes import Notes
 from exergon.planning import planner, pyomo_model
-from exergon.planning.description import Hub, Size, Unit
+from exergon.planning.description import Site, Size, Unit
 from exergon.planning.plan import Plan
 from exergon.pricing.capital import Capital
 from exergon.pricing.pricing import Pricing
@@ -147,9 +147,9 @@ class _Reader:
             raise InputError("a hub needs 'demands', or a market to sell on", near=("kind",))
         return list(uses | sources)
 
-    def _hub(self, values: Values) -> Hub:
+    def _hub(self, values: Values) -> Site:
         assert self.horizon.durations is not None
-        return Hub(
+        return Site(
             self.horizon,
             self.horizon.durations,
             self.horizon.durations,
@@ -180,11 +180,11 @@ class _Reader:
         )
 
     def _outcome(self, plan: Plan, values: Values) -> Outcome:
-        years = float(plan.hub.weights.sum()) / self.pricing.capital.terms.operating_time(values)
-        reference = None if self._file.reference is None else self._reference_plan(plan.hub, values)
+        years = float(plan.site.weights.sum()) / self.pricing.capital.terms.operating_time(values)
+        reference = None if self._file.reference is None else self._reference_plan(plan.site, values)
         found = outcome(plan, years, self.pricing.capital.budget(plan.quantity, values).investment, reference)
-        rows = [(name, plan.hub.exergy_factors[name].mean(), each.basis) for name, each in self._carriers.items()]
-        notes = self._notes(plan.hub, reference, values)
+        rows = [(name, plan.site.exergy_factors[name].mean(), each.basis) for name, each in self._carriers.items()]
+        notes = self._notes(plan.site, reference, values)
         return replace(
             found,
             ledger=replace(found.ledger, wastes={})
@@ -195,7 +195,7 @@ class _Reader:
             assumptions=(*notes.assumptions, *found.assumptions),
         )
 
-    def _reference_plan(self, hub: Hub, values: Values) -> CostedPlan:
+    def _reference_plan(self, hub: Site, values: Values) -> CostedPlan:
         """Under the same prices, but with no limits on the connections or on CO2."""
         units = [unit(values) for unit in self._reference]
         if isinstance(self._file.reference, list):
@@ -220,7 +220,7 @@ class _Reader:
         capital = {name: rates.get(name, 0.0) * share + hourly[name] for name, share in shares.items()}
         return CostedPlan(plan, capital, budget.purchases, budget.investment)
 
-    def _notes(self, hub: Hub, reference: CostedPlan | None, values: Values) -> Notes:
+    def _notes(self, hub: Site, reference: CostedPlan | None, values: Values) -> Notes:
         """Those that depend on the values."""
         notes, carriers = Notes(), self._carriers
         if unknowns := [name for name, each in carriers.items() if each.basis == "unknown"]:
@@ -234,7 +234,7 @@ class _Reader:
                 notes.assume("reference", "costs of at least 0.1 % of the dearest carrier's mean", reason)
             notes.warnings += [f"In the reference plant: {text}" for text in reference.plan.warnings]
         if reference and isinstance(self._file.reference, schema.Reference):
-            units += zip(self._reference, reference.plan.hub.units, strict=True)
+            units += zip(self._reference, reference.plan.site.units, strict=True)
         for each, unit in units:
             check_energy(unit, each.entry, carriers, forms, notes)
             if unit.curve and unit.min_load and unit.curve.begins_above(unit.min_load):

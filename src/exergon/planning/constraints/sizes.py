@@ -8,7 +8,7 @@ import numpy as np
 
 from exergon.measures import HOUR
 from exergon.planning.ceiling import Ceiling
-from exergon.planning.description import Hub, Indices, Storage, Unit
+from exergon.planning.description import Indices, Site, Storage, Unit
 from exergon.planning.program import Linear, Writer
 
 KW, KWH = 1e3, 1e3 * HOUR
@@ -24,13 +24,13 @@ class Built:
     """The most that one piece can be."""
 
 
-def tie_break(hub: Hub) -> float:
+def tie_break(site: Site) -> float:
     """A cost per kWh that chooses between plans which would otherwise cost the same."""
-    prices = [float(abs(trade.cost).mean()) * KWH for market in hub.markets for trade in market.trades.values()]
+    prices = [float(abs(trade.cost).mean()) * KWH for market in site.markets for trade in market.trades.values()]
     return _TIE_BREAK * min(filter(None, prices), default=1.0)
 
 
-def add_size(writer: Writer, hub: Hub, item: Unit | Storage, ceiling: Ceiling) -> Built:
+def add_size(writer: Writer, site: Site, item: Unit | Storage, ceiling: Ceiling) -> Built:
     name, size = item.name, item.size
     scale = KW if isinstance(item, Unit) else KWH
     smallest, largest = size.capacity[0] / scale, size.capacity[1] / scale
@@ -42,13 +42,13 @@ def add_size(writer: Writer, hub: Hub, item: Unit | Storage, ceiling: Ceiling) -
     total = count * largest
     if size.is_continuous:
         if count.terms or (isinstance(item, Unit) and item.is_committed):
-            largest = ceiling.on_capacity(hub, item) / scale
+            largest = ceiling.on_capacity(site, item) / scale
         total = writer.variable("capacity", name, largest, smallest * size.count[0], periods=writer.once)
         if count.terms:
             _capacity_only_if_bought(writer, name, total, count, smallest, largest)
         if not size.per_capacity:
-            writer.pay(total * tie_break(hub))  # or the largest would do as well as the size that is needed
-    seconds = float(hub.weights.sum())
+            writer.pay(total * tie_break(site))  # or the largest would do as well as the size that is needed
+    seconds = float(site.weights.sum())
     writer.pay((count * size.per_piece + total * (size.per_capacity * scale)) * seconds)
     return Built(total, count, largest)
 

@@ -11,7 +11,7 @@ import numpy as np
 from exergon.arrays import Array
 from exergon.planning.ceiling import Ceiling
 from exergon.planning.constraints.sizes import KW, Built, add_size, up_to
-from exergon.planning.description import Hub, Unit
+from exergon.planning.description import Site, Unit
 from exergon.planning.program import Linear, Writer
 
 _ROUND_OFF = 1e-9
@@ -27,11 +27,11 @@ class UnitFlows:
     on: Linear | None
 
 
-def add_unit(writer: Writer, hub: Hub, unit: Unit, ceiling: Ceiling) -> UnitFlows:
-    built = add_size(writer, hub, unit, ceiling)
+def add_unit(writer: Writer, site: Site, unit: Unit, ceiling: Ceiling) -> UnitFlows:
+    built = add_size(writer, site, unit, ceiling)
     on, online = None, built.total
     if unit.is_committed:
-        on = _add_on(writer, hub, unit, built)
+        on = _add_on(writer, site, unit, built)
         online = _capacity_online(writer, unit, built, on)
     if unit.curve:
         assert on is not None
@@ -39,11 +39,11 @@ def add_unit(writer: Writer, hub: Hub, unit: Unit, ceiling: Ceiling) -> UnitFlow
     else:
         fuel, outputs = _at_fixed_efficiency(writer, unit, on, online, ceiling)
     made = outputs[unit.outputs[0]]
-    writer.pay(made * (unit.running_cost * KW * hub.weights))
+    writer.pay(made * (unit.running_cost * KW * site.weights))
     if on is not None and (unit.curve or unit.size.count[1] > 1):
         _output_within_availability(writer, unit, built, on, made)
-    _ramp_up(writer, hub, unit, made, online)
-    _ramp_down(writer, hub, unit, made, online)
+    _ramp_up(writer, site, unit, made, online)
+    _ramp_down(writer, site, unit, made, online)
     inputs = {unit.input: fuel} if unit.input else {}
     for carrier, share in unit.auxiliary.items():
         inputs[carrier] = inputs.get(carrier, Linear()) + fuel * share
@@ -126,18 +126,18 @@ def _output_within_availability(writer: Writer, unit: Unit, built: Built, on: Li
 # On and off
 
 
-def _add_on(writer: Writer, hub: Hub, unit: Unit, built: Built) -> Linear:
+def _add_on(writer: Writer, site: Site, unit: Unit, built: Built) -> Linear:
     """How many machines are on."""
     on = writer.variable("on", unit.name, _most_on(unit), integer=True)
     if built.count.terms:
         _on_only_if_built(writer, unit, on, built.count)
     if unit.start_cost or unit.min_up or unit.min_down:
         starts = writer.variable("start", unit.name, unit.size.count[1])
-        writer.pay(starts * (unit.start_cost * hub.weights / hub.steps))
-        stops = starts - on + on_before(hub, unit, on, built.count)
+        writer.pay(starts * (unit.start_cost * site.weights / site.steps))
+        stops = starts - on + on_before(site, unit, on, built.count)
         _every_start_counted(writer, unit, stops)
-        _minimum_up_time(writer, hub, unit, on, starts)
-        _minimum_down_time(writer, hub, unit, built.count - on, stops)
+        _minimum_up_time(writer, site, unit, on, starts)
+        _minimum_down_time(writer, site, unit, built.count - on, stops)
     return on
 
 
@@ -168,33 +168,33 @@ def _capacity_online(writer: Writer, unit: Unit, built: Built, on: Linear) -> Li
     return online
 
 
-def on_before(hub: Hub, unit: Unit, on: Linear, count: Linear) -> Linear:
+def on_before(site: Site, unit: Unit, on: Linear, count: Linear) -> Linear:
     """How many machines were on in the period before. ``count`` is how many are built."""
-    return on[hub.before] * hub.has_past + count * ((1 - hub.has_past) * unit.initially_on)
+    return on[site.before] * site.has_past + count * ((1 - site.has_past) * unit.initially_on)
 
 
 def _every_start_counted(writer: Writer, unit: Unit, stops: Linear) -> None:
     writer.require("starts", unit.name, stops * -1.0)
 
 
-def _minimum_up_time(writer: Writer, hub: Hub, unit: Unit, on: Linear, starts: Linear) -> None:
+def _minimum_up_time(writer: Writer, site: Site, unit: Unit, on: Linear, starts: Linear) -> None:
     """What has started lately is still on, in the tight form of Rajan and Takriti (2005)."""
     if unit.min_up:
-        writer.require("min_up", unit.name, _lately(hub, starts, unit.min_up) - on)
+        writer.require("min_up", unit.name, _lately(site, starts, unit.min_up) - on)
 
 
-def _minimum_down_time(writer: Writer, hub: Hub, unit: Unit, off: Linear, stops: Linear) -> None:
+def _minimum_down_time(writer: Writer, site: Site, unit: Unit, off: Linear, stops: Linear) -> None:
     if unit.min_down:
-        writer.require("min_down", unit.name, _lately(hub, stops, unit.min_down) - off)
+        writer.require("min_down", unit.name, _lately(site, stops, unit.min_down) - off)
 
 
-def _lately(hub: Hub, series: Linear, span: float) -> Linear:
+def _lately(site: Site, series: Linear, span: float) -> Linear:
     """The sum over each period and those that began less than ``span`` seconds before it."""
-    total, periods = series, np.arange(len(hub))
-    elapsed, counts = np.zeros(len(hub)), np.ones(len(hub))
-    for _ in range((hub.cycle or len(hub)) - 1):
-        counts, periods = counts * hub.has_past[periods], hub.before[periods]
-        elapsed = elapsed + hub.steps[periods]
+    total, periods = series, np.arange(len(site))
+    elapsed, counts = np.zeros(len(site)), np.ones(len(site))
+    for _ in range((site.cycle or len(site)) - 1):
+        counts, periods = counts * site.has_past[periods], site.before[periods]
+        elapsed = elapsed + site.steps[periods]
         counts = counts * (elapsed < span * (1 - _ROUND_OFF))
         if not counts.any():
             break
@@ -205,30 +205,30 @@ def _lately(hub: Hub, series: Linear, span: float) -> Linear:
 # Ramps. However slow they are, a machine can start to its lowest load and stop from it.
 
 
-def _ramp_up(writer: Writer, hub: Hub, unit: Unit, made: Linear, online: Linear) -> None:
+def _ramp_up(writer: Writer, site: Site, unit: Unit, made: Linear, online: Linear) -> None:
     """A unit that is off before the horizon rises from nothing. One that is on may have had any load."""
-    periods = np.flatnonzero(hub.has_past) if unit.initially_on else writer.every
+    periods = np.flatnonzero(site.has_past) if unit.initially_on else writer.every
     if math.isinf(unit.ramp_up) or not periods.size:
         return
-    step = unit.ramp_up * hub.steps
-    rise = made - made[hub.before] * hub.has_past
-    started = online - online[hub.before] * hub.has_past
-    excess = rise - online * step - started * _jump(hub, unit, step)
+    step = unit.ramp_up * site.steps
+    rise = made - made[site.before] * site.has_past
+    started = online - online[site.before] * site.has_past
+    excess = rise - online * step - started * _jump(site, unit, step)
     writer.require("ramp_up", unit.name, excess[periods], periods=periods)
 
 
-def _ramp_down(writer: Writer, hub: Hub, unit: Unit, made: Linear, online: Linear) -> None:
-    periods = np.flatnonzero(hub.has_past)
+def _ramp_down(writer: Writer, site: Site, unit: Unit, made: Linear, online: Linear) -> None:
+    periods = np.flatnonzero(site.has_past)
     if math.isinf(unit.ramp_down) or not periods.size:
         return
-    step = unit.ramp_down * hub.steps
-    fall = made[hub.before] - made
-    stopped = online[hub.before] - online
-    excess = fall - online[hub.before] * step - stopped * _jump(hub, unit, step, stopping=True)
+    step = unit.ramp_down * site.steps
+    fall = made[site.before] - made
+    stopped = online[site.before] - online
+    excess = fall - online[site.before] * step - stopped * _jump(site, unit, step, stopping=True)
     writer.require("ramp_down", unit.name, excess[periods], periods=periods)
 
 
-def _jump(hub: Hub, unit: Unit, step: Array, stopping: bool = False) -> Array:
+def _jump(site: Site, unit: Unit, step: Array, stopping: bool = False) -> Array:
     """By how much the lowest load is more than one step of the ramp."""
     lowest = _lowest_load(unit)
-    return np.maximum((lowest[hub.before] if stopping else lowest) - step, 0.0)
+    return np.maximum((lowest[site.before] if stopping else lowest) - step, 0.0)
