@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from functools import cached_property
 
 import numpy as np
@@ -16,6 +16,7 @@ from exergon.hub.ledger import pool
 from exergon.hub.tables import idle_price, prices
 from exergon.measures import ENERGY, MASS, NUMBER, POWER, UNIT_COST, Measure
 from exergon.measures import MONEY as AMOUNT
+from exergon.planning.description import Unit
 from exergon.planning.plan import Plan
 from exergon.result import Column, Table, columns_of, rows_by_state
 
@@ -42,86 +43,142 @@ class CostedPlan:
         return self.operating_total + self.plan.total(self.capital_cost)
 
     def allocation(self, cogeneration: Cogeneration, references: Mapping[str, Array], capital: bool) -> Allocation:
-        running = self.plan.running_costs
-        added = {name: rate * capital + running.get(name, 0.0) for name, rate in self.capital.items()}
+        """With the capital, or with the running costs alone."""
+        added = {}
+        for name, rate in self.capital.items():
+            charged = rate if capital else np.zeros(len(rate))
+            added[name] = charged + self.plan.running_costs.get(name, 0.0)
         return Allocation(cogeneration, references, added)
 
 
-class Comparison:
-    """A plan against the reference plant's. Each of the two allocations is with capital, or without."""
+@dataclass(frozen=True)
+class _Shares:
+    """Of a demand, or of a unit that has a single output, in each period."""
 
-    def __init__(self, own: CostedPlan, reference: CostedPlan) -> None:
-        self.own, self.reference = own, reference
+    name: str
+    of: str
+    power: Array
+    cogenerated_share: Array
+    demand_share: Array
+
+
+@dataclass(frozen=True)
+class _Costs:
+    """Of the same, per J. A demand's ``unit_cost`` includes its ``idle_cost``, from when it takes nothing."""
+
+    reference_cost: Array
+    discount: Array
+    cogenerated_cost: Array
+    separate_cost: Array
+    unit_cost: Array
+    idle_cost: Array
+
+
+class Comparison:
+    """A plan against the reference plant's. Each has two allocations: by whether they are with capital."""
+
+    def __init__(self, own: CostedPlan, reference: CostedPlan, exergy_factors: Mapping[str, Array]) -> None:
+        self._own = own
+        self._reference = reference
+        self._exergy_factors = exergy_factors
         self._cogeneration = Cogeneration(own.plan)
+        self._unknown = np.full(len(own.plan.site), np.nan)
 
     @cached_property
     def of_reference(self) -> dict[bool, Allocation]:
-        cogeneration, factors = Cogeneration(self.reference.plan), self.reference.plan.site.exergy_factors
-        return {capital: self.reference.allocation(cogeneration, factors, capital) for capital in (True, False)}
+        """It has no reference of its own, so what it cogenerates is shared by exergy."""
+        cogeneration = Cogeneration(self._reference.plan)
+        return {
+            capital: self._reference.allocation(cogeneration, self._exergy_factors, capital)
+            for capital in (True, False)
+        }
 
     @cached_property
     def of_own(self) -> dict[bool, Allocation]:
         return {
-            capital: self.own.allocation(self._cogeneration, self._reference_costs(allocation), capital)
+            capital: self._own.allocation(self._cogeneration, self._reference_costs(allocation), capital)
             for capital, allocation in self.of_reference.items()
         }
 
     def _reference_costs(self, allocation: Allocation) -> dict[str, Array]:
-        """Eqs. 11–13. Where the reference plant makes none of a carrier, its mean; where never, by its exergy."""
-        site, plan = self.own.plan.site, self.reference.plan
-        spent = sum(map(plan.total, allocation.charges.values()))
-        per_exergy = spent / (sum(plan.total(d * site.exergy_factors[c]) for c, d in site.demands.items()) or 1.0)
-        costs = {carrier: per_exergy * factor for carrier, factor in site.exergy_factors.items()}
+        """Eqs. 11–13. Where the reference plant makes none of a carrier, its median; where never, by its exergy."""
+        plan, factors = self._reference.plan, self._exergy_factors
+        demands = plan.site.demands
+        spent = sum(plan.total(charges) for charges in allocation.charges.values())
+        exergy = sum(plan.total(demand * factors[carrier]) for carrier, demand in demands.items())
+        per_exergy = spent / (exergy or 1.0)
+        costs = {}
         for carrier in plan.site.carriers:
             cost = allocation.separate_cost(pool(carrier), carrier)
-            if carrier in site.demands:
-                cost = np.where(
-                    site.demands[carrier] > 0, ratio(allocation.charges[carrier], site.demands[carrier]), cost
-                )
-            if (known := np.isfinite(cost)).any():
-                costs[carrier] = np.where(known, cost, np.median(cost[known]))
+            if carrier in demands:
+                cost = np.where(demands[carrier] > 0, ratio(allocation.charges[carrier], demands[carrier]), cost)
+            is_known = np.isfinite(cost)
+            if is_known.any():
+                costs[carrier] = np.where(is_known, cost, np.median(cost[is_known]))
+            else:
+                costs[carrier] = per_exergy * factors[carrier]
         return costs
 
     def table(self) -> Table:
-        """Tables 11 and 12: a row for each demand, and one for each unit that has a single output.
-
-        A demand's ``unit_cost`` includes its ``idle_cost``, which is from the periods in which it takes nothing.
-        """
-        cogeneration, plan = self._cogeneration, self.own.plan
-        site = plan.site
+        """Tables 11 and 12: in each period, a row for each demand, and one for each unit that has a single output."""
+        site = self._own.plan.site
         units = [unit for unit in site.units if len(unit.outputs) == 1]
-        carriers = [*site.demands, *(unit.outputs[0] for unit in units)]
-        power = [*site.demands.values(), *(plan.units[unit.name].made for unit in units)]
-        shares = [*(cogeneration.shares[c] for c in site.demands), *(cogeneration.of(unit) for unit in units)]
-        to_demand = [ratio(demand, cogeneration.used[carrier]) for carrier, demand in site.demands.items()]
+        rows = [self._shares_of_demand(carrier) for carrier in site.demands]
+        rows += [self._shares_of_unit(unit) for unit in units]
+        power = np.array([row.power for row in rows])
 
-        def column(rows: list[Array], measure: Measure) -> Column:
-            return Column(np.where(np.array(power) > 0, rows, np.nan).T.ravel(), measure)
+        def column(by_row: list[Array], measure: Measure) -> Column:
+            return Column(np.where(power > 0, by_row, np.nan).T.ravel(), measure)
 
         table = {
-            **rows_by_state(site.horizon.labels, [*site.demands, *(unit.name for unit in units)]),
-            "of": Column((["demand"] * len(site.demands) + ["unit"] * len(units)) * len(site)),
-            "power": Column(np.array(power).T.ravel(), POWER),
-            "cogenerated_share": column(shares, NUMBER),
-            "demand_share": column(to_demand + [np.full(len(site), np.nan)] * len(units), NUMBER),
+            **rows_by_state(site.horizon.labels, [row.name for row in rows]),
+            "of": Column([row.of for row in rows] * len(site)),
+            "power": Column(power.T.ravel(), POWER),
+            "cogenerated_share": column([row.cogenerated_share for row in rows], NUMBER),
+            "demand_share": column([row.demand_share for row in rows], NUMBER),
         }
         for capital, allocation in self.of_own.items():
-            joint = [allocation.cogenerated_cost(carrier) for carrier in carriers]
-            apart = [np.full(len(site), np.nan)] * len(site.demands)
-            apart += [allocation.separate_cost(unit.name, unit.outputs[0]) for unit in units]
-            mixed = np.array(shares) * np.nan_to_num(joint) + (1 - np.array(shares)) * np.nan_to_num(apart)
-            whole = [prices(plan, demand, allocation.charges[c]) for c, demand in site.demands.items()]
-            idle = [np.full(len(site), idle_price(plan, d, allocation.charges[c])) for c, d in site.demands.items()]
-            columns = {
-                "reference_cost": column([allocation.references[carrier] for carrier in carriers], UNIT_COST),
-                "discount": column([allocation.discount] * len(carriers), NUMBER),
-                "cogenerated_cost": column(list(np.where(np.array(shares) > 0, joint, np.nan)), UNIT_COST),
-                "separate_cost": column(apart, UNIT_COST),
-                "unit_cost": column([*whole, *mixed[len(whole) :]], UNIT_COST),
-                "idle_cost": column(idle + [np.full(len(site), np.nan)] * len(units), UNIT_COST),
-            }
-            table |= {name + "_without_capital" * (not capital): each for name, each in columns.items()}
+            costs = [self._costs_of_demand(allocation, carrier) for carrier in site.demands]
+            costs += [self._costs_of_unit(allocation, unit) for unit in units]
+            for field in fields(_Costs):
+                name = field.name if capital else f"{field.name}_without_capital"
+                measure = NUMBER if field.name == "discount" else UNIT_COST
+                table[name] = column([getattr(row, field.name) for row in costs], measure)
         return table
+
+    def _shares_of_demand(self, carrier: str) -> _Shares:
+        demand = self._own.plan.site.demands[carrier]
+        of_all_use = ratio(demand, self._cogeneration.used[carrier])
+        return _Shares(carrier, "demand", demand, self._cogeneration.shares[carrier], of_all_use)
+
+    def _shares_of_unit(self, unit: Unit) -> _Shares:
+        made = self._own.plan.units[unit.name].made
+        return _Shares(unit.name, "unit", made, self._cogeneration.of(unit), self._unknown)
+
+    def _costs_of_demand(self, allocation: Allocation, carrier: str) -> _Costs:
+        plan = self._own.plan
+        demand, charges = plan.site.demands[carrier], allocation.charges[carrier]
+        return _Costs(
+            reference_cost=allocation.references[carrier],
+            discount=allocation.discount,
+            cogenerated_cost=allocation.cogenerated_cost(carrier),
+            separate_cost=self._unknown,
+            unit_cost=prices(plan, demand, charges),
+            idle_cost=np.full(len(demand), idle_price(plan, demand, charges)),
+        )
+
+    def _costs_of_unit(self, allocation: Allocation, unit: Unit) -> _Costs:
+        carrier, share = unit.outputs[0], self._cogeneration.of(unit)
+        cogenerated = allocation.cogenerated_cost(carrier)
+        separate = allocation.separate_cost(unit.name, carrier)
+        return _Costs(
+            reference_cost=allocation.references[carrier],
+            discount=allocation.discount,
+            cogenerated_cost=np.where(share > 0, cogenerated, np.nan),
+            separate_cost=separate,
+            unit_cost=share * np.nan_to_num(cogenerated) + (1 - share) * np.nan_to_num(separate),
+            idle_cost=self._unknown,
+        )
 
 
 def bills(plan: Plan, costing: Costing, comparison: Comparison | None) -> Table:
@@ -131,7 +188,7 @@ def bills(plan: Plan, costing: Costing, comparison: Comparison | None) -> Table:
     charged = {"exergy": costing.charges(MONEY) @ plan.site.weights}
     if comparison:
         for name, allocations in (("equal_discount", comparison.of_own), ("reference", comparison.of_reference)):
-            charged[name] = np.array(list(map(plan.total, allocations[True].charges.values())))
+            charged[name] = np.array([plan.total(charges) for charges in allocations[True].charges.values()])
     table = dict(columns_of(zip(demands, energy, strict=True), name=None, energy=ENERGY))
     table |= {f"{name}_bill": Column(bill, AMOUNT) for name, bill in charged.items()}
     if comparison:

@@ -20,10 +20,16 @@ from exergon.costing.draft import Draft, account
 from exergon.costing.engine import Costing
 from exergon.costing.ledger import MONEY, WasteRule
 from exergon.hub.ledger import add_store, pool
-from exergon.planning.description import Unit
+from exergon.planning.description import Storage, Unit
 from exergon.planning.plan import Plan
 
 _JOINT = "joint production "
+"""The component that stands for all cogeneration. The space keeps it apart from any unit's name."""
+_ROUND_OFF = 1e-9
+"""A share this near to 0 or 1 is that, or a trace of a flow would be given a whole cost."""
+_LEAST_WEIGHT = 1e-3
+"""Of the dearest carrier's mean reference cost. A weight must be positive, though a price need not be."""
+_WEIGHT_IF_ALL_IS_FREE = 1e-12
 
 
 class Cogeneration:
@@ -32,27 +38,33 @@ class Cogeneration:
     def __init__(self, plan: Plan) -> None:
         self.plan = plan
         site = plan.site
-        self.joint = [unit for unit in site.units if len(unit.outputs) > 1]
-        self.pooled = {unit.outputs[0] for unit in self.joint}
+        self.pooled = {unit.outputs[0] for unit in site.units if len(unit.outputs) > 1}
+        """The carriers that are valued where they enter their pools."""
         self.shares = {carrier: np.zeros(len(site)) for carrier in site.carriers}
         """γ (eq. 16): the cogenerated share of what is used of each carrier."""
         self.shed = dict(self.shares)
         """The cogenerated share of what is sold or dumped, which is taken from cogeneration first."""
         self.used = {carrier: self._used(carrier) for carrier in site.carriers}
+        # Each pass follows the shares through one more unit, and no chain is longer than there are carriers.
         for _ in site.carriers:
             for carrier in site.carriers:
-                makers = (unit for unit in site.units if carrier in unit.outputs)
-                made = sum((self.of(u) * plan.units[u.name].outputs[carrier] for u in makers), np.zeros(len(site)))
-                markets = (market for market in site.markets if market.carrier == carrier)
-                shed = sum((plan.traded(m, "sell") + plan.traded(m, "dump") for m in markets), np.zeros(len(site)))
-                self.shed[carrier] = np.minimum(ratio(made, shed, 0.0), 1.0)
-                share = np.clip(ratio(made - shed, self.used[carrier], 0.0), 0.0, 1.0)
-                self.shares[carrier] = np.where(share > 1 - 1e-9, 1.0, np.where(share < 1e-9, 0.0, share))
+                self._share_out(carrier)
+
+    def _share_out(self, carrier: str) -> None:
+        plan = self.plan
+        cogenerated = np.zeros(len(plan.site))
+        for unit in plan.site.units:
+            if carrier in unit.outputs:
+                cogenerated += self.of(unit) * plan.units[unit.name].outputs[carrier]
+        shed = plan.traded_in_all(carrier, "sell", "dump")
+        self.shed[carrier] = np.minimum(ratio(cogenerated, shed, 0.0), 1.0)
+        share = ratio(cogenerated - shed, self.used[carrier], 0.0)
+        self.shares[carrier] = np.select([share > 1 - _ROUND_OFF, share < _ROUND_OFF], [1.0, 0.0], share)
 
     def _used(self, carrier: str) -> Array:
         plan, site = self.plan, self.plan.site
         uses = [running.inputs[carrier] for running in plan.units.values() if carrier in running.inputs]
-        uses += [plan.storages[each.name].charge for each in site.storages if each.carrier == carrier]
+        uses += [plan.storages[each.name].charge for each in site.storages_of(carrier)]
         return sum(uses, site.demands.get(carrier, np.zeros(len(site))))
 
     def followed(self, carrier: str | None) -> Array:
@@ -71,14 +83,17 @@ class Allocation:
         self._cogeneration = cogeneration
         self._plan = plan = cogeneration.plan
         self.references = references
-        # A weight must be positive, though a price need not be.
-        floor = 1e-3 * max(float(abs(each).mean()) for each in references.values()) or 1e-12
+        dearest = max(float(abs(each).mean()) for each in references.values())
+        floor = _LEAST_WEIGHT * dearest or _WEIGHT_IF_ALL_IS_FREE
         self._weights = {carrier: np.maximum(each, floor) for carrier, each in references.items()}
         self._draft = Draft(plan.site.horizon)
         self._paid: dict[str, Array] = {}
         self._added: list[tuple[str, Array]] = []
         self._add_markets()
-        self._add_equipment(added)
+        for unit in plan.site.units:
+            self._add_unit(unit, added[unit.name])
+        for storage in plan.site.storages:
+            self._add_storage(storage, added[storage.name])
         self._add_uses()
         ledger = self._draft.ledger(
             [_JOINT, *(item.name for item in plan.site.equipment), *map(pool, plan.site.carriers)]
@@ -101,38 +116,47 @@ class Allocation:
                 payment = plan.payments[market.name, way]
                 if way == "buy":
                     worth = plan.traded(market, way) * self._weights[carrier]
-                    self._paid[self._draft.add(market.name, None, pool(carrier), worth, "resource")] = payment
+                    bought = self._draft.add(market.name, None, pool(carrier), worth, "resource")
+                    self._paid[bought] = payment
                 else:
                     self._added += [(_JOINT, payment * shed), (pool(carrier), payment * (1 - shed))]
 
-    def _add_equipment(self, added: Mapping[str, Array]) -> None:
-        plan, draft, cogeneration = self._plan, self._draft, self._cogeneration
-        for unit in plan.site.units:
-            name, joint, running = unit.name, cogeneration.of(unit), plan.units[unit.name]
-            if not running.made.any():  # a standby is for its own outputs, not for what others cogenerate
-                joint = np.zeros(len(joint))
-            self._added += [(_JOINT, added[name] * joint), (name, added[name] * (1 - joint))]
-            for carrier, flow in running.inputs.items():
-                worth = flow * self._weights[carrier] * (1 - cogeneration.followed(carrier))
-                to_joint = joint if carrier != unit.input or len(unit.outputs) > 1 else 0.0
-                draft.add(f"{carrier} to joint {name}", pool(carrier), _JOINT, worth * to_joint)
-                draft.add(f"{carrier} to {name}", pool(carrier), name, worth * (1 - to_joint))
-            for carrier, flow in running.outputs.items():
-                draft.add(f"{carrier} from {name}", name, pool(carrier), flow * self._weights[carrier] * (1 - joint))
-        for storage in plan.site.storages:
-            storing, weight = plan.storages[storage.name], self._weights[storage.carrier]
-            followed = cogeneration.followed(storage.carrier)
-            add_store(draft, plan.site, storage, storing, weight, storing.charge * (1 - followed))
-            draft.add(f"joint {storage.name} charge", _JOINT, storage.name, storing.charge * weight * followed)
-            self._added.append((storage.name, added[storage.name]))
+    def _add_unit(self, unit: Unit, added: Array) -> None:
+        """Its ``joint`` share goes to the joint production, and the rest stays with the unit."""
+        name, draft, cogeneration = unit.name, self._draft, self._cogeneration
+        running = self._plan.units[name]
+        joint = cogeneration.of(unit)
+        if not running.made.any():  # a standby is for its own outputs, not for what others cogenerate
+            joint = np.zeros(len(joint))
+        self._added += [(_JOINT, added * joint), (name, added * (1 - joint))]
+        for carrier, flow in running.inputs.items():
+            # What is followed through this unit has not left the joint production, and so is not paid for.
+            worth = flow * self._weights[carrier] * (1 - cogeneration.followed(carrier))
+            is_only_driven_by_it = carrier == unit.input and len(unit.outputs) == 1
+            to_joint = 0.0 if is_only_driven_by_it else joint
+            draft.add(f"{carrier} to joint {name}", pool(carrier), _JOINT, worth * to_joint)
+            draft.add(f"{carrier} to {name}", pool(carrier), name, worth * (1 - to_joint))
+        for carrier, flow in running.outputs.items():
+            draft.add(f"{carrier} from {name}", name, pool(carrier), flow * self._weights[carrier] * (1 - joint))
+
+    def _add_storage(self, storage: Storage, added: Array) -> None:
+        """What is cogenerated is valued as it goes in."""
+        storing = self._plan.storages[storage.name]
+        weight = self._weights[storage.carrier]
+        followed = self._cogeneration.followed(storage.carrier)
+        add_store(self._draft, self._plan.site, storage, storing, weight, storing.charge * (1 - followed))
+        self._draft.add(f"joint {storage.name} charge", _JOINT, storage.name, storing.charge * weight * followed)
+        self._added.append((storage.name, added))
 
     def _add_uses(self) -> None:
         cogeneration = self._cogeneration
-        for carrier in (carrier for carrier in self._plan.site.carriers if carrier in cogeneration.pooled):
-            worth = cogeneration.used[carrier] * cogeneration.shares[carrier] * self._weights[carrier]
-            self._draft.add(f"joint {carrier}", _JOINT, pool(carrier), worth)
+        for carrier in self._plan.site.carriers:
+            if carrier in cogeneration.pooled:
+                worth = cogeneration.used[carrier] * cogeneration.shares[carrier] * self._weights[carrier]
+                self._draft.add(f"joint {carrier}", _JOINT, pool(carrier), worth)
         for carrier, demand in self._plan.site.demands.items():
-            worth, followed = demand * self._weights[carrier], cogeneration.followed(carrier)
+            worth = demand * self._weights[carrier]
+            followed = cogeneration.followed(carrier)
             self._draft.deliver(carrier, f"joint {carrier} demand", _JOINT, worth * followed)
             self._draft.deliver(carrier, f"{carrier} demand", pool(carrier), worth * (1 - followed))
 

@@ -5,11 +5,23 @@ from __future__ import annotations
 from collections.abc import Iterable
 
 from exergon.errors import KeyPath
-from exergon.hub.read.file import compile_model
+from exergon.hub.read.file import HubReader
+from exergon.hub.running import run, to_pyomo
 from exergon.hub.schema import HubFile
 from exergon.hub.views import HubChapter
-from exergon.kinds.kind import Kind, register
+from exergon.kinds.kind import Compiled, Kind, register
 from exergon.reading.document import Document
+from exergon.reading.inputs import Inputs
+
+
+def compile_model(file: HubFile, inputs: Inputs) -> Compiled:
+    reader = HubReader(file, inputs)
+    return Compiled(
+        physics=lambda values, _: run(reader.describe(values)),
+        pricing=reader.pricing,
+        summary=reader.summary,
+        to_pyomo=lambda values: to_pyomo(reader.describe(values)),
+    )
 
 
 def _components_at(document: Document, path: KeyPath) -> Iterable[str]:

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -41,47 +42,72 @@ def _dumping_rule(plan: Plan, carrier: str) -> WasteRule:
     return WasteRule({**made, pool(carrier): none_runs.astype(float)})
 
 
-def exergy_ledger(plan: Plan) -> Ledger:
-    """Priced with all that the plan pays but for capital. What is bought has the name of its market."""
-    site, draft = plan.site, Draft(plan.site.horizon)
-    factors, paid, added = site.exergy_factors, {}, list(plan.running_costs.items())
-    wastes = {}
-    for market in site.markets:
-        for way in market.trades:
-            exergy, payment = plan.traded(market, way) * factors[market.carrier], plan.payments[market.name, way]
-            if way == "buy":
-                paid[draft.add(market.name, None, pool(market.carrier), exergy, "resource")] = payment
-            elif way == "dump":
-                dumped = draft.add(f"{market.name} dumped", pool(market.carrier), None, exergy, "waste")
-                wastes[dumped] = _dumping_rule(plan, market.carrier)
-                added.append((pool(market.carrier), payment))
-            elif site.demands:
-                paid[draft.add(f"{market.name} sold", pool(market.carrier), None, exergy, "sold")] = -payment
-            else:
-                draft.deliver(market.carrier, f"{market.name} sold", pool(market.carrier), exergy)
-    for name, running in plan.units.items():
-        made = {carrier: flow * factors[carrier] for carrier, flow in running.outputs.items()}
-        for carrier, flow in running.inputs.items():
-            draft.add(f"{carrier} to {name}", pool(carrier), name, flow * factors[carrier])
-        for carrier, exergy in made.items():
-            draft.add(f"{carrier} from {name}", name, pool(carrier), exergy)
-    for unit in (unit for unit in site.units if unit.input is None):
-        made = {carrier: flow * factors[carrier] for carrier, flow in plan.units[unit.name].outputs.items()}
-        draft.add(f"{unit.name} source", None, unit.name, np.sum(list(made.values()), axis=0), "resource")
+def exergy_ledger(plan: Plan, factors: Mapping[str, Array]) -> Ledger:
+    """Priced with all that the plan pays but for capital. ``factors`` is each carrier's exergy per unit of energy."""
+    site = plan.site
+    draft = Draft(site.horizon)
+    trading = _add_markets(draft, plan, factors)
+    _add_units(draft, plan, factors)
     for storage in site.storages:
         storing = plan.storages[storage.name]
         add_store(draft, site, storage, storing, factors[storage.carrier], storing.charge)
     for carrier, demand in site.demands.items():
         draft.deliver(carrier, f"{carrier} demand", pool(carrier), demand * factors[carrier])
     ledger = draft.ledger(item.name for item in site.equipment)
-    accounts = {MONEY: account(ledger, paid, added)}
-    emitted = {
-        market.name: plan.traded(market, "buy") * market.co2 for market in site.markets if "buy" in market.trades
-    }
+
+    accounts = {MONEY: account(ledger, trading.prices, [*plan.running_costs.items(), *trading.dumping_fees])}
     if any(market.co2.any() for market in site.markets):
+        emitted = {market.name: plan.emitted(market) for market in site.suppliers}
         accounts[CO2] = replace(account(ledger, emitted, ()), rate=EMISSION_RATE, per_exergy=EMISSION_FACTOR)
     # What goes into a dead end, such as a store that is never drawn on, stays there for its bearers.
-    wastes |= {
-        component.name: WasteRule("products") for component in ledger.structure.components if not component.product
-    }
+    dead_ends = [component.name for component in ledger.structure.components if not component.product]
+    wastes = trading.wastes | {name: WasteRule("products") for name in dead_ends}
     return with_bearers(replace(ledger, accounts=accounts, wastes=wastes))
+
+
+@dataclass
+class _Trading:
+    """What goes with the markets' flows. Money is per second."""
+
+    prices: dict[str, Array] = field(default_factory=dict)
+    """By flow that is bought or sold."""
+    dumping_fees: list[tuple[str, Array]] = field(default_factory=list)
+    """Each with the pool that pays it."""
+    wastes: dict[str, WasteRule] = field(default_factory=dict)
+    """By flow that is dumped."""
+
+
+def _add_markets(draft: Draft, plan: Plan, factors: Mapping[str, Array]) -> _Trading:
+    """What is bought has the name of its market. In a hub with no demands, what is sold is the product."""
+    trading = _Trading()
+    for market in plan.site.markets:
+        name, own_pool = market.name, pool(market.carrier)
+        for way in market.trades:
+            exergy = plan.traded(market, way) * factors[market.carrier]
+            payment = plan.payments[name, way]
+            if way == "buy":
+                bought = draft.add(name, None, own_pool, exergy, "resource")
+                trading.prices[bought] = payment
+            elif way == "dump":
+                dumped = draft.add(f"{name} dumped", own_pool, None, exergy, "waste")
+                trading.wastes[dumped] = _dumping_rule(plan, market.carrier)
+                trading.dumping_fees.append((own_pool, payment))
+            elif plan.site.demands:
+                sold = draft.add(f"{name} sold", own_pool, None, exergy, "sold")
+                trading.prices[sold] = -payment
+            else:
+                draft.deliver(market.carrier, f"{name} sold", own_pool, exergy)
+    return trading
+
+
+def _add_units(draft: Draft, plan: Plan, factors: Mapping[str, Array]) -> None:
+    """A unit with no input has a source that is free, and has the exergy of what it makes."""
+    for name, running in plan.units.items():
+        for carrier, flow in running.inputs.items():
+            draft.add(f"{carrier} to {name}", pool(carrier), name, flow * factors[carrier])
+        for carrier, flow in running.outputs.items():
+            draft.add(f"{carrier} from {name}", name, pool(carrier), flow * factors[carrier])
+    for unit in plan.site.units:
+        if unit.input is None:
+            made = [flow * factors[carrier] for carrier, flow in plan.units[unit.name].outputs.items()]
+            draft.add(f"{unit.name} source", None, unit.name, np.sum(made, axis=0), "resource")

@@ -1,9 +1,10 @@
-"""A plan as the outcome that every kind of model hands on."""
+"""A hub's plan as the outcome that every kind of model hands on."""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -11,49 +12,59 @@ import numpy as np
 from exergon import measures
 from exergon.arrays import Array
 from exergon.costing.engine import Costing
-from exergon.costing.ledger import MONEY
-from exergon.costing.outcome import Basis, Findings, Outcome
+from exergon.costing.ledger import MONEY, Ledger
+from exergon.costing.outcome import Basis, Findings, Outcome, shares_of
 from exergon.errors import NoSolution
 from exergon.hub import tables
 from exergon.hub.bills import Comparison, CostedPlan, bills
+from exergon.hub.description import Hub, Reference
 from exergon.hub.ledger import exergy_ledger
 from exergon.planning.plan import Plan
 from exergon.result import Builders, Metric
 
 _BALANCED_WITHIN = 1e-5
+"""Of a carrier's peak: well above the solver's tolerance, and below what a table shows."""
+_LEAST_COST = 1e-9
+"""Stands in for a cost of nothing, of which a gap could be no share."""
+_NO_GAP = 1e-10
+"""A smaller gap is round-off."""
+_EXERGY_MARGIN = 1.001
+_EXERGY_NOISE = 1.0
+"""A product may exceed its fuel by the first as a factor, and then by this in W, before that is worth a warning."""
 
 
-def outcome(plan: Plan, years: float, investment: float, reference: CostedPlan | None) -> Outcome:
-    """``years`` is how many the horizon stands for."""
-    site, ledger, imbalance = plan.site, exergy_ledger(plan), tables.largest_imbalance(plan)
-    if not imbalance[0] <= _BALANCED_WITHIN:
-        raise NoSolution(f"the solver's plan misses the balance of {imbalance[1]} by {imbalance[0]:.2%}")
-    carriers = {market.name: market.carrier for market in site.markets}
+def outcome(hub: Hub, plan: Plan, reference_plan: Plan | None) -> Outcome:
+    factors = hub.exergy_factors
+    ledger = exergy_ledger(plan, factors)
+    if hub.has_own_waste_rule:
+        ledger = replace(ledger, wastes={})
+    imbalance, worst_carrier = tables.largest_imbalance(plan)
+    if not imbalance <= _BALANCED_WITHIN:
+        raise NoSolution(f"the solver's plan misses the balance of {worst_carrier} by {imbalance:.2%}")
+    reference = None
+    if hub.reference and reference_plan:
+        reference = _costed_reference(hub.reference, reference_plan)
+    investment = hub.budget(plan).investment
+    carrier_of = {market.name: market.carrier for market in hub.site.markets}
 
     def amount(market: str, basis: Basis) -> Array:
-        return plan.trades[market, "buy"] * (site.exergy_factors[carriers[market]] if basis == "exergy" else 1.0)
-
-    def product_energy() -> Array:
-        products = [product.name for product in ledger.structure.products]
-        sold = [[plan.traded(m, "sell") for m in site.markets if m.carrier == carrier] for carrier in products]
-        return np.array(list(site.demands.values()) or [np.sum(flows, axis=0) for flows in sold])
+        return plan.trades[market, "buy"] * (factors[carrier_of[market]] if basis == "exergy" else 1.0)
 
     def explain(costing: Costing, purchase_costs: Mapping[str, float]) -> Findings:
-        added = (costing.whole.accounts[MONEY].components - ledger.accounts[MONEY].components).T
-        capital = {item.name: added[ledger.structure.component_index[item.name]] for item in site.equipment}
-        own = CostedPlan(plan, capital, purchase_costs, investment)
-        return Findings(
-            _headline(own, reference, years), _builders(own, reference, costing, years), (*_doubts(costing),)
-        )
+        own = CostedPlan(plan, _capital_added(plan, ledger, costing), purchase_costs, investment)
+        builders = _builders(hub, own, reference, costing)
+        return Findings(_headline(hub, own, reference), builders, tuple(_exergy_gains(costing)))
 
+    of_reference = [f"In the reference plant: {text}" for text in reference_plan.warnings] if reference_plan else []
     return Outcome(
         ledger,
         amount,
         plan.quantity,
-        product_energy,
-        imbalances={"energy": imbalance},
-        warnings=(*plan.warnings, *_unbilled(plan)),
-        assumptions=plan.assumptions,
+        partial(_product_energy, plan, ledger),
+        builders={"carriers": partial(tables.carriers, hub.carriers)},
+        imbalances={"energy": (imbalance, worst_carrier)},
+        warnings=(*hub.notes.warnings, *of_reference, *plan.warnings, *_unbilled(plan)),
+        assumptions=(*hub.notes.assumptions, *plan.assumptions),
         tolerance=math.inf,
         production=plan.production,
         explain=explain,
@@ -61,7 +72,30 @@ def outcome(plan: Plan, years: float, investment: float, reference: CostedPlan |
     )
 
 
-def _headline(own: CostedPlan, reference: CostedPlan | None, years: float) -> dict[str, Metric]:
+def _product_energy(plan: Plan, ledger: Ledger) -> Array:
+    """The products are the demands or, in a hub that has none, what is sold."""
+    if plan.site.demands:
+        return np.array(list(plan.site.demands.values()))
+    return np.array([plan.traded_in_all(product.name, "sell") for product in ledger.structure.products])
+
+
+def _capital_added(plan: Plan, ledger: Ledger, costing: Costing) -> dict[str, Array]:
+    """What pricing has added to the plan's own ``ledger`` for each piece of equipment, per second in each period."""
+    added = (costing.whole.accounts[MONEY].components - ledger.accounts[MONEY].components).T
+    return {item.name: added[ledger.structure.component_index[item.name]] for item in plan.site.equipment}
+
+
+def _costed_reference(reference: Reference, plan: Plan) -> CostedPlan:
+    """Its capital is charged in step with production, as the hub's own is (eq. 10)."""
+    budget = reference.budget(plan)
+    rates = budget.rates()
+    capital = {}
+    for name, made in plan.production.items():
+        capital[name] = rates.get(name, 0.0) * shares_of(made, plan.site.weights) + reference.cost_rates[name]
+    return CostedPlan(plan, capital, budget.purchases, budget.investment)
+
+
+def _headline(hub: Hub, own: CostedPlan, reference: CostedPlan | None) -> dict[str, Metric]:
     plan = own.plan
     amounts = {
         "total_cost": own.total,
@@ -77,27 +111,53 @@ def _headline(own: CostedPlan, reference: CostedPlan | None, years: float) -> di
             "extra_investment": own.investment - reference.investment,
         }
     figures = {name: Metric(amount, measures.MONEY) for name, amount in amounts.items()}
-    figures["total_cost_rate"] = Metric(own.total / plan.site.weights.sum(), measures.COST_RATE)
-    if reference:  # eq. 6
-        saved, invested = amounts["operating_saving"] / years, max(amounts["extra_investment"], 0.0)
-        figures["payback"] = Metric(invested / saved * measures.YEAR if saved > 0 else math.nan, measures.YEARS)
-    if any(market.co2.any() for market in plan.site.markets):
-        for name, each in (("co2", own), *([("reference_co2", reference)] if reference else [])):
-            figures[name] = Metric(plan.total(each.plan.co2), measures.MASS)
-    minimised = own.total if any(item.size.is_open for item in plan.site.equipment) else own.operating_total
-    gap = plan.shortfall / max(abs(minimised), 1e-9)
-    return figures | {"gap": Metric(0.0 if gap < 1e-10 else gap, measures.NUMBER)}
+    figures["total_cost_rate"] = Metric(own.total / hub.site.weights.sum(), measures.COST_RATE)
+    if reference:
+        payback = _payback(amounts["extra_investment"], amounts["operating_saving"] / hub.years)
+        figures["payback"] = Metric(payback, measures.YEARS)
+    if any(market.co2.any() for market in hub.site.markets):
+        figures["co2"] = Metric(plan.total(plan.co2), measures.MASS)
+        if reference:
+            figures["reference_co2"] = Metric(plan.total(reference.plan.co2), measures.MASS)
+    figures["gap"] = Metric(_gap(own), measures.NUMBER)
+    return figures
 
 
-def _builders(own: CostedPlan, reference: CostedPlan | None, costing: Costing, years: float) -> Builders:
-    plan, comparison = own.plan, Comparison(own, reference) if reference else None
-    found: Builders = {"bills": partial(bills, plan, costing, comparison)} if plan.site.demands else {}
-    for prefix, each in (("", own), *([("reference_", reference)] if reference else [])):
-        found[f"{prefix}periods"] = partial(tables.periods, each.plan, each.capital_cost, None if prefix else costing)
-        found[f"{prefix}equipment"] = partial(tables.equipment, each.plan, each.capital, each.purchase_costs, years)
-        found[f"{prefix}markets"] = partial(tables.markets, each.plan)
-    found |= {"energy": partial(tables.energy, plan), "modes": partial(tables.hours_by_mode, plan)}
-    return found | ({"allocation": comparison.table} if comparison else {})
+def _payback(extra_investment: float, saving_a_year: float) -> float:
+    """In seconds (eq. 6); NaN if nothing is saved."""
+    return max(extra_investment, 0.0) / saving_a_year * measures.YEAR if saving_a_year > 0 else math.nan
+
+
+def _gap(own: CostedPlan) -> float:
+    """The share of the minimised cost that a better plan could at most save."""
+    minimised = own.total if own.plan.site.has_open_sizes else own.operating_total
+    gap = own.plan.possible_saving / max(abs(minimised), _LEAST_COST)
+    return 0.0 if gap < _NO_GAP else gap
+
+
+def _builders(hub: Hub, own: CostedPlan, reference: CostedPlan | None, costing: Costing) -> Builders:
+    plan = own.plan
+    comparison = Comparison(own, reference, hub.exergy_factors) if reference else None
+    builders: Builders = {}
+    if hub.site.demands:
+        builders["bills"] = partial(bills, plan, costing, comparison)
+    builders |= _tables_of(own, hub.years, costing)
+    if reference:
+        builders |= {f"reference_{name}": table for name, table in _tables_of(reference, hub.years).items()}
+    builders["energy"] = partial(tables.energy, plan)
+    builders["modes"] = partial(tables.hours_by_mode, plan)
+    if comparison:
+        builders["allocation"] = comparison.table
+    return builders
+
+
+def _tables_of(costed: CostedPlan, years: float, costing: Costing | None = None) -> Builders:
+    """Those that the reference plant has too."""
+    return {
+        "periods": partial(tables.periods, costed.plan, costed.capital_cost, costing),
+        "equipment": partial(tables.equipment, costed.plan, costed.capital, costed.purchase_costs, years),
+        "markets": partial(tables.markets, costed.plan),
+    }
 
 
 def _unbilled(plan: Plan) -> Iterator[str]:
@@ -106,12 +166,10 @@ def _unbilled(plan: Plan) -> Iterator[str]:
         yield "No demand takes anything, so their bills are equal shares. Leave 'demands' out to cost what is sold."
 
 
-def _doubts(costing: Costing) -> Iterator[str]:
-    balance = costing.balance
-    for component, fuel, product in zip(
-        costing.ledger.structure.components, balance.fuel, balance.product, strict=True
-    ):
-        if (product > fuel * 1.001 + 1.0).any():
+def _exergy_gains(costing: Costing) -> Iterator[str]:
+    components, balance = costing.ledger.structure.components, costing.balance
+    for component, fuel, product in zip(components, balance.fuel, balance.product, strict=True):
+        if (product > fuel * _EXERGY_MARGIN + _EXERGY_NOISE).any():
             yield (
                 f"{component.name} gives more exergy than it takes. Check its efficiencies and the temperatures "
                 "under 'carriers', which set the exergy-based costs."

@@ -1,4 +1,4 @@
-"""The shape of ``kind: hub``."""
+"""The keys of ``kind: hub``. One that is marked ``AsNumber`` or ``AsSeries`` needs no reader: see ``keys``."""
 
 from __future__ import annotations
 
@@ -6,8 +6,21 @@ from typing import Annotated, Literal
 
 from pydantic import BeforeValidator, Field
 
+from exergon.hub.keys import AsNumber, AsSeries
 from exergon.kinds.machine_schema import Cop, PartLoad
 from exergon.kinds.schema import DeadState, ModelFile
+from exergon.measures import (
+    EMISSION_FACTOR,
+    FRACTION,
+    MONEY,
+    NOT_NEGATIVE,
+    NUMBER,
+    POSITIVE,
+    POSITIVE_FRACTION,
+    POWER,
+    TIME,
+    UNIT_COST,
+)
 from exergon.pricing.schema import Costed
 from exergon.reading.schema import Lower, Periods, Section, Series, Value
 
@@ -36,7 +49,9 @@ class Market(Section):
     limit: Series | None = Field(None, description="Of the connection, in both directions.")
     peak_charge: Value | None = Field(None, description="Per kW of the peak in each interval, or per kW and time.")
     peak_interval: Annotated[Literal["horizon", "year", "month", "day"], Lower] = "horizon"
-    co2: Series | None = Field(None, description="Emitted per unit of energy bought.")
+    co2: Annotated[Series | None, AsSeries(EMISSION_FACTOR, default=0.0)] = Field(
+        None, description="Emitted per unit of energy bought."
+    )
 
 
 class Sized(Costed):
@@ -53,12 +68,16 @@ class Unit(Sized):
     part_load: PartLoad | None = None
     cop: Cop | None = None
     ambient_heat: bool | None = Field(None, description="It draws heat from its surroundings, as a heat pump does.")
-    availability: Series | None = Field(None, description="The share of the capacity that can be used.")
-    running_cost: Series | None = Field(None, description="Per unit of the first output.")
-    min_load: Value | None = None
-    start_cost: Value | None = None
-    min_up: Value | None = None
-    min_down: Value | None = None
+    availability: Annotated[Series | None, AsSeries(NUMBER, FRACTION, default=1.0)] = Field(
+        None, description="The share of the capacity that can be used."
+    )
+    running_cost: Annotated[Series | None, AsSeries(UNIT_COST, default=0.0)] = Field(
+        None, description="Per unit of the first output."
+    )
+    min_load: Annotated[Value | None, AsNumber(NUMBER, FRACTION)] = None
+    start_cost: Annotated[Value | None, AsNumber(MONEY, NOT_NEGATIVE)] = None
+    min_up: Annotated[Value | None, AsNumber(TIME, NOT_NEGATIVE)] = None
+    min_down: Annotated[Value | None, AsNumber(TIME, NOT_NEGATIVE)] = None
     ramp: Value | None = Field(None, description="The fastest change: a share of the capacity or a power, per time.")
     ramp_up: Value | None = None
     ramp_down: Value | None = None
@@ -69,13 +88,13 @@ class Storage(Sized):
     carrier: Value
     capacity: Value | Open
     power: Value | None = Field(None, description="Of charging and of discharging.")
-    charge_power: Value | None = None
-    discharge_power: Value | None = None
-    duration: Value | None = Field(None, description="Capacity over power.")
+    charge_power: Annotated[Value | None, AsNumber(POWER, NOT_NEGATIVE, otherwise="power")] = None
+    discharge_power: Annotated[Value | None, AsNumber(POWER, NOT_NEGATIVE, otherwise="power")] = None
+    duration: Annotated[Value | None, AsNumber(TIME, POSITIVE)] = Field(None, description="Capacity over power.")
     loss: Value | None = Field(None, description="The share of the content lost per time, such as 0.005 / h.")
-    charge_efficiency: Value | None = None
-    discharge_efficiency: Value | None = None
-    min_level: Value | None = Field(None, description="A share of the capacity.")
+    charge_efficiency: Annotated[Value | None, AsNumber(NUMBER, POSITIVE_FRACTION)] = None
+    discharge_efficiency: Annotated[Value | None, AsNumber(NUMBER, POSITIVE_FRACTION)] = None
+    min_level: Annotated[Value | None, AsNumber(NUMBER, FRACTION)] = Field(None, description="A share of the capacity.")
 
 
 class Co2(Section):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -10,38 +11,83 @@ from exergon import measures
 from exergon.arrays import Array, ratio
 from exergon.costing.engine import Costing
 from exergon.costing.ledger import MONEY as MONEY_ACCOUNT
+from exergon.hub.description import Carrier
 from exergon.hub.modes import modes
 from exergon.measures import COST_RATE, ENERGY, MONEY, NUMBER, POWER, TIME, UNIT_COST
+from exergon.planning.costs import peak_costs
+from exergon.planning.description import Market, Storage, Unit
 from exergon.planning.plan import Plan
 from exergon.result import Column, Table, columns_of
 
 _DONE = {"buy": "bought", "sell": "sold", "dump": "dumped"}
+_EQUIPMENT_COLUMNS = {
+    "name": None,
+    "type": None,
+    "sized_by_planner": None,
+    "capacity": POWER,
+    "storage_capacity": ENERGY,
+    "count": NUMBER,
+    "production": ENERGY,
+    "load_factor": NUMBER,
+    "running_hours": TIME,
+    "starts": NUMBER,
+    "cycles": NUMBER,
+    "purchase_cost": MONEY,
+    "capital_cost": MONEY,
+    "capital_per_product": UNIT_COST,
+}
+_MARKET_COLUMNS = {
+    "name": None,
+    "carrier": None,
+    "bought": ENERGY,
+    "sold": ENERGY,
+    "dumped": ENERGY,
+    "peak": POWER,
+    "peak_cost": MONEY,
+    "cost": MONEY,
+    "revenue": MONEY,
+    "co2": measures.MASS,
+}
+
+Row = dict[str, object]
 
 
-def flow_columns(plan: Plan) -> dict[str, tuple[str, str, float, Array]]:
-    """By column name: the flow's carrier, what it belongs to, +1 for a supply or −1 for a use, and its power."""
-    site, found = plan.site, {}
+@dataclass(frozen=True)
+class Flow:
+    """Into a carrier's balance if it ``is_supply``, and otherwise out of it."""
 
-    def add(name: str, *flow: object) -> None:
-        while name in found:
-            name += "_"
-        found[name] = flow
+    carrier: str
+    owner: str
+    power: Array
+    is_supply: bool
+
+
+def flow_columns(plan: Plan) -> dict[str, Flow]:
+    """By the name of its column among the periods."""
+    site = plan.site
+    flows: dict[str, Flow] = {}
+
+    def add(column: str, flow: Flow) -> None:
+        while column in flows:
+            column += "_"
+        flows[column] = flow
 
     for carrier, demand in site.demands.items():
-        add(f"{carrier}_demand", carrier, "demand", -1.0, demand)
+        add(f"{carrier}_demand", Flow(carrier, "demand", demand, is_supply=False))
     for name, running in plan.units.items():
-        for sign, side in ((-1.0, running.inputs), (1.0, running.outputs)):
-            for carrier, flow in side.items():
-                add(f"{name}_{carrier}", carrier, name, sign, flow)
+        for carrier, power in running.inputs.items():
+            add(f"{name}_{carrier}", Flow(carrier, name, power, is_supply=False))
+        for carrier, power in running.outputs.items():
+            add(f"{name}_{carrier}", Flow(carrier, name, power, is_supply=True))
     for storage in site.storages:
-        storing = plan.storages[storage.name]
-        add(f"{storage.name}_charge", storage.carrier, f"{storage.name} charge", -1.0, storing.charge)
-        add(f"{storage.name}_discharge", storage.carrier, f"{storage.name} discharge", 1.0, storing.discharge)
+        name, storing = storage.name, plan.storages[storage.name]
+        add(f"{name}_charge", Flow(storage.carrier, f"{name} charge", storing.charge, is_supply=False))
+        add(f"{name}_discharge", Flow(storage.carrier, f"{name} discharge", storing.discharge, is_supply=True))
     for market in site.markets:
         for way in market.trades:
-            sign, owner = 1.0 if way == "buy" else -1.0, f"{market.name} {_DONE[way]}"
-            add(f"{market.name}_{_DONE[way]}", market.carrier, owner, sign, plan.traded(market, way))
-    return found  # type: ignore[return-value]
+            flow = Flow(market.carrier, f"{market.name} {_DONE[way]}", plan.traded(market, way), is_supply=way == "buy")
+            add(f"{market.name}_{_DONE[way]}", flow)
+    return flows
 
 
 def idle_price(plan: Plan, demand: Array, charges: Array) -> float:
@@ -66,16 +112,18 @@ def periods(plan: Plan, capital: Array, costing: Costing | None = None) -> Table
         "operating_cost": Column(plan.operating_cost, COST_RATE),
         "capital_cost": Column(capital, COST_RATE),
         "total_cost": Column(plan.operating_cost + capital, COST_RATE),
-        **({"co2": Column(plan.co2, measures.EMISSION_RATE)} if plan.co2.any() else {}),
     }
-    switched = [unit for unit in site.units if unit.is_committed or unit.min_up or unit.min_down]
-    more = {name: Column(flow, POWER) for name, (*_, flow) in flow_columns(plan).items()}
-    more |= {f"{u.name}_on": Column(plan.units[u.name].on, NUMBER) for u in switched}
+    if plan.co2.any():
+        table["co2"] = Column(plan.co2, measures.EMISSION_RATE)
+    switched = [unit for unit in site.units if unit.is_committed or unit.counts_starts]
+    more = {name: Column(flow.power, POWER) for name, flow in flow_columns(plan).items()}
+    more |= {f"{unit.name}_on": Column(plan.units[unit.name].on, NUMBER) for unit in switched}
     more |= {f"{name}_level": Column(each.level, ENERGY) for name, each in plan.storages.items()}
     more |= {f"marginal_cost_{carrier}": Column(cost, UNIT_COST) for carrier, cost in plan.marginal_costs.items()}
     if costing and site.demands:
         more |= _bills_by_period(plan, costing)
-    return table | {name + "_" * (name in table): column for name, column in more.items()}
+    # The user's names must not displace a column that every hub has.
+    return table | {f"{name}_" if name in table else name: column for name, column in more.items()}
 
 
 def _bills_by_period(plan: Plan, costing: Costing) -> Table:
@@ -93,89 +141,96 @@ def _bills_by_period(plan: Plan, costing: Costing) -> Table:
 
 def energy(plan: Plan) -> Table:
     """Each flow over the horizon, under the name of its column among the periods."""
-    rows = [
-        (name, carrier, owner, "supply" if sign > 0 else "use", plan.total(flow), flow.max())
-        for name, (carrier, owner, sign, flow) in flow_columns(plan).items()
-    ]
+    rows = []
+    for name, flow in flow_columns(plan).items():
+        side = "supply" if flow.is_supply else "use"
+        rows.append((name, flow.carrier, flow.owner, side, plan.total(flow.power), flow.power.max()))
     return columns_of(rows, name=None, carrier=None, of=None, side=None, energy=ENERGY, peak=POWER)
 
 
 def hours_by_mode(plan: Plan) -> Table:
     names, which = np.unique(modes(plan), return_inverse=True)
-    hours, costs = (np.bincount(which, plan.site.weights * each) for each in (1.0, plan.operating_cost))
+    hours = np.bincount(which, plan.site.weights)
+    costs = np.bincount(which, plan.site.weights * plan.operating_cost)
     rows = zip(names.tolist(), hours, hours / hours.sum(), costs, strict=True)
     return columns_of(rows, name=None, hours=TIME, share=NUMBER, operating_cost=MONEY)
 
 
 def equipment(plan: Plan, capital: Mapping[str, Array], purchase_costs: Mapping[str, float], years: float) -> Table:
-    """Tables 7 and 9. The load factor is of the whole year, operated or not."""
+    """Tables 7 and 9."""
     rows = []
     for item in plan.site.equipment:
-        name, (piece, count), is_unit = item.name, plan.sizes[item.name], item.name in plan.units
-        made, charged, size = plan.total(plan.production[name]), plan.total(capital[name]), piece * count
-        full, per_product = ratio(np.array([made, charged]), np.array([size, made]))
-        running = plan.units.get(name)
-        rows.append(
-            (
-                *(name, "unit" if is_unit else "storage", item.size.is_open),
-                *((size, np.nan) if is_unit else (np.nan, size)),
-                *(count, made, full / (years * measures.YEAR) if is_unit else np.nan),
-                plan.total(plan.production[name] > 0),  # type: ignore[arg-type]
-                running.starts.sum() if running and plan.site.horizon.in_sequence else np.nan,
-                *(np.nan if is_unit else full, purchase_costs.get(name, np.nan), charged, per_product),
-            )
-        )
-    return columns_of(
-        rows,
-        name=None,
-        type=None,
-        sized_by_planner=None,
-        capacity=POWER,
-        storage_capacity=ENERGY,
-        count=NUMBER,
-        production=ENERGY,
-        load_factor=NUMBER,
-        running_hours=TIME,
-        starts=NUMBER,
-        cycles=NUMBER,
-        purchase_cost=MONEY,
-        capital_cost=MONEY,
-        capital_per_product=UNIT_COST,
-    )
+        name, production = item.name, plan.production[item.name]
+        made = plan.total(production)
+        charged = plan.total(capital[name])
+        row: Row = {
+            "name": name,
+            "sized_by_planner": item.size.is_open,
+            "count": plan.sizes[name].count,
+            "production": made,
+            "running_hours": plan.total((production > 0).astype(float)),
+            "purchase_cost": purchase_costs.get(name, np.nan),
+            "capital_cost": charged,
+            "capital_per_product": _per(charged, made),
+        }
+        row |= _of_unit(plan, item, made, years) if isinstance(item, Unit) else _of_storage(plan, item, made)
+        rows.append(row)
+    return _table(rows, _EQUIPMENT_COLUMNS)
+
+
+def _of_unit(plan: Plan, unit: Unit, made: float, years: float) -> Row:
+    """The load factor is of the whole year, operated or not."""
+    capacity = plan.sizes[unit.name].total
+    row: Row = {"type": "unit", "capacity": capacity, "load_factor": _per(made, capacity) / (years * measures.YEAR)}
+    if plan.site.horizon.in_sequence:
+        row["starts"] = plan.units[unit.name].starts.sum()
+    return row
+
+
+def _of_storage(plan: Plan, storage: Storage, discharged: float) -> Row:
+    capacity = plan.sizes[storage.name].total
+    return {"type": "storage", "storage_capacity": capacity, "cycles": _per(discharged, capacity)}
 
 
 def markets(plan: Plan) -> Table:
-    rows = [
-        (
-            *(market.name, market.carrier, *(plan.total(plan.traded(market, way)) for way in _DONE)),
-            *(plan.traded(market, "buy").max(), plan.total(plan.peak_costs(market))),
-            sum(plan.total(plan.payments[market.name, way]) for way in market.trades if way != "sell"),
-            -plan.total(plan.payments[market.name, "sell"]) if "sell" in market.trades else 0.0,
-            plan.total(plan.traded(market, "buy") * market.co2),
-        )
-        for market in plan.site.markets
-    ]
-    return columns_of(
-        rows,
-        name=None,
-        carrier=None,
-        bought=ENERGY,
-        sold=ENERGY,
-        dumped=ENERGY,
-        peak=POWER,
-        peak_cost=MONEY,
-        cost=MONEY,
-        revenue=MONEY,
-        co2=measures.MASS,
-    )
+    return _table([_of_market(plan, market) for market in plan.site.markets], _MARKET_COLUMNS)
+
+
+def _of_market(plan: Plan, market: Market) -> Row:
+    bought = plan.traded(market, "buy")
+    paid = {way: plan.total(plan.payments[market.name, way]) for way in market.trades}
+    return {
+        "name": market.name,
+        "carrier": market.carrier,
+        **{done: plan.total(plan.traded(market, way)) for way, done in _DONE.items()},
+        "peak": bought.max(),
+        "peak_cost": plan.total(peak_costs(plan.site, market, bought)),
+        "cost": paid.get("buy", 0.0) + paid.get("dump", 0.0),
+        "revenue": -paid["sell"] if "sell" in paid else 0.0,
+        "co2": plan.total(plan.emitted(market)),
+    }
+
+
+def carriers(by_name: Mapping[str, Carrier]) -> Table:
+    rows = [(name, carrier.exergy_factor.mean(), carrier.basis) for name, carrier in by_name.items()]
+    return columns_of(rows, name=None, exergy_factor=NUMBER, basis=None)
 
 
 def largest_imbalance(plan: Plan) -> tuple[float, str]:
-    """Of any carrier in any period, as a share of the carrier's peak; worked out from the flows as reported."""
+    """Of any carrier in any period, as a share of its peak, and that carrier. It is of the flows as reported."""
     flows = flow_columns(plan).values()
 
     def imbalance(carrier: str) -> float:
-        signed = np.array([sign * flow for each, _, sign, flow in flows if each == carrier])
+        signed = np.array([flow.power if flow.is_supply else -flow.power for flow in flows if flow.carrier == carrier])
         return float(abs(signed.sum(axis=0)).max() / max(abs(signed).max(), 1.0))
 
     return max((imbalance(carrier), carrier) for carrier in plan.site.carriers)
+
+
+def _table(rows: list[Row], columns: Mapping[str, measures.Measure | None]) -> Table:
+    """A cell that a row lacks is empty."""
+    return columns_of(([row.get(name, np.nan) for name in columns] for row in rows), **columns)
+
+
+def _per(amount: float, base: float) -> float:
+    return amount / base if base else np.nan

@@ -1,7 +1,7 @@
 """A finite stand-in for "no limit", where a yes-or-no decision needs one.
 
 A row such as ``flow ≤ most · on`` needs a number for ``most``. The solver takes an ``on`` of 1e-6 for off, so with a
-``most`` of 1e9 kW a megawatt would pass a unit that is off. Where the file has no limit, or one far above the site's
+``most`` of 1e9 kW a megawatt would pass a unit that is off. Where a site has no limit, or one far above its
 flows, a ceiling takes its place. The planner sets it far above the plan, and raises it if a plan comes near.
 """
 
@@ -12,8 +12,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from exergon.arrays import Array
-from exergon.measures import HOUR
-from exergon.planning.description import Site, Storage, Unit
+from exergon.planning.description import DAY, Site, Storage, Unit
 
 HEADROOM = 100.0
 """The ceiling over the largest flow. What then passes a unit that is off is 0.01 % of that flow."""
@@ -46,7 +45,7 @@ class Ceiling:
 
     def on_capacity(self, site: Site, item: Unit | Storage) -> float:
         """In W or J."""
-        smallest, largest = item.size.capacity
+        smallest, largest = item.size.min_capacity, item.size.max_capacity
         enough = max(self.power * capacity_per_flow(site, item), smallest)
         if largest > enough:
             self.lowered.add(item.name)
@@ -55,7 +54,7 @@ class Ceiling:
 
 def is_limitless(item: Unit | Storage) -> bool:
     """Whether its capacity is none, or beyond any plant. For a storage, that is a day of such a flow."""
-    return item.size.most >= NO_PLANT * (1.0 if isinstance(item, Unit) else 24 * HOUR)
+    return item.size.most >= NO_PLANT * (1.0 if isinstance(item, Unit) else DAY)
 
 
 def capacity_per_flow(site: Site, item: Unit | Storage) -> float:
@@ -64,4 +63,6 @@ def capacity_per_flow(site: Site, item: Unit | Storage) -> float:
         return 1 / (float(item.availability.mean()) or 1.0)
     # Under the ceiling, a store can then hold the largest flow of the whole horizon twice over.
     seasonal = 2 * float(site.weights.sum()) / HEADROOM
-    return max(float(site.steps.max()), item.duration, seasonal) / (1 - item.min_level or 1.0)
+    seconds = max(float(site.steps.max()), item.duration, seasonal)
+    usable_share = 1 - item.min_level
+    return seconds / (usable_share or 1.0)

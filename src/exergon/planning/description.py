@@ -1,4 +1,4 @@
-"""A site as numbers: SI units, and an array by period for whatever can change."""
+"""A site's equipment, markets and demands as numbers: SI units, and an array by period for whatever can change."""
 
 from __future__ import annotations
 
@@ -6,64 +6,91 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields, is_dataclass, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 from exergon.arrays import Array
 from exergon.horizon import Horizon
+from exergon.measures import HOUR
 from exergon.thermo.performance import Curve
 
 Indices = NDArray[np.intp]
+DAY = 24 * HOUR
 
 
 @dataclass(frozen=True)
 class Size:
-    """So many pieces of one capacity. Either can be left to the planner, between its two ends.
+    """So many pieces of one capacity, in W or J. Either can be left to the planner, between its two ends.
 
     The capital then costs ``per_piece`` plus ``per_capacity`` for each W or J, per second.
     """
 
-    capacity: tuple[float, float] = (math.inf, math.inf)
-    count: tuple[int, int] = (1, 1)
+    min_capacity: float = math.inf
+    max_capacity: float = math.inf
+    min_count: int = 1
+    max_count: int = 1
     per_piece: float = 0.0
     per_capacity: float = 0.0
 
     @property
     def is_continuous(self) -> bool:
-        return self.capacity[0] < self.capacity[1]
+        """Whether the planner chooses the capacity."""
+        return self.min_capacity < self.max_capacity
+
+    @property
+    def is_counted(self) -> bool:
+        """Whether the planner chooses how many pieces there are."""
+        return self.min_count < self.max_count
 
     @property
     def is_open(self) -> bool:
-        return self.is_continuous or self.count[0] < self.count[1]
+        return self.is_continuous or self.is_counted
 
     @property
     def most(self) -> float:
-        return self.capacity[1] * self.count[1] if self.count[1] else 0.0
+        """The capacity of all the pieces that there can be."""
+        return self.max_capacity * self.max_count if self.max_count else 0.0
+
+
+@dataclass(frozen=True)
+class Built:
+    """A settled size: ``count`` pieces, each of this ``capacity`` in W or J."""
+
+    capacity: float
+    count: int
+
+    @property
+    def total(self) -> float:
+        return self.capacity * self.count
 
 
 @dataclass(frozen=True)
 class Unit:
-    """Capacity, loads, ramps and the running cost are of the first output.
-
-    ``efficiencies`` and ``auxiliary`` are per unit of input. A unit with a ``curve`` follows that instead.
-    """
+    """Converts one carrier into others. Capacity, loads, ramps and the running cost are of the first output."""
 
     name: str
     input: str | None
+    """None for a source, such as solar panels."""
     efficiencies: Mapping[str, Array]
+    """Each output per unit of input. A unit with a ``curve`` follows that instead."""
     size: Size
     availability: Array
+    """The share of the capacity that can be used."""
     running_cost: Array
+    """Per J."""
     auxiliary: Mapping[str, Array] = field(default_factory=dict)
+    """Further inputs, per unit of input."""
     curve: Curve | None = None
     min_load: float = 0.0
+    """A share of the capacity."""
     start_cost: float = 0.0
     min_up: float = 0.0
+    """Seconds, as is ``min_down``."""
     min_down: float = 0.0
     ramp_up: float = math.inf
-    """A share of the capacity per second."""
+    """A share of the capacity per second, as is ``ramp_down``."""
     ramp_down: float = math.inf
     initially_on: bool = False
 
@@ -72,10 +99,80 @@ class Unit:
         return list(self.curve.outputs if self.curve else self.efficiencies)
 
     @property
+    def first_efficiency(self) -> Array:
+        """Of a unit with no curve."""
+        return self.efficiencies[self.outputs[0]]
+
+    @property
+    def lowest_load(self) -> Array:
+        """While it is on, as a share of the rated capacity."""
+        return self.curve.first[:, 0] if self.curve else np.full(len(self.availability), self.min_load)
+
+    @property
+    def full_load(self) -> Array:
+        """As a share of the rated capacity."""
+        return self.curve.first[:, -1] if self.curve else (self.first_efficiency > 0).astype(float)
+
+    @property
     def is_committed(self) -> bool:
         """Whether it matters that it is on or off. With no minimum load, only an outage has to stop it."""
         is_timed = (self.min_up or self.min_down) and (self.availability < 1).any()
         return bool(self.min_load or self.curve or self.start_cost or is_timed)
+
+    @property
+    def counts_starts(self) -> bool:
+        return bool(self.start_cost or self.min_up or self.min_down)
+
+    @property
+    def has_memory(self) -> bool:
+        """Whether what it does in one period bears on the next."""
+        return self.counts_starts or math.isfinite(self.ramp_up) or math.isfinite(self.ramp_down)
+
+    @property
+    def needs_capacity(self) -> bool:
+        """Whether it has loads that are shares of its capacity."""
+        return bool(self.input is None or self.min_load or self.curve or self.has_memory)
+
+    @property
+    def profiles(self) -> list[Array]:
+        """All that can differ from day to day, by which typical days are chosen."""
+        performance = [self.curve.input[:, -1]] if self.curve else self.efficiencies.values()
+        return [self.availability, self.running_cost, *self.auxiliary.values(), *performance]
+
+    def without_rules(self) -> Unit:
+        """Free to have any load at any time, at its full-load efficiencies."""
+        efficiencies = self.efficiencies
+        if self.curve:
+            full_input = self.curve.input[:, -1]
+            efficiencies = {carrier: flows[:, -1] / full_input for carrier, flows in self.curve.outputs.items()}
+        return Unit(
+            self.name, self.input, efficiencies, self.size, self.availability, self.running_cost, self.auxiliary
+        )
+
+
+@dataclass(frozen=True)
+class Storage:
+    name: str
+    carrier: str
+    size: Size
+    charge_power: float = math.inf
+    """W for each piece, as is ``discharge_power``."""
+    discharge_power: float = math.inf
+    duration: float = 0.0
+    """Capacity over power in seconds, where the two are tied."""
+    loss: float = 0.0
+    """The share of the content lost in an hour."""
+    charge_efficiency: float = 1.0
+    discharge_efficiency: float = 1.0
+    min_level: float = 0.0
+    """A share of the capacity."""
+
+    @property
+    def wastes_by_cycling(self) -> bool:
+        return self.charge_efficiency * self.discharge_efficiency < 1
+
+
+Equipment = TypeVar("Equipment", Unit, Storage)
 
 
 @dataclass(frozen=True)
@@ -108,45 +205,34 @@ class Market:
     name: str
     carrier: str
     trades: Mapping[str, Trade]
-    """By ``buy``, ``sell`` and ``dump``."""
+    """By way: ``buy``, ``sell`` or ``dump``."""
     co2: Array
+    """kg per J bought."""
     peak: PeakCharge | None = None
 
-
-@dataclass(frozen=True)
-class Storage:
-    """``loss`` is the share of the content lost in an hour. ``duration`` ties the power to the capacity."""
-
-    name: str
-    carrier: str
-    size: Size
-    charge_power: float = math.inf
-    discharge_power: float = math.inf
-    duration: float = 0.0
-    loss: float = 0.0
-    charge_efficiency: float = 1.0
-    discharge_efficiency: float = 1.0
-    min_level: float = 0.0
-
-    @property
-    def wastes_by_cycling(self) -> bool:
-        return self.charge_efficiency * self.discharge_efficiency < 1
+    def buying(self, trade: Trade) -> Market:
+        """The same, but for the terms of buying."""
+        return replace(self, trades={**self.trades, "buy": trade})
 
 
 @dataclass(frozen=True)
 class Site:
-    """``weights`` are the seconds that each period stands for; on typical days, more than it lasts."""
+    """Equipment and markets that together meet the ``demands``, which are in W. Each carrier has one balance."""
 
     horizon: Horizon
     steps: Array
+    """The seconds that each period lasts."""
     weights: Array
+    """The seconds that each period stands for; on typical days, more than it lasts."""
+    carriers: tuple[str, ...]
     demands: Mapping[str, Array]
     markets: tuple[Market, ...]
     units: tuple[Unit, ...]
     storages: tuple[Storage, ...]
-    exergy_factors: Mapping[str, Array]
     co2_price: Array
+    """Per kg."""
     co2_cap: float = math.inf
+    """kg in the whole horizon."""
     cycle: int = 0
     """On typical days, the periods of one. The units then end each day as they began it."""
     days: tuple[int, ...] = ()
@@ -156,54 +242,82 @@ class Site:
         return len(self.steps)
 
     @property
-    def carriers(self) -> list[str]:
-        return list(self.exergy_factors)
-
-    @property
     def equipment(self) -> tuple[Unit | Storage, ...]:
         return (*self.units, *self.storages)
+
+    @property
+    def has_open_sizes(self) -> bool:
+        return any(item.size.is_open for item in self.equipment)
 
     def storages_of(self, carrier: str) -> list[Storage]:
         return [storage for storage in self.storages if storage.carrier == carrier]
 
-    @cached_property
-    def before(self) -> Indices:
-        """The period that each one follows, round the horizon or the typical day."""
-        return np.roll(np.arange(len(self)).reshape(-1, self.cycle or len(self)), 1, axis=1).ravel()
+    def trades_of(self, carrier: str, *ways: str) -> list[tuple[Market, str]]:
+        """Each market and way, of these ways, in which the carrier can be traded."""
+        found = []
+        for market in self.markets:
+            if market.carrier == carrier:
+                found += [(market, way) for way in ways if way in market.trades]
+        return found
 
-    @cached_property
-    def has_past(self) -> Array:
-        """Zero for the period that nothing ran before, and one for the others."""
-        return ((np.arange(len(self)) > 0) | bool(self.cycle)).astype(float)
+    @property
+    def suppliers(self) -> list[Market]:
+        """The markets that can be bought from."""
+        return [market for market in self.markets if "buy" in market.trades]
 
     def cost_of(self, market: Market, way: str) -> Array:
         """Per J, with the CO2 of what is bought."""
         return market.trades[way].cost + (market.co2 * self.co2_price if way == "buy" else 0.0)
 
+    @cached_property
+    def before(self) -> Indices:
+        """The period that each one follows, round the horizon or the typical day."""
+        by_cycle = np.arange(len(self)).reshape(-1, self.cycle or len(self))
+        return np.roll(by_cycle, 1, axis=1).ravel()
+
+    @cached_property
+    def has_past(self) -> Array:
+        """Zero for the period that nothing ran before, and one for the others."""
+        has_past = np.ones(len(self))
+        if not self.cycle:
+            has_past[0] = 0.0
+        return has_past
+
     def of_periods(self, periods: Indices, stand_ins: Indices) -> Site:
         """With every series cut to these periods, of which number ``stand_ins[i]`` stands for period ``i``."""
-
-        def cut(item: Any) -> Any:
-            if isinstance(item, PeakCharge):
-                return item.on(stand_ins)
-            if isinstance(item, np.ndarray):
-                return item[periods]
-            if isinstance(item, Mapping):
-                return {key: cut(value) for key, value in item.items()}
-            if isinstance(item, Horizon):
-                return Horizon(tuple(item.labels[i] for i in periods), cut(item.durations), cut(item.starts))
-            if is_dataclass(item) and not isinstance(item, type):
-                return replace(item, **{each.name: cut(getattr(item, each.name)) for each in fields(item)})
-            return tuple(map(cut, item)) if isinstance(item, tuple) else item
-
-        site: Site = cut(self)
+        site: Site = _cut(self, periods, stand_ins)
         return site
 
-    def sized(self, sizes: Mapping[str, tuple[float, int]]) -> Site:
+    def sized(self, sizes: Mapping[str, Built]) -> Site:
         """With the capacity and count of all equipment settled."""
 
-        def settled(item: Any) -> Any:
-            capacity, count = sizes[item.name]
-            return replace(item, size=Size((capacity, capacity), (count, count))) if item.size.is_open else item
+        def settled(item: Equipment) -> Equipment:
+            if not item.size.is_open:
+                return item
+            built = sizes[item.name]
+            return replace(item, size=Size(built.capacity, built.capacity, built.count, built.count))
 
-        return replace(self, units=tuple(map(settled, self.units)), storages=tuple(map(settled, self.storages)))
+        units = tuple(settled(unit) for unit in self.units)
+        storages = tuple(settled(storage) for storage in self.storages)
+        return replace(self, units=units, storages=storages)
+
+
+def _cut(part: Any, periods: Indices, stand_ins: Indices) -> Any:
+    """Any part of a site. Every array in it is taken to be by period, so a new series needs no line here."""
+
+    def cut(inner: Any) -> Any:
+        return _cut(inner, periods, stand_ins)
+
+    if isinstance(part, PeakCharge):
+        return part.on(stand_ins)
+    if isinstance(part, np.ndarray):
+        return part[periods]
+    if isinstance(part, Horizon):
+        return Horizon(tuple(part.labels[i] for i in periods), cut(part.durations), cut(part.starts))
+    if isinstance(part, Mapping):
+        return {key: cut(value) for key, value in part.items()}
+    if isinstance(part, tuple):
+        return tuple(cut(each) for each in part)
+    if is_dataclass(part) and not isinstance(part, type):
+        return replace(part, **{each.name: cut(getattr(part, each.name)) for each in fields(part)})
+    return part

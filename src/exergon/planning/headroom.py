@@ -4,19 +4,18 @@ from __future__ import annotations
 
 import math
 from dataclasses import replace
-from typing import TypeVar
 
 import numpy as np
 
 from exergon.planning import highs, solving
 from exergon.planning.ceiling import HEADROOM, NO_PLANT, Ceiling, capacity_per_flow, is_limitless
-from exergon.planning.constraints.sizes import tie_break
-from exergon.planning.description import Market, Site, Storage, Unit
-from exergon.planning.formulation import Formulation
+from exergon.planning.costs import tie_break
+from exergon.planning.description import Equipment, Market, Site, Unit
+from exergon.planning.formulation import formulate
 from exergon.planning.highs import Effort, Unsolved
-from exergon.planning.plan import Plan, read_plan
+from exergon.planning.plan import Plan
+from exergon.planning.solution import read_plan
 
-_Item = TypeVar("_Item", Unit, Storage)
 _NEAR = 0.5
 """A plan that reaches this share of the ceiling may have been held back by it."""
 
@@ -28,23 +27,29 @@ def fitted(site: Site, effort: Effort) -> Ceiling:
     any load, so where its flows are very large they are checked. Raises :class:`Unsolved` if there is no plan, or no
     end to the profit.
     """
-    units = tuple(_without_fixed_cost(replace(unit, start_cost=0.0)) for unit in site.units)
-    free = replace(site, units=units, storages=tuple(map(_without_fixed_cost, site.storages)))
-    simple = replace(free, units=tuple(_without_fixed_cost(_always_on(unit)) for unit in site.units))
-    at_most = _loose_flow(simple)
-    if at_most > Ceiling.above(site).power:
-        likely = _loose_flow(replace(simple, markets=tuple(_without_resale(site, each) for each in site.markets)))
-        modest = Ceiling.above(site, likely if likely < NO_PLANT else 0.0)
-        if at_most > modest.power and not _pays_on_any_scale(free, modest.power, effort):
-            return modest
-        if at_most >= NO_PLANT:  # only a limit that was meant as none ends the profit
-            raise Unsolved("unbounded")
+    without_fixed_costs = replace(
+        site,
+        units=tuple(_without_fixed_cost(replace(unit, start_cost=0.0)) for unit in site.units),
+        storages=tuple(_without_fixed_cost(storage) for storage in site.storages),
+    )
+    always_on = replace(without_fixed_costs, units=tuple(_without_fixed_cost(_always_on(u)) for u in site.units))
+    at_most = _loose_flow(always_on)
+    if at_most <= Ceiling.above(site).power:
+        return Ceiling.above(site, at_most)
+
+    without_resale = replace(always_on, markets=tuple(_without_resale(site, market) for market in site.markets))
+    likely = _loose_flow(without_resale)
+    modest = Ceiling.above(site, likely if likely < NO_PLANT else 0.0)
+    if at_most > modest.power and not _pays_on_any_scale(without_fixed_costs, modest.power, effort):
+        return modest
+    if at_most >= NO_PLANT:  # only a limit that was meant as none ends the profit
+        raise Unsolved("unbounded")
     return Ceiling.above(site, at_most)
 
 
 def _loose_flow(site: Site) -> float:
     """The largest in its best plan, in W."""
-    loose = Formulation(site, form="loose")
+    loose = formulate(site, form="loose")
     program = loose.program.relaxed()
     # Of plans that cost the same, the smallest.
     program = replace(program, cost=program.cost + tie_break(site) * (program.lower >= 0))
@@ -68,7 +73,7 @@ def _pays_on_any_scale(site: Site, power: float, effort: Effort) -> bool:
 
 def _reaches(site: Site, power: float, effort: Effort) -> bool:
     """Whether the best plan under this ceiling comes near it; in doubt, that it does."""
-    formulation = Formulation(site, ceiling=Ceiling(power))
+    formulation = formulate(site, ceiling=Ceiling(power))
     try:
         return largest_flow(read_plan(formulation, solving.solve(formulation, effort))) >= _NEAR * power
     except Unsolved:
@@ -79,12 +84,11 @@ def _without_resale(site: Site, market: Market) -> Market:
     """With buying so dear that it earns nothing to sell, dump or waste what is bought."""
     if "buy" not in market.trades:
         return market
-    rivals = [each for each in site.markets if each.carrier == market.carrier]
-    earnings = [-trade.cost for each in rivals for way, trade in each.trades.items() if way != "buy"]
+    earnings = [-each.trades[way].cost for each, way in site.trades_of(market.carrier, "sell", "dump")]
     lowest = np.max([np.zeros(len(site)), *earnings], axis=0)
     buy = market.trades["buy"]
     dearer = replace(buy, cost=buy.cost + np.maximum(lowest - site.cost_of(market, "buy"), 0.0))
-    return replace(market, trades={**market.trades, "buy": dearer})
+    return market.buying(dearer)
 
 
 def is_near(plan: Plan, ceiling: Ceiling) -> bool:
@@ -99,19 +103,18 @@ def largest_flow(plan: Plan) -> float:
     for storing in plan.storages.values():
         flows += [storing.charge, storing.discharge]
     peaks = [float(flow.max()) for flow in flows]
-    chosen = [item for item in plan.site.equipment if item.size.is_continuous]
-    return max(peaks + [plan.sizes[item.name][0] / capacity_per_flow(plan.site, item) for item in chosen], default=0.0)
+    for item in plan.site.equipment:
+        if item.size.is_continuous:
+            peaks.append(plan.sizes[item.name].capacity / capacity_per_flow(plan.site, item))
+    return max(peaks, default=0.0)
 
 
 def _always_on(unit: Unit) -> Unit:
     """But for one on a curve, whose capacity is that of a real machine."""
     if unit.curve or not unit.is_committed:
         return unit
-    # Starting and stopping let it pass its ramps, so these go too.
-    return Unit(
-        unit.name, unit.input, unit.efficiencies, unit.size, unit.availability, unit.running_cost, unit.auxiliary
-    )
+    return unit.without_rules()  # starting and stopping let it pass its ramps, so these go too
 
 
-def _without_fixed_cost(item: _Item) -> _Item:
-    return replace(item, size=replace(item.size, count=(1, 1))) if item.size.is_continuous else item
+def _without_fixed_cost(item: Equipment) -> Equipment:
+    return replace(item, size=replace(item.size, min_count=1, max_count=1)) if item.size.is_continuous else item

@@ -16,7 +16,18 @@ from exergon.arrays import Array
 from exergon.planning.program import WHOLE, ByPeriod, Layout, Program, Solved
 
 _WEEK = 168
-_PLAIN_SIMPLEX = {"presolve": "off", "simplex_dual_edge_weight_strategy": 1, "simplex_scale_strategy": 0}
+"""Periods: a week of hours, which the simplex method solves at once."""
+_FEWEST_WEEKS = 4
+"""A shorter horizon gains nothing by being solved week by week."""
+_DEVEX = {"simplex_dual_edge_weight_strategy": 1}
+"""HiGHS's usual weights, of the steepest edge, are dear to set up for a basis that is nearly the best."""
+_PLAIN_SIMPLEX = {"presolve": "off", **_DEVEX, "simplex_scale_strategy": 0}
+_REASONS = {
+    "kInfeasible": "infeasible",
+    "kUnboundedOrInfeasible": "infeasible",
+    "kUnbounded": "unbounded",
+    "kTimeLimit": "time",
+}
 
 
 class Unsolved(Exception):
@@ -39,6 +50,7 @@ class Effort:
 
 
 ANY_SOLUTION = Effort(gap=1e9)
+"""A gap so wide that the first solution is within it."""
 
 
 @cache
@@ -60,10 +72,23 @@ def _loaded(program: Program, options: Mapping[str, Any]) -> Any:
     solver, matrix = highspy.Highs(), program.matrix
     for name, value in {"output_flag": False, **options}.items():
         solver.setOptionValue(name, value)
+    row_count, column_count = matrix.shape
     solver.passModel(
-        *(matrix.shape[1], matrix.shape[0], matrix.nnz, int(highspy.MatrixFormat.kRowwise), 1, program.offset),
-        *(program.cost, program.lower, program.upper, program.row_lower, program.row_upper),
-        *(matrix.indptr, matrix.indices, matrix.data, program.integer),
+        column_count,
+        row_count,
+        matrix.nnz,
+        int(highspy.MatrixFormat.kRowwise),
+        int(highspy.ObjSense.kMinimize),
+        program.offset,
+        program.cost,
+        program.lower,
+        program.upper,
+        program.row_lower,
+        program.row_upper,
+        matrix.indptr,
+        matrix.indices,
+        matrix.data,
+        program.integer,
     )
     return solver
 
@@ -80,46 +105,61 @@ def solve_linear(program: Program, layout: Layout) -> Solved:
 
     A step costs more the longer the horizon is, so this keeps the time in proportion to it.
     """
-    import highspy
-
-    periods = int(layout.row_periods.max()) + 1
-    whole = {block.kind for block in layout.columns if (layout.column_periods[block.indices] == WHOLE).any()}
-    if periods < 4 * _WEEK or whole - {"level"}:
+    basis = _basis_by_weeks(program, layout) if _splits_into_weeks(layout) else None
+    if basis is None:
         return solve(program, Effort())
-    columns = ByPeriod(np.where(layout.column_periods == WHOLE, periods - 1, layout.column_periods))
-    rows, basis = ByPeriod(layout.row_periods), highspy.HighsBasis()
-    of_columns = np.empty(len(program.cost), dtype=object)
-    of_rows = np.full(len(program.row_lower), highspy.HighsBasisStatus.kBasic, dtype=object)
-    for start in range(0, periods, _WEEK):
-        own_columns, own_rows = columns.between(start, start + _WEEK), rows.between(start, start + _WEEK)
-        week = _loaded(program.part(own_columns, own_rows), _PLAIN_SIMPLEX)
-        week.run()
-        if not (found := week.getBasis()).valid:
-            return solve(program, Effort())
-        of_columns[own_columns], of_rows[own_rows] = found.col_status, found.row_status
-    basis.col_status, basis.row_status, basis.valid, basis.alien = of_columns.tolist(), of_rows.tolist(), True, False
-    solver = _loaded(program, {"simplex_dual_edge_weight_strategy": 1})
+    solver = _loaded(program, _DEVEX)
     solver.setBasis(basis)
     return _run(solver, program)
+
+
+def _splits_into_weeks(layout: Layout) -> bool:
+    """A size or a peak ties all the weeks together. A storage's last level only ties the last to the first."""
+    if layout.period_count < _FEWEST_WEEKS * _WEEK:
+        return False
+    others = (block for block in layout.columns if block.kind != "level")
+    return not any((layout.column_periods[block.indices] == WHOLE).any() for block in others)
+
+
+def _basis_by_weeks(program: Program, layout: Layout) -> Any:
+    """None if a week has none."""
+    import highspy
+
+    last = layout.period_count - 1
+    columns = ByPeriod(np.where(layout.column_periods == WHOLE, last, layout.column_periods))
+    rows = ByPeriod(layout.row_periods)
+    column_status = np.empty(len(program.cost), dtype=object)
+    row_status = np.full(len(program.row_lower), highspy.HighsBasisStatus.kBasic, dtype=object)
+    for start in range(0, last + 1, _WEEK):
+        own_columns = columns.between(start, start + _WEEK)
+        own_rows = rows.between(start, start + _WEEK)
+        week = _loaded(program.part(own_columns, own_rows), _PLAIN_SIMPLEX)
+        week.run()
+        found = week.getBasis()
+        if not found.valid:
+            return None
+        column_status[own_columns] = found.col_status
+        row_status[own_rows] = found.row_status
+    basis = highspy.HighsBasis()
+    basis.col_status = column_status.tolist()
+    basis.row_status = row_status.tolist()
+    basis.valid = True
+    basis.alien = False  # so HiGHS takes it as it is, without factoring it to check
+    return basis
 
 
 def _run(solver: Any, program: Program) -> Solved:
     import highspy
 
     solver.run()
-    mixed = bool(program.integer.any())
-    status, known = solver.getModelStatus(), highspy.HighsModelStatus
-    timed_out = status == known.kTimeLimit
-    if status != known.kOptimal and not (timed_out and mixed and solver.getInfo().primal_solution_status == 2):
-        reasons = {
-            known.kInfeasible: "infeasible",
-            known.kUnboundedOrInfeasible: "infeasible",
-            known.kUnbounded: "unbounded",
-            known.kTimeLimit: "time",
-        }
-        raise Unsolved(reasons.get(status) or solver.modelStatusToString(status))
+    status, info = solver.getModelStatus(), solver.getInfo()
+    is_mixed = bool(program.integer.any())
+    timed_out = status == highspy.HighsModelStatus.kTimeLimit
+    is_feasible = info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible
+    if status != highspy.HighsModelStatus.kOptimal and not (timed_out and is_mixed and is_feasible):
+        raise Unsolved(_REASONS.get(status.name) or solver.modelStatusToString(status))
     solution = solver.getSolution()
     x = np.array(solution.col_value)
-    if mixed:
-        return Solved(x, solver.getInfo().mip_dual_bound, timed_out=timed_out)
+    if is_mixed:
+        return Solved(x, info.mip_dual_bound, timed_out=timed_out)
     return Solved(x, program.objective(x), np.array(solution.row_dual))

@@ -1,28 +1,23 @@
-"""A solved formulation as SI flows, and what they cost in each period."""
+"""How a site runs: its flows in W, its sizes, and what they cost in each period."""
 
 from __future__ import annotations
 
-import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
-from exergon.arrays import Array, ratio
+from exergon.arrays import Array
 from exergon.notes import Assumption
-from exergon.planning.constraints.sizes import KW, KWH, Built
-from exergon.planning.constraints.units import on_before
-from exergon.planning.description import Market, Site, Size, Unit
-from exergon.planning.formulation import Formulation
-from exergon.planning.program import Linear, Solved
-
-_NOISE = 1e-6
-"""kW: the solver's tolerance, with room to spare."""
+from exergon.planning import costs
+from exergon.planning.description import Built, Market, Site
 
 
 @dataclass(frozen=True)
 class Running:
+    """``on`` and ``starts`` count machines."""
+
     inputs: Mapping[str, Array]
     outputs: Mapping[str, Array]
     on: Array
@@ -30,6 +25,7 @@ class Running:
 
     @property
     def made(self) -> Array:
+        """The first output."""
         return next(iter(self.outputs.values()))
 
 
@@ -49,12 +45,13 @@ class Plan:
     storages: Mapping[str, Storing]
     trades: Mapping[tuple[str, str], Array]
     """By market, and ``buy``, ``sell`` or ``dump``."""
-    sizes: Mapping[str, tuple[float, int]]
-    """The capacity of one piece, and how many there are. A unit without a limit has that of its peak."""
+    sizes: Mapping[str, Built]
+    """A unit without a limit has the capacity of its peak."""
     marginal_costs: Mapping[str, Array]
+    """Per J of each carrier."""
     objective: float
     """What the planner minimised: the operating cost, and the capital of the sizes that it chose."""
-    shortfall: float = 0.0
+    possible_saving: float = 0.0
     """By how much a better plan could at most be cheaper."""
     warnings: tuple[str, ...] = ()
     assumptions: tuple[Assumption, ...] = ()
@@ -62,101 +59,55 @@ class Plan:
     def traded(self, market: Market, way: str) -> Array:
         return self.trades.get((market.name, way), np.zeros(len(self.site)))
 
-    def peak_costs(self, market: Market) -> Array:
-        """Each interval's demand charge per second, spread over the energy bought in it."""
-        bought, peak, weights = self.traded(market, "buy"), market.peak, self.site.weights
-        if peak is None:
-            return np.zeros(len(bought))
-        highest = np.zeros(len(peak.prices))
-        np.maximum.at(highest, peak.intervals, bought[peak.periods])
-        energy = (bought * weights)[peak.periods]
-        in_interval = np.bincount(peak.intervals, energy, len(highest)).astype(float)
-        paid = energy * ratio(highest * peak.prices, in_interval, 0.0)[peak.intervals]
-        costs: Array = np.bincount(peak.periods, paid, len(bought)) / weights
-        return costs
+    def traded_in_all(self, carrier: str, *ways: str) -> Array:
+        """On all the carrier's markets."""
+        flows = (self.traded(market, way) for market, way in self.site.trades_of(carrier, *ways))
+        return sum(flows, np.zeros(len(self.site)))
 
     @cached_property
     def payments(self) -> dict[tuple[str, str], Array]:
         """What each trade costs per second; a sale, less than nothing."""
-        return {
-            (market.name, way): self.traded(market, way) * self.site.cost_of(market, way)
-            + (self.peak_costs(market) if way == "buy" else 0.0)
-            for market in self.site.markets
-            for way in market.trades
-        }
+        payments = {}
+        for market in self.site.markets:
+            for way in market.trades:
+                payments[market.name, way] = costs.trade_costs(self.site, market, way, self.traded(market, way))
+        return payments
 
     @cached_property
     def running_costs(self) -> dict[str, Array]:
-        return {
-            unit.name: self.units[unit.name].made * unit.running_cost
-            + self.units[unit.name].starts * unit.start_cost / self.site.steps
-            for unit in self.site.units
-        }
+        """Of each unit, per second."""
+        rates = {}
+        for unit in self.site.units:
+            running = self.units[unit.name]
+            rates[unit.name] = costs.running_costs(self.site, unit, running.made, running.starts)
+        return rates
 
     @cached_property
     def operating_cost(self) -> Array:
-        """Per second, in each period (eq. 1)."""
+        """Per second, in each period."""
         return sum((*self.payments.values(), *self.running_costs.values()), np.zeros(len(self.site)))
+
+    def emitted(self, market: Market) -> Array:
+        """kg/s of CO2, for what is bought there."""
+        return self.traded(market, "buy") * market.co2
 
     @cached_property
     def co2(self) -> Array:
         """kg/s"""
-        return sum((self.traded(market, "buy") * market.co2 for market in self.site.markets), np.zeros(len(self.site)))
+        return sum((self.emitted(market) for market in self.site.markets), np.zeros(len(self.site)))
 
     @property
     def production(self) -> dict[str, Array]:
-        return {name: each.made for name, each in self.units.items()} | {
-            name: each.discharge for name, each in self.storages.items()
-        }
+        """Each unit's first output, and each storage's discharge."""
+        made = {name: running.made for name, running in self.units.items()}
+        discharged = {name: storing.discharge for name, storing in self.storages.items()}
+        return made | discharged
 
     def total(self, rates: Array) -> float:
+        """Over the horizon, of something per second."""
         return float(rates @ self.site.weights)
 
     def quantity(self, name: str, key: str) -> float:
-        """What a cost formula can name."""
-        return float(self.sizes[name][key == "count"])
-
-
-def read_plan(formulation: Formulation, solved: Solved) -> Plan:
-    site, x = formulation.site, solved.x
-
-    def flow(expression: Linear, scale: float = KW) -> Array:
-        values = np.broadcast_to(expression.value(x), len(site))
-        return np.where(values > _NOISE, values * scale, 0.0)
-
-    def running(unit: Unit) -> Running:
-        flows = formulation.units[unit.name]
-        inputs, outputs = ({c: flow(each) for c, each in side.items()} for side in (flows.inputs, flows.outputs))
-        on = flow(flows.on, 1.0).round() if flows.on else (outputs[unit.outputs[0]] > 0).astype(float)
-        count = Linear((), flows.built.count.value(x).round())
-        before = on_before(site, unit, Linear((), on), count).constant
-        return Running(inputs, outputs, on, np.maximum(on - before, 0.0))
-
-    def size(given: Size, built: Built, scale: float, peak: float) -> tuple[float, int]:
-        if not given.is_continuous:
-            return peak if math.isinf(given.capacity[1]) else given.capacity[1], round(built.count.value(x)[0])
-        capacity = float(flow(built.total, scale)[0])
-        return capacity, int(capacity > 0)
-
-    units = {unit.name: running(unit) for unit in site.units}
-    storages = {}
-    for name, each in formulation.storages.items():
-        discharge = each.discharge if each.discharge.terms else each.charge * -1.0
-        storages[name] = Storing(flow(each.charge), flow(discharge), flow(each.level, KWH))
-    trades = {key: flow(each) for key, each in formulation.trades.items()}
-    _net(site, trades)
-    sizes = {u.name: size(u.size, formulation.units[u.name].built, KW, units[u.name].made.max()) for u in site.units}
-    sizes |= {s.name: size(s.size, formulation.storages[s.name].built, KWH, 0.0) for s in site.storages}
-    duals = np.full(len(formulation.program.row_lower), np.nan) if solved.duals is None else solved.duals
-    marginal = {carrier: duals[rows] / (KW * site.weights) + 0.0 for carrier, rows in formulation.balances.items()}
-    objective = formulation.program.objective(x)
-    return Plan(site, units, storages, trades, sizes, marginal, objective, max(objective - solved.bound, 0))
-
-
-def _net(site: Site, trades: dict[tuple[str, str], Array]) -> None:
-    """Where buying and selling at once neither costs nor gains anything, the solver may have done both."""
-    carrier = {market.name: market.carrier for market in site.markets}
-    for bought in (key for key in trades if key[1] == "buy"):
-        for shed in (key for key in trades if key[1] != "buy" and carrier[key[0]] == carrier[bought[0]]):
-            both = np.minimum(trades[bought], trades[shed])
-            trades[bought], trades[shed] = trades[bought] - both, trades[shed] - both
+        """What a cost formula can name: the ``count``, or the ``capacity`` of one piece."""
+        built = self.sizes[name]
+        return float(built.count if key == "count" else built.capacity)

@@ -2,27 +2,32 @@
 
 from __future__ import annotations
 
-import math
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from exergon.errors import NoSolution, listing
-from exergon.measures import POWER, TIME
+from exergon.measures import HOUR, POWER, TIME
 from exergon.notes import Assumption
 from exergon.planning import headroom, shortfall, solving, typical
 from exergon.planning.ceiling import HEADROOM, Ceiling, is_limitless
 from exergon.planning.description import Indices, Site
-from exergon.planning.formulation import Formulation
+from exergon.planning.formulation import Formulation, formulate
 from exergon.planning.highs import Effort, Unsolved
-from exergon.planning.plan import Plan, read_plan
-from exergon.planning.program import Solved
+from exergon.planning.plan import Plan
+from exergon.planning.program import NO_PERIODS, Solved
 from exergon.planning.pyomo_model import Translation
+from exergon.planning.solution import read_plan
 
 Solver = Callable[[Formulation, Effort], Solved]
-_EXACT, _CLOSE = 1e-7, 5e-3
+_EXACT = 1e-7
+"""A gap as small as the solver's tolerances."""
+_CLOSE = 5e-3
+"""A gap well below the error of any forecast. Closing the rest of it can take hours."""
+_LONG_ON_TYPICAL_DAYS = 50
+"""Periods. Typical days cannot be solved in windows, so they are hard far sooner than a horizon is."""
 _MOST_ADDED_DAYS = 12
 """Beyond these, choosing the sizes on the whole horizon is likely to be quicker."""
 _GUARDED_AROUND = 6
@@ -37,12 +42,14 @@ class Settings:
 
     gap: float | None = None
     time_limit: float = 300.0
+    """Seconds."""
     typical_days: int | None = None
+    """Choose the sizes on so many days, and then plan the whole horizon with them."""
     solver: Solver = solving.solve
 
 
 def plan(site: Site, settings: Settings) -> Plan:
-    if settings.typical_days and any(item.size.is_open for item in site.equipment):
+    if settings.typical_days and site.has_open_sizes:
         return _sized_on_typical_days(site, settings, settings.typical_days)
     try:
         return _Search(site, settings).best()
@@ -54,21 +61,23 @@ class _Search:
     """Storages get their binaries only once they are seen to need them, and the ceiling is raised likewise."""
 
     def __init__(self, site: Site, settings: Settings) -> None:
-        self._site, self._settings = site, settings
+        self._site = site
+        self._settings = settings
         self._deadline = time.monotonic() + settings.time_limit
-        self._guarded: dict[str, Indices] = {storage.name: np.array([], dtype=np.intp) for storage in site.storages}
+        self._guarded: dict[str, Indices] = {storage.name: NO_PERIODS for storage in site.storages}
         self._ceiling = Ceiling.above(site)
         self._is_fitted = False
 
     def best(self) -> Plan:
+        """A plan that the ceiling has not held back."""
         for _ in range(_MOST_RAISES + 1):
-            found = self._any()
+            found = self._under_ceiling()
             if not headroom.is_near(found, self._ceiling):
                 return found
             self._raise_ceiling()
         raise Unsolved("unbounded")
 
-    def _any(self) -> Plan:
+    def _under_ceiling(self) -> Plan:
         try:
             return self._without_cycling()
         except Unsolved as failure:
@@ -82,12 +91,13 @@ class _Search:
         self._ceiling = Ceiling(HEADROOM * self._ceiling.power, is_thrifty=True)
 
     def _formulation(self) -> Formulation:
-        formulation = Formulation(self._site, self._guarded, self._ceiling)
+        """The ceiling is fitted to the site the first time that it stands in for a limit."""
+        formulation = formulate(self._site, self._guarded, self._ceiling)
         if self._is_fitted or not self._ceiling.lowered:
             return formulation
         self._ceiling = headroom.fitted(self._site, Effort(_gap(formulation, Settings()), self._deadline))
         self._is_fitted = True
-        return Formulation(self._site, self._guarded, self._ceiling)
+        return formulate(self._site, self._guarded, self._ceiling)
 
     def _without_cycling(self) -> Plan:
         """Leaving some of the storages' binaries out keeps the bound valid."""
@@ -114,12 +124,12 @@ class _Search:
 
 def whole_program(site: Site) -> Formulation:
     """With every binary, for others to solve."""
-    formulation = Formulation(site)
+    formulation = formulate(site)
     if not formulation.ceiling.lowered:
         return formulation
     try:
         effort = Effort(_gap(formulation, Settings()), time.monotonic() + Settings.time_limit)
-        return Formulation(site, ceiling=headroom.fitted(site, effort))
+        return formulate(site, ceiling=headroom.fitted(site, effort))
     except Unsolved as failure:
         raise shortfall.explain(site, failure.reason) from None
 
@@ -133,7 +143,8 @@ def plan_from(translation: Translation, solver: object, settings: Settings) -> P
         found = _read(formulation, translation.solve(solver, effort), settings)
     except Unsolved as failure:
         otherwise = "no plan meets the constraints that were added to the Pyomo model"
-        otherwise += f" with flows below {stand_in}" if ceiling.lowered else ""
+        if ceiling.lowered:
+            otherwise += f" with flows below {stand_in}"
         raise shortfall.explain(formulation.site, failure.reason, otherwise) from None
     if headroom.is_near(found, ceiling):
         raise NoSolution(f"the plan comes near {stand_in}; give capacities and limits of a real size")
@@ -141,36 +152,39 @@ def plan_from(translation: Translation, solver: object, settings: Settings) -> P
 
 
 def _gap(formulation: Formulation, settings: Settings) -> float:
+    if settings.gap is not None:
+        return settings.gap
     site = formulation.site
-    large = solving.is_long(formulation) or (site.cycle and len(site) > solving.LONG / 4)
-    return (_CLOSE if large else _EXACT) if settings.gap is None else settings.gap
+    is_large = len(site) > _LONG_ON_TYPICAL_DAYS if site.cycle else solving.is_long(formulation)
+    return _CLOSE if is_large else _EXACT
 
 
 def _read(formulation: Formulation, solved: Solved, settings: Settings) -> Plan:
+    """The plan, with what should be said about it."""
     found = read_plan(formulation, solved)
-    warnings = []
+    gap = _gap(formulation, settings)
+    warnings, assumptions = [], []
     if solved.timed_out:
-        limit = f"{settings.time_limit:g} s" if settings.time_limit < 3600 else TIME.show(settings.time_limit)
+        limit = f"{settings.time_limit:g} s" if settings.time_limit < HOUR else TIME.show(settings.time_limit)
         warnings.append(f"The time limit of {limit} was reached. This is the best plan found by then.")
-    elif solving.misses_gap(found.objective, solved.bound, _gap(formulation, settings)):
+    elif solving.misses_gap(found.objective, solved.bound, gap):
         warnings.append(
-            f"A plan may exist that costs {found.shortfall:,.2f} less. The solver's tolerances hide it where "
+            f"A plan may exist that costs {found.possible_saving:,.2f} less. The solver's tolerances hide it where "
             "capacities, limits and demands differ by many powers of ten."
         )
     for item in formulation.site.equipment:
-        if item.size.is_open and is_limitless(item) and math.prod(found.sizes[item.name]) >= item.size.most / 2:
+        if item.size.is_open and is_limitless(item) and found.sizes[item.name].total >= item.size.most / 2:
             warnings.append(f"{item.name} is as large as its max allows, which no plant is. Give the markets a limit.")
-    return replace(found, warnings=tuple(warnings), assumptions=tuple(_assumptions(formulation, settings)))
-
-
-def _assumptions(formulation: Formulation, settings: Settings) -> Iterator[Assumption]:
-    if settings.gap is None and formulation.program.integer.any() and _gap(formulation, settings) == _CLOSE:
-        yield Assumption("solver.gap", f"{100 * _CLOSE:g} %", "a long plan with on and off stops this near its bound")
+    if settings.gap is None and gap == _CLOSE and formulation.program.integer.any():
+        reason = "a long plan with on and off stops this near its bound"
+        assumptions.append(Assumption("gap", f"{100 * _CLOSE:g} %", reason))
+    return replace(found, warnings=tuple(warnings), assumptions=tuple(assumptions))
 
 
 def _sized_on_typical_days(site: Site, settings: Settings, count: int) -> Plan:
     """A day that the sizes cannot serve joins the typical ones. Only the whole horizon can show that none can."""
-    chosen, length = typical.representatives(site, count), typical.periods_a_day(site)
+    chosen = typical.representatives(site, count)
+    length = typical.periods_a_day(site)
     settings = replace(settings, typical_days=None)
     for _ in range(_MOST_ADDED_DAYS):
         try:
@@ -184,16 +198,20 @@ def _sized_on_typical_days(site: Site, settings: Settings, count: int) -> Plan:
             continue
         except (Unsolved, NoSolution):
             break
-        expected, actual = (each.total(each.operating_cost) for each in (sketch, found))
-        note = (
-            f"The sizes were chosen on {len(sketch.site) // length} typical days, with an operating cost of "
-            f"{expected:,.0f}; on the whole horizon it is {actual:,.0f}. The gap is that of running these sizes."
-        )
-        return replace(
-            found,
-            warnings=tuple(dict.fromkeys((note, *sketch.warnings, *found.warnings))),
-            assumptions=tuple(dict.fromkeys((*sketch.assumptions, *found.assumptions))),
-        )
+        return _with_notes_of(sketch, found)
     found = plan(site, settings)
     note = "No sizes chosen on typical days served the whole horizon, so they were chosen on all of it."
     return replace(found, warnings=(note, *found.warnings))
+
+
+def _with_notes_of(sketch: Plan, found: Plan) -> Plan:
+    """The ``sketch`` is the plan on typical days that gave ``found`` its sizes."""
+    expected = sketch.total(sketch.operating_cost)
+    actual = found.total(found.operating_cost)
+    note = (
+        f"The sizes were chosen on {len(sketch.site) // sketch.site.cycle} typical days, with an operating cost of "
+        f"{expected:,.0f}; on the whole horizon it is {actual:,.0f}. The gap is that of running these sizes."
+    )
+    warnings = dict.fromkeys((note, *sketch.warnings, *found.warnings))
+    assumptions = dict.fromkeys((*sketch.assumptions, *found.assumptions))
+    return replace(found, warnings=tuple(warnings), assumptions=tuple(assumptions))

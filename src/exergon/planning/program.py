@@ -1,22 +1,33 @@
-"""A linear or mixed-integer program as sparse arrays, written a whole series of rows at a time."""
+"""A linear or mixed-integer program as sparse arrays, written a whole series of rows at a time.
+
+It is in kW, kWh and currency, which keeps its numbers near the sizes that solvers' tolerances are made for.
+"""
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from exergon.arrays import Array
+from exergon.measures import HOUR
 from exergon.planning.description import Indices
 
 Numbers = Array | float
+KW = 1e3
+KWH = KW * HOUR
+ROUND_OFF = 1e-9
+"""Numbers that differ by less than this share are taken to be equal."""
+NO_PERIODS: Indices = np.array([], dtype=np.intp)
 WHOLE = -1
 """The period of a column or row that belongs to the whole horizon."""
 
 
 def _pick(values: Any, chosen: Indices) -> Any:
+    """A single value stands for all periods, and so for the chosen ones."""
     return values if np.size(values) == 1 else values[chosen]
 
 
@@ -26,11 +37,14 @@ class Linear:
 
     terms: tuple[tuple[Indices, Numbers], ...] = ()
     constant: Numbers = 0.0
-    __array_ufunc__ = None
+    __array_ufunc__ = None  # or NumPy would make an array of expressions out of array * expression
 
     def __add__(self, other: Linear | Numbers) -> Linear:
-        other = other if isinstance(other, Linear) else Linear((), other)
+        other = other if isinstance(other, Linear) else Linear(constant=other)
         return Linear(self.terms + other.terms, self.constant + other.constant)
+
+    def __neg__(self) -> Linear:
+        return self * -1.0
 
     def __sub__(self, other: Linear | Numbers) -> Linear:
         return self + other * -1.0
@@ -46,7 +60,8 @@ class Linear:
         return np.atleast_1d(sum((x[columns] * each for columns, each in self.terms), self.constant))
 
 
-class Block(NamedTuple):
+@dataclass(frozen=True)
+class Block:
     """Columns or rows of one meaning, such as the ``output`` of ``chp``."""
 
     kind: str
@@ -75,21 +90,33 @@ class Program:
         """As if the other columns were zero."""
         from scipy.sparse import csr_array
 
-        whole, order = self.matrix[rows], np.argsort(columns)
-        # SciPy's own choice of columns takes time in proportion to all of them, once for every window.
-        place = order[np.minimum(np.searchsorted(columns, whole.indices, sorter=order), len(columns) - 1)]
-        kept = columns[place] == whole.indices
-        starts = np.concatenate([[0], np.cumsum(kept)])[whole.indptr]
-        matrix = csr_array((whole.data[kept], place[kept], starts), shape=(len(rows), len(columns)))
-        of_columns = (each[columns] for each in (self.cost, self.lower, self.upper, self.integer))
-        return Program(*of_columns, matrix, self.row_lower[rows], self.row_upper[rows])  # type: ignore[call-arg,arg-type]
+        # SciPy's own choice of columns takes time in proportion to all of them, once for every window. So each
+        # entry of the rows is looked up among the wanted columns, and kept if it is there.
+        entries = self.matrix[rows]
+        order = np.argsort(columns)
+        nearest = np.searchsorted(columns, entries.indices, sorter=order)
+        new_columns = order[np.minimum(nearest, len(columns) - 1)]
+        kept = columns[new_columns] == entries.indices
+        row_starts = np.concatenate([[0], np.cumsum(kept)])[entries.indptr]
+        return Program(
+            cost=self.cost[columns],
+            lower=self.lower[columns],
+            upper=self.upper[columns],
+            integer=self.integer[columns],
+            matrix=csr_array((entries.data[kept], new_columns[kept], row_starts), shape=(len(rows), len(columns))),
+            row_lower=self.row_lower[rows],
+            row_upper=self.row_upper[rows],
+        )
 
     def relaxed(self, keep: NDArray[np.bool_] | bool = False) -> Program:
+        """With no integers but those to ``keep``."""
         return replace(self, integer=self.integer & keep)
 
     def fixing(self, columns: NDArray[np.bool_], x: Array) -> Program:
+        """With these columns held at their values in ``x``."""
         x = np.where(self.integer, x.round(), x)
-        lower, upper = (np.where(columns, x, ends) for ends in (self.lower, self.upper))
+        lower = np.where(columns, x, self.lower)
+        upper = np.where(columns, x, self.upper)
         return replace(self, lower=lower, upper=upper, integer=self.integer & ~columns)
 
 
@@ -101,6 +128,10 @@ class Layout:
     rows: tuple[Block, ...]
     column_periods: Indices
     row_periods: Indices
+
+    @property
+    def period_count(self) -> int:
+        return int(self.row_periods.max()) + 1
 
 
 @dataclass(frozen=True)
@@ -125,22 +156,36 @@ class ByPeriod:
         return self._order[low:high]
 
 
+@dataclass(frozen=True)
+class _Bounded:
+    """A block of columns or rows, with the bounds and the period of each."""
+
+    block: Block
+    lower: Array
+    upper: Array
+    periods: Indices
+    integer: bool = False
+
+
+@dataclass(frozen=True)
+class _Entries:
+    """Of the matrix."""
+
+    rows: Indices
+    columns: Indices
+    coefficients: Array
+
+
 class Writer:
+    """Gathers a program. As ``periods``, ``every`` gives one column or row for each, and ``once`` one for them all."""
+
     def __init__(self, periods: int) -> None:
         self.every: Indices = np.arange(periods)
         self.once: Indices = np.array([WHOLE])
-        self._columns: list[Block] = []
-        self._rows: list[Block] = []
-        self._of_columns: list[tuple[Any, ...]] = []
-        self._of_rows: list[tuple[Any, ...]] = []
-        self._entries: list[tuple[Any, ...]] = []
+        self._columns: list[_Bounded] = []
+        self._rows: list[_Bounded] = []
+        self._entries: list[_Entries] = []
         self._costs: list[Linear] = []
-
-    @staticmethod
-    def _block(blocks: list[Block], kind: str, owner: str, count: int) -> Indices:
-        first = sum(len(block.indices) for block in blocks)
-        blocks.append(Block(kind, owner, np.arange(first, first + count)))
-        return blocks[-1].indices
 
     def variable(
         self,
@@ -151,9 +196,12 @@ class Writer:
         integer: bool = False,
         periods: Indices | None = None,
     ) -> Linear:
+        """Unless told otherwise, one in every period that is not negative."""
         periods = self.every if periods is None else periods
-        self._of_columns.append(tuple(np.broadcast_arrays(lower, upper, integer, periods)))
-        return Linear(((self._block(self._columns, kind, owner, len(periods)), 1.0),))
+        columns = _next_indices(self._columns, len(periods))
+        lowest, highest = _each(lower, periods), _each(upper, periods)
+        self._columns.append(_Bounded(Block(kind, owner, columns), lowest, highest, periods, integer))
+        return Linear(((columns, 1.0),))
 
     def require(
         self,
@@ -163,29 +211,65 @@ class Writer:
         lower: Numbers = -np.inf,
         upper: Numbers = 0.0,
         periods: Indices | None = None,
-    ) -> Indices:
+    ) -> None:
         """Unless told otherwise, that it is at most zero in every period. With one row, a series is summed."""
         periods = self.every if periods is None else periods
-        rows = self._block(self._rows, kind, owner, len(periods))
-        constant = expression.constant
-        self._of_rows.append(tuple(np.broadcast_arrays(lower - constant, upper - constant, periods)))
-        self._entries += [tuple(np.broadcast_arrays(rows, *term)) for term in expression.terms]
-        return rows
+        rows = _next_indices(self._rows, len(periods))
+        constant = float(np.sum(expression.constant)) if len(rows) == 1 else expression.constant
+        lowest = _each(lower - constant, periods)
+        highest = _each(upper - constant, periods)
+        self._rows.append(_Bounded(Block(kind, owner, rows), lowest, highest, periods))
+        for columns, coefficients in expression.terms:
+            self._entries.append(_Entries(*np.broadcast_arrays(rows, columns, coefficients)))
 
     def pay(self, cost: Linear) -> None:
+        """Add the sum of a series to the objective."""
         self._costs.append(cost)
 
     def finish(self) -> tuple[Program, Layout]:
+        columns, rows = self._columns, self._rows
+        layout = Layout(
+            columns=tuple(each.block for each in columns),
+            rows=tuple(each.block for each in rows),
+            column_periods=np.concatenate([each.periods for each in columns]),
+            row_periods=np.concatenate([each.periods for each in rows]),
+        )
+        program = Program(
+            cost=cost_vector(self._costs, len(layout.column_periods)),
+            lower=np.concatenate([each.lower for each in columns]),
+            upper=np.concatenate([each.upper for each in columns]),
+            integer=np.concatenate([np.full(len(each.periods), each.integer) for each in columns]),
+            matrix=self._matrix(len(layout.row_periods), len(layout.column_periods)),
+            row_lower=np.concatenate([each.lower for each in rows]),
+            row_upper=np.concatenate([each.upper for each in rows]),
+        )
+        return program, layout
+
+    def _matrix(self, row_count: int, column_count: int) -> Any:
         from scipy.sparse import csr_array
 
-        lower, upper, integer, column_periods = map(np.concatenate, zip(*self._of_columns, strict=True))
-        row_lower, row_upper, row_periods = map(np.concatenate, zip(*self._of_rows, strict=True))
-        rows, columns, values = map(np.concatenate, zip(*self._entries, strict=True))
-        matrix = csr_array((values, (rows, columns)), shape=(len(row_lower), len(lower)), dtype=float)
+        rows = np.concatenate([each.rows for each in self._entries])
+        columns = np.concatenate([each.columns for each in self._entries])
+        coefficients = np.concatenate([each.coefficients for each in self._entries])
+        matrix = csr_array((coefficients, (rows, columns)), shape=(row_count, column_count), dtype=float)
         matrix.eliminate_zeros()
-        cost = np.zeros(len(lower))
-        for each in self._costs:
-            for term in each.terms:
-                np.add.at(cost, *np.broadcast_arrays(*term))
-        program = Program(cost, lower.astype(float), upper.astype(float), integer, matrix, row_lower, row_upper)
-        return program, Layout(tuple(self._columns), tuple(self._rows), column_periods, row_periods)
+        return matrix
+
+
+def cost_vector(costs: Iterable[Linear], column_count: int) -> Array:
+    """Each column's coefficient in the sum of these series."""
+    vector = np.zeros(column_count)
+    for cost in costs:
+        for columns, coefficients in cost.terms:
+            columns, coefficients = np.broadcast_arrays(columns, coefficients)
+            np.add.at(vector, columns, coefficients)
+    return vector
+
+
+def _next_indices(written: list[_Bounded], count: int) -> Indices:
+    first = sum(len(each.periods) for each in written)
+    return np.arange(first, first + count)
+
+
+def _each(bound: Numbers, periods: Indices) -> Array:
+    return np.full(len(periods), bound, dtype=float)

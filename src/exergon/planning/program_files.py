@@ -22,7 +22,9 @@ class _Names:
         owners = dict.fromkeys(key[0] for key in keys if isinstance(key, tuple))
         self.spellings = {owner: owner for owner in owners if _spelt(owner) == owner}
         taken = set(self.spellings)
-        for owner in (owner for owner in owners if owner not in self.spellings):
+        for owner in owners:
+            if owner in self.spellings:
+                continue
             spelling, number = _spelt(owner), 1
             while spelling in taken:
                 number += 1
@@ -57,6 +59,6 @@ def program_file(model: Any, suffix: str) -> bytes:
     if suffix == ".mps":
         options["skip_objective_sense"] = True  # GLPK stops at OBJSENSE, and MPS minimises without it
     with TemporaryDirectory() as folder:
-        file = Path(folder) / f"site{suffix}"
+        file = Path(folder) / f"program{suffix}"
         model.write(str(file), io_options=options)
         return names.legend("*" if suffix == ".mps" else "\\").encode() + file.read_bytes()

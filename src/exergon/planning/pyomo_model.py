@@ -8,13 +8,14 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
+from exergon.arrays import Array
 from exergon.errors import missing_extra
 from exergon.planning.description import Indices
 from exergon.planning.formulation import Formulation
@@ -32,53 +33,81 @@ def _pyomo() -> Any:
     return environ
 
 
-def _by_kind(blocks: Sequence[Block], periods: Indices) -> Iterator[tuple[str, dict[tuple[str, int], int]]]:
+def _by_kind(blocks: Sequence[Block], periods: Indices) -> dict[str, dict[tuple[str, int], int]]:
+    """For each kind of column or row: from Pyomo's index, which is an owner and a number, to the program's."""
     kinds: dict[str, dict[tuple[str, int], int]] = defaultdict(dict)
-    for kind, owner, indices in blocks:
-        own = periods[indices]
+    for block in blocks:
+        own = periods[block.indices]
         numbers = np.where(own == WHOLE, np.arange(len(own)), own)
-        kinds[kind] |= {
-            (owner, number): index for number, index in zip(numbers.tolist(), indices.tolist(), strict=True)
-        }
-    return iter(kinds.items())
+        keys = [(block.owner, number) for number in numbers.tolist()]
+        kinds[block.kind].update(zip(keys, block.indices.tolist(), strict=True))
+    return kinds
 
 
-def _end(value: float) -> float | None:
+def _bound(value: float) -> float | None:
     return value if math.isfinite(value) else None
 
 
 class Translation:
     """``model`` is in kW, kWh and currency. Its expressions ``produced`` and ``consumed`` are each unit's flows."""
 
-    def __init__(self, formulation: Formulation) -> None:
-        pyomo, program, layout = _pyomo(), formulation.program, formulation.layout
+    def __init__(self, formulation: Formulation, name: str = "site") -> None:
         self.formulation = formulation
-        self.model = model = pyomo.ConcreteModel("hub")
-        self._columns: list[Any] = [None] * len(program.cost)
-        self._rows: dict[int, Any] = {}
-        for kind, members in _by_kind(layout.columns, layout.column_periods):
-            model.add_component(kind, variables := pyomo.Var(list(members)))
-            for key, index in members.items():
-                self._columns[index] = variable = variables[key]
-                variable.domain = pyomo.Integers if program.integer[index] else pyomo.Reals
-                variable.bounds = _end(program.lower[index]), _end(program.upper[index])
-        matrix = program.matrix
-        for kind, members in _by_kind(layout.rows, layout.row_periods):
-            model.add_component(kind, constraints := pyomo.Constraint(list(members)))
+        self.model = _pyomo().ConcreteModel(name)
+        self._columns = self._add_variables()
+        self._rows = self._add_constraints()
+        self._add_objective()
+        units = formulation.variables.units
+        self._add_flows("produced", {unit: variables.outputs for unit, variables in units.items()})
+        self._add_flows("consumed", {unit: variables.inputs for unit, variables in units.items()})
+
+    def _add_variables(self) -> list[Any]:
+        """Returns Pyomo's variable for each column."""
+        pyomo, program, layout = _pyomo(), self.formulation.program, self.formulation.layout
+        columns: list[Any] = [None] * len(program.cost)
+        for kind, members in _by_kind(layout.columns, layout.column_periods).items():
+            variables = pyomo.Var(list(members))
+            self.model.add_component(kind, variables)
+            for key, column in members.items():
+                variable = variables[key]
+                variable.domain = pyomo.Integers if program.integer[column] else pyomo.Reals
+                variable.bounds = _bound(program.lower[column]), _bound(program.upper[column])
+                columns[column] = variable
+        return columns
+
+    def _add_constraints(self) -> list[Any]:
+        """Returns Pyomo's constraint for each row."""
+        program, layout = self.formulation.program, self.formulation.layout
+        rows: list[Any] = [None] * len(program.row_lower)
+        for kind, members in _by_kind(layout.rows, layout.row_periods).items():
+            constraints = _pyomo().Constraint(list(members))
+            self.model.add_component(kind, constraints)
             for key, row in members.items():
-                span = slice(*matrix.indptr[row : row + 2])
-                low, high = _end(program.row_lower[row]), _end(program.row_upper[row])
-                body = self._sum(matrix.indices[span], matrix.data[span]) if span.stop > span.start else None
-                body = 0 * self._columns[0] if body is None else body
+                low, body, high = _bound(program.row_lower[row]), self._body(row), _bound(program.row_upper[row])
                 constraints[key] = (body, low) if low == high else (low, body, high)
-                self._rows[row] = constraints[key]
-        paid = np.flatnonzero(program.cost)
-        model.cost = pyomo.Objective(expr=self._sum(paid, program.cost[paid]))
-        for name, side in (("produced", "outputs"), ("consumed", "inputs")):
-            flows = {(u, c): flow for u, each in formulation.units.items() for c, flow in getattr(each, side).items()}
-            keys = [(*key, period) for key in flows for period in range(len(formulation.site))]
-            rule = {key: self._at(flows[key[:2]], key[2]) for key in keys}
-            model.add_component(name, pyomo.Expression(keys, initialize=rule))
+                rows[row] = constraints[key]
+        return rows
+
+    def _body(self, row: int) -> Any:
+        matrix = self.formulation.program.matrix
+        first, end = matrix.indptr[row : row + 2]
+        if first == end:
+            return 0 * self._columns[0]  # Pyomo refuses a constraint with no variable
+        return self._sum(matrix.indices[first:end], matrix.data[first:end])
+
+    def _add_objective(self) -> None:
+        cost = self.formulation.program.cost
+        paid = np.flatnonzero(cost)
+        self.model.cost = _pyomo().Objective(expr=self._sum(paid, cost[paid]))
+
+    def _add_flows(self, name: str, by_unit: Mapping[str, Mapping[str, Linear]]) -> None:
+        """As expressions by unit, carrier and period."""
+        expressions = {}
+        for unit, flows in by_unit.items():
+            for carrier, flow in flows.items():
+                for period in range(len(self.formulation.site)):
+                    expressions[unit, carrier, period] = self._at(flow, period)
+        self.model.add_component(name, _pyomo().Expression(list(expressions), initialize=expressions))
 
     def _sum(self, columns: Any, coefficients: Any) -> Any:
         return _pyomo().quicksum(float(c) * self._columns[i] for i, c in zip(columns, coefficients, strict=True))
@@ -91,36 +120,40 @@ class Translation:
         """``solver`` is a name or a Pyomo solver. Marginal costs come from a second solve, with the integers fixed."""
         pyomo = _pyomo()
         solver = named_solver(solver, effort) if isinstance(solver, str) else solver
-        whole = [each for each in self.model.component_data_objects(pyomo.Var) if each.is_integer()]
-        ending = run_solver(solver, self.model, has_integers=bool(whole))
-        bound = ending.bound if whole else pyomo.value(self.model.cost)
+        integers = [each for each in self.model.component_data_objects(pyomo.Var) if each.is_integer()]
+        ending = run_solver(solver, self.model, has_integers=bool(integers))
+        bound = ending.bound if integers else pyomo.value(self.model.cost)
         solved = Solved(self._values(), bound, None, ending.timed_out)
         with suppress(Unsolved, RuntimeError):
-            duals = self._duals(solver, whole)
+            duals = self._duals(solver, integers)
             return replace(solved, x=self._values(), duals=duals)  # the flows that these duals belong to
         return solved
 
-    def _values(self) -> Any:
+    def _values(self) -> Array:
         """A variable that is in no constraint gets no value from a solver."""
         lowest = np.clip(0.0, self.formulation.program.lower, self.formulation.program.upper)
         pairs = zip(self._columns, lowest, strict=True)
         return np.array([idle if each.value is None else each.value for each, idle in pairs])
 
-    def _duals(self, solver: Any, whole: list[Any]) -> Any:
+    def _duals(self, solver: Any, integers: list[Any]) -> Array:
+        """With the ``integers`` held at their values. The model is left as it was."""
         pyomo, model = _pyomo(), self.model
-        before = [(each, each.domain, each.bounds) for each in whole]
-        had = hasattr(model, "dual")
-        if not had:
+        before = [(each, each.domain, each.bounds) for each in integers]
+        had_duals = hasattr(model, "dual")
+        if not had_duals:
             model.dual = pyomo.Suffix(direction=pyomo.Suffix.IMPORT)
         try:
-            for each in whole:
-                each.domain, each.bounds = pyomo.Reals, (round(each.value or 0),) * 2
+            for each in integers:
+                value = round(each.value or 0)
+                each.domain = pyomo.Reals
+                each.bounds = value, value
             run_solver(solver, model, has_integers=False)
-            return np.array([model.dual.get(self._rows[row], math.nan) for row in range(len(self._rows))])
+            return np.array([model.dual.get(row, math.nan) for row in self._rows])
         finally:
             for each, domain, bounds in before:
-                each.domain, each.bounds = domain, bounds
-            if not had:
+                each.domain = domain
+                each.bounds = bounds
+            if not had_duals:
                 model.del_component("dual")
 
 

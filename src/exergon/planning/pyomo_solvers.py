@@ -46,6 +46,8 @@ _IN_WORDS = {
     "maxEvaluations": "reached its limit of nodes",
     "userInterrupt": "was interrupted",
 }
+_LONGEST_QUOTE = 200
+"""Characters of a solver's own words in a message."""
 _MEND = "try the solver highs"
 
 
@@ -63,7 +65,7 @@ def named_solver(name: str, effort: Effort) -> Any:
     with _quiet():
         solver = SolverFactory(name) if name in _OPTIONS else None
         if solver is None or not solver.available(exception_flag=False):
-            raise InputError(f"Pyomo finds no solver '{name}' on this machine", ("solver", "name"))
+            raise InputError(f"Pyomo finds no solver '{name}' on this machine", ("solver",))
     gap, seconds = _OPTIONS[name]
     solver.options[gap] = effort.gap
     if math.isfinite(effort.deadline):
@@ -96,8 +98,9 @@ def _results_and_log(solver: Any, model: Any) -> tuple[Any, str]:
             return solver.solve(model, load_solutions=False, logfile=str(log)), log.read_text(errors="replace")
         except (ApplicationError, OSError):
             said = str(getattr(solver, "_log", ""))  # Pyomo has removed the file by now
-            last_line = said.strip().rpartition("\n")[2][:200]
-            raise Unsolved(f"{solver.name} crashed{last_line and f' after saying {last_line!r}'}; {_MEND}") from None
+            last_line = said.strip().rpartition("\n")[2][:_LONGEST_QUOTE]
+            after = f" after saying {last_line!r}" if last_line else ""
+            raise Unsolved(f"{solver.name} crashed{after}; {_MEND}") from None
 
 
 def run_solver(solver: Any, model: Any, has_integers: bool) -> Ending:

@@ -4,9 +4,8 @@ from __future__ import annotations
 
 import math
 import time
-from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -15,92 +14,51 @@ from exergon.errors import ImpossibleDesign, NoSolution, listing
 from exergon.measures import ENERGY, HOUR, MASS, POWER
 from exergon.planning import solving
 from exergon.planning.ceiling import is_limitless
-from exergon.planning.constraints.sizes import KW
 from exergon.planning.description import Site
-from exergon.planning.formulation import Formulation
+from exergon.planning.formulation import Formulation, formulate
 from exergon.planning.highs import Effort, Unsolved
-from exergon.planning.program import Linear
+from exergon.planning.program import KW, Linear, cost_vector
 
 _SECONDS = 60.0
+"""For each search for a cause, which comes on top of the time that the planning took."""
+_GAP_OF_MISSES = 0.05
+"""Where the misses lie matters more than their last per cent."""
+_GAP_OF_CO2 = 0.01
 _NOTICEABLE = 1e-4
-"""kW"""
+"""kW: a hundred times the solver's tolerance."""
+_WEIGHT_UNASKED = 1e3
+"""Of a shortfall of a carrier that has no demand, against one of a demand. So a fuel is blamed last."""
+_WEIGHT_OF_SURPLUS = 0.01
+"""If the demands can be met by being rid of something, that is the likelier mend."""
+_MOST_PERIODS_NAMED = 6
 
 
 class Unserved(ImpossibleDesign):
-    """``worst`` is the period that misses its balances by most."""
+    """No plan meets the demands."""
 
     worst = 0
+    """The period that misses its balances by most."""
+    from_the_start = False
+    """Whether the first period misses them."""
 
 
-def _minimising(formulation: Formulation, amounts: list[Linear]) -> None:
-    cost = np.zeros(len(formulation.program.cost))
-    for columns, coefficients in (term for amount in amounts for term in amount.terms):
-        cost[columns] += coefficients
-    formulation.program = replace(formulation.program, cost=cost)
+@dataclass(frozen=True)
+class _Miss:
+    """By how many kW a carrier's balance is missed in each period. The ``way`` is ``shortfall`` or ``surplus``."""
 
-
-def _least_misses(site: Site) -> dict[tuple[str, str], Array]:
-    """The kW by which each balance must be missed. A carrier that nobody asks for is blamed last."""
-    formulation = Formulation(replace(site, co2_cap=math.inf), form="elastic")
-    unmet = [
-        (flow, 1.0 if carrier in site.demands else 1e3) if way == "shortfall" else (flow, 0.01)
-        for (carrier, way), flow in formulation.misses.items()
-    ]
-    _minimising(formulation, [flow * (weight * site.steps / HOUR) for flow, weight in unmet])
-    # A shortfall is at most the demand: it must not feed a unit that makes more of something else.
-    for (carrier, way), flow in formulation.misses.items():
-        if way == "shortfall" and carrier in site.demands:
-            formulation.program.upper[flow.terms[0][0]] = np.maximum(site.demands[carrier], 0.0) / KW
-    # The relaxation is far quicker, and is short already unless the minimum loads are to blame.
-    for program in (formulation.program.relaxed(), formulation.program)[: 1 + formulation.program.integer.any()]:
-        formulation.program = program
-        with suppress(Unsolved):
-            x = solving.solve(formulation, Effort(0.05, time.monotonic() + _SECONDS)).x
-            misses = {key: flow.value(x) for key, flow in formulation.misses.items()}
-            if found := {key: flow for key, flow in misses.items() if flow.max() > _NOTICEABLE}:
-                return found
-    return {}
-
-
-def _lines(site: Site, misses: dict[tuple[str, str], Array]) -> Iterator[str]:
-    for (carrier, way), flow in misses.items():
-        periods = np.flatnonzero(flow > _NOTICEABLE)
-        worst = periods[np.argsort(-flow[periods], kind="stable")]
-        named = listing((f"{site.horizon.labels[i]} ({POWER.show(flow[i] * KW)})" for i in worst), most=6)
-        what = "is short" if way == "shortfall" else "is left over, with no way to sell or dump it,"
-        count = "1 period" if len(periods) == 1 else f"{len(periods):,} periods"
-        yield f"{carrier} {what} by {ENERGY.show(float(flow @ site.steps) * KW)} in {count}: {named}"
-
-
-def _cold_starts(site: Site, missed: Array) -> Iterator[str]:
-    slow = [unit.name for unit in site.units if unit.ramp_up * site.steps[0] < 1 and not unit.initially_on]
-    if slow and missed[0] > _NOTICEABLE:
-        yield f"the ramp of {listing(slow)} begins at no output; 'initially_on: true' lets it begin at any load"
-
-
-def _over_cap(site: Site) -> NoSolution | None:
-    formulation = Formulation(replace(site, co2_cap=math.inf))
-    _minimising(formulation, [formulation.co2])
-    with suppress(Unsolved):
-        x = solving.solve(formulation, Effort(0.01, time.monotonic() + _SECONDS)).x
-        if (least := formulation.program.objective(x)) > site.co2_cap:
-            message = f"no plan keeps to {MASS.show(site.co2_cap)}: the cleanest found emits {MASS.show(least)}"
-            return ImpossibleDesign(message, ("co2", "cap"), 1 - site.co2_cap / least)
-    return None
+    carrier: str
+    way: str
+    flow: Array
 
 
 def explain(site: Site, reason: str, otherwise: str = "") -> NoSolution:
+    """The error for a solver's ``reason``. ``otherwise`` is what to say if the site itself is not to blame."""
     if reason == "time":
-        return NoSolution("no plan was found within the time limit; allow more", ("solver", "time_limit"))
+        return NoSolution("no plan was found within the time limit; allow more", ("time_limit",))
     if reason not in ("infeasible", "unbounded"):
         return NoSolution(f"the solver gave up: {reason}")
     if misses := _least_misses(site):
-        missed = sum(misses.values(), np.zeros(len(site)))
-        wanted = sum(float(demand.max()) for demand in site.demands.values()) / KW
-        message = "\n  ".join(["no plan meets the demands.", *_lines(site, misses), *_cold_starts(site, missed)])
-        error = Unserved(message, violation=float(missed.max()) / max(wanted, 1.0))
-        error.worst = int(missed.argmax())
-        return error
+        return _unserved(site, misses)
     if math.isfinite(site.co2_cap) and (over := _over_cap(site)):
         return over
     if otherwise:
@@ -108,6 +66,79 @@ def explain(site: Site, reason: str, otherwise: str = "") -> NoSolution:
     if reason == "unbounded" or any(map(is_limitless, site.equipment)):  # a solver may not tell the two apart
         return _endless(site)
     return NoSolution("no plan keeps the units' and storages' own limits, even with the demands left unmet")
+
+
+def _minimising(formulation: Formulation, amounts: list[Linear]) -> Formulation:
+    program = formulation.program
+    return replace(formulation, program=replace(program, cost=cost_vector(amounts, len(program.cost))))
+
+
+def _elastic(site: Site) -> Formulation:
+    """It may miss its balances, and minimises by how much."""
+    formulation = formulate(replace(site, co2_cap=math.inf), form="elastic")
+    amounts = []
+    for (carrier, way), flow in formulation.variables.misses.items():
+        if way == "surplus":
+            weight = _WEIGHT_OF_SURPLUS
+        elif carrier not in site.demands:
+            weight = _WEIGHT_UNASKED
+        else:
+            weight = 1.0
+            # A shortfall is at most the demand: it must not feed a unit that makes more of something else.
+            ((columns, _),) = flow.terms
+            formulation.program.upper[columns] = np.maximum(site.demands[carrier], 0.0) / KW
+        amounts.append(flow * (weight * site.steps / HOUR))
+    return _minimising(formulation, amounts)
+
+
+def _least_misses(site: Site) -> list[_Miss]:
+    elastic = _elastic(site)
+    # The relaxation is far quicker, and is short already unless the minimum loads are to blame.
+    misses = _misses_of(replace(elastic, program=elastic.program.relaxed()))
+    if not misses and elastic.program.integer.any():
+        misses = _misses_of(elastic)
+    return misses
+
+
+def _misses_of(elastic: Formulation) -> list[_Miss]:
+    try:
+        x = solving.solve(elastic, Effort(_GAP_OF_MISSES, time.monotonic() + _SECONDS)).x
+    except Unsolved:
+        return []
+    misses = [_Miss(carrier, way, flow.value(x)) for (carrier, way), flow in elastic.variables.misses.items()]
+    return [miss for miss in misses if miss.flow.max() > _NOTICEABLE]
+
+
+def _unserved(site: Site, misses: list[_Miss]) -> Unserved:
+    missed = sum((miss.flow for miss in misses), np.zeros(len(site)))
+    wanted = sum(float(demand.max()) for demand in site.demands.values()) / KW
+    lines = ["no plan meets the demands.", *(_in_words(site, miss) for miss in misses)]
+    error = Unserved("\n  ".join(lines), violation=float(missed.max()) / max(wanted, 1.0))
+    error.worst = int(missed.argmax())
+    error.from_the_start = bool(missed[0] > _NOTICEABLE)
+    return error
+
+
+def _in_words(site: Site, miss: _Miss) -> str:
+    periods = np.flatnonzero(miss.flow > _NOTICEABLE)
+    worst_first = periods[np.argsort(-miss.flow[periods], kind="stable")]
+    each = (f"{site.horizon.labels[i]} ({POWER.show(miss.flow[i] * KW)})" for i in worst_first)
+    what = "is short" if miss.way == "shortfall" else "is left over, with no way to sell or dump it,"
+    energy = ENERGY.show(float(miss.flow @ site.steps) * KW)
+    count = "1 period" if len(periods) == 1 else f"{len(periods):,} periods"
+    return f"{miss.carrier} {what} by {energy} in {count}: {listing(each, most=_MOST_PERIODS_NAMED)}"
+
+
+def _over_cap(site: Site) -> NoSolution | None:
+    uncapped = formulate(replace(site, co2_cap=math.inf))
+    cleanest = _minimising(uncapped, [uncapped.variables.co2(site)])
+    with suppress(Unsolved):
+        x = solving.solve(cleanest, Effort(_GAP_OF_CO2, time.monotonic() + _SECONDS)).x
+        least = cleanest.program.objective(x)
+        if least > site.co2_cap:
+            message = f"no plan keeps to {MASS.show(site.co2_cap)}: the cleanest found emits {MASS.show(least)}"
+            return ImpossibleDesign(message, ("co2_cap",), violation=1 - site.co2_cap / least)
+    return None
 
 
 def _endless(site: Site) -> NoSolution:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
@@ -9,14 +10,20 @@ from typing import Any
 import numpy as np
 
 from exergon.planning import highs
+from exergon.planning.description import Site
 from exergon.planning.formulation import Formulation
 from exergon.planning.highs import Effort, Unsolved
-from exergon.planning.program import WHOLE, Program, Solved
+from exergon.planning.program import ROUND_OFF, WHOLE, Program, Solved
 from exergon.planning.windows import Windows
 
 LONG = 200
 """A program with integers in more periods than this is solved in windows."""
-_WINDOW, _OVERLAP = 24, 6
+_WINDOW = 24
+"""Periods: a day of hours, in which most of what a store or a start is good for plays out."""
+_OVERLAP = 6
+"""Periods that a window looks beyond its end, so that it does not empty its stores or stop its units there."""
+_PARTS_OF_GAP = 10
+"""Choosing the counts may use up one such part of the allowed gap, and all the windows together another."""
 _STRICT = {"mip_feasibility_tolerance": 1e-9}
 """A thousand times nearer to whole numbers than HiGHS asks by itself, which it takes longer over."""
 _SLACK = 1e-5
@@ -24,7 +31,7 @@ _SLACK = 1e-5
 
 
 def gap_of(cost: float, bound: float) -> float:
-    return max(cost - bound, 0.0) / max(abs(cost), 1e-9)
+    return max(cost - bound, 0.0) / max(abs(cost), ROUND_OFF)
 
 
 def misses_gap(cost: float, bound: float, gap: float) -> bool:
@@ -78,7 +85,7 @@ def solve(formulation: Formulation, effort: Effort) -> Solved:
         return _all_at_once(formulation, effort)
     if gap_of(program.objective(best.x), best.bound) <= effort.gap:
         return best
-    if effort.seconds_left:
+    if effort.seconds_left:  # HiGHS goes on from the windows' plan
         with suppress(Unsolved):
             found = highs.solve(program, effort, best.x)
             better = program.objective(found.x) < program.objective(best.x)
@@ -92,20 +99,30 @@ class _NoPlan(Exception):
 
 
 def _in_windows(formulation: Formulation, effort: Effort) -> Solved:
-    program, layout, site = formulation.program, formulation.layout, formulation.site
+    """The counts of equipment first, then a plan window by window, and a better bound if the gap needs one."""
+    program, layout = formulation.program, formulation.layout
     counts = program.integer & (layout.column_periods == WHOLE)
-    sized = _at_least_one(program.relaxed(counts), replace(effort, gap=effort.gap / 10)) if counts.any() else None
+    sized = None
+    if counts.any():
+        sized = _at_least_one(program.relaxed(keep=counts), replace(effort, gap=effort.gap / _PARTS_OF_GAP))
     counted = program.fixing(counts, sized.x) if sized else program
     relaxed = highs.solve_linear(counted.relaxed(), layout)
     bound = (sized or relaxed).bound
-    memory = max((max(unit.min_up, unit.min_down) for unit in site.units), default=0.0) / site.steps.min()
-    overlap = max(_OVERLAP, int(np.ceil(memory)))
-    windows = Windows(counted, layout, relaxed, max(_WINDOW, 2 * overlap), overlap)
-    allowance = effort.gap * abs(bound) / 10
+
+    overlap = max(_OVERLAP, _longest_minimum_time(formulation.site))
+    windows = Windows(counted, layout, relaxed, length=max(_WINDOW, 2 * overlap), overlap=overlap)
+    allowance = effort.gap * abs(bound) / _PARTS_OF_GAP
     try:
         best = with_duals(formulation, Solved(windows.plan(effort, allowance), bound))
     except Unsolved:
         raise _NoPlan from None
-    if not counts.any() and gap_of(program.objective(best.x), bound) > effort.gap:
+    # The windows' bound would hold only for the counts that were chosen.
+    if sized is None and gap_of(program.objective(best.x), bound) > effort.gap:
         return replace(best, bound=windows.bound(effort, allowance))
     return best
+
+
+def _longest_minimum_time(site: Site) -> int:
+    """In periods."""
+    seconds = max((max(unit.min_up, unit.min_down) for unit in site.units), default=0.0)
+    return math.ceil(seconds / float(site.steps.min()))

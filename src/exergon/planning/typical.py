@@ -9,29 +9,29 @@ import numpy as np
 
 from exergon.arrays import Array
 from exergon.errors import InputError, missing_extra
-from exergon.measures import HOUR
-from exergon.planning.description import Indices, Site
+from exergon.planning.description import DAY, Indices, Site
 
-_PATH = ("solver", "typical_days")
+_PATH = ("typical_days",)
 
 
 def periods_a_day(site: Site) -> int:
-    count = 24 * HOUR / site.steps[0]
-    if (site.steps != site.steps[0]).any() or count % 1 or len(site) < 2 * count:
+    count = DAY / site.steps[0]
+    is_regular = (site.steps == site.steps[0]).all() and count % 1 == 0
+    if not is_regular or len(site) < 2 * count:
         raise InputError("typical days need two days or more of periods that are all equally long", _PATH)
     return int(count)
 
 
-def _series(site: Site) -> list[Array]:
+def _profiles(site: Site) -> list[Array]:
     """All that differs from day to day, each scaled from 0 to 1."""
     found = list(site.demands.values())
     for market in site.markets:
         found += [site.cost_of(market, way) for way in market.trades]
         found += [trade.limit for trade in market.trades.values() if np.isfinite(trade.limit).all()]
-        found += [market.co2] if math.isfinite(site.co2_cap) else []
+        if math.isfinite(site.co2_cap):
+            found.append(market.co2)
     for unit in site.units:
-        found += [unit.availability, unit.running_cost, *unit.auxiliary.values()]
-        found += [unit.curve.input[:, -1]] if unit.curve else unit.efficiencies.values()
+        found += unit.profiles
     return [(series - series.min()) / np.ptp(series) for series in found if np.ptp(series) > 0]
 
 
@@ -40,36 +40,48 @@ def representatives(site: Site, count: int) -> Indices:
 
     The day of each demand's peak stands for itself.
     """
+    length = periods_a_day(site)
+    days = len(site) // length
+    profiles = np.column_stack(_profiles(site) or [np.arange(len(site), dtype=float)])[: days * length]
+    clusters = _clusters(profiles, min(count, days), length)
+    shapes = profiles.reshape(days, -1)
+    chosen = np.arange(days)
+    for cluster in np.unique(clusters):
+        members = np.flatnonzero(clusters == cluster)
+        distances = ((shapes[members] - shapes[members].mean(axis=0)) ** 2).sum(axis=1)
+        chosen[members] = members[distances.argmin()]
+    for demand in site.demands.values():
+        peak_day = demand[: days * length].argmax() // length
+        chosen[peak_day] = peak_day
+    return chosen
+
+
+def _clusters(profiles: Array, count: int, length: int) -> Indices:
+    """Which of ``count`` clusters each day is in. A day is ``length`` rows of the ``profiles``."""
     try:
         import tsam
     except ImportError:
         raise missing_extra("tsam", "typical", _PATH) from None
     import pandas as pd
 
-    length = periods_a_day(site)
-    days = len(site) // length
-    profiles = np.column_stack(_series(site) or [np.arange(len(site), dtype=float)])[: days * length]
     # tsam only needs to know how many rows make a period, so each row is called an hour.
-    frame = pd.DataFrame(profiles, pd.date_range("2001-01-01", periods=len(profiles), freq="h")).rename(columns=str)
-    aggregated = tsam.aggregate(frame, min(count, days), period_duration=length, preserve_column_means=False)
-    clusters, shapes = np.asarray(aggregated.cluster_assignments), profiles.reshape(days, -1)
-    chosen = np.arange(days)
-    for members in (np.flatnonzero(clusters == cluster) for cluster in np.unique(clusters)):
-        chosen[members] = members[((shapes[members] - shapes[members].mean(axis=0)) ** 2).sum(axis=1).argmin()]
-    for demand in site.demands.values():
-        day = demand[: days * length].argmax() // length
-        chosen[day] = day
-    return chosen
+    hours = pd.date_range("2001-01-01", periods=len(profiles), freq="h")
+    frame = pd.DataFrame(profiles, hours).rename(columns=str)
+    aggregated = tsam.aggregate(frame, count, period_duration=length, preserve_column_means=False)
+    return np.asarray(aggregated.cluster_assignments)
 
 
 def on_days(site: Site, chosen: Indices) -> Site:
     """The site on the ``chosen`` days alone, each weighted by how many it stands for."""
     length = periods_a_day(site)
-    days, sequence, counts = np.unique(chosen, return_inverse=True, return_counts=True)
-    within = np.arange(length)
+
+    def periods_of(days: Indices) -> Indices:
+        return (days[:, None] * length + np.arange(length)).ravel()
+
+    typical_days, sequence, counts = np.unique(chosen, return_inverse=True, return_counts=True)
     # A part of a day at the end is stood for as the day before it is.
-    stand_ins = (np.append(sequence, sequence[-1])[:, None] * length + within).ravel()[: len(site)]
-    typical = site.of_periods((days[:, None] * length + within).ravel(), stand_ins)
+    stand_ins = periods_of(np.append(sequence, sequence[-1]))[: len(site)]
+    typical = site.of_periods(periods_of(typical_days), stand_ins)
     weights = typical.steps * counts.repeat(length)
     weights *= site.weights.sum() / weights.sum()
     return replace(typical, weights=weights, cycle=length, days=tuple(sequence.tolist()))

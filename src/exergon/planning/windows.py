@@ -10,6 +10,7 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from exergon.arrays import Array
 from exergon.planning import highs
@@ -26,82 +27,108 @@ _LEAN: dict[str, Any] = {
     "mip_allow_restart": False,
 }
 """A window is small enough that HiGHS's search for good starts takes longer than the window's whole tree."""
+_GROWING = ("peak", "capacity")
+"""The kinds of column that belong to the whole horizon, and that a later window may have to raise."""
+_MOST_WINDOWS_BACK = 8
+"""A window with no solution is tried again with earlier ones. Beyond so many, the whole program is no harder."""
+_WHOLE_WITHIN = 1e-6
+"""HiGHS takes a number this near to a whole one for whole."""
 
 
 class Windows:
+    """Each has ``length`` periods, and is planned with ``overlap`` more. ``relaxed`` is the relaxation's solution."""
+
     def __init__(self, program: Program, layout: Layout, relaxed: Solved, length: int, overlap: int) -> None:
         assert relaxed.duals is not None
         self._program = program
+        self._layout = layout
         self._relaxed = relaxed.x
-        self._length, self._overlap = length, overlap
-        self._periods = layout.column_periods
-        self._count = int(layout.row_periods.max()) + 1
+        self._length = length
+        self._overlap = overlap
+        self._period_count = layout.period_count
+        self._columns = ByPeriod(layout.column_periods)
+        self._rows = ByPeriod(layout.row_periods)
         # A dual can only be of the sign for which its row has a bound.
         sides = np.where(relaxed.duals > 0, program.row_lower, program.row_upper)
         self._duals = np.where(np.isfinite(sides), relaxed.duals, 0.0)
-        self._reduced = program.cost - program.matrix.T @ self._duals
-        self._columns, self._rows = ByPeriod(layout.column_periods), ByPeriod(layout.row_periods)
-        self._growing = np.zeros(len(program.cost), dtype=bool)
-        """Sizes and peaks, which a later window may have to raise."""
+        self._reduced_costs = program.cost - program.matrix.T @ self._duals
+        self._is_growing = np.zeros(len(program.cost), dtype=bool)
         for block in layout.columns:
-            self._growing[block.indices] = block.kind in ("peak", "capacity")
+            self._is_growing[block.indices] = block.kind in _GROWING
+
+    def plan(self, effort: Effort, allowance: float) -> Array:
+        """A value for every integer. The windows together may miss their optima by ``allowance``."""
+        x = self._relaxed.copy()
+        growing = np.flatnonzero(self._is_growing)
+        start = 0
+        back = 0  # the periods before the window that are planned again with it
+        while start < self._period_count:
+            first = max(start - back, 0)
+            end = start + self._length + self._overlap
+            columns = np.concatenate([self._columns.between(first, end), growing])
+            part = self._part(columns, self._rows.between(first, end), x)
+            part = self._paying_for_growth(part, columns, x)
+            # Past the time limit, any plan is better than none.
+            own_effort = Effort() if effort.seconds_left else highs.ANY_SOLUTION
+            try:
+                found = self._solve(part, own_effort, allowance).x
+            except Unsolved:
+                if first == 0 or back >= _MOST_WINDOWS_BACK * self._length:
+                    raise
+                back = max(2 * back, self._length)
+                continue
+            x[columns] = np.where(part.integer, found.round(), found)
+            start += self._length
+            back = 0
+        return x
+
+    def bound(self, effort: Effort, allowance: float) -> float:
+        """No plan costs less: the relaxation's cost, and what whole numbers add to it in each window by itself."""
+        is_inside = self._rows_inside_a_window()
+        total = self._program.objective(self._relaxed)
+        for start in range(0, self._period_count, self._length):
+            columns = self._columns.between(start, start + self._length)
+            rows = self._rows.between(start, start + self._length)
+            x = self._relaxed[columns]
+            fractions = abs(x - x.round())[self._program.integer[columns]]
+            if not effort.seconds_left or fractions.max(initial=0) < _WHOLE_WITHIN:
+                continue
+            part = self._part(columns, rows[is_inside[rows]], self._relaxed)
+            try:
+                found = self._solve(part, replace(effort, gap=0.0), allowance)
+            except Unsolved:
+                continue
+            total += max(found.bound - part.objective(x), 0.0)
+        return total
 
     def _part(self, columns: Indices, rows: Indices, x: Array) -> Program:
         """These rows over these columns, with the other columns held at ``x`` and the other rows priced."""
         part = self._program.part(columns, rows)
         held = self._program.matrix[rows] @ x - part.matrix @ x[columns]
-        cost = self._reduced[columns] + part.matrix.T @ self._duals[rows]
+        cost = self._reduced_costs[columns] + part.matrix.T @ self._duals[rows]
         return replace(part, cost=cost, row_lower=part.row_lower - held, row_upper=part.row_upper - held)
 
-    def plan(self, effort: Effort, allowance: float) -> Array:
-        """A value for every integer. The windows together may miss their optima by ``allowance``."""
-        x, program = self._relaxed.copy(), self._program
-        growing = np.flatnonzero(self._growing)
-        start = back = 0
-        while start < self._count:
-            first, end = max(start - back, 0), start + self._length + self._overlap
-            columns = np.concatenate([self._columns.between(first, end), growing])
-            part = self._part(columns, self._rows.between(first, end), x)
-            raised = self._growing[columns]
-            part = replace(
-                part,
-                cost=np.where(raised, program.cost[columns], part.cost),
-                lower=np.where(raised, np.minimum(x[columns], part.upper), part.lower),
-            )
-            try:
-                # Past the time limit, any plan is better than none.
-                hurried = Effort() if effort.seconds_left else highs.ANY_SOLUTION
-                slack = allowance * self._length / self._count
-                found = highs.solve(part, hurried, mip_abs_gap=slack, **_LEAN).x
-            except Unsolved:
-                if first == 0 or back >= 8 * self._length:
-                    raise
-                back = 2 * back or self._length
-                continue
-            x[columns] = np.where(part.integer, found.round(), found)
-            start, back = start + self._length, 0
-        return x
+    def _paying_for_growth(self, part: Program, columns: Indices, x: Array) -> Program:
+        """A size or a peak cannot fall below what earlier windows needed, and raising it has its full cost."""
+        is_growing = self._is_growing[columns]
+        cost = np.where(is_growing, self._program.cost[columns], part.cost)
+        lower = np.where(is_growing, np.minimum(x[columns], part.upper), part.lower)
+        return replace(part, cost=cost, lower=lower)
 
-    def bound(self, effort: Effort, allowance: float) -> float:
-        """No plan costs less: the rows that join windows, or hold a column of the whole horizon, are only priced."""
-        program, matrix = self._program, self._program.matrix
-        window = np.where(self._periods == WHOLE, WHOLE, self._periods // self._length)[matrix.indices]
-        filled = np.diff(matrix.indptr) > 0
-        inside = np.zeros(len(filled), dtype=bool)
-        low, high = (ends.reduceat(window, matrix.indptr[:-1][filled]) for ends in (np.minimum, np.maximum))
-        inside[filled] = (low == high) & (low != WHOLE)
-        inside[self._rows.between(WHOLE, 0)] = False
-        total = program.objective(self._relaxed)
-        for start in range(0, self._count, self._length):
-            columns, rows = (each.between(start, start + self._length) for each in (self._columns, self._rows))
-            x = self._relaxed[columns]
-            if not effort.seconds_left or abs(x - x.round())[program.integer[columns]].max(initial=0) < 1e-6:
-                continue
-            part = self._part(columns, rows[inside[rows]], self._relaxed)
-            slack = allowance * self._length / self._count
-            try:
-                found = highs.solve(part, replace(effort, gap=0.0), mip_abs_gap=slack, **_LEAN)
-            except Unsolved:
-                continue
-            total += max(found.bound - part.objective(x), 0.0)
-        return total
+    def _solve(self, part: Program, effort: Effort, allowance: float) -> Solved:
+        own_allowance = allowance * self._length / self._period_count
+        return highs.solve(part, effort, mip_abs_gap=own_allowance, **_LEAN)
+
+    def _rows_inside_a_window(self) -> NDArray[np.bool_]:
+        """The others join windows, or hold a column of the whole horizon. For the bound they are only priced."""
+        matrix, periods = self._program.matrix, self._layout.column_periods
+        window_of_column = np.where(periods == WHOLE, WHOLE, periods // self._length)
+        window_of_entry = window_of_column[matrix.indices]
+        has_entries = np.diff(matrix.indptr) > 0
+        row_starts = matrix.indptr[:-1][has_entries]
+        earliest = np.minimum.reduceat(window_of_entry, row_starts)
+        latest = np.maximum.reduceat(window_of_entry, row_starts)
+        is_inside = np.zeros(len(has_entries), dtype=bool)
+        is_inside[has_entries] = (earliest == latest) & (earliest != WHOLE)
+        is_inside[self._layout.row_periods == WHOLE] = False
+        return is_inside

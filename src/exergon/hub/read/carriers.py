@@ -4,19 +4,17 @@ from __future__ import annotations
 
 import re
 from dataclasses import dataclass
-from typing import Literal
 
 import numpy as np
 
 from exergon.arrays import Array
 from exergon.errors import InputError, OutOfRange
 from exergon.hub import schema
+from exergon.hub.description import Carrier, Form
 from exergon.measures import NUMBER, POSITIVE, TEMPERATURE, ZERO_CELSIUS
 from exergon.reading.inputs import Values
 from exergon.reading.series import Series, Timeline
 from exergon.thermo.exergy import carnot_factor, mean_temperature
-
-Form = Literal["work", "fuel", "heat", "cooling", "unknown"]
 
 
 @dataclass(frozen=True)
@@ -89,6 +87,7 @@ _NOT_WHAT_IT_SEEMS = re.compile(r"\b((flue|exhaust|hot) gas|(thermal|hot) oil|(c
 _MOST_EXERGY_OF_HEAT = 0.75
 """That of heat at 900 °C. A carrier that is given less is taken for heat."""
 _LEAST_EXERGY = 1e-4
+"""That of heat 0.03 K from the dead state. Costs per unit of less would be mostly round-off."""
 
 
 def words_of(name: str) -> str:
@@ -102,39 +101,54 @@ def _guesses(name: str) -> list[Usual]:
     text = _SAYS_NOTHING.sub("", words_of(name))
     if _NOT_WHAT_IT_SEEMS.search(text):
         return []
-    words = [{word, word.removesuffix("s")} for word in reversed(text.split())]
-    found = [usual for word in words for usual in _USUAL if word & set(usual.nouns.split())]
-    if found:
+    words = text.split()[::-1]
+    named = []
+    for word in words:
+        named += [usual for usual in _USUAL if _is_among(word, usual.nouns)]
+    if named:
         # Of two words for one form, the more special: steam_heat is steam, and hydrogen_gas is hydrogen.
-        alike = [usual for usual in _USUAL if usual in found and usual.form == found[0].form]
-        return [alike[0], *(usual for usual in found if usual.form != found[0].form)]
-    return [usual for usual in _USUAL if any(word & set(usual.hints.split()) for word in words)][:1]
+        form = named[0].form
+        most_special = next(usual for usual in _USUAL if usual in named and usual.form == form)
+        return [most_special, *(usual for usual in named if usual.form != form)]
+    for usual in _USUAL:
+        if any(_is_among(word, usual.hints) for word in words):
+            return [usual]
+    return []
+
+
+def _is_among(word: str, known: str) -> bool:
+    """Itself, or its singular."""
+    return not {word, word.removesuffix("s")}.isdisjoint(known.split())
 
 
 class CarrierEntry:
-    """``basis`` says where its exergy per unit of energy comes from."""
-
     def __init__(self, timeline: Timeline, name: str, entry: schema.Carrier) -> None:
         self._path = path = ("carriers", name)
-        self._count = len(timeline.horizon)
+        self._period_count = len(timeline.horizon)
         if (entry.temperature is None and entry.return_temperature is not None) or (entry.temperature and entry.exergy):
             raise InputError("give either 'exergy', or a 'temperature' with or without a 'return_temperature'", path)
         guesses = _guesses(name)
-        self.usual = usual = guesses[0] if guesses else _UNKNOWN
-        self._factor = None if entry.exergy is None else timeline.series((*path, "exergy"), NUMBER, POSITIVE)
-        self._temperatures: tuple[Series, Series] | None = None
-        if entry.exergy is None and (entry.temperature is not None or usual.celsius is not None):
-            assumed = (usual.celsius or 0.0) + ZERO_CELSIUS
-            supply = back = timeline.optional((*path, "temperature"), TEMPERATURE, POSITIVE, assumed)
+        self._usual = guesses[0] if guesses else _UNKNOWN
+        self._factor: Series | None = None
+        self._supply: Series | None = None
+        self._return: Series | None = None
+        if entry.exergy is not None:
+            self._factor = timeline.series((*path, "exergy"), NUMBER, POSITIVE)
+            self._basis = "given"
+        elif entry.temperature is not None:
+            self._supply = timeline.series((*path, "temperature"), TEMPERATURE, POSITIVE)
             if entry.return_temperature is not None:
-                back = timeline.series((*path, "return_temperature"), TEMPERATURE, POSITIVE)
-            self._temperatures = supply, back
-        self.basis = "given" if entry.exergy is not None else "by temperature"
-        if entry.exergy is None and entry.temperature is None:
-            self.basis = self._note_guess(timeline, name, guesses)
+                self._return = timeline.series((*path, "return_temperature"), TEMPERATURE, POSITIVE)
+            self._basis = "by temperature"
+        else:
+            if self._usual.celsius is not None:
+                assumed = self._usual.celsius + ZERO_CELSIUS
+                self._supply = lambda _: np.full(self._period_count, assumed)
+            self._basis = self._note_guess(timeline, name, guesses)
 
     def _note_guess(self, timeline: Timeline, name: str, guesses: list[Usual]) -> str:
-        notes, usual = timeline.inputs.notes, self.usual
+        """Returns the basis of its exergy, in words."""
+        notes, usual = timeline.inputs.notes, self._usual
         if len(guesses) > 1:
             notes.warn(
                 f"By its name {name} could be {usual.name} or {guesses[1].name}, and is taken for {usual.name}. "
@@ -149,24 +163,29 @@ class CarrierEntry:
 
     @property
     def has_temperature(self) -> bool:
-        return self._temperatures is not None
+        return self._supply is not None
 
-    def form(self, values: Values, dead_state: float) -> Form:
-        if self.usual.form in ("heat", "cooling"):
-            return self.usual.form
-        if self._temperatures:
-            return "cooling" if self._temperatures[0](values).mean() < dead_state else "heat"
+    def describe(self, values: Values, dead_state: float) -> Carrier:
+        """The dead state is in K."""
+        factor = self._exergy_factor(values, dead_state)
+        return Carrier(self._form(values, dead_state), factor, self._basis, self._usual.most_energy)
+
+    def _form(self, values: Values, dead_state: float) -> Form:
+        if self._usual.form in ("heat", "cooling"):
+            return self._usual.form
+        if self._supply:
+            return "cooling" if self._supply(values).mean() < dead_state else "heat"
         if self._factor and self._factor(values).max() < _MOST_EXERGY_OF_HEAT:
             return "heat"
-        return self.usual.form
+        return self._usual.form
 
-    def exergy_factor(self, values: Values, dead_state: float) -> Array:
-        """Per unit of energy, in each period. The dead state is in K."""
+    def _exergy_factor(self, values: Values, dead_state: float) -> Array:
         if self._factor:
             return self._factor(values)
-        if self._temperatures is None:
-            return np.full(self._count, self.usual.exergy)
-        supply, back = (each(values) for each in self._temperatures)
+        if self._supply is None:
+            return np.full(self._period_count, self._usual.exergy)
+        supply = self._supply(values)
+        back = self._return(values) if self._return else supply
         factors: Array = abs(carnot_factor(mean_temperature(supply, back), dead_state))
         if factors.min() < _LEAST_EXERGY:
             raise OutOfRange("at the dead state's temperature this has no exergy to share cost by", self._path)

@@ -7,8 +7,10 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from exergon.arrays import Array
 from exergon.hub import schema
-from exergon.hub.read.carriers import CarrierEntry, Form, words_of
+from exergon.hub.description import Carrier, Form
+from exergon.hub.read.carriers import words_of
 from exergon.notes import Notes
 from exergon.planning.description import Unit
 
@@ -18,26 +20,27 @@ _PUMPS = re.compile(r"pumps?\b|pumpe\b|\b([agw]s|ga)?hp\b|\babsorption\b")
 _HEATS_DIRECTLY = re.compile(r"(boiler|heater|kessel|\brod|\belectrode|\bresistance)s?\b")
 
 
-def check_energy(
-    unit: Unit, entry: schema.Unit, carriers: Mapping[str, CarrierEntry], forms: Mapping[str, Form], notes: Notes
-) -> None:
-    """Cooling is heat taken in. A fuel is counted at its lower heating value, and can give its higher."""
+def check_energy(unit: Unit, entry: schema.Unit, carriers: Mapping[str, Carrier], notes: Notes) -> None:
+    """Cooling is heat taken in. All is per unit of input, in an array of periods × loads."""
     if unit.input is None or entry.cop or entry.ambient_heat:
         return
-    per_input = {carrier: each[:, None] for carrier, each in unit.efficiencies.items()}
-    if unit.curve:
-        per_input = {carrier: flows / unit.curve.input for carrier, flows in unit.curve.outputs.items()}
-    nothing = np.zeros((len(unit.availability), 1))
-    given = sum((each for carrier, each in per_input.items() if forms[carrier] != "cooling"), nothing)
-    cooled = sum((each for carrier, each in per_input.items() if forms[carrier] == "cooling"), nothing)
-    taken, at_most = cooled, cooled
-    for carrier, share in [(unit.input, np.ones(len(nothing))), *unit.auxiliary.items()]:
+    period_count = len(unit.availability)
+    given: Array
+    cooled: Array
+    given = cooled = np.zeros((period_count, 1))
+    for carrier, efficiency in _efficiencies(unit).items():
+        if carriers[carrier].form == "cooling":
+            cooled = cooled + efficiency
+        else:
+            given = given + efficiency
+    taken = at_most = cooled
+    for carrier, share in [(unit.input, np.ones(period_count)), *unit.auxiliary.items()]:
         taken = taken + share[:, None]
-        at_most = at_most + share[:, None] * carriers[carrier].usual.most_energy
+        at_most = at_most + share[:, None] * carriers[carrier].most_energy
     if (given <= at_most * _ROUNDING).all():
         return
-    only_heat = all(forms[carrier] in ("heat", "cooling") for carrier in per_input)
-    if only_heat and entry.ambient_heat is None and _seems_to_pump(unit.name, forms[unit.input]):
+    only_heat = all(carriers[carrier].form in ("heat", "cooling") for carrier in unit.outputs)
+    if only_heat and entry.ambient_heat is None and _seems_to_pump(unit.name, carriers[unit.input].form):
         reason = "it gives more heat than it takes energy, and is taken for a heat pump"
         notes.assume(f"units.{unit.name}.ambient_heat", "true", reason)
         return
@@ -46,6 +49,12 @@ def check_energy(
         f"{unit.input} holds. Each output's efficiency is per unit of input, and counts that output alone. If it "
         "draws heat from its surroundings, give it 'ambient_heat: true'."
     )
+
+
+def _efficiencies(unit: Unit) -> dict[str, Array]:
+    if unit.curve:
+        return {carrier: flows / unit.curve.input for carrier, flows in unit.curve.outputs.items()}
+    return {carrier: efficiency[:, None] for carrier, efficiency in unit.efficiencies.items()}
 
 
 def _seems_to_pump(name: str, driven_by: Form) -> bool:

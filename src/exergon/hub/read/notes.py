@@ -25,7 +25,7 @@ def note_file(file: schema.HubFile, inputs: Inputs, uses_dead_state: bool) -> No
         notes.assume("reference", "units as large as needed", "listed units run without their limits, at full load")
     for name, market in file.markets.items():
         _warn(inputs, ("markets", name), _unused_in_market(market))
-    for path, unit in units_of(file):
+    for path, unit in _units_of(file):
         _warn(inputs, path, _unused_in_unit(unit))
         _assume_of_unit(notes, ".".join(path), unit)
     for name, storage in file.storages.items():
@@ -33,7 +33,7 @@ def note_file(file: schema.HubFile, inputs: Inputs, uses_dead_state: bool) -> No
         _assume_of_storage(notes, f"storages.{name}", storage)
 
 
-def units_of(file: schema.HubFile) -> list[tuple[KeyPath, schema.Unit]]:
+def _units_of(file: schema.HubFile) -> list[tuple[KeyPath, schema.Unit]]:
     """With those of the reference plant."""
     found: list[tuple[KeyPath, schema.Unit]] = [(("units", name), unit) for name, unit in file.units.items()]
     if isinstance(file.reference, schema.Reference):
@@ -55,6 +55,10 @@ def _given(entry: Section, *keys: str) -> list[str]:
     return [key for key in keys if key in entry.model_fields_set]
 
 
+def _all_given(entry: Section, *keys: str) -> bool:
+    return entry.model_fields_set.issuperset(keys)
+
+
 def _unused_in_file(file: schema.HubFile, uses_dead_state: bool) -> Unused:
     for key in _given(file.dead_state, "pressure", "environment"):
         yield f"dead_state.{key}", "a hub's carriers have no pressure or composition"
@@ -62,8 +66,8 @@ def _unused_in_file(file: schema.HubFile, uses_dead_state: bool) -> Unused:
         yield "dead_state.temperature", "no carrier's exergy comes from a temperature"
     if file.products:
         yield "products", "a hub's products are its demands"
-    sized = [entry for _, entry in units_of(file)] + list(file.storages.values())
-    is_open = any(isinstance(each, schema.Open) for entry in sized for each in (entry.capacity, entry.count))
+    sized = [entry for _, entry in _units_of(file)] + list(file.storages.values())
+    is_open = any(isinstance(each.capacity, schema.Open) or isinstance(each.count, schema.Open) for each in sized)
     if file.solver.typical_days and not is_open:
         yield "solver.typical_days", "no capacity or count is left to the planner"
 
@@ -85,7 +89,7 @@ def _unused_in_equipment(entry: schema.Sized) -> Unused:
 
 def _unused_in_unit(unit: schema.Unit) -> Unused:
     yield from _unused_in_equipment(unit)
-    if len(_given(unit, "ramp", "ramp_up", "ramp_down")) == 3:
+    if _all_given(unit, "ramp", "ramp_up", "ramp_down"):
         yield "ramp", "ramp_up and ramp_down take its place"
     if not _given(unit, "min_load", "part_load", "availability"):
         for key in _given(unit, "min_up", "min_down"):
@@ -100,7 +104,7 @@ def _unused_in_unit(unit: schema.Unit) -> Unused:
 
 def _unused_in_storage(storage: schema.Storage) -> Unused:
     yield from _unused_in_equipment(storage)
-    if len(_given(storage, "power", "charge_power", "discharge_power")) == 3:
+    if _all_given(storage, "power", "charge_power", "discharge_power"):
         yield "power", "charge_power and discharge_power take its place"
 
 
@@ -131,5 +135,5 @@ def _assume_of_storage(notes: Notes, key: str, storage: schema.Storage) -> None:
     notes.assume(key, "ends as full as it began", "the planner chooses that level")
     if not _given(storage, "loss", "charge_efficiency", "discharge_efficiency"):
         notes.assume(f"{key}.loss", "none", "no loss or efficiency is given")
-    if not _given(storage, "power", "duration") and len(_given(storage, "charge_power", "discharge_power")) < 2:
+    if not _given(storage, "power", "duration") and not _all_given(storage, "charge_power", "discharge_power"):
         notes.assume(f"{key}.power", "no limit", "where none is given, it can be filled or emptied in one period")

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,12 +11,14 @@ from exergon.errors import InputError, KeyPath
 from exergon.horizon import Horizon
 from exergon.hub import schema
 from exergon.measures import COST_PER_POWER, HOUR, NOT_NEGATIVE, UNIT_COST, YEAR
-from exergon.planning.description import Indices, PeakCharge
+from exergon.notes import Notes
+from exergon.planning.description import DAY, Indices, PeakCharge
+from exergon.planning.program import ROUND_OFF
 from exergon.pricing.terms import Terms
 from exergon.reading.inputs import Values
 from exergon.reading.series import Timeline
 
-_DAY = 24 * HOUR
+_MONTHS = 12
 _CLOCK_CHANGE = HOUR
 """By so much a whole interval can be shorter or longer than its dates say."""
 _NEARLY_WHOLE = 0.1
@@ -30,43 +31,54 @@ class _Intervals:
     covered: Array
     """The seconds of each that the horizon has."""
     lengths: Array
+    """The seconds of each by the calendar."""
 
 
-def read_peak_charge(
-    timeline: Timeline, path: KeyPath, entry: schema.Market, terms: Terms
-) -> Callable[[Values], PeakCharge]:
-    inputs, horizon, kind = timeline.inputs, timeline.horizon, entry.peak_interval
-    key = ".".join((*path, "peak_interval"))
-    intervals = _intervals(horizon, kind, (*path, "peak_interval"))
-    price, measure = inputs.add_any((*path, "peak_charge"), [COST_PER_POWER, UNIT_COST], NOT_NEGATIVE)
-    is_per_time = measure is UNIT_COST
-    if "peak_interval" not in entry.model_fields_set:
-        once = "" if is_per_time else ", and charged once however long that is"
-        inputs.notes.assume(key, "horizon", f"one peak is taken over all the periods{once}")
-    charges = np.ones(len(intervals.covered))
-    if kind == "year" and (reason := _years_note(horizon, intervals)):
-        inputs.notes.assume(key, "years from the first period", reason)
-    if kind in ("month", "day") and not is_per_time:
-        charges = _whole_charges(horizon, intervals)
-        if parts := int((intervals.covered < _least_of_whole(horizon, intervals)).sum()):
-            inputs.notes.warn(
-                f"The peak charge of {path[-1]} is paid in full for {parts:,} {kind}{'s' * (parts > 1)} of which the "
-                f"periods cover only a part. To pay for that part alone, give it per kW and time."
-            )
+class PeakChargeEntry:
+    """``path`` is the market's."""
 
-    def peak_charge(values: Values) -> PeakCharge:
-        a_year = terms.operating_time(values)
-        if is_per_time:
+    def __init__(self, timeline: Timeline, path: KeyPath, entry: schema.Market, terms: Terms) -> None:
+        inputs = timeline.inputs
+        self._horizon = timeline.horizon
+        self._terms = terms
+        self._kind = entry.peak_interval
+        self._intervals = _intervals(self._horizon, self._kind, (*path, "peak_interval"))
+        self._price, measure = inputs.add_any((*path, "peak_charge"), [COST_PER_POWER, UNIT_COST], NOT_NEGATIVE)
+        self._is_per_time = measure is UNIT_COST
+        self._note(inputs.notes, path, entry)
+
+    def _note(self, notes: Notes, path: KeyPath, entry: schema.Market) -> None:
+        key, kind = ".".join((*path, "peak_interval")), self._kind
+        if "peak_interval" not in entry.model_fields_set:
+            once = "" if self._is_per_time else ", and charged once however long that is"
+            notes.assume(key, "horizon", f"one peak is taken over all the periods{once}")
+        if kind == "year" and (reason := _years_note(self._horizon, self._intervals)):
+            notes.assume(key, "years from the first period", reason)
+        if kind in ("month", "day") and not self._is_per_time:
+            is_part = self._intervals.covered < _least_of_whole(self._horizon, self._intervals)
+            if count := int(is_part.sum()):
+                parts = f"1 {kind}" if count == 1 else f"{count:,} {kind}s"
+                notes.warn(
+                    f"The peak charge of {path[-1]} is paid in full for {parts} of which the "
+                    "periods cover only a part. To pay for that part alone, give it per kW and time."
+                )
+
+    def describe(self, values: Values) -> PeakCharge:
+        prices = values[self._price] * self._times_paid(self._terms.operating_time(values))
+        return PeakCharge(prices, np.arange(len(self._horizon)), self._intervals.of_periods)
+
+    def _times_paid(self, a_year: float) -> Array:
+        """How often each interval pays the price; if that is per time, for how many seconds."""
+        intervals = self._intervals
+        if self._is_per_time:
             # Where fewer hours stand for a year, they pay for all of it, as they do for its capital.
-            stretch = YEAR / a_year if kind in ("horizon", "year") and a_year < YEAR - _DAY else 1.0
-            paid = intervals.covered * stretch
-        elif kind == "year":
-            paid = _share_of_years(intervals, a_year)
-        else:
-            paid = charges
-        return PeakCharge(values[price] * paid, np.arange(len(horizon)), intervals.of_periods)
-
-    return peak_charge
+            stretch = YEAR / a_year if self._kind in ("horizon", "year") and a_year < YEAR - DAY else 1.0
+            return intervals.covered * stretch
+        if self._kind == "horizon":
+            return np.ones(1)
+        if self._kind == "year":
+            return _share_of_years(intervals, a_year)
+        return _whole_charges(self._horizon, intervals)
 
 
 def _intervals(horizon: Horizon, kind: str, path: KeyPath) -> _Intervals:
@@ -88,13 +100,16 @@ def _intervals(horizon: Horizon, kind: str, path: KeyPath) -> _Intervals:
 
 def _edges(starts: Indices, kind: str) -> Array:
     """The moments between the intervals. Months and days are the calendar's; years run from the first period."""
-    first, last = (np.datetime64(int(moment), "s") for moment in (starts.min(), starts.max()))
+    first = np.datetime64(int(starts.min()), "s")
+    last = np.datetime64(int(starts.max()), "s")
     step = "datetime64[D]" if kind == "day" else "datetime64[M]"
     begin, end = first.astype(step), last.astype(step)
     if kind == "year":
-        edges = np.arange(begin, end + 25, 12).astype("datetime64[s]") + (first - begin)
+        # An edge too many does no harm, so they go on for two years beyond the last period.
+        months = np.arange(begin, end + 2 * _MONTHS + 1, _MONTHS)
+        edges = months.astype("datetime64[s]") + (first - begin)
     else:
-        edges = np.arange(begin, end + 2).astype("datetime64[s]")
+        edges = np.arange(begin, end + 2).astype("datetime64[s]")  # up to the end of the last interval
     return np.asarray(edges.astype(np.int64), dtype=float)
 
 
@@ -106,14 +121,16 @@ def _whole_charges(horizon: Horizon, intervals: _Intervals) -> Array:
     """One for each month or day, or as many as its periods stand for."""
     count = intervals.covered / intervals.lengths
     near = _CLOCK_CHANGE / intervals.lengths if horizon.in_sequence else _NEARLY_WHOLE * count.round()
-    return np.maximum(np.where(abs(count - count.round()) <= near * (1 + 1e-9), count.round(), count), 1.0)
+    is_whole = abs(count - count.round()) <= near * (1 + ROUND_OFF)
+    return np.maximum(np.where(is_whole, count.round(), count), 1.0)
 
 
 def _share_of_years(intervals: _Intervals, a_year: float) -> Array:
     """``a_year`` is the seconds of operation that stand for a year, as for capital."""
     shares = intervals.covered / intervals.lengths
-    within_a_year = intervals.covered <= intervals.lengths + _DAY
-    return np.where(within_a_year, np.minimum(np.maximum(shares, intervals.covered / a_year), 1.0), shares)
+    within_a_year = intervals.covered <= intervals.lengths + DAY
+    by_operation = np.maximum(shares, intervals.covered / a_year)
+    return np.where(within_a_year, np.minimum(by_operation, 1.0), shares)
 
 
 def _years_note(horizon: Horizon, intervals: _Intervals) -> str:

@@ -1,0 +1,99 @@
+"""What a site pays (Lozano, Serra and Carvalho 2011, eq. 1).
+
+An operating cost has two functions, side by side. ``pay_...`` puts it into the program's objective, as an amount for
+the horizon. The other works it out for a finished plan, per second in each period, from flows in W.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from exergon.arrays import Array, ratio
+from exergon.measures import HOUR
+from exergon.planning.description import Market, Site, Storage, Unit
+from exergon.planning.program import KW, KWH, Linear, Writer
+from exergon.planning.variables.shared import SizeVariables, capacity_unit
+from exergon.planning.variables.site import Variables
+from exergon.planning.variables.units import UnitVariables
+
+_TIE_BREAK = 1e-5
+"""Of the lowest price: too little to outweigh a real cost, and enough for the solver to see."""
+
+
+def add_costs(writer: Writer, site: Site, variables: Variables, is_thrifty: bool) -> None:
+    """If it ``is_thrifty``, ties go to the plan that trades least."""
+    for unit in site.units:
+        pay_for_size(writer, site, unit, variables.units[unit.name].size)
+        pay_for_running(writer, site, unit, variables.units[unit.name])
+    for storage in site.storages:
+        pay_for_size(writer, site, storage, variables.storages[storage.name].size)
+        if storage.wastes_by_cycling:  # or it could waste what is free to no purpose
+            _discourage(writer, site, variables.storages[storage.name].charge)
+    for market in site.markets:
+        pay_for_trades(writer, site, market, variables)
+        pay_for_peaks(writer, market, variables)
+    if is_thrifty:
+        for flow in variables.trades.values():
+            _discourage(writer, site, flow)
+
+
+def pay_for_size(writer: Writer, site: Site, item: Unit | Storage, size: SizeVariables) -> None:
+    """The capital of what the planner chooses."""
+    if not item.size.is_open:
+        return
+    if item.size.is_continuous and not item.size.per_capacity:
+        writer.pay(size.total * tie_break(site))  # or the largest would do as well as the size that is needed
+    per_second = size.count * item.size.per_piece + size.total * (item.size.per_capacity * capacity_unit(item))
+    writer.pay(per_second * float(site.weights.sum()))
+
+
+def pay_for_running(writer: Writer, site: Site, unit: Unit, variables: UnitVariables) -> None:
+    if variables.starts is not None:
+        writer.pay(variables.starts * (unit.start_cost * site.weights / site.steps))
+    writer.pay(variables.made * (unit.running_cost * KW * site.weights))
+
+
+def running_costs(site: Site, unit: Unit, made: Array, starts: Array) -> Array:
+    return made * unit.running_cost + starts * unit.start_cost / site.steps
+
+
+def pay_for_trades(writer: Writer, site: Site, market: Market, variables: Variables) -> None:
+    for way in market.trades:
+        writer.pay(variables.trades[market.name, way] * (site.cost_of(market, way) * KW * site.weights))
+
+
+def trade_costs(site: Site, market: Market, way: str, flow: Array) -> Array:
+    """With the peak charge. A sale costs less than nothing."""
+    for_peaks = peak_costs(site, market, flow) if way == "buy" else 0.0
+    return flow * site.cost_of(market, way) + for_peaks
+
+
+def pay_for_peaks(writer: Writer, market: Market, variables: Variables) -> None:
+    if market.peak:
+        writer.pay(variables.peaks[market.name] * (market.peak.prices * KW))
+
+
+def peak_costs(site: Site, market: Market, bought: Array) -> Array:
+    """Each interval's charge is spread over the energy bought in it."""
+    charge = market.peak
+    if charge is None:
+        return np.zeros(len(site))
+    highest = np.zeros(len(charge.prices))
+    np.maximum.at(highest, charge.intervals, bought[charge.periods])
+    energy = (bought * site.weights)[charge.periods]
+    energy_by_interval = np.bincount(charge.intervals, energy, len(highest)).astype(float)
+    per_energy = ratio(highest * charge.prices, energy_by_interval, 0.0)
+    paid = np.bincount(charge.periods, energy * per_energy[charge.intervals], len(site))
+    return np.asarray(paid / site.weights)
+
+
+def tie_break(site: Site) -> float:
+    """A cost per kWh that chooses between plans which would otherwise cost the same."""
+    prices = []
+    for market in site.markets:
+        prices += [float(abs(trade.cost).mean()) * KWH for trade in market.trades.values()]
+    return _TIE_BREAK * min((price for price in prices if price), default=1.0)
+
+
+def _discourage(writer: Writer, site: Site, flow: Linear) -> None:
+    writer.pay(flow * (tie_break(site) * site.weights / HOUR))

@@ -1,0 +1,74 @@
+"""A storage's variables: its power, its content, and what it carries from one typical day to the next."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from exergon.planning.bounds import most_power
+from exergon.planning.ceiling import Ceiling
+from exergon.planning.description import Indices, Site, Storage
+from exergon.planning.program import WHOLE, Linear, Writer
+from exergon.planning.variables.shared import Direction, SizeVariables, add_direction, add_limited, add_size
+
+
+@dataclass(frozen=True)
+class Carried:
+    """The content on typical days, which follow each other as the real days do.
+
+    As in Kotzur, Markewitz, Robinius and Stolten (2018), it is the content within a typical day plus what is
+    carried from day to day. Here the ``level`` is that on the emptiest of the days that a typical one stands for.
+    Each real day begins with an ``extra`` on top of it, which only decays. The bounds then need checking on the
+    emptiest and the fullest day alone, and are exact with losses too.
+    """
+
+    morning: Linear
+    """The level before each typical day."""
+    most_extra: Linear
+    """By typical day."""
+    extra: Linear
+    """By real day."""
+
+
+@dataclass(frozen=True)
+class StorageVariables:
+    """A storage that loses nothing by cycling has no ``discharge``, and a ``charge`` that can be negative."""
+
+    size: SizeVariables
+    charge: Linear
+    discharge: Linear
+    level: Linear
+    """At the end of each period."""
+    carried: Carried | None
+    direction: Direction | None
+
+
+def add_storage(writer: Writer, site: Site, storage: Storage, guarded: Indices, ceiling: Ceiling) -> StorageVariables:
+    """In the ``guarded`` periods a binary says whether it charges or discharges."""
+    name = storage.name
+    size = add_size(writer, site, storage, ceiling)
+    most = most_power(site, storage)
+    if storage.wastes_by_cycling:
+        charge = writer.variable("charge", name, most.inflow)
+        discharge = writer.variable("discharge", name, most.outflow)
+    else:
+        charge = writer.variable("net_charge", name, most.inflow, lower=-most.outflow)
+        discharge = Linear()
+    # The last level is also the first, and so belongs to no one stretch of the horizon.
+    level = add_limited(writer, "level", name, size.total, periods=np.append(writer.every[:-1], WHOLE))
+    carried = _add_carried(writer, site, name) if site.cycle else None
+    direction = None
+    if storage.wastes_by_cycling and guarded.size:
+        direction = add_direction(writer, "charging", name, guarded, most, ceiling)
+    return StorageVariables(size, charge, discharge, level, carried, direction)
+
+
+def _add_carried(writer: Writer, site: Site, name: str) -> Carried:
+    each_typical_day = writer.once.repeat(len(site) // site.cycle)
+    each_real_day = writer.once.repeat(len(site.days))
+    return Carried(
+        morning=writer.variable("morning_level", name, periods=each_typical_day),
+        most_extra=writer.variable("most_extra_level", name, periods=each_typical_day),
+        extra=writer.variable("extra_level", name, periods=each_real_day),
+    )
