@@ -75,11 +75,15 @@ def _quantities(
     names: Sequence[str],
     measures: Mapping[str, Measure],
 ) -> dict[str, Column]:
-    def value(name: str, key: str) -> float:
-        quantity = assembly.quantities.get((section, name, key))
-        return solution.or_nan(quantity.term) if quantity and quantity.measure is measures[key] else math.nan
-
-    return {key: Column(np.array([value(name, key) for name in names]), measure) for key, measure in measures.items()}
+    """A column for each of the ``measures`` and a row for each name, with NaN where there is no such quantity."""
+    row_of = {name: row for row, name in enumerate(names)}
+    columns = {key: np.full(len(names), math.nan) for key in measures}
+    for path, quantity in assembly.quantities.items():
+        if path[0] == section:
+            _, name, key = path
+            if name in row_of and quantity.measure is measures.get(key):
+                columns[key][row_of[name]] = solution.or_nan(quantity.term)
+    return {key: Column(values, measures[key]) for key, values in columns.items()}
 
 
 def streams(assembly: Assembly, solution: Solution, states: Mapping[str, StreamState]) -> Table:
