@@ -4,21 +4,32 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import suppress
+from itertools import product
+from typing import NamedTuple
 
 import numpy as np
 
 from exergon.equations.algebra import NUMERIC_FAULTS, Constant
 from exergon.equations.tape import Solution
 from exergon.flowsheet.assembly import Assembly
+from exergon.flowsheet.component import Component
 from exergon.flowsheet.components.exchangers import HeatExchanger
-from exergon.flowsheet.media import RealMedium, SolidMedium
+from exergon.flowsheet.media import Medium, RealMedium, SolidMedium
 from exergon.flowsheet.streams import Stream
 from exergon.measures import POWER, SPECIFIC_ENTROPY, TEMPERATURE
 from exergon.result import Table, columns_of
-from exergon.thermo.real_fluid import RealFluid
+from exergon.thermo.fluid import BUBBLE, DEW, RealFluid
 
 _SHARES = np.linspace(0, 1, 17).tolist()
-_Point = tuple[float, float]
+"""Where along a passage its curve has points, beside those at which the phase changes."""
+_DOME_FROM = 1e3
+"""Pa. No plant works at less."""
+_CLEAR_OF_TRIPLE_POINT = 1.01
+
+
+class _Point(NamedTuple):
+    entropy: float
+    temperature: float
 
 
 def heat_profiles(assembly: Assembly, solution: Solution) -> Table:
@@ -32,43 +43,73 @@ def heat_profiles(assembly: Assembly, solution: Solution) -> Table:
     return columns_of(rows, name=None, heat=POWER, hot_temperature=TEMPERATURE, cold_temperature=TEMPERATURE)
 
 
-def _path(inlet: Stream, outlet: Stream, solution: Solution, bends: bool) -> Iterator[_Point]:
-    """Only heating and cooling have a known path; the others are drawn straight."""
-    medium = inlet.medium
-    (p1, x1), (p2, x2) = ((solution(each.pressure), solution(each.state)) for each in (inlet, outlet))
-    shares = set(_SHARES) if bends and outlet.medium is medium else {0.0}
-    if len(shares) > 1 and isinstance(medium, RealMedium):
-        shares.update(medium.profile(p1, x1, p2, x2).kinks)
-    places = [(medium, Constant(p1 + s * (p2 - p1)), Constant(x1 + s * (x2 - x1))) for s in sorted(shares - {1.0})]
-    for each, pressure, state in [*places, (outlet.medium, Constant(p2), Constant(x2))]:
-        yield solution.or_nan(each.entropy(pressure, state)), solution.or_nan(each.temperature(pressure, state))
-
-
-def _dome(fluid: RealFluid) -> Iterator[_Point]:
-    low, high = max(fluid.lowest_boiling_pressure * 1.01, 1e3), fluid.critical_pressure
-    pressures = np.concatenate([np.geomspace(low, 0.7 * high, 20), high * (1 - np.geomspace(0.2, 1e-3, 8))]).tolist()
-    for quality, ordered in ((0.0, pressures), (1.0, pressures[::-1])):
-        for pressure in ordered:
-            with suppress(*NUMERIC_FAULTS):
-                state = fluid.saturated(pressure, quality)
-                yield state.entropy, state.temperature
-
-
 def entropy_paths(assembly: Assembly, solution: Solution) -> Table:
     """Each passage from stream to stream, and the saturation line of each circuit whose fluid boils."""
-    circuits, rows = assembly.topology.circuits(), list[tuple[str, str | None, str | None, str | None, float, float]]()
-    first: dict[str, Stream] = {}
+    circuits = assembly.topology.circuits()
+    first_streams: dict[str, Stream] = {}  # A circuit goes by the name of the first of its streams that is drawn.
+    rows: list[tuple[str | float | None, ...]] = []
     for name, component in assembly.components.items():
-        bends = isinstance(component, HeatExchanger) or not any(
-            stream.carries == "power" for stream in component.energy_in() + component.energy_out()
-        )
-        for inlets, outlets in component.passages():
-            inlets, outlets = ([s for s in side if not isinstance(s.medium, SolidMedium)] for side in (inlets, outlets))
-            for inlet, outlet in ((i, o) for i in inlets[: 1 if component.burns else None] for o in outlets):
-                circuit = first.setdefault(circuits[inlet.name], inlet).name
-                rows += [(circuit, name, inlet.name, outlet.name, *at) for at in _path(inlet, outlet, solution, bends)]
-    for stream in first.values():
-        if isinstance(stream.medium, RealMedium) and stream.medium.fluid.critical_pressure:
+        bends = _only_heats_or_cools(component)
+        for inlet, outlet in _ways_through(component):
+            circuit = first_streams.setdefault(circuits[inlet.name], inlet).name
+            for point in _path(inlet, outlet, solution, bends):
+                rows.append((circuit, name, inlet.name, outlet.name, *point))
+    for stream in first_streams.values():
+        if isinstance(stream.medium, RealMedium) and stream.can_boil:
             rows += [(stream.name, None, None, None, *point) for point in _dome(stream.medium.fluid)]
     names = dict.fromkeys(("circuit", "name", "from", "to"))
     return columns_of(rows, **names, entropy=SPECIFIC_ENTROPY, temperature=TEMPERATURE)
+
+
+def _only_heats_or_cools(component: Component) -> bool:
+    energy_streams = component.energy_in() + component.energy_out()
+    return isinstance(component, HeatExchanger) or not any(stream.carries == "power" for stream in energy_streams)
+
+
+def _ways_through(component: Component) -> Iterator[tuple[Stream, Stream]]:
+    """Each inlet with each outlet of its passage. Solids are left out, and through a fire only the air is followed."""
+    for passage in component.passages():
+        inlets = [stream for stream in passage.inlets if not isinstance(stream.medium, SolidMedium)]
+        outlets = [stream for stream in passage.outlets if not isinstance(stream.medium, SolidMedium)]
+        yield from product(inlets[:1] if component.burns else inlets, outlets)
+
+
+def _path(inlet: Stream, outlet: Stream, solution: Solution, bends: bool) -> Iterator[_Point]:
+    """Only heating and cooling have a known path; the others are drawn straight."""
+
+    def point(medium: Medium, pressure: float, state: float) -> _Point:
+        entropy = medium.entropy(Constant(pressure), Constant(state))
+        temperature = medium.temperature(Constant(pressure), Constant(state))
+        return _Point(solution.or_nan(entropy), solution.or_nan(temperature))
+
+    first_pressure, first_state = solution(inlet.pressure), solution(inlet.state)
+    last_pressure, last_state = solution(outlet.pressure), solution(outlet.state)
+    shares = {0.0}
+    if bends and outlet.medium is inlet.medium:
+        shares.update(_SHARES)
+        if isinstance(inlet.medium, RealMedium):
+            shares.update(inlet.medium.profile(first_pressure, first_state, last_pressure, last_state).kinks)
+    for share in sorted(shares - {1.0}):
+        pressure = first_pressure + share * (last_pressure - first_pressure)
+        state = first_state + share * (last_state - first_state)
+        yield point(inlet.medium, pressure, state)
+    yield point(outlet.medium, last_pressure, last_state)
+
+
+def _dome(fluid: RealFluid) -> Iterator[_Point]:
+    """Up the bubble line and down the dew line."""
+    pressures = _dome_pressures(fluid)
+    for quality, ordered in ((BUBBLE, pressures), (DEW, pressures[::-1])):
+        for pressure in ordered:
+            with suppress(*NUMERIC_FAULTS):
+                state = fluid.saturated(pressure, quality)
+                yield _Point(state.entropy, state.temperature)
+
+
+def _dome_pressures(fluid: RealFluid) -> list[float]:
+    """Pa. They crowd towards the critical point, where the lines bend most."""
+    lowest = max(fluid.lowest_boiling_pressure * _CLEAR_OF_TRIPLE_POINT, _DOME_FROM)
+    flanks = np.geomspace(start=lowest, stop=0.7 * fluid.critical_pressure, num=20)
+    shares_below_critical = np.geomspace(start=0.2, stop=1e-3, num=8)
+    top = fluid.critical_pressure * (1 - shares_below_critical)
+    return [*flanks.tolist(), *top.tolist()]

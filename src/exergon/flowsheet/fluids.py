@@ -1,9 +1,13 @@
-"""Works out every stream's medium from the few streams on which the file names one."""
+"""Works out every stream's medium from the few streams on which the file names one.
+
+A *stretch* is a set of streams that share one composition, and goes by the name of one of them. A *meeting* is a
+component in which stretches come together, and the composition may change.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from exergon.equations.algebra import Kind, Unknown
 from exergon.errors import InputError, listing
@@ -13,125 +17,169 @@ from exergon.flowsheet.topology import Topology
 from exergon.partition import Partition
 from exergon.thermo.combustion import products
 
+_Origins = dict[str, set[Medium | str]]
+"""For each stretch: the declared fluids, and the names of the combustors, that its matter comes from."""
+
 
 @dataclass(frozen=True)
-class _Blend:
-    """A component that may change composition. Its ends are *stretches*: streams that share one composition."""
-
+class _Meeting:
     component: str
     inlets: list[str]
     outlet: str
     burns: bool
 
+    def between(self, stretches: Partition[str]) -> _Meeting:
+        """With its ends named as their stretches now are."""
+        inlets = [stretches.group(inlet) for inlet in self.inlets]
+        return replace(self, inlets=inlets, outlet=stretches.group(self.outlet))
+
 
 def assign_media(topology: Topology, entries: Mapping[str, StreamEntry]) -> dict[str, Medium]:
-    stretches: Partition[str] = Partition()
-    blending = []
-    for component, kind in topology.types.items():
-        for inlets, outlets in topology.passages(component):
-            if kind.blends and len(inlets) > 1:
-                blending.append((component, inlets, outlets[0], kind.burns))
-            else:
-                stretches.join(inlets + outlets)
-    blends = [
-        _Blend(component, [stretches.group(name) for name in inlets], stretches.group(outlet), burns)
-        for component, inlets, outlet, burns in blending
-    ]
+    """By the name of each material stream."""
+    stretches, meetings = _stretches(topology)
     declared = _declared(topology, entries, stretches)
-    origins = _origins(declared, blends)
+    origins = _origins(declared, meetings)
     material = [name for name, link in topology.links.items() if link.carries == "material"]
-    for name in material:
-        if not origins.get(stretches.group(name)):
-            raise InputError("give this stream, or another in its circuit, a fluid", ("streams", name))
+    if without_fluid := [name for name in material if not origins.get(stretches.group(name))]:
+        raise InputError("give this stream, or another in its circuit, a fluid", ("streams", without_fluid[0]))
 
-    mixing = [b for b in blends if b.burns or any(origins[end] != origins[b.outlet] for end in b.inlets)]
-    # Two branches of one blend can differ in composition although they have the same origins.
-    mixing += [b for b in blends if b not in mixing and len(origins[b.outlet]) > 1]
-    for blend in blends:
-        if blend not in mixing:
-            stretches.join([blend.outlet, *blend.inlets])
-    mixing = [
-        _Blend(b.component, [stretches.group(s) for s in b.inlets], stretches.group(b.outlet), b.burns) for b in mixing
-    ]
+    changing = _changing_composition(meetings, origins)
+    for meeting in meetings:
+        if meeting not in changing:
+            stretches.join([meeting.outlet, *meeting.inlets])
     media = {stretches.group(stretch): medium for stretch, medium in declared.items()}
-    media |= _blended(mixing, media)
+    media |= _formed_gases([meeting.between(stretches) for meeting in changing], media)
     return {name: media[stretches.group(name)] for name in material}
 
 
+def _stretches(topology: Topology) -> tuple[Partition[str], list[_Meeting]]:
+    stretches: Partition[str] = Partition()
+    meetings = []
+    for component, kind in topology.types.items():
+        for inlets, outlets in topology.passages(component):
+            if kind.blends and len(inlets) > 1:
+                meetings.append(_Meeting(component, inlets, outlets[0], kind.burns))
+            else:
+                stretches.join(inlets + outlets)
+    return stretches, [meeting.between(stretches) for meeting in meetings]
+
+
 def _declared(topology: Topology, entries: Mapping[str, StreamEntry], stretches: Partition[str]) -> dict[str, Medium]:
-    found: dict[str, tuple[str, Medium]] = {}
+    """The medium of each stretch on which the file names one."""
+    media: dict[str, Medium] = {}
+    named_on: dict[str, str] = {}
     for name, entry in entries.items():
         if entry.medium is None:
             continue
         if topology.links[name].carries != "material":
             raise InputError(f"a stream of {topology.links[name].carries} has no fluid", ("streams", name, "fluid"))
-        other, medium = found.setdefault(stretches.group(name), (name, entry.medium))
+        stretch = stretches.group(name)
+        medium = media.setdefault(stretch, entry.medium)
+        other = named_on.setdefault(stretch, name)
         if medium is not entry.medium:
             message = f"this is {entry.medium.name}, but stream {other}, which is the same matter, is {medium.name}"
             raise InputError(message, ("streams", name, "fluid"))
-    return {stretch: medium for stretch, (_, medium) in found.items()}
+    return media
 
 
-def _origins(declared: Mapping[str, Medium], blends: list[_Blend]) -> dict[str, set[object]]:
-    """The declared fluids and the combustors that each stretch's matter comes from."""
-    origins: dict[str, set[object]] = {end: set() for blend in blends for end in (*blend.inlets, blend.outlet)}
-    origins |= {blend.outlet: {blend.component} for blend in blends if blend.burns}
-    origins |= {stretch: {medium} for stretch, medium in declared.items()}
-    mixers = [blend for blend in blends if not blend.burns]
-    fixed = {*declared, *(blend.outlet for blend in blends if blend.burns)}
-    while True:
-        growing = (b for b in mixers if b.outlet not in fixed and any(origins[s] - origins[b.outlet] for s in b.inlets))
-        # Only when nothing more flows downstream does an inlet with no fluid take that of its mixer.
-        waiting = (b for b in mixers if len(origins[b.outlet]) == 1 and not all(origins[s] for s in b.inlets))
-        if blend := next(growing, None):
-            origins[blend.outlet].update(*(origins[inlet] for inlet in blend.inlets))
-        elif blend := next(waiting, None):
-            origins |= {inlet: set(origins[blend.outlet]) for inlet in blend.inlets if not origins[inlet]}
-        else:
-            return origins
+def _origins(declared: Mapping[str, Medium], meetings: list[_Meeting]) -> _Origins:
+    origins: _Origins = {}
+    for meeting in meetings:
+        for end in (*meeting.inlets, meeting.outlet):
+            origins[end] = set()
+    sources: _Origins = {meeting.outlet: {meeting.component} for meeting in meetings if meeting.burns}
+    sources |= {stretch: {medium} for stretch, medium in declared.items()}
+    origins |= sources
+
+    mixers = [meeting for meeting in meetings if not meeting.burns]
+    with_open_outlet = [mixer for mixer in mixers if mixer.outlet not in sources]
+    # Only when nothing more flows downstream does an inlet with no fluid take that of its mixer.
+    while _pass_downstream(with_open_outlet, origins) or _pass_upstream(mixers, origins):
+        pass
+    return origins
 
 
-def _blended(mixing: list[_Blend], declared: Mapping[str, Medium]) -> dict[str, Medium]:
+def _pass_downstream(mixers: list[_Meeting], origins: _Origins) -> bool:
+    """Give one outlet the origins of its inlets. False if all have them already."""
+    for mixer in mixers:
+        entering = {origin for inlet in mixer.inlets for origin in origins[inlet]}
+        if not entering <= origins[mixer.outlet]:
+            origins[mixer.outlet] |= entering
+            return True
+    return False
+
+
+def _pass_upstream(mixers: list[_Meeting], origins: _Origins) -> bool:
+    """Give the inlets with no origin the only one of their mixer's outlet. False if there is no such mixer."""
+    for mixer in mixers:
+        without_origin = [inlet for inlet in mixer.inlets if not origins[inlet]]
+        if without_origin and len(origins[mixer.outlet]) == 1:
+            for inlet in without_origin:
+                origins[inlet] = set(origins[mixer.outlet])
+            return True
+    return False
+
+
+def _changing_composition(meetings: list[_Meeting], origins: _Origins) -> list[_Meeting]:
+    """Those where different matter meets. The others only join streams of one fluid."""
+    certain, possible = [], []
+    for meeting in meetings:
+        leaving = origins[meeting.outlet]
+        if meeting.burns or any(origins[inlet] != leaving for inlet in meeting.inlets):
+            certain.append(meeting)
+        elif len(leaving) > 1:  # Two branches can differ in composition although they have the same origins.
+            possible.append(meeting)
+    return certain + possible
+
+
+def _formed_gases(meetings: list[_Meeting], declared: Mapping[str, Medium]) -> dict[str, Medium]:
     """A gas of unknown composition for each outlet, with every species that can reach it."""
-    computed = [blend for blend in mixing if _is_computed(blend, declared)]
-    species = {
-        stretch: dict.fromkeys(medium.composition or medium.burnt()) for stretch, medium in declared.items() if computed
-    }
-    species |= {blend.outlet: {} for blend in computed}
-    for _ in computed:  # enough passes for a species to get round any recycle
-        for blend in computed:
-            entering = [name for inlet in blend.inlets for name in species[inlet]]
-            formed = [product for name in entering for product in products(name)] if blend.burns else entering
-            species[blend.outlet] |= dict.fromkeys(formed)
-    return {
-        blend.outlet: GasMedium(
-            "flue gas" if blend.burns else "gas mixture",
-            {
-                name: Unknown(Kind.SHARE, f"{name} fraction after {blend.component}", 1 / len(species[blend.outlet]))
-                for name in species[blend.outlet]
-            },
-        )
-        for blend in computed
-    }
+    forming = [meeting for meeting in meetings if _forms_a_gas(meeting, declared)]
+    if not forming:
+        return {}
+    species = _species_by_stretch(forming, declared)
+    return {meeting.outlet: _unknown_gas(meeting, species[meeting.outlet]) for meeting in forming}
 
 
-def _is_computed(blend: _Blend, declared: Mapping[str, Medium]) -> bool:
+def _species_by_stretch(forming: list[_Meeting], declared: Mapping[str, Medium]) -> dict[str, list[str]]:
+    species = {stretch: list(medium.composition or medium.burnt()) for stretch, medium in declared.items()}
+    species |= {meeting.outlet: [] for meeting in forming}
+    for _ in forming:  # enough passes for a species to get round any recycle
+        for meeting in forming:
+            arriving = [name for inlet in meeting.inlets for name in species[inlet]]
+            if meeting.burns:
+                arriving = [product for name in arriving for product in products(name)]
+            species[meeting.outlet] = list(dict.fromkeys(species[meeting.outlet] + arriving))
+    return species
+
+
+def _unknown_gas(meeting: _Meeting, species: list[str]) -> GasMedium:
+    fractions = {
+        name: Unknown(Kind.SHARE, f"{name} fraction after {meeting.component}", 1 / len(species)) for name in species
+    }
+    return GasMedium("flue gas" if meeting.burns else "gas mixture", fractions)
+
+
+def _forms_a_gas(meeting: _Meeting, declared: Mapping[str, Medium]) -> bool:
     """Whether the outlet's composition follows from the inlets. With gases of constant cp it is declared."""
-    known = [declared[inlet] for inlet in blend.inlets if inlet in declared]
-    outlet = declared.get(blend.outlet)
-    names = listing(dict.fromkeys(medium.name for medium in known))
-    if any(isinstance(medium, PerfectMedium) for medium in (*known, outlet)):
-        if len(known) == len(blend.inlets) and all(isinstance(medium, PerfectMedium) for medium in (*known, outlet)):
-            return False
-        fault = "with a gas of constant cp, every stream here needs such a fluid, the one that leaves too"
-    elif outlet is not None:
-        fault = (
-            f"what leaves here follows from what enters, so it cannot be declared as {outlet.name}; remove that fluid"
-        )
-    elif any(medium.composition is None and not (blend.burns and medium.burnt()) for medium in known) or not (
-        blend.burns or len(known) < len(blend.inlets) or any(isinstance(medium, GasMedium) for medium in known)
-    ):
-        fault = f"cannot mix {names}: only gases given by composition can take up other fluids"
-    else:
-        return True
-    raise InputError(fault, ("components", blend.component))
+    known = [declared[inlet] for inlet in meeting.inlets if inlet in declared]
+    takes_a_formed_gas = len(known) < len(meeting.inlets)
+    outlet = declared.get(meeting.outlet)
+    path = ("components", meeting.component)
+
+    of_constant_cp = [isinstance(medium, PerfectMedium) for medium in (*known, outlet)]
+    if all(of_constant_cp) and not takes_a_formed_gas:
+        return False
+    if any(of_constant_cp):
+        message = "with a gas of constant cp, every stream here needs such a fluid, the one that leaves too"
+        raise InputError(message, path)
+    if outlet is not None:
+        cause = f"what leaves here follows from what enters, so it cannot be declared as {outlet.name}"
+        raise InputError(f"{cause}; remove that fluid", path)
+
+    all_become_gases = all(medium.composition is not None or (meeting.burns and medium.burnt()) for medium in known)
+    has_a_gas = meeting.burns or takes_a_formed_gas or any(isinstance(medium, GasMedium) for medium in known)
+    if not (all_become_gases and has_a_gas):
+        names = listing(dict.fromkeys(medium.name for medium in known))
+        raise InputError(f"cannot mix {names}: only gases given by composition can take up other fluids", path)
+    return True

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterator
+from dataclasses import dataclass, field
 
 from exergon.equations.algebra import Term
 from exergon.equations.tape import Solution
@@ -22,62 +23,71 @@ _WET = 1e-4
 """kg of liquid per kg of gas"""
 
 
+@dataclass
+class _Doubts:
+    """The names of the streams of one design that are out of range."""
+
+    by_reason: dict[str, list[str]] = field(default_factory=lambda: defaultdict(list))
+    """A reason is the words that follow a stream's name."""
+    not_ideal: dict[str, float] = field(default_factory=dict)
+    """With the size of each one's departure from the ideal gas."""
+    wet: list[str] = field(default_factory=list)
+
+
 class Ranges:
     """``used`` has every term that the plant's equations hold."""
 
     def __init__(self, assembly: Assembly, used: set[Term]) -> None:
         self._streams = assembly.material
-        real = [stream for stream in self._streams.values() if isinstance(stream.medium, RealMedium)]
-        self._fluids = list(dict.fromkeys(s.medium.fluid for s in real if isinstance(s.medium, RealMedium)))
-        self.by_normal_volume = [s for s in self._streams.values() if _is_used(s, NORMAL_VOLUME, used)]
-        links = assembly.topology.links
-        # Beside its heating value, what a fuel lacks of an ideal gas is nothing.
-        self._only_burnt = {
-            fuel.name
-            for component in assembly.components.values()
-            for fuel in (component.inlets("fuel") if component.burns else ())
-            if links[fuel.name].source is None and not _is_used(fuel, "volume_flow", used)
-        }
+        media = [stream.medium for stream in self._streams.values()]
+        self._fluids = list(dict.fromkeys(medium.fluid for medium in media if isinstance(medium, RealMedium)))
+        self.by_normal_volume = [stream for stream in self._streams.values() if _is_used(stream, NORMAL_VOLUME, used)]
+        self._only_burnt = set(_only_burnt(assembly, used))
 
     def check(self, solution: Solution) -> None:
+        """Refuse a flow of liquid that is given as a normal volume."""
         for stream in self.by_normal_volume:
             if not stream.is_gas(solution(stream.pressure), solution(stream.state)):
-                where = (
-                    f"{PRESSURE.show(solution(stream.pressure))} and {TEMPERATURE.show(solution(stream.temperature))}"
-                )
                 raise InputError(
-                    f"a normal or standard volume is for a gas, but at {where} this {stream.medium.name} is wholly "
-                    "or partly liquid; give its mass_flow, or a volume_flow in m3/h",
+                    f"a normal or standard volume is for a gas, but at {_state_in_words(stream, solution)} this "
+                    f"{stream.medium.name} is wholly or partly liquid; give its mass_flow, or a volume_flow in m3/h",
                     ("streams", stream.name),
                 )
 
     def warnings(self, solution: Solution) -> Iterator[str]:
-        doubted: dict[str, list[str]] = defaultdict(list)
-        dense: dict[str, float] = {}
-        wet = []
-        for name, stream in self._streams.items():
-            medium, pressure, state = stream.medium, solution(stream.pressure), solution(stream.state)
-            if isinstance(medium, RealMedium):
-                for words in medium.fluid.doubts(medium.fluid.at_enthalpy(pressure, state)):
-                    doubted[words].append(name)
-            elif isinstance(medium, GasMedium):
-                gas, fractions = medium.gas, tuple(map(solution, medium.constants))
-                for words in gas_range.doubts(gas, state, pressure, fractions):
-                    doubted[words].append(name)
-                if name not in self._only_burnt and not gas_range.is_ideal(gas, state, pressure, fractions):
-                    dense[name] = max(map(abs, gas_range.departure(gas, state, pressure, fractions)))
-                if state < _DRY_ABOVE and gas.condensed_water(state, pressure, fractions) > _WET:
-                    wet.append(name)
-        yield from (f"{_subject(names)} {words}." for words, names in doubted.items())
-        if dense:
-            worst = self._streams[max(dense, key=dense.__getitem__)]
-            where = f"{PRESSURE.show(solution(worst.pressure))} and {TEMPERATURE.show(solution(worst.temperature))}"
+        doubts = self._doubts(solution)
+        for reason, names in doubts.by_reason.items():
+            yield f"{_subject(names)} {reason}."
+        if doubts.not_ideal:
+            worst = self._streams[max(doubts.not_ideal, key=doubts.not_ideal.__getitem__)]
+            where = _state_in_words(worst, solution)
             yield (
-                f"{_subject(list(dense))} is taken as an ideal gas, which at {where} puts volumes, temperatures or "
-                f"work out by more than {100 * gas_range.TOLERATED:g} %. {_real_instead(worst)}"
+                f"{_subject(list(doubts.not_ideal))} is taken as an ideal gas, which at {where} puts volumes, "
+                f"temperatures or work out by more than {100 * gas_range.TOLERATED:g} %. {_real_instead(worst)}"
             )
-        if wet:
-            yield f"Below the dew point: {listing(wet)}. The water is kept as vapour, so its latent heat is left out."
+        if doubts.wet:
+            wet = listing(doubts.wet)
+            yield f"Below the dew point: {wet}. The water is kept as vapour, so its latent heat is left out."
+
+    def _doubts(self, solution: Solution) -> _Doubts:
+        doubts = _Doubts()
+        for name, stream in self._streams.items():
+            medium = stream.medium
+            pressure, state = solution(stream.pressure), solution(stream.state)
+            if isinstance(medium, RealMedium):
+                for reason in medium.fluid.doubts(medium.fluid.at_enthalpy(pressure, state)):
+                    doubts.by_reason[reason].append(name)
+            elif isinstance(medium, GasMedium):
+                gas, temperature = medium.gas, state
+                fractions = tuple(map(solution, medium.constants))
+                for reason in gas_range.doubts(gas, temperature, pressure, fractions):
+                    doubts.by_reason[reason].append(name)
+                if name not in self._only_burnt and not gas_range.is_ideal(gas, temperature, pressure, fractions):
+                    departure = gas_range.departure(gas, temperature, pressure, fractions)
+                    doubts.not_ideal[name] = max(abs(departure.volume), abs(departure.enthalpy))
+                if temperature < _DRY_ABOVE and gas.condensed_water(temperature, pressure, fractions) > _WET:
+                    doubts.wet.append(name)
+        return doubts
 
     def assumptions(self, dead_state: DeadState) -> Iterator[Assumption]:
         for fluid in self._fluids:
@@ -89,6 +99,20 @@ class Ranges:
                     f"Its data go from {TEMPERATURE.show(low)} to {TEMPERATURE.show(high)}. This adds the same to the "
                     "exergy of each kg of it, so what it gains or loses in a component is exact.",
                 )
+
+
+def _only_burnt(assembly: Assembly, used: set[Term]) -> Iterator[str]:
+    """The fuels that go straight into a fire. Beside a heating value, what they lack of an ideal gas is nothing."""
+    burners = [component for component in assembly.components.values() if component.burns]
+    for burner in burners:
+        for fuel in burner.inlets("fuel"):
+            comes_from_outside = assembly.topology.links[fuel.name].source is None
+            if comes_from_outside and not _is_used(fuel, "volume_flow", used):
+                yield fuel.name
+
+
+def _state_in_words(stream: Stream, solution: Solution) -> str:
+    return f"{PRESSURE.show(solution(stream.pressure))} and {TEMPERATURE.show(solution(stream.temperature))}"
 
 
 def _is_used(stream: Stream, quantity: str, used: set[Term]) -> bool:
