@@ -4,7 +4,7 @@
 - Ideal gases: ``species``, ``substances``, ``gas``, ``gas_range``, ``perfect_gas``.
 - Fuels: ``combustion``, ``solid_fuels``.
 - Real fluids: ``real_fluid`` finds one by name, and ``fluid`` is what they share. Each is of ``pure_fluid``,
-  ``liquids`` or ``blends``. Its states come from ``isobars``; a blend's also from ``phase_equilibrium`` and
-  ``two_phase``. ``water`` is a table for whole arrays.
+  ``liquids`` or ``blends``. Its states come from ``isobars``; a blend's also from ``phase_equilibrium``,
+  ``two_phase`` and ``chebyshev``. ``water`` is a table for whole arrays.
 - Equipment: ``profiles`` and ``heat_transfer`` for exchangers, ``turbomachines``, and ``performance`` for whole units.
 """

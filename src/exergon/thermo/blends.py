@@ -11,15 +11,16 @@ from typing import Any
 
 import numpy as np
 
+from exergon.arrays import Array
 from exergon.errors import InputError
-from exergon.thermo.fluid import Property, RealFluid, State, coolprop
+from exergon.thermo.fluid import BUBBLE, DEW, HOTTEST_REACHED, Property, RealFluid, State, coolprop
 from exergon.thermo.isobars import Isobars
 from exergon.thermo.phase_equilibrium import PRESSURE, TEMPERATURE, Equilibrium, separation
 from exergon.thermo.species import by_mass, find_species
 from exergon.thermo.two_phase import TwoPhaseRegion
 
-_EXTRAPOLATED_TO = 1.5
-"""Times the highest temperature of the data, as for a pure fluid."""
+_LEAST_RISE = 1.0
+"""In ln p. A true bubble line starts at least so far below the pressure at which it ends."""
 _CLOSED = 0.5
 """A line that gets to this separation of its phases has all but reached the critical point."""
 _MISSING_PAIR = re.compile(r"binary pair \[([^,\]]+),([^,\]]+)\]")
@@ -43,16 +44,16 @@ def predefined(name: str) -> dict[str, float]:
 
 
 def pairs_without_data(components: list[str]) -> list[tuple[str, str]]:
-    library, found = coolprop(), []
-    for pair in combinations(components, 2):
-        try:
-            library.AbstractState("HEOS", "&".join(pair))
-            known = frozenset(library.get_fluid_param_string(each, "CAS") for each in pair) not in _estimated
-        except ValueError:
-            known = False
-        if not known:
-            found.append(pair)
-    return found
+    return [pair for pair in combinations(components, 2) if not _has_data(pair)]
+
+
+def _has_data(pair: tuple[str, str]) -> bool:
+    library = coolprop()
+    try:
+        library.AbstractState("HEOS", "&".join(pair))
+        return frozenset(library.get_fluid_param_string(each, "CAS") for each in pair) not in _estimated
+    except ValueError:
+        return False
 
 
 class Blend(RealFluid):
@@ -69,17 +70,20 @@ class Blend(RealFluid):
         self.highest_pressure = self._backend.pmax()
         self._isobars = Isobars(self._new_backend())
         equilibrium = Equilibrium(list(mole_fractions), list(mole_fractions.values()))
-        bubble_line, dew_line = (equilibrium.line(share, self.temperature_range[0]) for share in (0.0, 1.0))
+        coldest = self.temperature_range[0]
+        bubble_line = equilibrium.line(BUBBLE, coldest)
+        dew_line = equilibrium.line(DEW, coldest)
         if not len(dew_line):
             raise InputError(f"CoolProp's model of {name} has no dew point, so its phases cannot be told apart")
-        self._region = None
-        if len(bubble_line) and max(separation(bubble_line[-1]), separation(dew_line[-1])) < _CLOSED:
-            region = TwoPhaseRegion(name, equilibrium, bubble_line, dew_line) if _rises(bubble_line) else None
-            if region:
-                self._region = region
-                self.lowest_boiling_pressure, self.critical_pressure = region.lowest_pressure, region.highest_pressure
-        envelope = np.vstack([dew_line, bubble_line[::-1]]) if self._region else dew_line
-        self._envelope = np.exp(envelope[:, [TEMPERATURE, PRESSURE]])
+        self._region: TwoPhaseRegion | None = None
+        envelope = dew_line
+        if _enclose_a_region(bubble_line, dew_line):
+            self._region = TwoPhaseRegion(name, equilibrium, bubble_line, dew_line)
+            self.lowest_boiling_pressure = self._region.lowest_pressure
+            self.critical_pressure = self._region.highest_pressure
+            envelope = np.vstack([dew_line, bubble_line[::-1]])
+        self._envelope_temperatures = np.exp(envelope[:, TEMPERATURE])
+        self._envelope_pressures = np.exp(envelope[:, PRESSURE])
 
     def _new_backend(self) -> Any:
         backend = coolprop().AbstractState("HEOS", "&".join(self.mole_fractions))
@@ -91,31 +95,39 @@ class Blend(RealFluid):
             raise self._no_state(pressure, given, value)
         with self._lock:
             if self._region and self.boils_at(pressure):
-                start: State | None = self.saturated(pressure, 1.0)
-                if value < getattr(start, given):
-                    start = self.saturated(pressure, 0.0)
-                    if value > getattr(start, given):
-                        return self._region.inside(pressure, given, value)[0]
+                found = self._where_it_boils(self._region, pressure, given, value)
             else:
-                start = self._isobars.hot_gas(pressure)
-            reach = self.temperature_range[0], _EXTRAPOLATED_TO * self.temperature_range[1]
-            found = self._isobars.march(start, given, value, reach) if start else None
+                found = self._marched(self._isobars.hot_gas(pressure), given, value)
         if found is None:
             raise self._no_state(pressure, given, value)
         return found
 
+    def _where_it_boils(self, region: TwoPhaseRegion, pressure: float, given: Property, value: float) -> State | None:
+        dew_point = self.saturated(pressure, DEW)
+        if value >= getattr(dew_point, given):
+            return self._marched(dew_point, given, value)
+        bubble_point = self.saturated(pressure, BUBBLE)
+        if value <= getattr(bubble_point, given):
+            return self._marched(bubble_point, given, value)
+        return region.inside(pressure, given, value).state
+
+    def _marched(self, start: State | None, given: Property, value: float) -> State | None:
+        low, high = self.temperature_range
+        return self._isobars.march(start, given, value, low, HOTTEST_REACHED * high) if start else None
+
     def _saturated(self, pressure: float, quality: float) -> State:
         assert self._region
         with self._lock:
-            if quality in (0.0, 1.0):
-                return self._region.edge(pressure, int(quality))
-            return self._region.inside(pressure, "quality", quality)[0]
+            if quality in (BUBBLE, DEW):
+                return self._region.edge(pressure, quality)
+            return self._region.inside(pressure, "quality", quality).state
 
     def quality(self, pressure: float, enthalpy: float) -> float:
+        """The phases' compositions change as it boils, so the quality is not linear in the enthalpy."""
         by_enthalpy = super().quality(pressure, enthalpy)
         if self._region and 0 < by_enthalpy < 1:
             with self._lock:
-                return self._region.inside(pressure, "enthalpy", enthalpy)[1]
+                return self._region.inside(pressure, "enthalpy", enthalpy).quality
         return by_enthalpy
 
     def is_gas(self, state: State) -> bool:
@@ -123,10 +135,12 @@ class Blend(RealFluid):
 
     def _is_in_envelope(self, state: State) -> bool:
         """Whether the isobar crosses the phase envelope an odd number of times on the way to higher temperatures."""
-        (temperatures, pressures), (next_temperatures, next_pressures) = self._envelope[:-1].T, self._envelope[1:].T
-        crossed = (pressures > state.pressure) != (next_pressures > state.pressure)
-        shares = np.log(state.pressure / pressures[crossed]) / np.log(next_pressures / pressures)[crossed]
-        crossings = temperatures[crossed] + shares * (next_temperatures - temperatures)[crossed]
+        temperatures, pressures = self._envelope_temperatures, self._envelope_pressures
+        is_above = pressures > state.pressure
+        before = np.flatnonzero(is_above[:-1] != is_above[1:])  # the point before each crossing
+        after = before + 1
+        shares = np.log(state.pressure / pressures[before]) / np.log(pressures[after] / pressures[before])
+        crossings = temperatures[before] + shares * (temperatures[after] - temperatures[before])
         return bool((crossings > state.temperature).sum() % 2)
 
     def doubts(self, state: State) -> Iterator[str]:
@@ -144,6 +158,10 @@ class Blend(RealFluid):
         return by_mass(known) if len(known) == len(self.mole_fractions) else None
 
 
-def _rises(line: np.ndarray[Any, Any]) -> bool:
-    """Whether a bubble line starts well below the pressure at which it ends."""
-    return bool(line[0, PRESSURE] < line[-1, PRESSURE] - 1)
+def _enclose_a_region(bubble_line: Array, dew_line: Array) -> bool:
+    """Whether both lines rise to the critical point."""
+    if not len(bubble_line):
+        return False
+    closes = max(separation(bubble_line[-1]), separation(dew_line[-1])) < _CLOSED
+    rises = bubble_line[0, PRESSURE] < bubble_line[-1, PRESSURE] - _LEAST_RISE
+    return bool(closes and rises)

@@ -7,11 +7,12 @@ from collections.abc import Iterator
 from contextlib import suppress
 
 from exergon.measures import TEMPERATURE
-from exergon.thermo.fluid import Property, RealFluid, State, coolprop, state_of
+from exergon.thermo.fluid import BUBBLE, Property, RealFluid, State, coolprop, state_of
 
 EXTRAPOLATED_BY = 30.0
 """K beyond its data that a stream may be, with a warning. Solar salt is stored 10 K below where its data start."""
-_REACH = (20.0, 5000.0)
+_COLDEST_REACHED = 20.0
+_HOTTEST_REACHED = 5000.0
 """K. A solver may pass through these temperatures."""
 _ITERATIONS = 60
 _SETTLED = 1e-10
@@ -20,6 +21,8 @@ _SHORTEST_SECANT = 1e-6
 """K. Over less, round-off would spoil the slope."""
 _AT_THE_EDGE = 1e-6
 """K. A stream that is specified at the very end of the data is within them."""
+_JUST_INSIDE = 1e-9
+"""K. CoolProp may refuse the very end of its data."""
 
 
 class Liquid(RealFluid):
@@ -30,18 +33,20 @@ class Liquid(RealFluid):
 
     def __init__(self, name: str, key: str, concentration: float | None) -> None:
         library = coolprop()
-        super().__init__(name, backend := library.AbstractState("INCOMP", key))
+        backend = library.AbstractState("INCOMP", key)
+        super().__init__(name, backend)
         self.key = key
         self.concentration = concentration
         self.by_volume = bool(backend.using_volu_fractions())
         self.freezing_point = 0.0
         """Zero where the data do not give one."""
         if concentration is not None:
-            (backend.set_volu_fractions if self.by_volume else backend.set_mass_fractions)([concentration])
+            set_fractions = backend.set_volu_fractions if self.by_volume else backend.set_mass_fractions
+            set_fractions([concentration])
             with suppress(ValueError):
                 self.freezing_point = backend.trivial_keyed_output(library.iT_freeze)
         low, high = self.temperature_range
-        if not self.freezing_point < high:
+        if not self.freezing_point < high:  # not finite, or no true one
             self.freezing_point = 0.0
         self.temperature_range = (max(low, self.freezing_point), high)
 
@@ -58,33 +63,40 @@ class Liquid(RealFluid):
                 backend.update(pair, 2 * enough, temperature)
                 far = state_of(backend)
                 backend.update(pair, enough, temperature)
-                return state_of(backend).towards(far, pressure / enough - 1), backend.cpmass()
+                near = state_of(backend)
+                return near.towards(far, pressure / enough - 1), backend.cpmass()
 
     def _anywhere(self, pressure: float, temperature: float) -> tuple[State, float]:
+        """The state and its heat capacity, also beyond the data."""
         low, high = self.temperature_range
-        nearest = min(max(temperature, low + 1e-9), high - 1e-9)
+        nearest = min(max(temperature, low + _JUST_INSIDE), high - _JUST_INSIDE)
         state, heat_capacity = self._within_data(pressure, nearest)
-        return state if nearest == temperature else state.continued(temperature, heat_capacity), heat_capacity
+        if nearest != temperature:
+            state = state.continued(temperature, heat_capacity)
+        return state, heat_capacity
 
     def _at(self, pressure: float, given: Property, value: float) -> State:
         if given != "temperature":
             return self._search(pressure, given, value)
-        if not _REACH[0] <= value <= _REACH[1]:
+        if not _COLDEST_REACHED <= value <= _HOTTEST_REACHED:
             raise self._no_state(pressure, given, value)
-        return self._anywhere(pressure, value)[0]
+        state, _ = self._anywhere(pressure, value)
+        return state
 
     def _search(self, pressure: float, given: Property, value: float) -> State:
         """The secant method, since CoolProp's heat capacity is not quite the slope of its enthalpy."""
         state, heat_capacity = self._anywhere(pressure, sum(self.temperature_range) / 2)
         slope = heat_capacity if given == "enthalpy" else heat_capacity / state.temperature
-        for _ in range(_ITERATIONS):
+        for _iteration in range(_ITERATIONS):
             step = (value - getattr(state, given)) / slope
             if abs(step) < _SETTLED:
                 return state
-            temperature = min(max(state.temperature + step, state.temperature / 2, _REACH[0]), _REACH[1])
+            at_most_halved = max(state.temperature + step, state.temperature / 2, _COLDEST_REACHED)
+            temperature = min(at_most_halved, _HOTTEST_REACHED)
             if temperature == state.temperature or math.isnan(temperature):
                 break
-            last, state = state, self._anywhere(pressure, temperature)[0]
+            last = state
+            state, _ = self._anywhere(pressure, temperature)
             if abs(step) > _SHORTEST_SECANT:
                 slope = (getattr(state, given) - getattr(last, given)) / (state.temperature - last.temperature)
         raise self._no_state(pressure, given, value)
@@ -96,11 +108,12 @@ class Liquid(RealFluid):
         """Pa; zero where the data give none. Above the data, ln p goes on as a straight line in 1/T."""
         high = self.temperature_range[1]
         if temperature > high:
-            last, before = self.vapour_pressure(high), self.vapour_pressure(high - 1)
-            steps = (1 / high - 1 / temperature) / (1 / (high - 1) - 1 / high)
+            last = self.vapour_pressure(high)
+            before = self.vapour_pressure(high - 1)
+            steps = (1 / high - 1 / temperature) / (1 / (high - 1) - 1 / high)  # each as long as the last kelvin
             return last * math.pow(last / before, steps) if before else 0.0
         with self._lock, suppress(ValueError):
-            self._backend.update(self._library.QT_INPUTS, 0.0, temperature)
+            self._backend.update(self._library.QT_INPUTS, BUBBLE, temperature)
             return float(self._backend.p())
         return 0.0
 

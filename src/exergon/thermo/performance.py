@@ -9,6 +9,11 @@ import numpy as np
 
 from exergon.arrays import Array
 
+_LEAST_LIFT = 1e-6
+"""K. With no lift the COP is the highest, and no division by zero."""
+_ROUNDING = 1e-9
+"""Of a load, or in K: closer values are the same."""
+
 
 def coefficient_of_performance(
     source: Array, sink: Array, carnot_efficiency: float, highest: float, cooling: bool = False
@@ -17,8 +22,10 @@ def coefficient_of_performance(
 
     It stays below ``highest``, which real machines do not pass however small the lift, and in heating above 1.
     """
-    ideal = (source if cooling else sink) / np.maximum(sink - source, 1e-6)
-    return np.clip(carnot_efficiency * ideal, 0.0 if cooling else 1.0, highest)
+    lift = np.maximum(sink - source, _LEAST_LIFT)
+    if cooling:
+        return np.clip(carnot_efficiency * (source / lift), 0.0, highest)
+    return np.clip(carnot_efficiency * (sink / lift), 1.0, highest)
 
 
 @dataclass(frozen=True)
@@ -39,23 +46,26 @@ class Curve:
         """One of its arrays, at the load where the rising array ``known`` comes to ``target`` in each period."""
         if known.shape[1] == 1:
             return flows[:, 0]
-        rows = np.arange(len(known))
-        upper = np.clip((known < target[:, None]).sum(axis=1), 1, known.shape[1] - 1)
-        low, span = known[rows, upper - 1], known[rows, upper] - known[rows, upper - 1]
-        share = np.clip((target - low) / np.where(span > 0, span, 1.0), 0.0, 1.0)
-        found: Array = flows[rows, upper - 1] + share * (flows[rows, upper] - flows[rows, upper - 1])
+        periods = np.arange(len(known))
+        loads_below = (known < target[:, None]).sum(axis=1)
+        upper = np.clip(loads_below, 1, known.shape[1] - 1)
+        lower = upper - 1
+        span = known[periods, upper] - known[periods, lower]
+        beyond_lower = target - known[periods, lower]
+        share = np.clip(beyond_lower / np.where(span > 0, span, 1.0), 0.0, 1.0)
+        found: Array = flows[periods, lower] + share * (flows[periods, upper] - flows[periods, lower])
         return found
 
     def begins_above(self, load: float) -> bool:
         """Whether its lowest load is more than this share of full load."""
-        return bool((self.first[:, 0] > load * self.first[:, -1] * (1 + 1e-9)).all())
+        return bool((self.first[:, 0] > load * self.first[:, -1] * (1 + _ROUNDING)).all())
 
     def above(self, load: float) -> Curve:
         """Without the part below this share of full load."""
         lowest = load * self.first[:, -1]
         if (lowest <= self.first[:, 0]).all():
             return self
-        kept = self.first[0] > lowest[0] * (1 + 1e-9)
+        kept = self.first[0] > lowest[0] * (1 + _ROUNDING)
 
         def cut(flows: Array) -> Array:
             return np.column_stack([self.at(flows, self.first, lowest), flows[:, kept]])
@@ -83,10 +93,12 @@ class PerformanceMap:
             return np.column_stack([np.interp(ambient, self.temperatures, column) for column in table.T])
 
         efficiencies = {name: now(table) for name, table in self.efficiencies.items()}
-        fuel = now(self.capacity[:, None]) * self.loads / next(iter(efficiencies.values()))
+        first_output = now(self.capacity[:, None]) * self.loads
+        first_efficiency = next(iter(efficiencies.values()))
+        fuel = first_output / first_efficiency
         return Curve(fuel, {name: fuel * efficiency for name, efficiency in efficiencies.items()})
 
     def beyond(self, ambient: Array) -> int:
         """How many of these temperatures the map does not cover."""
-        outside = (ambient < self.temperatures[0] - 1e-9) | (ambient > self.temperatures[-1] + 1e-9)
+        outside = (ambient < self.temperatures[0] - _ROUNDING) | (ambient > self.temperatures[-1] + _ROUNDING)
         return int(outside.sum()) if len(self.temperatures) > 1 else 0

@@ -8,15 +8,15 @@ from contextlib import suppress
 from functools import cached_property
 
 from exergon.measures import PRESSURE, TEMPERATURE
-from exergon.thermo.fluid import Property, RealFluid, State, coolprop, state_of
+from exergon.thermo.fluid import BUBBLE, DEW, HOTTEST_REACHED, Property, RealFluid, State, coolprop, state_of
 from exergon.thermo.isobars import Isobars
 from exergon.thermo.limits import PropertyError
 from exergon.thermo.species import DRY_AIR, by_mass
 
 _COLDEST_WATER = 238.15
 """K. IAPWS-95 follows supercooled water this far; ten kelvin lower its heat capacity is negative."""
-_EXTRAPOLATED_TO = 1.5
-"""Times the highest temperature of the data, as in CoolProp's own search."""
+_INDUSTRIAL_ERROR = 0.2
+"""K. So close to boiling or freezing, IAPWS-IF97 may give a start in the wrong phase."""
 _ON_THE_LINE = 1e-4
 """K. So close to saturation, a pressure and a temperature do not tell liquid from vapour."""
 _NEAR_CRITICAL = 0.98
@@ -31,7 +31,8 @@ class PureFluid(RealFluid):
 
     def __init__(self, name: str) -> None:
         library = coolprop()
-        super().__init__(name, backend := library.AbstractState("HEOS", name))
+        backend = library.AbstractState("HEOS", name)
+        super().__init__(name, backend)
         self._isobars = Isobars(library.AbstractState("HEOS", name))
         self._industrial = library.AbstractState("IF97", name) if name == "Water" else None
         self.is_blend = backend.fluid_param_string("pure") == "false"
@@ -41,6 +42,7 @@ class PureFluid(RealFluid):
         self.highest_pressure = backend.pmax()
 
     def _flash(self, pair: int, first: float, second: float, liquid: bool = False) -> State | None:
+        """CoolProp's own search, from one of its pairs of inputs. None if it fails."""
         backend = self._backend
         with self._lock:
             try:
@@ -57,12 +59,13 @@ class PureFluid(RealFluid):
     def _at(self, pressure: float, given: Property, value: float) -> State:
         if not (0 < pressure < math.inf and math.isfinite(value)):
             raise self._no_state(pressure, given, value)
+        near_critical = abs(pressure / self.critical_pressure - 1) <= 1 - _NEAR_CRITICAL
+        # A quick way is tried first. Marching is the sure one.
+        found = None
         if given != "temperature":
             found = self._from_industrial(pressure, given, value)
-        elif abs(pressure / self.critical_pressure - 1) > 1 - _NEAR_CRITICAL:
+        elif not near_critical:
             found = self._flash(self._library.PT_INPUTS, pressure, value)
-        else:
-            found = None
         found = found or self._marched(pressure, given, value)
         if found is None:
             raise self._no_state(pressure, given, value)
@@ -75,7 +78,7 @@ class PureFluid(RealFluid):
         """
         if self._industrial is None or pressure < self.lowest_boiling_pressure:
             return None
-        boiling = self.saturated(pressure, 0.0).temperature if self.boils_at(pressure) else math.inf
+        boiling = self.saturated(pressure, BUBBLE).temperature if self.boils_at(pressure) else math.inf
         with self._lock:
             try:
                 if given == "enthalpy":
@@ -85,7 +88,8 @@ class PureFluid(RealFluid):
                 temperature, density = self._industrial.T(), self._industrial.rhomass()
             except (ValueError, RuntimeError, IndexError):
                 return None
-            if abs(temperature - boiling) < 0.2 or temperature < self.temperature_range[0] + 0.2:
+            freezing = self.temperature_range[0]
+            if abs(temperature - boiling) < _INDUSTRIAL_ERROR or temperature < freezing + _INDUSTRIAL_ERROR:
                 return None
             return self._isobars.settle(pressure, given, value, temperature, density)
 
@@ -96,34 +100,45 @@ class PureFluid(RealFluid):
         return self.temperature_range[0]
 
     def _marched(self, pressure: float, given: Property, value: float) -> State | None:
-        reach = self._freezing_point(pressure), _EXTRAPOLATED_TO * self.temperature_range[1]
-        if given == "temperature" and value < reach[0] and pressure > self.lowest_boiling_pressure:
+        """Along the isobar from the nearer saturated state, or from a hot gas where it has none."""
+        freezing = self._freezing_point(pressure)
+        if given == "temperature" and value < freezing and pressure > self.lowest_boiling_pressure:
             raise PropertyError(
-                f"{self.name} is frozen at {TEMPERATURE.show(value)}: it melts at {TEMPERATURE.show(reach[0])}"
+                f"{self.name} is frozen at {TEMPERATURE.show(value)}: it melts at {TEMPERATURE.show(freezing)}"
             )
         with self._lock:
             if self.boils_at(pressure):
-                liquid, vapour = self.saturated(pressure, 0.0), self.saturated(pressure, 1.0)
-                low, high = getattr(liquid, given), getattr(vapour, given)
-                if given == "temperature" and high - low < _ON_THE_LINE and abs(value - low) < _ON_THE_LINE:
-                    raise PropertyError(
-                        f"{self.name} boils at {PRESSURE.show(pressure)} and {TEMPERATURE.show(value)}, "
-                        "so these do not fix its state; give a quality in place of one"
-                    )
-                if low <= value <= high:
-                    return liquid.towards(vapour, (value - low) / (high - low))
-                start: State | None = liquid if value < low else vapour
+                liquid, vapour = self.saturated(pressure, BUBBLE), self.saturated(pressure, DEW)
+                of_liquid, of_vapour = getattr(liquid, given), getattr(vapour, given)
+                if given == "temperature":
+                    self._check_off_the_line(pressure, value, liquid, vapour)
+                if of_liquid <= value <= of_vapour:
+                    return liquid.towards(vapour, (value - of_liquid) / (of_vapour - of_liquid))
+                start: State | None = liquid if value < of_liquid else vapour
             else:
                 start = self._isobars.hot_gas(pressure)
-            return self._isobars.march(start, given, value, reach) if start else None
+            if start is None:
+                return None
+            return self._isobars.march(start, given, value, freezing, HOTTEST_REACHED * self.temperature_range[1])
+
+    def _check_off_the_line(self, pressure: float, temperature: float, liquid: State, vapour: State) -> None:
+        has_no_glide = vapour.temperature - liquid.temperature < _ON_THE_LINE
+        if has_no_glide and abs(temperature - liquid.temperature) < _ON_THE_LINE:
+            raise PropertyError(
+                f"{self.name} boils at {PRESSURE.show(pressure)} and {TEMPERATURE.show(temperature)}, "
+                "so these do not fix its state; give a quality in place of one"
+            )
 
     def _saturated(self, pressure: float, quality: float) -> State:
-        if self.is_blend and pressure > _NEAR_CRITICAL * self.critical_pressure:
-            return self._closing(pressure, 0.0).towards(self._closing(pressure, 1.0), quality)
+        if self._has_unsure_lines(pressure):
+            return self._closing(pressure, BUBBLE).towards(self._closing(pressure, DEW), quality)
         found = self._flash(self._library.PQ_INPUTS, pressure, quality)
         if found is None:
             raise PropertyError(f"{self.name} has no saturated state at {PRESSURE.show(pressure)} in its data")
         return found
+
+    def _has_unsure_lines(self, pressure: float) -> bool:
+        return self.is_blend and pressure > _NEAR_CRITICAL * self.critical_pressure
 
     def _closing(self, pressure: float, quality: float) -> State:
         """A blend's saturated liquid or vapour where its fitted lines and its equation of state part ways.
@@ -131,17 +146,17 @@ class PureFluid(RealFluid):
         The density closes on the critical one with the root of the distance, as for any analytic equation of state.
         """
         last = self.saturated(_NEAR_CRITICAL * self.critical_pressure, quality)
-        left = (self.critical_pressure - pressure) / (self.critical_pressure - last.pressure)
+        distance = (self.critical_pressure - pressure) / (self.critical_pressure - last.pressure)
         with self._lock:
             critical_density = self._backend.rhomass_critical()
-            density = critical_density + (1 / last.volume - critical_density) * math.sqrt(left)
+            density = critical_density + (1 / last.volume - critical_density) * math.sqrt(distance)
             return self._isobars.at_density(pressure, density, last.temperature)
 
     def saturation_pressure(self, temperature: float, quality: float) -> float:
         if temperature < self.temperature_range[0]:
             raise PropertyError(f"{self.name} is frozen at {TEMPERATURE.show(temperature)}")
         found = self._flash(self._library.QT_INPUTS, quality, temperature)
-        if found is None or (self.is_blend and found.pressure > _NEAR_CRITICAL * self.critical_pressure):
+        if found is None or self._has_unsure_lines(found.pressure):
             return super().saturation_pressure(temperature, quality)
         return found.pressure
 

@@ -18,7 +18,12 @@ __all__ = ["RealFluid", "State", "blend", "pure_name", "real_fluid"]
 MOST_COMPONENTS = 21
 """Of a blend: as many as the GERG-2008 model of natural gases has."""
 _PREFIX = re.compile(r"(INCOMP|HEOS)::", re.IGNORECASE)
-_CONCENTRATION = re.compile(r"(.+?)(?:[-\s]\s*(\d+(?:[.,]\d+)?)\s*%|\[(\d*\.?\d+(?:e-?\d+)?)\])")
+_IN_PER_CENT = re.compile(r"(?P<liquid>.+?)[-\s]\s*(?P<number>\d+(?:[.,]\d+)?)\s*%")
+"""MEG-30%, or ethylene glycol 30,5 %"""
+_AS_A_SHARE = re.compile(r"(?P<liquid>.+?)\[(?P<number>\d*\.?\d+(?:e-?\d+)?)\]")
+"""MEG[0.3]"""
+_ROUNDING = 1e-12
+"""Of a concentration that is written at the very end of its range."""
 _OTHER_NAMES = {"steam": "Water", "real air": "Air", "hexane": "n-Hexane", "heptane": "n-Heptane"}
 _TRADE_NAMES = {
     "ethylene glycol": "MEG",
@@ -95,14 +100,21 @@ def real_fluid(name: str) -> RealFluid:
             return _pure(pure)
         if mixed := _blend_names().get(_plain(bare).removesuffix(".mix")):
             return _predefined(mixed)
-    parts = _CONCENTRATION.fullmatch(bare)
-    key = _liquid_names().get(_plain(parts[1] if parts else bare))
+    liquid, concentration = _split_concentration(bare)
+    key = _liquid_names().get(_plain(liquid))
     # INCOMP::Ethanol is the pure liquid, so without the prefix "ethanol 30 %" must not be taken for it.
     if key and (is_liquid or not _find_pure(key)):
-        if parts is None:
-            return _liquid(key, None)
-        return _liquid(key, float(parts[2].replace(",", ".")) / 100 if parts[2] else float(parts[3]))
+        return _liquid(key, concentration)
     raise InputError(_unknown_liquid(bare) if is_liquid else _unknown_fluid(bare))
+
+
+def _split_concentration(name: str) -> tuple[str, float | None]:
+    """A liquid's name, and the share that is written after it."""
+    if written := _IN_PER_CENT.fullmatch(name):
+        return written["liquid"], float(written["number"].replace(",", ".")) / 100
+    if written := _AS_A_SHARE.fullmatch(name):
+        return written["liquid"], float(written["number"])
+    return name, None
 
 
 def _unknown_liquid(name: str) -> str:
@@ -132,18 +144,21 @@ def _predefined(name: str) -> Blend:
 
 @cache
 def _liquid(key: str, concentration: float | None) -> Liquid:
-    library, name = coolprop(), f"INCOMP::{key}"
+    library = coolprop()
+    name = f"INCOMP::{key}"
     if key not in _listed("incompressible_list_solution"):
         if concentration not in (None, 1.0):
             raise InputError(f"{name} is no solution, so it takes no concentration")
         return Liquid(name, key, None)
     backend = library.AbstractState("INCOMP", key)
-    low, high = (backend.trivial_keyed_output(end) for end in (library.ifraction_min, library.ifraction_max))
+    low = backend.trivial_keyed_output(library.ifraction_min)
+    high = backend.trivial_keyed_output(library.ifraction_max)
     basis = "volume" if backend.using_volu_fractions() else "mass"
-    allowed = f"from {100 * low:g} to {100 * high:g} % by {basis}, as in {name}-{round(50 * (low + high))}%"
+    middle = (low + high) / 2
+    allowed = f"from {100 * low:g} to {100 * high:g} % by {basis}, as in {name}-{round(100 * middle)}%"
     if concentration is None:
         raise InputError(f"{name} is a solution in water; give its concentration, {allowed}")
-    if not low - 1e-12 <= concentration <= high + 1e-12:
+    if not low - _ROUNDING <= concentration <= high + _ROUNDING:
         raise InputError(f"the concentration is {100 * concentration:g} %, but the data of {name} go {allowed}")
     return Liquid(f"{name}-{100 * concentration:g}%", key, min(max(concentration, low), high))
 
@@ -158,7 +173,8 @@ def blend(name: str, fractions: Mapping[str, float], by_mole: bool) -> RealFluid
     if missing := pairs_without_data(list(present)):
         raise InputError(f"CoolProp has no data on how these mix: {listing(' with '.join(pair) for pair in missing)}")
     moles = {each: share if by_mole else share / _pure(each).molar_mass for each, share in present.items()}
-    return _own_blend(name, tuple((each, amount / sum(moles.values())) for each, amount in moles.items()))
+    whole = sum(moles.values())
+    return _own_blend(name, tuple((each, amount / whole) for each, amount in moles.items()))
 
 
 @lru_cache(maxsize=32)

@@ -33,7 +33,7 @@ class Species:
 
     @property
     def common_name(self) -> str:
-        return SUBSTANCES[self.name].names.split()[0] if self.name in SUBSTANCES else self.name
+        return SUBSTANCES[self.name].common_name if self.name in SUBSTANCES else self.name
 
     def enthalpy(self, temperature: float) -> float:
         """J/kmol, formation included."""
@@ -49,9 +49,10 @@ def _catalogue() -> dict[str, Species]:
     import cantera
 
     listed = {data.name: data for data in cantera.Species.list_from_file("nasa_gas.yaml")}
+    hexane = _hexane(listed["C5H12,n-pentane"], listed["C7H16,n-heptane"])
     return {
         data.name: Species(data.name, data.molecular_weight, dict(data.composition), data)
-        for data in (*listed.values(), _hexane(listed["C5H12,n-pentane"], listed["C7H16,n-heptane"]))
+        for data in (*listed.values(), hexane)
         if set(data.composition) <= _ELEMENTS
     }
 
@@ -60,9 +61,10 @@ def _hexane(pentane: Any, heptane: Any) -> Any:
     """The NASA data lack it. Each CH2 group adds the same to an alkane, so it is the mean of its neighbours."""
     import cantera
 
-    hexane, data = cantera.Species("C6H14,n-hexane", {"C": 6, "H": 14}), heptane.thermo
-    coefficients = (pentane.thermo.coeffs + data.coeffs) / 2
-    hexane.thermo = cantera.NasaPoly2(data.min_temp, pentane.thermo.max_temp, data.reference_pressure, coefficients)
+    lighter, heavier = pentane.thermo, heptane.thermo
+    coefficients = (lighter.coeffs + heavier.coeffs) / 2
+    hexane = cantera.Species("C6H14,n-hexane", {"C": 6, "H": 14})
+    hexane.thermo = cantera.NasaPoly2(heavier.min_temp, lighter.max_temp, heavier.reference_pressure, coefficients)
     return hexane
 
 
@@ -73,16 +75,23 @@ def _plain(name: str) -> str:
 
 @cache
 def _by_plain_name() -> dict[str, Species]:
-    """The NASA data call an isomer "formula,name". Either half will do, where only one species has it."""
-    catalogue, halves = _catalogue(), defaultdict(list)
-    for name, each in catalogue.items():
-        for half in name.split(",", 1) if "," in name else ():
-            halves[_plain(half)].append(each)
-    found = {half: owners[0] for half, owners in halves.items() if len(owners) == 1}
+    """Where names clash, one of ``SUBSTANCES`` counts first, then the first in the NASA data, then half of one."""
+    catalogue = _catalogue()
+    found = _by_half_name()
     found |= {_plain(name): each for name, each in reversed(catalogue.items())}
     for name, substance in SUBSTANCES.items():
         found |= dict.fromkeys(map(_plain, substance.names.split()), catalogue[name])
     return found
+
+
+def _by_half_name() -> dict[str, Species]:
+    """The NASA data call an isomer "formula,name". Either half will do, where only one species has it."""
+    owners = defaultdict(list)
+    for name, each in _catalogue().items():
+        if "," in name:
+            for half in name.split(",", 1):
+                owners[_plain(half)].append(each)
+    return {half: found[0] for half, found in owners.items() if len(found) == 1}
 
 
 @lru_cache(maxsize=1024)
@@ -93,16 +102,18 @@ def find_species(name: str) -> Species | None:
 
 def is_group(name: str) -> bool:
     """Whether a name stands for several species, of which :func:`species` takes the lightest straight chain."""
-    return bool(_GROUP.fullmatch(_plain(name))) and species(name).name.partition(",")[2].startswith(("n-", "1-"))
+    if not _GROUP.fullmatch(_plain(name)):
+        return False
+    _, _, isomer = species(name).name.partition(",")
+    return isomer.startswith(("n-", "1-"))
 
 
 def species(name: str) -> Species:
     found = find_species(name)
     if found is None:
-        formulas = (name.partition(",")[0] for name in SUBSTANCES)
-        raise InputError(
-            unknown("species", name, [*formulas, *(each.names.split()[0] for each in SUBSTANCES.values())])
-        )
+        formulas = [each.split(",")[0] for each in SUBSTANCES]
+        common_names = [each.common_name for each in SUBSTANCES.values()]
+        raise InputError(unknown("species", name, formulas + common_names))
     return found
 
 
@@ -130,10 +141,14 @@ def complete_oxidation(name: str) -> dict[str, float]:
 
 @lru_cache(maxsize=1024)
 def molar_chemical_exergy(name: str, dead_state: DeadState) -> float:
-    """Chemical exergy of a pure ideal gas, J/kmol: −ΔG of its oxidation, plus the exergy of what that forms."""
+    """Chemical exergy of a pure ideal gas, J/kmol: −ΔG of its oxidation, plus the exergy of what that forms.
+
+    e = g + Σ n_k·(e_k − g_k), over the reference species k that :func:`complete_oxidation` gives, at T0.
+    """
     reference = dead_state.reference_exergies()
     temperature = dead_state.temperature
-    return species(name).gibbs_energy(temperature) + sum(
+    of_products = sum(
         amount * (reference[product] - species(product).gibbs_energy(temperature))
         for product, amount in complete_oxidation(name).items()
     )
+    return species(name).gibbs_energy(temperature) + of_products

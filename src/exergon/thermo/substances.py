@@ -17,6 +17,10 @@ class Substance:
     """Pa"""
     acentric_factor: float
 
+    @property
+    def common_name(self) -> str:
+        return self.names.split()[0]
+
 
 SUBSTANCES = {
     "N2": Substance("nitrogen", 126.2, 33.96e5, 0.037),

@@ -7,15 +7,15 @@ no state depends on what was asked before.
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
 from functools import cache, lru_cache
+from typing import NamedTuple
 
 import numpy as np
-from numpy.polynomial import chebyshev
 
 from exergon import measures
 from exergon.arrays import Array
-from exergon.thermo.fluid import State
+from exergon.thermo import chebyshev
+from exergon.thermo.fluid import BUBBLE, DEW, State
 from exergon.thermo.limits import PropertyError
 from exergon.thermo.phase_equilibrium import (
     PRESSURE,
@@ -24,17 +24,20 @@ from exergon.thermo.phase_equilibrium import (
     Condition,
     Equilibrium,
     Point,
+    Properties,
     at_pressure,
 )
 
-_COLUMNS = {"temperature": 0, "enthalpy": 1, "entropy": 2, "quality": 4}
-"""Of :meth:`Equilibrium.properties`."""
+_COLUMNS = {name: column for column, name in enumerate(Properties._fields)}
+_ROUNDING = 1e-12
+"""In ln p."""
 _BELOW_THE_END = 0.998
 """The bands stop at this share of the pressure at which the lines end."""
 _BAND_WIDTH = 1.0
-"""In ln(p / (p_end − p)), which makes the bands narrow as the lines close."""
+"""At most, in ln(p / (p_end − p)), which makes the bands narrow as the lines close."""
 _PRESSURE_DEGREE = 7
 _PROGRESS_DEGREES = (10, 20, 40, 80)
+"""They are tried in turn."""
 _TAIL = 1e-7
 """A series is long enough when its last terms are this share of the enthalpy of evaporation."""
 _GLIDE_WEIGHT = 10.0
@@ -42,24 +45,16 @@ _GLIDE_WEIGHT = 10.0
 for an azeotrope, whose temperature stands still, and for a natural gas, whose last drops take most of its glide."""
 
 
-def _nodes(degree: int) -> Array:
-    """From −1 to 1, both included, so that neighbouring series meet."""
-    return np.asarray(chebyshev.chebpts2(degree + 1), dtype=float)
-
-
-def _series(values: Array) -> Array:
-    """The coefficients along the first axis, from the values at the nodes."""
-    degree = len(values) - 1
-    return np.tensordot(np.linalg.inv(chebyshev.chebvander(_nodes(degree), degree)), values, 1)
-
-
-def _sum(series: Array, place: float) -> Array:
-    terms = np.cos(np.arange(len(series)) * math.acos(min(max(place, -1.0), 1.0)))
-    return np.asarray(terms @ series.reshape(len(series), -1)).reshape(series.shape[1:])
+class Boiling(NamedTuple):
+    state: State
+    quality: float
 
 
 class TwoPhaseRegion:
-    """Between ``lowest_pressure`` and ``highest_pressure``. The caller holds the fluid's lock."""
+    """Between ``lowest_pressure`` and ``highest_pressure``, in Pa. The caller holds the fluid's lock.
+
+    A ``side`` is ``BUBBLE`` or ``DEW``. The bands are equally wide in the *height*, ln(p / (p_end − p)).
+    """
 
     def __init__(self, name: str, equilibrium: Equilibrium, bubble_line: Array, dew_line: Array) -> None:
         self._name = name
@@ -67,8 +62,9 @@ class TwoPhaseRegion:
         self._end = math.exp(min(bubble_line[-1, PRESSURE], dew_line[-1, PRESSURE]))
         self.highest_pressure = _BELOW_THE_END * self._end
         self.lowest_pressure = math.exp(max(bubble_line[0, PRESSURE], dew_line[0, PRESSURE]))
-        self._lines = [_rising(line, self._end) for line in (bubble_line, dew_line)]
-        self._bottom, top = self._height(self.lowest_pressure), self._height(self.highest_pressure)
+        self._lines = {BUBBLE: _rising(bubble_line, self._end), DEW: _rising(dew_line, self._end)}
+        self._bottom = self._height(self.lowest_pressure)
+        top = self._height(self.highest_pressure)
         self._bands = math.ceil((top - self._bottom) / _BAND_WIDTH)
         self._width = (top - self._bottom) / self._bands
         self._edge_points = cache(self._find_edge_points)
@@ -78,6 +74,11 @@ class TwoPhaseRegion:
 
     def _height(self, pressure: float) -> float:
         return math.log(pressure / (self._end - pressure))
+
+    def _pressure(self, band: int, place: float) -> float:
+        """The inverse of :meth:`_locate`."""
+        height = self._bottom + self._width * (band + (place + 1) / 2)
+        return self._end / (1 + math.exp(-height))
 
     def _locate(self, pressure: float) -> tuple[int, float]:
         """The band, and the place in it from −1 to 1."""
@@ -91,33 +92,41 @@ class TwoPhaseRegion:
             raise PropertyError(f"the model of {self._name} has no equilibrium of liquid and vapour near {near}")
         return point
 
-    def _find_edge_points(self, band: int, side: int) -> list[Point]:
-        """The bubble points (side 0) or dew points (side 1) at the band's nodes."""
-        line, points = self._lines[side], []
-        for node in _nodes(_PRESSURE_DEGREE):
-            height = self._bottom + self._width * (band + (node + 1) / 2)
-            pressure = self._end / (1 + math.exp(-height))
-            guess = np.array([np.interp(math.log(pressure), line[:, PRESSURE], column) for column in line.T])
-            before = line[max(int(np.searchsorted(line[:, PRESSURE], math.log(pressure))) - 1, 0)]
-            point = self._equilibrium.follow(
-                before, math.exp(before[PRESSURE]), pressure, lambda each: at_pressure(each, side), guess
-            )
-            points.append(self._found(point, pressure))
-        return points
+    def _find_edge_points(self, band: int, side: float) -> list[Point]:
+        """At the band's nodes."""
+        return [self._edge_point(self._pressure(band, node), side) for node in chebyshev.nodes(_PRESSURE_DEGREE)]
 
-    def _fit_edge(self, band: int, side: int) -> Array:
-        return _series(np.array([self._equilibrium.properties(point) for point in self._edge_points(band, side)]))
+    def _edge_point(self, pressure: float, side: float) -> Point:
+        """Found from the traced line: first from between two of its points, and failing that from the one below."""
+        line = self._lines[side]
+        guess = np.array([np.interp(math.log(pressure), line[:, PRESSURE], column) for column in line.T])
+        above = int(np.searchsorted(line[:, PRESSURE], math.log(pressure)))
+        below = line[max(above - 1, 0)]
+        point = self._equilibrium.follow(
+            below, math.exp(below[PRESSURE]), pressure, lambda each: at_pressure(each, side), guess
+        )
+        return self._found(point, pressure)
+
+    def _fit(self, points: list[Point]) -> Array:
+        """The series of each property, from the points at the nodes."""
+        return chebyshev.fit(np.array([self._equilibrium.properties(point) for point in points]))
+
+    def _fit_edge(self, band: int, side: float) -> Array:
+        """Coefficients by pressure and property."""
+        return self._fit(self._edge_points(band, side))
 
     def _fit_inside(self, band: int) -> Array:
         """Coefficients by pressure, progress and property."""
-        ends = list(zip(self._edge_points(band, 0), self._edge_points(band, 1), strict=True))
+        bubble_points, dew_points = self._edge_points(band, BUBBLE), self._edge_points(band, DEW)
         # The glide is widest at the lowest pressure, so that isobar sets the degree.
         for degree in _PROGRESS_DEGREES:
-            lowest = self._across(*ends[0], degree)
-            enthalpy = lowest[:, _COLUMNS["enthalpy"]]
-            if abs(enthalpy[-2:]).max() < _TAIL * abs(enthalpy[1]):
+            lowest = self._across(bubble_points[0], dew_points[0], degree)
+            if _is_long_enough(lowest[:, _COLUMNS["enthalpy"]]):
                 break
-        return _series(np.array([lowest, *(self._across(bubble, dew, degree) for bubble, dew in ends[1:])]))
+        isobars = [lowest]
+        for bubble, dew in zip(bubble_points[1:], dew_points[1:], strict=True):
+            isobars.append(self._across(bubble, dew, degree))
+        return chebyshev.fit(np.array(isobars))
 
     def _across(self, bubble: Point, dew: Point, degree: int) -> Array:
         """One isobar's series, by progress and property."""
@@ -129,53 +138,48 @@ class TwoPhaseRegion:
             return lambda point: (point[PRESSURE] - bubble[PRESSURE], progress(point) - target)
 
         start, end = progress(bubble), progress(dew)
-        points, slope = [bubble], (dew - bubble) / (end - start)
-        for node in _nodes(degree)[1:-1]:
-            last, target = points[-1], start + (end - start) * (node + 1) / 2
+        points = [bubble]
+        slope = (dew - bubble) / (end - start)
+        for node in chebyshev.nodes(degree)[1:-1]:
+            last = points[-1]
+            target = start + (end - start) * (node + 1) / 2
             stride = target - progress(last)
-            found = self._equilibrium.follow(last, progress(last), target, at_progress, last + slope * stride)
+            guess = last + slope * stride
+            found = self._equilibrium.follow(last, progress(last), target, at_progress, guess)
             points.append(self._found(found, math.exp(bubble[PRESSURE])))
             slope = (points[-1] - last) / stride
-        return _series(np.array([self._equilibrium.properties(point) for point in (*points, dew)]))
+        return self._fit([*points, dew])
 
     def _fit_isobar(self, pressure: float) -> Array:
+        """Coefficients by progress and property."""
         band, place = self._locate(pressure)
-        return _sum(self._inside(band), place)
+        return chebyshev.evaluate(self._inside(band), place)
 
-    def edge(self, pressure: float, side: int) -> State:
-        """The bubble point (side 0) or the dew point (side 1)."""
+    def edge(self, pressure: float, side: float) -> State:
+        """The bubble point or the dew point."""
         band, place = self._locate(pressure)
-        return _state(pressure, _sum(self._edge(band, side), place))
+        return _boiling(pressure, chebyshev.evaluate(self._edge(band, side), place)).state
 
-    def inside(self, pressure: float, given: str, value: float) -> tuple[State, float]:
-        """The state with that temperature, enthalpy, entropy or quality; and its quality."""
+    def inside(self, pressure: float, given: str, value: float) -> Boiling:
+        """Where the temperature, enthalpy, entropy or quality has this value."""
         isobar = self._isobar(pressure)
-        series = isobar[:, _COLUMNS[given]].tolist()
-        properties = _sum(isobar, _root(lambda place: _clenshaw(series, place) - value))
-        return _state(pressure, properties), float(properties[_COLUMNS["quality"]])
+        place = chebyshev.place_of(isobar[:, _COLUMNS[given]], value)
+        return _boiling(pressure, chebyshev.evaluate(isobar, place))
 
 
 def _rising(line: Array, end: float) -> Array:
     """A line as far as its pressure first reaches ``end``. A dew line goes on to a higher one, and comes back."""
-    return line[: int(np.argmax(line[:, PRESSURE] >= math.log(end) - 1e-12)) + 1]
+    has_reached = line[:, PRESSURE] >= math.log(end) - _ROUNDING
+    first = int(np.argmax(has_reached))
+    return line[: first + 1]
 
 
-def _clenshaw(series: list[float], place: float) -> float:
-    """One series' sum. For so few terms, plain floats are five times as quick as NumPy."""
-    one = other = 0.0
-    for coefficient in reversed(series):
-        one, other = coefficient + 2 * place * one - other, one
-    return one - place * other
+def _is_long_enough(enthalpy: Array) -> bool:
+    """Of a series. Its linear coefficient is about half the enthalpy of evaporation."""
+    return bool(abs(enthalpy[-2:]).max() < _TAIL * abs(enthalpy[1]))
 
 
-def _root(rising: Callable[[float], float]) -> float:
-    from scipy.optimize import brentq
-
-    if rising(-1.0) >= 0 or rising(1.0) <= 0:
-        return -1.0 if rising(-1.0) >= 0 else 1.0
-    return float(brentq(rising, -1.0, 1.0, xtol=1e-14))
-
-
-def _state(pressure: float, properties: Array) -> State:
-    temperature, enthalpy, entropy, flow_work, _ = properties.tolist()
-    return State(pressure, temperature, enthalpy, entropy, flow_work / pressure)
+def _boiling(pressure: float, properties: Array) -> Boiling:
+    """From the values of :class:`Properties`."""
+    temperature, enthalpy, entropy, flow_work, quality = properties.tolist()
+    return Boiling(State(pressure, temperature, enthalpy, entropy, flow_work / pressure), quality)
