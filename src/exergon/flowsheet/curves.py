@@ -23,7 +23,7 @@ from exergon.thermo.fluid import BUBBLE, DEW, RealFluid
 _SHARES = np.linspace(0, 1, 17).tolist()
 """Where along a passage its curve has points, beside those at which the phase changes."""
 _DOME_FROM = 1e3
-"""Pa. No plant works at less."""
+"""Pa. Below this deep vacuum the dome would only stretch the chart."""
 _CLEAR_OF_TRIPLE_POINT = 1.01
 
 

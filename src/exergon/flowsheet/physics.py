@@ -5,10 +5,10 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 
 from exergon.costing.outcome import Outcome
+from exergon.flowsheet.checks.fluids import FluidChecks
 from exergon.flowsheet.description import Surroundings
 from exergon.flowsheet.off_design import OffDesign
 from exergon.flowsheet.plant import Plant
-from exergon.flowsheet.read.fluids import Fluids
 from exergon.kinds.influence import LastSolve
 from exergon.reading.inputs import Values
 
@@ -17,7 +17,7 @@ from exergon.reading.inputs import Values
 class Physics:
     plant: Plant
     surroundings: Surroundings
-    fluids: Fluids
+    fluids: FluidChecks
     off_design: OffDesign | None
     last: LastSolve[Outcome]
 

@@ -10,12 +10,10 @@ from exergon.errors import KeyPath
 from exergon.flowsheet.assembly.system import Assembly
 from exergon.flowsheet.component import Component
 from exergon.flowsheet.components.passage import no_pressure_gain
-from exergon.flowsheet.scales import LARGE_POWER, LARGE_PRESSURE_DIFFERENCE
+from exergon.flowsheet.scales import LARGE_MASS_FLOW, LARGE_POWER, LARGE_PRESSURE_DIFFERENCE
 from exergon.flowsheet.streams import EnergyStream, Stream
 from exergon.measures import MASS_FLOW, POWER
 
-_LARGE_MASS_FLOW = 10.0
-"""kg/s. The scale of a limit, like those in ``scales``."""
 _LEAST_PRESSURE = 1e-2
 """Pa. It is more than a limit's tolerance, so that a pressure of zero is refused."""
 
@@ -50,7 +48,7 @@ def _of_energy(stream: EnergyStream, subject: str) -> Iterator[Limit]:
 
 def _of_matter(stream: Stream, subject: str) -> Iterator[Limit]:
     yield Limit(
-        stream.mass_flow, _LARGE_MASS_FLOW, lambda by: f"negative flow: {subject} would carry {MASS_FLOW.show(-by)}"
+        stream.mass_flow, LARGE_MASS_FLOW, lambda by: f"negative flow: {subject} would carry {MASS_FLOW.show(-by)}"
     )
     pressure_left = stream.pressure - _LEAST_PRESSURE
     yield Limit(pressure_left, LARGE_PRESSURE_DIFFERENCE, lambda _: f"{subject} would have no pressure left")

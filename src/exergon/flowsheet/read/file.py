@@ -39,9 +39,10 @@ def compile_model(file: FlowsheetFile, inputs: Inputs) -> Compiled:
     )
     off_design = read_off_design(file.off_design, inputs, plant, surroundings) if file.off_design else None
 
-    fluids.note_unused(plant.assembly.material, plant.books.chemical)
+    burnt = {plant.assembly.material[name].medium for name in plant.books.chemical}
+    fluids.note_unused(burnt)
     FlowsheetNotes(file, inputs, plant, keys).add()
-    physics = Physics(plant, surroundings, fluids, off_design, LastSolve(inputs))
+    physics = Physics(plant, surroundings, fluids.checks(burnt), off_design, LastSolve(inputs))
     return Compiled(physics, pricing, _summary(plant))
 
 

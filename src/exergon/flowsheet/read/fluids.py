@@ -2,16 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection
 
 from exergon.equations.algebra import Constant, Given, Term
-from exergon.equations.tape import Solution
 from exergon.errors import InputError, KeyPath, listing
 from exergon.flowsheet import schema
+from exergon.flowsheet.checks.fluids import FluidChecks, Whole
 from exergon.flowsheet.media import Medium, PerfectMedium, RealMedium, SolidMedium
-from exergon.flowsheet.read.fractions import Whole, gas_of, read_blend, read_gas
+from exergon.flowsheet.read.fractions import gas_of, read_blend, read_gas
 from exergon.flowsheet.read.solid_fuels import SolidFuels
-from exergon.flowsheet.streams import Stream
 from exergon.measures import NOT_NEGATIVE, NUMBER, POSITIVE, SPECIFIC_ENERGY, SPECIFIC_ENTROPY, Range
 from exergon.reading.inputs import Inputs
 from exergon.thermo.blends import Blend, pairs_without_data
@@ -146,11 +145,12 @@ class Fluids:
             chemical_exergy=energy_or_zero("chemical_exergy"),
         )
 
-    # Once every stream has its medium
+    # Once every stream has its medium. ``burnt`` are the media whose chemical exergy counts.
 
-    def note_unused(self, streams: Mapping[str, Stream], reacting: Collection[str]) -> None:
-        """``reacting`` are the streams whose chemical exergy counts."""
-        burnt = {streams[name].medium for name in reacting}
+    def checks(self, burnt: Collection[Medium]) -> FluidChecks:
+        return FluidChecks(self._wholes, [fuel for fuel in self._solids.half_stated if fuel in burnt])
+
+    def note_unused(self, burnt: Collection[Medium]) -> None:
         mixed: set[str] = set()
         for name, entry in reversed(self._entries.items()):  # A mix is of fuels above it.
             if name in self._named or name.lower() in mixed:
@@ -161,7 +161,6 @@ class Fluids:
                 self._note_part_of_mix(name, entry)
             elif not self._is_chosen:
                 self._note_never_named(name)
-        self._solids.doubt_only(burnt)
 
     def _note_named(self, name: str, entry: schema.Fluid, is_burnt: bool) -> None:
         if isinstance(self._media[name], SolidMedium):
@@ -177,12 +176,3 @@ class Fluids:
         twin = next((each for each in self._named if each.lower() == name.lower()), None)
         instead = f"; '{twin}' is another fluid, since the case counts" if twin else ""
         self._inputs.notes.warn(f"fluids.{name} has no effect: no stream is of this fluid{instead}.")
-
-    # For each design
-
-    def check(self, values: Sequence[float]) -> None:
-        for whole in self._wholes:
-            whole.check(values)
-
-    def doubts(self, solution: Solution) -> list[str]:
-        return list(self._solids.doubts(solution))

@@ -2,35 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
 
 from exergon.equations.algebra import Given, Term, total
-from exergon.errors import InputError, KeyPath, OutOfRange, listing
+from exergon.errors import InputError, KeyPath, listing
+from exergon.flowsheet.checks.fluids import Whole, check_sum
 from exergon.flowsheet.media import GasMedium, RealMedium
 from exergon.measures import NUMBER, Range
 from exergon.reading.inputs import Inputs
 from exergon.thermo.real_fluid import blend, pure_name
 from exergon.thermo.species import is_group, species
 
-_SUM_WITHIN = 0.005
-"""Of the whole. An analysis that is rounded to tenths of a per cent adds up this well."""
-_PER_CENT_ABOVE = 10
-"""A sum that is greater is nearer to 100 than to 1, as a ratio."""
 _SHARE_OR_PERCENT = Range(0.0, 100.0)
 _ATOMS = ("C", "H", "O", "N", "S")
-
-
-@dataclass(frozen=True)
-class Whole:
-    """The inputs at these ``indices`` are fractions that must add up, in every design."""
-
-    path: KeyPath
-    indices: Sequence[int]
-    may_be_percent: bool
-
-    def check(self, values: Sequence[float]) -> None:
-        _check_sum(sum(values[index] for index in self.indices), self.path, self.may_be_percent)
 
 
 def read_gas(inputs: Inputs, name: str, path: KeyPath, by_mole: bool) -> tuple[GasMedium, Whole]:
@@ -52,7 +36,7 @@ def read_blend(inputs: Inputs, name: str, path: KeyPath, by_mole: bool) -> RealM
     shares = {}
     for fluid, index in _read_fractions(inputs, path, pure_name).items():
         shares[fluid] = inputs.fixed(inputs.entries[index].path, NUMBER, _SHARE_OR_PERCENT)
-    _check_sum(sum(shares.values()), path, may_be_percent=True)
+    check_sum(sum(shares.values()), path, may_be_percent=True)
     with inputs.document.locating(path):
         return RealMedium(blend(name, shares, by_mole))
 
@@ -81,10 +65,3 @@ def _read_fractions(inputs: Inputs, path: KeyPath, proper_name: Callable[[str], 
     if not indices:
         raise InputError("a mixture needs at least one species", path)
     return indices
-
-
-def _check_sum(found: float, path: KeyPath, may_be_percent: bool) -> None:
-    """Fractions that sum to one but for rounding are scaled; others are a mistake."""
-    whole = 100 if may_be_percent and found > _PER_CENT_ABOVE else 1
-    if abs(found / whole - 1) > _SUM_WITHIN:
-        raise OutOfRange(f"the fractions add up to {found:.4g}, not {whole}", path)

@@ -2,22 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Mapping
 
 from exergon.equations.algebra import Given, Term, total
-from exergon.equations.tape import Solution
 from exergon.errors import InputError, KeyPath, unknown
 from exergon.flowsheet import schema
-from exergon.flowsheet.media import Medium, SolidMedium
-from exergon.flowsheet.read.fractions import Whole
+from exergon.flowsheet.checks.fluids import Whole
+from exergon.flowsheet.media import SolidMedium
 from exergon.measures import FRACTION, NUMBER, POSITIVE, SPECIFIC_ENERGY, SPECIFIC_ENTROPY, Measure
 from exergon.reading.inputs import Inputs
 from exergon.thermo.solid_fuels import CHLORINE, CONSTITUENTS
 
 _LISTED = (*CONSTITUENTS, CHLORINE)
 _SPELLINGS = {name.lower(): name for name in _LISTED} | {"h2o": "water", "moisture": "water"}
-_HEATING_VALUES_WITHIN = 0.15
-"""The correlation is good to a few per cent, so a given value that is further off is a slip."""
 _DEFAULTS = {
     "heating_value": ("from the analysis", "The correlation of Channiwala and Parikh (2002)."),
     "chemical_exergy": ("from the analysis", "The correlation of Song and others (2012)."),
@@ -31,7 +28,7 @@ class SolidFuels:
         self._inputs = inputs
         self._analyses: dict[str, dict[str, Term]] = {}
         """Of the fuels read so far: mass fractions as received."""
-        self._half_stated: list[SolidMedium] = []
+        self.half_stated: list[SolidMedium] = []
         """The fuels whose heating value is given, and whose exergy is not."""
 
     def read(self, name: str, entry: schema.Fluid) -> tuple[SolidMedium, Whole]:
@@ -48,7 +45,7 @@ class SolidFuels:
         chemical_exergy = self._optional((*path, "chemical_exergy"), SPECIFIC_ENERGY)
         medium = SolidMedium(name, self._analyses[name], cp, heating_value, chemical_exergy)
         if heating_value is not None and chemical_exergy is None:
-            self._half_stated.append(medium)
+            self.half_stated.append(medium)
         return medium, whole
 
     def _analysis(self, path: KeyPath, entry: schema.Fluid) -> tuple[dict[str, Term], Whole]:
@@ -95,18 +92,3 @@ class SolidFuels:
                 assume(f"fluids.{name}.{key}", value, reason)
         if entry.analysis and CHLORINE in self._analyses[name]:
             assume(f"fluids.{name}.analysis.Cl", "left out, and the rest scaled up", "There is no chlorine chemistry.")
-
-    def doubt_only(self, burnt: Collection[Medium]) -> None:
-        self._half_stated = [fuel for fuel in self._half_stated if fuel in burnt]
-
-    def doubts(self, solution: Solution) -> Iterator[str]:
-        """Of fuels whose energy and exergy do not belong together."""
-        for fuel in self._half_stated:
-            given = solution(fuel.heating_value(higher=True))
-            estimated = solution(fuel.estimated_heating_value)
-            if abs(given - estimated) > _HEATING_VALUES_WITHIN * estimated:
-                lower = SPECIFIC_ENERGY.show(solution(fuel.heating_value()) + estimated - given)
-                yield (
-                    f"fluids.{fuel.name}.heating_value is far from the {lower} that the analysis gives as received, "
-                    "and the chemical exergy follows the analysis. Check both, or give the chemical_exergy too."
-                )
