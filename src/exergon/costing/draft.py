@@ -8,7 +8,7 @@ from collections.abc import Iterable, Mapping
 import numpy as np
 
 from exergon.arrays import Array
-from exergon.costing.ledger import Account, Ledger
+from exergon.costing.ledger import Account, Ledger, rates_of_components
 from exergon.costing.structure import Component, Flow, FlowType, Group, Product, Structure
 from exergon.horizon import Horizon
 
@@ -61,10 +61,7 @@ class Draft:
 
 def account(ledger: Ledger, flows: Mapping[str, Array], components: Iterable[tuple[str, Array]]) -> Account:
     """From the rates that flows bring in and components add."""
-    structure, periods = ledger.structure, len(ledger.states)
-    entering, added = np.zeros((len(structure.flows), periods)), np.zeros((len(structure.components), periods))
+    entering = np.zeros((len(ledger.structure.flows), len(ledger.states)))
     for name, rate in flows.items():
-        entering[structure.flow_index[name]] = rate
-    for name, rate in components:
-        added[structure.component_index[name]] += rate
-    return Account(entering.T, added.T)
+        entering[ledger.structure.flow_index[name]] = rate
+    return Account(entering.T, rates_of_components(ledger, components))

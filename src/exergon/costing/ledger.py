@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Literal
 
@@ -153,3 +153,12 @@ class Ledger:
     def at(self, state: int) -> str:
         """Where a message is about, if there are several states."""
         return f" in state {self.states[state]}" if len(self.states) > 1 else ""
+
+
+def rates_of_components(ledger: Ledger, added: Iterable[tuple[str, float | Array]]) -> Array:
+    """An account's ``components``, from the rates that are ``added`` by name. A name may come more than once."""
+    index = ledger.structure.component_index
+    rates = np.zeros((len(index), len(ledger.states)))
+    for name, rate in added:
+        rates[index[name]] += rate
+    return rates.T

@@ -6,17 +6,18 @@ Money is in the model's currency a year, and primary exergy in J a year.
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
-from typing import Literal, NamedTuple
+from dataclasses import dataclass, replace
+from typing import Literal
 
 import numpy as np
 
 from exergon.arrays import Array, ratio
-from exergon.costing.engine import Costing
 from exergon.errors import NoSolution
 
 Imports = Literal["as_domestic", "no_burden"]
 """Imports are made as at home (eq. 2.108), or bring no primary exergy with them."""
+_ROUND_OFF = 1e-6
+"""An intensity may be negative by this share of the largest. Beyond it, the table is no economy that can run."""
 
 
 @dataclass(frozen=True)
@@ -29,40 +30,41 @@ class Economy:
     output: Array
     imports: Array
 
+    def times(self, unit: float) -> Economy:
+        """In money, where one ``unit`` of the table is worth so much."""
+        return replace(
+            self, transactions=self.transactions * unit, output=self.output * unit, imports=self.imports * unit
+        )
+
     def without(self, sector: int, purchases: Array, output: float) -> Economy:
         """Less a plant that is a part of one sector, so that it is not counted twice (eqs. 2.110 and 2.111)."""
-        transactions, remaining = self.transactions.copy(), self.output.copy()
-        transactions[:, sector] -= np.minimum(purchases, np.maximum(transactions[:, sector], 0.0))
+        transactions = self.transactions.copy()
+        bought_by_sector = np.maximum(transactions[:, sector], 0.0)
+        transactions[:, sector] -= np.minimum(purchases, bought_by_sector)
+        remaining = self.output.copy()
         remaining[sector] -= output
-        return Economy(self.sectors, self.names, transactions, remaining, self.imports)
+        return replace(self, transactions=transactions, output=remaining)
 
     def intensities(self, resources: Array, imports: Imports, downstream: Array | None = None) -> Array:
         """The primary exergy behind a unit of each sector's product: c·x = R + c·Z.
 
         ``downstream`` is supplier × buyer too: what the plant buys for the by-products that go to each sector.
         """
-        supply = self.output + (self.imports if imports == "no_burden" else 0.0)
-        bought = self.transactions + (0.0 if downstream is None else downstream)
+        supply = self.output + self.imports if imports == "no_burden" else self.output
+        bought = self.transactions if downstream is None else self.transactions + downstream
+        coefficients = ratio(bought, supply, 0.0)
+        direct = ratio(resources, supply, 0.0)
         try:
-            found = np.linalg.solve(np.eye(len(supply)) - ratio(bought, supply, 0.0).T, ratio(resources, supply, 0.0))
+            found = np.linalg.solve(np.eye(len(supply)) - coefficients.T, direct)
         except np.linalg.LinAlgError:
             found = np.full(len(supply), np.nan)
-        if not found.min() >= -1e-6 * abs(found).max():
+        if not found.min() >= -_ROUND_OFF * abs(found).max():
             raise NoSolution("the table's sectors use more than they make", ("life_cycle", "table"))
         return np.asarray(found, dtype=float)
 
 
-def reaching_products(costing: Costing, injected: Array, weights: Array) -> Array:
-    """How much of each kind of cost in ``injected`` ends in each final product, residues included (eq. 2.114).
-
-    ``injected`` is nodes × kinds × states, and the result kinds × products, as a mean over the states.
-    """
-    nodes = costing.network.spread(injected)
-    settled = [costing.settle(injected[:, kind], nodes[:, kind], "") for kind in range(injected.shape[1])]
-    return np.array([cost.final_products @ weights for cost in settled]).reshape(injected.shape[1], -1)
-
-
-class Indicators(NamedTuple):
+@dataclass(frozen=True)
+class Indicators:
     """NaN where undefined."""
 
     primary_resource_cost: float
@@ -78,9 +80,11 @@ class Indicators(NamedTuple):
 def indicators(construction: float, used: float, made: float, disposal: float, years: float) -> Indicators:
     """``used`` is the primary exergy of a year's operation, and ``made`` the exergy of a year's products."""
     cost = construction + years * (used - made) + disposal
+    is_a_gain = cost < 0
+    all_taken = abs(construction + disposal) + years * used
     return Indicators(
-        cost,
-        -cost / construction if cost < 0 and construction > 0 else math.nan,
-        construction / (made - used) if cost < 0 else math.nan,
-        (abs(construction + disposal) + years * used) / (years * made) if made > 0 else math.nan,
+        primary_resource_cost=cost,
+        exergy_return=-cost / construction if is_a_gain and construction > 0 else math.nan,
+        payback_years=construction / (made - used) if is_a_gain else math.nan,
+        levelised_exergy_cost=all_taken / (years * made) if made > 0 else math.nan,
     )

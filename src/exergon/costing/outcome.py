@@ -61,7 +61,7 @@ class Outcome:
     """Those that only the solved plant shows. What is known from the file alone goes to its reader's notes."""
     prices_all: bool = False
     """The file has to price all that can be priced, so that a free resource is no oversight."""
-    beside_costs: tuple[str, ...] = ("power", "heat", "pinch")
+    beside_costs: tuple[str, ...] = ()
     """Columns of its table :data:`EQUIPMENT` that are repeated in that of the components, to be read with the costs."""
 
     def with_findings(self, found: Findings) -> Outcome:

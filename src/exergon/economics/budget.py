@@ -9,6 +9,11 @@ from exergon.errors import OutOfRange
 
 Lookup = Callable[[str], float]
 
+_MOST_ROUNDS = 500
+"""Enough for terms that together take up to about 93 % of their own sum."""
+_SETTLED_WITHIN = 1e-14
+"""Of the largest term: round-off."""
+
 
 def settle(terms: Mapping[str, Callable[[Lookup], float]], known: Lookup) -> dict[str, float]:
     """The values of terms that refer to each other, by going over them until none moves."""
@@ -17,12 +22,14 @@ def settle(terms: Mapping[str, Callable[[Lookup], float]], known: Lookup) -> dic
     def lookup(name: str) -> float:
         return values[name] if name in values else known(name)
 
-    for _ in range(500):
+    for _ in range(_MOST_ROUNDS):
         moved = 0.0
         for name, term in terms.items():
-            before, values[name] = values[name], term(lookup)
+            before = values[name]
+            values[name] = term(lookup)
             moved = max(moved, abs(values[name] - before))
-        if moved <= 1e-14 * max(map(abs, values.values()), default=0.0):
+        largest = max(map(abs, values.values()), default=0.0)
+        if moved <= _SETTLED_WITHIN * largest:
             return values
     raise OutOfRange(
         "these terms have no finite sum: together they take 100 % or more of it", ("economics", "investment")
@@ -41,6 +48,8 @@ class Charge:
     to: Sequence[str]
     escalation: float = 0.0
     levelling: float = 1.0
+    to_all: bool = True
+    """False if the file chose those that it goes to."""
 
 
 @dataclass(frozen=True)
@@ -51,13 +60,20 @@ class Budget:
     terms: Mapping[str, float] = field(default_factory=dict)
     charges: Sequence[Charge] = ()
     operating_time: float = 1.0
+    """In seconds a year."""
     warnings: tuple[str, ...] = ()
 
     @property
     def investment(self) -> float:
         return sum(self.terms.values())
 
+    @property
+    def total_rate(self) -> float:
+        """Of all the charges, per second of operation."""
+        return sum(self.rates().values())
+
     def shares(self, charge: Charge) -> dict[str, float]:
+        """By purchase cost, or evenly if none of those that it goes to has one."""
         whole = sum(self.purchases.get(name, 0.0) for name in charge.to)
         if not whole:
             return dict.fromkeys(charge.to, 1 / max(len(charge.to), 1))

@@ -44,4 +44,6 @@ rates at the year's two ends."""
 def exchange_rate(source: str, target: str, year: int) -> float | None:
     """What one unit of ``source`` cost in ``target`` in that year, if that is known."""
     rate = DOLLARS_PER_EURO.get(year)
-    return rate and {("EUR", "USD"): rate, ("USD", "EUR"): 1 / rate}.get((source, target))
+    if rate is None or {source, target} != {"EUR", "USD"}:
+        return None
+    return rate if source == "EUR" else 1 / rate

@@ -3,24 +3,27 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
-from itertools import chain
 
 import numpy as np
 
-from exergon.arrays import ratio
-from exergon.costing.ledger import EXERGY, LEVELISED, MONEY, Account
+from exergon.arrays import Array, ratio
+from exergon.costing.ledger import EXERGY, LEVELISED, MONEY, Account, rates_of_components
 from exergon.costing.outcome import Basis, Outcome
 from exergon.errors import InputError, KeyPath, unknown
 from exergon.measures import COST_RATE, EMISSION_FACTOR, MASS_FLOW, MOLAR_FLOW, NUMBER, POWER, UNIT_COST, Measure, Unit
 from exergon.pricing import schema
 from exergon.reading.expressions.syntax import parse_unit
+from exergon.reading.inputs import Values
 from exergon.reading.series import Series, Timeline
+
+_NAME = re.compile(r"(?!by_)\w{1,40}")
+"""Of an account. It ends the names of metrics, where ``unit_cost_by_…`` is taken by the methods."""
 
 
 @dataclass(frozen=True)
-class Charge:
+class _Price:
     path: KeyPath
     amount: Series
     basis: Basis | None
@@ -31,45 +34,52 @@ class Charge:
 class AccountEntries:
     """What one kind of cost charges each resource and component."""
 
+    timeline: Timeline
     rate: Measure = COST_RATE
     per_exergy: Measure = UNIT_COST
-    resources: dict[str, Charge] = field(default_factory=dict)
-    components: dict[str, Charge] = field(default_factory=dict)
+    resources: dict[str, _Price] = field(default_factory=dict)
+    components: dict[str, Series] = field(default_factory=dict)
 
-    def add_resource(
-        self, timeline: Timeline, name: str, path: KeyPath, energy: Basis, by_mass: bool, by_amount: bool = False
-    ) -> None:
-        """``energy`` is what an amount per MWh refers to."""
+    def add_resource(self, name: str, path: KeyPath, energy: Basis, by_mass: bool, by_amount: bool = False) -> None:
+        """The price's unit says what it is per. ``energy`` is what an amount per MWh refers to."""
         bases: dict[Measure, Basis | None] = {self.per_exergy: energy, self.rate: None}
         if by_mass:
-            per_mass = self.rate.dimension.times(MASS_FLOW.dimension, -1)
-            bases[Measure("amount_per_mass", Unit("", per_mass))] = "mass"
+            bases[self._per(MASS_FLOW, "amount_per_mass")] = "mass"
         if by_amount:
-            per_mole = self.rate.dimension.times(MOLAR_FLOW.dimension, -1)
-            bases[Measure("amount_per_normal_volume", Unit("", per_mole))] = "amount"
-        amount, measure = timeline.series_of_any(path, list(bases))
-        self.resources[name] = Charge(path, amount, bases[measure])
+            bases[self._per(MOLAR_FLOW, "amount_per_normal_volume")] = "amount"
+        amount, measure = self.timeline.series_of_any(path, list(bases))
+        self.resources[name] = _Price(path, amount, bases[measure])
 
-    def add_component(self, timeline: Timeline, name: str, path: KeyPath) -> None:
-        self.components[name] = Charge(path, timeline.series(path, self.rate), None)
+    def _per(self, flow: Measure, name: str) -> Measure:
+        return Measure(name, Unit("", self.rate.dimension.times(flow.dimension, -1)))
 
-    def account(self, outcome: Outcome, values: Sequence[float], capital: Mapping[str, float]) -> Account:
+    def add_component(self, name: str, path: KeyPath) -> None:
+        self.components[name] = self.timeline.series(path, self.rate)
+
+    def account(self, outcome: Outcome, values: Values, capital: Mapping[str, float]) -> Account:
+        """``capital`` is the mean rate that each piece of equipment adds, beside the entries."""
+        resources = self._rates_of_flows(outcome, values)
+        running = [(outcome.component_of(name), rate(values)) for name, rate in self.components.items()]
+        added = rates_of_components(outcome.ledger, [*running, *outcome.spread(capital)])
+        return Account(resources, added, self.rate, self.per_exergy)
+
+    def _rates_of_flows(self, outcome: Outcome, values: Values) -> Array:
+        """States × flows. The parts of a stream share its cost by their exergy."""
         structure, exergy = outcome.ledger.structure, outcome.ledger.exergy
-        resources, components = np.zeros(exergy.shape[::-1]).T, np.zeros((len(structure.components), len(exergy)))
-        for name, charge in self.resources.items():
+        rates = np.zeros(exergy.shape, order="F")  # each flow's states together, as the engine reads them
+        for name, price in self.resources.items():
             parts = structure.parts.get(name)
             if parts is None or structure.flows[parts[0]].type not in ("resource", "carrier", "sold"):
-                raise InputError("only what brings exergy into the plant can have a price", charge.path)
-            rate = charge.amount(values) * (outcome.amount(name, charge.basis) if charge.basis else 1.0)
+                raise InputError("only what brings exergy into the plant can have a price", price.path)
+            rate = price.amount(values)
+            if price.basis:
+                rate = rate * outcome.amount(name, price.basis)
             if len(parts) == 1:
-                resources[:, parts[0]] = rate
-                continue
-            weights = abs(exergy[:, parts])
-            resources[:, parts] = rate[:, None] * ratio(weights, weights.sum(axis=1, keepdims=True), 1 / len(parts))
-        rates = ((outcome.groups.get(name, name), each.amount(values)) for name, each in self.components.items())
-        for name, added in chain(rates, outcome.spread(capital)):
-            components[structure.component_index[name]] += added
-        return Account(resources, components.T, self.rate, self.per_exergy)
+                rates[:, parts[0]] = rate
+            else:
+                sizes = abs(exergy[:, parts])
+                rates[:, parts] = rate[:, None] * ratio(sizes, sizes.sum(axis=1, keepdims=True), 1 / len(parts))
+        return rates
 
 
 def _measures(name: str, unit: Unit) -> tuple[Measure, Measure]:
@@ -90,26 +100,24 @@ def read_accounts(
     components: Collection[str],
 ) -> dict[str, AccountEntries]:
     """``resources`` says of each whether it has a mass flow."""
-    inputs = timeline.inputs
     accounts: dict[str, AccountEntries] = {}
+    taken = {EXERGY, MONEY, LEVELISED}
     for name, entry in entries.items():
         path = ("accounts", name)
-        if not re.fullmatch(r"(?!by_)\w{1,40}", name) or name.lower() in (
-            EXERGY,
-            MONEY,
-            LEVELISED,
-            *map(str.lower, accounts),
-        ):
+        if not _NAME.fullmatch(name) or name.lower() in taken:
             raise InputError("an account's name is a word of letters, digits and _, other than exergy or money", path)
-        with inputs.document.locating((*path, "unit")):
-            accounts[name] = account = AccountEntries(*_measures(name, parse_unit(entry.unit, inputs.units)))
+        taken.add(name.lower())
+        with timeline.inputs.document.locating((*path, "unit")):
+            rate, per_exergy = _measures(name, parse_unit(entry.unit, timeline.inputs.units))
+        account = accounts[name] = AccountEntries(timeline, rate, per_exergy)
+        # In an account of exergy, a plain number is a unit exergy cost.
+        basis: Basis = "exergy" if per_exergy is NUMBER else "energy"
         for key in entry.resources:
             if key not in resources:
                 raise InputError(unknown("resource", key, resources), (*path, "resources", key))
-            basis: Basis = "exergy" if account.per_exergy is NUMBER else "energy"
-            account.add_resource(timeline, key, (*path, "resources", key), basis, resources[key])
+            account.add_resource(key, (*path, "resources", key), basis, by_mass=resources[key])
         for key in entry.components:
             if key not in components:
                 raise InputError(unknown("component", key, components), (*path, "components", key))
-            account.add_component(timeline, key, (*path, "components", key))
+            account.add_component(key, (*path, "components", key))
     return accounts

@@ -3,13 +3,16 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
 from functools import partial
 from itertools import accumulate
 
 import numpy as np
 
-from exergon.costing.ledger import MONEY as ACCOUNT
+from exergon.arrays import Array
+from exergon.costing.engine import Costing
+from exergon.costing.ledger import MONEY as MONEY_ACCOUNT
 from exergon.costing.outcome import Findings, Outcome
 from exergon.economics import levelising
 from exergon.economics.budget import Budget
@@ -20,7 +23,7 @@ from exergon.pricing import schema
 from exergon.pricing.price_level import unused_figures
 from exergon.pricing.terms import Terms
 from exergon.reading.inputs import Inputs, Values
-from exergon.result import Builders, Metric, Result, columns_of
+from exergon.result import Builders, Metric, Result, Table, columns_of
 
 _DEFAULTS = {
     "tax": Assumption("economics.tax", "0 %", "the cash flows are before tax"),
@@ -28,29 +31,74 @@ _DEFAULTS = {
 }
 """Of the cash flows."""
 _UNUSED_TAX = "economics.tax is not used: it needs a lifetime, and sales or a reference plant."
+_YEARS_ROUND_OFF = 1e-9
+"""Keeps a lifetime that was converted to seconds and back from gaining a year."""
 
 
-def mean_value(result: Result, outcome: Outcome, prices: Mapping[str, float], path: KeyPath) -> float:
-    """Of the products per second, at prices per unit of their energy; of their exergy where that is not known."""
-    names = [product.name for product in outcome.ledger.structure.products]
-    for name in (name for name in prices if name not in names):
-        raise InputError(unknown("product", name, names), (*path, name))
-    exergy = result.costing.balance.final_products @ state_weights(result)
-    energy = outcome.product_energy() if outcome.product_energy else np.full((len(names), 1), np.nan)
-    mean = energy[:, 0] if outcome.ledger.durations is None else energy @ outcome.ledger.weights
-    amounts = dict(zip(names, np.where(np.isnan(mean), exergy, mean), strict=True))
-    return float(sum(price * amounts[name] for name, price in prices.items()))
-
-
-def state_weights(result: Result) -> np.ndarray:
+def state_weights(costing: Costing) -> Array:
     """A horizon counts by its mean, and alternatives by the first."""
-    ledger = result.costing.ledger
-    return np.asarray(np.arange(len(ledger.states)) == 0 if ledger.durations is None else ledger.weights, dtype=float)
+    ledger = costing.ledger
+    if ledger.durations is not None:
+        return ledger.weights
+    only_the_first = np.zeros(len(ledger.states))
+    only_the_first[0] = 1.0
+    return only_the_first
+
+
+def mean_value(costing: Costing, outcome: Outcome, prices: Mapping[str, float], path: KeyPath) -> float:
+    """Of the products per second, at prices per unit of their energy; of their exergy where that is not known."""
+    products = outcome.ledger.structure.product_index
+    for name in prices:
+        if name not in products:
+            raise InputError(unknown("product", name, products), (*path, name))
+    amounts = costing.balance.final_products @ state_weights(costing)
+    if outcome.product_energy:
+        by_state = outcome.product_energy()
+        energy = by_state[:, 0] if outcome.ledger.durations is None else by_state @ outcome.ledger.weights
+        amounts = np.where(np.isnan(energy), amounts, energy)
+    return float(sum(price * amounts[products[name]] for name, price in prices.items()))
+
+
+@dataclass(frozen=True)
+class _Income:
+    """A year's, at today's prices. A cost is negative."""
+
+    amount: float
+    escalation: float
+
+    def in_year(self, year: int) -> float:
+        return self.amount * (1 + self.escalation) ** year
+
+
+@dataclass(frozen=True)
+class _Venture:
+    """What is paid today, and what that brings in each year."""
+
+    invested: float
+    incomes: Sequence[_Income]
+
+    def cash_flows(self, years: float, tax_rate: float) -> list[float]:
+        """Today's, then each year's after tax on the profit, with straight-line depreciation."""
+        depreciation = self.invested / years
+        flows = [-self.invested]
+        for year in range(1, math.ceil(years - _YEARS_ROUND_OFF) + 1):
+            earned = sum(income.in_year(year) for income in self.incomes)
+            tax = tax_rate * max(earned - depreciation, 0.0)
+            part_of_year = min(years - year + 1, 1.0)
+            flows.append((earned - tax) * part_of_year)
+        return flows
 
 
 class Appraisal:
+    """A plant earns by its sales. Without any, it may earn what it saves against a reference plant.
+
+    A kind that compares its plant with another says so by the metrics ``extra_investment``, ``operating_saving`` and
+    ``total_saving``, the last two over the horizon.
+    """
+
     def __init__(self, inputs: Inputs, entry: schema.Economics, terms: Terms) -> None:
-        self._entry, self._terms = entry, terms
+        self._entry = entry
+        self._terms = terms
         self._prices = {name: inputs.add(("economics", "sales", name), UNIT_COST) for name in entry.sales}
         self._tax = inputs.value_or(("economics", "tax"), NUMBER, FRACTION, 0.0)
         if entry.sales:
@@ -61,61 +109,74 @@ class Appraisal:
         self._defaults = tuple(each for key, each in _DEFAULTS.items() if getattr(entry, key) is None)
 
     def __call__(self, result: Result, outcome: Outcome, budget: Budget, values: Values) -> Findings:
-        entry, figures = self._entry, {}
+        entry, terms = self._entry, self._terms
+        figures: dict[str, Metric] = {}
         builders: Builders = {}
-        warnings = budget.warnings
-        assumptions: tuple[Assumption, ...] = ()
         if entry.investment or entry.equipment or entry.yearly:
-            yearly = [
-                (c.name, c.amount, "all" if c.to is budget.charges[0].to else ", ".join(c.to)) for c in budget.charges
-            ]
             figures["investment"] = Metric(budget.investment, MONEY)
             builders["investment"] = partial(columns_of, list(budget.terms.items()), name=None, cost=MONEY)
-            builders["yearly_costs"] = partial(columns_of, yearly, name=None, cost=MONEY, charged_to=None)
+            builders["yearly_costs"] = partial(_yearly_costs_table, budget)
         if entry.financing:
-            figures["cost_of_capital"] = Metric(self._terms.interest(values), NUMBER)
-        if self._terms.discounts and (entry.sales or "total_saving" in result.headline):
-            flows, interest = self._cash_flows(result, outcome, budget, values), self._terms.interest(values)
-            figures["net_present_value"] = Metric(levelising.net_present_value(flows, interest), MONEY)
-            figures["internal_rate_of_return"] = Metric(levelising.internal_rate(flows), NUMBER)
-            if "payback" not in result.headline:
-                figures["payback"] = Metric(levelising.payback_years(flows) * YEAR, YEARS)
-            present = [flow / (1 + interest) ** year for year, flow in enumerate(flows)]
-            rows = list(zip(range(len(flows)), flows, accumulate(flows), accumulate(present), strict=True))
-            builders["cash_flow"] = partial(
-                columns_of, rows, year=None, cash_flow=MONEY, sum=MONEY, present_value=MONEY
-            )
-            assumptions = (*self._defaults, *self._sold_by_exergy(outcome))
-        elif entry.tax is not None:
-            warnings += (_UNUSED_TAX,)
-        return Findings(figures, builders, warnings, assumptions)
+            figures["cost_of_capital"] = Metric(terms.interest(values), NUMBER)
+
+        if terms.discounts and entry.sales:
+            venture = self._selling(result.costing, outcome, budget, values)
+        elif terms.discounts and "total_saving" in result.headline:
+            venture = self._saving(result.headline, values)
+        else:
+            unused = () if entry.tax is None else (_UNUSED_TAX,)
+            return Findings(figures, builders, budget.warnings + unused)
+
+        flows = venture.cash_flows(terms.years(values), self._tax(values))
+        interest = terms.interest(values)
+        figures["net_present_value"] = Metric(levelising.net_present_value(flows, interest), MONEY)
+        figures["internal_rate_of_return"] = Metric(levelising.internal_rate(flows), NUMBER)
+        if "payback" not in result.headline:
+            figures["payback"] = Metric(levelising.payback_years(flows) * YEAR, YEARS)
+        builders["cash_flow"] = partial(_cash_flow_table, flows, interest)
+        return Findings(figures, builders, budget.warnings, (*self._defaults, *self._sold_by_exergy(outcome)))
+
+    def _selling(self, costing: Costing, outcome: Outcome, budget: Budget, values: Values) -> _Venture:
+        terms = self._terms
+        seconds = terms.operating_time(values)
+        rise = terms.escalation(values)
+        # The first charge recovers the investment, which a cash flow pays at the start instead.
+        incomes = [_Income(-charge.amount, charge.escalation) for charge in budget.charges[1:]]
+        prices = {name: values[place] for name, place in self._prices.items()}
+        incomes.append(_Income(mean_value(costing, outcome, prices, ("economics", "sales")) * seconds, rise))
+        if money := costing.costs.get(MONEY_ACCOUNT):
+            weights = state_weights(costing)
+            running = float(money.added.sum(axis=0) @ weights) - budget.total_rate
+            resources = float(money.resources @ weights)
+            incomes.append(_Income(-running * seconds, rise))
+            incomes.append(_Income(-resources * seconds, terms.resource_escalation(values)))
+        return _Venture(budget.investment, incomes)
+
+    def _saving(self, headline: Mapping[str, Metric], values: Values) -> _Venture:
+        terms = self._terms
+        invested = headline["extra_investment"].value
+        horizons_a_year = terms.operating_time(values) / headline["duration"].value
+        in_operation = headline["operating_saving"].value * horizons_a_year
+        in_all = headline["total_saving"].value * horizons_a_year
+        # The total is after the recovery of the investment, which a cash flow pays at the start instead.
+        in_upkeep = in_all - in_operation + invested * terms.recovery(values)
+        operation = _Income(in_operation, terms.resource_escalation(values))
+        upkeep = _Income(in_upkeep, terms.escalation(values))
+        return _Venture(invested, [operation, upkeep])
 
     def _sold_by_exergy(self, outcome: Outcome) -> Iterator[Assumption]:
         energy = outcome.product_energy() if outcome.product_energy and self._prices else None
-        for row, product in enumerate(outcome.ledger.structure.products):
-            if product.name in self._prices and (energy is None or np.isnan(energy[row]).any()):
-                reason = "the product's energy is not known"
-                yield Assumption(f"economics.sales.{product.name}", "per unit of exergy", reason)
+        for name, row in outcome.ledger.structure.product_index.items():
+            if name in self._prices and (energy is None or np.isnan(energy[row]).any()):
+                yield Assumption(f"economics.sales.{name}", "per unit of exergy", "the product's energy is not known")
 
-    def _cash_flows(self, result: Result, outcome: Outcome, budget: Budget, values: Values) -> list[float]:
-        """From the sales; without them, from what a hub saves against its reference plant."""
-        terms, headline, seconds = self._terms, result.headline, self._terms.operating_time(values)
-        invested, rise = budget.investment, terms.escalation(values)
-        streams = [(-charge.amount, charge.escalation) for charge in budget.charges[1:]]
-        if self._prices:
-            prices = {name: values[index] for name, index in self._prices.items()}
-            streams.append((mean_value(result, outcome, prices, ("economics", "sales")) * seconds, rise))
-            if (money := result.costing.costs.get(ACCOUNT)) is not None:
-                running = float(money.added.sum(axis=0) @ state_weights(result)) - sum(budget.rates().values())
-                paid = float(money.resources @ state_weights(result))
-                streams += [(-running * seconds, rise), (-paid * seconds, terms.resource_escalation(values))]
-        else:
-            invested, per_year = headline["extra_investment"].value, seconds / headline["duration"].value
-            saved, in_all = (headline[name].value * per_year for name in ("operating_saving", "total_saving"))
-            upkeep = in_all - saved + invested * terms.recovery(values)
-            streams = [(saved, terms.resource_escalation(values)), (upkeep, rise)]
-        years, tax, flows = terms.years(values), self._tax(values), [-invested]
-        for year in range(1, math.ceil(years - 1e-9) + 1):
-            earned = sum(amount * (1 + escalation) ** year for amount, escalation in streams)
-            flows.append((earned - tax * max(earned - invested / years, 0.0)) * min(years - year + 1, 1.0))
-        return flows
+
+def _yearly_costs_table(budget: Budget) -> Table:
+    rows = [(charge.name, charge.amount, "all" if charge.to_all else ", ".join(charge.to)) for charge in budget.charges]
+    return columns_of(rows, name=None, cost=MONEY, charged_to=None)
+
+
+def _cash_flow_table(flows: Sequence[float], interest: float) -> Table:
+    present = levelising.present_values(flows, interest)
+    rows = zip(range(len(flows)), flows, accumulate(flows), accumulate(present), strict=True)
+    return columns_of(rows, year=None, cash_flow=MONEY, sum=MONEY, present_value=MONEY)

@@ -20,14 +20,20 @@ _SAME_BASE = 2.0
 """An own index further than this factor from ours has another base year: ours took 30 years to double."""
 _NEAR_RATE = 0.04
 """About as far as a rate strays from its yearly mean."""
+_POSSIBLE_RATE = 3 * _NEAR_RATE
+"""Near parity a rate is close to its inverse, so one within this of the mean is taken as it is."""
 
 
 class PriceLevel:
     def __init__(self, inputs: Inputs, entry: schema.Economics) -> None:
-        self._inputs, self._entry, self._notes = inputs, entry, inputs.notes
+        self._inputs = inputs
+        self._notes = inputs.notes
+        self.year = entry.year
+        """The model's own, if it has one."""
         self._currency = inputs.units.currency
-        for year in (year for year in entry.cost_index if not (year.isascii() and year.isdigit())):
-            raise InputError("the cost index is given by year, such as 2024", (*_INDEX, year))
+        for year in entry.cost_index:
+            if not (year.isascii() and year.isdigit()):
+                raise InputError("the cost index is given by year, such as 2024", (*_INDEX, year))
         self._own_years = {int(year): year for year in entry.cost_index}
         self._own_rates = {currency_code(name.upper()): name for name in entry.exchange_rates}
         self._checks: list[Callable[[Values], str | None]] = []
@@ -35,11 +41,11 @@ class PriceLevel:
     def factors(self, year: int | None, currency: str) -> list[Factor]:
         """For a cost in that year's prices. It is indexed in its own currency, and then exchanged."""
         factors = []
-        if year and self._entry.year is None:
+        if year and self.year is None:
             reason = "correlations keep their own year's prices unless the model has a year"
             self._notes.assume("economics.year", f"prices of {year}", reason)
-        elif year and self._entry.year and year != self._entry.year:
-            factors.append(self._rise(year, self._entry.year))
+        elif year and self.year and year != self.year:
+            factors.append(self._rise(year, self.year))
         if currency != self._currency:
             factors.append(self._exchange_rate(currency))
         return factors
@@ -48,11 +54,13 @@ class PriceLevel:
         return list(dict.fromkeys(doubt for check in self._checks if (doubt := check(values))))
 
     def _rise(self, first: int, last: int) -> Factor:
-        years = self._known_year(first), self._known_year(last)
-        then, now = map(self._index, years)
-        own = [year for year in years if year in self._own_years]
-        if len(own) == 1:
-            self._checks.append(lambda values: self._other_base(own[0], (then, now)[years.index(own[0])](values)))
+        first, last = self._known_year(first), self._known_year(last)
+        then, now = self._index(first), self._index(last)
+        # One index from the file beside one of ours must have the same base.
+        if first in self._own_years and last not in self._own_years:
+            self._checks.append(lambda values: self._other_base(first, then(values)))
+        if last in self._own_years and first not in self._own_years:
+            self._checks.append(lambda values: self._other_base(last, now(values)))
         return lambda values: now(values) / then(values)
 
     def _known_year(self, year: int) -> int:
@@ -88,7 +96,7 @@ class PriceLevel:
         )
 
     def _exchange_rate(self, currency: str) -> Factor:
-        own, year = self._currency, self._entry.year
+        own, year = self._currency, self.year
         known = min(year or 0, max(indices.DOLLARS_PER_EURO))
         rate = indices.exchange_rate(currency, own, known)
         if currency in self._own_rates:
@@ -102,14 +110,17 @@ class PriceLevel:
         reason = f"the mean of the European Central Bank's rates of {known}"
         if known < indices.FIRST_YEAR_OF_THE_EURO:
             reason = f"the mean of the ECU's rates at the two ends of {known}"
-        reason += ", carried forward" if known != year else ""
+        if known != year:
+            reason += ", carried forward"
         self._notes.assume(f"economics.exchange_rates.{currency}", f"{rate:.4f} {own}", reason)
         if year - known > _FRESH_YEARS:
             self._notes.warn(f"The exchange rate of {year} is not known, so that of {known} is taken; {mend}.")
         return lambda _: rate
 
     def _upside_down(self, currency: str, given: float, usual: float) -> str | None:
-        if abs(given * usual - 1) > _NEAR_RATE or abs(given / usual - 1) < 3 * _NEAR_RATE:
+        is_near_the_inverse = abs(given * usual - 1) <= _NEAR_RATE
+        could_be_meant = abs(given / usual - 1) < _POSSIBLE_RATE
+        if could_be_meant or not is_near_the_inverse:
             return None
         return (
             f"economics.exchange_rates says that 1 {currency} costs {given:.4g} {self._currency}, but it cost about "

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Mapping
-from dataclasses import replace
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, replace
 
-from exergon.costing.ledger import LEVELISED, MONEY, Account, Ledger, Method, WasteRule
+from exergon.costing.ledger import LEVELISED, MONEY, Account, Ledger, Method, WasteRule, rates_of_components
 from exergon.costing.outcome import Basis, Outcome
 from exergon.economics.budget import Budget
 from exergon.errors import InputError, KeyPath, unknown
@@ -17,11 +17,18 @@ from exergon.reading.inputs import Values
 from exergon.reading.series import Timeline
 
 
-def _levelised(money: Account, outcome: Outcome, budget: Budget, of_resources: float, of_others: float) -> Account:
-    """The constant yearly costs that are worth as much as the rising ones."""
-    paid, level = (AccountEntries().account(outcome, (), budget.rates(each)).components for each in (False, True))
-    running = money.components - paid
-    return replace(money, resources=money.resources * of_resources, components=level + running * of_others)
+@dataclass(frozen=True)
+class _WasteEntry:
+    """A waste rule, with its numbers as places among the values."""
+
+    allocation: Method | Mapping[str, int]
+    recycled: int | None = None
+
+    def rule(self, values: Values) -> WasteRule:
+        recycled = 0.0 if self.recycled is None else values[self.recycled]
+        if isinstance(self.allocation, str):
+            return WasteRule(self.allocation, recycled)
+        return WasteRule({name: values[place] for name, place in self.allocation.items()}, recycled)
 
 
 class Pricing:
@@ -36,20 +43,19 @@ class Pricing:
         resources: Mapping[str, bool],
     ) -> None:
         """``payers`` can be charged for waste. ``resources`` says of each whether it has a mass flow."""
-        self._timeline = timeline
         self._inputs = timeline.inputs
-        self._file = file
-        self._components = payers
-        self._resources = resources
-        self._money = AccountEntries()
+        self._payers = payers
+        self._has_mass_flow = resources
+        self._money = AccountEntries(timeline)
         self._accounts = read_accounts(timeline, file.accounts, resources, {*payers, *equipment})
-        self._wastes: dict[str, Callable[[Values], WasteRule]] = {}
-        self._default_waste = self._allocation(("costing", "allocation"), file.costing.allocation)
+        self._stands_for_money = file.costing.account
+        self._wastes: dict[str, _WasteEntry] = {}
+        self._default_waste = _WasteEntry(self._read_allocation(("costing", "allocation"), file.costing.allocation))
         self.capital = Capital(timeline, file.economics, equipment)
 
     def add_resource(self, name: str, path: KeyPath, energy: Basis, by_amount: bool = False) -> None:
         """``path`` leads to the price. ``energy`` is what a price per MWh refers to; ``by_amount`` allows Nm³."""
-        self._money.add_resource(self._timeline, name, path, energy, self._resources[name], by_amount)
+        self._money.add_resource(name, path, energy, self._has_mass_flow[name], by_amount)
 
     def add_component(
         self,
@@ -59,9 +65,10 @@ class Pricing:
         path: KeyPath = (),
         counted: bool = False,
     ) -> None:
+        """``path`` leads to the entry. Its purchase cost may name the ``quantities``: see :meth:`Capital.add`."""
         path = path or ("components", name)
         if entry.cost_rate is not None:
-            self._money.add_component(self._timeline, name, (*path, "cost_rate"))
+            self._money.add_component(name, (*path, "cost_rate"))
         self.add_waste(name, path, entry)
         if entry.cost is not None:
             self.capital.add(name, (*path, "cost"), quantities, counted)
@@ -69,35 +76,56 @@ class Pricing:
     def add_waste(self, name: str, path: KeyPath, entry: schema.Wasted) -> None:
         """``path`` leads to the entry, which may have an ``allocation`` and a share that is ``recycled``."""
         recycled = self._inputs.optional((*path, "recycled"), NUMBER, FRACTION)
-        if entry.allocation is not None or recycled is not None:
-            own = None if entry.allocation is None else self._allocation((*path, "allocation"), entry.allocation)
-            rule = own or self._default_waste
-            self._wastes[name] = lambda values: WasteRule(rule(values), 0.0 if recycled is None else values[recycled])
+        if entry.allocation is not None:
+            self._wastes[name] = _WasteEntry(self._read_allocation((*path, "allocation"), entry.allocation), recycled)
+        elif recycled is not None:
+            self._wastes[name] = replace(self._default_waste, recycled=recycled)
 
-    def _allocation(self, path: KeyPath, given: schema.Allocation) -> Callable[[Values], Method | dict[str, float]]:
+    def _read_allocation(self, path: KeyPath, given: schema.Allocation) -> Method | dict[str, int]:
         if isinstance(given, str):
-            return lambda _: given
+            return given
         for name in given:
-            if name not in self._components:
-                raise InputError(unknown("component", name, self._components), (*path, name))
-        shares = {name: self._inputs.add((*path, name), NUMBER, NOT_NEGATIVE) for name in given}
-        return lambda values: {name: values[index] for name, index in shares.items()}
+            if name not in self._payers:
+                raise InputError(unknown("component", name, self._payers), (*path, name))
+        return {name: self._inputs.add((*path, name), NUMBER, NOT_NEGATIVE) for name in given}
 
     def ledger(self, outcome: Outcome, values: Values, budget: Budget) -> Ledger:
-        ledger = outcome.ledger
-        accounts = dict(ledger.accounts)
+        """The outcome's ledger, with the file's accounts and waste rules added to those that it has."""
+        wastes = {name: entry.rule(values) for name, entry in self._wastes.items()}
+        return replace(
+            outcome.ledger,
+            accounts=self._accounts_of(outcome, values, budget),
+            wastes={**outcome.ledger.wastes, **wastes},
+            default_waste=self._default_waste.rule(values),
+        )
+
+    def _accounts_of(self, outcome: Outcome, values: Values, budget: Budget) -> dict[str, Account]:
+        accounts = dict(outcome.ledger.accounts)
         if self._money.resources or self._money.components or budget.charges:
             money = self._money.account(outcome, values, budget.rates())
             accounts[MONEY] = money.plus(accounts[MONEY]) if MONEY in accounts else money
-        if MONEY in accounts and (factors := self.capital.terms.levelling(values)):
-            accounts[LEVELISED] = _levelised(accounts[MONEY], outcome, budget, *factors)
-        accounts |= {name: entries.account(outcome, values, {}) for name, entries in self._accounts.items()}
-        if (main := self._file.costing.account) is not None:
-            path = ("costing", "account")
-            if main not in self._accounts:
-                raise InputError(unknown("account", main, self._accounts), path)
-            if MONEY in accounts or accounts[main].rate is not COST_RATE:
-                raise InputError("this takes an account in money, in a file that has no other prices", path)
-            accounts = {MONEY: accounts[main], **accounts}
-        wastes = {**ledger.wastes, **{name: rule(values) for name, rule in self._wastes.items()}}
-        return replace(ledger, accounts=accounts, wastes=wastes, default_waste=WasteRule(self._default_waste(values)))
+        if MONEY in accounts and self.capital.terms.escalates:
+            accounts[LEVELISED] = self._levelised(accounts[MONEY], outcome, values, budget)
+        for name, entries in self._accounts.items():
+            accounts[name] = entries.account(outcome, values, capital={})
+        if self._stands_for_money is None:
+            return accounts
+        return {MONEY: self._as_money(self._stands_for_money, accounts), **accounts}
+
+    def _levelised(self, money: Account, outcome: Outcome, values: Values, budget: Budget) -> Account:
+        """The constant yearly costs that are worth as much as the rising ones."""
+        terms = self.capital.terms
+        resources = money.resources * terms.level(terms.resource_escalation(values), values)
+        # Each of the budget's charges has its own escalation. What else the components add has the general one.
+        charges = rates_of_components(outcome.ledger, outcome.spread(budget.rates()))
+        level_charges = rates_of_components(outcome.ledger, outcome.spread(budget.rates(levelised=True)))
+        level_running_costs = (money.components - charges) * terms.level(terms.escalation(values), values)
+        return replace(money, resources=resources, components=level_charges + level_running_costs)
+
+    def _as_money(self, name: str, accounts: Mapping[str, Account]) -> Account:
+        path = ("costing", "account")
+        if name not in self._accounts:
+            raise InputError(unknown("account", name, self._accounts), path)
+        if MONEY in accounts or accounts[name].rate is not COST_RATE:
+            raise InputError("this takes an account in money, in a file that has no other prices", path)
+        return accounts[name]

@@ -20,7 +20,7 @@ def read_products(document: Document, flows: Collection[str]) -> dict[str, Group
     products = {}
     for name in document.at(("products",)) or ():
         groups = read_groups(document, ("products", name), flows)
-        products[name] = Group(
-            *(tuple(f for group in groups for f in getattr(group, side)) for side in ("plus", "minus"))
-        )
+        plus = tuple(flow for group in groups for flow in group.plus)
+        minus = tuple(flow for group in groups for flow in group.minus)
+        products[name] = Group(plus, minus)
     return products

@@ -1,57 +1,95 @@
-"""Reads one purchase cost, and brings it to the model's currency and year."""
+"""One purchase cost, from a named correlation or a formula in the file, in the model's currency and year."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
-from dataclasses import replace
+import math
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from functools import cache
 
-from exergon.errors import ExergonError, InputError, KeyPath
-from exergon.measures import NOT_NEGATIVE, NUMBER, Measure
-from exergon.pricing import schema
-from exergon.pricing.formulas import CostReader, Lookup
+from exergon.economics.budget import Lookup
+from exergon.economics.correlations import CORRELATIONS
+from exergon.errors import ExergonError, ImpossibleDesign, InputError, KeyPath, OutOfRange, listing, unknown
+from exergon.measures import MEASURES, MONEY, NOT_NEGATIVE, NUMBER, Dimension, Measure
 from exergon.pricing.price_level import PriceLevel
 from exergon.pricing.schema import CostFormula
+from exergon.reading.expressions import Tree, Type, compile_expression, parse
+from exergon.reading.expressions.syntax import Literal, leaves
 from exergon.reading.expressions.units import currency_code
 from exergon.reading.inputs import Inputs, Values
 
+Formula = Callable[[Lookup], float]
+"""Takes a lookup of SI values by name."""
+
+_SIZES = ("capacity", "length", "area", "power", "heat")
+"""What a price such as 750 EUR/kW is per: the first of these that the component has, and that fits."""
+_ARGUMENT_MEASURES = {
+    "mass_flow": "mass_flow",
+    "volume_flow": "volume_flow",
+    "temperature": "temperature",
+    "ua": "conductance",
+    "power": "power",
+    "heat": "power",
+    "efficiency": "number",
+    "ratio": "number",
+    "base_cost": "money",
+}
+"""What a correlation's argument measures, by how its name ends."""
+
+
+@dataclass(frozen=True)
+class _Guess:
+    """How a formula was read, where it left that open."""
+
+    value: str
+    reason: str
+
+
+_PUBLISHED_UNITS = _Guess("in kg/s, K, bar, kW, kW/K, m² and MWh", "the formula has no units")
+
+
+@dataclass(frozen=True)
+class _ListPrice:
+    """A cost as its source gives it: an amount of ``currency`` in the prices of ``year``."""
+
+    formula: Formula
+    currency: str
+    year: int | None = None
+    guess: _Guess | None = None
+    correlation: str = ""
+    arguments: Mapping[str, Formula] = field(default_factory=dict)
+    """Of the correlation, each in the unit that it was published for."""
+
 
 class Purchase:
-    def __init__(
-        self,
-        inputs: Inputs,
-        path: KeyPath,
-        quantities: Mapping[str, Measure],
-        economics: schema.Economics,
-        level: PriceLevel,
-    ) -> None:
-        self._inputs, self._path, self._quantities = inputs, path, quantities
+    """The cost at ``path``. A name in it is one of the component's ``quantities`` if it can be, or else a parameter."""
+
+    def __init__(self, inputs: Inputs, path: KeyPath, quantities: Mapping[str, Measure], level: PriceLevel) -> None:
+        self._inputs = inputs
+        self._path = path
+        self._quantities = quantities
         given = inputs.document.at(path)
         entry = CostFormula.model_validate(given if isinstance(given, dict) else {"formula": given})
         if (entry.correlation is None) == (entry.formula is None) or (entry.formula and entry.model_extra):
             raise InputError("give either a 'formula', or a 'correlation' with its arguments")
-        units = replace(inputs.units, currency=currency_code(entry.currency or inputs.units.currency))
-        reader = CostReader(quantities, inputs.parameter_types, units)
-        cost = (
-            reader.formula(entry.formula)
-            if entry.formula
-            else reader.correlation(entry.correlation or "", entry.model_extra or {})
-        )
-        self._cost = cost
-        self._factors = [
-            inputs.value_or((*at, "cost_factor"), NUMBER, NOT_NEGATIVE, 1.0) for at in (path[:-1], ("economics",))
-        ]
-        if entry.year and economics.year is None:
-            raise InputError("a cost of one year needs the model's own, as in 'economics: {year: 2023}'")
-        self._factors += level.factors(entry.year or cost.year, cost.currency)
-        if cost.guess:
-            inputs.notes.assume(".".join(path), cost.guess.value, cost.guess.reason)
+        self._units = replace(inputs.units, currency=currency_code(entry.currency or inputs.units.currency))
+        if entry.formula:
+            self._price = self._read_formula(entry.formula)
+        else:
+            self._price = self._read_correlation(entry.correlation or "", entry.model_extra or {})
 
-    def _lookup(self, quantity: Lookup, values: Values) -> Lookup:
-        return lambda key: quantity(key) if key in self._quantities else values[self._inputs.parameters[key]]
+        own_factor = inputs.value_or((*path[:-1], "cost_factor"), NUMBER, NOT_NEGATIVE, 1.0)
+        plant_factor = inputs.value_or(("economics", "cost_factor"), NUMBER, NOT_NEGATIVE, 1.0)
+        if entry.year and level.year is None:
+            raise InputError("a cost of one year needs the model's own, as in 'economics: {year: 2023}'")
+        self._factors = [own_factor, plant_factor, *level.factors(entry.year or self._price.year, self._price.currency)]
+        if guess := self._price.guess:
+            inputs.notes.assume(".".join(path), guess.value, guess.reason)
 
     def cost(self, quantity: Lookup, values: Values) -> float:
+        """``quantity`` gives the component's quantities in SI units."""
         try:
-            cost = self._cost(self._lookup(quantity, values))
+            cost = self._list_price(self._lookup(quantity, values))
         except ExergonError as error:
             error.path = self._path[:-1] if self._path[-1] == "cost" else self._path
             raise
@@ -60,4 +98,118 @@ class Purchase:
         return cost
 
     def doubts(self, quantity: Lookup, values: Values) -> Iterator[str]:
-        return self._cost.extrapolated(self._lookup(quantity, values))
+        """One for each argument that is outside its correlation's range."""
+        correlation = self._price.correlation
+        if not correlation:
+            return
+        lookup = self._lookup(quantity, values)
+        for name, (low, high) in CORRELATIONS[correlation].valid.items():
+            value = self._price.arguments[name](lookup)
+            if not low <= value <= high:
+                yield f"{correlation} holds for a {name} of {low:g} to {high:g}, and is used at {value:.4g}"
+
+    def _lookup(self, quantity: Lookup, values: Values) -> Lookup:
+        return lambda name: quantity(name) if name in self._quantities else values[self._inputs.parameters[name]]
+
+    def _list_price(self, lookup: Lookup) -> float:
+        try:
+            cost = self._price.formula(lookup)
+        except (OutOfRange, ArithmeticError, ValueError):
+            cost = math.nan
+        if not 0 <= cost < math.inf:
+            found = f"{cost:.4g}" if math.isfinite(cost) else "no finite value"
+            raise ImpossibleDesign(f"the purchase cost comes to {found}, so this design is outside the formula's range")
+        return cost
+
+    def _type_of(self, name: str) -> Type:
+        if name in self._quantities:
+            return Type.of(self._quantities[name])
+        if name in self._inputs.parameters:
+            return self._inputs.type_of(name)
+        # Another component's quantities have a dot in their name, and are offered only for a name that has one.
+        alike = [each for each in self._quantities if ("." in each) == ("." in name)]
+        known = [*alike, *self._inputs.parameters, *CORRELATIONS]
+        raise InputError(unknown("quantity, parameter or correlation", name, known))
+
+    def _read_correlation(self, name: str, given: Mapping[str, str]) -> _ListPrice:
+        """An argument that is not ``given`` is the component's quantity of that name."""
+        if name not in CORRELATIONS:
+            raise InputError(unknown("correlation", name, CORRELATIONS))
+        chosen = CORRELATIONS[name]
+        for key in given:
+            if key not in chosen.arguments:
+                raise InputError(unknown(f"argument of {name}", key, chosen.arguments))
+        if missing := [key for key in chosen.arguments if key not in given and key not in self._quantities]:
+            example = f"{{correlation: {name}, {missing[0]}: ...}}"
+            raise InputError(f"{name} needs {listing(missing)}, which this component does not have; write {example}")
+        arguments = {key: self._read_argument(key, given.get(key, key)) for key in chosen.arguments}
+
+        def formula(lookup: Lookup) -> float:
+            return chosen.function(*[argument(lookup) for argument in arguments.values()])
+
+        currency = chosen.currency or self._units.currency
+        return _ListPrice(formula, currency, chosen.year, correlation=name, arguments=arguments)
+
+    def _read_argument(self, name: str, text: str) -> Formula:
+        measures = (MEASURES[measure] for ending, measure in _ARGUMENT_MEASURES.items() if name.endswith(ending))
+        expression = compile_expression(parse(text, self._units), self._type_of, self._units, next(measures, None))
+        unit = _published_unit(expression.type.dimension)
+        return lambda lookup: expression.evaluate(lookup) / unit
+
+    def _read_formula(self, text: str) -> _ListPrice:
+        """A correlation's name, a formula as handbooks print it, a price per unit of size, or an amount of money."""
+        if text in CORRELATIONS and text not in self._quantities and text not in self._inputs.parameters:
+            return self._read_correlation(text, {})
+        tree = parse(text, self._units)
+        if not self._has_units(tree):
+            return self._without_units(tree)
+        if per_size := self._per_unit_of_size(tree):
+            return per_size
+        amount = compile_expression(tree, self._type_of, self._units, MONEY)
+        return _ListPrice(amount.evaluate, self._units.currency)
+
+    def _has_units(self, tree: Tree) -> bool:
+        """Whether a number in it has a unit, or a parameter in it is in money."""
+        for leaf in leaves(tree):
+            if isinstance(leaf, Literal):
+                if leaf.unit is not None and leaf.unit.dimension != Dimension():
+                    return True
+            elif leaf.text not in self._quantities and self._type_of(leaf.text).dimension.money:
+                return True
+        return False
+
+    def _without_units(self, tree: Tree) -> _ListPrice:
+        """Each name stands for a plain number: its value in the published unit."""
+
+        def as_plain_number(name: str) -> Type:
+            self._type_of(name)  # refuses an unknown one
+            return Type()
+
+        plain = compile_expression(tree, as_plain_number, self._units)
+        dimensions = {name: self._type_of(name).dimension for name in plain.names}
+        units = {name: _published_unit(dimension) for name, dimension in dimensions.items()}
+
+        def formula(lookup: Lookup) -> float:
+            return plain.evaluate(lambda name: lookup(name) / units[name])
+
+        units_matter = any(dimension != Dimension() for dimension in dimensions.values())
+        return _ListPrice(formula, self._units.currency, guess=_PUBLISHED_UNITS if units_matter else None)
+
+    def _per_unit_of_size(self, tree: Tree) -> _ListPrice | None:
+        """None if no size of the component turns the formula into money."""
+        price = compile_expression(tree, self._type_of, self._units)
+        per = MONEY.dimension.times(price.type.dimension, -1)
+        fitting = [size for size in _SIZES if size in self._quantities and self._quantities[size].dimension == per]
+        if not fitting:
+            return None
+        size, *others = fitting
+        guess = None
+        if others:
+            guess = _Guess(f"per unit of {size}", f"the price could also be per {listing(others, 'or')}")
+        return _ListPrice(lambda lookup: price.evaluate(lookup) * lookup(size), self._units.currency, guess=guess)
+
+
+@cache
+def _published_unit(dimension: Dimension) -> float:
+    """In SI. Formulas without units take kg/s, K, bar, kW, kW/K and m²: the results' default units, but for K."""
+    return next((measure.unit.factor for measure in MEASURES.values() if measure.dimension == dimension), 1.0)

@@ -3,59 +3,95 @@
 from __future__ import annotations
 
 import math
+from dataclasses import dataclass
 
 from exergon.economics.levelising import cost_of_capital, levelising_factor, recovery_factor
 from exergon.errors import InputError, OutOfRange
-from exergon.measures import FRACTION, HOUR, NUMBER, POSITIVE, POSITIVE_FRACTION, TIME, YEAR, Measure, Range
+from exergon.measures import FRACTION, HOUR, NUMBER, POSITIVE, POSITIVE_FRACTION, TIME, YEAR, Range
 from exergon.pricing import schema
-from exergon.reading.inputs import Values
+from exergon.reading.inputs import Inputs, Values
 from exergon.reading.series import Timeline
 
 YEARLY_RATE = Range(-0.5, 1.0)
+_LIFETIME = Range(YEAR / 12, 1000 * YEAR)
 _LEAP_YEAR = 8784 * HOUR
+_SHORTEST_YEAR_IN_SEQUENCE = 364 * 24 * HOUR
+"""52 weeks. A shorter series is only a part of a year."""
+_SHORTEST_YEAR_OF_WEIGHTS = YEAR / 8
+"""Weighted periods that add up to more are all the hours that the plant runs, as in a heating season."""
+
+
+@dataclass(frozen=True)
+class _Financing:
+    """Places among the values."""
+
+    debt_share: int
+    debt_interest: int
+    equity_return: int
+
+    @classmethod
+    def read(cls, inputs: Inputs) -> _Financing:
+        path = ("economics", "financing")
+        return cls(
+            debt_share=inputs.add((*path, "debt_share"), NUMBER, FRACTION),
+            debt_interest=inputs.add((*path, "debt_interest"), NUMBER, YEARLY_RATE),
+            equity_return=inputs.add((*path, "equity_return"), NUMBER, YEARLY_RATE),
+        )
+
+    def interest(self, values: Values) -> float:
+        return cost_of_capital(values[self.debt_share], values[self.debt_interest], values[self.equity_return])
 
 
 class Terms:
+    """Each figure is a function of the model's values. Rates are yearly."""
+
     def __init__(self, timeline: Timeline, entry: schema.Economics) -> None:
-        inputs, self._horizon = timeline.inputs, timeline.horizon
-        self._notes = inputs.notes
+        self._horizon = timeline.horizon
+        self._notes = timeline.inputs.notes
+        self._read_finance(timeline.inputs, entry)
+        self._read_escalation(timeline.inputs, entry)
+        self._read_hours(timeline.inputs, entry)
 
-        def read(measure: Measure, allowed: Range, *keys: str) -> int | None:
-            return inputs.optional(("economics", *keys), measure, allowed)
-
-        self._recovery = read(NUMBER, POSITIVE_FRACTION, "recovery_factor")
-        self._interest = read(NUMBER, YEARLY_RATE, "interest")
-        keys = {"debt_share": FRACTION, "debt_interest": YEARLY_RATE, "equity_return": YEARLY_RATE}
-        self._financing = [
-            inputs.add(("economics", "financing", k), NUMBER, r) for k, r in keys.items() if entry.financing
-        ]
-        self._lifetime = read(TIME, Range(YEAR / 12, 1000 * YEAR), "lifetime")
+    def _read_finance(self, inputs: Inputs, entry: schema.Economics) -> None:
+        self._recovery = inputs.optional(("economics", "recovery_factor"), NUMBER, POSITIVE_FRACTION)
+        self._interest = inputs.optional(("economics", "interest"), NUMBER, YEARLY_RATE)
+        self._financing = _Financing.read(inputs) if entry.financing else None
+        self._lifetime = inputs.optional(("economics", "lifetime"), TIME, _LIFETIME)
         if sum(each is not None for each in (entry.recovery_factor, entry.interest, entry.financing)) > 1:
             raise InputError("give only one of recovery_factor, interest and financing", ("economics",))
-        self.discounts = self._lifetime is not None and (self._interest is not None or bool(self._financing))
+        has_interest = self._interest is not None or self._financing is not None
+        self.discounts = self.has_lifetime and has_interest
+        """Whether money of later years can be brought to today's worth."""
         self.upkeep = inputs.value_or(("economics", "maintenance_factor"), NUMBER, Range(1.0), 1.0)
+
+    def _read_escalation(self, inputs: Inputs, entry: schema.Economics) -> None:
         self.escalation = inputs.value_or(("economics", "escalation"), NUMBER, YEARLY_RATE, 0.0)
-        key = "escalation" if entry.resource_escalation is None else "resource_escalation"
-        self.resource_escalation = inputs.value_or(("economics", key), NUMBER, YEARLY_RATE, 0.0)
-        own = (item.escalation for item in entry.yearly.values() if isinstance(item, schema.Item))
-        self._escalates = any((entry.escalation, entry.resource_escalation, *own))
-        if (self._escalates or entry.sales) and not self.discounts:
+        self.resource_escalation = self.escalation
+        if entry.resource_escalation is not None:
+            self.resource_escalation = inputs.value_or(("economics", "resource_escalation"), NUMBER, YEARLY_RATE, 0.0)
+        of_items = any(item.escalation for item in entry.yearly.values() if isinstance(item, schema.Item))
+        self.escalates = bool(entry.escalation or entry.resource_escalation or of_items)
+        """Whether any price rises."""
+        if (self.escalates or entry.sales) and not self.discounts:
             raise InputError("escalation and sales need a lifetime, and interest or financing", ("economics",))
         if entry.escalation and entry.resource_escalation is None:
             self._notes.assume("economics.resource_escalation", entry.escalation, "as economics.escalation")
-        # 8000 h, or 8000 h/year, which is a plain number.
+
+    def _read_hours(self, inputs: Inputs, entry: schema.Economics) -> None:
+        """They are a time, as 8000 h, or a plain number, as 8000 h/year."""
         self._hours: int | None = None
+        self._hours_are_a_share = False
         if entry.operating_hours:
             self._hours, measure = inputs.add_any(("economics", "operating_hours"), [TIME, NUMBER], POSITIVE)
-            self._per_year = measure is NUMBER
+            self._hours_are_a_share = measure is NUMBER
 
     def check(self, what: str, recovery: bool = True) -> None:
-        timed = self._hours is not None or self._horizon.durations is not None
-        needs = [
-            *["operating_hours"] * (not timed),
-            *["either recovery_factor or interest and lifetime"]
-            * (recovery and self._recovery is None and not self.discounts),
-        ]
+        """Refuse ``what`` unless a yearly cost can be made a rate and, for ``recovery``, an investment yearly."""
+        needs = []
+        if self._hours is None and self._horizon.durations is None:
+            needs.append("operating_hours")
+        if recovery and self._recovery is None and not self.discounts:
+            needs.append("either recovery_factor or interest and lifetime")
         if needs:
             raise InputError(f"{what} needs an 'economics' section with {', and '.join(needs)}")
         if self._hours is None:
@@ -71,43 +107,38 @@ class Terms:
 
     def interest(self, values: Values) -> float:
         if self._financing:
-            return cost_of_capital(*(values[index] for index in self._financing))
+            return self._financing.interest(values)
         return math.nan if self._interest is None else values[self._interest]
 
     def recovery(self, values: Values) -> float:
-        return (
-            recovery_factor(self.interest(values), self.years(values))
-            if self._recovery is None
-            else values[self._recovery]
-        )
+        """The share of the investment that is charged each year."""
+        if self._recovery is not None:
+            return values[self._recovery]
+        return recovery_factor(self.interest(values), self.years(values))
 
     def level(self, escalation: float, values: Values) -> float:
+        """What turns today's cost, which rises by ``escalation``, into the constant one that is worth as much."""
         return levelising_factor(escalation, self.interest(values), self.years(values)) if escalation else 1.0
-
-    def levelling(self, values: Values) -> tuple[float, float] | None:
-        """For resources, and for other running costs; None where no price rises."""
-        if not self._escalates:
-            return None
-        return self.level(self.resource_escalation(values), values), self.level(self.escalation(values), values)
 
     def operating_time(self, values: Values) -> float:
         """The seconds of operation in a year; NaN if nothing says.
 
         Unless the file does, weighted periods stand for a year, and a series in time for its share of one.
         """
-        if self._hours is not None:
-            if (seconds := values[self._hours] * (YEAR if self._per_year else 1.0)) > _LEAP_YEAR:
-                raise OutOfRange(
-                    "this must be a time of at most 8784 h, with its unit", ("economics", "operating_hours")
-                )
+        if self._hours is None:
+            seconds, _ = self._year_of_the_periods()
             return seconds
-        return self._year_of_the_periods()[0]
+        seconds = values[self._hours] * YEAR if self._hours_are_a_share else values[self._hours]
+        if seconds > _LEAP_YEAR:
+            raise OutOfRange("this must be a time of at most 8784 h, with its unit", ("economics", "operating_hours"))
+        return seconds
 
     def _year_of_the_periods(self) -> tuple[float, str]:
+        """In seconds, and the reason for it."""
         if self._horizon.durations is None:
             return math.nan, ""
         whole = float(self._horizon.durations.sum())
-        shortest = 364 * 24 * HOUR if self._horizon.in_sequence else YEAR / 8
+        shortest = _SHORTEST_YEAR_IN_SEQUENCE if self._horizon.in_sequence else _SHORTEST_YEAR_OF_WEIGHTS
         if shortest <= whole <= _LEAP_YEAR:
             return whole, "the periods are taken for one year's operation"
         return YEAR, f"the periods' {whole / HOUR:g} h are taken to repeat all year"

@@ -1,0 +1,121 @@
+"""Reads the terms of the investment and the yearly costs, which are formulas in one another and in the equipment."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import dataclass
+
+from exergon.economics.budget import Budget, Charge, Lookup, settle
+from exergon.errors import InputError, unknown
+from exergon.measures import COST_RATE, MONEY, NUMBER, YEAR
+from exergon.pricing import schema
+from exergon.pricing.terms import YEARLY_RATE, Terms
+from exergon.reading.expressions import Type, compile_expression
+from exergon.reading.inputs import Inputs, Values
+
+EQUIPMENT = "equipment"
+"""In a formula, the sum of the purchase costs."""
+_TOTAL = "total"
+"""In a formula, the whole investment."""
+
+
+@dataclass(frozen=True)
+class _YearlyCost:
+    name: str
+    payers: Sequence[str]
+    """All pay if there are none."""
+    escalation: int | None
+    """Its place among the values, if the cost has an escalation of its own."""
+
+
+class Investment:
+    """``names`` are those of all that can be charged. A reference plant need not have all that the file charges."""
+
+    def __init__(
+        self, inputs: Inputs, entry: schema.Economics, terms: Terms, names: Collection[str], is_reference: bool
+    ) -> None:
+        self._inputs = inputs
+        self._entry = entry
+        self._terms = terms
+        self._names = list(names)
+        self._known = self._names_of_sums()
+
+        self._formulas = {name: self._read_formula("investment", name) for name in entry.investment}
+        self._formulas |= {name: self._read_formula("subtotals", name) for name in entry.subtotals}
+        self._formulas[_TOTAL] = lambda value_of: value_of(EQUIPMENT) + sum(map(value_of, entry.investment))
+        self._formulas |= {name: self._read_formula("yearly", name) for name in entry.yearly}
+        self._yearly = self._read_yearly_costs(is_reference)
+
+    def _names_of_sums(self) -> set[str]:
+        known = {EQUIPMENT, _TOTAL}
+        for section in ("investment", "subtotals", "yearly"):
+            for name in getattr(self._entry, section):
+                if name in known or name in self._inputs.parameters:
+                    raise InputError("this name is taken; choose another", ("economics", section, name))
+                known.add(name)
+        return known
+
+    def _type_of(self, name: str) -> Type:
+        if name in self._known:
+            return Type.of(MONEY)
+        if name not in self._inputs.parameters:
+            raise InputError(unknown("term or parameter", name, [*self._known, *self._inputs.parameters]))
+        return self._inputs.type_of(name)
+
+    def _read_formula(self, section: str, name: str) -> Callable[[Lookup], float]:
+        """An amount of money. A yearly cost may also be a rate, as in 5000 EUR/year."""
+        inputs, item = self._inputs, ("economics", section, name)
+        path = (*item, "cost") if isinstance(inputs.document.at(item), dict) else item
+        with inputs.document.locating(path):
+            self._terms.check("this", recovery=section == "investment")
+            tree = inputs.tree(path)
+            as_written = compile_expression(tree, self._type_of, inputs.units)
+            if section == "yearly" and as_written.type.dimension == COST_RATE.dimension:
+                return lambda value_of: as_written.evaluate(value_of) * YEAR
+            return compile_expression(tree, self._type_of, inputs.units, MONEY).evaluate
+
+    def _read_yearly_costs(self, is_reference: bool) -> list[_YearlyCost]:
+        costs = []
+        for name, item in self._entry.yearly.items():
+            path = ("economics", "yearly", name)
+            charged = item.to if isinstance(item, schema.Item) else []
+            absent = [payer for payer in charged if payer not in self._names]
+            if absent and not is_reference:
+                raise InputError(unknown("component", absent[0], self._names), (*path, "to"))
+            escalation = self._inputs.optional((*path, "escalation"), NUMBER, YEARLY_RATE)
+            payers = [payer for payer in charged if payer not in absent]
+            if payers or not charged:
+                costs.append(_YearlyCost(name, payers, escalation))
+        return costs
+
+    def budget(self, purchases: Mapping[str, float], shared: float, values: Values) -> Budget:
+        """From the purchase costs by piece of equipment, and the sum of those that are ``shared`` by all."""
+        equipment = sum(purchases.values()) + shared
+        sums = self._sums(equipment, values)
+        terms = {EQUIPMENT: equipment} | {name: sums[name] for name in self._entry.investment}
+        charges = self._charges(sums, list(purchases) or self._names, values)
+        return Budget(purchases, terms, charges, self._terms.operating_time(values))
+
+    def _sums(self, equipment: float, values: Values) -> dict[str, float]:
+        if self._formulas.keys() == {_TOTAL}:
+            return {_TOTAL: equipment}
+
+        def known(name: str) -> float:
+            return equipment if name == EQUIPMENT else values[self._inputs.parameters[name]]
+
+        return settle(self._formulas, known)
+
+    def _charges(self, sums: Mapping[str, float], everything: Sequence[str], values: Values) -> list[Charge]:
+        terms = self._terms
+        recovered = sums[_TOTAL] * terms.recovery(values) if sums[_TOTAL] else 0.0
+        charges = [Charge("capital recovery", recovered, everything)]
+        general_rise = terms.escalation(values)
+        if upkeep := recovered * (terms.upkeep(values) - 1):
+            levelling = terms.level(general_rise, values)
+            charges.append(Charge("maintenance factor", upkeep, everything, general_rise, levelling))
+        for cost in self._yearly:
+            rise = general_rise if cost.escalation is None else values[cost.escalation]
+            payers = cost.payers or everything
+            levelling = terms.level(rise, values)
+            charges.append(Charge(cost.name, sums[cost.name], payers, rise, levelling, to_all=not cost.payers))
+        return charges
