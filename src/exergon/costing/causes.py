@@ -31,20 +31,26 @@ def with_bearers(ledger: Ledger) -> Ledger:
     """
     structure, mean = ledger.structure, ledger.mean()
     balance = Balance(mean)
-    reached = opened(balance.network, mean).reach(_marks(structure))[len(structure.flows) :, :, 0]
-    reached = np.where(reached > _NOTHING, reached, 0.0)
+    reached = _reached(opened(balance.network, mean), _marks(structure), structure)[:, :, 0]
     bearers = _shares(reached, 0.0)
 
     linked, carried = _links(structure, balance.flows[:, 0])
-    served = balance.product[:, 0] * reached.sum(axis=1)
-    neighbours_in_order = (carried.T, linked * served, linked, linked.T)
+    serving_products = balance.product[:, 0] * reached.sum(axis=1)
+    # In each, a row has the weights of that component's neighbours.
+    neighbourhoods = (
+        carried.T,  # those that it runs on, by what they give it
+        linked * serving_products,  # those that it would supply, by what they make for the products
+        linked,  # those that it would supply, alike
+        linked.T,  # those that it would draw on, alike
+    )
     while (unknown := ~bearers.any(axis=1)).any():
-        offers = (neighbours[unknown] @ bearers for neighbours in neighbours_in_order)
-        offer = next((each for each in offers if each.any()), None)
-        if offer is None:
-            bearers[unknown] = _shares(balance.final_products.T, 1 / len(structure.products))
+        for neighbours in neighbourhoods:
+            of_neighbours = neighbours[unknown] @ bearers
+            if of_neighbours.any():
+                bearers[unknown] = _shares(of_neighbours, 0.0)
+                break
         else:
-            bearers[unknown] = _shares(offer, 0.0)
+            bearers[unknown] = _shares(balance.final_products.T, 1 / len(structure.products))
     return replace(ledger, bearers=bearers)
 
 
@@ -53,26 +59,30 @@ class Causes:
 
     def __init__(self, balance: Balance, network: Network) -> None:
         assert balance.ledger.bearers is not None
-        self._balance, self._bearers = balance, balance.ledger.bearers
-        self._structure = structure = balance.ledger.structure
-        outlets = structure.of_type("sold", "waste")
-        # Tracing is the dear part, and is only needed where something leaves as no product.
-        is_open = (1 - network.passed_on()[outlets] > _NOTHING) & (balance.flows[outlets] > 0)
-        self._states = np.flatnonzero(is_open.any(axis=0))
-        self._of_outlets: Mapping[int, Array] = {}
-        if self._states.size:
-            now = self._bearers_now(replace(network, weights=network.weights[:, self._states]))
-            self._of_outlets = {outlet: self._of_suppliers(outlet, now) for outlet in outlets}
+        self._balance = balance
+        self._bearers = balance.ledger.bearers
+        self._structure = balance.ledger.structure
+        self._outlets = self._structure.of_type("sold", "waste")
+        """The flows that leave as no product."""
+        # Tracing is the dear part, and is only needed in the states where cost stays at an outlet.
+        keeps_cost = 1 - network.passed_on()[self._outlets] > _NOTHING
+        is_open = keeps_cost & (balance.flows[self._outlets] > 0)
+        self._traced = np.flatnonzero(is_open.any(axis=0))
+        self._payers: Mapping[int, Array] = {}
+        """For each outlet, the products' shares in the traced states."""
+        if self._traced.size:
+            now = self._bearers_now(replace(network, weights=network.weights[:, self._traced]))
+            self._payers = {outlet: self._of_suppliers(outlet, now) for outlet in self._outlets}
 
     def charge(self, left: Array) -> Array:
         """What each product pays, products × states, of the cost that is ``left`` at the nodes."""
-        structure = self._structure
-        at_components, charges = left[len(structure.flows) :].copy(), np.zeros(self._balance.final_products.shape)
-        for outlet in structure.of_type("sold", "waste"):
+        at_components = left[self._balance.layout.component_nodes].copy()
+        charges = np.zeros(self._balance.final_products.shape)
+        for outlet in self._outlets:
             untraced = left[outlet].copy()
-            if outlet in self._of_outlets:
-                charges[:, self._states] += self._of_outlets[outlet] * untraced[self._states]
-                untraced[self._states] = 0.0
+            if outlet in self._payers:
+                charges[:, self._traced] += self._payers[outlet] * untraced[self._traced]
+                untraced[self._traced] = 0.0
             at_components[self._source(outlet)] += untraced
         return charges + self._bearers.T @ at_components
 
@@ -86,8 +96,7 @@ class Causes:
         for end in self._balance.ledger.stocks.values():
             flow = structure.flow_index[end]
             marks[flow, :, 0] = self._bearers[self._source(flow)]
-        reached = network.reach(marks)[len(structure.flows) :]
-        return _shares(np.where(reached > _NOTHING, reached, 0.0), self._bearers[:, :, None])
+        return _shares(_reached(network, marks, structure), self._bearers[:, :, None])
 
     def _of_suppliers(self, outlet: int, now: Array) -> Array:
         """Products × states: those of all that supplies the component which this flow leaves, by how much it does."""
@@ -96,7 +105,7 @@ class Causes:
         for name in structure.components[source].inputs:
             flow = structure.flow_index[name]
             supplier = self._source(flow) if name in structure.sources else source
-            weights += now[supplier] * self._balance.flows[flow, self._states]
+            weights += now[supplier] * self._balance.flows[flow, self._traced]
         return ratio(weights, weights.sum(axis=0), now[source])
 
 
@@ -104,8 +113,14 @@ def _marks(structure: Structure) -> Array:
     """Nodes × products × 1, with a one at each product's flows."""
     marks = np.zeros((len(structure.node_names), len(structure.products), 1))
     for number, product in enumerate(structure.products):
-        marks[[structure.flow_index[name] for name in product.group.plus], number] = 1.0
+        marks[structure.indices_of(product.group.plus), number] = 1.0
     return marks
+
+
+def _reached(network: Network, marks: Array, structure: Structure) -> Array:
+    """The share of each component's cost that arrives at each product's ``marks``: components × products × states."""
+    reached = network.reach(marks)[len(structure.flows) :]
+    return np.where(reached > _NOTHING, reached, 0.0)
 
 
 def _links(structure: Structure, exergy: Array) -> tuple[Array, Array]:

@@ -10,7 +10,7 @@ from exergon.costing.indicators import Convention
 
 ProductMethod = Literal["exergy", "energy", "splitting", "reference_price"]
 MOST_ROWS = 100_000
-"""A hub's or grid's table that would have more rows is summed up, unless every period is asked for."""
+"""A table by period that would have more rows is summed up, unless every period is asked for."""
 
 
 @dataclass(frozen=True)

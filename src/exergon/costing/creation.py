@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
 import numpy as np
 
@@ -14,6 +14,8 @@ from exergon.measures import POWER
 
 _ROUNDING = 1e-3
 """The share by which figures typed in from a table may fail to balance."""
+_PLANT_ROUNDING = 10 * _ROUNDING
+"""The same for a whole plant, whose components' errors add up."""
 _CONDENSING = 1.19
 """Hydrogen's higher heating value over its lower: the most that a fuel can give beyond its stated energy."""
 
@@ -22,43 +24,64 @@ def exergy_from_nothing(balance: Balance, tolerance: float) -> list[str]:
     """What a ``tolerance`` wider than rounding has let through, and what a waste's negative exergy hides."""
     if not _ROUNDING <= tolerance < np.inf:  # physics of our own has stricter checks, and plans have their own
         return []
-    ledger, warnings = balance.ledger, []
-    noise = 1e-9 * abs(balance.flows).max(axis=0)
-    making = -balance.destruction > _ROUNDING * np.maximum(abs(balance.fuel), abs(balance.product)) + noise
-    if making.any():
-        names = [c.name for c, makes in zip(ledger.structure.components, making.any(axis=1), strict=True) if makes]
-        most = POWER.show(float(-balance.destruction[making].min()))
-        return [f"The product exceeds the fuel in {listing(names)}, by up to {most}; costing.tolerance lets that pass."]
-    delivered, spent = balance.final_products.sum(axis=0), balance.plant_fuel
-    for state in np.flatnonzero(delivered - spent > 10 * _ROUNDING * abs(delivered) + noise)[:1]:
-        warnings.append(
-            f"The products have {POWER.show(delivered[state])} of exergy{ledger.at(state)}, but the plant's fuel only "
-            f"{POWER.show(spent[state])}. Check the wastes with negative exergy, and the carriers."
-        )
-    return warnings
+    warning = _made_by_components(balance) or _made_by_the_plant(balance)
+    return [warning] if warning else []
+
+
+def _made_by_components(balance: Balance) -> str | None:
+    made = -balance.destruction
+    is_making = made > _ROUNDING * balance.handled() + balance.noise
+    if not is_making.any():
+        return None
+    names = [name for name, row in balance.ledger.structure.component_index.items() if is_making[row].any()]
+    most = POWER.show(float(made[is_making].max()))
+    return f"The product exceeds the fuel in {listing(names)}, by up to {most}; costing.tolerance lets that pass."
+
+
+def _made_by_the_plant(balance: Balance) -> str | None:
+    delivered = balance.final_products.sum(axis=0)
+    spent = balance.plant_fuel
+    is_making = delivered - spent > _PLANT_ROUNDING * abs(delivered) + balance.noise
+    if not is_making.any():
+        return None
+    state = int(is_making.argmax())
+    return (
+        f"The products have {POWER.show(delivered[state])} of exergy{balance.ledger.at(state)}, but the plant's fuel "
+        f"only {POWER.show(spent[state])}. Check the wastes with negative exergy, and the carriers."
+    )
 
 
 def energy_from_nothing(structure: Structure, energies: Mapping[str, Array]) -> tuple[str, ...]:
     """Judges each component, and the plant, where the energy of all that enters is given. ``energies`` is by stream."""
     if not energies:
         return ()
-    stream_of = {flow.name: flow.part_of or flow.name for flow in structure.flows}
-    sides = {component.name: (component.inputs, component.outputs) for component in structure.components}
-    sides["The plant"] = (
-        [name for name in stream_of if name not in structure.sources],
-        [name for name in stream_of if name not in structure.targets],
-    )
-    warnings: list[str] = []
-    for name, flows in sides.items():
-        entering, leaving = ({stream_of[flow] for flow in side} for side in flows)
-        if not entering or not entering <= energies.keys() or not leaving & energies.keys():
-            continue
-        taken = np.sum([energies[stream] for stream in sorted(entering)], axis=0)
-        given = np.sum([energies[stream] for stream in sorted(leaving & energies.keys())], axis=0)
-        excess = given - taken - _ROUNDING * abs(taken)
-        if (excess > 0).any() and not (warnings and name == "The plant"):
-            worst = int(excess.argmax())
-            gives, takes = float(given[worst]), float(taken[worst])
-            cause = "is a fuel at its lower heating value?" if gives < _CONDENSING * takes else "is a flow missing?"
-            warnings.append(f"{name} gives {POWER.show(gives)} of energy but takes in {POWER.show(takes)}; {cause}")
-    return tuple(warnings)
+
+    def streams(flows: Iterable[str]) -> set[str]:
+        return {structure.flow(name).stream for name in flows}
+
+    warnings = []
+    for component in structure.components:
+        if excess := _excess(streams(component.inputs), streams(component.outputs), energies):
+            warnings.append(f"{component.name} {excess}")
+    if warnings:
+        return tuple(warnings)
+    entering = streams(structure.flow_index.keys() - structure.sources.keys())
+    leaving = streams(structure.flow_index.keys() - structure.targets.keys())
+    excess = _excess(entering, leaving, energies)
+    return (f"The plant {excess}",) if excess else ()
+
+
+def _excess(entering: set[str], leaving: set[str], energies: Mapping[str, Array]) -> str | None:
+    """In words, for the worst state, if the streams that are known to leave have more energy than all that enter."""
+    known_leaving = leaving & energies.keys()
+    if not entering or not entering <= energies.keys() or not known_leaving:
+        return None
+    taken = np.sum([energies[stream] for stream in sorted(entering)], axis=0)
+    given = np.sum([energies[stream] for stream in sorted(known_leaving)], axis=0)
+    excess = given - taken - _ROUNDING * abs(taken)
+    if not (excess > 0).any():
+        return None
+    worst = int(excess.argmax())
+    gives, takes = float(given[worst]), float(taken[worst])
+    cause = "is a fuel at its lower heating value?" if gives < _CONDENSING * takes else "is a flow missing?"
+    return f"gives {POWER.show(gives)} of energy but takes in {POWER.show(takes)}; {cause}"

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -13,25 +14,36 @@ from exergon.costing.structure import Component, Flow, FlowType, Group, Product,
 from exergon.horizon import Horizon
 
 
+@dataclass
+class _Ends:
+    """The flows of one component."""
+
+    entering: list[str] = field(default_factory=list)
+    leaving: list[str] = field(default_factory=list)
+
+
 class Draft:
     """All that enters a component is its fuel, and all that leaves it is its product."""
 
     def __init__(self, horizon: Horizon, products: Iterable[str] = ()) -> None:
         """``products`` come first, in this order."""
         self._horizon = horizon
-        self._flows: dict[str, tuple[FlowType, Array]] = {}
-        self._ends: dict[str, tuple[list[str], list[str]]] = defaultdict(lambda: ([], []))
+        self._types: dict[str, FlowType] = {}
+        self._sizes: list[Array] = []
+        self._ends: dict[str, _Ends] = defaultdict(_Ends)
         self._products: dict[str, list[str]] = defaultdict(list, {name: [] for name in products})
         self._stocks: dict[str, str] = {}
 
     def add(self, name: str, source: str | None, target: str | None, size: Array, kind: FlowType = "internal") -> str:
-        """Returns the flow's name, which is marked if another has it."""
-        while name in self._flows:
+        """Returns the flow's name, which is marked if another has it. None is the outside; ``size`` is in W."""
+        while name in self._types:
             name += "'"
-        self._flows[name] = kind, size
-        for end, side in ((target, 0), (source, 1)):
-            if end is not None:
-                self._ends[end][side].append(name)
+        self._types[name] = kind
+        self._sizes.append(size)
+        if target is not None:
+            self._ends[target].entering.append(name)
+        if source is not None:
+            self._ends[source].leaving.append(name)
         return name
 
     def deliver(self, product: str, name: str, source: str, size: Array) -> None:
@@ -44,19 +56,20 @@ class Draft:
 
     def ledger(self, first: Iterable[str] = ()) -> Ledger:
         """With the components that are named ``first`` in front."""
-        components, horizon = [], self._horizon
-        for name in dict.fromkeys([*first, *self._ends]):
-            if not self._ends[name][0]:
-                self.add(f"nothing for {name}", None, name, np.zeros(len(horizon)), "resource")
-            fuel, product = ((Group(tuple(side)),) if side else () for side in self._ends[name])
-            components.append(Component(name, fuel, product, dissipative=True))
-        structure = Structure(
-            tuple(Flow(name, kind) for name, (kind, _) in self._flows.items()),
-            tuple(components),
-            tuple(Product(name, Group(tuple(flows))) for name, flows in self._products.items()),
-        )
-        sizes = np.array([size for _, size in self._flows.values()]).T
-        return Ledger(structure, sizes, horizon.labels, durations=horizon.durations, stocks=self._stocks)
+        components = tuple(self._component(name) for name in dict.fromkeys([*first, *self._ends]))
+        flows = tuple(Flow(name, kind) for name, kind in self._types.items())
+        products = tuple(Product(name, Group(tuple(parts))) for name, parts in self._products.items())
+        structure = Structure(flows, components, products)
+        exergy = np.array(self._sizes).T
+        return Ledger(structure, exergy, self._horizon.labels, durations=self._horizon.durations, stocks=self._stocks)
+
+    def _component(self, name: str) -> Component:
+        ends = self._ends[name]
+        if not ends.entering:  # every component needs a fuel
+            self.add(f"nothing for {name}", None, name, np.zeros(len(self._horizon)), "resource")
+        fuel = (Group(tuple(ends.entering)),)
+        product = (Group(tuple(ends.leaving)),) if ends.leaving else ()
+        return Component(name, fuel, product, dissipative=True)
 
 
 def account(ledger: Ledger, flows: Mapping[str, Array], components: Iterable[tuple[str, Array]]) -> Account:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 
-from exergon.costing.structure import Component, Group
+from exergon.costing.structure import Component, Group, Role
 
 
 def merge(name: str, members: Sequence[Component], exergy: Mapping[str, float]) -> Component:
@@ -13,24 +13,36 @@ def merge(name: str, members: Sequence[Component], exergy: Mapping[str, float]) 
     A flow that is one member's product and another's fuel drops out. The groups that it joined become one, which
     is a product if it gains exergy and a fuel otherwise.
     """
-    # Every group as (entering, leaving, is a product).
-    groups = [(group.plus, group.minus, False) for member in members for group in member.fuel]
-    groups += [(group.minus, group.plus, True) for member in members for group in member.product]
-    while pair := _next_pair(groups):
-        first, second = (groups[i] for i in pair)
-        entering, leaving = first[0] + second[0], first[1] + second[1]
-        inner = set(entering) & set(leaving)
-        entering, leaving = (tuple(flow for flow in side if flow not in inner) for side in (entering, leaving))
-        groups = [group for i, group in enumerate(groups) if i not in pair]
-        if entering or leaving:
-            gains = sum(exergy[flow] for flow in leaving) > sum(exergy[flow] for flow in entering)
-            groups.append((entering, leaving, bool(leaving) and (gains or not entering)))
-    fuel = tuple(Group(entering, leaving) for entering, leaving, is_product in groups if not is_product)
-    product = tuple(Group(leaving, entering) for entering, leaving, is_product in groups if is_product)
+    roles = [Role(group, is_product=False) for member in members for group in member.fuel]
+    roles += [Role(group, is_product=True) for member in members for group in member.product]
+    while pair := _next_pair(roles):
+        first, second = pair
+        joined = _joined(roles[first], roles[second], exergy)
+        roles = [role for index, role in enumerate(roles) if index not in pair]
+        if joined.group.flows:
+            roles.append(joined)
+    fuel = tuple(role.group for role in roles if not role.is_product)
+    product = tuple(role.group for role in roles if role.is_product)
     return Component(name, fuel, product, dissipative=any(member.dissipative for member in members))
 
 
-def _next_pair(groups: Sequence[tuple[tuple[str, ...], tuple[str, ...], bool]]) -> tuple[int, int] | None:
-    entered = {flow: i for i, (entering, _, _) in enumerate(groups) for flow in entering}
-    links = ((i, entered[flow]) for i, (_, leaving, _) in enumerate(groups) for flow in leaving if flow in entered)
-    return next(((i, j) for i, j in links if groups[i][2] != groups[j][2]), None)
+def _next_pair(roles: Sequence[Role]) -> tuple[int, int] | None:
+    """The places of a fuel and a product, in either order, where a flow leaves the first and enters the second."""
+    entered_by = {flow: index for index, role in enumerate(roles) for flow in role.entering}
+    for first, role in enumerate(roles):
+        for flow in role.leaving:
+            second = entered_by.get(flow)
+            if second is not None and roles[second].is_product != role.is_product:
+                return first, second
+    return None
+
+
+def _joined(first: Role, second: Role, exergy: Mapping[str, float]) -> Role:
+    all_entering = first.entering + second.entering
+    all_leaving = first.leaving + second.leaving
+    entering = tuple(flow for flow in all_entering if flow not in all_leaving)
+    leaving = tuple(flow for flow in all_leaving if flow not in all_entering)
+    gains = sum(exergy[flow] for flow in leaving) > sum(exergy[flow] for flow in entering)
+    if leaving and (gains or not entering):
+        return Role(Group(leaving, entering), is_product=True)
+    return Role(Group(entering, leaving), is_product=False)

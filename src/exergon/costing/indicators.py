@@ -14,6 +14,8 @@ Convention = Literal["fuel", "resource"]
 """What destroyed exergy is worth: what the fuel received cost, or the thesis's resource cost π_R = π·η."""
 LOW_FACTOR, HIGH_FACTOR = 0.35, 0.65
 """Below the one φ says that destruction dominates, and above the other that capital does."""
+_DECIMALS = 13
+"""Of γ, so that round-off shows as no increase where there is none."""
 
 
 @dataclass(frozen=True)
@@ -37,14 +39,16 @@ def indicators(fuel: Array, product: Array, destruction: Array, cost: Cost, conv
     """The first three are the components' exergies."""
     # π_R is the product's cost times the efficiency, so a component without a product has none.
     paid = cost.fuel if convention == "fuel" else np.where(product == 0, np.nan, cost.product)
-    fuel_unit_cost, product_unit_cost = ratio(paid, fuel), ratio(cost.product, product)
+    fuel_unit_cost = ratio(paid, fuel)
+    product_unit_cost = ratio(cost.product, product)
     destruction_cost = paid * ratio(destruction, fuel, 0.0)
     cost_increase = destruction_cost + cost.added
+    relative_increase = ratio(product_unit_cost - fuel_unit_cost, fuel_unit_cost)
     return Indicators(
-        fuel_unit_cost,
-        product_unit_cost,
-        destruction_cost,
-        cost_increase,
-        ratio(product_unit_cost - fuel_unit_cost, fuel_unit_cost).round(13) + 0.0,
-        ratio(cost.added, cost_increase),
+        fuel_unit_cost=fuel_unit_cost,
+        product_unit_cost=product_unit_cost,
+        destruction_cost=destruction_cost,
+        cost_increase=cost_increase,
+        relative_cost_increase=relative_increase.round(_DECIMALS) + 0.0,  # adding zero turns -0.0 into 0.0
+        exergoeconomic_factor=ratio(cost.added, cost_increase),
     )

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Collection, Sequence
+from dataclasses import dataclass, field
 
 from exergon.costing.structure import Group
 from exergon.errors import InputError, unknown
@@ -14,65 +15,131 @@ _MAX_PIECES = 15
 """A flow's name can hold signs and brackets; it is found whole if they cut it into no more pieces than this."""
 
 
+@dataclass(frozen=True)
+class _Token:
+    text: str
+    is_flow: bool
+    """If not, it is a sign or a bracket."""
+
+
+@dataclass
+class _Terms:
+    """A group as it is being read."""
+
+    plus: list[str] = field(default_factory=list)
+    minus: list[str] = field(default_factory=list)
+
+
 def parse_groups(text: str, flows: Collection[str]) -> tuple[Group, ...]:
     """Each outermost bracket is a group of its own, and all the terms outside brackets are one group.
 
     A bracket after a minus sign, or one with nothing added in it, joins the terms outside.
     """
-    groups: list[tuple[list[str], list[str]]] = [([], [])]
-    signs, sign, current, wants_term = [1], 1, 0, True
-    for token, is_name in _tokens(text, flows):
-        if is_name and wants_term:
-            groups[current][sign * signs[-1] < 0].append(token)
-            wants_term = False
-        elif is_name or (token == "(" and not wants_term):
-            raise InputError(f"cannot read '{text}': expected + or - before '{token}'")
-        elif token == "(":
-            if len(signs) == 1 and sign > 0:
-                groups.append(([], []))
-                current = len(groups) - 1
-            signs.append(sign * signs[-1])
-            sign = 1
-            if len(signs) > _MAX_DEPTH:
-                raise InputError(f"brackets can be nested at most {_MAX_DEPTH} deep")
-        elif token == ")":
-            if wants_term or len(signs) == 1:
-                raise InputError(f"cannot read '{text}': unexpected ')'")
-            signs.pop()
-            current = current if len(signs) > 1 else 0
-        else:
-            sign = (sign if wants_term else 1) * (1 if token == "+" else -1)
-            wants_term = True
-    if wants_term or len(signs) > 1:
-        raise InputError(f"cannot read '{text}': expected {'a flow' if wants_term else 'a closing bracket'} at the end")
-    if any(minus and not plus for plus, minus in groups):
-        groups = [([name for plus, _ in groups for name in plus], [name for _, minus in groups for name in minus])]
-        if not groups[0][0]:
-            raise InputError(f"'{text}' only subtracts; it needs a flow with a plus sign")
-    return tuple(Group(tuple(plus), tuple(minus)) for plus, minus in groups if plus)
+    groups = _Parser(text).read(_tokens(text, flows))
+    if not any(terms.minus and not terms.plus for terms in groups):
+        return tuple(Group(tuple(terms.plus), tuple(terms.minus)) for terms in groups if terms.plus)
+    plus = tuple(name for terms in groups for name in terms.plus)
+    minus = tuple(name for terms in groups for name in terms.minus)
+    if not plus:
+        raise InputError(f"'{text}' only subtracts; it needs a flow with a plus sign")
+    return (Group(plus, minus),)
 
 
-def _tokens(text: str, flows: Collection[str]) -> list[tuple[str, bool]]:
+class _Parser:
+    def __init__(self, text: str) -> None:
+        self._text = text
+        self._outside = _Terms()
+        self._groups = [self._outside]
+        self._current = self._outside
+        self._open_brackets: list[bool] = []
+        """For each, whether what is added inside it is subtracted from the whole."""
+        self._after_minus = False
+        self._wants_term = True
+
+    def read(self, tokens: Sequence[_Token]) -> list[_Terms]:
+        for token in tokens:
+            if token.is_flow:
+                self._add_flow(token.text)
+            elif token.text == "(":
+                self._open_bracket()
+            elif token.text == ")":
+                self._close_bracket()
+            else:
+                self._take_sign(is_minus=token.text != "+")
+        if self._wants_term:
+            raise self._fault("expected a flow at the end")
+        if self._open_brackets:
+            raise self._fault("expected a closing bracket at the end")
+        return self._groups
+
+    def _fault(self, cause: str) -> InputError:
+        return InputError(f"cannot read '{self._text}': {cause}")
+
+    def _next_is_subtracted(self) -> bool:
+        bracket_is_subtracted = bool(self._open_brackets) and self._open_brackets[-1]
+        return self._after_minus != bracket_is_subtracted
+
+    def _add_flow(self, name: str) -> None:
+        if not self._wants_term:
+            raise self._fault(f"expected + or - before '{name}'")
+        side = self._current.minus if self._next_is_subtracted() else self._current.plus
+        side.append(name)
+        self._wants_term = False
+
+    def _open_bracket(self) -> None:
+        if not self._wants_term:
+            raise self._fault("expected + or - before '('")
+        if not self._open_brackets and not self._after_minus:
+            self._current = _Terms()
+            self._groups.append(self._current)
+        self._open_brackets.append(self._next_is_subtracted())
+        self._after_minus = False
+        if len(self._open_brackets) >= _MAX_DEPTH:
+            raise InputError(f"brackets can be nested at most {_MAX_DEPTH} deep")
+
+    def _close_bracket(self) -> None:
+        if self._wants_term or not self._open_brackets:
+            raise self._fault("unexpected ')'")
+        self._open_brackets.pop()
+        if not self._open_brackets:
+            self._current = self._outside
+
+    def _take_sign(self, is_minus: bool) -> None:
+        """Signs in a row multiply."""
+        follows_a_minus = self._wants_term and self._after_minus
+        self._after_minus = is_minus != follows_a_minus
+        self._wants_term = True
+
+
+def _tokens(text: str, flows: Collection[str]) -> list[_Token]:
     pieces = list(_TOKEN.finditer(text.rstrip()))
     if sum(len(piece[0]) for piece in pieces) != len(text.rstrip()):
         raise InputError(f"cannot read '{text}': a quotation mark has no partner")
-    tokens: list[tuple[str, bool]] = []
-    first = 0
-    while first < len(pieces):
-        piece = pieces[first]
-        if piece["sign"]:
-            tokens.append((piece["sign"], False))
-            first += 1
-            continue
-        for last in reversed(range(first, min(first + _MAX_PIECES, len(pieces)))):
-            name = piece["quoted"] or text[piece.start() : pieces[last].end()].strip()
-            if name in flows:
-                break
+    tokens = []
+    position = 0
+    while position < len(pieces):
+        if sign := pieces[position]["sign"]:
+            tokens.append(_Token(sign, is_flow=False))
+            position += 1
         else:
-            raise InputError(unknown("flow", name, flows))
-        tokens.append((name, True))
-        first = first + 1 if piece["quoted"] else last + 1
+            name, length = _flow_at_start(pieces[position : position + _MAX_PIECES], flows)
+            tokens.append(_Token(name, is_flow=True))
+            position += length
     return tokens
+
+
+def _flow_at_start(pieces: Sequence[re.Match[str]], flows: Collection[str]) -> tuple[str, int]:
+    """The longest name of a flow that the pieces begin with, and how many of them it takes."""
+    first = pieces[0]
+    if not first["quoted"]:
+        for length in range(len(pieces), 1, -1):
+            name = first.string[first.start() : pieces[length - 1].end()].strip()
+            if name in flows:
+                return name, length
+    name = first["quoted"] or first["word"].strip()
+    if name not in flows:
+        raise InputError(unknown("flow", name, flows))
+    return name, 1
 
 
 def format_groups(groups: Sequence[Group]) -> str:

@@ -20,22 +20,39 @@ def with_stocks(injected: Array, network: Network, ledger: Ledger) -> Array:
     """
     if not ledger.stocks or ledger.durations is None:
         return injected
-    from scipy.sparse import csc_array, eye_array
-    from scipy.sparse.linalg import splu
-
-    index = ledger.structure.flow_index
-    starts, ends = ([index[name] for name in names] for names in (ledger.stocks, ledger.stocks.values()))
+    starts = ledger.structure.indices_of(ledger.stocks.keys())
+    ends = ledger.structure.indices_of(ledger.stocks.values())
     nodes, accounts, periods = injected.shape
     stores = len(starts)
+
+    # Each store gets a further account, with one unit in its content at the start, which shows where that goes.
     terms = np.concatenate([injected, np.zeros((nodes, stores, periods))], axis=1)
     terms[starts] = 0.0
     terms[starts, accounts + np.arange(stores)] = 1.0
-    handed_on = np.roll(network.spread(terms)[ends] * ledger.durations, 1, axis=2) / ledger.durations
-    store, source, period = np.indices((stores, stores, periods)).reshape(3, -1)
-    weights = (1 - _LEAK) * handed_on[:, accounts:].ravel()
-    size = stores * periods
-    coupling = csc_array((weights, (period * stores + store, (period - 1) % periods * stores + source)), (size, size))
-    factors = splu(eye_array(size, format="csc") - coupling, permc_spec="NATURAL", diag_pivot_thresh=0.0)
-    found = factors.solve(handed_on[:, :accounts].transpose(2, 0, 1).reshape(size, accounts))
-    terms[starts, :accounts] = found.reshape(periods, stores, accounts).transpose(1, 2, 0)
+    at_end = network.spread(terms)[ends]
+    # The next period takes it over as an amount, so that the rate changes with the period's length.
+    handed_on = np.roll(at_end * ledger.durations, 1, axis=2) / ledger.durations
+
+    terms[starts, :accounts] = _costs_at_start(fresh=handed_on[:, :accounts], kept=handed_on[:, accounts:])
     return terms[:, :accounts]
+
+
+def _costs_at_start(fresh: Array, kept: Array) -> Array:
+    """Solves start[store, t] = fresh[store, t] + Σ kept[store, source, t] · start[source, t − 1] for each account.
+
+    ``fresh``, like the result, is stores × accounts × periods. The period before the first is the last.
+    """
+    from scipy.sparse import csc_array, eye_array
+    from scipy.sparse.linalg import splu
+
+    stores, accounts, periods = fresh.shape
+    size = stores * periods
+    # The unknowns go period by period, which makes the matrix nearly triangular as it stands.
+    store, source, period = np.indices(kept.shape).reshape(3, -1)
+    period_before = (period - 1) % periods
+    rows = period * stores + store
+    columns = period_before * stores + source
+    coupling = csc_array(((1 - _LEAK) * kept.ravel(), (rows, columns)), (size, size))
+    factors = splu(eye_array(size, format="csc") - coupling, permc_spec="NATURAL", diag_pivot_thresh=0.0)
+    by_period: Array = factors.solve(fresh.transpose(2, 0, 1).reshape(size, accounts))
+    return by_period.reshape(periods, stores, accounts).transpose(1, 2, 0)

@@ -11,14 +11,11 @@ from collections import defaultdict
 from dataclasses import replace
 
 import numpy as np
-from numpy.typing import NDArray
 
 from exergon.arrays import Array
 from exergon.costing.ledger import Ledger
-from exergon.costing.network import Network
+from exergon.costing.network import Mask, Network
 from exergon.costing.waste import WasteAllocation
-
-Mask = NDArray[np.bool_]
 
 _NO_WAY_OUT = 1e-7
 """A smaller share of a node's cost does not count as leaving it: round-off would grow by its inverse."""
@@ -29,7 +26,8 @@ class WasteWithoutTraps(WasteAllocation):
 
     def _shares(self, product_costs: Array) -> Array:
         shares = super()._shares(product_costs)
-        return shares * ~_trapped(super().network(shares), self.balance.ledger)[self.nodes]
+        trapped = _trapped(super().network(shares), self.balance.ledger)
+        return shares * ~trapped[self.nodes]
 
     def network(self, shares: Array) -> Network:
         return opened(super().network(shares), self.balance.ledger)
@@ -39,16 +37,22 @@ def opened(network: Network, ledger: Ledger) -> Network:
     """With nothing passed on by the components from which it would never get out."""
     trapped = _trapped(network, ledger)
     trapped[: len(ledger.structure.flows)] = False
-    return replace(network, weights=network.weights * ~trapped[network.sources]) if trapped.any() else network
+    if not trapped.any():
+        return network
+    return replace(network, weights=network.weights * ~trapped[network.sources])
 
 
 def _trapped(network: Network, ledger: Ledger) -> Mask:
-    """Nodes × states. A set of states is held as the bits of one integer, so that a step treats them all."""
-    states, index = network.weights.shape[1], ledger.structure.flow_index
-    hands_on = {index[start]: index[end] for start, end in ledger.stocks.items()}
+    """Nodes × states. A way out is followed upstream from the nodes that leak, and what it never meets is trapped.
+
+    A set of states is held as the bits of one integer, so that a step treats them all.
+    """
+    index = ledger.structure.flow_index
+    end_of_store = {index[start]: index[end] for start, end in ledger.stocks.items()}
     leaks = abs(1 - network.passed_on()) > _NO_WAY_OUT
-    leaks[list(hands_on.values())] = False
+    leaks[list(end_of_store.values())] = False  # what a store holds at the end stays for the next period
     escapes = _as_bits(leaks)
+
     feeders: dict[int, list[tuple[int, int]]] = defaultdict(list)
     carrying = _as_bits(network.weights > _NO_WAY_OUT)
     for source, target, when in zip(network.sources.tolist(), network.targets.tolist(), carrying, strict=True):
@@ -57,14 +61,21 @@ def _trapped(network: Network, ledger: Ledger) -> Mask:
     waiting = list(range(network.size))
     while waiting:
         node = waiting.pop()
-        offers = [(source, when & escapes[node]) for source, when in feeders[node]]
-        if node in hands_on:  # a store's content at the start of a period is that at the end of the one before
-            offers.append((hands_on[node], escapes[node] >> 1 | (escapes[node] & 1) << (states - 1)))
-        for source, when in offers:
-            if when & ~escapes[source]:
+        ways_out = [(source, when & escapes[node]) for source, when in feeders[node]]
+        if node in end_of_store:  # a store's content at the start of a period is that at the end of the one before
+            ways_out.append((end_of_store[node], _one_period_earlier(escapes[node], network.states)))
+        for source, when in ways_out:
+            is_news = when & ~escapes[source]
+            if is_news:
                 escapes[source] |= when
                 waiting.append(source)
-    return ~_as_mask(escapes, states)
+    return ~_as_mask(escapes, network.states)
+
+
+def _one_period_earlier(periods: int, count: int) -> int:
+    """The period before the first is the last."""
+    first = periods & 1
+    return (periods >> 1) | (first << (count - 1))
 
 
 def _as_bits(mask: Mask) -> list[int]:
