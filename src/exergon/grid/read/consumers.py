@@ -14,6 +14,7 @@ from exergon.grid.description import Consumers
 from exergon.grid.graph import Indices
 from exergon.grid.read.nodes import MOST_NAMES
 from exergon.grid.read.notes import assume_for, lacking
+from exergon.grid.read.roster import Roster
 from exergon.grid.read.sources import LIQUID
 from exergon.measures import (
     NOT_NEGATIVE,
@@ -28,7 +29,6 @@ from exergon.measures import (
 from exergon.notes import Notes
 from exergon.reading import schema
 from exergon.reading.inputs import Values
-from exergon.reading.roster import Roster
 from exergon.reading.series import Series, Timeline
 from exergon.thermo.exergy import mean_temperature
 

@@ -18,6 +18,7 @@ from exergon.grid.outcome import outcome
 from exergon.grid.read.consumers import read_consumers
 from exergon.grid.read.nodes import Places, described, note_slips, spelt_alike, unconnected
 from exergon.grid.read.notes import assume_for, lacking, note_unused_keys, note_values
+from exergon.grid.read.roster import Roster
 from exergon.grid.read.sources import SourceEntry, optional_series, read_supply_temperature
 from exergon.grid.running import Running, run
 from exergon.kinds.influence import LastSolve
@@ -45,7 +46,6 @@ from exergon.measures import (
 from exergon.notes import Notes
 from exergon.pricing.pricing import Pricing
 from exergon.reading.inputs import Inputs, Values
-from exergon.reading.roster import Roster
 from exergon.reading.series import Series, Timeline
 
 MAX_CELLS = 50_000_000

@@ -16,10 +16,10 @@ from exergon.arrays import Array
 from exergon.errors import listing, unknown
 from exergon.grid import schema
 from exergon.grid.graph import Graph
+from exergon.grid.read.roster import Roster
 from exergon.measures import ANY, LENGTH
 from exergon.notes import Notes
 from exergon.reading.inputs import Inputs, Values
-from exergon.reading.roster import Roster
 
 _HIGHEST_ABOVE_PLANT = 50.0
 """m. Beside a plant with no elevation, a greater one is taken to count from the sea and not from the plant."""

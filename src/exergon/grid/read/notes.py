@@ -10,11 +10,11 @@ from exergon.errors import listing
 from exergon.grid import schema
 from exergon.grid.description import Grid
 from exergon.grid.read.nodes import MOST_NAMES
+from exergon.grid.read.roster import Roster
 from exergon.horizon import Horizon
 from exergon.measures import TEMPERATURE, Measure
 from exergon.notes import Notes
 from exergon.reading.inputs import Inputs
-from exergon.reading.roster import Roster
 
 _ROUND_OFF = 1e-6
 _NEVER_USED = {
