@@ -10,28 +10,34 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
-from numpy.typing import NDArray
 
 from exergon.arrays import Array, ratio
-from exergon.grid.circuit import LEAST_RISE, STEEPNESS, Circuit, Duty, design_drop, full_drop
-from exergon.grid.description import during
-from exergon.grid.graph import Indices
+from exergon.grid import substations
+from exergon.grid.arrays import Indices, Mask, during
+from exergon.grid.circuit import Circuit
+from exergon.grid.duty import LEAST_RISE, Duty
+from exergon.grid.settling import settle
+from exergon.grid.transport import HEAT_CAPACITY
 
-_KELVIN = 4186.0
-_USEFUL_DROP, _USEFUL_PART = 10 * _KELVIN, 1 / 3
-"""Water is too cool for a substation if it allows neither this drop, nor this part of the drop of the hottest water."""
+_KELVIN = HEAT_CAPACITY
+"""The J/kg of one K."""
+_USEFUL_DROP = 10 * _KELVIN
+_USEFUL_PART = 1 / 3
+"""Water is too cool for a substation if it allows neither that drop, nor this part of the drop of the hottest water."""
 _DROP_WHEN_PRESSED = 1 * _KELVIN
-"""In its place, when the hotter sources cannot make up the rest."""
+"""In place of the useful drop, when the hotter sources cannot make up the rest."""
 _RESERVE = 2.0
 """A blend allows so many times the useful drop, since at its very limit a substation draws three times its flow."""
 _CLEARANCE = 0.5 * _KELVIN
 """By which a blend stays above the temperature at which a substation's return would start to rise."""
 _HALVINGS = 8
 """Interpolation within the last interval then gives the flow to about 0.1 %."""
-_SETTLED = 1e-4
-"""Of the trials' flows. The state that is kept is settled in full."""
 _SMALL_JOB = 500
 """Pipes times periods, below which a solve takes about as long for many periods as for one."""
+_HALVINGS_AT_ONCE = 4
+"""In a small job, which so tries fifteen flows side by side and comes to the same interval in fewer solves."""
+_SETTLED = 1e-4
+"""Of the trials' flows. The state that is kept is settled in full."""
 _LEEWAY = 1.5
 """On the flow of a source that gives all it can. Unbounded, it would answer a warmer return with more cool water."""
 _SLACK = 1.0
@@ -40,121 +46,162 @@ _SLACK = 1.0
 
 @dataclass(frozen=True)
 class _Needs:
-    """Consumers × periods; minus infinity for one that draws nothing."""
+    """Substations × periods; minus infinity for one that draws nothing."""
 
     coolest: Array
+    """The enthalpy of the coolest water that is useful."""
     blend: Array
+    """The enthalpy that a blend with cooler water than that must keep."""
     enough_flow: Array
     """One row: more kg/s than all of them draw from useful water."""
 
 
-def flow_limits(circuit: Circuit, duty: Duty, usual: Array, pressed: NDArray[np.bool_]) -> Array:
+@dataclass(frozen=True)
+class _Trials:
+    """Trials × periods."""
+
+    margin: Array
+    """By how much the worst placed substation's blend is above its need. Below zero the blend is spoilt."""
+    used: Array
+    """The part of the widest flow that is really fed in, which a capacity or the load can keep below the part tried."""
+
+
+def flow_limits(circuit: Circuit, duty: Duty, usual: Array, pressed: Mask) -> Array:
     """The most kg/s of each feeder, infinite for one that is hot enough.
 
     ``usual`` is the enthalpy at the grid's own supply temperature. In ``pressed`` periods heat is short.
     """
     limits = np.full(duty.feed.shape, np.inf)
-    is_cooler = (duty.capacity > 0) & (duty.feed < duty.hottest)
+    is_cooler = (duty.capacity > 0) & duty.is_cooler
     if not is_cooler.any():
         return limits
     needs = _needs(duty, pressed)
-    usual_return = np.maximum(usual - design_drop(duty, np.broadcast_to(usual, duty.heat.shape)), duty.lowest_return)
-    warmest_return = np.where((duty.heat > 0) & ~pressed, usual_return, -np.inf).max(axis=0)
-    is_cool = is_cooler & (duty.feed < np.maximum(needs.coolest.max(axis=0), warmest_return + LEAST_RISE))
-    limits[is_cool] = 0.0
+    hot_enough = np.maximum(needs.coolest.max(axis=0), _warmest_return(duty, usual, pressed) + LEAST_RISE)
+    is_too_cool = is_cooler & (duty.feed < hot_enough)
+    limits[is_too_cool] = 0.0
     for rows in _in_turn(duty):
-        columns = np.flatnonzero(is_cool[rows].any(axis=0))
+        columns = np.flatnonzero(is_too_cool[rows].any(axis=0))
         if columns.size:
             so_far = during(replace(duty, most_flow=limits), columns)
             limits[np.ix_(rows, columns)] = _Search(circuit, so_far, during(needs, columns), rows).limits()
     return limits
 
 
-def _needs(duty: Duty, pressed: NDArray[np.bool_]) -> _Needs:
-    useful = np.minimum(_USEFUL_PART * full_drop(duty), np.where(pressed, _DROP_WHEN_PRESSED, _USEFUL_DROP))
+def _needs(duty: Duty, pressed: Mask) -> _Needs:
+    is_drawing = duty.heat > 0
+    useful_drop = np.minimum(
+        _USEFUL_PART * substations.full_drop(duty), np.where(pressed, _DROP_WHEN_PRESSED, _USEFUL_DROP)
+    )
+    coolest = substations.coolest_allowing(duty, useful_drop)
+    with_reserve = substations.coolest_allowing(duty, _RESERVE * useful_drop)
 
-    def allowing(drop: Array) -> Array:
-        enthalpy = np.maximum(duty.lowest_return + drop, duty.lowest_supply + drop / STEEPNESS)
-        return np.where(duty.heat > 0, enthalpy, -np.inf)
+    # The blend keeps clear of the knee, as far as the hottest water leaves room for that.
+    room = _RESERVE * _USEFUL_PART * (duty.hottest - duty.lowest_supply)
+    clear_of_knee = duty.lowest_supply + np.minimum(substations.knee(duty) + _CLEARANCE, room)
+    blend = np.where(pressed, with_reserve, np.maximum(with_reserve, clear_of_knee))
+    return _Needs(
+        coolest=np.where(is_drawing, coolest, -np.inf),
+        blend=np.where(is_drawing, blend, -np.inf),
+        enough_flow=(duty.heat / useful_drop).sum(axis=0, keepdims=True),
+    )
 
-    # Below the knee, the building's supply temperature limits the drop, so a cooler blend makes the return warmer.
-    to_return = (duty.lowest_supply - duty.lowest_return) / (STEEPNESS - 1)
-    to_knee = np.minimum(to_return, design_drop(duty, duty.lowest_supply + to_return) / STEEPNESS)
-    above_supply = np.minimum(to_knee + _CLEARANCE, _RESERVE * _USEFUL_PART * (duty.hottest - duty.lowest_supply))
-    clear_of_knee = np.where((duty.heat > 0) & ~pressed, duty.lowest_supply + above_supply, -np.inf)
-    blend = np.maximum(allowing(_RESERVE * useful), clear_of_knee)
-    return _Needs(allowing(useful), blend, (duty.heat / useful).sum(axis=0, keepdims=True))
+
+def _warmest_return(duty: Duty, usual: Array, pressed: Mask) -> Array:
+    """Of any substation that draws the usual water, in each period; minus infinity in a pressed one."""
+    drop = substations.design_drop(duty, np.broadcast_to(usual, duty.heat.shape))
+    returned = np.maximum(usual - drop, duty.lowest_return)
+    warmest: Array = np.where((duty.heat > 0) & ~pressed, returned, -np.inf).max(axis=0)
+    return warmest
 
 
 def _in_turn(duty: Duty) -> Iterator[Indices]:
-    """In the order of the dispatch. The prosumers, which all feed at one temperature, go together."""
-    producers = len(duty.share)
-    yield np.arange(producers, len(duty.feed))
-    yield from np.argsort(np.isnan(duty.share[:, 0]), kind="stable")[:, None]
+    """The feeders in the order of the dispatch. The prosumers, which all feed at one temperature, go together."""
+    yield np.arange(duty.producer_count, len(duty.feed))
+    has_share = ~np.isnan(duty.share[:, 0])
+    for producer in (*np.flatnonzero(has_share), *np.flatnonzero(~has_share)):
+        yield np.array([producer])
 
 
 class _Search:
-    """For the limits of the feeders in ``rows``, which stand still in ``duty``."""
+    """For the limits of the feeders in ``rows``, which stand still in ``duty``.
+
+    It looks for the largest part, from 0 to 1, of a flow that is surely wide enough, which does not spoil the blend.
+    """
 
     def __init__(self, circuit: Circuit, duty: Duty, needs: _Needs, rows: Indices) -> None:
-        self._circuit, self._duty, self._rows = circuit, duty, rows
-        flows = circuit.settle(duty, _SETTLED)
-        fed, supply = circuit.supply(duty, flows)
-        rise = circuit.rise(duty, circuit.back(duty, flows, fed, supply))[rows]
+        self._circuit = circuit
+        self._duty = duty
+        self._rows = rows
+        flows = settle(circuit, duty, _SETTLED).flows
+        supply = circuit.supply(duty, flows)
+
+        # Those that are warmer than their return share the widest flow by their capacities.
+        rise = circuit.rise(duty, circuit.back(duty, flows, supply))[rows]
         capacity = np.where(rise > LEAST_RISE, duty.capacity[rows], 0.0)
         parts = ratio(capacity, capacity.sum(axis=0), 0.0) if len(rows) > 1 else capacity > 0
-        self._widest = parts * (needs.enough_flow + fed.sum(axis=0) / _USEFUL_PART)
+        self._widest = parts * (needs.enough_flow + supply.fed.sum(axis=0) / _USEFUL_PART)
 
         # Where earlier sources have cooled the blend already, this one must only not make it worse.
-        without = circuit.blend(duty, fed, supply)
+        blend_without = circuit.blend(duty, supply)
         minds = duty.feed[rows[0]] < needs.coolest
-        self._wanted = np.where(minds, np.minimum(needs.blend, without - _SLACK), -np.inf)
-        self._margin_without = (without - self._wanted).min(axis=0)
-
-    def _try(self, parts: Array, columns: Indices) -> tuple[Array, Array]:
-        """By how much the worst placed substation's blend is above its need, at these parts of the widest flows.
-
-        ``parts`` is trials × columns. The trials are solved side by side, as if they were further periods. Also
-        returns the part that is then really fed in, which a capacity or the load can keep smaller.
-        """
-        each = np.tile(columns, len(parts))
-        duty = Duty(**{key: _columns(values, each, self._duty.heat) for key, values in vars(self._duty).items()})
-        duty.most_flow[self._rows] = parts.ravel() * self._widest[:, each]
-        flows = self._circuit.settle(duty, _SETTLED)
-        fed, supply = self._circuit.supply(duty, flows)
-        margins = (self._circuit.blend(duty, fed, supply) - self._wanted[:, each]).min(axis=0)
-        rise = self._circuit.rise(duty, self._circuit.back(duty, flows, fed, supply))
-        is_vain = ((fed > 0) & (rise < LEAST_RISE) & (duty.feed < duty.hottest)).any(axis=0)
-        margins = np.where(is_vain | flows.lacking.any(axis=0), np.minimum(margins, -_KELVIN), margins)
-        used = ratio(fed[self._rows], self._widest[:, each], 0.0).max(axis=0)
-        return margins.reshape(parts.shape), used.reshape(parts.shape)
+        self._wanted = np.where(minds, np.minimum(needs.blend, blend_without - _SLACK), -np.inf)
+        self._margin_without = (blend_without - self._wanted).min(axis=0)
 
     def limits(self) -> Array:
+        """In kg/s."""
         part = np.ones(self._widest.shape[1])
         columns = np.flatnonzero(self._widest.any(axis=0))
         if columns.size:
-            (margin,), (used,) = self._try(part[None, columns], columns)
+            wide_open = self._try(part[None, columns], columns)
+            margin, used = wide_open.margin[0], wide_open.used[0]
             part[columns] = np.where(used > 0, _LEEWAY * used, 1.0)
-            if (spoilt := margin < 0).any():
-                part[columns[spoilt]] = self._narrow(columns[spoilt], margin[spoilt])
+            is_spoilt = margin < 0
+            if is_spoilt.any():
+                part[columns[is_spoilt]] = self._narrow(columns[is_spoilt], margin[is_spoilt])
         limits: Array = part * self._widest
         return limits
 
-    def _narrow(self, columns: Indices, at_high: Array) -> Array:
-        """By halving, or in a small job by cutting in sixteen, which comes to the same interval in fewer solves."""
+    def _try(self, parts: Array, columns: Indices) -> _Trials:
+        """At these parts of the widest flows, trials × columns. They are solved as if they were further periods."""
+        circuit = self._circuit
+        repeated = np.tile(columns, len(parts))
+        widest = self._widest[:, repeated]
+        duty = _repeated(self._duty, repeated)
+        duty.most_flow[self._rows] = parts.ravel() * widest
+        settled = settle(circuit, duty, _SETTLED)
+        supply = circuit.supply(duty, settled.flows)
+        margin = (circuit.blend(duty, supply) - self._wanted[:, repeated]).min(axis=0)
+
+        # A trial also counts as spoilt if it did not settle, or if a cooler feeder runs without heating its water.
+        rise = circuit.rise(duty, circuit.back(duty, settled.flows, supply))
+        runs_in_vain = (supply.fed > 0) & (rise < LEAST_RISE) & duty.is_cooler
+        has_failed = runs_in_vain.any(axis=0) | settled.lacking.any(axis=0)
+        margin = np.where(has_failed, np.minimum(margin, -_KELVIN), margin)
+        used = ratio(supply.fed[self._rows], widest, 0.0).max(axis=0)
+        return _Trials(margin.reshape(parts.shape), used.reshape(parts.shape))
+
+    def _narrow(self, columns: Indices, margin_at_high: Array) -> Array:
+        """The part at which the margin first falls to zero: by cutting the interval, and then by interpolation."""
         is_small = len(columns) * len(self._circuit.graph.pipes) < _SMALL_JOB
-        cuts, rounds = (16, _HALVINGS // 4) if is_small else (2, _HALVINGS)
-        low, width, at_low = np.zeros(len(columns)), 1.0, self._margin_without[columns]
-        own = np.arange(len(columns))
-        for _ in range(rounds):
-            width /= cuts
-            trials = low + width * np.arange(1, cuts)[:, None]
-            margins = np.vstack([at_low, self._try(trials, columns)[0], at_high])
-            spoilt = (margins < 0).argmax(axis=0)
-            low, at_low, at_high = low + width * (spoilt - 1), margins[spoilt - 1, own], margins[spoilt, own]
-        return np.where(low > 0, low + width / (1 - at_high / np.maximum(at_low, _SLACK)), 0.0)
+        halvings_a_round = _HALVINGS_AT_ONCE if is_small else 1
+        pieces = 2**halvings_a_round
+        each = np.arange(len(columns))
+        low = np.zeros(len(columns))
+        width = 1.0
+        margin_at_low = self._margin_without[columns]
+        for _ in range(_HALVINGS // halvings_a_round):
+            width /= pieces
+            between = low + width * np.arange(1, pieces)[:, None]
+            margins = np.vstack([margin_at_low, self._try(between, columns).margin, margin_at_high])
+            first_spoilt = (margins < 0).argmax(axis=0)
+            low = low + width * (first_spoilt - 1)
+            margin_at_low = margins[first_spoilt - 1, each]
+            margin_at_high = margins[first_spoilt, each]
+        crossing = low + width / (1 - margin_at_high / np.maximum(margin_at_low, _SLACK))
+        return np.where(low > 0, crossing, 0.0)
 
 
-def _columns(values: Array, columns: Indices, like: Array) -> Array:
+def _repeated(duty: Duty, columns: Indices) -> Duty:
     """Unlike :func:`during`, this also repeats the only period of a horizon."""
-    return values[:, columns] if values.shape[1] == like.shape[1] else values
+    periods = duty.heat.shape[1]
+    return replace(duty, **{key: each[:, columns] for key, each in vars(duty).items() if each.shape[1] == periods})

@@ -1,110 +1,78 @@
-"""The steady state of the water in a grid, for given draws of heat.
+"""One way of the water through a grid, for given draws: from the feeders to the substations, and back.
 
-Each substation takes the flow that its heat needs at the temperature that reaches it. At low load that flow is
-larger than its design drop would give, because it also has to keep the pipes warm.
+1. The feeders share all that is drawn (``dispatch``).
+2. On each side, the flows follow from the nodes' mass balances and the loops' pressure balances (``hydraulics``).
+3. On each side, the enthalpies follow from those flows (``transport``). A substation returns ṁ·h − Q.
+
+``settling`` repeats this until the draws are right.
 """
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
-from exergon.arrays import Array, ratio
+from exergon.arrays import Array
 from exergon.grid import hydraulics
-from exergon.grid.description import Pipes, during
+from exergon.grid.description import Grid
 from exergon.grid.dispatch import dispatch
-from exergon.grid.graph import Graph, Indices
-from exergon.grid.transport import Transport
+from exergon.grid.duty import Duty
+from exergon.grid.transport import Fed, Transport
 from exergon.thermo.water import water
 
-STEEPNESS = 10.0
-"""A substation can cool the water by so many K for each K that it is above the building's supply temperature."""
-_SETTLED = 1e-7
-_NEARLY = 0.05
-"""A cooler feeder's flow follows its return only once the draws are this near to settled.
-
-A valve that has opened too far returns hot water, to which such a feeder would answer with yet more cool water.
-"""
-_EXACTLY_FOR, _ITERATIONS = 40, 200
-_FOLLOW_VISCOSITY = 5
-"""For so many iterations. In laminar loops a warm pipe draws yet more flow, and need have no one steady state."""
-LEAST_RISE = 400.0
-"""J/kg, or 0.1 K."""
-
-
-@dataclass(frozen=True)
-class Duty:
-    """What is asked of the grid. Enthalpies are counted from the ``soil``'s; feeders are producers, then prosumers."""
-
-    soil: Array
-    cooling: Array
-    heat: Array
-    temperature_drop: Array
-    lowest_return: Array
-    lowest_supply: Array
-    feed: Array
-    """The enthalpy that each feeder heats the water to."""
-    capacity: Array
-    share: Array
-    """Of each producer; NaN for one that runs in merit order."""
-    floor: Array
-    """The heat that a feeder must make, for which the others give way."""
-    most_flow: Array
-    """In kg/s, of a feeder that is too cool to run freely."""
-
-    @property
-    def on_offer(self) -> NDArray[np.bool_]:
-        """The feeders that can run; all of them in a period in which none can."""
-        can_run: NDArray[np.bool_] = self.capacity > 0
-        return can_run | ~can_run.any(axis=0)
-
-    @property
-    def hottest(self) -> Array:
-        """One row."""
-        hottest: Array = np.where(self.on_offer, self.feed, -np.inf).max(axis=0, keepdims=True)
-        return hottest
+_OUTWARDS = 1
+_BACK = -1
+_ROUND_OFF = 1e-12
+"""A pipe that carries less than this share of all that is fed in stands still."""
 
 
 @dataclass(frozen=True)
 class Flows:
-    """What is iterated on. The supply side's loops and properties come first, then the return side's."""
+    """What is iterated on; the arrays are changed in place. Items × periods, in kg/s and J/kg."""
 
     drawn: Array
+    """By each substation."""
     rise: Array
-    around: Array
-    enthalpy: Array
-    lacking: Array
-    """In a period that did not settle, by what share each substation's flow would still change."""
+    """What each feeder adds to the enthalpy, which turns its heats into flows."""
+    supply_around: Array
+    return_around: Array
+    """The flows round the loops."""
+    supply_enthalpy: Array
+    return_enthalpy: Array
+    """The mean in each pipe, at which the water's volume and viscosity are taken."""
+
+    def note_enthalpies(self, supply: Transport, back: Transport) -> None:
+        self.supply_enthalpy[:] = supply.mean
+        self.return_enthalpy[:] = back.mean
 
 
-def design_drop(duty: Duty, arriving: Array) -> Array:
-    """In J/kg; infinite for a substation that only has a return temperature."""
-    cooled = water().temperature(arriving + duty.soil) - duty.temperature_drop
-    return np.where(np.isfinite(cooled), arriving + duty.soil - water().enthalpy(np.maximum(cooled, 0.0)), np.inf)
+@dataclass(frozen=True)
+class Supply:
+    fed: Array
+    """The kg/s of each feeder."""
+    transport: Transport
+    arriving: Array
+    """The enthalpy that reaches each substation."""
 
 
-def _allowed_drop(duty: Duty, arriving: Array) -> Array:
-    """By how many J/kg each substation cools this water, once its flow is right."""
-    drop = np.minimum(arriving - duty.lowest_return, STEEPNESS * (arriving - duty.lowest_supply))
-    return np.maximum(np.minimum(drop, design_drop(duty, np.broadcast_to(arriving, drop.shape))), LEAST_RISE)
+def properties(duty: Duty, enthalpy: Array) -> hydraulics.Properties:
+    """Of water at an enthalpy that is counted from the soil's."""
+    absolute = enthalpy + duty.soil
+    return hydraulics.Properties(water().volume(absolute), water().viscosity(absolute))
 
 
-def full_drop(duty: Duty) -> Array:
-    """That of the hottest water on offer."""
-    return _allowed_drop(duty, duty.hottest)
-
-
-def _room(rise: Array, duty: Duty) -> Array:
-    room: Array = np.minimum(duty.capacity / rise, duty.most_flow)
+def room_of_feeders(duty: Duty, flows: Flows) -> Array:
+    """The most kg/s that each can feed in."""
+    room: Array = np.minimum(duty.capacity / flows.rise, duty.most_flow)
     return room
 
 
-def _feed(total: Array, rise: Array, duty: Duty) -> Array:
+def _feed(duty: Duty, flows: Flows) -> Array:
     """The kg/s of each feeder. What none has room for falls on the hottest, so that the lack can be told."""
-    room = _room(rise, duty)
-    fed = dispatch(total, rise, room, duty.floor / rise, duty.share)
+    total = flows.drawn.sum(axis=0)
+    room = room_of_feeders(duty, flows)
+    fed = dispatch(total, flows.rise, room, duty.floor / flows.rise, duty.share)
     lacking = np.maximum(total - room.sum(axis=0), 0.0)
     if lacking.any():
         hottest = np.where(duty.on_offer, duty.feed, -np.inf).argmax(axis=0)
@@ -113,151 +81,60 @@ def _feed(total: Array, rise: Array, duty: Duty) -> Array:
 
 
 class Circuit:
-    def __init__(self, graph: Graph, pipes: Pipes, consumers: Indices, feeders: Indices) -> None:
-        self.graph, self._pipes = graph, pipes
-        self._consumers, self._feeders = consumers, feeders
-        self._at_consumers, self._at_feeders = graph.gathering(consumers), graph.gathering(feeders)
-        self._loops, self._count = graph.loops.shape[0], len(graph.pipes)
+    """Solving a side also updates its flows round the loops in ``flows``, from which the next solve starts."""
 
-    def properties(self, side: int, duty: Duty, flows: Flows) -> tuple[Array, Array]:
-        enthalpy = flows.enthalpy[side * self._count :][: self._count] + duty.soil
-        return water().volume(enthalpy), water().viscosity(enthalpy)
+    def __init__(self, grid: Grid) -> None:
+        self.graph = grid.graph
+        self.consumer_nodes = grid.consumers.nodes
+        self.at_consumers = self.graph.gathering(self.consumer_nodes)
+        """Adds up the substations' values at their nodes."""
+        self._pipes = grid.pipes
+        self._feeder_nodes = grid.feeder_nodes
+        self._at_feeders = self.graph.gathering(self._feeder_nodes)
 
-    def _side(self, side: int, duty: Duty, flows: Flows, fed: Array, entering: Array, heat: Array) -> Transport:
-        """The supply side is 0 and the return side 1. The flows round its loops are updated in ``flows``."""
-        graph, pipes, sign = self.graph, self._pipes, 1 - 2 * side
-        base = sign * graph.tree_flows(self._at_feeders @ fed - self._at_consumers @ flows.drawn)
-        if graph.forced.size:
-            forced = pipes.fixed_flow[graph.forced] + pipes.recirculation[graph.forced] * fed.sum(axis=0)
-            base += sign * (graph.forced_loops.T @ forced)
-        if self._loops:
-            around = flows.around[side * self._loops :][: self._loops]
-            around[:] = hydraulics.balance_loops(graph, pipes, base, around, *self.properties(side, duty, flows))
-            base += graph.loops.T @ around
-        base[abs(base) < 1e-12 * fed.sum(axis=0)] = 0.0
-        return Transport(graph, base, duty.cooling, entering, heat)
+    def supply(self, duty: Duty, flows: Flows) -> Supply:
+        fed = _feed(duty, flows)
+        in_pipes = self._unbalanced_flows(_OUTWARDS, fed, flows.drawn)
+        self._balance(in_pipes, flows.supply_around, duty, flows.supply_enthalpy, fed)
+        transport = Transport(self.graph, in_pipes, duty.cooling, self.fed_at_nodes(duty, fed))
+        return Supply(fed, transport, transport.nodes[self.consumer_nodes])
 
-    def supply(self, duty: Duty, flows: Flows) -> tuple[Array, Transport]:
-        fed = _feed(flows.drawn.sum(axis=0), flows.rise, duty)
-        return fed, self._side(0, duty, flows, fed, self._at_feeders @ fed, self._at_feeders @ (fed * duty.feed))
+    def back(self, duty: Duty, flows: Flows, supply: Supply) -> Transport:
+        """The return side."""
+        in_pipes = self._unbalanced_flows(_BACK, supply.fed, flows.drawn)
+        self._balance(in_pipes, flows.return_around, duty, flows.return_enthalpy, supply.fed)
+        heat_left = flows.drawn * supply.arriving - duty.heat
+        returned = Fed(self.at_consumers @ flows.drawn, self.at_consumers @ heat_left)
+        return Transport(self.graph, in_pipes, duty.cooling, returned)
 
-    def back(self, duty: Duty, flows: Flows, fed: Array, supply: Transport) -> Transport:
-        returned = flows.drawn * supply.nodes[self._consumers] - duty.heat
-        return self._side(1, duty, flows, fed, self._at_consumers @ flows.drawn, self._at_consumers @ returned)
+    def fed_at_nodes(self, duty: Duty, fed: Array) -> Fed:
+        """From the kg/s of each feeder."""
+        return Fed(self._at_feeders @ fed, self._at_feeders @ (fed * duty.feed))
 
-    def blend(self, duty: Duty, fed: Array, supply: Transport) -> Array:
+    def blend(self, duty: Duty, supply: Supply) -> Array:
         """The enthalpy that would reach each substation if the pipes lost no heat."""
-        entering, heat = self._at_feeders @ fed, self._at_feeders @ (fed * duty.feed)
-        return Transport(self.graph, supply.flows, np.zeros((1, 1)), entering, heat).nodes[self._consumers]
+        no_cooling = np.zeros((1, 1))
+        lossless = Transport(self.graph, supply.transport.flows, no_cooling, self.fed_at_nodes(duty, supply.fed))
+        return lossless.nodes[self.consumer_nodes]
 
     def rise(self, duty: Duty, back: Transport) -> Array:
-        """What each feeder adds to the enthalpy."""
-        rise: Array = duty.feed - back.nodes[self._feeders]
+        """What each feeder adds to the enthalpy of the return water at its node."""
+        rise: Array = duty.feed - back.nodes[self._feeder_nodes]
         return rise
 
-    def note_enthalpies(self, flows: Flows, *sides: Transport) -> None:
-        flows.enthalpy[:] = np.concatenate([side.mean for side in sides])
+    def _unbalanced_flows(self, direction: int, fed: Array, drawn: Array) -> Array:
+        """The pipes' kg/s that conserve mass: through the tree, and round the rings that a pump drives."""
+        graph, pipes = self.graph, self._pipes
+        in_pipes = direction * graph.tree_flows(self._at_feeders @ fed - self.at_consumers @ drawn)
+        if graph.forced.size:
+            driven = pipes.fixed_flow[graph.forced] + pipes.recirculation[graph.forced] * fed.sum(axis=0)
+            in_pipes += direction * (graph.along_forced_loops @ driven)
+        return in_pipes
 
-    def has_loops(self) -> bool:
-        return bool(self._loops)
-
-    def _free(self, duty: Duty, flows: Flows, fed: Array) -> tuple[Array, Array] | None:
-        """The kg/s and W at each node without the cooler feeders that give all they can; None if there are none."""
-        is_spent = (fed > 0) & (duty.feed < duty.hottest) & (fed >= _room(flows.rise, duty) * (1 - _SETTLED))
-        if not is_spent.any():
-            return None
-        free = np.where(is_spent, 0.0, fed)
-        return self._at_feeders @ free, self._at_feeders @ (free * duty.feed)
-
-    def _steps(self, duty: Duty, flows: Flows, fed: Array, supply: Transport) -> tuple[Array, Array]:
-        """The change in the logarithm of each substation's flow, by whichever of its three limits asks for most.
-
-        First at the present temperatures, then allowing for how they will change.
-        """
-        drawn, arriving, active = flows.drawn, supply.nodes[self._consumers], duty.heat > 0
-        drop = ratio(duty.heat, drawn, 1.0)
-        with np.errstate(divide="ignore"):
-            by_design = np.log(drop / design_drop(duty, arriving))
-        by_return = 1 + (duty.lowest_return - arriving) / drop
-        by_supply = 1 + STEEPNESS * (duty.lowest_supply - arriving) / drop
-        steps: Array = np.where(active, np.maximum(by_design, np.maximum(by_return, by_supply)), 0.0)
-        feedback = active * np.where(steps == by_design, 0.0, np.where(steps == by_return, 1.0, STEEPNESS)) / drop
-        if not feedback.any():
-            return steps, steps
-        more, per_enthalpy = (self._at_consumers @ (drawn * each) for each in (steps, feedback))
-        change = supply.response(more, per_enthalpy, self._free(duty, flows, fed))
-        return steps, steps - feedback * change[self._consumers]
-
-    def _start(self, duty: Duty) -> Flows:
-        hottest, drawn = duty.hottest, duty.heat / full_drop(duty)
-        mean_drop = ratio(duty.heat.sum(axis=0), drawn.sum(axis=0), LEAST_RISE)
-        enthalpy = np.concatenate([hottest, hottest - mean_drop]).repeat(self._count, axis=0)
-        rise = np.maximum(duty.feed - hottest + mean_drop, LEAST_RISE)
-        return Flows(drawn, rise, np.zeros((2 * self._loops, len(mean_drop))), enthalpy, np.zeros(drawn.shape))
-
-    def _foreseen(self, duty: Duty, flows: Flows, fed: Array, supply: Transport, iteration: int) -> Duty:
-        """With the heats that give each substation its settled return, in periods in which a cooler feeder runs.
-
-        Such a feeder's small rise would otherwise swing with every step of the valves.
-        """
-        blending = ((fed > 0) & (duty.feed < duty.hottest)).any(axis=0)
-        if iteration >= _EXACTLY_FOR or not blending.any():
-            return duty
-        heat = flows.drawn * _allowed_drop(duty, supply.nodes[self._consumers])
-        return replace(duty, heat=np.where(blending, heat, duty.heat))
-
-    def _follow_return(
-        self, duty: Duty, flows: Flows, fed: Array, supply: Transport, iteration: int, within: float
-    ) -> Array:
-        """Updates in ``flows`` what depends on the return side, and says by how much that moved in each period."""
-        several = len(self._feeders) > 1 and iteration < 2 * _EXACTLY_FOR
-        viscous = self.has_loops() and iteration < _FOLLOW_VISCOSITY
-        moved = np.full(fed.shape[1], float(viscous and iteration == 0))
-        if several or viscous:
-            back = self.back(self._foreseen(duty, flows, fed, supply, iteration), flows, fed, supply)
-            # An idle feeder has no return water of its own to go by.
-            rise = np.maximum(np.where(fed > 0, self.rise(duty, back), flows.rise), LEAST_RISE)
-            moved = np.maximum(moved, abs(rise / flows.rise - 1).max(axis=0) * ((fed > 0).sum(axis=0) > 1))
-            moved = np.maximum(
-                moved,
-                ((fed * rise > duty.capacity * (1 + within)) & (rise > flows.rise * (1 + within))).any(axis=0),
-            )
-            flows.rise[:] = rise if iteration < 10 else (rise + flows.rise) / 2
-            if viscous:
-                self.note_enthalpies(flows, supply, back)
-        return np.where(several or iteration == 0, moved, 0.0)
-
-    def settle(self, duty: Duty, within: float = _SETTLED) -> Flows:
-        """Only the periods that have not settled are worked on. A flow that overshoots takes shorter steps.
-
-        Where two producers' water meets at low load, the valves can hunt. They then only open, until all are served.
-        """
-        whole = self._start(duty)
-        active, reach, last = np.arange(whole.drawn.shape[1]), np.full(whole.drawn.shape, 1.5), 0 * whole.drawn
-        most = whole.drawn + 1e4 * duty.cooling.sum(axis=0) + 1e3 * whole.drawn.sum(axis=0)
-        for iteration in range(_ITERATIONS):
-            now, flows = during(duty, active), during(whole, active)
-            fed, supply = self.supply(now, flows)
-            lacking, steps = self._steps(now, flows, fed, supply)
-            if iteration < _EXACTLY_FOR:
-                reach = np.where(
-                    steps * last < 0, np.minimum(reach, abs(last)) / 2, np.minimum(1.3 * reach + 1e-9, 1.5)
-                )
-                last = np.clip(steps, -reach, reach)
-            else:
-                least = min(1e-4 * 1.5 ** (iteration - _EXACTLY_FOR), 0.3)
-                last = steps = np.where(lacking > within, np.clip(steps, least, 0.3), 0.0)
-            moved = abs(steps).max(axis=0)
-            waits = (now.feed < now.hottest) & (moved > _NEARLY)
-            rise = flows.rise.copy()
-            moved = np.maximum(moved, self._follow_return(now, flows, fed, supply, iteration, within))
-            flows.rise[waits] = rise[waits]
-            flows.drawn[:] = np.minimum(flows.drawn * np.exp(last), most[:, active])
-            for key in ("drawn", "rise", "around", "enthalpy"):
-                getattr(whole, key)[:, active] = getattr(flows, key)
-            open_ = moved > within
-            active, reach, last, steps = active[open_], reach[:, open_], last[:, open_], steps[:, open_]
-            if not active.size:
-                break
-        whole.lacking[:, active] = steps
-        return whole
+    def _balance(self, in_pipes: Array, around: Array, duty: Duty, enthalpy: Array, fed: Array) -> None:
+        """Adds to ``in_pipes`` the flows round the free loops, and leaves those in ``around``."""
+        graph = self.graph
+        if graph.loop_count:
+            around[:] = hydraulics.balance_loops(graph, self._pipes, in_pipes, around, properties(duty, enthalpy))
+            in_pipes += graph.along_loops @ around
+        in_pipes[abs(in_pipes) < _ROUND_OFF * fed.sum(axis=0)] = 0.0

@@ -10,16 +10,17 @@ from dataclasses import dataclass
 from itertools import product
 
 import numpy as np
-from numpy.typing import NDArray
 
 from exergon.arrays import Array
+from exergon.grid.arrays import Indices, Mask
 from exergon.grid.dispatch import dispatch
 
-Mask = NDArray[np.bool_]
 _ALL_CHOICES_UP_TO = 8
 """Producers with a cut-off. Each one more doubles the choices."""
 _SAME = 1e-9
 """Heats that differ by less than this share of the load are equal."""
+_TOO_COOL_FOR_ALL = 2.0
+"""The share of the load that counts as unserved if no water is hot enough: worse than any lack of heat."""
 
 
 @dataclass(frozen=True)
@@ -30,6 +31,7 @@ class Offers:
     is_hot: Mask
     """Hot enough for all the buildings that depend on the grid."""
     of_prosumers: Array
+    """The capacity of all of them together, in each period."""
     prosumers_are_hot: Mask
 
 
@@ -41,6 +43,20 @@ class Load:
     highest: Array
     movable: Array
     """What the buildings' back-ups can take over; infinite if that is all."""
+
+    def including(self, heat: Array) -> Load:
+        """With the range widened to a load that a solve has found."""
+        return Load(np.minimum(self.lowest, heat), np.maximum(self.highest, heat), self.movable)
+
+    def during(self, periods: Indices) -> Load:
+        return Load(self.lowest[periods], self.highest[periods], self.movable[periods])
+
+
+@dataclass(frozen=True)
+class _Heats:
+    producers: Array
+    prosumers: Array
+    """Of all together, in each period."""
 
 
 def commit(offers: Offers, load: Load) -> Mask:
@@ -58,7 +74,8 @@ def commit(offers: Offers, load: Load) -> Mask:
         tried[has_cut_off] = choice[:, None]
         faults = _faults(offers, load, tried, ideal)
         better = _comes_before(faults, best)
-        running[:, better], best[:, better] = tried[:, better], faults[:, better]
+        running[:, better] = tried[:, better]
+        best[:, better] = faults[:, better]
     return running
 
 
@@ -69,31 +86,41 @@ def _choices(count: int) -> Iterator[Mask]:
         return
     places = np.arange(count)
     for last in range(-1, count):
-        yield from (places <= last, (places > 0) & (places <= last), places == last)
+        yield places <= last
+        yield (places > 0) & (places <= last)
+        yield places == last
 
 
-def _heats(offers: Offers, load: Array, capacity: Array, least: Array) -> Array:
-    """Of the producers, and in a last row of all the prosumers."""
+def _heats(offers: Offers, load: Array, capacity: Array, least: Array) -> _Heats:
+    """The dispatch, in heat: as if every feeder had the same rise."""
     room = np.vstack([capacity, offers.of_prosumers])
     floor = np.vstack([least, np.zeros(len(load))])
-    return dispatch(load, np.ones(room.shape), room, floor, offers.share)
+    heats = dispatch(load, np.ones(room.shape), room, floor, offers.share)
+    return _Heats(producers=heats[:-1], prosumers=heats[-1])
 
 
-def _faults(offers: Offers, load: Load, running: Mask, ideal: Array) -> Array:
-    """What speaks against a choice, as shares of the load, with the weightiest in the first row."""
+def _faults(offers: Offers, load: Load, running: Mask, ideal: _Heats) -> Array:
+    """What speaks against a choice, as shares of the load, with the weightiest in the first row.
+
+    ``ideal`` is the dispatch if no producer had a cut-off.
+    """
     running = running & (offers.capacity > 0)
-    capacity, least = np.where(running, offers.capacity, 0.0), np.where(running, offers.least, 0.0)
-    lacking = np.maximum(load.highest - capacity.sum(axis=0) - offers.of_prosumers, 0.0)
-    is_served = (running & offers.is_hot).any(axis=0) | offers.prosumers_are_hot | np.isinf(load.movable)
-    unserved = np.where(is_served, np.maximum(lacking - load.movable, 0.0), 2 * load.highest)
-    dumped = np.maximum(least - _heats(offers, load.lowest, capacity, least)[:-1], 0.0).sum(axis=0)
+    capacity = np.where(running, offers.capacity, 0.0)
+    least = np.where(running, offers.least, 0.0)
 
-    heats = _heats(offers, load.highest, capacity, least)
-    is_stated = ~np.isnan(offers.share[:, 0])
-    beyond_shares = np.maximum(least - ideal[:-1], 0.0)[is_stated].sum(axis=0)
-    within_shares = np.minimum(heats, ideal)[:-1][is_stated]
-    preferred = [heats[-1], *within_shares, *heats[:-1][~is_stated]]
-    faults: Array = np.vstack([unserved, dumped, lacking, beyond_shares, *np.negative(preferred)]) / load.highest
+    lacking = np.maximum(load.highest - capacity.sum(axis=0) - offers.of_prosumers, 0.0)
+    is_hot_enough = (running & offers.is_hot).any(axis=0) | offers.prosumers_are_hot | np.isinf(load.movable)
+    unserved = np.where(is_hot_enough, np.maximum(lacking - load.movable, 0.0), _TOO_COOL_FOR_ALL * load.highest)
+    at_lowest = _heats(offers, load.lowest, capacity, least)
+    dumped = np.maximum(least - at_lowest.producers, 0.0).sum(axis=0)
+    has_share = ~np.isnan(offers.share[:, 0])
+    beyond_shares = np.maximum(least - ideal.producers, 0.0)[has_share].sum(axis=0)
+
+    # Among choices that are otherwise as good, more heat from those that come first is better.
+    at_highest = _heats(offers, load.highest, capacity, least)
+    within_shares = np.minimum(at_highest.producers, ideal.producers)[has_share]
+    preferred = np.vstack([at_highest.prosumers, within_shares, at_highest.producers[~has_share]])
+    faults: Array = np.vstack([unserved, dumped, lacking, beyond_shares, -preferred]) / load.highest
     return faults
 
 

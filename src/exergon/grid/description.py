@@ -2,85 +2,83 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
-from dataclasses import dataclass, fields, replace
-from typing import Any, Literal, TypeVar
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal
 
 import numpy as np
 
 from exergon.arrays import Array
-from exergon.grid.graph import Graph, Indices
+from exergon.grid.arrays import Indices
+from exergon.grid.graph import Graph
 from exergon.horizon import Horizon
 from exergon.thermo.performance import Curve
 
 Role = Literal["producer", "prosumer", "backup"]
-_Arrays = TypeVar("_Arrays")
-
-
-def during(item: _Arrays, periods: Indices | slice) -> _Arrays:
-    """A record of arrays, with those that have a column a period cut to these periods."""
-    cut: dict[str, Any] = {}
-    for each in fields(item):  # type: ignore[arg-type]
-        values = getattr(item, each.name)
-        if isinstance(values, np.ndarray) and values.ndim == 2 and values.shape[1] > 1:
-            cut[each.name] = values[:, periods]
-    return replace(item, **cut)  # type: ignore[type-var]
 
 
 @dataclass(frozen=True)
 class Pipes:
-    """Each stands for a supply pipe and the return pipe beside it. ``conductance`` is one pipe's, per metre.
-
-    A pump drives ``fixed_flow`` plus ``recirculation`` times all that is fed in through each forced pipe. A pipe
-    of no length is a valve or a joint.
-    """
+    """Each stands for a supply pipe and the return pipe beside it. One of no length is a valve or a joint."""
 
     length: Array
     diameter: Array
     roughness: Array
     conductance: Array
+    """U of one of the two pipes, in W/(m·K)."""
     fittings: Array
+    """The sum of the loss coefficients K in one of the two."""
     fixed_flow: Array
     recirculation: Array
+    """Through a forced pipe, a pump drives ``fixed_flow`` plus this share of all that is fed in."""
     pressure_rating: Array
+
+    @cached_property
+    def area(self) -> Array:
+        return math.pi / 4 * self.diameter**2
 
 
 @dataclass(frozen=True)
 class Consumers:
-    """A substation cools the water by ``temperature_drop``, which can be infinite, but not below ``lowest_return``.
-
-    Its supply must be above ``lowest_supply``. ``building_temperature`` is the mean of the building's own circuit,
-    or NaN.
-    """
-
     names: Sequence[str]
+    substations: Sequence[str]
+    """The names of their components in the ledger."""
     nodes: Indices
     demand: Array
     temperature_drop: Array
+    """By which a substation cools the water; infinite for one that only has a return temperature."""
     lowest_return: Array
+    """The temperature below which it never cools the water."""
     lowest_supply: Array
+    """The temperature that the water must be above."""
     building_temperature: Array
+    """The thermodynamic mean of the building's own circuit, or NaN."""
     pressure_difference: Array
 
 
 @dataclass(frozen=True)
 class Source:
-    """A producer, or a building's own source of heat. Each array has a value a period; capacities are of heat.
-
-    A ``curve`` gives fuel and electricity per unit of ``rated``; without one they follow from the efficiencies.
-    """
+    """A producer, or a building's own source of heat. Each array has a value a period."""
 
     name: str
     role: Role
     node: int
     consumer: int | None
+    """The row of the building that it belongs to."""
     size: float
+    """The heat that it is bought for; infinite if none is given."""
     capacity: Array
+    """The most heat that it can make."""
     least: Array
+    """The heat at its cut-off."""
     temperature: Array
     efficiency: Array
+    """Heat per unit of fuel, or a COP."""
     electrical_efficiency: float
     curve: Curve | None
+    """In place of the efficiencies: fuel, heat and electricity per unit of ``rated``."""
     rated: float
     fuel_exergy: float | None
     """Per unit of fuel energy; None where the source is heat itself."""
@@ -90,16 +88,25 @@ class Source:
     sink: Array | None
     """The temperature that a heat pump's COP is for, where the file gives one."""
 
-    def running(self, heat: Array) -> tuple[Array, Array]:
-        """The fuel used and the electricity made. Below its least heat it dumps the rest."""
-        made = np.where(heat > 0, np.maximum(heat, self.least), 0.0)
-        if self.curve is None:
-            return made / self.efficiency, made / self.efficiency * self.electrical_efficiency
-        curve, known = self.curve, self.curve.outputs["heat"]
-        fuel = curve.at(curve.input, known, made / self.rated) * self.rated * (heat > 0)
+    @property
+    def generates(self) -> bool:
+        return bool(self.electrical_efficiency) or (self.curve is not None and "electricity" in self.curve.outputs)
+
+    def fuel_and_electricity(self, heat: Array) -> tuple[Array, Array]:
+        """The W used and made while it gives this heat. Below its cut-off it stays there, and dumps the rest."""
+        is_on = heat > 0
+        made = np.where(is_on, np.maximum(heat, self.least), 0.0)
+        curve = self.curve
+        if curve is None:
+            fuel = made / self.efficiency
+            return fuel, fuel * self.electrical_efficiency
+
+        def along_curve(points: Array) -> Array:
+            return curve.at(points, curve.outputs["heat"], made / self.rated) * self.rated * is_on
+
         if "electricity" not in curve.outputs:
-            return fuel, np.zeros(len(heat))
-        return fuel, curve.at(curve.outputs["electricity"], known, made / self.rated) * self.rated * (heat > 0)
+            return along_curve(curve.input), np.zeros(len(heat))
+        return along_curve(curve.input), along_curve(curve.outputs["electricity"])
 
 
 @dataclass(frozen=True)
@@ -114,25 +121,42 @@ class Electricity:
 
 @dataclass(frozen=True)
 class Grid:
-    """The pressure at the graph's root is held at ``pressure``, on the supply side if ``holds_supply``."""
-
     horizon: Horizon
+    seconds: Array
+    """What each period counts for in totals."""
     graph: Graph
+    positions: Array
+    """Each node's x and y on the map, or NaN."""
+    elevation: Array
     pipes: Pipes
     consumers: Consumers
     sources: tuple[Source, ...]
+    supply_temperature: Array
     soil_temperature: Array
     dead_state: float
-    elevation: Array
+    """Its temperature."""
     pressure: float
+    """Held at the graph's root, on the supply side if ``holds_supply`` and else on the return side."""
     holds_supply: bool
     pump_efficiency: float
     electricity: Electricity
-    supply_temperature: Array
     standstill: float | None
     """For how many seconds water stands at a time, where the periods do not follow each other."""
+    costs_by_pipe: bool
+    """Each pipe is a component of the ledger. Otherwise the network is one, which all share."""
 
-    @property
+    def with_role(self, role: Role) -> list[Source]:
+        return [source for source in self.sources if source.role == role]
+
+    @cached_property
     def feeders(self) -> list[Source]:
         """The sources that can feed the grid: the producers in their merit order, then the prosumers."""
-        return [source for role in ("producer", "prosumer") for source in self.sources if source.role == role]
+        return self.with_role("producer") + self.with_role("prosumer")
+
+    @cached_property
+    def feeder_rows(self) -> dict[str, int]:
+        return {source.name: row for row, source in enumerate(self.feeders)}
+
+    @property
+    def feeder_nodes(self) -> Indices:
+        return np.array([source.node for source in self.feeders])

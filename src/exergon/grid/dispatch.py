@@ -8,8 +8,10 @@ from __future__ import annotations
 import numpy as np
 
 from exergon.arrays import Array, ratio
+from exergon.grid.arrays import Indices
 
 _ROUND_OFF = 1e-12
+"""So small a share of the load that is left over starts no further feeder."""
 _PASSES = 4
 """For the mean rise of the producers without a share, which hardly depends on how much they get."""
 
@@ -20,24 +22,32 @@ def dispatch(total: Array, rise: Array, room: Array, floor: Array, share: Array)
     ``rise`` is what each adds to the enthalpy. ``share`` has a row for each producer, with its share of their heat
     or NaN. What none has ``room`` for is left out.
     """
-    producers = len(share)
+    prosumers = slice(len(share), None)
     fed = _up_to(np.minimum(floor, room), total)
-    fed[producers:] += _up_to(room[producers:] - fed[producers:], _left(total, fed))
-    is_stated = ~np.isnan(share[:, 0])
-    stated, others = np.flatnonzero(is_stated), np.flatnonzero(~is_stated)
-    if not stated.size:
-        return _in_order(total, fed, room, others)
+    fed[prosumers] += _up_to(room[prosumers] - fed[prosumers], _left(total, fed))
+    if np.isnan(share[:, 0]).all():
+        return _in_order(total, fed, room, np.arange(len(share)))
+    return _by_shares(total, fed, rise, room, share)
 
-    of_producers = total - fed[producers:].sum(axis=0)
-    unstated = np.maximum(1 - share[stated].sum(axis=0), 0.0)
-    rise_of_others = rise[others[0] if others.size else stated[0]]
+
+def _by_shares(total: Array, fed: Array, rise: Array, room: Array, share: Array) -> Array:
+    """Adds the producers' flows to ``fed``. Shares are of heat, so the flows are in proportion to share/rise."""
+    has_share = ~np.isnan(share[:, 0])
+    stated = np.flatnonzero(has_share)
+    others = np.flatnonzero(~has_share)
+    order = np.concatenate([others, stated])
+    of_producers = total - fed[len(share) :].sum(axis=0)
+    share_of_others = np.maximum(1 - share[stated].sum(axis=0), 0.0)
+    proportions = share[stated] / rise[stated]
+    rise_of_others = rise[order[0]]
     for _ in range(_PASSES if len(others) > 1 else 1):
-        flows = share[stated] / rise[stated]
-        wanted = of_producers * ratio(flows, flows.sum(axis=0) + unstated / rise_of_others, 0.0)
+        wanted = of_producers * ratio(proportions, proportions.sum(axis=0) + share_of_others / rise_of_others, 0.0)
+        above_floor = np.clip(wanted, fed[stated], room[stated]) - fed[stated]
         shared = fed.copy()
-        shared[stated] += _up_to(np.clip(wanted, fed[stated], room[stated]) - fed[stated], _left(total, fed))
-        shared = _in_order(total, shared, room, np.concatenate([others, stated]))
-        rise_of_others = ratio((shared * rise)[others].sum(axis=0), shared[others].sum(axis=0), rise_of_others)
+        shared[stated] += _up_to(above_floor, _left(total, fed))
+        shared = _in_order(total, shared, room, order)
+        heat_of_others = (shared * rise)[others].sum(axis=0)
+        rise_of_others = ratio(heat_of_others, shared[others].sum(axis=0), rise_of_others)
     return shared
 
 
@@ -52,7 +62,8 @@ def _up_to(wanted: Array, most: Array) -> Array:
     return kept
 
 
-def _in_order(total: Array, fed: Array, room: Array, order: np.ndarray) -> Array:
+def _in_order(total: Array, fed: Array, room: Array, order: Indices) -> Array:
+    """Fills up one producer after the other, in ``fed`` itself."""
     left = _left(total, fed)
     for producer in order:
         more = np.clip(room[producer] - fed[producer], 0.0, left)

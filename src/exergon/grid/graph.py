@@ -1,123 +1,157 @@
-"""A grid's nodes and pipes as a spanning tree, and the loops that the other pipes close."""
+"""A grid's nodes and pipes as a spanning tree, and the loops that the other pipes close.
+
+Any flows that conserve mass are the tree's flows plus one flow round each loop. The pipes that close loops are called
+chords. Flows are positive from a pipe's start to its end.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from exergon.arrays import Array
 from exergon.costing.network import Network, summation
 from exergon.errors import InputError, listing
+from exergon.grid.arrays import Indices, Mask
 
-Indices = NDArray[np.intp]
 MAX_LOOPS = 2000
+"""Each step of the hydraulics solves a dense matrix of loops × loops."""
+
+
+@dataclass(frozen=True, slots=True)
+class Branch:
+    """The tree's pipe that leads to a node from its parent, which is nearer to the root."""
+
+    node: int
+    parent: int
+    pipe: int
+    sign: float
+    """+1 if the pipe starts at the parent, and −1 if it ends there."""
 
 
 class Graph:
-    """A ``forced`` pipe has a pump that sets its flow. Flows are positive from ``starts`` to ``ends``."""
+    """A ``forced`` pipe has a pump that sets its flow, so it closes a loop whose flow is known."""
 
     def __init__(
-        self,
-        nodes: Sequence[str],
-        pipes: Sequence[str],
-        starts: Indices,
-        ends: Indices,
-        forced: NDArray[np.bool_],
-        root: int,
+        self, nodes: Sequence[str], pipes: Sequence[str], starts: Indices, ends: Indices, forced: Mask, root: int
     ) -> None:
-        self.nodes, self.pipes = nodes, pipes
-        self.starts, self.ends, self.root = starts, ends, root
+        self.nodes = nodes
+        self.pipes = pipes
+        self.starts = starts
+        self.ends = ends
+        self.root = root
+        self.forced = np.flatnonzero(forced)
+
         self.branches = self._span(~forced)
-        """Every node but the root, outwards: with its parent, its pipe, and +1 if that points away from the root."""
+        """To every node but the root, outwards."""
         if len(self.branches) + 1 < len(nodes):
-            self._refuse(forced)
-        chords = np.setdiff1d(np.flatnonzero(~forced), [pipe for _, _, pipe, _ in self.branches])
+            raise self._why_cut()
+        chords = np.setdiff1d(np.flatnonzero(~forced), [branch.pipe for branch in self.branches])
         if len(chords) > MAX_LOOPS:
             raise InputError(f"a grid can have at most {MAX_LOOPS:,} loops", ("pipes",))
-        self.forced = np.flatnonzero(forced)
-        self.loops, self.forced_loops = self._loops(chords), self._loops(self.forced)
-        """Loops × pipes: +1 or −1 by the pipe's direction in the loop."""
-        directed = np.concatenate([starts * len(nodes) + ends, ends * len(nodes) + starts])
-        pairs, which = np.unique(directed, return_inverse=True)
-        self._edges = divmod(pairs, len(nodes))
-        self._by_edge = summation(which, np.arange(len(which)), (len(pairs), len(which)))
-        self.into_ends, self.into_starts = self.gathering(ends), self.gathering(starts)
 
-    def _span(self, usable: NDArray[np.bool_]) -> list[tuple[int, int, int, float]]:
-        beside: list[list[tuple[int, int, float]]] = [[] for _ in self.nodes]
+        self.loop_count = len(chords)
+        """Of those whose flow is free."""
+        self.loops = self._loops(chords)
+        """B, loops × pipes: +1 or −1 by the pipe's direction in the loop. B·Δp adds up each loop's drops."""
+        self.forced_loops = self._loops(self.forced)
+        self.along_loops = self.loops.T
+        """Bᵀ, which turns flows round the loops into flows in the pipes. Transposing anew costs more than using it."""
+        self.along_forced_loops = self.forced_loops.T
+        self.into_ends = self.gathering(ends)
+        self.into_starts = self.gathering(starts)
+
+        # An edge joins two nodes in one direction. Pipes that lie side by side share theirs.
+        directed = np.concatenate([starts * len(nodes) + ends, ends * len(nodes) + starts])
+        edges, edge_of = np.unique(directed, return_inverse=True)
+        self._edge_sources, self._edge_targets = divmod(edges, len(nodes))
+        self._by_edge = summation(edge_of, np.arange(len(directed)), (len(edges), len(directed)))
+
+    def _span(self, usable: Mask) -> list[Branch]:
+        """Breadth first from the root, which keeps the loops short."""
+        leading_from: list[list[Branch]] = [[] for _ in self.nodes]
         for pipe in np.flatnonzero(usable).tolist():
             start, end = int(self.starts[pipe]), int(self.ends[pipe])
-            beside[start].append((end, pipe, 1.0))
-            beside[end].append((start, pipe, -1.0))
-        order, seen, branches = [self.root], {self.root}, []
-        for parent in order:
-            for node, pipe, sign in beside[parent]:
-                if node not in seen:
-                    seen.add(node)
-                    order.append(node)
-                    branches.append((node, parent, pipe, sign))
+            leading_from[start].append(Branch(end, start, pipe, 1.0))
+            leading_from[end].append(Branch(start, end, pipe, -1.0))
+        queue = [self.root]
+        seen = {self.root}
+        branches = []
+        for parent in queue:
+            for branch in leading_from[parent]:
+                if branch.node not in seen:
+                    seen.add(branch.node)
+                    queue.append(branch.node)
+                    branches.append(branch)
         return branches
 
-    def _refuse(self, forced: NDArray[np.bool_]) -> None:
-        reached = {self.root, *(node for node, *_ in self._span(np.ones(len(forced), dtype=bool)))}
+    def _why_cut(self) -> InputError:
+        """The error for a tree that does not reach every node."""
+        with_forced = self._span(np.ones(len(self.pipes), dtype=bool))
+        reached = {self.root, *(branch.node for branch in with_forced)}
         if lost := [name for node, name in enumerate(self.nodes) if node not in reached]:
-            raise InputError(f"no pipes lead from {self.nodes[self.root]} to {listing(lost)}", ("pipes",))
-        names = listing(self.pipes[pipe] for pipe in np.flatnonzero(forced).tolist())
-        raise InputError(
+            return InputError(f"no pipes lead from {self.nodes[self.root]} to {listing(lost)}", ("pipes",))
+        names = listing(self.pipes[pipe] for pipe in self.forced.tolist())
+        return InputError(
             f"recirculation belongs on one pipe of a ring, but without {names} the grid is cut", ("pipes",)
         )
 
     def _loops(self, chords: Indices) -> Any:
+        """Each loop is the way of a unit flow through its chord, and back to the chord's start through the tree."""
         if not len(chords):
             return np.zeros((0, len(self.pipes)))
         from scipy.sparse import csr_array
 
+        loops = np.arange(len(chords))
         injected = np.zeros((len(self.nodes), len(chords)))
-        injected[self.ends[chords], np.arange(len(chords))] = 1.0
-        injected[self.starts[chords], np.arange(len(chords))] = -1.0
+        injected[self.ends[chords], loops] = 1.0
+        injected[self.starts[chords], loops] = -1.0
         flows = self.tree_flows(injected)
-        flows[chords, np.arange(len(chords))] = 1.0
+        flows[chords, loops] = 1.0
         return csr_array(flows.T)
 
     @cached_property
     def loop_products(self) -> Any:
-        """Turns a number for each pipe into the flattened matrix of loops · diag(numbers) · loopsᵀ."""
+        """The matrix that turns a number for each pipe into B·diag(numbers)·Bᵀ, flattened."""
         from scipy.sparse import csr_array
 
-        by_pipe, count = self.loops.tocsc(), self.loops.shape[0]
-        entries = []
+        by_pipe = self.loops.tocsc()
+        signs, cells, pipes = [], [], []
         for pipe in range(len(self.pipes)):
-            span = slice(*by_pipe.indptr[pipe : pipe + 2])
-            loops, signs = by_pipe.indices[span].astype(np.intp), by_pipe.data[span]
-            cells = np.add.outer(loops * count, loops).ravel()
-            entries.append((np.outer(signs, signs).ravel(), cells, np.full(len(cells), pipe)))
-        values, rows, columns = map(np.concatenate, zip(*entries, strict=True))
-        return csr_array((values, (rows, columns)), shape=(count * count, len(self.pipes)))
+            entries = slice(by_pipe.indptr[pipe], by_pipe.indptr[pipe + 1])
+            its_loops = by_pipe.indices[entries].astype(np.intp)
+            its_signs = by_pipe.data[entries]
+            signs.append(np.outer(its_signs, its_signs).ravel())
+            cells.append(np.add.outer(its_loops * self.loop_count, its_loops).ravel())
+            pipes.append(np.full(len(its_loops) ** 2, pipe))
+        places = np.concatenate(cells), np.concatenate(pipes)
+        return csr_array((np.concatenate(signs), places), shape=(self.loop_count**2, len(self.pipes)))
 
     def gathering(self, nodes: Indices) -> Any:
         """The matrix that adds up items at their ``nodes``."""
         return summation(nodes, np.arange(len(nodes)), (len(self.nodes), len(nodes)))
 
     def tree_flows(self, injected: Array) -> Array:
-        """The flows that carry what is ``injected`` at the nodes, with none in the pipes that close loops."""
-        surplus, flows = injected.copy(), np.zeros((len(self.pipes), injected.shape[1]))
-        for node, parent, pipe, sign in reversed(self.branches):
-            flows[pipe] = -sign * surplus[node]
-            surplus[parent] += surplus[node]
+        """The flows that carry what is ``injected`` at the nodes, with none in the chords."""
+        surplus = injected.copy()
+        flows = np.zeros((len(self.pipes), injected.shape[1]))
+        for branch in reversed(self.branches):
+            flows[branch.pipe] = -branch.sign * surplus[branch.node]
+            surplus[branch.parent] += surplus[branch.node]
         return flows
 
     def levels(self, drops: Array) -> Array:
-        """Each node's level above the root's, given each pipe's drop from its start to its end."""
+        """Each node's pressure above the root's, given each pipe's drop from its start to its end."""
         levels = np.zeros((len(self.nodes), drops.shape[1]))
-        for node, parent, pipe, sign in self.branches:
-            levels[node] = levels[parent] - sign * drops[pipe]
+        for branch in self.branches:
+            levels[branch.node] = levels[branch.parent] - branch.sign * drops[branch.pipe]
         return levels
 
     def network(self, forwards: Array, backwards: Array) -> Network:
         """With a weight for each pipe in each direction."""
         weights = self._by_edge @ np.concatenate([forwards, backwards])
-        return Network(len(self.nodes), self._edges[0], self._edges[1], weights).only(weights.any(axis=1))
+        return Network(len(self.nodes), self._edge_sources, self._edge_targets, weights).only(weights.any(axis=1))

@@ -1,8 +1,9 @@
-"""Pressure drops, and the flows round loops that balance them."""
+"""Pressure drops, and the flows round loops that balance them. Arrays are pipes × periods, or loops × periods."""
 
 from __future__ import annotations
 
 import math
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -11,56 +12,115 @@ from exergon.errors import NoSolution
 from exergon.grid.description import Pipes
 from exergon.grid.graph import Graph
 
-_LAMINAR, _TURBULENT = 2300.0, 4000.0
-_ITERATIONS = 200
-_MOST_CELLS = 10_000_000
+_LAMINAR_BELOW = 2300.0
+_TURBULENT_FROM = 4000.0
+"""Reynolds numbers."""
+_FIRST_ROOT = 6.5
+"""The guess of 1/√λ: λ = 0.024 is in the middle of what heat grids have."""
+_COLEBROOK_STEPS = 2
+"""From that guess they give 1/√λ to 1e-8."""
+_SLOWEST = 1e-12
+"""kg/s. Still water is reckoned at this flow, where the laminar slope of the drop is finite."""
 _SHORTEST = 1e-4
 """m. A loop of joints with no friction at all would carry any flow."""
 
+_ITERATIONS = 200
+_FULL_STEPS = 15
+"""Newton's method needs about five. Steps that go on jump to and fro across the transition, and are then halved."""
+_BALANCED = 1e-7
+"""The last step, as a share of the period's largest flow."""
+_MOST_CELLS = 10_000_000
+"""In the matrices that are solved at a time: 80 MB."""
+
+
+@dataclass(frozen=True)
+class Properties:
+    """Of the water in each pipe."""
+
+    volume: Array
+    """v, in m³/kg."""
+    viscosity: Array
+    """μ, in Pa·s."""
+
 
 def friction_factor(reynolds: Array, relative_roughness: Array) -> tuple[Array, Array]:
-    """Darcy's λ, and d ln λ / d ln Re: 64/Re, then Colebrook's equation, with a power law between the two."""
-    viscous, rough = 2.51 / np.maximum(reynolds, _TURBULENT), relative_roughness / 3.7
-    root = -2 * np.log10(rough + 6.5 * viscous)
-    for _ in range(2):  # Newton's method on 1/√λ, to 1e-8
-        inner = rough + viscous * root
-        feedback = 2 / math.log(10) * viscous / inner
-        root = root - (root + 2 * np.log10(inner)) / (1 + feedback)
-    turbulent, slope = root**-2, -2 * feedback / (1 + feedback)
-    if reynolds.min(initial=np.inf) >= _TURBULENT:
+    """Darcy's λ, and its slope d ln λ / d ln Re.
+
+    Laminar flow has λ = 64/Re, and turbulent flow follows Colebrook's equation. A power law joins the two, so that
+    the drop rises with the flow without a jump.
+    """
+    turbulent, slope = _colebrook(np.maximum(reynolds, _TURBULENT_FROM), relative_roughness)
+    if reynolds.min(initial=np.inf) >= _TURBULENT_FROM:
         return turbulent, slope
-    rise = np.log(turbulent * _LAMINAR / 64) / math.log(_TURBULENT / _LAMINAR)
-    slope = np.where(reynolds < _LAMINAR, -1.0, np.where(reynolds < _TURBULENT, rise, slope))
-    return np.where(reynolds < _TURBULENT, 64 / _LAMINAR * (reynolds / _LAMINAR) ** slope, turbulent), slope
+    is_slow = reynolds < _TURBULENT_FROM
+    in_transition = np.log(turbulent * _LAMINAR_BELOW / 64) / math.log(_TURBULENT_FROM / _LAMINAR_BELOW)
+    slope = np.where(reynolds < _LAMINAR_BELOW, -1.0, np.where(is_slow, in_transition, slope))
+    slow = 64 / _LAMINAR_BELOW * (reynolds / _LAMINAR_BELOW) ** slope
+    return np.where(is_slow, slow, turbulent), slope
 
 
-def pressure_drop(pipes: Pipes, flow: Array, volume: Array, viscosity: Array) -> tuple[Array, Array]:
-    """Darcy–Weisbach with fittings (Catrini and others 2022, eq. 22) in Pa, and its slope by the flow in kg/s."""
-    area, size = math.pi / 4 * pipes.diameter**2, np.maximum(abs(flow), 1e-12)
-    factor, slope = friction_factor(size * (pipes.diameter / area) / viscosity, pipes.roughness / pipes.diameter)
-    along, head = factor * (np.maximum(pipes.length, _SHORTEST) / pipes.diameter), size * volume / (2 * area**2)
-    return (along + pipes.fittings) * head * flow, ((2 + slope) * along + 2 * pipes.fittings) * head
+def _colebrook(reynolds: Array, relative_roughness: Array) -> tuple[Array, Array]:
+    """λ and its slope from 1/√λ = −2·log₁₀(k/(3.7·D) + 2.51/(Re·√λ)), by Newton's method on the ``root`` 1/√λ."""
+    viscous = 2.51 / reynolds
+    rough = relative_roughness / 3.7
+    root = -2 * np.log10(rough + _FIRST_ROOT * viscous)
+    for _ in range(_COLEBROOK_STEPS):
+        inner = rough + viscous * root
+        derivative = 2 / math.log(10) * viscous / inner  # of 2·log₁₀(inner) by the root
+        root = root - (root + 2 * np.log10(inner)) / (1 + derivative)
+    return root**-2, -2 * derivative / (1 + derivative)
 
 
-def _loop_step(graph: Graph, drops: Array, slopes: Array) -> Array:
-    count = graph.loops.shape[0]
-    misfit, length, steps = graph.loops @ drops, max(_MOST_CELLS // count**2, 1), []
-    for periods in (slice(start, start + length) for start in range(0, drops.shape[1], length)):
-        matrices = (graph.loop_products @ slopes[:, periods]).T.reshape(-1, count, count)
-        steps.append(np.linalg.solve(matrices, misfit[:, periods].T[..., None])[..., 0].T)
-    return -np.hstack(steps)
+def pressure_drop(pipes: Pipes, flow: Array, water: Properties) -> tuple[Array, Array]:
+    """Δp in Pa for a ``flow`` ṁ in kg/s, and its slope dΔp/dṁ.
+
+    By Darcy and Weisbach, with fittings (Catrini and others 2022, eq. 22):
+
+        Δp = (λ·L/D + ΣK) · v·|ṁ|·ṁ / (2·A²),   with λ at Re = |ṁ|·D / (A·μ)
+    """
+    size = np.maximum(abs(flow), _SLOWEST)
+    reynolds = size * (pipes.diameter / pipes.area) / water.viscosity
+    factor, factor_slope = friction_factor(reynolds, pipes.roughness / pipes.diameter)
+    of_wall = factor * (np.maximum(pipes.length, _SHORTEST) / pipes.diameter)
+    dynamic_per_flow = size * water.volume / (2 * pipes.area**2)
+    drop = (of_wall + pipes.fittings) * dynamic_per_flow * flow
+    slope = ((2 + factor_slope) * of_wall + 2 * pipes.fittings) * dynamic_per_flow
+    return drop, slope
 
 
-def balance_loops(graph: Graph, pipes: Pipes, base: Array, around: Array, volume: Array, viscosity: Array) -> Array:
-    """The flows round the loops, by Newton's method from ``around``. The pipes also carry the flows ``base``."""
-    around, active, scale = around.copy(), np.arange(base.shape[1]), abs(base).max(axis=0)
-    around[:, scale == 0] = 0.0
+def balance_loops(graph: Graph, pipes: Pipes, base: Array, around: Array, water: Properties) -> Array:
+    """The kg/s round the loops, q, with which the drops round each loop add up to nothing.
+
+    The pipes also carry the flows ``base``. With the graph's matrix of loops B, Newton's method solves
+
+        B · Δp(base + Bᵀ·q) = 0
+
+    from the guess ``around``. A period drops out once it is balanced.
+    """
+    largest = abs(base).max(axis=0)
+    around = around.copy()
+    around[:, largest == 0] = 0.0
+    active = np.arange(base.shape[1])
     for iteration in range(_ITERATIONS):
-        flows = base[:, active] + graph.loops.T @ around[:, active]
-        step = _loop_step(graph, *pressure_drop(pipes, flows, volume[:, active], viscosity[:, active]))
-        # Full steps can jump to and fro across the transition to turbulence.
-        around[:, active] += step if iteration < 15 else step / 2
-        active = active[abs(step).max(axis=0) > 1e-7 * scale[active]]
+        flows = base[:, active] + graph.along_loops @ around[:, active]
+        step = _newton_step(graph, pipes, flows, Properties(water.volume[:, active], water.viscosity[:, active]))
+        around[:, active] += step if iteration < _FULL_STEPS else step / 2
+        active = active[abs(step).max(axis=0) > _BALANCED * largest[active]]
         if not active.size:
             return around
     raise NoSolution("the flows round the loops do not settle", ("pipes",))
+
+
+def _newton_step(graph: Graph, pipes: Pipes, flows: Array, water: Properties) -> Array:
+    """δq from (B·diag(dΔp/dṁ)·Bᵀ)·δq = −B·Δp, with one matrix for each period."""
+    drops, slopes = pressure_drop(pipes, flows, water)
+    misfits = graph.loops @ drops
+    loops = graph.loop_count
+    at_a_time = max(_MOST_CELLS // loops**2, 1)
+    steps = []
+    for start in range(0, drops.shape[1], at_a_time):
+        periods = slice(start, start + at_a_time)
+        matrices = (graph.loop_products @ slopes[:, periods]).T.reshape(-1, loops, loops)
+        right_sides = misfits[:, periods].T[..., None]
+        steps.append(np.linalg.solve(matrices, right_sides)[..., 0].T)
+    return -np.hstack(steps)

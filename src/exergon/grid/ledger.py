@@ -1,9 +1,13 @@
-"""A running grid as a ledger, with the network shared by all (Catrini and others 2022, §2.3) or pipe by pipe."""
+"""A running grid as a ledger, with the network shared by all or pipe by pipe.
+
+Shared (Catrini and others 2022, §2.3, whose equations are cited here), the feeders' heat goes into one pool, from which
+the substations and the network draw. Pipe by pipe, each node and each pipe is a component, and cost follows the water.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -15,10 +19,20 @@ from exergon.grid.running import Running
 from exergon.measures import EMISSION_FACTOR, EMISSION_RATE
 from exergon.thermo.exergy import carnot_factor, mean_temperature
 
-NETWORK, PUMPS, ELECTRICITY = "network", "pumps", "electricity"
-_HEAT, _BUS, _REHEATING = "heat pool", "pump bus", "reheating pool"
-_IDLE = "idle pipes"
+NETWORK = "network"
+PUMPS = "pumps"
+ELECTRICITY = "electricity"
+POWER_FOR_PUMPS = "power for pumps"
+NODE_PREFIX = "node "
+_HEAT_POOL = "heat pool"
+_PUMP_BUS = "pump bus"
+_REHEATING_POOL = "reheating pool"
+POOLS = (_HEAT_POOL, _PUMP_BUS, _REHEATING_POOL)
+"""The components that only gather and share out."""
+_IDLE_PIPES = "idle pipes"
 _CIRCULATORS = ("supply circulator", "return circulator")
+_LEAST_RESIDUE = 1e-3
+"""Of the pumps' work. With no heat lost, the network's cost would otherwise go round the pumps for ever."""
 
 
 def feed_of(source: Source) -> str:
@@ -30,184 +44,265 @@ def pump_of(source: Source) -> str:
     return f"{source.name} pump"
 
 
-class Books:
-    """``production`` is what each piece of equipment's capital is charged by (eq. 10)."""
+def fuel_of(component: str) -> str:
+    return f"{component} fuel"
 
-    def __init__(self, running: Running, substations: list[str], by_pipe: bool) -> None:
-        self.running, self.substations, self._by_pipe = running, substations, by_pipe
-        grid = running.grid
-        self._draft = Draft(grid.horizon, grid.consumers.names)
+
+@dataclass(frozen=True)
+class Books:
+    """The ledger, and what it leaves out. Arrays have the W of each period."""
+
+    ledger: Ledger
+    energy: Mapping[str, Array]
+    """Of each resource."""
+    generated: Mapping[str, Array]
+    """Each CHP's electricity."""
+    delivered: Array
+    """The electricity that is a final product."""
+    production: Mapping[str, Array | Mapping[str, Array]]
+    """What each piece of equipment's capital is charged by (eq. 10)."""
+    groups: Mapping[str, str]
+    """For a pipe that is no component of its own, the one that carries its capital."""
+
+
+def books_of(running: Running) -> Books:
+    keeper = _Bookkeeper(running)
+    keeper.add_sources()
+    keeper.add_substations()
+    keeper.add_pumps()
+    keeper.add_electricity()
+    if running.grid.costs_by_pipe:
+        keeper.add_pipes()
+        keeper.add_reheating()
+    else:
+        keeper.add_shared_network()
+    return keeper.close()
+
+
+@dataclass(frozen=True)
+class _Output:
+    """What a source makes for the grid, or for its own building, in W."""
+
+    heat: Array
+    exergy: Array
+
+
+class _Bookkeeper:
+    def __init__(self, running: Running) -> None:
+        self._running = running
+        self._grid = running.grid
+        self._state = running.state
+        self._draft = Draft(self._grid.horizon, self._grid.consumers.names)
+
+        # As in Books.
+        self._energy: dict[str, Array] = {}
+        self._generated: dict[str, Array] = {}
+        self._delivered = np.zeros(len(self._grid.horizon))
+        self._production: dict[str, Array | Mapping[str, Array]] = {}
+        self._groups: dict[str, str] = {}
+
         self._paid: dict[str, Array] = {}
         self._emitted: dict[str, Array] = {}
-        self.energy: dict[str, Array] = {}
-        """Of each resource."""
-        self.generated: dict[str, Array] = {}
-        self.production: dict[str, Array | Mapping[str, Array]] = {}
-        self.groups: dict[str, str] = {}
-        self._shares: dict[str, Array] = {}
+        """The money and the CO2 that flows carry across the boundary."""
+        self._pump_work: dict[str, Array] = {}
+        self._network_shares: dict[str, Array] = {}
+        """The components that the shared network's cost falls on, each with its weight."""
         self._owners: dict[str, str] = {}
+        """For a building's own equipment, the building."""
         self._private: list[str] = []
-        self._unused: list[str] = []
-        self._add_sources()
-        self._add_substations()
-        self._add_pumps()
-        (self._add_pipes if by_pipe else self._add_network)()
-        self._time_idle_equipment()
-        first = [*map(feed_of, grid.feeders), *self.pumps, *substations, *self.groups.values()]
-        self.ledger = self._finished(self._draft.ledger(first))
+        """The flows of heat that buildings make for themselves."""
 
     def _node(self, node: int) -> str:
-        return f"node {self.running.grid.graph.nodes[node]}"
+        return NODE_PREFIX + self._grid.graph.nodes[node]
 
     def _buy(self, name: str, user: str, energy: Array, exergy: Array, price: Array | None, co2: Array | None) -> None:
         name = self._draft.add(name, None, user, exergy, "resource")
-        self.energy[name] = energy
-        for rates, factor in ((self._paid, price), (self._emitted, co2)):
-            if factor is not None:
-                rates[name] = energy * factor
+        self._energy[name] = energy
+        if price is not None:
+            self._paid[name] = energy * price
+        if co2 is not None:
+            self._emitted[name] = energy * co2
 
-    def _local_exergy(self, source: Source) -> Array:
-        """Of the heat for its own building: at the building circuit's temperature, or else at the grid's."""
-        grid, row = self.running.grid, source.consumer
-        consumers = grid.consumers
-        coldest = np.maximum(source.temperature - consumers.temperature_drop[row], consumers.lowest_return[row])
-        building = consumers.building_temperature[row]
-        mean = np.where(np.isnan(building), mean_temperature(source.temperature, coldest), building)
-        return self.running.local[source.name] * carnot_factor(mean, grid.dead_state)
+    def _never_runs(self, equipment: str, consumer: int | None) -> None:
+        """Its capital is then charged in step with the heat of those who pay for it: its building, or else all."""
+        heat = self._state.heat.sum(axis=0) if consumer is None else self._grid.consumers.demand[consumer]
+        self._production[equipment] = heat
 
-    def _add_sources(self) -> None:
-        grid, state, nothing = self.running.grid, self.running.state, np.zeros(len(self.running.grid.horizon))
-        rows = {source.name: row for row, source in enumerate(grid.feeders)}
-        for source in grid.sources:
-            parts = {}
-            if source.name in rows:
-                parts[feed_of(source)] = state.fed_heat[rows[source.name]], state.fed_exergy[rows[source.name]]
+    def add_sources(self) -> None:
+        for source in self._grid.sources:
+            outputs = {}
+            row = self._grid.feeder_rows.get(source.name)
+            if row is not None:
+                outputs[feed_of(source)] = _Output(self._state.fed_heat[row], self._state.fed_exergy[row])
             if source.consumer is not None:
-                parts[source.name] = self.running.local[source.name], self._local_exergy(source)
-                building = grid.consumers.names[source.consumer]
-                self._private.append(f"{source.name} heat")
-                self._draft.deliver(building, self._private[-1], source.name, parts[source.name][1])
-                self._owners[source.name] = building
-            whole = sum((heat for heat, _ in parts.values()), nothing)
-            fuel, electricity = source.running(whole)
-            for name, (heat, exergy) in parts.items():
-                own = fuel * ratio(heat, whole, 0.0)
-                resource = exergy if source.fuel_exergy is None else own * source.fuel_exergy
-                self._buy(f"{name} fuel", name, own, resource, source.price, source.co2)
-            if source.electrical_efficiency or (source.curve and ELECTRICITY in source.curve.outputs):
-                self.generated[source.name] = electricity
-                self.production[source.name] = {source.name: electricity + parts[source.name][1]}
-            else:
-                self.production[source.name] = {name: exergy for name, (_, exergy) in parts.items()}
-            if not whole.any():
-                self._unused.append(source.name)
+                outputs[source.name] = self._add_own_use(source, source.consumer)
+            self._add_fuel(source, outputs)
 
-    def _add_substations(self) -> None:
-        grid, state = self.running.grid, self.running.state
-        for row, (name, building) in enumerate(zip(self.substations, grid.consumers.names, strict=True)):
-            temperature, taken = grid.consumers.building_temperature[row], state.exergy[row]
-            given = (
-                taken if np.isnan(temperature).any() else state.heat[row] * carnot_factor(temperature, grid.dead_state)
-            )
-            if self._by_pipe:
-                self._draft.add(
-                    f"to {name}", self._node(grid.consumers.nodes[row]), name, taken + state.valve_exergy[row]
-                )
+    def _add_own_use(self, source: Source, consumer: int) -> _Output:
+        """Heat for its own building has its exergy at the building circuit's temperature, or else at the grid's."""
+        consumers = self._grid.consumers
+        returned = np.maximum(
+            source.temperature - consumers.temperature_drop[consumer], consumers.lowest_return[consumer]
+        )
+        of_circuit = consumers.building_temperature[consumer]
+        temperature = np.where(np.isnan(of_circuit), mean_temperature(source.temperature, returned), of_circuit)
+        heat = self._running.local[source.name]
+        exergy = heat * carnot_factor(temperature, self._grid.dead_state)
+
+        building, flow = consumers.names[consumer], f"{source.name} heat"
+        self._draft.deliver(building, flow, source.name, exergy)
+        self._private.append(flow)
+        self._owners[source.name] = building
+        return _Output(heat, exergy)
+
+    def _add_fuel(self, source: Source, outputs: Mapping[str, _Output]) -> None:
+        """The source's components, by which ``outputs`` is keyed, share its fuel by their heat."""
+        heat = sum((output.heat for output in outputs.values()), np.zeros(len(self._grid.horizon)))
+        fuel, electricity = source.fuel_and_electricity(heat)
+        for component, output in outputs.items():
+            energy = fuel * ratio(output.heat, heat, 0.0)
+            exergy = output.exergy if source.fuel_exergy is None else energy * source.fuel_exergy
+            self._buy(fuel_of(component), component, energy, exergy, source.price, source.co2)
+
+        made = {component: output.exergy for component, output in outputs.items()}
+        if source.generates:
+            self._generated[source.name] = electricity
+            made[source.name] = electricity + made[source.name]
+        self._production[source.name] = made
+        if not heat.any():
+            self._never_runs(source.name, source.consumer)
+
+    def add_substations(self) -> None:
+        """Without a circuit of the building's own, the heat keeps the exergy that the grid's water gives up."""
+        grid, state, consumers = self._grid, self._state, self._grid.consumers
+        for row, (name, building) in enumerate(zip(consumers.substations, consumers.names, strict=True)):
+            taken = state.exergy[row]
+            if grid.costs_by_pipe:
+                self._draft.add(f"to {name}", self._node(consumers.nodes[row]), name, taken + state.valve_exergy[row])
             else:
-                self._draft.add(f"to {name}", _HEAT, name, taken)
+                self._draft.add(f"to {name}", _HEAT_POOL, name, taken)
+
+            temperature = consumers.building_temperature[row]
+            has_circuit = not np.isnan(temperature).any()
+            given = state.heat[row] * carnot_factor(temperature, grid.dead_state) if has_circuit else taken
             self._draft.deliver(building, f"{building} heat", name, given)
-            self.production[name] = given
             self._owners[name] = building
+            self._production[name] = given
             if not given.any():
-                self._unused.append(name)
+                self._never_runs(name, row)
 
-    def _add_pumps(self) -> None:
-        grid, state, draft = self.running.grid, self.running.state, self._draft
-        nodes = [source.node for source in grid.feeders] + [grid.graph.ends[pipe] for pipe in grid.graph.forced[:1]] * 2
-        names = [*map(pump_of, grid.feeders), *_CIRCULATORS][: len(nodes)]
-        self.pumps = dict(zip(names, state.pumping, strict=False))
-        for (name, work), node in zip(self.pumps.items(), nodes, strict=True):
-            draft.add(f"power for {name}", _BUS, name, work / grid.pump_efficiency)
-            draft.add(f"{name} work", name, self._node(node) if self._by_pipe else NETWORK, work)
-        self.production[PUMPS] = self.pumps
-        bought, supply = state.pumping.sum(axis=0) / grid.pump_efficiency, grid.electricity
-        self.delivered = np.zeros(len(bought))
-        """The electricity that is a final product."""
-        for name, made in self.generated.items():
-            if name == supply.supplier:
-                used = np.minimum(made, bought)
-                draft.add(f"{name} power for pumps", name, _BUS, used)
-                made, bought = made - used, bought - used
-            if supply.sell is None:
-                draft.deliver(ELECTRICITY, f"{name} electricity", name, made)
-                self.delivered = self.delivered + made
+    def add_pumps(self) -> None:
+        grid, pumping = self._grid, self._state.pumping
+        feeders = grid.feeders
+        for source, work in zip(feeders, pumping[: len(feeders)], strict=True):
+            self._add_pump(pump_of(source), source.node, work)
+        if grid.graph.forced.size:
+            first_ring = grid.graph.ends[grid.graph.forced[0]]
+            for name, work in zip(_CIRCULATORS, pumping[len(feeders) :], strict=True):
+                self._add_pump(name, first_ring, work)
+        self._production[PUMPS] = self._pump_work
+
+    def _add_pump(self, name: str, node: int, work: Array) -> None:
+        self._draft.add(f"power for {name}", _PUMP_BUS, name, work / self._grid.pump_efficiency)
+        self._draft.add(f"{name} work", name, self._node(node) if self._grid.costs_by_pipe else NETWORK, work)
+        self._pump_work[name] = work
+
+    def add_electricity(self) -> None:
+        """The pumps use their supplier's first, and buy the rest. What a CHP has left is sold, or is a product."""
+        terms = self._grid.electricity
+        bought = self._state.pumping.sum(axis=0) / self._grid.pump_efficiency
+        for chp, left in self._generated.items():
+            if chp == terms.supplier:
+                used = np.minimum(left, bought)
+                self._draft.add(f"{chp} power for pumps", chp, _PUMP_BUS, used)
+                left = left - used
+                bought = bought - used
+            if terms.sell is None:
+                self._draft.deliver(ELECTRICITY, f"{chp} electricity", chp, left)
+                self._delivered += left
             else:
-                self._paid[draft.add(f"{name} electricity", name, None, made, "sold")] = made * supply.sell
-        self._buy("power for pumps", _BUS, bought, bought, supply.price, supply.co2)
+                sold = self._draft.add(f"{chp} electricity", chp, None, left, "sold")
+                self._paid[sold] = left * terms.sell
+        self._buy(POWER_FOR_PUMPS, _PUMP_BUS, bought, bought, terms.price, terms.co2)
 
-    def _add_network(self) -> None:
-        """It uses up all pump work and what the substations do not get. Eqs. 24–28 charge that back."""
-        grid, state = self.running.grid, self.running.state
-        for source, exergy in zip(grid.feeders, state.fed_exergy, strict=True):
-            self._draft.add(f"{feed_of(source)} to grid", feed_of(source), _HEAT, exergy)
+    def add_shared_network(self) -> None:
+        """It uses up all pump work, and the residue: the exergy that is fed in but that no substation gets.
+
+        Eqs. 24–28 charge its cost back to the pumps by their work, and to the feeders by their part of the residue.
+        """
+        grid, state = self._grid, self._state
         fed = state.fed_exergy.sum(axis=0)
         residue = np.maximum(fed - state.exergy.sum(axis=0), 0.0)
-        self._draft.add("heat for network", _HEAT, NETWORK, residue)
-        # With no heat lost, the residue would go round the pumps for ever.
-        residue = np.maximum(residue, 1e-3 * state.pumping.sum(axis=0))
-        self._shares = dict(zip(map(feed_of, grid.feeders), state.fed_exergy * ratio(residue, fed, 0.0), strict=True))
-        # With no heat fed in, a ring's circulators serve nobody, and their cost falls on all.
-        self._shares |= {name: work * (fed > 0) for name, work in self.pumps.items()}
-        self.groups = dict.fromkeys(grid.graph.pipes, NETWORK)
-        self.production[NETWORK] = dict(zip(self.substations, state.exergy, strict=True))
+        residue_per_fed = ratio(np.maximum(residue, _LEAST_RESIDUE * state.pumping.sum(axis=0)), fed, 0.0)
+        for source, exergy in zip(grid.feeders, state.fed_exergy, strict=True):
+            self._draft.add(f"{feed_of(source)} to grid", feed_of(source), _HEAT_POOL, exergy)
+            self._network_shares[feed_of(source)] = exergy * residue_per_fed
+        self._draft.add("heat for network", _HEAT_POOL, NETWORK, residue)
+        for pump, work in self._pump_work.items():
+            # With no heat fed in, a ring's circulators serve nobody, and their cost falls on all.
+            self._network_shares[pump] = work * (fed > 0)
+        self._groups = dict.fromkeys(grid.graph.pipes, NETWORK)
+        self._production[NETWORK] = dict(zip(grid.consumers.substations, state.exergy, strict=True))
 
-    def _add_pipes(self) -> None:
-        grid, state = self.running.grid, self.running.state
-        for source, exergy in zip(grid.feeders, state.fed_exergy - self.running.standing.fed_exergy, strict=True):
+    def add_pipes(self) -> None:
+        grid, state = self._grid, self._state
+        without_reheating = state.fed_exergy - self._running.standing.fed_exergy
+        for source, exergy in zip(grid.feeders, without_reheating, strict=True):
             self._draft.add(f"{feed_of(source)} to grid", feed_of(source), self._node(source.node), exergy)
         for row, name in enumerate(grid.graph.pipes):
-            if not state.flow[row].any():
-                self.groups[name] = _IDLE
-                continue
-            ends = [
-                (grid.graph.starts[row], state.exergy_at_start[row]),
-                (grid.graph.ends[row], state.exergy_at_end[row]),
-            ]
-            flow, both = state.flow[row], bool((state.flow[row] < 0).any())
-            for (first, entering), (last, leaving), runs in [(*ends, flow > 0), (*ends[::-1], flow < 0)][: 1 + both]:
-                start, end = self._node(first), self._node(last)
-                self._draft.add(f"{name} from {start}", start, name, entering * runs if both else entering)
-                self._draft.add(f"{name} to {end}", name, end, leaving * runs if both else leaving)
-            self.production[name] = np.where(flow < 0, ends[0][1], ends[1][1]) if both else ends[1][1]
-        if _IDLE in self.groups.values():
-            self._unused.append(_IDLE)
-        self._add_reheating()
+            if state.flow[row].any():
+                self._add_pipe(row, name)
+            else:
+                self._groups[name] = _IDLE_PIPES
+        if self._groups:
+            self._never_runs(_IDLE_PIPES, None)
 
-    def _add_reheating(self) -> None:
+    def _add_pipe(self, row: int, name: str) -> None:
+        """One whose water ever runs backwards has a fuel and a product for each direction."""
+        graph, state = self._grid.graph, self._state
+        start, end = self._node(graph.starts[row]), self._node(graph.ends[row])
+        at_start, at_end = state.exergy_at_start[row], state.exergy_at_end[row]
+
+        def add_direction(source: str, entering: Array, target: str, leaving: Array) -> None:
+            self._draft.add(f"{name} from {source}", source, name, entering)
+            self._draft.add(f"{name} to {target}", name, target, leaving)
+
+        forwards, backwards = state.flow[row] > 0, state.flow[row] < 0
+        if backwards.any():
+            add_direction(start, at_start * forwards, end, at_end * forwards)
+            add_direction(end, at_end * backwards, start, at_start * backwards)
+            self._production[name] = np.where(backwards, at_start, at_end)
+        else:
+            add_direction(start, at_start, end, at_end)
+            self._production[name] = at_end
+
+    def add_reheating(self) -> None:
         """What a pipe's standing water lost is that pipe's fuel, so that those whom it serves pay for it."""
-        grid, standing = self.running.grid, self.running.standing
+        standing = self._running.standing
         if not standing.heat.any():
             return
-        for source, exergy in zip(grid.feeders, standing.fed_exergy, strict=True):
-            self._draft.add(f"{feed_of(source)} to reheating", feed_of(source), _REHEATING, exergy)
-        per_heat = ratio(standing.fed_exergy.sum(axis=0), standing.heat.sum(axis=0), 0.0)
+        for source, exergy in zip(self._grid.feeders, standing.fed_exergy, strict=True):
+            self._draft.add(f"{feed_of(source)} to reheating", feed_of(source), _REHEATING_POOL, exergy)
+        exergy_per_heat = ratio(standing.fed_exergy.sum(axis=0), standing.heat.sum(axis=0), 0.0)
         for pipe, heat in zip(standing.pipes.tolist(), standing.heat, strict=True):
-            self._draft.add(f"{grid.graph.pipes[pipe]} reheating", _REHEATING, grid.graph.pipes[pipe], heat * per_heat)
+            name = self._grid.graph.pipes[pipe]
+            self._draft.add(f"{name} reheating", _REHEATING_POOL, name, heat * exergy_per_heat)
 
-    def _time_idle_equipment(self) -> None:
-        """The capital of what never runs is charged in step with the heat of those who pay for it."""
-        grid, state = self.running.grid, self.running.state
-        demands = dict(zip(grid.consumers.names, grid.consumers.demand, strict=True))
-        drawn = state.heat.sum(axis=0)
-        for name in self._unused:
-            self.production[name] = demands[self._owners[name]] if name in self._owners else drawn
+    def close(self) -> Books:
+        grid = self._grid
+        first = [*map(feed_of, grid.feeders), *self._pump_work, *grid.consumers.substations, *self._groups.values()]
+        ledger = self._draft.ledger(first)
 
-    def _finished(self, ledger: Ledger) -> Ledger:
-        accounts = {MONEY: account(ledger, self._paid, ())} if self._paid else {}
+        accounts = {}
+        if self._paid:
+            accounts[MONEY] = account(ledger, self._paid, ())
         if self._emitted:
             accounts[CO2] = replace(account(ledger, self._emitted, ()), rate=EMISSION_RATE, per_exergy=EMISSION_FACTOR)
-        # Elsewhere a component without a product is an idle dead end, whose cost all consumers carry.
+
+        # But for the network, a component without a product is an idle dead end, whose cost all consumers carry.
         wastes = dict.fromkeys(ledger.structure.wastes.values(), WasteRule("products"))
-        if self._shares:
-            wastes[NETWORK] = WasteRule(self._shares)
-        return replace(ledger, accounts=accounts, wastes=wastes, owners=self._owners, private=tuple(self._private))
+        if self._network_shares:
+            wastes[NETWORK] = WasteRule(self._network_shares)
+
+        ledger = replace(ledger, accounts=accounts, wastes=wastes, owners=self._owners, private=tuple(self._private))
+        return Books(ledger, self._energy, self._generated, self._delivered, self._production, self._groups)

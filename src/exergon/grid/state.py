@@ -8,11 +8,16 @@ import numpy as np
 
 from exergon.arrays import Array, ratio
 from exergon.grid import hydraulics
-from exergon.grid.circuit import Circuit, Duty, Flows
+from exergon.grid.arrays import Indices
+from exergon.grid.circuit import Circuit, Flows, properties
 from exergon.grid.description import Grid
+from exergon.grid.duty import Duty
+from exergon.grid.transport import Transport
 from exergon.thermo.water import water
 
 _GRAVITY = 9.80665
+_LEAST_EXERGY = 1e-3
+"""J/kg. A pipe whose return is as warm as its supply still has a product, with which its cost goes on."""
 
 
 @dataclass(frozen=True)
@@ -40,7 +45,9 @@ class State:
     drawn: Array
     outlet_temperature: Array
     exergy: Array
+    """What the water gives up with its heat."""
     valve_exergy: Array
+    """What it gives up with its pressure."""
     # Feeders
     fed: Array
     fed_heat: Array
@@ -48,50 +55,69 @@ class State:
     pumping: Array
     """The hydraulic power of each feeder's pump, then of the supply and the return side's circulating pumps."""
 
+    @property
+    def total_heat_loss(self) -> Array:
+        """Of all pipes on both sides, in each period."""
+        total: Array = self.heat_loss.sum(axis=0) + self.return_heat_loss.sum(axis=0)
+        return total
+
+    def head_at(self, node: int | Indices) -> Array:
+        """By how much the supply's pressure is above the return's, in each period."""
+        head: Array = self.pressure[node] - self.return_pressure[node]
+        return head
+
+
+@dataclass(frozen=True)
+class _Friction:
+    """On one side of the grid."""
+
+    drop: Array
+    """Each pipe's Δp from its start to its end."""
+    volume_flow: Array
+    """In m³/s, in the same direction."""
+
 
 def state_of(grid: Grid, circuit: Circuit, duty: Duty, flows: Flows) -> State:
     """From flows that have settled."""
-    graph, consumers, fluid = grid.graph, grid.consumers, water()
-    fed, supply = circuit.supply(duty, flows)
-    back = circuit.back(duty, flows, fed, supply)
-    if not circuit.has_loops():
-        circuit.note_enthalpies(flows, supply, back)
-    sides, properties = (supply, back), [circuit.properties(side, duty, flows) for side in (0, 1)]
-    drops = [hydraulics.pressure_drop(grid.pipes, s.flows, *p)[0] for s, p in zip(sides, properties, strict=True)]
-    hot, cold = (side.nodes + duty.soil for side in sides)
-    levels, volume = [graph.levels(drop) for drop in drops], fluid.volume(cold)
-    # The pumps give the worst placed substation just the difference that it needs.
-    needed = consumers.pressure_difference - (levels[0] - levels[1])[consumers.nodes]
-    head = np.where(flows.drawn.any(axis=0), np.where(flows.drawn > 0, needed, -np.inf).max(axis=0), 0.0)
-    difference = head + levels[0] - levels[1]
-    height = _GRAVITY * (grid.elevation - grid.elevation[graph.root]) / volume[graph.root]
-    return_pressure = grid.pressure - head * grid.holds_supply + levels[1] - height
+    graph, fluid = grid.graph, water()
+    at_consumers, at_feeders = grid.consumers.nodes, grid.feeder_nodes
+    supply = circuit.supply(duty, flows)
+    out = supply.transport
+    back = circuit.back(duty, flows, supply)
+    if not graph.loop_count:  # with loops, the drops balance only at the viscosity that they settled with
+        flows.note_enthalpies(out, back)
+
+    # Enthalpies on the water's own scale, and no longer from the soil's.
+    hot = out.nodes + duty.soil
+    cold = back.nodes + duty.soil
+    arriving = hot[at_consumers]
+    leaving = arriving - ratio(duty.heat, flows.drawn, 0.0)
+
+    friction_out = _friction(grid, duty, out, flows.supply_enthalpy)
+    friction_back = _friction(grid, duty, back, flows.return_enthalpy)
+    volume = fluid.volume(cold)
+    return_pressure, difference = _pressures(grid, flows.drawn, friction_out, friction_back, volume[graph.root])
+    work = np.maximum(difference, 0.0) * volume  # J/kg, to lift water from the return to the supply at each node
 
     def exergy(enthalpy: Array) -> Array:
         return fluid.exergy(enthalpy, grid.dead_state)
 
-    work = np.maximum(difference, 0.0) * volume
-    serving = abs(supply.flows) * flows.drawn.any(axis=0)  # what only circulates carries nothing to anyone
-    carried = (
-        serving * (np.maximum(exergy(ours + duty.soil) - exergy(beside + duty.soil), 1e-3) + work[nodes])
-        for ours, beside, nodes in zip(supply.ends, back.ends, (graph.starts, graph.ends), strict=True)
-    )
-    arriving, feeders = hot[consumers.nodes], [source.node for source in grid.feeders]
-    leaving = arriving - ratio(duty.heat, flows.drawn, 0.0)
-    circulating = [
-        np.maximum((graph.forced_loops @ drop) * (side.flows * each[0])[graph.forced], 0.0).sum(axis=0)
-        for side, drop, each in zip(sides, drops, properties, strict=True)
-    ]
+    def carried(in_supply: Array, in_return: Array, work_there: Array) -> Array:
+        """|ṁ|·(e_supply − e_return + v·Δp) at one end of each pipe. What only circulates carries nothing to anyone."""
+        thermal = np.maximum(exergy(in_supply + duty.soil) - exergy(in_return + duty.soil), _LEAST_EXERGY)
+        serving: Array = abs(out.flows) * flows.drawn.any(axis=0)
+        return serving * (thermal + work_there)
+
     return State(
-        flow=supply.flows,
-        return_flow=0.0 - back.flows,
-        velocity=abs(supply.flows) * properties[0][0] / (np.pi / 4 * grid.pipes.diameter**2),
-        pressure_drop=drops[0],
-        return_pressure_drop=0.0 - drops[1],
-        heat_loss=abs(supply.flows) * (supply.entering - supply.leaving),
-        return_heat_loss=abs(back.flows) * (back.entering - back.leaving),
-        exergy_at_start=next(carried),
-        exergy_at_end=next(carried),
+        flow=out.flows,
+        return_flow=0.0 - back.flows,  # a plain minus would make still water's flow −0
+        velocity=abs(friction_out.volume_flow) / grid.pipes.area,
+        pressure_drop=friction_out.drop,
+        return_pressure_drop=0.0 - friction_back.drop,
+        heat_loss=out.loss,
+        return_heat_loss=back.loss,
+        exergy_at_start=carried(out.at_starts, back.at_starts, work[graph.starts]),
+        exergy_at_end=carried(out.at_ends, back.at_ends, work[graph.ends]),
         temperature=fluid.temperature(hot),
         return_temperature=fluid.temperature(cold),
         pressure=return_pressure + difference,
@@ -100,9 +126,41 @@ def state_of(grid: Grid, circuit: Circuit, duty: Duty, flows: Flows) -> State:
         drawn=flows.drawn,
         outlet_temperature=fluid.temperature(leaving),
         exergy=flows.drawn * (exergy(arriving) - exergy(leaving)),
-        valve_exergy=flows.drawn * work[consumers.nodes],
-        fed=fed,
-        fed_heat=fed * circuit.rise(duty, back),
-        fed_exergy=fed * (exergy(duty.feed + duty.soil) - exergy(cold[feeders])),
-        pumping=np.vstack([fed * work[feeders], *circulating]),
+        valve_exergy=flows.drawn * work[at_consumers],
+        fed=supply.fed,
+        fed_heat=supply.fed * circuit.rise(duty, back),
+        fed_exergy=supply.fed * (exergy(duty.feed + duty.soil) - exergy(cold[at_feeders])),
+        pumping=np.vstack(
+            [supply.fed * work[at_feeders], _circulating(grid, friction_out), _circulating(grid, friction_back)]
+        ),
     )
+
+
+def _friction(grid: Grid, duty: Duty, side: Transport, enthalpy: Array) -> _Friction:
+    in_pipes = properties(duty, enthalpy)
+    drop, _ = hydraulics.pressure_drop(grid.pipes, side.flows, in_pipes)
+    return _Friction(drop, side.flows * in_pipes.volume)
+
+
+def _pressures(grid: Grid, drawn: Array, out: _Friction, back: _Friction, volume: Array) -> tuple[Array, Array]:
+    """The return's pressure at each node, and by how much the supply's is above it.
+
+    The pumps' head, which is that difference at the root, gives the worst placed substation just what it needs.
+    A node that is z above the root has g·z/v less on both sides, with the ``volume`` v of the return at the root.
+    """
+    graph, consumers = grid.graph, grid.consumers
+    supply_level = graph.levels(out.drop)
+    return_level = graph.levels(back.drop)
+    head_needed = consumers.pressure_difference - (supply_level - return_level)[consumers.nodes]
+    most_needed = np.where(drawn > 0, head_needed, -np.inf).max(axis=0)
+    head = np.where(drawn.any(axis=0), most_needed, 0.0)
+    return_at_root = grid.pressure - head if grid.holds_supply else grid.pressure
+    by_height = _GRAVITY * (grid.elevation - grid.elevation[graph.root]) / volume
+    return return_at_root + return_level - by_height, head + supply_level - return_level
+
+
+def _circulating(grid: Grid, side: _Friction) -> Array:
+    """The hydraulic W of the pumps that drive rings: the drop round each ring, times its pump's volume flow."""
+    round_rings = grid.graph.forced_loops @ side.drop
+    power: Array = np.maximum(round_rings * side.volume_flow[grid.graph.forced], 0.0).sum(axis=0)
+    return power

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from functools import partial
 
 import numpy as np
 
@@ -10,7 +11,8 @@ from exergon.arrays import Array, ratio
 from exergon.costing.choices import MOST_ROWS
 from exergon.costing.engine import Costing
 from exergon.costing.ledger import CO2, MONEY
-from exergon.grid.ledger import ELECTRICITY, Books, feed_of, pump_of
+from exergon.grid.ledger import ELECTRICITY, Books, feed_of, fuel_of, pump_of
+from exergon.grid.running import Running
 from exergon.measures import (
     COST_RATE,
     EMISSION_FACTOR,
@@ -30,32 +32,49 @@ from exergon.measures import (
     Measure,
 )
 from exergon.measures import MONEY as AMOUNT
-from exergon.result import Column, Table, rows_by_state
+from exergon.result import Builders, Column, Table, rows_by_state
 
 Columns = Mapping[str, tuple[Array | Sequence[str], Measure | None]]
+"""Numbers, items × periods, with their measure; or a text for each item, with None."""
+_NAMES_IN_A_MODE = 4
+"""More feeders' names would not fit a cell."""
 
 
 class Tables:
-    """``seconds`` is what each period counts for in totals. ``positions`` are the nodes' x and y, or NaN."""
+    def __init__(self, running: Running, books: Books, costing: Costing, every_period: bool) -> None:
+        self._grid = running.grid
+        self._state = running.state
+        self._seconds = running.grid.seconds
+        self._books = books
+        self._costing = costing
+        self._every_period = every_period
+        self._reheating = running.standing.heat.sum(axis=0)
+        self._peak = int((self._state.fed_heat.sum(axis=0) - self._reheating).argmax())
 
-    def __init__(self, books: Books, costing: Costing, seconds: Array, positions: Array, every_period: bool) -> None:
-        self._books, self._costing, self._seconds = books, costing, seconds
-        self._positions, self._every_period = positions, every_period
-        self._grid, self._state = books.running.grid, books.running.state
-        steady = self._state.fed_heat.sum(axis=0) - books.running.standing.heat.sum(axis=0)
-        self._peak = int(steady.argmax())
+    def builders(self) -> Builders:
+        return {
+            "bills": self.bills,
+            "producers": self.producers,
+            "periods": self.periods,
+            "consumers": self.consumers,
+            "pipes": self.pipes,
+            "nodes": self.nodes,
+            "peak_pipes": partial(self.pipes, peak=True),
+            "peak_nodes": partial(self.nodes, peak=True),
+        }
 
-    def _by_state(self, names: Sequence[str], columns: Columns, peak: bool) -> Table:
+    def _by_state(self, names: Sequence[str], columns: Columns, peak: bool = False) -> Table:
         """A large table has only the period in which most heat is fed in, apart from reheating."""
         labels = self._grid.horizon.labels
-        few = peak or (len(names) * len(labels) > MOST_ROWS and not self._every_period)
-        periods = [self._peak] if few else list(range(len(labels)))
+        is_too_large = len(names) * len(labels) > MOST_ROWS and not self._every_period
+        periods = [self._peak] if peak or is_too_large else list(range(len(labels)))
         table = rows_by_state([labels[period] for period in periods], names)
         for key, (values, measure) in columns.items():
             if measure is None:
                 table[key] = Column(list(values) * len(periods))
             else:
-                table[key] = Column(np.broadcast_to(values, (len(names), len(labels)))[:, periods].T.ravel(), measure)
+                in_all_periods = np.broadcast_to(values, (len(names), len(labels)))
+                table[key] = Column(in_all_periods[:, periods].T.ravel(), measure)
         return table
 
     def pipes(self, peak: bool = False) -> Table:
@@ -83,58 +102,83 @@ class Tables:
             "return_temperature": (state.return_temperature, TEMPERATURE),
             "pressure": (state.pressure, PRESSURE),
             "return_pressure": (state.return_pressure, PRESSURE),
-            **({axis: (self._positions[:, [i]], NUMBER) for i, axis in enumerate("xy")} if peak else {}),
         }
+        if peak:
+            x, y = np.hsplit(self._grid.positions, 2)
+            columns = {**columns, "x": (x, NUMBER), "y": (y, NUMBER)}
         return self._by_state(self._grid.graph.nodes, columns, peak)
 
-    def _charges(self, account: str) -> Array:
-        """Of the consumers, then of the electricity if that is a product."""
-        names = [product.name for product in self._costing.ledger.structure.products]
-        order = {name: row for row, name in enumerate(names)}
-        rows = [order[name] for name in (*self._grid.consumers.names, ELECTRICITY) if name in order]
+    def _payers(self) -> list[str]:
+        """The final products: the consumers, then the electricity if that is one."""
+        names = list(self._grid.consumers.names)
+        if any(product.name == ELECTRICITY for product in self._costing.ledger.structure.products):
+            names.append(ELECTRICITY)
+        return names
+
+    def _product_rows(self, names: Sequence[str]) -> list[int]:
+        row_of = {product.name: row for row, product in enumerate(self._costing.ledger.structure.products)}
+        return [row_of[name] for name in names]
+
+    def _charges(self, account: str, names: Sequence[str]) -> Array:
+        """The rates that these products are charged in each period; NaN without such an account."""
         if account not in self._costing.costs:
-            return np.broadcast_to(np.nan, (len(rows), len(self._seconds)))
-        return self._costing.charges(account)[rows]
+            return np.broadcast_to(np.nan, (len(names), len(self._seconds)))
+        return self._costing.charges(account)[self._product_rows(names)]
 
     def consumers(self) -> Table:
         consumers, state = self._grid.consumers, self._state
-        idle = np.where(state.drawn > 0, 0.0, np.nan)
+        is_drawing = state.drawn > 0
         columns: Columns = {
             "demand": (consumers.demand, POWER),
             "heat_from_grid": (state.heat, POWER),
             "mass_flow": (state.drawn, MASS_FLOW),
-            "temperature": (state.temperature[consumers.nodes] + idle, TEMPERATURE),
-            "return_temperature": (state.outlet_temperature + idle, TEMPERATURE),
-            "pressure_difference": ((state.pressure - state.return_pressure)[consumers.nodes], PRESSURE_DIFFERENCE),
-            "heat_cost": (ratio(self._charges(MONEY)[: len(idle)], consumers.demand), UNIT_COST),
+            "temperature": (np.where(is_drawing, state.temperature[consumers.nodes], np.nan), TEMPERATURE),
+            "return_temperature": (np.where(is_drawing, state.outlet_temperature, np.nan), TEMPERATURE),
+            "pressure_difference": (state.head_at(consumers.nodes), PRESSURE_DIFFERENCE),
+            "heat_cost": (ratio(self._charges(MONEY, consumers.names), consumers.demand), UNIT_COST),
         }
-        return self._by_state(consumers.names, columns, False)
+        return self._by_state(consumers.names, columns)
 
     def periods(self) -> Table:
         grid, state = self._grid, self._state
-        demand, count = grid.consumers.demand.sum(axis=0), len(grid.consumers.names)
-        names = np.array([source.name for source in grid.feeders], dtype=object)
-        patterns, which = np.unique(state.fed > 0, axis=1, return_inverse=True)
-        modes = np.array([" + ".join(names[pattern][:4]) or "idle" for pattern in patterns.T], dtype=object)
-        money, root = self._costing.whole.accounts.get(MONEY), grid.graph.root
-        signs = [-1.0 if flow.type == "sold" else 1.0 for flow in self._costing.ledger.structure.flows]
+        demand = grid.consumers.demand.sum(axis=0)
+        charged = self._charges(MONEY, grid.consumers.names).sum(axis=0)
         table = {
             "state": Column(list(grid.horizon.labels)),
             "name": Column(list(grid.horizon.labels)),
             "hours": Column(self._seconds, TIME),
-            "mode": Column(modes[which.ravel()]),
-            "operating_cost": Column(money.resources @ signs if money else np.nan * demand, COST_RATE),
-            "heat_cost": Column(ratio(self._charges(MONEY)[:count].sum(axis=0), demand), UNIT_COST),
+            "mode": self._modes(),
+            "operating_cost": Column(self._operating_cost(), COST_RATE),
+            "heat_cost": Column(ratio(charged, demand), UNIT_COST),
             "demand": Column(demand, POWER),
             "local_heat": Column(demand - state.heat.sum(axis=0), POWER),
-            "heat_loss": Column(state.heat_loss.sum(axis=0) + state.return_heat_loss.sum(axis=0), POWER),
-            "standing_heat_loss": Column(self._books.running.standing.heat.sum(axis=0), POWER),
+            "heat_loss": Column(state.total_heat_loss, POWER),
+            "standing_heat_loss": Column(self._reheating, POWER),
             "pump_power": Column(state.pumping.sum(axis=0) / grid.pump_efficiency, POWER),
-            "pump_head": Column(state.pressure[root] - state.return_pressure[root], PRESSURE_DIFFERENCE),
+            "pump_head": Column(state.head_at(grid.graph.root), PRESSURE_DIFFERENCE),
             "supply_temperature": Column(grid.feeders[0].temperature, TEMPERATURE),
         }
-        table |= {f"{name}_fed": Column(heat, POWER) for name, heat in zip(names, state.fed_heat, strict=True)}
-        return table | {f"{name}_electricity": Column(each, POWER) for name, each in self._books.generated.items()}
+        for source, heat in zip(grid.feeders, state.fed_heat, strict=True):
+            table[f"{source.name}_fed"] = Column(heat, POWER)
+        for name, electricity in self._books.generated.items():
+            table[f"{name}_electricity"] = Column(electricity, POWER)
+        return table
+
+    def _modes(self) -> Column:
+        """The names of the feeders that run in each period."""
+        names = np.array([source.name for source in self._grid.feeders], dtype=object)
+        patterns, pattern_of = np.unique(self._state.fed > 0, axis=1, return_inverse=True)
+        modes = [" + ".join(names[runs][:_NAMES_IN_A_MODE]) or "idle" for runs in patterns.T]
+        return Column(np.array(modes, dtype=object)[pattern_of.ravel()])
+
+    def _operating_cost(self) -> Array:
+        """What is bought less what is sold, in each period."""
+        money = self._costing.whole.accounts.get(MONEY)
+        if not money:
+            return np.full(len(self._seconds), np.nan)
+        signs = [-1.0 if flow.type == "sold" else 1.0 for flow in self._costing.ledger.structure.flows]
+        cost: Array = money.resources @ signs
+        return cost
 
     def _spent(self, component: str) -> float:
         """On its fuel and capital over the horizon, without the network's residue."""
@@ -146,6 +190,8 @@ class Tables:
 
     def producers(self) -> Table:
         feeders, state, seconds = self._grid.feeders, self._state, self._seconds
+        fuel = np.array([self._books.energy[fuel_of(feed_of(source))] @ seconds for source in feeders])
+        generated = {name: power @ seconds for name, power in self._books.generated.items()}
         return {
             "name": Column([source.name for source in feeders]),
             "role": Column([source.role for source in feeders]),
@@ -153,12 +199,8 @@ class Tables:
             "heat": Column(state.fed_heat @ seconds, ENERGY),
             "peak": Column(state.fed_heat.max(axis=1), POWER),
             "running_hours": Column((state.fed > 0) @ seconds, TIME),
-            "fuel": Column(
-                np.array([self._books.energy[f"{feed_of(each)} fuel"] @ seconds for each in feeders]), ENERGY
-            ),
-            "electricity": Column(
-                np.array([self._books.generated.get(s.name, 0 * seconds) @ seconds for s in feeders]), ENERGY
-            ),
+            "fuel": Column(fuel, ENERGY),
+            "electricity": Column(np.array([generated.get(source.name, 0.0) for source in feeders]), ENERGY),
             "spent": Column(np.array([self._spent(feed_of(source)) for source in feeders]), AMOUNT),
         }
 
@@ -168,28 +210,31 @@ class Tables:
         The bills add up to what the grid spends, with what it owes the prosumers.
         """
         grid, seconds = self._grid, self._seconds
-        cost, co2 = (self._charges(account) @ seconds for account in (MONEY, CO2))
-        names, nodes = [*grid.consumers.names, ELECTRICITY][: len(cost)], grid.consumers.nodes
-        energy = np.append(grid.consumers.demand @ seconds, self._books.delivered @ seconds)[: len(cost)]
-        own, owed, fed = np.zeros((3, len(cost)))
-        for source in (source for source in grid.sources if source.consumer is not None):
-            own[source.consumer] += self._spent(source.name)
-        for source, heat in zip(grid.feeders, self._state.fed_heat, strict=True):
+        names = self._payers()
+        nodes: list[str | None] = [grid.graph.nodes[node] for node in grid.consumers.nodes]
+        energy = grid.consumers.demand @ seconds
+        if ELECTRICITY in names:
+            nodes.append(None)
+            energy = np.append(energy, self._books.delivered @ seconds)
+        mean_exergy = self._costing.balance.final_products @ self._costing.ledger.weights
+        exergy = mean_exergy[self._product_rows(names)] * seconds.sum()
+        cost = self._charges(MONEY, names) @ seconds
+        co2 = self._charges(CO2, names) @ seconds
+
+        own, owed, fed = np.zeros((3, len(names)))
+        for source in grid.sources:
             if source.consumer is not None:
-                owed[source.consumer] = self._spent(feed_of(source)) + self._spent(pump_of(source))
-                fed[source.consumer] = heat @ seconds
-        ledger = self._costing.ledger
-        exergies = dict(
-            zip(ledger.structure.products, self._costing.balance.final_products @ ledger.weights, strict=True)
-        )
-        exergy = {product.name: rate * seconds.sum() for product, rate in exergies.items()}
+                own[source.consumer] += self._spent(source.name)
+        for source in grid.with_role("prosumer"):
+            owed[source.consumer] = self._spent(feed_of(source)) + self._spent(pump_of(source))
+            fed[source.consumer] = self._state.fed_heat[grid.feeder_rows[source.name]] @ seconds
         return {
             "name": Column(names),
-            "node": Column([*(grid.graph.nodes[node] for node in nodes), None][: len(cost)]),
+            "node": Column(nodes),
             "energy": Column(energy, ENERGY),
             "cost": Column(cost, AMOUNT),
             "cost_per_energy": Column(ratio(cost, energy), UNIT_COST),
-            "cost_per_exergy": Column(ratio(cost, np.array([exergy[name] for name in names])), UNIT_COST),
+            "cost_per_exergy": Column(ratio(cost, exergy), UNIT_COST),
             "bill": Column(cost - own, AMOUNT),
             "fed": Column(fed, ENERGY),
             "owed": Column(owed, AMOUNT),

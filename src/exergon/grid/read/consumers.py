@@ -3,19 +3,19 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
-from functools import cache
 
 import numpy as np
 
 from exergon.arrays import Array
-from exergon.errors import KeyPath, OutOfRange, listing
+from exergon.errors import KeyPath, OutOfRange
+from exergon.grid import schema
+from exergon.grid.arrays import Mask
 from exergon.grid.description import Consumers
-from exergon.grid.graph import Indices
-from exergon.grid.read.nodes import MOST_NAMES
-from exergon.grid.read.notes import assume_for, lacking
+from exergon.grid.read.layout import Layout
+from exergon.grid.read.notes import assume_for
 from exergon.grid.read.roster import Roster
-from exergon.grid.read.sources import LIQUID
+from exergon.grid.read.series import LIQUID
+from exergon.grid.wording import named
 from exergon.measures import (
     NOT_NEGATIVE,
     NUMBER,
@@ -24,105 +24,151 @@ from exergon.measures import (
     TEMPERATURE,
     TEMPERATURE_DIFFERENCE,
     ZERO_CELSIUS,
+    Measure,
     Range,
 )
 from exergon.notes import Notes
-from exergon.reading import schema
-from exergon.reading.inputs import Values
+from exergon.reading.inputs import Inputs, Values
+from exergon.reading.schema import Column
 from exergon.reading.series import Series, Timeline
 from exergon.thermo.exergy import mean_temperature
 
 _ROOM = ZERO_CELSIUS + 20
 """No building cools the water further."""
+_ABOVE_DEAD_STATE = 1.0
+"""K that a return stays above a dead state that is warmer than the room, so that its heat has exergy."""
+_DROP = Range(0.1, 180.0)
+"""K, up to the whole span of liquid water."""
 _USUAL_DIFFERENCE = 0.5e5
+"""Pa across a substation's valve and heat exchanger."""
 
 
-def _read_demands(timeline: Timeline, roster: Roster) -> Callable[[Values], Array]:
-    inputs, tabled = timeline.inputs, roster.tabled("demand", POWER, NOT_NEGATIVE)
+def consumer_roster(inputs: Inputs, file: schema.GridFile) -> Roster:
+    listed = list(file.consumers.model_extra or ())
+    return Roster(inputs, "consumers", file.consumers, listed, ["name", *schema.Consumer.model_fields], named=True)
 
-    @cache
-    def profile(given: str | KeyPath) -> Series:
-        path = ("consumers",) if isinstance(given, str) else given
-        text = given if isinstance(given, str) else inputs.document.at(given)
-        if isinstance(text, str) and (isinstance(given, str) or timeline.has_column(text)):
-            return timeline.from_column(path, schema.Column(column=text), [NUMBER], NOT_NEGATIVE)[0]
-        return timeline.series(path, NUMBER, NOT_NEGATIVE)
 
-    def demand(item: int) -> Series | float:
-        if path := roster.own(item, "demand") or (np.isnan(tabled[item]) and roster.path(item, "demand")):
-            return timeline.series(path, POWER, NOT_NEGATIVE)
-        if not np.isnan(tabled[item]):
-            return float(tabled[item])
-        if not timeline.has_column(name := roster.names[item]):
+class _Demands:
+    """Each consumer's demand, times its profile if it has one."""
+
+    def __init__(self, timeline: Timeline, roster: Roster) -> None:
+        self._timeline = timeline
+        self._roster = roster
+        self._read_profiles: dict[str | KeyPath, Series] = {}
+        tabled_demands = roster.tabled("demand", POWER, NOT_NEGATIVE)
+        tabled_profiles = roster.texts("profile")
+        self._demands: list[Series | float] = []
+        self._profiles: list[Series | None] = []
+        for item in range(len(roster)):
+            self._demands.append(self._demand(item, float(tabled_demands[item])))
+            given = roster.own(item, "profile") or tabled_profiles[item] or roster.path(item, "profile")
+            self._profiles.append(self._profile(given) if given else None)
+
+    def _column(self, path: KeyPath, header: str, measure: Measure) -> Series:
+        return self._timeline.from_column(path, Column(column=header), [measure], NOT_NEGATIVE)[0]
+
+    def _demand(self, item: int, tabled: float) -> Series | float:
+        """As for any key, or else the periods' column of the consumer's name."""
+        roster = self._roster
+        if not math.isnan(tabled) and not roster.own(item, "demand"):
+            return tabled
+        if path := roster.path(item, "demand"):
+            return self._timeline.series(path, POWER, NOT_NEGATIVE)
+        name = roster.names[item]
+        if not self._timeline.has_column(name):
             raise roster.fault(item, "demand", f"'demand' is missing, and the periods have no column {name}")
-        return timeline.from_column(("periods",), schema.Column(column=name), [POWER], NOT_NEGATIVE)[0]
+        return self._column(("periods",), name, POWER)
 
-    named = roster.texts("profile")
-    given = (roster.own(item, "profile") or named[item] or roster.path(item, "profile") for item in range(len(roster)))
-    parts = [(demand(item), profile(each) if each else None) for item, each in enumerate(given)]
+    def _profile(self, given: str | KeyPath) -> Series:
+        """From a word in the consumers' table, or from the path of an entry. Many consumers can share one."""
+        if given not in self._read_profiles:
+            self._read_profiles[given] = self._read_profile(given)
+        return self._read_profiles[given]
 
-    def demands(values: Values) -> Array:
-        found = np.empty((len(parts), len(timeline.horizon)))
-        for row, (size, shape) in enumerate(parts):
-            found[row] = (size if isinstance(size, float) else size(values)) * (shape(values) if shape else 1.0)
+    def _read_profile(self, given: str | KeyPath) -> Series:
+        if isinstance(given, str):
+            return self._column(("consumers",), given, NUMBER)
+        entry = self._timeline.inputs.document.at(given)
+        if isinstance(entry, str) and self._timeline.has_column(entry):
+            return self._column(given, entry, NUMBER)
+        return self._timeline.series(given, NUMBER, NOT_NEGATIVE)
+
+    def watts(self, values: Values) -> Array:
+        found = np.empty((len(self._demands), len(self._timeline.horizon)))
+        for row, (demand, profile) in enumerate(zip(self._demands, self._profiles, strict=True)):
+            found[row] = demand if isinstance(demand, float) else demand(values)
+            if profile:
+                found[row] *= profile(values)
         return found
 
-    return demands
 
+class ConsumerEntries:
+    def __init__(self, timeline: Timeline, roster: Roster, layout: Layout) -> None:
+        self._roster = roster
+        self._layout = layout
+        self._demands = _Demands(timeline, roster)
+        self._drop = roster.numbers("temperature_drop", TEMPERATURE_DIFFERENCE, _DROP, math.inf)
+        self._return = roster.numbers("return_temperature", TEMPERATURE, LIQUID, math.nan)
+        self._building_supply = roster.numbers("building_supply", TEMPERATURE, LIQUID, math.nan)
+        self._building_return = roster.numbers("building_return", TEMPERATURE, LIQUID, math.nan)
+        self._difference = roster.numbers("pressure_difference", PRESSURE_DIFFERENCE, NOT_NEGATIVE, _USUAL_DIFFERENCE)
+        self._note_defaults(timeline.inputs.notes)
 
-def _note_defaults(notes: Notes, roster: Roster) -> None:
-    for key, measure, value, reason in (
-        (
-            "pressure_difference",
-            PRESSURE_DIFFERENCE,
-            PRESSURE_DIFFERENCE.show(_USUAL_DIFFERENCE),
-            "A usual substation's.",
-        ),
-        ("building_return", TEMPERATURE, "no circuit of its own", "The heat keeps the exergy that the grid gives up."),
-    ):
-        assume_for(notes, f"consumers.{key}", value, reason, roster.names, lacking(roster, key, measure))
+        # A substation's own return temperature takes the place of a default drop, and the other way round.
+        has_drop = roster.has_own_value("temperature_drop", TEMPERATURE_DIFFERENCE)[:, None]
+        has_return = roster.has_own_value("return_temperature", TEMPERATURE)[:, None]
+        self._has_only_drop = has_drop & ~has_return
+        self._has_only_return = has_return & ~has_drop
 
+    def _note_defaults(self, notes: Notes) -> None:
+        def assume(key: str, measure: Measure, value: str, reason: str) -> None:
+            is_assumed = ~self._roster.has_value(key, measure)
+            assume_for(notes, f"consumers.{key}", value, reason, self._roster.names, is_assumed)
 
-def read_consumers(timeline: Timeline, roster: Roster, nodes: Indices) -> Callable[[Values, float, Notes], Consumers]:
-    """The function also takes the dead state's temperature, and notes to add to."""
-    demands = _read_demands(timeline, roster)
-    drop = roster.numbers("temperature_drop", TEMPERATURE_DIFFERENCE, Range(0.1, 180.0), math.inf)
-    back, inner_supply, inner_return = (
-        roster.numbers(key, TEMPERATURE, LIQUID, math.nan)
-        for key in ("return_temperature", "building_supply", "building_return")
-    )
-    difference = roster.numbers("pressure_difference", PRESSURE_DIFFERENCE, NOT_NEGATIVE, _USUAL_DIFFERENCE)
-    _note_defaults(timeline.inputs.notes, roster)
-    # A substation's own return temperature takes the place of a default drop, and the other way round.
-    own_drop, own_back = (
-        ~np.isnan(roster.tabled(key, measure)) | [bool(roster.own(item, key)) for item in range(len(roster))]
-        for key, measure in (("temperature_drop", TEMPERATURE_DIFFERENCE), ("return_temperature", TEMPERATURE))
-    )
+        usual = PRESSURE_DIFFERENCE.show(_USUAL_DIFFERENCE)
+        assume("pressure_difference", PRESSURE_DIFFERENCE, usual, "A usual substation's.")
+        reason = "The heat keeps the exergy that the grid gives up."
+        assume("building_return", TEMPERATURE, "no circuit of its own", reason)
 
-    def consumers(values: Values, dead_state: float, notes: Notes) -> Consumers:
-        drops = np.where((own_back & ~own_drop)[:, None], np.inf, drop(values))
-        returns = np.where((own_drop & ~own_back)[:, None], np.nan, back(values))
-        hot, cold = inner_supply(values), inner_return(values)
-        for faulty, key, message in (
-            (
-                np.isinf(drops) & np.isnan(returns),
-                "temperature_drop",
-                "give a temperature_drop or a return_temperature",
-            ),
-            (np.isnan(hot) != np.isnan(cold), "building_supply", "give both building_supply and building_return"),
-            (hot < cold, "building_supply", "building_supply must not be below building_return"),
-            (np.fmin(cold, returns) <= dead_state, "building_return", "the water must stay warmer than the dead state"),
-        ):
-            if faulty.any():
-                error = roster.fault(int(faulty.argmax()), key, message)
-                raise OutOfRange(error.message, error.path, file=error.file) if "must" in message else error
-        if (overruled := returns < cold).any():
-            names = listing((roster.names[item] for item in np.flatnonzero(overruled).tolist()), most=MOST_NAMES)
+    def describe(self, values: Values, dead_state: float, notes: Notes) -> Consumers:
+        """A temperature that is not given is NaN, and a drop infinite."""
+        drop = np.where(self._has_only_return, np.inf, self._drop(values))
+        returned = np.where(self._has_only_drop, np.nan, self._return(values))
+        building_supply = self._building_supply(values)
+        building_return = self._building_return(values)
+
+        has_no_limit = np.isinf(drop) & np.isnan(returned)
+        self._refuse_keys(has_no_limit, "temperature_drop", "give a temperature_drop or a return_temperature")
+        has_half_a_circuit = np.isnan(building_supply) != np.isnan(building_return)
+        self._refuse_keys(has_half_a_circuit, "building_supply", "give both building_supply and building_return")
+        is_upside_down = building_supply < building_return
+        self._refuse_values(is_upside_down, "building_supply", "building_supply must not be below building_return")
+        is_too_cold = np.fmin(building_return, returned) <= dead_state
+        self._refuse_values(is_too_cold, "building_return", "the water must stay warmer than the dead state")
+        if (is_overruled := returned < building_return).any():
+            names = named(self._roster.names, is_overruled)
             notes.warn(f"The return_temperature of {names} has no effect: no water returns below building_return.")
-        lowest = np.fmax(np.where(np.isnan(returns), max(_ROOM, dead_state + 1), returns), cold)
-        building = mean_temperature(hot, cold)
+
+        unless_given = max(_ROOM, dead_state + _ABOVE_DEAD_STATE)
+        lowest_return = np.fmax(np.where(np.isnan(returned), unless_given, returned), building_return)
         return Consumers(
-            roster.names, nodes, demands(values), drops, lowest, np.fmax(hot, lowest), building, difference(values)
+            names=self._roster.names,
+            substations=self._layout.substations,
+            nodes=self._layout.consumer_nodes,
+            demand=self._demands.watts(values),
+            temperature_drop=drop,
+            lowest_return=lowest_return,
+            lowest_supply=np.fmax(building_supply, lowest_return),
+            building_temperature=mean_temperature(building_supply, building_return),
+            pressure_difference=self._difference(values),
         )
 
-    return consumers
+    def _refuse_keys(self, is_faulty: Mask, key: str, message: str) -> None:
+        if is_faulty.any():
+            raise self._roster.fault(int(is_faulty.argmax()), key, message)
+
+    def _refuse_values(self, is_faulty: Mask, key: str, message: str) -> None:
+        """A study can go on with other values."""
+        if is_faulty.any():
+            fault = self._roster.fault(int(is_faulty.argmax()), key, message)
+            raise OutOfRange(fault.message, fault.path, file=fault.file)

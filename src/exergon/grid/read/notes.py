@@ -6,13 +6,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from exergon.errors import listing
 from exergon.grid import schema
+from exergon.grid.arrays import Mask
 from exergon.grid.description import Grid
-from exergon.grid.read.nodes import MOST_NAMES
-from exergon.grid.read.roster import Roster
+from exergon.grid.wording import named, some_of
 from exergon.horizon import Horizon
-from exergon.measures import TEMPERATURE, Measure
+from exergon.measures import TEMPERATURE
 from exergon.notes import Notes
 from exergon.reading.inputs import Inputs
 
@@ -27,17 +26,12 @@ _NEVER_USED = {
 }
 
 
-def lacking(roster: Roster, key: str, measure: Measure) -> list[int]:
-    """The items that have no value from their entry, the table or the file's defaults."""
-    untabled = np.flatnonzero(np.isnan(roster.tabled(key, measure))).tolist()
-    return [item for item in untabled if not roster.path(item, key)]
-
-
-def assume_for(notes: Notes, key: str, value: str, reason: str, names: Sequence[str], items: Sequence[int]) -> None:
-    """A default that stands in for these items, which are named unless they are all."""
-    if items:
-        whom = f" for {listing((names[item] for item in items), most=MOST_NAMES)}" * (len(items) < len(names))
-        notes.assume(key, value + whom, reason)
+def assume_for(notes: Notes, key: str, value: str, reason: str, names: Sequence[str], is_assumed: Mask) -> None:
+    """A default that stands in for some of these items, which are named unless they are all."""
+    if is_assumed.all():
+        notes.assume(key, value, reason)
+    elif is_assumed.any():
+        notes.assume(key, f"{value} for {named(names, is_assumed)}", reason)
 
 
 def no_effect(notes: Notes, key: Sequence[str], reason: str) -> None:
@@ -47,11 +41,11 @@ def no_effect(notes: Notes, key: Sequence[str], reason: str) -> None:
 def note_unused_keys(inputs: Inputs, file: schema.GridFile, horizon: Horizon, uses_ambient: bool) -> None:
     unused: dict[tuple[str, ...], str] = dict(_NEVER_USED)
     if not uses_ambient:
-        unused["ambient_temperature",] = "no heating curve or heat pump follows it, and pipes lose heat to the soil"
+        unused[("ambient_temperature",)] = "no heating curve or heat pump follows it, and pipes lose heat to the soil"
     if not any(producer.type == "chp" for producer in file.producers.values()):
-        unused["electricity", "sell"] = "no producer is a CHP"
+        unused[("electricity", "sell")] = "no producer is a CHP"
     if horizon.in_sequence:
-        unused["standstill",] = "the periods follow each other, and so show how long the water stands"
+        unused[("standstill",)] = "the periods follow each other, and so show how long the water stands"
     for path, reason in unused.items():
         if inputs.document.at(path) is not None:
             no_effect(inputs.notes, path, reason)
@@ -60,38 +54,52 @@ def note_unused_keys(inputs: Inputs, file: schema.GridFile, horizon: Horizon, us
 def note_values(notes: Notes, grid: Grid) -> None:
     """What shows only in the numbers, which a study can change."""
     _note_shares(notes, grid)
-    _note_free(notes, grid)
-    consumers = grid.consumers
-    if any((source.temperature < grid.supply_temperature).any() for source in grid.feeders):
-        unstated = np.flatnonzero(np.isnan(consumers.building_temperature[:, 0])).tolist()
-        reason = "None is given, so a cooler producer's water serves if it is above the return."
-        assume_for(notes, "consumers.building_supply", "no least supply", reason, consumers.names, unstated)
-    for source in grid.feeders:
-        if source.sink is not None and (short := source.temperature - source.sink).max() > _ROUND_OFF:
-            period = int(short.argmax())
-            notes.warn(
-                f"The COP of {source.name} is for a sink at {TEMPERATURE.show(source.sink[period])}, but it feeds "
-                f"the grid at {TEMPERATURE.show(source.temperature[period])}."
-            )
+    _note_free(notes, grid, "price", "no cost")
+    _note_free(notes, grid, "co2", "no CO2")
+    _note_least_supply(notes, grid)
+    _note_sinks(notes, grid)
 
 
 def _note_shares(notes: Notes, grid: Grid) -> None:
-    producers = [source for source in grid.sources if source.role == "producer"]
+    producers = grid.with_role("producer")
     shares = [source.share for source in producers if source.share is not None]
-    if len(shares) == len(producers) and (total := float(np.sum(shares, axis=0).min())) < 1 - _ROUND_OFF:
+    if len(shares) < len(producers):
+        return
+    total = float(np.sum(shares, axis=0).min())
+    if total < 1 - _ROUND_OFF:
         notes.warn(
             f"Every producer has a share, but the shares add up to only {total:.6g}. The rest falls to them in the "
             f"order listed, first to {producers[0].name}; leave out the share of the one that should make it."
         )
 
 
-def _note_free(notes: Notes, grid: Grid) -> None:
+def _note_free(notes: Notes, grid: Grid, key: str, value: str) -> None:
     """What has no price or no CO2 counts as free of it, beside what has."""
-    for key, value in (("price", "no cost"), ("co2", "no CO2")):
-        without = [source.name for source in grid.sources if getattr(source, key) is None]
-        if getattr(grid.electricity, key) is None:
-            if len(without) == len(grid.sources):
-                continue
-            notes.assume(f"electricity.{key}", f"{value} for the pumps' electricity", "None is given.")
-        if without:
-            notes.assume(f"producers.{key}", f"{value} for {listing(without, most=MOST_NAMES)}", "None is given.")
+    free_sources = [source.name for source in grid.sources if getattr(source, key) is None]
+    electricity_is_free = getattr(grid.electricity, key) is None
+    if electricity_is_free and len(free_sources) == len(grid.sources):
+        return
+    if electricity_is_free:
+        notes.assume(f"electricity.{key}", f"{value} for the pumps' electricity", "None is given.")
+    if free_sources:
+        notes.assume(f"producers.{key}", f"{value} for {some_of(free_sources)}", "None is given.")
+
+
+def _note_least_supply(notes: Notes, grid: Grid) -> None:
+    if any((source.temperature < grid.supply_temperature).any() for source in grid.feeders):
+        has_no_circuit = np.isnan(grid.consumers.building_temperature[:, 0])
+        reason = "None is given, so a cooler producer's water serves if it is above the return."
+        assume_for(notes, "consumers.building_supply", "no least supply", reason, grid.consumers.names, has_no_circuit)
+
+
+def _note_sinks(notes: Notes, grid: Grid) -> None:
+    for source in grid.feeders:
+        if source.sink is None:
+            continue
+        above_sink = source.temperature - source.sink
+        period = int(above_sink.argmax())
+        if above_sink[period] > _ROUND_OFF:
+            notes.warn(
+                f"The COP of {source.name} is for a sink at {TEMPERATURE.show(source.sink[period])}, but it feeds "
+                f"the grid at {TEMPERATURE.show(source.temperature[period])}."
+            )

@@ -2,16 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Sequence
 
 import numpy as np
 
 from exergon.arrays import Array
 from exergon.errors import InputError, KeyPath, listing
+from exergon.grid.arrays import Mask
 from exergon.measures import ANY, LENGTH, NUMBER, Measure, Range
 from exergon.reading import schema
 from exergon.reading.columns import column_of
-from exergon.reading.inputs import Inputs
+from exergon.reading.inputs import Inputs, Values
 from exergon.reading.table_files import read_table
 
 _OTHER_HEADERS = {
@@ -21,12 +22,19 @@ _OTHER_HEADERS = {
     "diameter": ("inner diameter",),
     "heat_loss": ("u", "u value"),
 }
+_MOST_ROWS_NAMED = 5
+
+
+def _headers(key: str) -> tuple[str, ...]:
+    """Those that a table's column of this key can have."""
+    return key, *_OTHER_HEADERS.get(key, ())
 
 
 class Roster:
     """A value comes from the item's own entry, or else from the table, or else from the file's ``defaults``.
 
-    ``listed`` has the entries' keys. If those are ``names``, an entry adds to the table's row of that name.
+    The table's rows are the first items, and the entries whose keys are ``listed`` follow. If the items are ``named``,
+    an entry with a row's name adds to that row.
     """
 
     def __init__(
@@ -38,26 +46,32 @@ class Roster:
         keys: Collection[str],
         named: bool,
     ) -> None:
-        self._inputs, self._section = inputs, section
-        expected = [name for key in keys for name in (key, *_OTHER_HEADERS.get(key, ()))]
-        self._table = (
-            read_table(inputs, (section,), source, expected, has_keys=True) if source and source.file else None
-        )
+        self._inputs = inputs
+        self._section = section
+        self._table = None
+        if source and source.file:
+            expected = [header for key in keys for header in _headers(key)]
+            self._table = read_table(inputs, (section,), source, expected, has_keys=True)
         self._rows = len(self._table.rows) if self._table else 0
         self.names = self._table_names() if named and self._table else [""] * self._rows
-        rows = {name: row for row, name in enumerate(self.names)} if named else {}
+
+        item_of = {name: row for row, name in enumerate(self.names)} if named else {}
         self._paths: dict[int, KeyPath] = {}
+        """Of the items that have an entry."""
         for key in listed:
-            self._paths[rows.get(key, len(self.names))] = (section, key)
-            self.names += [] if key in rows else [key]
+            if key not in item_of:
+                item_of[key] = len(self.names)
+                self.names.append(key)
+            self._paths[item_of[key]] = (section, key)
 
     def __len__(self) -> int:
         return len(self.names)
 
     def _table_names(self) -> list[str]:
         assert self._table
-        column = self._table.column("name", *_OTHER_HEADERS["name"], "node")
-        names, seen = self._table.texts(column), set()
+        column = self._table.column(*_headers("name"), "node")
+        names = self._table.texts(column)
+        seen = set()
         for row, name in enumerate(names):
             if not name or name in seen:
                 raise self._table.fault(row, column, f"{name} is listed twice" if name else "the name is missing")
@@ -65,19 +79,34 @@ class Roster:
         return names
 
     def _column(self, key: str) -> int | None:
-        return self._table.find(key, *_OTHER_HEADERS.get(key, ())) if self._table else None
+        return self._table.find(*_headers(key)) if self._table else None
 
     def has_column(self, key: str) -> bool:
         return self._column(key) is not None
 
     def own(self, item: int, key: str) -> KeyPath | None:
-        path = (*self._paths[item], key) if item in self._paths else None
-        return path if path and self._inputs.document.at(path) is not None else None
+        """The path of a key in the item's own entry, if it has that."""
+        return self._if_given((*self._paths[item], key)) if item in self._paths else None
 
     def path(self, item: int, key: str) -> KeyPath | None:
         """Of the item's own entry for a key, or else of the default."""
-        default = ("defaults", self._section, key)
-        return self.own(item, key) or (None if self._inputs.document.at(default) is None else default)
+        return self.own(item, key) or self._default(key)
+
+    def _default(self, key: str) -> KeyPath | None:
+        return self._if_given(("defaults", self._section, key))
+
+    def _if_given(self, path: KeyPath) -> KeyPath | None:
+        return None if self._inputs.document.at(path) is None else path
+
+    def has_own_value(self, key: str, measure: Measure) -> Mask:
+        """The items that have a number in their entry or in the table."""
+        found = ~np.isnan(self.tabled(key, measure))
+        found[[item for item in self._paths if self.own(item, key)]] = True
+        return found
+
+    def has_value(self, key: str, measure: Measure) -> Mask:
+        """The same, or all items if the file's defaults have one."""
+        return self.has_own_value(key, measure) | (self._default(key) is not None)
 
     def fault(self, item: int, key: str, message: str) -> InputError:
         if self._table and item < self._rows and not self.own(item, key):
@@ -86,10 +115,13 @@ class Roster:
 
     def texts(self, key: str) -> list[str]:
         """Empty where there is none."""
-        column = self._column(key)
-        found = ([] if column is None or not self._table else self._table.texts(column)) + [""] * len(self)
-        own: Mapping[int, KeyPath | None] = {item: self.own(item, key) for item in self._paths}
-        return [self._inputs.document.at(path) if (path := own.get(i)) else found[i] for i in range(len(self))]
+        found = [""] * len(self)
+        if self._table and (column := self._column(key)) is not None:
+            found[: self._rows] = self._table.texts(column)
+        for item in self._paths:
+            if path := self.own(item, key):
+                found[item] = self._inputs.document.at(path)
+        return found
 
     def tabled(self, key: str, measure: Measure, allowed: Range = ANY) -> Array:
         """The table's numbers; NaN where it has none."""
@@ -108,36 +140,38 @@ class Roster:
             found[: self._rows] = self._table.quantities(column)[0]
         for item in self._paths:
             if path := self.own(item, key):
-                found[item] = self._inputs.fixed(path, self._inputs.add_any(path, [NUMBER, LENGTH])[1])
+                _, measure = self._inputs.add_any(path, [NUMBER, LENGTH])
+                found[item] = self._inputs.fixed(path, measure)
         return found
 
     def _note_empty_cells(self, key: str, tabled: Array) -> None:
-        if self._table and self.has_column(key):
-            empty = [row for row in np.flatnonzero(np.isnan(tabled[: self._rows])).tolist() if not self.own(row, key)]
-            if empty:
-                rows = listing((str(self._table.row_numbers[row]) for row in empty), most=5)
-                self._inputs.notes.assume(
-                    f"{self._table.title}: {key}", "the default", f"it has no value in row {rows}"
-                )
+        if not self._table or not self.has_column(key):
+            return
+        empty = [row for row in np.flatnonzero(np.isnan(tabled[: self._rows])).tolist() if not self.own(row, key)]
+        if empty:
+            rows = listing((str(self._table.row_numbers[row]) for row in empty), most=_MOST_ROWS_NAMED)
+            self._inputs.notes.assume(f"{self._table.title}: {key}", "the default", f"it has no value in row {rows}")
 
     def numbers(
         self, key: str, measure: Measure, allowed: Range = ANY, default: float | None = None
-    ) -> Callable[[Sequence[float]], Array]:
+    ) -> Callable[[Values], Array]:
         """A column with a row for each item. Without a ``default``, every item needs a value."""
-        fixed, items, indices = self.tabled(key, measure, allowed), [], []
+        fixed = self.tabled(key, measure, allowed)
         self._note_empty_cells(key, fixed)
+        input_of: dict[int, int] = {}  # for the items whose value is in the model's file, where a study can change it
         for item in range(len(self)):
-            if path := self.own(item, key) or (np.isnan(fixed[item]) and self.path(item, key)):
-                items.append(item)
-                indices.append(self._inputs.add(path, measure, allowed))
-            elif np.isnan(fixed[item]):
-                if default is None:
-                    raise self.fault(item, key, f"'{key}' is missing")
+            if not np.isnan(fixed[item]) and not self.own(item, key):
+                continue
+            if path := self.path(item, key):
+                input_of[item] = self._inputs.add(path, measure, allowed)
+            elif default is None:
+                raise self.fault(item, key, f"'{key}' is missing")
+            else:
                 fixed[item] = default
 
-        def column(values: Sequence[float]) -> Array:
+        def column(values: Values) -> Array:
             found = fixed.copy()
-            found[items] = [values[index] for index in indices]
+            found[list(input_of)] = [values[index] for index in input_of.values()]
             return found[:, None]
 
         return column

@@ -1,8 +1,9 @@
-"""Reads a grid's producers, its buildings' own sources of heat, and supply temperatures."""
+"""Reads a grid's producers, and its buildings' own sources of heat."""
 
 from __future__ import annotations
 
 import math
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -10,7 +11,11 @@ from exergon.arrays import Array
 from exergon.errors import InputError, KeyPath, OutOfRange
 from exergon.grid import schema
 from exergon.grid.description import Role, Source
+from exergon.grid.read.layout import Layout
 from exergon.grid.read.notes import no_effect
+from exergon.grid.read.roster import Roster
+from exergon.grid.read.series import optional_series, read_supply_temperature, value_of
+from exergon.grid.wording import counted
 from exergon.kinds.machine_schema import Cop
 from exergon.kinds.machines import ISO_AMBIENT, WEATHER, read_cop, read_map
 from exergon.measures import (
@@ -28,11 +33,16 @@ from exergon.measures import (
 from exergon.notes import Notes
 from exergon.reading.inputs import Values
 from exergon.reading.series import Series, Timeline
-from exergon.thermo.water import TEMPERATURES
+from exergon.thermo.performance import Curve
 
-LIQUID = Range(*TEMPERATURES)
 _FUEL_EXERGY = 1.04
+"""Of natural gas, per unit of its lower heating value."""
 _EFFICIENCY = Range(0.0, 1.2, strict=True)
+"""On the lower heating value, by which a condensing boiler is above 1."""
+_ELECTRICAL_EFFICIENCY = Range(0.0, 0.8, strict=True)
+_COP = Range(1.0, 30.0)
+_ROUND_OFF = 1e-6
+
 _ONLY_FOR = {
     "efficiency": ("boiler", "chp"),
     "electrical_efficiency": ("chp",),
@@ -41,90 +51,111 @@ _ONLY_FOR = {
     "fuel_exergy": ("boiler", "chp"),
 }
 _NEEDED = {"boiler": ("efficiency",), "chp": ("efficiency", "electrical_efficiency"), "heat_pump": ("cop",)}
+"""By each type that has no ``part_load``."""
+_HEAT_ITSELF = ("solar", "waste_heat")
 
 
-def read_supply_temperature(timeline: Timeline, path: KeyPath, entry: object, ambient: Series) -> Series:
-    """A series, or a heating curve, which is level beyond its ends."""
-    if not isinstance(entry, schema.HeatingCurve):
-        return timeline.series(path, TEMPERATURE, LIQUID)
-    inputs = timeline.inputs
-    if len(entry.ambient) != len(entry.supply) or not entry.ambient:
-        raise InputError("a heating curve needs as many supply temperatures as ambient ones", path)
-    if inputs.document.at(("ambient_temperature",)) is None:
-        raise InputError("a heating curve needs the grid's ambient_temperature", path)
-    points = [
-        [inputs.add((*path, key, str(i)), TEMPERATURE, allowed) for i in range(len(entry.ambient))]
-        for key, allowed in (("ambient", WEATHER), ("supply", LIQUID))
-    ]
+@dataclass(frozen=True)
+class Placed:
+    """A source. The buildings that take theirs from the file's defaults share one ``machine``."""
 
-    def supply(values: Values) -> Array:
-        outside, wanted = np.array(sorted((values[x], values[y]) for x, y in zip(*points, strict=True))).T
-        return np.asarray(np.interp(ambient(values), outside, wanted), dtype=float)
-
-    return supply
+    machine: MachineEntry
+    name: str
+    role: Role
+    node: int
+    consumer: int | None = None
 
 
-def optional_series(timeline: Timeline, measure: Measure, *paths: KeyPath, allowed: Range = Range()) -> Series | None:  # noqa: B008
-    """The first of these entries that the file has."""
-    path = next((path for path in paths if timeline.inputs.document.at(path) is not None), None)
-    return None if path is None else timeline.series(path, measure, allowed)
+class SourceEntries:
+    def __init__(self, timeline: Timeline, file: schema.GridFile, consumers: Roster, layout: Layout) -> None:
+        self._timeline = timeline
+        self._ambient = timeline.optional(("ambient_temperature",), TEMPERATURE, WEATHER, ISO_AMBIENT)
+        self.supply_temperature = read_supply_temperature(
+            timeline, ("supply_temperature",), file.supply_temperature, self._ambient
+        )
+        self._machines: dict[KeyPath, MachineEntry] = {}
+        self.placed: list[Placed] = []
+        for name, producer in file.producers.items():
+            machine = self._machine(("producers", name), producer)
+            self.placed.append(Placed(machine, name, "producer", layout.producer_nodes[name]))
+        self._place_in_buildings("prosumer", file, consumers, layout)
+        self._place_in_buildings("backup", file, consumers, layout)
+
+        follow_weather = any(machine.follows_weather for machine in self._machines.values())
+        if follow_weather and file.ambient_temperature is None:
+            reason = "The ISO ambient, for heat pumps and part-load maps."
+            timeline.inputs.notes.assume("ambient_temperature", TEMPERATURE.show(ISO_AMBIENT), reason)
+        self.use_ambient = follow_weather or isinstance(file.supply_temperature, schema.HeatingCurve)
+
+    def _machine(self, path: KeyPath, entry: schema.Source) -> MachineEntry:
+        if path not in self._machines:
+            self._machines[path] = MachineEntry(self._timeline, path, entry, self._ambient, self.supply_temperature)
+        return self._machines[path]
+
+    def _place_in_buildings(self, role: Role, file: schema.GridFile, consumers: Roster, layout: Layout) -> None:
+        listed = file.consumers.model_extra or {}
+        for item, name in enumerate(consumers.names):
+            if path := consumers.path(item, role):
+                holder = listed[name] if consumers.own(item, role) else file.defaults.consumers
+                machine = self._machine(path, getattr(holder, role))
+                self.placed.append(Placed(machine, f"{name} {role}", role, int(layout.consumer_nodes[item]), item))
+
+    def describe(self, values: Values, notes: Notes) -> tuple[Source, ...]:
+        sources = tuple(placed.machine.describe(placed, values, notes) for placed in self.placed)
+        shared_out = sum(source.share for source in sources if source.share is not None)
+        if np.max(shared_out) > 1 + _ROUND_OFF:
+            raise OutOfRange("the shares add up to more than 1", ("producers",))
+        return sources
 
 
-class SourceEntry:
+@dataclass(frozen=True)
+class _Rating:
+    """As in ``Source``, but ``most`` is the heat at full load, before the availability."""
+
+    size: float
+    least: Array
+    most: Array
+    curve: Curve | None = None
+    rated: float = 1.0
+
+
+class MachineEntry:
+    """The keys of one source in the file. ``supply`` is the grid's temperature, which a producer can replace."""
+
     def __init__(
         self, timeline: Timeline, path: KeyPath, entry: schema.Source, ambient: Series, supply: Series
     ) -> None:
         inputs = timeline.inputs
-        self.path, self.entry, self._ambient = path, entry, ambient
-        self._check()
-        producer = entry if isinstance(entry, schema.Producer) else None
-        if producer and producer.supply_temperature is not None:
-            supply = read_supply_temperature(
-                timeline, (*path, "supply_temperature"), producer.supply_temperature, ambient
-            )
+        self.path = path
+        self.entry = entry
+        self._check_keys()
+        self._ambient = ambient
         self._supply = supply
+        if isinstance(entry, schema.Producer) and entry.supply_temperature is not None:
+            own = (*path, "supply_temperature")
+            self._supply = read_supply_temperature(timeline, own, entry.supply_temperature, ambient)
+
         self._capacity = inputs.value_or((*path, "capacity"), POWER, NOT_NEGATIVE, math.inf)
         self._availability = timeline.optional((*path, "availability"), NUMBER, FRACTION, 1.0)
         self._min_load = inputs.value_or((*path, "min_load"), NUMBER, FRACTION, 0.0)
-        self._electrical = inputs.value_or((*path, "electrical_efficiency"), NUMBER, Range(0.0, 0.8, strict=True), 0.0)
-        self._fuel_exergy = inputs.value_or(
-            (*path, "fuel_exergy"), NUMBER, POSITIVE, 1.0 if entry.type == "heat_pump" else _FUEL_EXERGY
-        )
-        if isinstance(entry.cop, Cop):
-            self._efficiency = read_cop(timeline, (*path, "cop"), entry.cop, ambient, supply)
-        elif entry.cop is not None:
-            self._efficiency = timeline.series((*path, "cop"), NUMBER, Range(1.0, 30.0))
-        else:
-            self._efficiency = timeline.optional((*path, "efficiency"), NUMBER, _EFFICIENCY, 1.0)
-        outputs = ["electricity", "heat"] if entry.type == "chp" else ["heat"]
-        self._map = read_map(inputs, (*path, "part_load"), entry.part_load, outputs)[1] if entry.part_load else None
-        self._price, self._co2 = (
-            optional_series(timeline, measure, (*path, key), *[("electricity", key)] * (entry.type == "heat_pump"))
-            for key, measure in (("price", UNIT_COST), ("co2", EMISSION_FACTOR))
-        )
-        self._share = optional_series(timeline, NUMBER, (*path, "share"), allowed=FRACTION)
-        has_sink = isinstance(entry.cop, Cop) and entry.cop.sink is not None
-        self._sink = timeline.series((*path, "cop", "sink"), TEMPERATURE, POSITIVE) if has_sink else None
-        self._note(inputs.notes)
+        self._electrical = inputs.value_or((*path, "electrical_efficiency"), NUMBER, _ELECTRICAL_EFFICIENCY, 0.0)
+        usual_exergy = 1.0 if entry.type == "heat_pump" else _FUEL_EXERGY
+        self._fuel_exergy = inputs.value_or((*path, "fuel_exergy"), NUMBER, POSITIVE, usual_exergy)
+        self._efficiency = self._read_efficiency(timeline)
+        self._map = None
+        if entry.part_load:
+            outputs = ["electricity", "heat"] if entry.type == "chp" else ["heat"]
+            _, self._map = read_map(inputs, (*path, "part_load"), entry.part_load, outputs)
 
-    @property
-    def follows_weather(self) -> bool:
-        """A map from a model or a table can have several ambient temperatures."""
-        entry = self.entry
-        has_curve = isinstance(getattr(entry, "supply_temperature", None), schema.HeatingCurve)
-        has_map = entry.part_load is not None and not entry.part_load.model_extra
-        return has_curve or has_map or (isinstance(entry.cop, Cop) and entry.cop.source is None)
+        self._price = self._read_factor(timeline, "price", UNIT_COST)
+        self._co2 = self._read_factor(timeline, "co2", EMISSION_FACTOR)
+        self._share = optional_series(timeline, (*path, "share"), NUMBER, FRACTION)
+        self._sink = None
+        if isinstance(entry.cop, Cop) and entry.cop.sink is not None:
+            self._sink = timeline.series((*path, "cop", "sink"), TEMPERATURE, POSITIVE)
+        self._note_defaults(inputs.notes)
 
-    def _note(self, notes: Notes) -> None:
-        entry, path = self.entry, self.path
-        if entry.type in _ONLY_FOR["fuel_exergy"] and entry.fuel_exergy is None:
-            notes.assume("fuel_exergy", f"{_FUEL_EXERGY} of the heating value", "That of natural gas.")
-        if entry.type == "solar" and entry.availability is None:
-            notes.assume(".".join((*path, "availability")), "1", "None is given, so the sun shines in every period.")
-        if entry.cost is not None and entry.capacity is None and entry.part_load is None:
-            notes.assume(".".join((*path, "capacity")), "its peak heat", "None is given to reckon its cost on.")
-
-    def _check(self) -> None:
+    def _check_keys(self) -> None:
         entry, path = self.entry, self.path
         for key, types in _ONLY_FOR.items():
             if getattr(entry, key) is not None and entry.type not in types:
@@ -137,38 +168,95 @@ class SourceEntry:
         if entry.type == "chp" and not isinstance(entry, schema.Producer):
             raise InputError("list a CHP among the producers, with this building's node", (*path, "type"))
 
-    def source(
-        self,
-        values: Values,
-        name: str,
-        role: Role,
-        node: int,
-        consumer: int | None,
-        notes: Notes,
-    ) -> Source:
-        size, min_load, available = self._capacity(values), self._min_load(values), self._availability(values)
-        curve, rated = None, 1.0
-        if self._map:
-            performance = self._map(values)
-            curve = performance.curve(self._ambient(values)).above(min_load)
-            if beyond := performance.beyond(self._ambient(values)):
-                value = f"held at its nearest ambient temperature in {beyond:,} period{'s' * (beyond > 1)}"
-                notes.assume(".".join((*self.path, "part_load")), value, "The map does not reach that far.")
-            if (np.diff(curve.outputs["heat"]) <= 0).any():
-                raise OutOfRange("the heat must rise with the load", (*self.path, "part_load"))
-            nominal = float(performance.curve(np.array([ISO_AMBIENT])).outputs["heat"][0, -1])
-            size = performance.rated * nominal if math.isinf(size) and performance.rated else size
-            rated = size / nominal
-        if math.isinf(size) and (curve or min_load or role == "prosumer" or self.entry.type == "solar"):
-            raise InputError("this needs a capacity", self.path)
-        if math.isinf(size) and ((available > 0) & (available < 1)).any():
-            no_effect(notes, (*self.path, "availability"), "it is a share of the capacity, which is not given")
-        with np.errstate(invalid="ignore"):
-            most = np.where(available > 0, (rated * curve.outputs["heat"][:, -1] if curve else size) * available, 0.0)
-        least = rated * curve.outputs["heat"][:, 0] if curve else np.full(len(most), min_load and min_load * size)
+    def _read_efficiency(self, timeline: Timeline) -> Series:
+        cop = self.entry.cop
+        if isinstance(cop, Cop):
+            return read_cop(timeline, (*self.path, "cop"), cop, self._ambient, self._supply)
+        if cop is not None:
+            return timeline.series((*self.path, "cop"), NUMBER, _COP)
+        return timeline.optional((*self.path, "efficiency"), NUMBER, _EFFICIENCY, 1.0)
+
+    def _read_factor(self, timeline: Timeline, key: str, measure: Measure) -> Series | None:
+        """Per unit of fuel. A heat pump that has none of its own has that of the grid's electricity."""
+        own = optional_series(timeline, (*self.path, key), measure)
+        if own is None and self.entry.type == "heat_pump":
+            return optional_series(timeline, ("electricity", key), measure)
+        return own
+
+    def _dotted(self, key: str) -> str:
+        return ".".join((*self.path, key))
+
+    def _note_defaults(self, notes: Notes) -> None:
+        entry = self.entry
+        if entry.type in _ONLY_FOR["fuel_exergy"] and entry.fuel_exergy is None:
+            notes.assume("fuel_exergy", f"{_FUEL_EXERGY} of the heating value", "That of natural gas.")
+        if entry.type == "solar" and entry.availability is None:
+            notes.assume(self._dotted("availability"), "1", "None is given, so the sun shines in every period.")
+        if entry.cost is not None and entry.capacity is None and entry.part_load is None:
+            notes.assume(self._dotted("capacity"), "its peak heat", "None is given to reckon its cost on.")
+
+    @property
+    def follows_weather(self) -> bool:
+        """A map from a model or a table can have several ambient temperatures."""
+        entry = self.entry
+        has_curve = isinstance(entry, schema.Producer) and isinstance(entry.supply_temperature, schema.HeatingCurve)
+        has_map = entry.part_load is not None and not entry.part_load.model_extra
+        draws_on_air = isinstance(entry.cop, Cop) and entry.cop.source is None
+        return has_curve or has_map or draws_on_air
+
+    def describe(self, placed: Placed, values: Values, notes: Notes) -> Source:
+        available = self._availability(values)
+        rating = self._rating_by_map(values, notes) if self._map else self._plain_rating(values, len(available))
+        if math.isinf(rating.size):
+            if self._min_load(values) or placed.role == "prosumer" or self.entry.type == "solar":
+                raise InputError("this needs a capacity", self.path)
+            if ((available > 0) & (available < 1)).any():
+                no_effect(notes, (*self.path, "availability"), "it is a share of the capacity, which is not given")
+        capacity = np.where(available > 0, rating.most, 0.0) * available  # even an infinite one can be switched off
         return Source(
-            *(name, role, node, consumer, size, np.where(most >= least, most, 0.0), least, self._supply(values)),
-            *(self._efficiency(values), self._electrical(values), curve, rated or 1.0),
-            None if self.entry.type in ("solar", "waste_heat") else self._fuel_exergy(values),
-            *(each and each(values) for each in (self._price, self._co2, self._share, self._sink)),
+            name=placed.name,
+            role=placed.role,
+            node=placed.node,
+            consumer=placed.consumer,
+            size=rating.size,
+            capacity=np.where(capacity >= rating.least, capacity, 0.0),
+            least=rating.least,
+            temperature=self._supply(values),
+            efficiency=self._efficiency(values),
+            electrical_efficiency=self._electrical(values),
+            curve=rating.curve,
+            rated=rating.rated or 1.0,
+            fuel_exergy=None if self.entry.type in _HEAT_ITSELF else self._fuel_exergy(values),
+            price=value_of(self._price, values),
+            co2=value_of(self._co2, values),
+            share=value_of(self._share, values),
+            sink=value_of(self._sink, values),
         )
+
+    def _plain_rating(self, values: Values, periods: int) -> _Rating:
+        size = self._capacity(values)
+        min_load = self._min_load(values)
+        least = min_load * size if min_load else 0.0
+        return _Rating(size, least=np.full(periods, least), most=np.full(periods, size))
+
+    def _rating_by_map(self, values: Values, notes: Notes) -> _Rating:
+        """The capacity is the heat at full load and the ISO ambient. Without one, the map's own rating holds."""
+        assert self._map
+        performance = self._map(values)
+        ambient = self._ambient(values)
+        curve = performance.curve(ambient).above(self._min_load(values))
+        if beyond := performance.beyond(ambient):
+            value = f"held at its nearest ambient temperature in {counted(beyond, 'period')}"
+            notes.assume(self._dotted("part_load"), value, "The map does not reach that far.")
+        heat = curve.outputs["heat"]
+        if (np.diff(heat) <= 0).any():
+            raise OutOfRange("the heat must rise with the load", (*self.path, "part_load"))
+
+        nominal_heat = float(performance.curve(np.array([ISO_AMBIENT])).outputs["heat"][0, -1])
+        size = self._capacity(values)
+        if math.isinf(size):
+            if not performance.rated:
+                raise InputError("this needs a capacity", self.path)
+            size = performance.rated * nominal_heat
+        rated = size / nominal_heat
+        return _Rating(size, least=rated * heat[:, 0], most=rated * heat[:, -1], curve=curve, rated=rated)

@@ -1,0 +1,28 @@
+"""Records of arrays that have a row for each item, and a column for each period or one column for all periods."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+Indices = NDArray[np.intp]
+Mask = NDArray[np.bool_]
+_Record = TypeVar("_Record")
+
+
+def during(record: _Record, periods: Indices | slice) -> _Record:
+    """A dataclass, with its arrays that have a column for each period cut to these periods."""
+    cut = {}
+    for name, values in vars(record).items():
+        if isinstance(values, np.ndarray) and values.ndim == 2 and values.shape[1] > 1:
+            cut[name] = values[:, periods]
+    return replace(record, **cut)  # type: ignore[type-var]
+
+
+def put(whole: _Record, periods: Indices | slice, part: _Record) -> None:
+    """Writes each array of ``part`` into these periods of the same array of ``whole``."""
+    for name, values in vars(part).items():
+        getattr(whole, name)[:, periods] = values
