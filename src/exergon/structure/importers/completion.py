@@ -13,6 +13,8 @@ from exergon.structure.importers.solved import BUS, DRIVEN, DRIVING, SPLITTER, S
 
 _SAME_POWER = 1e-4
 """Two streams this close are one figure, printed twice."""
+_HALF = 0.5
+"""A repeat is all of a machine's supply and a through shaft all of its spare power, so a half tells them apart."""
 
 
 def complete(plant: Solved) -> None:
@@ -27,18 +29,19 @@ def complete(plant: Solved) -> None:
 
 def _add_junctions(plant: Solved) -> None:
     """Shafts, buses and splitters may be there only as the ends of streams."""
-    kinds: dict[str, dict[str, str]] = defaultdict(dict)
+    sides_of: dict[str, dict[str, str]] = defaultdict(dict)  # for each end that is no unit, the kinds of its streams
     for stream in plant.streams.values():
         for side, end in (("out", stream.source), ("in", stream.target)):
             if end is not None and end not in plant.units:
-                kinds[end][side] = stream.kind
-    for name in (name for name, sides in kinds.items() if len(sides) == 2):
-        if kinds[name]["in"] != "material":
-            plant.units[name], what = BUS, "bus"
-        elif len(plant.entering(name, "material")) == 1:
-            plant.units[name], what = SPLITTER, "splitter"
+                sides_of[end][side] = stream.kind
+    for name, sides in sides_of.items():
+        if "in" not in sides or "out" not in sides:
+            continue
+        if sides["in"] != "material":
+            plant.units[name] = BUS
         else:
-            plant.units[name], what = "Mixer", "mixer"
+            plant.units[name] = SPLITTER if len(plant.entering(name, "material")) == 1 else "Mixer"
+        what = "bus" if plant.units[name] == BUS else plant.units[name].lower()
         plant.notes.assume(f"components.{name}", f"a {what}", "streams end and start here, and the file gives no type")
 
 
@@ -66,17 +69,21 @@ def _turn_drives_round(plant: Solved) -> None:
                 _merge_repeated_supply(plant, unit, stream)
             continue
         for stream in backwards:
-            motor = stream.target if plant.units.get(stream.target or "") == "Motor" else None
-            for each in (stream, *(plant.leaving(motor, "power") if motor else ())):
+            drive = [stream]
+            if stream.target and plant.units[stream.target] == "Motor":
+                drive += plant.leaving(stream.target, "power")
+            for each in drive:
                 plant.streams[each.name] = power(each.name, each.target, each.source, abs(each.total))
 
 
 def _merge_repeated_supply(plant: Solved, unit: str, stream: Stream) -> None:
     """A stream may leave a machine only to say what its drive takes, and from which bus. A through shaft stays."""
-    supplies, rate = plant.entering(unit, "power"), abs(stream.total)
+    supplies = plant.entering(unit, "power")
+    rate = abs(stream.total)
     supplied = sum(each.total for each in supplies)
     spare = supplied - plant.matter(unit).enthalpy_gain
-    if not spare < 0.5 * rate or rate <= 0.5 * supplied:
+    may_be_a_repeat = spare < _HALF * rate and rate > _HALF * supplied
+    if not may_be_a_repeat:
         return
     motors = [each.source for each in supplies if each.source and plant.units[each.source] == "Motor"]
     upstream = [each for motor in motors for each in plant.entering(motor, "power")] + supplies
@@ -114,7 +121,8 @@ def _add_power(plant: Solved) -> None:
         gives = need < 0 or (need == 0 and plant.units[unit] in DRIVING)
         source, target = (unit, shaft) if gives else (shaft, unit)
         added = plant.add(power(f"{unit} power", source, target, abs(need)))
-        way = f"{'to' if gives else 'from'} {'a common shaft' if shaft else 'outside'}"
+        other_end = "a common shaft" if shaft else "outside"
+        way = f"to {other_end}" if gives else f"from {other_end}"
         plant.notes.assume(f"flows.{added.name}", f"{POWER.show(abs(need))} {way}", f"{unit} has no power connection")
     if shaft:
         plant.units[shaft] = BUS

@@ -20,6 +20,8 @@ _ROUNDING = 1e-3
 """The share of what a unit handles by which its printed figures may fail to balance."""
 _NOISE = 1e-7
 """The share of an enthalpy flow that a solver leaves unconverged. The enthalpy's zero may lie far away."""
+_NO_FLOW = 1e-9
+"""kg/s that a solver leaves in a closed branch."""
 _CROSSING = 0.05
 """K by which an exchanger's cold side may be the warmer one."""
 _LOSE_BY_DESIGN = ("Motor", "Generator", COLLECTOR, HELIOSTATS, STORAGE)
@@ -38,17 +40,22 @@ def check(plant: Solved) -> None:
 
 def energy_made(plant: Solved, unit: str) -> float:
     """W that leave a unit and never entered it; negative for a loss, and 0 within rounding or where not known."""
-    entering, leaving = (sum(s.energy for s in side(unit, "power", "heat")) for side in (plant.entering, plant.leaving))
+    entering = sum(stream.energy for stream in plant.entering(unit, "power", "heat"))
+    leaving = sum(stream.energy for stream in plant.leaving(unit, "power", "heat"))
     if plant.units[unit] == COLLECTOR:
         entering = plant.sunlight.get(unit, entering)
-    matter = plant.matter(unit)
-    made = matter.enthalpy_gain + leaving - entering
+    made = plant.matter(unit).enthalpy_gain + leaving - entering
+    return made if abs(made) > _slack(plant, unit) else 0.0
+
+
+def _slack(plant: Solved, unit: str) -> float:
+    """The W by which a unit's energies may fail to balance."""
+    matter, passages = plant.matter(unit), plant.passages(unit)
     handled = [abs(stream.energy) for stream in plant.attached(unit, "power", "heat")]
-    handled += [_redistributed(passage.streams) for passage in plant.passages(unit)]
-    handled += [abs(passage.enthalpy_gain) for passage in plant.passages(unit)]
-    slack = _ROUNDING * max([*handled, *(abs(stream.physical) for stream in matter.inlets)], default=0.0)
-    slack += _NOISE * sum(abs(stream.energy) for stream in matter.streams)
-    return made if abs(made) > slack else 0.0
+    handled += [_redistributed(passage.streams) for passage in passages]
+    handled += [abs(passage.enthalpy_gain) for passage in passages]
+    handled += [abs(stream.physical) for stream in matter.inlets]
+    return _ROUNDING * max(handled, default=0.0) + _NOISE * sum(abs(stream.energy) for stream in matter.streams)
 
 
 def _redistributed(streams: list[Stream]) -> float:
@@ -75,16 +82,21 @@ def note_energy_made(plant: Solved, unit: str, made: float) -> None:
 
 def _check_mass(plant: Solved, unit: str) -> None:
     for passage in plant.passages(unit):
-        entering, leaving = (sum(s.mass_flow for s in side) for side in (passage.inlets, passage.outlets))
-        if abs(entering - leaving) > _ROUNDING * max(entering, leaving) + 1e-9:
+        entering = sum(stream.mass_flow for stream in passage.inlets)
+        leaving = sum(stream.mass_flow for stream in passage.outlets)
+        if abs(entering - leaving) > _ROUNDING * max(entering, leaving) + _NO_FLOW:
             plant.notes.warn(f"{entering:.6g} kg/s enter {unit}, but {leaving:.6g} kg/s leave it. Is a stream missing?")
 
 
 def _check_temperatures(plant: Solved, unit: str) -> None:
     passages = plant.passages(unit)
-    if len(passages) != 2 or not passages[1].enthalpy_gain > 0 or not passages[1].inlets[0].mass_flow:
+    if len(passages) != 2:
         return
-    (hot_in, hot_out), (cold_in, cold_out) = ([s.temperature for s in passage.streams] for passage in passages)
+    hot, cold = passages
+    if not cold.enthalpy_gain > 0 or not cold.inlets[0].mass_flow:
+        return
+    hot_in, hot_out = (stream.temperature for stream in hot.streams)
+    cold_in, cold_out = (stream.temperature for stream in cold.streams)
     crossing = max(cold_out - hot_in, cold_in - hot_out)
     if math.isfinite(crossing) and crossing > _CROSSING:
         plant.notes.warn(f"In {unit}, heat flows to the warmer side, by {crossing:.3g} K at one end.")

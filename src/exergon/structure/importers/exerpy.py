@@ -15,13 +15,17 @@ _KINDS = ("material", "power", "heat")
 _SECTIONS = ("components", "connections", "ambient_conditions", "settings", "system_results")
 _SI_UNITS = {"m": "kg/s", "T": "K", "Tamb": "K", "h": "J/kg", "e": "J/kg", "E": "W", "energy": "W", "Q": "W"}
 """By the first word of a key."""
-_AMBIENT_RANGE = (200.0, 400.0)
-"""K"""
+_COLDEST_AMBIENT = 200.0
+_HOTTEST_AMBIENT = 400.0
+"""K. A figure outside these is in another unit."""
 _ROUNDING = 1e-3
+_NEGLIGIBLE = 1.0
+"""A stream's exergy may differ from the sum of its parts by that share, and by so many W."""
 
 
 def _number(entry: dict[str, Any], key: str, path: KeyPath) -> float:
-    value, wanted = number_in(entry, key, path), _SI_UNITS[key.partition("_")[0]]
+    value = number_in(entry, key, path)
+    wanted = _SI_UNITS[key.partition("_")[0]]
     unit = entry.get(f"{key}_unit")
     if unit is not None and not math.isnan(value) and str(unit).replace(" ", "") != wanted:
         raise InputError(f"ExerPy gives this in {wanted}, not {unit}", (*path, key))
@@ -39,32 +43,54 @@ def _exergy_of_matter(entry: dict[str, Any], split: bool, path: KeyPath) -> dict
     return exergy if math.isnan(rate("CH")) else exergy | {"chemical": rate("CH")}
 
 
-def _stream(name: str, kind: str, entry: dict[str, Any], split: bool) -> Stream:
-    path, sides = ("connections", name), ("source", "target")
-    ends = [entry.get(f"{side}_component") for side in sides]
-    source, target = (None if end is None else str(end) for end in ends)
+def _end(entry: dict[str, Any], side: str) -> str | None:
+    component = entry.get(f"{side}_component")
+    return None if component is None else str(component)
+
+
+def _port(entry: dict[str, Any], side: str, path: KeyPath) -> int:
+    number = number_in(entry, f"{side}_connector", path)
+    return 0 if math.isnan(number) else int(number)
+
+
+def _power_or_heat(name: str, kind: str, entry: dict[str, Any]) -> Stream:
+    path = ("connections", name)
     exergy = _number(entry, "E", path)
-    if kind != "material":
-        energy = _number(entry, "energy_flow", path)
-        if kind == "power":
-            energy = exergy = energy if math.isnan(exergy) else exergy
-            if math.isnan(exergy):
-                raise InputError("the power is missing", path)
-        return Stream(name, kind, source, target, {"physical": exergy}, energy=energy)
-    ports = [number_in(entry, f"{side}_connector", path) for side in sides]
-    source_port, target_port = (0 if math.isnan(port) else int(port) for port in ports)
-    mass_flow, temperature, enthalpy = (_number(entry, key, path) for key in ("m", "T", "h"))
-    forms = _exergy_of_matter(entry, split, path)
-    stream = Stream(name, kind, source, target, forms, source_port, target_port, mass_flow, temperature)
-    if abs(stream.total - exergy) > _ROUNDING * sum(map(abs, forms.values())) + 1.0:
-        raise InputError(f"its exergy E is {exergy:.7g} W, but its parts add up to {stream.total:.7g} W", path)
-    return replace(stream, energy=mass_flow * enthalpy)
+    energy = _number(entry, "energy_flow", path)
+    if kind == "power":  # the two are the same, and either will do
+        exergy = energy if math.isnan(exergy) else exergy
+        energy = exergy
+        if math.isnan(exergy):
+            raise InputError("the power is missing", path)
+    return Stream(name, kind, _end(entry, "source"), _end(entry, "target"), {"physical": exergy}, energy=energy)
+
+
+def _matter(name: str, entry: dict[str, Any], split: bool) -> Stream:
+    """If ``split``, its physical exergy is given as thermal and mechanical."""
+    path = ("connections", name)
+    stated = _number(entry, "E", path)
+    mass_flow = _number(entry, "m", path)
+    stream = Stream(
+        name=name,
+        kind="material",
+        source=_end(entry, "source"),
+        target=_end(entry, "target"),
+        source_port=_port(entry, "source", path),
+        target_port=_port(entry, "target", path),
+        mass_flow=mass_flow,
+        temperature=_number(entry, "T", path),
+        energy=mass_flow * _number(entry, "h", path),
+        exergy=_exergy_of_matter(entry, split, path),
+    )
+    if abs(stream.total - stated) > _ROUNDING * sum(map(abs, stream.exergy.values())) + _NEGLIGIBLE:
+        raise InputError(f"its exergy E is {stated:.7g} W, but its parts add up to {stream.total:.7g} W", path)
+    return stream
 
 
 def read_solved(data: dict[str, Any]) -> Solved:
     path = ("ambient_conditions",)
     ambient = _number(object_at(data.get("ambient_conditions"), path), "Tamb", path)
-    if not _AMBIENT_RANGE[0] <= ambient <= _AMBIENT_RANGE[1]:
+    if not _COLDEST_AMBIENT <= ambient <= _HOTTEST_AMBIENT:
         raise InputError("'Tamb' is missing" if math.isnan(ambient) else f"'Tamb' is in K, but it is {ambient:g}", path)
     plant = Solved({}, {}, ambient)
     _read_connections(data, plant)
@@ -85,7 +111,9 @@ def _read_connections(data: dict[str, Any], plant: Solved) -> None:
         kind = str(object_at(entry, path).get("kind", "material")).strip().lower()
         is_connected = entry.get("source_component") or entry.get("target_component")
         if kind in _KINDS and is_connected:
-            plant.streams[name] = _stream(name, kind, entry, split)
+            plant.streams[name] = (
+                _matter(name, entry, split) if kind == "material" else _power_or_heat(name, kind, entry)
+            )
         elif is_connected and any(abs(number_in(entry, key, path)) > 0 for key in ("E", "energy_flow", "m")):
             others.append(name)
         else:

@@ -55,7 +55,9 @@ def _add_sunlight(plant: Solved, unit: str) -> None:
     if not incoming:
         raise InputError("the sunlight on this solar field is not given", ("components", unit))
     reflected = plant.leaving(unit, "heat") if plant.units[unit] == HELIOSTATS else []
-    for stream in (stream for stream in incoming + reflected if math.isnan(stream.total)):
+    for stream in incoming + reflected:
+        if not math.isnan(stream.total):
+            continue
         on_aperture = stream in incoming and len(incoming) == 1 and unit in plant.sunlight
         energy = plant.sunlight[unit] if on_aperture else abs(stream.energy)
         if math.isnan(energy):
@@ -111,24 +113,29 @@ def _value_at_a_heater(plant: Solved, stream: Stream) -> None:
 
 def _value_at_a_bus(plant: Solved, stream: Stream) -> bool:
     """Heat that only a bus knows of. It is valued so that the bus makes no exergy."""
-    for bus in (end for end in (stream.source, stream.target) if end and plant.units[end] == BUS):
-        inflows = [(each.energy, each.total) for each in plant.entering(bus, "heat") if each.name != stream.name]
-        inflows += [(-each.energy, -each.total) for each in plant.leaving(bus, "heat") if each.name != stream.name]
-        known = [(energy, exergy) for energy, exergy in inflows if energy and not math.isnan(exergy)]
-        others = plant.attached(bus, "heat")
-        waiting = [each for each in others if math.isnan(each.total) and each.source and each.target]
-        if not known or any(each.name != stream.name for each in waiting):
+    for bus in (stream.source, stream.target):
+        if not bus or plant.units[bus] != BUS:
             continue
-        given = [exergy / energy for energy, exergy in known if energy > 0]
-        taken = [exergy / energy for energy, exergy in known if energy < 0]
-        if given and taken:
+        others = [each for each in plant.attached(bus, "heat") if each.name != stream.name]
+        if any(math.isnan(each.total) and each.source and each.target for each in others):
+            continue  # heat within the plant is valued first
+        inflows = [each if each.target == bus else each.reversed() for each in others]
+        known = [each for each in inflows if each.energy and not math.isnan(each.total)]
+        if known:
             brings_heat = (stream.target == bus) == (stream.energy > 0)
-            factor = max(taken) if brings_heat else min(given)
-        else:
-            factor = sum(exergy for _, exergy in known) / sum(energy for energy, _ in known)
-        _value(plant, stream, factor * stream.energy, f"at the temperature of the other heat on {bus}")
-        return True
+            exergy = _exergy_per_heat(known, brings_heat) * stream.energy
+            _value(plant, stream, exergy, f"at the temperature of the other heat on {bus}")
+            return True
     return False
+
+
+def _exergy_per_heat(inflows: list[Stream], brings_heat: bool) -> float:
+    """Further heat on a bus comes as hot as the hottest that is taken, or goes as cool as the coolest given."""
+    given = [each.total / each.energy for each in inflows if each.energy > 0]
+    taken = [each.total / each.energy for each in inflows if each.energy < 0]
+    if given and taken:
+        return max(taken) if brings_heat else min(given)
+    return sum(each.total for each in inflows) / sum(each.energy for each in inflows)
 
 
 def _value_as_lost(plant: Solved, stream: Stream) -> None:

@@ -1,185 +1,182 @@
-"""A solved plant as a structure file, with each unit's fuel and product as ExerPy defines them."""
+"""The fuel and the product of each unit of a solved plant, as ExerPy defines them.
+
+A unit is a list of changes, each from some parts of the exergy that enters to some parts of that which leaves. A change
+that gains exergy, where that can be the unit's purpose, is a product. Any other is a fuel.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Iterator, Mapping
-from typing import Any, NamedTuple
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from dataclasses import dataclass
 
-from exergon.costing.notation import format_groups
-from exergon.costing.structure import Group
-from exergon.errors import InputError, listing, unknown
-from exergon.structure.importers import conservation, solved
-from exergon.structure.importers.boundary import read_boundary
-from exergon.structure.importers.completion import complete
-from exergon.structure.importers.solved import DRIVEN, EXCHANGERS, Solved, Stream
-from exergon.structure.importers.stated import stated_notes
+from exergon.structure.importers import solved
+from exergon.structure.importers.solved import DRIVEN, EXCHANGERS, Passage, Solved, Stream
 
 _PHYSICAL = ("physical", "thermal", "mechanical")
 _MACHINES = ("Turbine", "Compressor", "Pump", solved.COOLED_COMPRESSOR)
+_MIXERS = ("Mixer", "Deaerator")
 _MAY_ENRICH = (*solved.HEATERS, solved.COLLECTOR, solved.STORAGE, solved.ELECTROLYSER, solved.SEPARATOR)
 """What their matter gains is a product, and what it loses a fuel."""
 _PASS_ON = ("CycleCloser", solved.SPLITTER, solved.INTERFACE, solved.ENGINE, solved.FUEL_CELL)
 """Their matter is a fuel, and what leaves is its unspent part."""
-_KNOWN = {
-    *(*_MACHINES, *_MAY_ENRICH, *_PASS_ON, *EXCHANGERS, "Valve", "Mixer", "Deaerator", "CombustionChamber"),
-    *("Drum", "FlashTank", "Generator", "Motor", solved.BUS, solved.HELIOSTATS),
-}
+_OTHERS = ("Valve", "CombustionChamber", "Drum", "FlashTank", "Generator", "Motor", solved.BUS, solved.HELIOSTATS)
+KNOWN_TYPES = {*_MACHINES, *_MIXERS, *_MAY_ENRICH, *_PASS_ON, *EXCHANGERS, *_OTHERS}
+
+_BELOW, _AT, _ABOVE = -1, 0, 1
+"""The sides of the ambient temperature that a stream can be on."""
+_AT_AMBIENT = 1e-5
+"""K: a solver's round-off."""
 
 
-class _Part(NamedTuple):
+@dataclass(frozen=True)
+class Part:
+    """Of a stream's exergy, in W."""
+
     stream: str
     form: str
-    origin: str
-    """After a mixer, the inlet whose matter this is."""
     exergy: float
+    origin: str = ""
+    """After a mixer, the inlet whose matter this is."""
+
+    @property
+    def label(self) -> str:
+        return f"{self.form} of {self.origin}" if self.origin else self.form
 
 
-class _Change(NamedTuple):
-    entering: list[_Part]
-    leaving: list[_Part]
+def _total(parts: Iterable[Part]) -> float:
+    return sum(part.exergy for part in parts)
+
+
+@dataclass(frozen=True)
+class Change:
+    entering: list[Part]
+    leaving: list[Part]
     may_be_product: bool = True
 
     @property
     def is_product(self) -> bool:
-        gain = sum(part.exergy for part in self.leaving) - sum(part.exergy for part in self.entering)
-        return not self.entering or (self.may_be_product and bool(self.leaving) and gain > 0)
+        if not self.entering:
+            return True
+        return self.may_be_product and bool(self.leaving) and _total(self.leaving) > _total(self.entering)
+
+    def apart(self) -> list[Change]:
+        """All that enters is fuel, and all that leaves is product."""
+        return [Change(self.entering, []), Change([], self.leaving)]
+
+    def anew(self) -> list[Change]:
+        """The same, unless one of the two is negative, as in a vacuum."""
+        return [self] if min(_total(self.entering), _total(self.leaving)) < 0 else self.apart()
 
 
-class _Purposes:
+class Purposes:
     def __init__(self, plant: Solved, productive: Collection[str]) -> None:
-        self.plant, self.productive = plant, productive
+        self._plant = plant
+        self._productive = productive
         self.parts = {name: list(self._divide(stream)) for name, stream in plant.streams.items()}
 
-    def _mixes(self, unit: str | None) -> bool:
-        return unit is not None and self.plant.units[unit] in ("Mixer", "Deaerator")
-
-    def _divide(self, stream: Stream) -> Iterator[_Part]:
-        inlets = self.plant.entering(stream.source or "", "material") if self._mixes(stream.source) else []
-        whole = sum(inlet.mass_flow for inlet in inlets)
+    def _divide(self, stream: Stream) -> Iterator[Part]:
+        """By form. After a mixer, the physical forms are also shared among the inlets by their mass."""
+        inlets = []
+        if stream.source is not None and self._plant.units[stream.source] in _MIXERS:
+            inlets = self._plant.entering(stream.source, "material")
+        mixed = sum(inlet.mass_flow for inlet in inlets)
         for form, exergy in stream.exergy.items():
-            if form in _PHYSICAL and whole > 0:
-                yield from (_Part(stream.name, form, s.name, exergy * s.mass_flow / whole) for s in inlets)
+            if form in _PHYSICAL and mixed > 0:
+                for inlet in inlets:
+                    yield Part(stream.name, form, exergy * inlet.mass_flow / mixed, origin=inlet.name)
             else:
-                yield _Part(stream.name, form, "", exergy)
+                yield Part(stream.name, form, exergy)
 
-    def of(self, streams: Iterable[Stream], *forms: str, origin: str = "") -> list[_Part]:
-        parts = (part for stream in streams for part in self.parts[stream.name])
-        return [part for part in parts if (not forms or part.form in forms) and origin in ("", part.origin)]
+    def incomplete(self, parts: Sequence[Part]) -> set[str]:
+        """The streams that have some of their parts among these, but not all."""
+        present = set(parts)
+        return {part.stream for part in parts if not present.issuperset(self.parts[part.stream])}
 
-    def change(self, inlets: list[Stream], outlets: list[Stream], *forms: str, product: bool = True) -> _Change:
-        return _Change(self.of(inlets, *forms), self.of(outlets, *forms), product)
+    def _parts_of(self, streams: Iterable[Stream], *forms: str) -> list[Part]:
+        """Of these forms, or else of all."""
+        parts = [part for stream in streams for part in self.parts[stream.name]]
+        return [part for part in parts if part.form in forms] if forms else parts
+
+    def _change(self, passage: Passage, *forms: str, may_be_product: bool = True) -> Change:
+        return Change(self._parts_of(passage.inlets, *forms), self._parts_of(passage.outlets, *forms), may_be_product)
 
     def _side(self, stream: Stream) -> int:
-        """Above ambient, at it, or below it."""
-        excess = stream.temperature - self.plant.ambient_temperature
-        return 0 if abs(excess) < 1e-5 else 1 if excess > 0 else -1
+        excess = stream.temperature - self._plant.ambient_temperature
+        if abs(excess) < _AT_AMBIENT:
+            return _AT
+        return _ABOVE if excess > 0 else _BELOW
 
-    def _anew(self, entering: list[_Part], leaving: list[_Part]) -> list[_Change]:
-        """All that enters is fuel and all that leaves product, unless one of them is negative, as in a vacuum."""
-        if min(sum(part.exergy for part in side) for side in (entering, leaving)) < 0:
-            return [_Change(entering, leaving)]
-        return [_Change(entering, []), _Change([], leaving)]
-
-    def changes(self, unit: str) -> Iterator[_Change]:
-        plant, kind = self.plant, self.plant.units[unit]
-        supplied, given = self.of(plant.entering(unit, "power", "heat")), self.of(plant.leaving(unit, "power", "heat"))
+    def changes(self, unit: str) -> list[Change]:
+        """Those of its power and heat, and then those of its matter."""
+        plant, kind = self._plant, self._plant.units[unit]
         passages = plant.passages(unit)
-        if passages and kind in _MACHINES:
-            yield _Change(supplied, given)
+        supplied = self._parts_of(plant.entering(unit, "power", "heat"))
+        given = self._parts_of(plant.leaving(unit, "power", "heat"))
+        is_machine = kind in _MACHINES and bool(passages)  # its shaft can run on through it
+        changes = [Change(supplied, given)] if is_machine else Change(supplied, given).apart()
+
+        if kind in EXCHANGERS and len(passages) == 2:
+            hot, cold = passages
+            dissipates = (kind == "Condenser" or unit in plant.dissipative) and unit not in self._productive
+            changes += self._through_exchanger(hot, is_hot=True, dissipates=dissipates)
+            changes += self._through_exchanger(cold, is_hot=False, dissipates=dissipates)
         else:
-            yield from (_Change(supplied, []), _Change([], given))
-        for number, passage in enumerate(passages):
-            inlets, outlets = passage.inlets, passage.outlets
-            if passage.cools:
-                yield self.change(inlets, outlets)
-            elif kind in (*_MACHINES, "Valve") and len(inlets) == 1 and outlets:
-                yield from self._through_machine(inlets, outlets, product=kind in DRIVEN)
-            elif kind in EXCHANGERS and len(passages) == 2:
-                dissipates = (kind == "Condenser" or unit in plant.dissipative) and unit not in self.productive
-                yield from self._through_exchanger(inlets, outlets, not number, dissipates)
-            elif kind in _MAY_ENRICH or kind in _PASS_ON:
-                yield self.change(inlets, outlets, product=kind in _MAY_ENRICH)
-            else:
-                yield self.change(inlets, outlets, "chemical", product=kind not in _KNOWN)
-                if kind == "CombustionChamber":
-                    yield self.change(inlets, outlets, *_PHYSICAL)
-                elif self._mixes(unit) and outlets and sum(inlet.mass_flow for inlet in inlets) > 0:
-                    yield from self._mixing(inlets, outlets)
-                else:
-                    yield from self._anew(self.of(inlets, *_PHYSICAL), self.of(outlets, *_PHYSICAL))
+            for passage in passages:
+                changes += self._through(passage, kind)
+        return [change for change in changes if change.entering or change.leaving]
 
-    def _through_machine(self, inlets: list[Stream], outlets: list[Stream], product: bool) -> Iterator[_Change]:
-        before, after = self._side(inlets[0]), self._side(outlets[0])
-        if "thermal" not in inlets[0].exergy or min(before, after) >= 0:
-            yield self.change(inlets, outlets, product=product)
-            return
-        yield self.change(inlets, outlets, "mechanical", "chemical", product=product)
-        thermal = self.change(inlets, outlets, "thermal")
-        yield from self._anew(thermal.entering, thermal.leaving) if before * after < 0 else [thermal]
+    def _through(self, passage: Passage, kind: str) -> list[Change]:
+        if passage.cools or kind in _MAY_ENRICH:
+            return [self._change(passage)]
+        if kind in _PASS_ON:
+            return [self._change(passage, may_be_product=False)]
+        if kind in (*_MACHINES, "Valve") and len(passage.inlets) == 1 and passage.outlets:
+            return self._through_machine(passage, is_driven=kind in DRIVEN)
 
-    def _through_exchanger(
-        self, inlets: list[Stream], outlets: list[Stream], hot: bool, dissipates: bool
-    ) -> Iterator[_Change]:
-        before, after = self._side(inlets[0]), self._side(outlets[0])
-        if not hot and inlets[0].temperature < self.plant.ambient_temperature:
-            before = -1  # by however little, as in ExerPy's stored results
-        heat = "thermal" if "thermal" in inlets[0].exergy else "physical"
-        rest = [form for form in inlets[0].exergy if form != heat]
-        if dissipates or (after >= 0 if hot else after <= 0):
-            yield self.change(inlets, outlets, product=False)
-        elif heat == "physical" and before * after >= 0:
-            yield self.change(inlets, outlets)
-        else:
-            thermal = self.change(inlets, outlets, heat)
-            yield from self._anew(thermal.entering, thermal.leaving) if before * after < 0 else [thermal]
-            yield from [self.change(inlets, outlets, *rest, product=False)] if rest else []
+        chemical = self._change(passage, "chemical", may_be_product=kind not in KNOWN_TYPES)
+        physical = self._change(passage, *_PHYSICAL)
+        if kind == "CombustionChamber":
+            return [chemical, physical]
+        if kind in _MIXERS and passage.outlets and sum(inlet.mass_flow for inlet in passage.inlets) > 0:
+            return [chemical, *self._mixing(passage)]
+        return [chemical, *physical.anew()]
 
-    def _mixing(self, inlets: list[Stream], outlets: list[Stream]) -> Iterator[_Change]:
-        for inlet in inlets:
-            change = _Change(self.of([inlet], *_PHYSICAL), self.of(outlets, *_PHYSICAL, origin=inlet.name))
-            crosses = self._side(inlet) * self._side(outlets[0]) < 0
-            yield from self._anew(change.entering, change.leaving) if crosses else [change]
+    def _through_machine(self, passage: Passage, is_driven: bool) -> list[Change]:
+        """Below ambient, the cold that a turbine or a valve makes is a product of its own."""
+        before, after = self._side(passage.inlets[0]), self._side(passage.outlets[0])
+        if "thermal" not in passage.inlets[0].exergy or _BELOW not in (before, after):
+            return [self._change(passage, may_be_product=is_driven)]
+        rest = self._change(passage, "mechanical", "chemical", may_be_product=is_driven)
+        return [rest, *_across(self._change(passage, "thermal"), before, after)]
+
+    def _through_exchanger(self, passage: Passage, is_hot: bool, dissipates: bool) -> list[Change]:
+        """A side has a product only if it leaves beyond ambient: warmed to above it, or cooled to below it."""
+        inlet = passage.inlets[0]
+        before, after = self._side(inlet), self._side(passage.outlets[0])
+        if not is_hot and inlet.temperature < self._plant.ambient_temperature:
+            before = _BELOW  # by however little, as in ExerPy's stored results
+        if dissipates or after != (_BELOW if is_hot else _ABOVE):
+            return [self._change(passage, may_be_product=False)]
+        of_heat = "thermal" if "thermal" in inlet.exergy else "physical"
+        if of_heat == "physical" and not _crosses_ambient(before, after):
+            return [self._change(passage)]
+        changes = _across(self._change(passage, of_heat), before, after)
+        if other_forms := [form for form in inlet.exergy if form != of_heat]:
+            changes.append(self._change(passage, *other_forms, may_be_product=False))
+        return changes
+
+    def _mixing(self, passage: Passage) -> Iterator[Change]:
+        """Each inlet's matter gains or loses on its own."""
+        mixed = self._parts_of(passage.outlets, *_PHYSICAL)
+        for inlet in passage.inlets:
+            change = Change(self._parts_of([inlet], *_PHYSICAL), [part for part in mixed if part.origin == inlet.name])
+            yield from _across(change, self._side(inlet), self._side(passage.outlets[0]))
 
 
-def _label(part: _Part) -> str:
-    return f"{part.form} of {part.origin}" if part.origin else part.form
+def _crosses_ambient(before: int, after: int) -> bool:
+    return {before, after} == {_BELOW, _ABOVE}
 
 
-def _kilowatts(exergy: float) -> str:
-    return f"{exergy / 1e3:.14g} kW"
-
-
-def structure_file(plant: Solved, boundary: Mapping[str, str], productive: Collection[str]) -> dict[str, Any]:
-    complete(plant)
-    conservation.check(plant)
-    for name in productive:
-        if name not in plant.units:
-            raise InputError(unknown("component", name, plant.units), ("productive",))
-    if others := [f"{name} ({kind})" for name, kind in plant.units.items() if kind not in _KNOWN]:
-        plant.notes.warn(f"What enters is taken as the fuel and what leaves as the product of {listing(others)}.")
-    purposes, roles = _Purposes(plant, productive), read_boundary(plant, boundary, productive)
-    changes = {unit: [c for c in purposes.changes(unit) if c.entering or c.leaving] for unit in plant.units}
-    # A stream is divided only where some unit treats its parts differently.
-    sides = [side for found in changes.values() for change in found for side in change[:2]]
-    divided = {p.stream for side in sides for p in side if not set(purposes.parts[p.stream]) <= set(side)}
-
-    def names(parts: list[_Part]) -> tuple[str, ...]:
-        whole = {part.stream for part in parts if set(purposes.parts[part.stream]) <= set(parts)}
-        return tuple(dict.fromkeys(p.stream if p.stream in whole else f"{p.stream}.{_label(p)}" for p in parts))
-
-    flows: dict[str, dict[str, Any]] = {}
-    for name, stream in plant.streams.items():
-        flows[name] = {} if roles.type_of(stream) == "internal" else {"type": roles.type_of(stream)}
-        parts = {_label(part): _kilowatts(part.exergy) for part in purposes.parts[name]}
-        flows[name] |= {"parts": parts} if name in divided else {"exergy": _kilowatts(stream.total)}
-    components = {}
-    for unit, found in changes.items():
-        fuel = [Group(names(c.entering), names(c.leaving)) for c in found if not c.is_product]
-        product = [Group(names(c.leaving), names(c.entering)) for c in found if c.is_product]
-        if found and not fuel:
-            message = "it makes exergy from nothing; is a power or heat connection missing?"
-            raise InputError(message, ("components", unit))
-        if found:
-            components[unit] = {"fuel": format_groups(fuel)}
-            components[unit] |= {"product": format_groups(product), "dissipative": "true"} if product else {}
-    return {"flows": flows, "components": components, "products": roles.products(), **stated_notes(plant.notes)}
+def _across(change: Change, before: int, after: int) -> list[Change]:
+    """Matter that crosses the ambient temperature spends all its thermal exergy, and gets that of the other side."""
+    return change.anew() if _crosses_ambient(before, after) else [change]

@@ -8,10 +8,18 @@ from dataclasses import dataclass, field, replace
 
 from exergon.notes import Notes
 
-BUS, SPLITTER, INTERFACE = "PowerBus", "Splitter", "Interface"
-HEATER, COLLECTOR, HELIOSTATS, STORAGE = "SimpleHeatExchanger", "SolarCollector", "Heliostatfield", "Storage"
-ENGINE, FUEL_CELL, ELECTROLYSER = "CombustionEngine", "FuelCell", "WaterElectrolyzer"
-COOLED_COMPRESSOR, SEPARATOR = "CooledCompressor", "Separator"
+BUS = "PowerBus"
+SPLITTER = "Splitter"
+INTERFACE = "Interface"
+HEATER = "SimpleHeatExchanger"
+COLLECTOR = "SolarCollector"
+HELIOSTATS = "Heliostatfield"
+STORAGE = "Storage"
+ENGINE = "CombustionEngine"
+FUEL_CELL = "FuelCell"
+ELECTROLYSER = "WaterElectrolyzer"
+COOLED_COMPRESSOR = "CooledCompressor"
+SEPARATOR = "Separator"
 
 EXCHANGERS = ("HeatExchanger", "Condenser")
 HEATERS = (HEATER, "SteamGenerator")

@@ -11,7 +11,7 @@ from exergon.structure.importers.stated import stated_notes
 from exergon.structure.importers.taeslab_sources import DataModel, Sample, Waste
 
 _FLOW_TYPES = {"RESOURCE": "resource", "INTERNAL": "internal", "OUTPUT": "product", "WASTE": "waste"}
-_PROCESS_TYPES = {"PRODUCTIVE": "", "DISSIPATIVE": "", "ENVIRONMENT": ""}
+_PROCESS_TYPES = ("PRODUCTIVE", "DISSIPATIVE", "ENVIRONMENT")
 _METHODS = {
     "DEFAULT": "resources",
     "RESOURCES": "resources",
@@ -23,6 +23,9 @@ _METHODS = {
 }
 _CURRENCIES = {"$": "USD", "USD": "USD", "€": "EUR", "EUR": "EUR", "£": "GBP"}
 _ANY_CURRENCY = "cu"
+_LONGEST_ACCOUNT_NAME = 30
+_SHARES_WITHIN = 1e-3
+"""Shares that add up to 1 within this are only rounded."""
 
 
 def _lookup(table: dict[str, str], word: str, what: str, path: tuple[str, ...]) -> str:
@@ -38,18 +41,20 @@ class _Units:
         labels = {key: re.sub(r"^\((.*)\)$", r"\1", text) for key, text in given.items() if text}
         exergy = labels.get("EXERGY", "kW")
         self.power = exergy if exergy in ("W", "kW", "MW", "GW") else "kW"
-        rate, unit_cost = labels.get("GENERALIZED_COST"), labels.get("GENERALIZED_UNIT_COST")
+        rate = labels.get("GENERALIZED_COST")
         self.currency = _CURRENCIES.get((rate or "").removesuffix("/h"), _ANY_CURRENCY)
-        self.rate, self.unit_cost = f"{self.currency}/h", f"{self.currency}/{self.power}h"
-        shown = {
-            "power": (self.power, exergy),
-            "cost_rate": (self.rate, rate),
-            "unit_cost": (self.unit_cost, unit_cost),
-        }
+        self.rate = f"{self.currency}/h"
+        self.unit_cost = f"{self.currency}/{self.power}h"
         self.shown = {
-            key: unit if label in (unit, None) else {"unit": unit, "label": label}
-            for key, (unit, label) in shown.items()
+            "power": _labelled(self.power, exergy),
+            "cost_rate": _labelled(self.rate, rate),
+            "unit_cost": _labelled(self.unit_cost, labels.get("GENERALIZED_UNIT_COST")),
         }
+
+
+def _labelled(unit: str, label: str | None) -> str | dict[str, str]:
+    """An entry of ``result_units``."""
+    return unit if label is None or label == unit else {"unit": unit, "label": label}
 
 
 def _quantity(value: float, unit: str) -> str:
@@ -61,7 +66,10 @@ def _waste(name: str, waste: Waste) -> dict[str, Any]:
     shares = {process: _quantity(share, "") for process, share in waste.shares.items() if share}
     if not method and not shares:
         raise InputError("a MANUAL waste needs shares by process", ("wastes", name))
-    return {"allocation": method or shares} | ({"recycled": _quantity(waste.recycled, "")} if waste.recycled else {})
+    entry = {"allocation": method or shares}
+    if waste.recycled:
+        entry["recycled"] = _quantity(waste.recycled, "")
+    return entry
 
 
 def _account(sample: Sample, units: _Units) -> dict[str, Any]:
@@ -77,6 +85,31 @@ def structure_file(model: DataModel, sample: str | None) -> dict[str, Any]:
     if not (model.flows and model.processes and model.states):
         raise InputError("a TaesLab model needs flows, processes and at least one state of exergies")
     units = _Units(model.units)
+    flows = _flows(model)
+    components = _components(model)
+    file = {"currency": units.currency, "result_units": units.shown, "flows": flows, "components": components}
+
+    if sample is not None and sample not in model.samples:
+        raise InputError(unknown("resource sample", sample, model.samples))
+    accounts = {name: _account(each, units) for name, each in model.samples.items()}
+    if len(accounts) == 1:
+        (only,) = accounts.values()
+        _put_costs(only["resources"], flows, "price", "resource")
+        _put_costs(only["components"], components, "cost_rate", "component")
+    elif accounts:
+        names = _account_names(list(accounts))
+        file["accounts"] = {names[name]: account for name, account in accounts.items()}
+        file["costing"] = {"account": names[sample or next(iter(names))]}
+
+    file["states"] = {
+        state: {flow: _quantity(exergy, units.power) for flow, exergy in exergies.items()}
+        for state, exergies in model.states.items()
+    }
+    _note_guesses(model, units, sample)
+    return file | stated_notes(model.notes)
+
+
+def _flows(model: DataModel) -> dict[str, dict[str, Any]]:
     flows: dict[str, dict[str, Any]] = {}
     for name, word in model.flows.items():
         kind = _lookup(_FLOW_TYPES, word, "flow type", ("flows", name))
@@ -85,36 +118,39 @@ def structure_file(model: DataModel, sample: str | None) -> dict[str, Any]:
         if name not in flows:
             raise InputError(unknown("flow", name, flows), ("wastes",))
         flows[name] |= _waste(name, waste)
-    for name, (kind, _, _) in model.processes.items():
-        _lookup(_PROCESS_TYPES, kind or "PRODUCTIVE", "process type", ("components", name))
-    components: dict[str, dict[str, Any]] = {
-        name: {"fuel": fuel, "product": product or None}
-        | ({"dissipative": "true"} if kind.upper() == "DISSIPATIVE" else {})
-        for name, (kind, fuel, product) in model.processes.items()
-        if kind.upper() != "ENVIRONMENT"
-    }
-    states = {
-        state: {k: _quantity(v, units.power) for k, v in values.items()} for state, values in model.states.items()
-    }
-    file = {"currency": units.currency, "result_units": units.shown, "flows": flows, "components": components}
-    if sample is not None and sample not in model.samples:
-        raise InputError(unknown("resource sample", sample, model.samples))
-    accounts = {name: _account(each, units) for name, each in model.samples.items()}
-    if len(accounts) == 1:
-        (only,) = accounts.values()
-        for entries, section, key in ((flows, "resources", "price"), (components, "components", "cost_rate")):
-            for name, value in only[section].items():
-                if name not in entries:
-                    raise InputError(unknown(section.removesuffix("s"), name, entries), ("ResourcesCost",))
-                entries[name][key] = value
-    elif accounts:
-        names = {name: re.sub(r"\W", "_", name)[:30] for name in accounts}
-        taken = [word.lower() for word in names.values()] + ["money", "exergy"]
-        names = {n: w if taken.count(w.lower()) == 1 else f"{w}_{i}" for i, (n, w) in enumerate(names.items(), 1)}
-        file["accounts"] = {names[name]: account for name, account in accounts.items()}
-        file["costing"] = {"account": names[sample or next(iter(names))]}
-    _note_guesses(model, units, sample)
-    return {**file, "states": states, **stated_notes(model.notes)}
+    return flows
+
+
+def _components(model: DataModel) -> dict[str, dict[str, Any]]:
+    components: dict[str, dict[str, Any]] = {}
+    for name, process in model.processes.items():
+        kind = process.type.upper() or "PRODUCTIVE"
+        if kind not in _PROCESS_TYPES:
+            raise InputError(unknown("process type", process.type, _PROCESS_TYPES), ("components", name))
+        if kind == "ENVIRONMENT":
+            continue
+        components[name] = {"fuel": process.fuel, "product": process.product or None}
+        if kind == "DISSIPATIVE":
+            components[name]["dissipative"] = "true"
+    return components
+
+
+def _put_costs(costs: dict[str, str], entries: dict[str, dict[str, Any]], key: str, what: str) -> None:
+    """A model's only sample goes into the entries of its flows or its components."""
+    for name, cost in costs.items():
+        if name not in entries:
+            raise InputError(unknown(what, name, entries), ("ResourcesCost",))
+        entries[name][key] = cost
+
+
+def _account_names(samples: list[str]) -> dict[str, str]:
+    """Each sample's name as one word, which is numbered if another account would have the same."""
+    words = {sample: re.sub(r"\W", "_", sample)[:_LONGEST_ACCOUNT_NAME] for sample in samples}
+    taken = [*(word.lower() for word in words.values()), "money", "exergy"]
+    names = {}
+    for number, (sample, word) in enumerate(words.items(), start=1):
+        names[sample] = word if taken.count(word.lower()) == 1 else f"{word}_{number}"
+    return names
 
 
 def _note_guesses(model: DataModel, units: _Units, sample: str | None) -> None:
@@ -125,13 +161,16 @@ def _note_guesses(model: DataModel, units: _Units, sample: str | None) -> None:
         notes.assume("diagnosis.reference", next(iter(model.states)), "the first state is the reference, as in TaesLab")
     if sample is None and len(model.samples) > 1:
         notes.assume("sample", next(iter(model.samples)), "the first of the samples of resource costs counts as money")
-    for name in (name for name, kind in model.flows.items() if kind.upper() == "WASTE"):
+    for name, kind in model.flows.items():
+        if kind.upper() != "WASTE":
+            continue
         waste = model.wastes.get(name, Waste())
-        method, total = _METHODS[waste.method.upper()], sum(waste.shares.values())
+        method = _METHODS[waste.method.upper()]
+        total = sum(waste.shares.values())
         if waste.method.upper() == "DEFAULT" and name in model.wastes:
             notes.assume(f"flows.{name}.allocation", method, "the waste's type is DEFAULT")
         if method and total:
             reason = f"only a MANUAL waste has shares, and this one is {waste.method}"
             notes.assume(f"WasteAllocation.{name}", "not used", reason)
-        elif total and not math.isclose(total, 1.0, rel_tol=1e-3):
+        elif total and not math.isclose(total, 1.0, rel_tol=_SHARES_WITHIN):
             notes.assume(f"WasteAllocation.{name}", "in proportion", f"the shares add up to {total:g}")

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -15,9 +15,16 @@ from exergon.reading.text import read_bytes, read_text
 
 ONLY_SHOWN = ("description", "name", "id", "width", "precision")
 """Keys and columns that move no number."""
-
-
 _EMPTY: tuple[Any, ...] = (None, "", [], {})
+_DEEPEST = 10
+"""Levels of XML that are read. A model has about half as many."""
+
+
+@dataclass(frozen=True)
+class Process:
+    type: str
+    fuel: str
+    product: str
 
 
 @dataclass
@@ -37,8 +44,7 @@ class Sample:
 class DataModel:
     flows: dict[str, str] = field(default_factory=dict)
     """Each flow's type."""
-    processes: dict[str, tuple[str, str, str]] = field(default_factory=dict)
-    """Each one's type, fuel and product."""
+    processes: dict[str, Process] = field(default_factory=dict)
     states: dict[str, dict[str, float]] = field(default_factory=dict)
     wastes: dict[str, Waste] = field(default_factory=dict)
     samples: dict[str, Sample] = field(default_factory=dict)
@@ -69,13 +75,24 @@ class _Record:
         for record in self._inner:
             yield from record.unread()
 
-    def each(self, *keys: str) -> Iterator[_Record]:
+    def each(self, key: str, *deeper: str) -> Iterator[_Record]:
         """A single item is saved as an object and not as a list, and an empty section as anything."""
-        found = self._take(keys[0]) or []
-        for number, item in enumerate(found if isinstance(found, list) else [found]):
-            record = _Record(item, (*self.path, keys[0], *[str(number)] * isinstance(found, list)))
+        found = self._take(key) or []
+        if isinstance(found, list):
+            items = {(*self.path, key, str(number)): item for number, item in enumerate(found)}
+        else:
+            items = {(*self.path, key): found}
+        for path, item in items.items():
+            record = _Record(item, path)
             self._inner.append(record)
-            yield from record.each(*keys[1:]) if keys[1:] else [record]
+            if deeper:
+                yield from record.each(*deeper)
+            else:
+                yield record
+
+    def by_name(self, read: Callable[[_Record], tuple[str, Any]], *keys: str) -> dict[str, Any]:
+        """``read`` gives the name and the value of each item under these keys."""
+        return unique(map(read, self.each(*keys)), (*self.path, *keys))
 
     def text(self, *keys: str, default: str | None = None) -> str:
         found = next((value for value in map(self._take, keys) if value not in (None, [])), default)
@@ -93,10 +110,10 @@ class _Record:
         raise InputError(f"'{text}' is not a number", (*self.path, key))
 
     def values(self, section: str, key: str = "key") -> dict[str, float]:
-        return unique(((item.text(key), item.number("value")) for item in self.each(section)), (*self.path, section))
+        return self.by_name(lambda item: (item.text(key), item.number("value")), section)
 
 
-def unique(pairs: Iterator[tuple[str, Any]], path: tuple[str, ...]) -> dict[str, Any]:
+def unique(pairs: Iterable[tuple[str, Any]], path: tuple[str, ...]) -> dict[str, Any]:
     found: dict[str, Any] = {}
     for key, value in pairs:
         if key in found or not key:
@@ -105,30 +122,42 @@ def unique(pairs: Iterator[tuple[str, Any]], path: tuple[str, ...]) -> dict[str,
     return found
 
 
+def _flow(item: _Record) -> tuple[str, str]:
+    return item.text("key"), item.text("type")
+
+
+def _process(item: _Record) -> tuple[str, Process]:
+    return item.text("key"), Process(item.text("type", default=""), item.text("fuel"), item.text("product", default=""))
+
+
+def _state(item: _Record) -> tuple[str, dict[str, float]]:
+    return item.text("stateId", "state"), item.values("exergy")
+
+
+def _waste(item: _Record) -> tuple[str, Waste]:
+    method = item.text("type", default="DEFAULT")
+    recycled = item.number("recycle", default="0")
+    return item.text("flow"), Waste(method, recycled, item.values("values", "process"))
+
+
+def _sample(item: _Record) -> tuple[str, Sample]:
+    return item.text("sampleId", "sample"), Sample(item.values("flows"), item.values("processes"))
+
+
+def _unit(item: _Record) -> tuple[str, str]:
+    return item.text("key").upper(), item.text("unit", default="")
+
+
 def from_objects(data: Any) -> DataModel:
     root = _Record(data)
-
-    def section(read: Callable[[_Record], tuple[str, Any]], *keys: str) -> dict[str, Any]:
-        return unique(map(read, root.each(*keys)), keys)
-
-    def process(item: _Record) -> tuple[str, Any]:
-        return item.text("key"), (item.text("type", default=""), item.text("fuel"), item.text("product", default=""))
-
-    def waste(item: _Record) -> tuple[str, Any]:
-        method, recycled = item.text("type", default="DEFAULT"), item.number("recycle", default="0")
-        return item.text("flow"), Waste(method, recycled, item.values("values", "process"))
-
-    def sample(item: _Record) -> tuple[str, Any]:
-        return item.text("sampleId", "sample"), Sample(item.values("flows"), item.values("processes"))
-
     structure = next(root.each("ProductiveStructure"), _Record({}))
     model = DataModel(
-        unique(((item.text("key"), item.text("type")) for item in structure.each("flows")), (*structure.path, "flows")),
-        unique(map(process, structure.each("processes")), (*structure.path, "processes")),
-        section(lambda item: (item.text("stateId", "state"), item.values("exergy")), "ExergyStates", "States"),
-        section(waste, "WasteDefinition", "wastes"),
-        section(sample, "ResourcesCost", "Samples"),
-        section(lambda item: (item.text("key").upper(), item.text("unit", default="")), "Format", "definitions"),
+        flows=structure.by_name(_flow, "flows"),
+        processes=structure.by_name(_process, "processes"),
+        states=root.by_name(_state, "ExergyStates", "States"),
+        wastes=root.by_name(_waste, "WasteDefinition", "wastes"),
+        samples=root.by_name(_sample, "ResourcesCost", "Samples"),
+        units=root.by_name(_unit, "Format", "definitions"),
     )
     if unread := list(dict.fromkeys(root.unread())):
         model.notes.warn(f"Not used, since a TaesLab model has no such key: {listing(unread)}.")
@@ -151,8 +180,10 @@ def read_xml(path: Path) -> Any:
         if not len(element) and not element.attrib:
             return (element.text or "").strip()
         children: dict[str, list[Any]] = {}
-        for child in element if depth < 10 else ():
-            children.setdefault(child.tag.rpartition("}")[2], []).append(plain(child, depth + 1))
+        if depth < _DEEPEST:
+            for child in element:
+                _, _, tag = child.tag.rpartition("}")  # without its namespace
+                children.setdefault(tag, []).append(plain(child, depth + 1))
         return {**element.attrib, **{tag: items if len(items) > 1 else items[0] for tag, items in children.items()}}
 
     try:

@@ -11,7 +11,7 @@ from exergon.reading.tables.body import Row
 from exergon.reading.tables.headers import Header
 from exergon.reading.tables.numbers import MISSING
 from exergon.reading.unused import is_remarks, note_what_is_left
-from exergon.structure.importers.taeslab_sources import ONLY_SHOWN, DataModel, Sample, Waste, unique
+from exergon.structure.importers.taeslab_sources import ONLY_SHOWN, DataModel, Process, Sample, Waste, unique
 
 _NEEDED = ("Flows", "Processes", "Exergy")
 _ONLY_FOR_PEOPLE = ("physicaldiagram", "plantdiagram", "validate", "index")
@@ -26,7 +26,8 @@ class _Tables:
     """Hands out each table by name, and then says what was left."""
 
     def __init__(self, path: Path, decimal: Any) -> None:
-        self._path, self._decimal = path, decimal
+        self._path = path
+        self._decimal = decimal
         self._places: dict[str, tuple[Path, str | None]]
         if path.is_dir():
             files = sorted(file for file in path.iterdir() if file.suffix.lower() == ".csv")
@@ -79,7 +80,8 @@ class _Tables:
 def _with_its_first_row(table: Table) -> Table:
     """A row of words above a key such as 1 looks like a row of units, but a key has no unit."""
     key = table.column("key")
-    source, above = table.source, table.source.numbers.index(table.row_numbers[0]) - 1
+    source = table.source
+    above = source.numbers.index(table.row_numbers[0]) - 1
     if not table.unit(key) or as_text(source.rows[above][key]) == table.headers[key]:
         return table
     rows = map(Row, [source.numbers[above], *table.row_numbers], [source.rows[above], *table.rows])
@@ -87,13 +89,14 @@ def _with_its_first_row(table: Table) -> Table:
 
 
 def _by_key(table: Table, *columns: list[Any]) -> dict[str, Any]:
+    """Each row's value by its key, or its values if there are several ``columns``."""
     pairs = []
     for row, (key, *rest) in enumerate(zip(table.texts(table.column("key")), *columns, strict=True)):
         if key:
             pairs.append((key, rest if len(rest) > 1 else rest[0]))
         elif any(rest):
             raise table.fault(row, None, "this row has values, but no key")
-    return unique(iter(pairs), (table.place,))
+    return unique(pairs, (table.place,))
 
 
 def _texts(table: Table, name: str) -> list[str]:
@@ -123,8 +126,10 @@ def from_tables(path: Path, decimal: Any = None) -> DataModel:
     if table := tables.open("Flows", "type"):
         model.flows = _by_key(table, table.texts(table.column("type")))
     if table := tables.open("Processes", "fuel", "product"):
-        fuels, products = (table.texts(table.column(name)) for name in ("fuel", "product"))
-        model.processes = _by_key(table, _texts(table, "type"), fuels, products)
+        fuels = table.texts(table.column("fuel"))
+        products = table.texts(table.column("product"))
+        rows = _by_key(table, _texts(table, "type"), fuels, products)
+        model.processes = {key: Process(kind, fuel, product) for key, (kind, fuel, product) in rows.items()}
     if table := tables.open("Exergy"):
         model.states = {name: _by_key(table, values) for name, values in _cases(table, None).items()}
     if table := tables.open("Format", "unit"):

@@ -29,7 +29,8 @@ def snapshot(data: dict[str, Any]) -> Snapshot:
         found.parts[label] = Part(kind, _values(entry, COMPONENT_VALUES, path), dissipative)
     for kind, label, entry, path in entries(data, "Connection"):
         source, target = ends_in(entry, path)
-        values, fluids = _values(entry, CONNECTION_VALUES, path), _fluids(entry, (*path, "fluid"))
+        values = _values(entry, CONNECTION_VALUES, path)
+        fluids = _fluids(entry, (*path, "fluid"))
         found.links[label] = Link(kind, source, target, values, fluids, str(entry.get("mixing_rule") or ""))
     return found
 

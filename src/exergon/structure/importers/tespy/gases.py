@@ -24,20 +24,30 @@ _RAREFIED = 1e-6
 """mol/m³ at which any gas is ideal."""
 _BELOW_SATURATION = 0.999
 """Keeps saturated vapour on the vapour's side."""
+_STEP = 1e-3
+"""K, over which the slope of the saturation pressure is taken."""
 
 
-def gas_exergy(fluids: list[Fluid], link: Link, dead_state: DeadState) -> Exergy:
+def _masses(fluids: list[Fluid]) -> dict[str, float]:
+    """The mass fraction of each species, by its formula. Air is taken apart."""
+    of_air = {name: moles * species(name).molar_mass for name, moles in DRY_AIR.items()}
     masses: dict[str, float] = {}
     for fluid in fluids:
-        members = {n: x * species(n).molar_mass for n, x in DRY_AIR.items()} if fluid.is_air else {fluid.name: 1.0}
+        members = of_air if fluid.is_air else {fluid.name: 1.0}
         for member, mass in members.items():
             formula = species(member).name
             masses[formula] = masses.get(formula, 0.0) + fluid.share * mass / sum(members.values())
+    return masses
+
+
+def gas_exergy(fluids: list[Fluid], link: Link, dead_state: DeadState) -> Exergy:
+    masses = _masses(fluids)
     pressure, temperature = link.values["p"], link.values["T"]
     exergy = mixture(tuple(masses)).exergy(temperature, pressure, list(masses.values()), dead_state)
     ambient = dead_state.temperature
-    states = (temperature, pressure), (ambient, pressure), (ambient, dead_state.pressure)
-    stream, cooled, dead = (_departure(fluids, *state, ambient) for state in states)
+    stream = _departure(fluids, temperature, pressure, ambient)
+    cooled = _departure(fluids, ambient, pressure, ambient)
+    dead = _departure(fluids, ambient, dead_state.pressure, ambient)
     thermal = exergy.thermal + stream - cooled + _other_heat_capacities(fluids, temperature, ambient)
     if link.mixing_rule not in ("ideal", "forced-gas") and "H2O" in masses:
         thermal -= _released_by_condensing(masses, temperature, pressure, dead_state, link.type == "HAConnection")
@@ -49,14 +59,18 @@ def _other_heat_capacities(fluids: list[Fluid], temperature: float, ambient: flo
     from CoolProp import CoolProp
 
     excess = 0.0
-    for fluid in (fluid for fluid in fluids if not fluid.is_air):
-        gas, gaps = mixture((species(fluid.name).name,)), []
+    for fluid in fluids:
+        if fluid.is_air:
+            continue
+        gas = mixture((species(fluid.name).name,))
+        gaps = []
         with suppress(ValueError):
             state = CoolProp.AbstractState("HEOS", fluid.name)
             for each in (temperature, ambient):
                 state.update(CoolProp.DmolarT_INPUTS, _RAREFIED, each)
                 enthalpy = state.hmass() - gas.enthalpy(each, [1.0])
-                gaps.append(exergy_difference(enthalpy, state.smass() - gas.entropy(each, state.p(), [1.0]), ambient))
+                entropy = state.smass() - gas.entropy(each, state.p(), [1.0])
+                gaps.append(exergy_difference(enthalpy, entropy, ambient))
             excess += fluid.share * (gaps[0] - gaps[1])
     return excess
 
@@ -70,7 +84,8 @@ def _departure(fluids: list[Fluid], temperature: float, pressure: float, ambient
         with suppress(ValueError):
             states[fluid] = CoolProp.AbstractState("HEOS", fluid.name)
     moles = {fluid: fluid.share / state.molar_mass() for fluid, state in states.items()}
-    departure, whole = 0.0, sum(moles.values())
+    whole = sum(moles.values())
+    departure = 0.0
     for fluid, state in states.items():
         partial = pressure * moles[fluid] / whole
         highest = _BELOW_SATURATION * water_vapour_pressure(temperature) if state.name() == "Water" else math.inf
@@ -109,8 +124,7 @@ def _released_by_condensing(
         enthalpy, entropy = gas.enthalpy(temperature, amounts), gas.entropy(temperature, at_pressure, amounts)
         return exergy_difference(enthalpy, entropy, dead_state.temperature)
 
-    step = 1e-3
-    slope = math.log(_saturation_pressure(temperature + step, freezes) / saturated) / step
+    slope = math.log(_saturation_pressure(temperature + _STEP, freezes) / saturated) / _STEP
     latent = GAS_CONSTANT / water * temperature**2 * slope
     of_condensate = availability({"H2O": 1.0}, saturated) - latent * (1 - dead_state.temperature / temperature)
     return (

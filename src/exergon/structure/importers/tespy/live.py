@@ -26,18 +26,20 @@ def snapshot(network: Any) -> Snapshot:
     found = Snapshot()
     found.check_status(getattr(network, "status", None))
     for component in network.comps["object"]:
-        kind, own = _nearest(component, COMPONENTS), type(component).__name__
+        kind = _nearest(component, COMPONENTS)
+        own = type(component).__name__
         dissipative = getattr(getattr(component, "dissipative", None), "val", None) is True
         values = _values(component, COMPONENT_VALUES)
         found.parts[component.label] = Part(kind, values, dissipative, "" if own == kind else own)
     for connection in network.conns["object"]:
+        fluids = connection.fluid.val if hasattr(connection, "m") else ()
         found.links[connection.label] = Link(
-            _nearest(connection, CONNECTIONS),
-            End(connection.source.label, connection.source_id),
-            End(connection.target.label, connection.target_id),
-            _values(connection, CONNECTION_VALUES),
-            tuple(_fluid(connection.fluid, name) for name in connection.fluid.val) if hasattr(connection, "m") else (),
-            getattr(connection, "mixing_rule", None) or "",
+            type=_nearest(connection, CONNECTIONS),
+            source=End(connection.source.label, connection.source_id),
+            target=End(connection.target.label, connection.target_id),
+            values=_values(connection, CONNECTION_VALUES),
+            fluids=tuple(_fluid(connection.fluid, name) for name in fluids),
+            mixing_rule=getattr(connection, "mixing_rule", None) or "",
         )
     return found
 

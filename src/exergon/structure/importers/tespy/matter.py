@@ -57,8 +57,9 @@ def _split(states: list[tuple[float, float]], dead_state: DeadState) -> Exergy:
 def models(fluid: Fluid) -> list[RealFluid]:
     """Those of ours that it may be. A saved network does not say whether a name is one of CoolProp's liquids."""
     liquid = f"INCOMP::{fluid.name.partition('|')[0]}"
+    names_by_back_end = {"INCOMP": [liquid], "": [fluid.name, liquid]}
     found = []
-    for name in {"INCOMP": [liquid], "": [fluid.name, liquid]}.get(fluid.back_end, [fluid.name]):
+    for name in names_by_back_end.get(fluid.back_end, [fluid.name]):
         with suppress(InputError):
             found.append(real_fluid(name))
     return found
@@ -75,7 +76,8 @@ def own_model(fluid: Fluid, link: Link) -> RealFluid | None:
 
 
 def _of_one_fluid(fluid: Fluid, link: Link, dead_state: DeadState, chemical: bool) -> Exergy:
-    pressure, enthalpy, of_substance = link.values["p"], link.values["h"], 0.0
+    pressure, enthalpy = link.values["p"], link.values["h"]
+    of_substance = 0.0
     if chemical:
         substance = real_fluid(fluid.name)
         of_substance = substance.chemical_exergy(dead_state) if substance.species else 0.0
@@ -99,18 +101,23 @@ def of_blend(name: str, pressure: float, temperature: float) -> tuple[float, flo
         raise ValueError(name)
     state = CoolProp.AbstractState("HEOS", "&".join(member for member, _ in members))
     shares = [float(share) for _, share in members]
-    (state.set_mass_fractions if name.endswith("|mass") else state.set_mole_fractions)(shares)
+    if name.endswith("|mass"):
+        state.set_mass_fractions(shares)
+    else:
+        state.set_mole_fractions(shares)
     state.update(CoolProp.PT_INPUTS, pressure, temperature)
     return state.hmass(), state.smass()
 
 
 def _of_liquids(fluids: list[Fluid], link: Link, dead_state: DeadState) -> Exergy:
     """Liquids that mix with no change in enthalpy or entropy."""
-    pressure, thermal, mechanical = link.values["p"], 0.0, 0.0
+    pressure = link.values["p"]
+    thermal = mechanical = 0.0
     for fluid in fluids:
         if not (known := models(fluid)):
             raise InputError(f"CoolProp has no fluid {fluid.name}")
-        exergy = known[0].exergy(pressure, known[0].at_temperature(pressure, link.values["T"]).enthalpy, dead_state)
+        enthalpy = known[0].at_temperature(pressure, link.values["T"]).enthalpy
+        exergy = known[0].exergy(pressure, enthalpy, dead_state)
         thermal += fluid.share * exergy.thermal
         mechanical += fluid.share * exergy.mechanical
     return Exergy(thermal, mechanical)

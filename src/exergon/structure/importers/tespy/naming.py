@@ -6,7 +6,7 @@ order throughout a file. The right order is the one that gives back the enthalpi
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from functools import cache
@@ -42,7 +42,8 @@ def name_fluids(found: Snapshot, written: list[str]) -> None:
         return
     # The hottest stream of each set of fluids speaks for it, being the farthest from condensing.
     samples = [max((found.links[label] for label in labels), key=_temperature) for labels in groups.values()]
-    names = next(_Search(written).fitting(sorted(samples, key=lambda link: len(matter.present(link))), {}), None)
+    simplest_first = sorted(samples, key=lambda link: len(matter.present(link)))
+    names = next(_Search(written).fitting(simplest_first, {}), None)
     if names is None:
         raise InputError(
             f"no order of {listing(written)} gives the enthalpies in this file, and network.save() can mix up the "
@@ -67,7 +68,8 @@ def _renamed(link: Link, names: _Names) -> Link:
 
 class _Search:
     def __init__(self, written: list[str]) -> None:
-        self._written, self._trials = written, 0
+        self._written = written
+        self._trials = 0
 
     def fitting(self, samples: list[Link], names: _Names) -> Iterator[_Names]:
         """Each way to extend ``names`` that fits all the samples, starting with the names as written."""
@@ -89,8 +91,14 @@ def _rule(link: Link) -> str | None:
     """The mixing rule that gives the stream's enthalpy: empty for one fluid, and None if none does."""
     if len(link.fluids) == 1 and matter.own_model(link.fluids[0], link):
         return ""
-    rules = {"ideal-cond": _of_wet_gas, "ideal": _of_gas, "incompressible": _of_liquids}
-    for rule, enthalpy in rules.items() if len(link.fluids) > 1 else [("", _of_blend)]:
+    rules: dict[str, Callable[[Link], float]] = {
+        "ideal-cond": _of_wet_gas,
+        "ideal": _of_gas,
+        "incompressible": _of_liquids,
+    }
+    if len(link.fluids) <= 1:
+        rules = {"": _of_blend}
+    for rule, enthalpy in rules.items():
         with suppress(InputError, PropertyError, ValueError, IndexError):
             if abs(enthalpy(link) - link.values["h"]) < _SAME_ENTHALPY:
                 return rule
@@ -108,11 +116,14 @@ def _of_gas(link: Link, condensing: bool = False) -> float:
     """Each fluid at its partial pressure, as TESPy has it."""
     pressure, temperature = link.values["p"], link.values["T"]
     moles = {fluid.name: fluid.share / _molar_mass(fluid.name) for fluid in link.fluids}
-    enthalpy, dry_pressure = 0.0, pressure
-    for name in [name for name in moles if condensing and real_fluid(name).name == "Water"]:
+    enthalpy = 0.0
+    dry_pressure = pressure
+    condensable = [name for name in moles if real_fluid(name).name == "Water"] if condensing else []
+    for name in condensable:
         saturated = water_vapour_pressure(temperature)
         if pressure * moles[name] / sum(moles.values()) > saturated:
-            water, dry_pressure = moles.pop(name), pressure - saturated
+            water = moles.pop(name)
+            dry_pressure = pressure - saturated
             vapour = sum(moles.values()) * saturated / dry_pressure
             enthalpy = water * _molar_mass(name) * real_fluid(name).saturated(saturated, vapour / water).enthalpy
     for name, amount in moles.items():

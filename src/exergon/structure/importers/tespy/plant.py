@@ -30,6 +30,7 @@ from exergon.structure.importers.tespy.snapshot import (
     COMPONENTS,
     CONNECTIONS,
     MACHINE,
+    End,
     Link,
     Snapshot,
 )
@@ -41,6 +42,11 @@ _NO_FLOW = 1e-9
 _COLD = 1.0
 """K below ambient from which thermal and mechanical exergy are kept apart."""
 _SAME_SHARE = 1e-7
+"""Mass fractions that differ by less are the solver's round-off."""
+_NO_HEAT = 1.0
+"""W"""
+_MOST_DIGITS = 9
+"""Of a port's number, however long a file's name for the port is."""
 
 
 def solved_plant(network: Snapshot, dead_state: DeadState) -> Solved:
@@ -61,7 +67,9 @@ def solved_plant(network: Snapshot, dead_state: DeadState) -> Solved:
 
 def _stream(label: str, link: Link) -> Stream:
     """As yet without the exergy of matter."""
-    path, ends = ("connections", label), (link.source.label or None, link.target.label or None)
+    path = ("connections", label)
+    source = link.source.label or None
+    target = link.target.label or None
     if link.type not in CONNECTIONS:
         raise InputError(f"a TESPy connection of type {link.type} cannot be costed", path)
     kind = CONNECTIONS[link.type]
@@ -69,13 +77,27 @@ def _stream(label: str, link: Link) -> Stream:
         if key not in link.values:
             raise InputError(f"it has no value for {key}; solve the network first", path)
     if kind != "material":
-        return (power if kind == "power" else heat)(label, *ends, link.values["E"])
+        return (power if kind == "power" else heat)(label, source, target, link.values["E"])
     if link.values["m"] < -_NO_FLOW:
         raise InputError(f"its mass flow is {link.values['m']:.4g} kg/s; connect it the way that it flows", path)
     flow = matter.mass_flow(link) if link.values["m"] > _NO_FLOW else 0.0
-    source_port, target_port = (int(re.sub(r"\D", "", end.port)[:9] or 0) for end in (link.source, link.target))
-    enthalpy = link.values["m"] * link.values["h"] if flow else 0.0
-    return Stream(label, kind, *ends, {}, source_port, target_port, flow, link.values["T"], enthalpy)
+    return Stream(
+        name=label,
+        kind=kind,
+        source=source,
+        target=target,
+        exergy={},
+        source_port=_port(link.source),
+        target_port=_port(link.target),
+        mass_flow=flow,
+        temperature=link.values["T"],
+        energy=link.values["m"] * link.values["h"] if flow else 0.0,
+    )
+
+
+def _port(end: End) -> int:
+    """The 2 of ``in2``."""
+    return int(re.sub(r"\D", "", end.port)[:_MOST_DIGITS] or 0)
 
 
 def _read_part(plant: Solved, network: Snapshot, unit: str) -> None:
@@ -88,7 +110,7 @@ def _read_part(plant: Solved, network: Snapshot, unit: str) -> None:
         plant.stated_power[unit] = part.values["P"]
     elif kind in REACTORS and kind != "CombustionChamber":
         raise InputError(f"the power P of this {part.type} is missing", ("components", unit))
-    if kind in REACTORS and abs(gained := part.values.get("Qloss", 0.0)) > 1.0:
+    if kind in REACTORS and abs(gained := part.values.get("Qloss", 0.0)) > _NO_HEAT:
         conservation.note_energy_made(plant, unit, gained)
     if part.type == "Pipe":
         plant.leaky.add(unit)
@@ -114,7 +136,8 @@ def _tell_heat_from_power(plant: Solved) -> None:
     def grids_at(*kinds: str) -> set[str]:
         return {grids.group(s.name) for unit in plant.of_type(*kinds) for s in plant.attached(unit, "power")}
 
-    heated, electric = grids_at(HEATER, COLLECTOR), grids_at(*DRIVEN, *DRIVING, "Motor", "Generator")
+    heated = grids_at(HEATER, COLLECTOR)
+    electric = grids_at(*DRIVEN, *DRIVING, "Motor", "Generator")
     for stream in wires:
         if grids.group(stream.name) in heated - electric:
             plant.streams[stream.name] = heat(stream.name, stream.source, stream.target, stream.energy)
@@ -135,15 +158,20 @@ def _with_chemical_exergy(plant: Solved, network: Snapshot) -> set[str]:
         for passage in plant.passages(unit):
             circuits.join(stream.name for stream in passage.streams)
             links = [network.links[stream.name] for stream in passage.streams]
-            shares = [{fluid.name.lower(): fluid.share for fluid in link.fluids} for link in links]
-            differs = any(abs(a.get(name, 0.0) - shares[0].get(name, 0.0)) > _SAME_SHARE for a in shares for name in a)
-            mixes = differs and all(
-                matter.has_chemistry(link) and link.mixing_rule != "incompressible" for link in links
-            )
-            if mixes or (kind in REACTORS and not passage.cools):
+            reacts = kind in REACTORS and not passage.cools
+            if _mix_or_part(links) or reacts:
                 changing.append(passage.streams[0].name)
     roots = {circuits.group(name) for name in changing}
     return {name for name in plant.streams if circuits.group(name) in roots}
+
+
+def _mix_or_part(links: list[Link]) -> bool:
+    """Whether their compositions differ, and all are gases that have a chemical exergy."""
+    first, *others = [{fluid.name.lower(): fluid.share for fluid in link.fluids} for link in links]
+    gaps = [abs(share - first.get(name, 0.0)) for shares in others for name, share in shares.items()]
+    if not any(gap > _SAME_SHARE for gap in gaps):
+        return False
+    return all(matter.has_chemistry(link) and link.mixing_rule != "incompressible" for link in links)
 
 
 def _add_exergies(plant: Solved, network: Snapshot, dead_state: DeadState) -> None:
@@ -157,7 +185,8 @@ def _add_exergies(plant: Solved, network: Snapshot, dead_state: DeadState) -> No
             raise InputError(f"its exergy cannot be worked out: {error}", ("connections", stream.name)) from None
         thermal, mechanical, chemical = (stream.mass_flow * part for part in specific)
         exergy = {"thermal": thermal, "mechanical": mechanical} if cold else {"physical": thermal + mechanical}
-        exergy |= {"chemical": chemical} if changing else {}
+        if changing:
+            exergy["chemical"] = chemical
         plant.streams[stream.name] = replace(stream, exergy=exergy)
     reason = "a TESPy network has no dead state of its own"
     plant.notes.assume("dead_state.temperature", TEMPERATURE.show(dead_state.temperature), reason)

@@ -34,6 +34,10 @@ _SI_UNITS = {"m": "kg/s", "p": "Pa", "h": "J/kg", "T": "K", "s": "J/kg/K", "eta"
 """The rest are in W."""
 _UNIT = re.compile(r"[^\W\d]\w{0,60}(?: ?[*/] ?[^\W\d]\w{0,60}){0,5}")
 _NO_FLUIDS = ("phase", "source", "source_id", "target", "target_id")
+_SAME = 1e-6
+"""Values of two streams that are this close differ only by the solver's round-off."""
+_LONGEST_SHOWN = 60
+"""Characters of a unit that an error repeats."""
 
 
 def snapshot(data: dict[str, Any]) -> Snapshot:
@@ -52,10 +56,10 @@ def snapshot(data: dict[str, Any]) -> Snapshot:
             found.links[label] = Link(kind, End(""), End(""), values)
     name_fluids(found, list(written))
     types = list(data["Component"])
-    for kind in (kind for kind in types if kind not in COMPONENTS and not data["Component"][kind]):
-        raise InputError(
-            f"the file does not say which is the {kind}; use TESPy's network.export()", ("Component", kind)
-        )
+    for kind in types:
+        if kind not in COMPONENTS and not data["Component"][kind]:
+            message = f"the file does not say which is the {kind}; use TESPy's network.export()"
+            raise InputError(message, ("Component", kind))
     _add_parts_without_results(found)
     wire(found, types)
     return found
@@ -74,7 +78,8 @@ def _values(entry: dict[str, Any], keys: Collection[str], path: KeyPath) -> dict
 
     values = {}
     for key in keys:
-        value, unit = number_in(entry, key, path), str(entry.get(f"{key}_unit")).strip()
+        value = number_in(entry, key, path)
+        unit = str(entry.get(f"{key}_unit")).strip()
         if math.isnan(value):
             continue
         wanted = _SI_UNITS.get(key, "W")
@@ -83,7 +88,7 @@ def _values(entry: dict[str, Any], keys: Collection[str], path: KeyPath) -> dict
                 raise ValueError(unit)
             values[key] = float(_registry().Quantity(value, unit).m_as(wanted))
         except (pint.PintError, ValueError, TypeError):
-            raise InputError(f"'{unit[:60]}' is not a unit like {wanted}", (*path, f"{key}_unit")) from None
+            raise InputError(f"'{unit[:_LONGEST_SHOWN]}' is not a unit like {wanted}", (*path, f"{key}_unit")) from None
     return values
 
 
@@ -100,10 +105,13 @@ def _fluids(entry: dict[str, Any], path: KeyPath) -> tuple[Fluid, ...]:
 def _add_parts_without_results(found: Snapshot) -> None:
     inlets: dict[str, list[Link]] = defaultdict(list)
     outlets: dict[str, list[Link]] = defaultdict(list)
-    for link in (link for link in found.links.values() if link.fluids):
-        inlets[link.target.label].append(link)
-        outlets[link.source.label].append(link)
-    for label in [label for label in {**inlets, **outlets} if label not in found.parts]:
+    for link in found.links.values():
+        if link.fluids:
+            inlets[link.target.label].append(link)
+            outlets[link.source.label].append(link)
+    for label in inlets | outlets:
+        if label in found.parts:
+            continue
         entering = sorted(inlets[label], key=lambda link: link.target.port)
         leaving = sorted(outlets[label], key=lambda link: link.source.port)
         kind = _type_from_states(entering, leaving)
@@ -129,4 +137,4 @@ def _alike(one: Link, other: Link, *keys: str) -> bool:
     shares, others = ({fluid.name: fluid.share for fluid in link.fluids} for link in (one, other))
     pairs = [(shares.get(name, 0.0), others.get(name, 0.0)) for name in shares | others]
     pairs += [(one.values.get(key, 0.0), other.values.get(key, 0.0)) for key in keys]
-    return all(math.isclose(a, b, rel_tol=1e-6, abs_tol=1e-6) for a, b in pairs)
+    return all(math.isclose(a, b, rel_tol=_SAME, abs_tol=_SAME) for a, b in pairs)

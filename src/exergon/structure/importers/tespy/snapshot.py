@@ -11,8 +11,10 @@ from exergon.notes import Notes
 from exergon.structure.importers import solved
 from exergon.structure.importers.json_values import number_in, object_at
 
-BOUNDARY, MACHINE = "boundary", "machine"
-"""A source or a sink; and a compressor or a turbine, whichever its enthalpies show."""
+BOUNDARY = "boundary"
+"""A source or a sink."""
+MACHINE = "machine"
+"""A compressor or a turbine, whichever its enthalpies show."""
 
 _BY_TYPE_HERE = {
     BOUNDARY: "Source Sink PowerSource PowerSink HeatSource HeatSink",

@@ -13,6 +13,9 @@ from exergon.structure.importers.tespy.snapshot import COMPONENTS, CONNECTIONS, 
 
 _WITHIN = 1e-7
 """The share to which TESPy's energy balances close."""
+_NO_POWER = 1e-3
+"""W"""
+_ENTERS, _LEAVES = 1, -1
 _MOST_TRIALS = 300_000
 """Sets of connections that are tried for a bus: a second's work, and enough for some fifteen on buses."""
 _MEND = "network.save() leaves out the ends of power and heat connections, so write the file with network.export()"
@@ -29,6 +32,13 @@ class _Wire:
     @property
     def ends(self) -> int:
         return bool(self.source) + bool(self.target)
+
+    @property
+    def ways(self) -> tuple[int, ...]:
+        """How its loose end can meet a bus."""
+        if self.source:
+            return (_ENTERS,)
+        return (_LEAVES,) if self.target else (_ENTERS, _LEAVES)
 
 
 def wire(found: Snapshot, types: Collection[str]) -> None:
@@ -53,7 +63,7 @@ def wire(found: Snapshot, types: Collection[str]) -> None:
 
 
 def _same(one: float, other: float) -> bool:
-    return math.isclose(one, other, rel_tol=_WITHIN, abs_tol=1e-3)
+    return math.isclose(one, other, rel_tol=_WITHIN, abs_tol=_NO_POWER)
 
 
 def _attach_machines(found: Snapshot, wires: list[_Wire]) -> None:
@@ -95,25 +105,29 @@ def _attach_buses(found: Snapshot, kind: str, wires: list[_Wire]) -> None:
         number += 1
         label = f"{kind} {number}"
         found.parts[label] = Part(kind)
-        for each, sign in members:
-            setattr(each, "target" if sign > 0 else "source", label)
+        for each, way in members:
+            if way == _ENTERS:
+                each.target = label
+            else:
+                each.source = label
     if not number:
         raise InputError(f"no connections balance on a bus: {_MEND}", ("Component", kind))
 
 
 def _balanced(wires: list[_Wire]) -> Iterator[list[tuple[_Wire, int]]]:
-    """Sets of connections, each with 1 if it enters the bus and −1 if it leaves."""
+    """Sets of connections, each with the way that it meets the bus."""
     loose = [each for each in wires if each.ends < 2 and each.rate]
     trials = 0
     for size in range(2, len(loose) + 1):
         for members in combinations(loose, size):
             if not any(each.ends for each in members):
                 continue
-            ways = [(1,) if each.source else (-1,) if each.target else (1, -1) for each in members]
-            for signs in product(*ways):
-                if (trials := trials + 1) > _MOST_TRIALS:
+            for ways in product(*(each.ways for each in members)):
+                trials += 1
+                if trials > _MOST_TRIALS:
                     raise InputError(f"there are too many connections to find their buses: {_MEND}", ("Connection",))
-                entering = sum(each.rate for each, sign in zip(members, signs, strict=True) if sign > 0)
-                leaving = sum(each.rate for each, sign in zip(members, signs, strict=True) if sign < 0)
+                on_bus = list(zip(members, ways, strict=True))
+                entering = sum(each.rate for each, way in on_bus if way == _ENTERS)
+                leaving = sum(each.rate for each, way in on_bus if way == _LEAVES)
                 if _same(entering, leaving):
-                    yield list(zip(members, signs, strict=True))
+                    yield on_bus
