@@ -120,8 +120,8 @@ class ProductCosts:
     def _recycled_streams(self) -> tuple[list[str], Any]:
         """Their names, and the matrix that adds up the wastes' nodes for each."""
         waste = self.costing.waste
-        is_recycled = waste.recycled.any(axis=1)
-        streams = list(dict.fromkeys(name for name, recycled in zip(waste.names, is_recycled, strict=True) if recycled))
+        recycled = [name for name, shares in zip(waste.names, waste.recycled, strict=True) if shares.any()]
+        streams = list(dict.fromkeys(recycled))
         members = [index for index, name in enumerate(waste.names) if name in streams]
         rows = [streams.index(waste.names[index]) for index in members]
         return streams, summation(rows, members, (len(streams), len(waste.names)))

@@ -6,6 +6,7 @@ Codes stand in the first column and names in the second. Across the top, either 
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -19,6 +20,12 @@ from exergon.reading.tables import Cell, as_text, fold
 from exergon.reading.tables.cells import Cells
 
 _HEADER_WITHIN = 15
+_LABELS = 2
+"""The columns before the values: the code and the name."""
+_FEWEST_ROWS, _FEWEST_COLUMNS = 3, 4
+"""Of a header and two sectors."""
+_LONGEST_CODE = 12
+"""The BEA's have about six characters. A longer label is a name."""
 _MARKS = {"iocode", "bureau of economic analysis", "commodities industries", "industries commodities", "t007", "t001"}
 _NO_SECTOR = re.compile(r"[TFV]\d\w*|VA(?:BAS|PRO)|MCIF|MADJ|MDTY|TRADE|TRANS|TOP|SUB|(?:IO)?CODE|", re.IGNORECASE)
 """Totals, final uses, value added, and the columns that lead from output to supply at purchasers' prices."""
@@ -28,41 +35,52 @@ _MARGINS, _TAXES = ("TRADE", "TRANS"), ("MDTY", "TOP", "SUB")
 
 def from_workbook(cells: Cells, year: str) -> Matrix | None:
     """None if the sheet is not the BEA's."""
-    top = cells.rows[:_HEADER_WITHIN]
-    if len(cells.rows) < 3 or len(top[0]) < 4 or _MARKS.isdisjoint(fold(as_text(cell)) for row in top for cell in row):
+    if not _is_theirs(cells):
         return None
     cells = _from_the_codes_on(cells)
-    top = cells.rows[:_HEADER_WITHIN]
-    # The row of codes is the one that has most of the codes down the side.
-    codes = {as_text(row[0]) for row in cells.rows} - {""}
-    header = max(range(len(top)), key=lambda at: len(codes.intersection(map(as_text, top[at][2:]))))
-    body = [at for at in range(header + 1, len(cells.rows)) if any(cell != "" for cell in cells.rows[at][2:])]
-    if body and body[0] == header + 1 and _NO_SECTOR.fullmatch(as_text(cells.rows[body[0]][0])):
-        body, named = body[1:], header + 1
-    else:
-        named = max(header - 1, 0)
-    across = [as_text(cell) for cell in cells.rows[header][2:]]
-    names = dict(zip(across, map(as_text, cells.rows[named][2:]), strict=True))
-    names |= {as_text(cells.rows[at][0]): as_text(cells.rows[at][1]) for at in body}
+    rows = cells.rows
+    header = _row_of_codes(rows)
+    body = [at for at in range(header + 1, len(rows)) if any(cell != "" for cell in rows[at][_LABELS:])]
+    names_are_below = bool(body) and body[0] == header + 1 and _NO_SECTOR.fullmatch(as_text(rows[header + 1][0]))
+    row_of_names = body.pop(0) if names_are_below else max(header - 1, 0)
+
+    down = [as_text(rows[at][0]) for at in body]
+    across = [as_text(cell) for cell in rows[header][_LABELS:]]
+    names = dict(zip(across, map(as_text, rows[row_of_names][_LABELS:]), strict=True))
+    names |= {code: as_text(rows[at][1]) for code, at in zip(down, body, strict=True)}
     return Matrix(
         cells.place,
-        [as_text(cells.rows[at][0]) for at in body],
-        [code.upper() if _NO_SECTOR.fullmatch(code) else code for code in across],
-        [cells.rows[at][2:] for at in body],
-        [cells.numbers[at] for at in body],
-        cells.separator,
-        names,
-        year,
-        title=" ".join(as_text(row[0]) for row in cells.rows[:header]),
+        down,
+        across=[code.upper() if _NO_SECTOR.fullmatch(code) else code for code in across],
+        rows=[rows[at][_LABELS:] for at in body],
+        row_numbers=[cells.numbers[at] for at in body],
+        separator=cells.separator,
+        names=names,
+        year=year,
+        title=" ".join(as_text(row[0]) for row in rows[:header]),
     )
+
+
+def _is_theirs(cells: Cells) -> bool:
+    if len(cells.rows) < _FEWEST_ROWS or len(cells.rows[0]) < _FEWEST_COLUMNS:
+        return False
+    return any(fold(as_text(cell)) in _MARKS for row in cells.rows[:_HEADER_WITHIN] for cell in row)
+
+
+def _row_of_codes(rows: Sequence[Sequence[Cell]]) -> int:
+    """The one that has most of the codes that go down the side."""
+    codes = {as_text(row[0]) for row in rows} - {""}
+    matches = [len(codes.intersection(map(as_text, row[_LABELS:]))) for row in rows[:_HEADER_WITHIN]]
+    return matches.index(max(matches))
 
 
 def _from_the_codes_on(cells: Cells) -> Cells:
     """With the codes in the first column and the names in the second, though a copy may have moved or lost them."""
-    filled = [row for row in cells.rows if sum(cell != "" for cell in row) > 2]
+    filled = [row for row in cells.rows if sum(cell != "" for cell in row) > _LABELS]
     first = min((next(at for at, cell in enumerate(row) if cell != "") for row in filled), default=0)
     numeric = sum(has_numbers(row[first + 1 : first + 2]) or row[first + 1] == "..." for row in filled)
-    gap: list[Cell] = [""] if 2 * numeric > len(filled) else []
+    has_no_names = numeric > len(filled) / 2
+    gap: list[Cell] = [""] if has_no_names else []
     return replace(cells, rows=[[row[first], *gap, *row[first + 1 :]] for row in cells.rows])
 
 
@@ -83,7 +101,7 @@ def supply_and_use(supply: Matrix, use: Matrix, notes: Notes) -> NationalTable:
     is_supply = "MCIF" in supply.across
     for matrix in (supply, use):
         for code, row, line in zip(matrix.down, matrix.rows, matrix.row_numbers, strict=True):
-            if len(code) > 12 and has_numbers(row):
+            if len(code) > _LONGEST_CODE and has_numbers(row):
                 raise InputError("expected a code in the first column", file=f"{matrix.place}, row {line}")
     make = supply if is_supply else supply.turned()
     products, industries = _sectors(make, make.down), _sectors(make, make.across)

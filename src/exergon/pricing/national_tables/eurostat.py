@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
@@ -25,70 +26,96 @@ _NO_SECTOR = re.compile(r"total|(?:output|imports|exports|cif fob|direct purchas
 _DIMENSION = re.compile(r"(\w+) \((codes|labels)\)", re.IGNORECASE)
 _PURCHASERS_PRICES = re.compile(r"(?i)use table at purchasers|CP16\b")
 _NOT_A_PAIR = "'table' must be the supply table with its imports, and 'use' the use table of the same products"
+_TITLE_ROWS = 3
+_LABEL_COLUMNS = 2
+"""A sheet may have a column of codes and one of names."""
+
+
+@dataclass(frozen=True)
+class _Frame:
+    """Where a table stands in its sheet."""
+
+    header_row: int
+    label_column: int
+    first_row: int
+    """Of the values."""
+    buyers_go_down: bool
 
 
 def from_workbook(cells: Cells, year: str) -> Matrix | None:
     """With products down the side. None if the sheet is not Eurostat's."""
-    found = _find_corner(cells) or _find_dimensions(cells)
-    if found is None:
+    frame = _find_corner(cells) or _find_dimensions(cells)
+    if frame is None:
         return None
-    header, stub, first_row, is_turned = found
     about = heading(cells)
     flow = fold(about.get("flow", "total"))
     if flow != "total":
         raise InputError(f"this table has the flow '{about['flow']}', and not the total", file=cells.place)
-    body = [
-        at
-        for at in range(first_row, len(cells.rows))
-        if cells.rows[at][stub + 1 :].count("") < len(cells.rows[at]) - stub - 1
-    ]
-    labels = [as_text(cells.rows[at][stub]) for at in body]
-    across = [as_text(cell) for cell in cells.rows[header][stub + 1 :]]
+    values = slice(frame.label_column + 1, None)
+    below_header = range(frame.first_row, len(cells.rows))
+    body = [at for at in below_header if any(cell != "" for cell in cells.rows[at][values])]
     matrix = Matrix(
         cells.place,
-        list(map(code_of, labels)),
-        list(map(code_of, across)),
-        [cells.rows[at][stub + 1 :] for at in body],
-        [cells.numbers[at] for at in body],
-        cells.separator,
+        down=[code_of(as_text(cells.rows[at][frame.label_column])) for at in body],
+        across=[code_of(as_text(cell)) for cell in cells.rows[frame.header_row][values]],
+        rows=[cells.rows[at][values] for at in body],
+        row_numbers=[cells.numbers[at] for at in body],
+        separator=cells.separator,
         year=year,
         currency=currency_of(about.get("unit", "")),
-        title=" ".join(as_text(cell) for row in cells.rows[:3] for cell in row[:2]),
+        title=" ".join(as_text(cell) for row in cells.rows[:_TITLE_ROWS] for cell in row[:_LABEL_COLUMNS]),
     )
-    return matrix.turned() if is_turned else matrix
+    return matrix.turned() if frame.buyers_go_down else matrix
 
 
-def _find_corner(cells: Cells) -> tuple[int, int, int, bool] | None:
-    """The header's row, the labels' column, the first row of values, and whether buyers go down the side."""
+def _find_corner(cells: Cells) -> _Frame | None:
+    """By the cell that names both sides, such as ``PROD_NA/INDUSE``."""
     for at, row in enumerate(cells.rows[:HEADER_WITHIN]):
-        for stub, cell in enumerate(row[:3]):
+        for column, cell in enumerate(row[: _LABEL_COLUMNS + 1]):
             down, _, across = map(fold, as_text(cell).partition("/"))
             if (down in SUPPLIERS and across in BUYERS) or (down in BUYERS and across in SUPPLIERS):
-                return at, stub, at + 1, down in BUYERS
+                return _Frame(header_row=at, label_column=column, first_row=at + 1, buyers_go_down=down in BUYERS)
     return None
 
 
-def _find_dimensions(cells: Cells) -> tuple[int, int, int, bool] | None:
-    """The same for the data browser's workbook, which names each dimension in a row of its own. Codes come first."""
+@dataclass(frozen=True)
+class _DimensionCell:
+    row: int
+    column: int
+    dimension: str
+
+
+def _find_dimensions(cells: Cells) -> _Frame | None:
+    """In the data browser's workbook, which names each dimension in a row of its own. Codes come first."""
     named = []
     for at, row in enumerate(cells.rows[:HEADER_WITHIN]):
-        for column, cell in enumerate(row[:2]):
-            if (found := _DIMENSION.fullmatch(as_text(cell))) and fold(found[1]) in (*SUPPLIERS, *BUYERS):
-                named.append((at, column, fold(found[1])))
-    if len({dimension for _, _, dimension in named}) != 2:
+        for column, cell in enumerate(row[:_LABEL_COLUMNS]):
+            found = _DIMENSION.fullmatch(as_text(cell))
+            if found and fold(found[1]) in (*SUPPLIERS, *BUYERS):
+                named.append(_DimensionCell(at, column, fold(found[1])))
+    if len({each.dimension for each in named}) != 2:
         return None
-    last_row, _, down = named[-1]
-    return named[0][0], min(column for at, column, _ in named if at == last_row), last_row + 1, down in BUYERS
+    across, down = named[0], named[-1]
+    return _Frame(
+        header_row=across.row,
+        label_column=min(each.column for each in named if each.row == down.row),
+        first_row=down.row + 1,
+        buyers_go_down=down.dimension in BUYERS,
+    )
 
 
 def _find(labels: list[str], pattern: re.Pattern[str]) -> str | None:
     return next((label for label in labels if pattern.fullmatch(fold(label))), None)
 
 
+def _is_a_code(label: str) -> bool:
+    is_a_product = label.startswith("CPA_") and not _TOTAL.fullmatch(fold(label))
+    return is_a_product or bool(nace.span(label))
+
+
 def _candidates(matrix: Matrix, labels: list[str]) -> list[str]:
     """The labels along one side that may be sectors."""
-    coded = [x for x in labels if (x.startswith("CPA_") and not _TOTAL.fullmatch(fold(x))) or nace.span(x)]
-    if coded:
+    if coded := [label for label in labels if _is_a_code(label)]:
         return coded
     if matrix.row_numbers:
         total = _find(labels, _TOTAL)
@@ -138,7 +165,8 @@ def _beside(matrix: Matrix, pattern: re.Pattern[str], sectors: list[str], blank:
 def symmetric(matrix: Matrix, notes: Notes) -> NationalTable:
     suppliers, buyers = _candidates(matrix, matrix.down), _candidates(matrix, matrix.across)
     sectors = [label for label in suppliers if label in buyers]
-    if 2 * len(sectors) <= len(suppliers) and (matrix.row_numbers or len(sectors) < 2):
+    sides_differ = len(sectors) <= len(suppliers) / 2
+    if sides_differ and (matrix.row_numbers or len(sectors) < 2):
         raise matrix.fault(
             "this is a supply or use table; name the supply table under 'table' and the other under 'use'"
         )
@@ -193,8 +221,11 @@ def supply_and_use(supply: Matrix, use: Matrix, notes: Notes) -> NationalTable:
 
 def _codes(labels: list[str]) -> list[str]:
     """Eurostat's 65 products get their codes, where a workbook has only their names."""
-    standard = len(labels) == len(nace.STANDARD) and "agricult" in labels[0].lower() and "mining" in labels[3].lower()
-    return nace.STANDARD if standard else [label.removeprefix("CPA_") for label in labels]
+    if len(labels) == len(nace.STANDARD):
+        names = dict(zip(nace.STANDARD, map(str.lower, labels), strict=True))
+        if "agricult" in names["A01"] and "mining" in names["B"]:
+            return nace.STANDARD
+    return [label.removeprefix("CPA_") for label in labels]
 
 
 def _merged(

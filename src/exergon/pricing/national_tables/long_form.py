@@ -11,7 +11,18 @@ from itertools import islice
 from pathlib import Path
 
 from exergon.errors import InputError, listing
-from exergon.pricing.national_tables.matrix import HEADER_WITHIN, MAX_SECTORS, Choice, Matrix, code_of, number
+from exergon.notes import Notes
+from exergon.pricing.national_tables.matrix import (
+    CELLS_THAT_SHOW_THE_MARK,
+    HEADER_WITHIN,
+    MAX_SECTORS,
+    TOO_MANY_VALUES,
+    Choice,
+    Matrix,
+    code_of,
+    number,
+)
+from exergon.pricing.national_tables.sectors import ONLY_DOMESTIC
 from exergon.pricing.national_tables.sheets import pick
 from exergon.reading.tables import Cell, as_text, fold, numbers
 from exergon.reading.tables.cells import Cells
@@ -29,12 +40,14 @@ _DIMENSIONS = {
     "flag": ("obs flag", "conf status", "flag codes"),
     "title": ("dataflow", "structure id"),
 }
-_TOTAL, _DOMESTIC, _IMPORTED = ("total", "ttl"), ("dom", "domestic", "domimp"), ("imp", "imports")
+_TOTAL = ("total", "ttl")
+_DOMESTIC = ("dom", "domestic", "domimp")
+_IMPORTED = ("imp", "imports")
 _EUROS = ("mio eur", "million euro")
-_NOT_ADDED = ("P1", "P7", "Output", "Imports of goods and services")
+_IMPORT_ROWS = ("P7", "Imports of goods and services")
+_NOT_ADDED = ("P1", "Output", *_IMPORT_ROWS)
 """Rows that the domestic and the imported table may both repeat."""
 _FLAGGED = re.compile(r"(.*?[\d:])\s+([a-z@C]{1,4})")
-_CELLS_THAT_SHOW_THE_MARK = 20_000
 
 
 @dataclass(frozen=True, slots=True)
@@ -58,7 +71,7 @@ def read(cells: Cells, choice: Choice) -> tuple[str, Matrix] | None:
         headers = re.split(r"[,\\]", as_text(row[0])) if is_packed else list(map(as_text, row))
         columns = _columns(headers)
         if {"supplier", "buyer"} <= columns.keys() and (is_packed or "value" in columns):
-            records = (_unpacked if is_packed else _records)(cells, top, columns)
+            records = _unpacked(cells, top, columns) if is_packed else _records(cells, top, columns)
             is_oecd = fold(headers[columns["supplier"]]) == "row"
             matrix = _matrix(cells, _chosen(list(records), cells, choice), choice)
             return "OECD" if is_oecd else "Eurostat", matrix
@@ -85,8 +98,7 @@ def _records(cells: Cells, top: int, columns: dict[str, int]) -> Iterator[_Recor
         if not record.year.isdigit() and (year := numbers.number(record.year, "point")):
             record = replace(record, year=as_text(year))
         if record.flag.isdigit():
-            message = "there are more values than headers; is a comma a decimal mark here too?"
-            raise InputError(message, file=f"{cells.place}, row {line}")
+            raise InputError(TOO_MANY_VALUES, file=f"{cells.place}, row {line}")
         if record.supplier or record.buyer:
             yield record
 
@@ -108,57 +120,72 @@ def _unpacked(cells: Cells, top: int, columns: dict[str, int]) -> Iterator[_Reco
 
 
 def _chosen(records: list[_Record], cells: Cells, choice: Choice) -> list[_Record]:
-    file, notes = Path(cells.place).name, choice.notes
+    """Those of one country, year and unit, and of the flows that make up the total."""
     if not records:
         raise InputError("the table has a header but no rows", file=cells.place)
+    file = Path(cells.place).name
     for key, wanted in (("country", choice.country), ("year", choice.year)):
-        if (there := {getattr(record, key) for record in records}) != {""}:
+        there = {getattr(record, key) for record in records}
+        if there != {""}:
             picked = pick(key, wanted, there, file)
             records = [record for record in records if getattr(record, key) == picked]
         elif wanted:
-            notes.warn(f"{file} names no {key}, so life_cycle.{key} is not used.")
-    if len(units := {record.unit for record in records}) > 1:
-        unit = next((each for each in sorted(units) if fold(code_of(each)) in _EUROS), None)
-        if unit is None:
-            raise InputError(f"the table is in {listing(sorted(units))}; keep one of them", file=cells.place)
-        notes.assume(f"{file}: unit", unit, f"it also has {listing(sorted(units - {unit}))}")
-        records = [record for record in records if record.unit == unit]
+            choice.notes.warn(f"{file} names no {key}, so life_cycle.{key} is not used.")
+    records = _in_one_unit(records, cells.place, choice.notes)
+    return _of_all_origins(records, cells.place, choice.notes)
+
+
+def _in_one_unit(records: list[_Record], place: str, notes: Notes) -> list[_Record]:
+    units = {record.unit for record in records}
+    if len(units) <= 1:
+        return records
+    euros = next((unit for unit in sorted(units) if fold(code_of(unit)) in _EUROS), None)
+    if euros is None:
+        raise InputError(f"the table is in {listing(sorted(units))}; keep one of them", file=place)
+    notes.assume(f"{Path(place).name}: unit", euros, f"it also has {listing(sorted(units - {euros}))}")
+    return [record for record in records if record.unit == euros]
+
+
+def _of_all_origins(records: list[_Record], place: str, notes: Notes) -> list[_Record]:
+    """The total flows, or else the domestic and the imported."""
     flows = {flow: fold(code_of(flow)) for flow in sorted({record.flow for record in records})}
     kept = [flow for flow, word in flows.items() if word in (*_TOTAL, "")]
     if not kept:
-        kept = [flow for flow, word in flows.items() if word.startswith(_DOMESTIC)]
-        if not kept:
-            raise InputError(f"the table has only the flows {listing(flows)}, and not TOTAL", file=cells.place)
+        domestic = [flow for flow, word in flows.items() if word.startswith(_DOMESTIC)]
         imported = [flow for flow, word in flows.items() if word in _IMPORTED]
+        if not domestic:
+            raise InputError(f"the table has only the flows {listing(flows)}, and not TOTAL", file=place)
         if not imported and "domimp" not in flows.values():
-            notes.warn("The table has domestic flows alone, so imports bring no primary exergy under either treatment.")
-            records = [record for record in records if code_of(record.supplier) not in _NOT_ADDED[1::2]]
-        kept += imported
+            notes.warn(ONLY_DOMESTIC)
+            records = [record for record in records if code_of(record.supplier) not in _IMPORT_ROWS]
+        kept = domestic + imported
     if len(flows) > 1:
-        notes.assume(f"{file}: flows", " + ".join(kept), "domestic and imported products together")
+        notes.assume(f"{Path(place).name}: flows", " + ".join(kept), "domestic and imported products together")
     return [record for record in records if record.flow in kept]
 
 
 def _matrix(cells: Cells, records: list[_Record], choice: Choice) -> Matrix:
     texts = (record.value for record in records if isinstance(record.value, str))
-    marks = numbers.marks_shown(islice(texts, _CELLS_THAT_SHOW_THE_MARK))
+    marks = numbers.marks_shown(islice(texts, CELLS_THAT_SHOW_THE_MARK))
     by_flow: dict[tuple[str, str], dict[str, float]] = defaultdict(dict)
-    names, withheld = {}, []
+    names = {}
+    withheld = []
     for record in records:
-        key = code_of(record.supplier), code_of(record.buyer)
+        supplier, buyer = code_of(record.supplier), code_of(record.buyer)
         try:
             value = number(record.value, marks, cells.separator)
-            if not math.isnan(value) and by_flow[key].setdefault(record.flow, value) != value:
-                raise InputError(f"an earlier row gives another value from {key[0]} to {key[1]}")
+            if not math.isnan(value) and by_flow[supplier, buyer].setdefault(record.flow, value) != value:
+                raise InputError(f"an earlier row gives another value from {supplier} to {buyer}")
         except InputError as error:
             error.file = f"{cells.place}, row {record.line}"
             raise
-        names[key[0]] = record.supplier.partition(":")[2].strip()
+        names[supplier] = record.supplier.partition(":")[2].strip()
         if math.isnan(value) and "c" in record.flag.lower():
-            withheld.append(f"{key[0]} to {key[1]}")
+            withheld.append(f"{supplier} to {buyer}")
     if withheld:
         choice.notes.warn(f"{Path(cells.place).name}: confidential, and counted as 0: {listing(withheld, most=5)}.")
-    down, across = (list(dict.fromkeys(key[side] for key in by_flow)) for side in (0, 1))
+    down = list(dict.fromkeys(supplier for supplier, _ in by_flow))
+    across = list(dict.fromkeys(buyer for _, buyer in by_flow))
     first = records[0]
     matrix = Matrix(cells.place, down, across, [], names=names, year=first.year, title=first.title)
     if max(len(down), len(across)) > MAX_SECTORS:
@@ -174,4 +201,6 @@ def _matrix(cells: Cells, records: list[_Record], choice: Choice) -> Matrix:
 def currency_of(unit: str) -> str:
     """Of Eurostat's unit, as a code or in words."""
     word = fold(code_of(unit))
-    return "EUR" if word in _EUROS else "the national currency" if re.search(r"\bnac\b|national", word) else ""
+    if word in _EUROS:
+        return "EUR"
+    return "the national currency" if re.search(r"\bnac\b|national", word) else ""

@@ -22,10 +22,13 @@ from exergon.reading.tables.cells import Cells, Unknown
 MAX_SECTORS = 5000
 """The OECD's largest inter-country table has about 4,300."""
 HEADER_WITHIN = 60
+"""The rows in which a header is sought, below titles and remarks."""
+CELLS_THAT_SHOW_THE_MARK = 20_000
+"""Enough to tell a table's decimal mark, without reading millions twice."""
+TOO_MANY_VALUES = "there are more values than headers; is a comma a decimal mark here too?"
 
 _BLANKS = {"", "-", "–", "—", ":", ".", "..", "...", "…", "--", "---", "......"}
 """What statistical offices print for nothing. Words such as n/a say that a value is unknown, and are refused."""
-_CELLS_THAT_SHOW_THE_MARK = 20_000
 _USUAL_HEADERS = {"sector", "output", "imports", "final demand", "hfce", "impo", "out"}
 
 
@@ -78,22 +81,28 @@ class Matrix:
             raise self.fault("the first column must name each sector once, and each must have a column too")
 
     @cached_property
-    def _positions(self) -> list[dict[str, int]]:
-        """Of the labels that there is only one of."""
-        found = []
-        for labels in (self.down, self.across):
-            counts = Counter(labels)
-            found.append({label: at for at, label in enumerate(labels) if counts[label] == 1})
-        return found
+    def _rows_by_label(self) -> dict[str, int]:
+        return _positions_of_unique(self.down)
+
+    @cached_property
+    def _columns_by_label(self) -> dict[str, int]:
+        return _positions_of_unique(self.across)
 
     def block(self, down: Sequence[str], across: Sequence[str], blank: float = 0.0) -> Array:
-        places = []
-        for side, labels in enumerate((down, across)):
-            for label in (label for label in labels if label not in self._positions[side]):
-                count, what = (self.down, self.across)[side].count(label), ("row", "column")[side != self.is_turned]
-                raise self.fault(f"{count} {what}s are called {label}" if count else f"there is no {what} {label}")
-            places.append([self._positions[side][label] for label in labels])
-        return self.at(places[0], places[1], blank)
+        """The numbers under these labels, with ``blank`` for an empty cell."""
+        down_in_file, across_in_file = ("column", "row") if self.is_turned else ("row", "column")
+        for label in down:
+            if label not in self._rows_by_label:
+                raise self._not_once(label, self.down.count(label), down_in_file)
+        for label in across:
+            if label not in self._columns_by_label:
+                raise self._not_once(label, self.across.count(label), across_in_file)
+        rows = [self._rows_by_label[label] for label in down]
+        columns = [self._columns_by_label[label] for label in across]
+        return self.at(rows, columns, blank)
+
+    def _not_once(self, label: str, count: int, what: str) -> InputError:
+        return self.fault(f"{count} {what}s are called {label}" if count else f"there is no {what} {label}")
 
     def at(self, down: Sequence[int], across: Sequence[int], blank: float = 0.0) -> Array:
         rows, columns = (across, down) if self.is_turned else (down, across)
@@ -110,7 +119,7 @@ class Matrix:
     @cached_property
     def _marks(self) -> dict[str, str]:
         texts = (cell for row in self.rows for cell in row if isinstance(cell, str) and ("." in cell or "," in cell))
-        return numbers.marks_shown(islice(texts, _CELLS_THAT_SHOW_THE_MARK))
+        return numbers.marks_shown(islice(texts, CELLS_THAT_SHOW_THE_MARK))
 
     def _numbers(self, row: int, columns: Sequence[int]) -> Array:
         cells = [self.rows[row][column] for column in columns]
@@ -125,6 +134,11 @@ class Matrix:
                 error.file = f"{self.place}, row {self.row_numbers[row]}, column {header}"
                 raise
         return values
+
+
+def _positions_of_unique(labels: Sequence[str]) -> dict[str, int]:
+    counts = Counter(labels)
+    return {label: at for at, label in enumerate(labels) if counts[label] == 1}
 
 
 def number(cell: Cell, marks: dict[str, str], separator: str) -> float:
@@ -161,29 +175,37 @@ def code_of(label: str) -> str:
 
 def wide_matrix(cells: Cells) -> Matrix:
     """The header is the row that names most of the rows."""
-    numbered = [pair for pair in zip(cells.numbers, cells.rows, strict=True) if not _is_remark(pair[1])]
-    rows = [row for _, row in numbered]
+    kept = [at for at, row in enumerate(cells.rows) if not _is_remark(row)]
+    rows = [cells.rows[at] for at in kept]
+    lines = [cells.numbers[at] for at in kept]
     if len(rows) < 2:
         raise InputError("a table needs a header and at least one row", file=cells.place)
-    stub = _column_of_labels(rows)
-    rows = [[row[stub], *row[:stub], *row[stub + 1 :]] for row in rows] if stub else rows
-    numbered = [(line, row) for (line, _), row in zip(numbered, rows, strict=True)]
+    if stub := _column_of_labels(rows):
+        rows = [[row[stub], *row[:stub], *row[stub + 1 :]] for row in rows]
+
+    top = _row_of_headers(rows)
+    across = [as_text(cell) for cell in rows[top][1:]]
+    body = [at for at in range(top + 1, len(rows)) if rows[at] != rows[top]]  # a printout repeats its header
+    values = [rows[at][1:] for at in body]
+    row_numbers = [lines[at] for at in body]
+    if cells.separator == ",":
+        headed = max((at + 1 for at, header in enumerate(across) if header), default=0)
+        for line, row in zip(row_numbers, values, strict=True):
+            if has_numbers(row[headed:]):
+                raise InputError(TOO_MANY_VALUES, file=f"{cells.place}, row {line}")
+    down = [as_text(rows[at][0]) for at in body]
+    return Matrix(cells.place, down, across, values, row_numbers, cells.separator)
+
+
+def _row_of_headers(rows: list[list[Cell]]) -> int:
+    """The one with most of the labels that go down the first column; of equals, the fullest."""
     labels = {fold(code_of(as_text(row[0]))) for row in rows} | _USUAL_HEADERS
 
     def merit(at: int) -> tuple[int, int]:
         texts = [fold(code_of(as_text(cell))) for cell in rows[at][1:] if cell != ""]
         return len(labels.intersection(texts)), len(texts)
 
-    top = max(range(min(len(rows), HEADER_WITHIN)), key=merit)
-    across = [as_text(cell) for cell in rows[top][1:]]
-    body = [(line, row) for line, row in numbered[top + 1 :] if row != rows[top]]
-    down, values = [as_text(row[0]) for _, row in body], [row[1:] for _, row in body]
-    named = max((at + 1 for at, header in enumerate(across) if header), default=0)
-    for (line, _), row in zip(body, values, strict=True):
-        if cells.separator == "," and has_numbers(row[named:]):
-            message = "there are more values than headers; is a comma a decimal mark here too?"
-            raise InputError(message, file=f"{cells.place}, row {line}")
-    return Matrix(cells.place, down, across, values, [line for line, _ in body], cells.separator)
+    return max(range(min(len(rows), HEADER_WITHIN)), key=merit)
 
 
 def _column_of_labels(rows: list[list[Cell]]) -> int:
@@ -197,7 +219,11 @@ def _column_of_labels(rows: list[list[Cell]]) -> int:
     repeated = [sum(counts[word] > 1 for word in each) for each in words]
     if max(repeated) > 1:
         return repeated.index(max(repeated))
-    return next((at for at in range(len(words)) if 2 * sum(row[at] != "" for row in top) > len(top)), 0)
+    for at in range(len(words)):
+        filled = sum(row[at] != "" for row in top)
+        if filled > len(top) / 2:
+            return at
+    return 0
 
 
 def _is_remark(row: Sequence[Cell]) -> bool:

@@ -42,4 +42,6 @@ def span(code: str) -> Span | None:
     last = int(last_division or (closing[-1] if last_section or not division else first))
     if first not in opening or last not in closing:
         return None
-    return Span(2 * first + (half == "B"), 2 * last + (half != "A"))
+    first_half = 2 * first + 1 if half == "B" else 2 * first
+    last_half = 2 * last if half == "A" else 2 * last + 1
+    return Span(first_half, last_half)

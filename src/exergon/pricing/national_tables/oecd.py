@@ -29,26 +29,36 @@ def _coded(matrix: Matrix) -> Matrix:
     return replace(matrix, down=down, across=across, names=names | (matrix.names or {}))
 
 
+def _is_national(coded: Matrix) -> bool:
+    return any(map(_NATIONAL_ROW.fullmatch, set(coded.down) - set(coded.across)))
+
+
 def is_theirs(matrix: Matrix) -> bool:
     coded = _coded(matrix)
     has_own_columns = not {"IMPORTS", "FINAL_DEMAND"}.isdisjoint(coded.across)
-    is_national = any(map(_NATIONAL_ROW.fullmatch, set(coded.down) - set(coded.across)))
-    return is_national or (not has_own_columns and any(map(_FINAL_USE.fullmatch, coded.across)))
+    return _is_national(coded) or (not has_own_columns and any(map(_FINAL_USE.fullmatch, coded.across)))
 
 
 def read(matrix: Matrix, notes: Notes) -> NationalTable:
     coded = _coded(matrix)
-    is_national = any(map(_NATIONAL_ROW.fullmatch, set(coded.down) - set(coded.across)))
-    return _national(coded, notes) if is_national else _inter_country(coded, notes)
+    return _national(coded, notes) if _is_national(coded) else _inter_country(coded, notes)
+
+
+def _rows_by_origin(matrix: Matrix) -> dict[str, dict[str, str]]:
+    """For total, domestic and imported products, the label of the row that goes with each sector's column."""
+    rows: dict[str, dict[str, str]] = {"TTL": {}, "DOM": {}, "IMP": {}}
+    for label in matrix.down:
+        if found := _NATIONAL_ROW.fullmatch(label):
+            origin, code = found.groups()
+            column = next((each for each in (f"D{code}", code) if each in matrix.across), None)
+            if column is None:
+                raise matrix.fault(f"the sector {label} has no column")
+            rows[origin][column] = label
+    return rows
 
 
 def _national(matrix: Matrix, notes: Notes) -> NationalTable:
-    rows: dict[str, dict[str, str]] = {"TTL": {}, "DOM": {}, "IMP": {}}
-    for found in filter(None, map(_NATIONAL_ROW.fullmatch, matrix.down)):
-        column = next((each for each in (f"D{found[2]}", found[2]) if each in matrix.across), None)
-        if column is None:
-            raise matrix.fault(f"the sector {found[0]} has no column")
-        rows[found[1]][column] = found[0]
+    rows = _rows_by_origin(matrix)
     parts = [rows["TTL"]] if rows["TTL"] else [part for part in (rows["DOM"], rows["IMP"]) if part]
     sectors = list(parts[0])
     matrix.check_sectors(sectors)
@@ -67,12 +77,14 @@ def _national(matrix: Matrix, notes: Notes) -> NationalTable:
         imports = matrix.block(by_origin[-1], uses).sum(axis=1)
     else:
         imports = np.zeros(len(sectors))
-        notes.warn("The table has domestic flows alone, so imports bring no primary exergy under either treatment.")
+        notes.warn(shared.ONLY_DOMESTIC)
     sums = shared.subtotals(transactions)
     shared.note_left_out(matrix, [sectors[at] for at in sums], "totals", notes)
     kept = [at for at in range(len(sectors)) if at not in sums]
-    sectors, transactions = [sectors[at] for at in kept], transactions[np.ix_(kept, kept)]
-    output, names = matrix.row("OUTPUT", sectors, np.nan), list(map(matrix.name, sectors))
+    sectors = [sectors[at] for at in kept]
+    transactions = transactions[np.ix_(kept, kept)]
+    output = matrix.row("OUTPUT", sectors, np.nan)
+    names = list(map(matrix.name, sectors))
     return NationalTable(shared.economy(matrix, sectors, names, transactions, output, imports[kept]), "USD")
 
 

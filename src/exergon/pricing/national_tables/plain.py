@@ -30,6 +30,7 @@ _ACCOUNTS = re.compile(
 )
 """Primary inputs and final uses, which a table has beside its sectors."""
 _BALANCED_WITHIN = 0.02
+"""By how much a sector's uses may miss its output, for rounding and statistical discrepancy."""
 
 
 def _key(label: str) -> str:
@@ -44,9 +45,14 @@ def _find(labels: list[str], names: tuple[str, ...]) -> str | None:
 def _columns_of_rows(matrix: Matrix) -> dict[str, str]:
     """The column of each row that has one, by the strictest comparison that finds it."""
     exact = set(matrix.across)
-    folded, keyed = ({compare(label): label for label in reversed(matrix.across)} for compare in (fold, _key))
-    found = {row: row if row in exact else folded.get(fold(row)) or keyed.get(fold(row)) for row in matrix.down if row}
-    return {row: column for row, column in found.items() if column}
+    # Backwards, so that the first of several that compare alike stays.
+    folded = {fold(label): label for label in reversed(matrix.across)}
+    keyed = {_key(label): label for label in reversed(matrix.across)}
+    columns = {}
+    for row in filter(None, matrix.down):
+        if column := row if row in exact else folded.get(fold(row)) or keyed.get(fold(row)):
+            columns[row] = column
+    return columns
 
 
 def read(matrix: Matrix, notes: Notes) -> NationalTable:
@@ -58,11 +64,13 @@ def read(matrix: Matrix, notes: Notes) -> NationalTable:
     sums = shared.subtotals(transactions)
     totals += [rows[at] for at in sums]
     kept = [at for at in range(len(rows)) if at not in sums]
-    rows, transactions = [rows[at] for at in kept], transactions[np.ix_(kept, kept)]
+    rows = [rows[at] for at in kept]
+    transactions = transactions[np.ix_(kept, kept)]
     columns = [paired[row] for row in rows]
     shared.note_left_out(matrix, totals, "totals", notes)
 
-    imported, demanded = _find(matrix.across, _IMPORTS), _find(matrix.across, _FINAL_DEMAND)
+    imported = _find(matrix.across, _IMPORTS)
+    demanded = _find(matrix.across, _FINAL_DEMAND)
     imports = abs(matrix.column(imported, rows)) if imported else np.zeros(len(rows))
     if not imported:
         notes.assume("life_cycle.table: imports", "none", "with no such column, both treatments of imports agree")
@@ -70,8 +78,9 @@ def read(matrix: Matrix, notes: Notes) -> NationalTable:
     output = _stated_output(matrix, rows, columns)
     if output is None and uses is None:
         raise matrix.fault("the table needs a column 'output' or 'final_demand'")
-    others = _note_the_rest(matrix, rows, columns, output is not None, notes)
-    if output is not None and uses is not None and not others:
+    unread = _Unread(matrix, rows, columns, has_output=output is not None)
+    unread.note(notes)
+    if output is not None and uses is not None and not unread.has_further_uses:
         _check_balance(matrix, rows, output, uses, notes)
     output = uses if output is None else output
     assert output is not None
@@ -94,36 +103,54 @@ def _names(matrix: Matrix, rows: list[str]) -> list[str]:
     return [names[row] for row in rows]
 
 
-def _note_the_rest(matrix: Matrix, rows: list[str], columns: list[str], has_output: bool, notes: Notes) -> list[str]:
-    """Names the rows and columns with numbers that are not read, and returns those columns but for totals."""
-    file, is_row, is_column = Path(matrix.place).name, set(rows), set(columns)
-    last = max(at for at, label in enumerate(matrix.down) if label in is_row)
-    strays, accounts = [], []
-    for at, (label, cells) in enumerate(zip(matrix.down, matrix.rows, strict=True)):
-        if label in is_row or not has_numbers(cells):
-            continue
-        if _is_an_account(label) or label in matrix.across:
-            accounts.append(label)
-        elif at < last:
-            fault = f"the sector {label} has no column" if label else "this row has numbers, but no sector"
-            raise InputError(fault, file=f"{matrix.place}, row {matrix.row_numbers[at]}")
-        else:
-            strays.append(f"row {matrix.row_numbers[at]} ({label or 'no name'})")
-    others = []
-    for at, label in enumerate(matrix.across):
-        is_read = label in is_column or _key(label) in (*_OUTPUT, *_FINAL_DEMAND, *_IMPORTS, *_NAMES)
-        if is_read or not has_numbers(row[at] for row in matrix.rows):
-            continue
-        is_total = names_a_sum(label) or (bool(label) and label in matrix.down)
-        others += [] if is_total else [label]
-        if is_total or (has_output and _is_an_account(label)):
-            accounts.append(label)
-        else:
-            strays.append(f"the column {label or 'with no name'}")
-    shared.note_left_out(matrix, accounts, "other accounts", notes)
-    if strays:
-        notes.warn(f"{file}: not used, since a sector needs a row and a column of one name: {listing(strays)}.")
-    return others
+class _Unread:
+    """The rows and columns with numbers that are neither sectors, nor their output, final demand or imports."""
+
+    def __init__(self, matrix: Matrix, rows: list[str], columns: list[str], has_output: bool) -> None:
+        self._matrix = matrix
+        self._accounts: list[str] = []
+        """Those that a table is expected to have."""
+        self._strays: list[str] = []
+        self.has_further_uses = False
+        """A column that is no total may be a use, without which the rows need not add up to the output."""
+        self._sort_rows(set(rows))
+        self._sort_columns(set(columns), has_output)
+
+    def _sort_rows(self, sectors: set[str]) -> None:
+        matrix = self._matrix
+        last_sector = max(at for at, label in enumerate(matrix.down) if label in sectors)
+        for at, (label, cells) in enumerate(zip(matrix.down, matrix.rows, strict=True)):
+            if label in sectors or not has_numbers(cells):
+                continue
+            if _is_an_account(label) or label in matrix.across:
+                self._accounts.append(label)
+            elif at < last_sector:
+                fault = f"the sector {label} has no column" if label else "this row has numbers, but no sector"
+                raise InputError(fault, file=f"{matrix.place}, row {matrix.row_numbers[at]}")
+            else:
+                self._strays.append(f"row {matrix.row_numbers[at]} ({label or 'no name'})")
+
+    def _sort_columns(self, sectors: set[str], has_output: bool) -> None:
+        matrix = self._matrix
+        for at, label in enumerate(matrix.across):
+            is_read = label in sectors or _key(label) in (*_OUTPUT, *_FINAL_DEMAND, *_IMPORTS, *_NAMES)
+            if is_read or not has_numbers(row[at] for row in matrix.rows):
+                continue
+            is_total = names_a_sum(label) or (bool(label) and label in matrix.down)
+            if not is_total:
+                self.has_further_uses = True
+            if is_total or (has_output and _is_an_account(label)):
+                self._accounts.append(label)
+            else:
+                self._strays.append(f"the column {label or 'with no name'}")
+
+    def note(self, notes: Notes) -> None:
+        shared.note_left_out(self._matrix, self._accounts, "other accounts", notes)
+        if self._strays:
+            file = Path(self._matrix.place).name
+            notes.warn(
+                f"{file}: not used, since a sector needs a row and a column of one name: {listing(self._strays)}."
+            )
 
 
 def _is_an_account(label: str) -> bool:
@@ -146,6 +173,8 @@ def pymrio_as_csv(system: Any) -> str:
     sectors = [f"{region}/{sector}" if several else sector for region, sector in system.Z.index]
     output = system.Z.sum(axis=1) + system.Y.sum(axis=1) if system.x is None else system.x.iloc[:, 0]
     text = io.StringIO()
-    rows = zip(sectors, system.Z.to_numpy().tolist(), output.tolist(), strict=True)
-    csv.writer(text, lineterminator="\n").writerows([["sector", *sectors, "output"], *([s, *z, x] for s, z, x in rows)])
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerow(["sector", *sectors, "output"])
+    for sector, sales, made in zip(sectors, system.Z.to_numpy().tolist(), output.tolist(), strict=True):
+        writer.writerow([sector, *sales, made])
     return text.getvalue()

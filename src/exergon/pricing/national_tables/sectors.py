@@ -15,6 +15,9 @@ from exergon.pricing.national_tables.matrix import Matrix
 
 ROUNDING = 0.005
 """The share by which a total may differ from the sum of its rounded parts."""
+ONLY_DOMESTIC = "The table has domestic flows alone, so imports bring no primary exergy under either treatment."
+_RUNS_TRIED = 3
+"""Tiny sectors let runs of several lengths fit a total's sales. The shortest few are compared cell by cell."""
 
 
 def note_left_out(matrix: Matrix, labels: Sequence[str], what: str, notes: Notes) -> None:
@@ -24,9 +27,11 @@ def note_left_out(matrix: Matrix, labels: Sequence[str], what: str, notes: Notes
 
 def transactions_of(matrix: Matrix, rows: Sequence[str], columns: Sequence[str], notes: Notes) -> Array:
     values = matrix.block(rows, columns, np.nan)
-    if len(blank := np.argwhere(np.isnan(values))):
-        first = f"{rows[blank[0][0]]} to {columns[blank[0][1]]}"
-        notes.assume(f"{Path(matrix.place).name}: empty cells", "0", f"there are {len(blank):,}, first from {first}")
+    blank = np.argwhere(np.isnan(values))
+    if len(blank):
+        row, column = blank[0]
+        reason = f"there are {len(blank):,}, first from {rows[row]} to {columns[column]}"
+        notes.assume(f"{Path(matrix.place).name}: empty cells", "0", reason)
     return np.nan_to_num(values, copy=False)
 
 
@@ -36,10 +41,11 @@ def subtotals(transactions: Array) -> list[int]:
     sales, purchases = transactions.sum(axis=1), transactions.sum(axis=0)
     # From the smallest up, so that a total of totals is compared with sectors alone.
     for sector in map(int, np.argsort(sales + purchases, kind="stable")):
-        for neighbours in (range(sector - 1, -1, -1), range(sector + 1, len(sales))):
+        before, after = range(sector - 1, -1, -1), range(sector + 1, len(sales))
+        for neighbours in (before, after):
             run = np.setdiff1d(neighbours, found, assume_unique=True).astype(int)
             fits = np.flatnonzero(abs(np.cumsum(sales[run]) - sales[sector]) < ROUNDING * sales[sector])
-            if any(_sums_up(transactions, sector, run[: last + 1]) for last in fits[:3]):
+            if any(_sums_up(transactions, sector, run[: last + 1]) for last in fits[:_RUNS_TRIED]):
                 found.append(sector)
                 break
     return sorted(found)

@@ -13,6 +13,8 @@ from exergon.reading.tables.cells import Cells
 
 _YEAR = re.compile(r"(?:19|20)\d\d")
 _HEADING_WITHIN = 15
+_TITLE_WITHIN = 5
+"""The rows in which a year that stands alone is taken for the table's."""
 _KEYS = {
     "time": "year",
     "time period": "year",
@@ -38,15 +40,20 @@ def heading(cells: Cells) -> dict[str, str]:
 
 def pick(key: str, wanted: str | None, there: Collection[str], place: str) -> str:
     """The ``year`` or ``country`` that is wanted, or the only one that there is."""
-    matching = [each for each in there if wanted is None or fold(wanted) in map(fold, (each, *each.split(":", 1)))]
+    matching = [label for label in there if wanted is None or _goes_by(label, wanted)]
     if len(matching) == 1:
         return matching[0]
     fault = unknown(key, wanted, sorted(there)) if wanted else f"say which {key}: {listing(sorted(there), 'or', 30)}"
     raise InputError(f"{place}: {fault}", ("life_cycle", key))
 
 
+def _goes_by(label: str, wanted: str) -> bool:
+    """A label such as ``AT: Austria`` goes by the whole, by its code, and by its name."""
+    return fold(wanted) in map(fold, (label, *label.split(":", 1)))
+
+
 def _year_of(sheet: str, cells: Cells) -> str:
-    alone = ([as_text(cell) for cell in row if cell != ""] for row in cells.rows[:5])
+    alone = ([as_text(cell) for cell in row if cell != ""] for row in cells.rows[:_TITLE_WITHIN])
     candidates = [heading(cells).get("year", ""), sheet.strip(), *(texts[0] for texts in alone if len(texts) == 1)]
     return next((each for each in candidates if _YEAR.fullmatch(each)), "")
 
