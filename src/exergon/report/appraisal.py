@@ -7,6 +7,8 @@ from exergon.report.figures import Figure, titled
 from exergon.report.views import Section, View, listed
 from exergon.result import Result
 
+_MOST_SECTORS = 20
+
 
 def life_cycle(result: Result) -> View:
     keys = ("construction_exergy", "operation_exergy", "primary_resource_cost", "exroi", "exergy_payback", "lexcoex")
@@ -18,21 +20,22 @@ def _sectors(result: Result) -> Figure | None:
     """Over the whole life, under the treatment of imports that the headline figures have."""
     if "life_cycle" not in result.builders:
         return None
-    chosen = min(
-        result.rows("life_cycle"),
-        key=lambda row: abs(row["primary_resource_cost"] - result.metrics["primary_resource_cost"]),
-    )
-    years = result.metrics["lifetime"]
-    rows = [row for row in result.rows("life_cycle_sectors") if row["imports"] == chosen["name"]]
-    amounts = {(r["name"], r["phase"]): r["primary_exergy"] * (years if r["phase"] == "operation" else 1) for r in rows}
-    names = sorted(
-        {name for name, _ in amounts}, key=lambda name: -sum(v for (n, _), v in amounts.items() if n == name)
-    )[:20]
-    series = {
-        phase: [amounts.get((name, phase)) for name in names] for phase in dict.fromkeys(row["phase"] for row in rows)
-    }
+    headline = result.metrics["primary_resource_cost"]
+    treatment = min(result.rows("life_cycle"), key=lambda row: abs(row["primary_resource_cost"] - headline))["name"]
+    by_phase: dict[str, dict[str, float]] = {}
+    totals: dict[str, float] = {}
+    for row in result.rows("life_cycle_sectors"):
+        if row["imports"] == treatment:
+            years = result.metrics["lifetime"] if row["phase"] == "operation" else 1
+            exergy = row["primary_exergy"] * years
+            by_phase.setdefault(row["phase"], {})[row["name"]] = exergy
+            totals[row["name"]] = totals.get(row["name"], 0.0) + exergy
+    if not totals:
+        return None
+    largest = sorted(totals, key=lambda sector: -totals[sector])[:_MOST_SECTORS]
+    series = {phase: [of_sector.get(sector) for sector in largest] for phase, of_sector in by_phase.items()}
     title = titled("Primary exergy over the lifetime", result.unit_of("primary_resource_cost"))
-    return figures.bars(names, figures.coloured(series), title) if names else None
+    return figures.bars(largest, figures.coloured(series), title)
 
 
 def _cash_flow(result: Result) -> Figure | None:
@@ -40,9 +43,8 @@ def _cash_flow(result: Result) -> Figure | None:
         return None
     columns = result.lists("cash_flow")
     series = {views.words(key): columns[key] for key in ("sum", "present_value")}
-    return figures.lines(
-        columns["year"], series, "Year", titled("Cash flow so far", result.unit_of("cash_flow", "sum"))
-    )
+    title = titled("Cash flow so far", result.unit_of("cash_flow", "sum"))
+    return figures.lines(columns["year"], series, "Year", title)
 
 
 def sections(result: Result) -> list[Section]:

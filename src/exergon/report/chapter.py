@@ -77,4 +77,5 @@ class Chapter:
 
 
 def chapters_of(result: Result) -> Sequence[Chapter]:
+    """With their type, which a result cannot know: it lies below the report."""
     return result.chapters

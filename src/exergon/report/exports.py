@@ -13,6 +13,10 @@ from exergon.result import FORMAT, Result, plain_list
 
 REPORT, JSON, WORKBOOK = "report.html", "results.json", "results.xlsx"
 MAX_SHEET_CELLS = 400_000
+_MOST_SHEET_COLUMNS = 16_000
+"""Excel has 16,384."""
+_LONGEST_SHEET_NAME = 31
+"""Excel's limit. A longer name is cut, with room for the sheet's number."""
 _ROWS_AT_ONCE = 4000
 
 
@@ -23,17 +27,23 @@ def _pieces(result: Result, table: str) -> Iterator[list[list[Any]]]:
         yield [plain_list(values[start : start + _ROWS_AT_ONCE]) for values in columns]
 
 
+def _write_json_table(result: Result, table: str, file: TextIO) -> None:
+    keys = list(result.table(table))
+    file.write(f"{json.dumps(table)}: [")
+    for number, columns in enumerate(_pieces(result, table)):
+        rows = [dict(zip(keys, row, strict=True)) for row in zip(*columns, strict=True)]
+        file.write(", " if number else "")
+        file.write(json.dumps(rows, allow_nan=False)[1:-1])  # without the list's brackets
+    file.write("]")
+
+
 def write_json(result: Result, file: TextIO) -> None:
     """The text of :meth:`Result.to_dict`."""
     metrics = dict(zip(result.metrics, plain_list(list(result.metrics.values())), strict=True))
     file.write(f'{{"format": {FORMAT}, "metrics": {json.dumps(metrics, allow_nan=False)}, "tables": {{')
     for number, table in enumerate(result.builders):
-        file.write(f"{', ' * bool(number)}{json.dumps(table)}: [")
-        keys = list(result.table(table))
-        for piece, columns in enumerate(_pieces(result, table)):
-            rows = [dict(zip(keys, row, strict=True)) for row in zip(*columns, strict=True)]
-            file.write(", " * bool(piece) + json.dumps(rows, allow_nan=False)[1:-1])
-        file.write("]")
+        file.write(", " if number else "")
+        _write_json_table(result, table, file)
     file.write(f'}}, "units": {json.dumps(result.units)}, "warnings": {json.dumps(result.warnings)}}}\n')
 
 
@@ -55,6 +65,7 @@ def write_csv(result: Result, table: str, file: TextIO) -> None:
 
 
 def _sheets(result: Result) -> Iterator[tuple[str, Sequence[str], Iterable[Sequence[Any]]]]:
+    """The name, the headers and the rows of each."""
     values = plain_list([result.metrics[name] for name in result.headline])
     units = map(result.unit_of, result.headline)
     yield "metrics", ["name", "value", "unit"], zip(result.headline, values, units, strict=True)
@@ -62,7 +73,7 @@ def _sheets(result: Result) -> Iterator[tuple[str, Sequence[str], Iterable[Seque
         yield "warnings", ["warning"], ([text] for text in result.warnings)
     for name in result.builders:
         table = result.table(name)
-        if sum(len(column.values) for column in table.values()) > MAX_SHEET_CELLS or len(table) > 16_000:
+        if sum(len(column.values) for column in table.values()) > MAX_SHEET_CELLS or len(table) > _MOST_SHEET_COLUMNS:
             yield name, [f"This table is too large for a sheet. It is in {name}.csv."], ()
             continue
         headers = [f"{key} [{unit}]" if (unit := result.unit_of(name, key)) else key for key in table]
@@ -75,7 +86,8 @@ def write_workbook(result: Result, file: Path) -> None:
     workbook = xlsxwriter.Workbook(file, {"in_memory": True})
     bold = workbook.add_format({"bold": True, "bottom": 1})
     for number, (name, headers, rows) in enumerate(_sheets(result)):
-        sheet = workbook.add_worksheet(name if len(name) < 32 else f"{name[:27]} {number}")
+        shortened = f"{name[: _LONGEST_SHEET_NAME - len(' 999')]} {number}"
+        sheet = workbook.add_worksheet(name if len(name) <= _LONGEST_SHEET_NAME else shortened)
         sheet.freeze_panes(1, 0)
         for column, header in enumerate(headers):
             sheet.set_column(column, column, max(len(header) + 2, 26 if header == "name" else 12))

@@ -1,4 +1,4 @@
-"""The report's figures, as Plotly figure dictionaries."""
+"""The style of the report's figures, and its plain kinds of chart, as Plotly figure dictionaries."""
 
 from __future__ import annotations
 
@@ -7,14 +7,16 @@ from collections.abc import Mapping, Sequence
 from itertools import cycle
 from typing import Any
 
-from exergon.report import views
-from exergon.result import Result
-
 Figure = dict[str, Any]
 
 BLUE, ORANGE, GREEN, RED, GREY, INK = "#2f6db3", "#e08a1e", "#2e8b62", "#c8493f", "#9aa3ad", "#39424e"
 PALETTE = (BLUE, ORANGE, GREEN, RED, "#7d5ba6", "#3aa6b9", "#a0722d", "#d46fa8", "#7f9a2c", INK, GREY)
-_MOST_BARS = 25
+_MOST_MARKERS = 40
+"""A longer line has none."""
+_DENSE_LINE = 400
+"""One of more points is drawn thin."""
+_MOST_WRITTEN_COLUMNS = 14
+"""In a heatmap with more, the numbers would not fit the cells."""
 
 
 def label(text: Any) -> str:
@@ -60,7 +62,8 @@ def bars(names: list[str], series: list[tuple[str, list[Any], str]], title: str,
         }
         for name, values, colour in series
     ]
-    height = 110 + len(names) * (28 if mode != "group" else 14 + 14 * len(series))
+    bars_per_name = len(series) if mode == "group" else 1
+    height = 110 + len(names) * 14 * (bars_per_name + 1)
     axes = {"xaxis": {"title": title}, "yaxis": {"autorange": "reversed", "type": "category"}}
     return figure(data, height, barmode=mode, showlegend=len(series) > 1, **axes)
 
@@ -71,12 +74,12 @@ def coloured(series: Mapping[str, list[Any]]) -> list[tuple[str, list[Any], str]
 
 def lines(x: Sequence[Any], series: Mapping[str, Sequence[Any]], x_title: str, y_title: str, **trace: Any) -> Figure:
     shown = [label(each) if isinstance(each, str) else each for each in x]
-    style = {"mode": "lines" if len(x) > 40 else "lines+markers", **trace}
-    data = [
-        {"type": "scatter", "name": label(name), "x": shown, "y": list(values), **style}
-        | {"line": {"color": colour, "width": 1 if len(x) > 400 else 2, **trace.get("line", {})}}
-        for (name, values), colour in zip(series.items(), cycle(PALETTE))
-    ]
+    style = {"mode": "lines" if len(x) > _MOST_MARKERS else "lines+markers", **trace}
+    width = 1 if len(x) > _DENSE_LINE else 2
+    data = []
+    for (name, values), colour in zip(series.items(), cycle(PALETTE)):
+        line = {"color": colour, "width": width, **trace.get("line", {})}
+        data.append({"type": "scatter", "name": label(name), "x": shown, "y": list(values), **style, "line": line})
     return figure(data, 340, showlegend=True, xaxis={"title": x_title}, yaxis={"title": y_title})
 
 
@@ -91,47 +94,17 @@ def heatmap(
         "z": [[value or None for value in row] for row in cells],
         "colorscale": [[0, "#dce9f7"], [1, BLUE]],
         "colorbar": {"title": {"text": label(unit)}, "thickness": 12},
-        "texttemplate": "%{z:,.4~r}" if len(columns) < 15 else "",
+        "texttemplate": "%{z:,.4~r}" if len(columns) <= _MOST_WRITTEN_COLUMNS else "",
         "hoverongaps": False,
         "xgap": 1,
         "ygap": 1,
     }
     axes = {"type": "category", "showgrid": False}
-    xaxis, yaxis = {**axes, "title": titles[1]}, {**axes, "title": titles[0], "autorange": "reversed"}
+    of_rows, of_columns = titles
+    xaxis = {**axes, "title": of_columns}
+    yaxis = {**axes, "title": of_rows, "autorange": "reversed"}
     return figure([trace], min(150 + 26 * len(rows), 900), xaxis=xaxis, yaxis=yaxis)
 
 
 def titled(words: str, unit: str) -> str:
     return f"{words}, {unit}" if unit else words
-
-
-def ranking(result: Result) -> Figure:
-    rows = views.ranked_components(result)[:_MOST_BARS]
-    if views.is_priced(result):
-        parts = [
-            ("Cost of destruction", "destruction_cost_rate", RED),
-            ("Capital", "capital_cost_rate", BLUE),
-        ]
-        title = f"Cost increase Γ, {result.unit_of('components', 'cost_increase')}"
-    else:
-        parts = [("Cost of destruction", "destruction_exergy_cost", RED)]
-        title = f"Exergy cost of destruction, {result.unit_of('components', 'destruction_exergy_cost')}"
-    return bars(
-        [row["name"] for row in rows],
-        [(name, [row[key] for row in rows], c) for name, key, c in parts],
-        title,
-    )
-
-
-def base_against_best(result: Result) -> Figure | None:
-    if result.base is None:
-        return None
-    key, what = (
-        ("cost_increase", "Cost increase Γ") if views.is_priced(result) else ("destruction", "Exergy destruction")
-    )
-    names = [row["name"] for row in views.ranked_components(result.base)[:_MOST_BARS]]
-    series = []
-    for name, design, colour in (("Base", result.base, GREY), ("Best", result, GREEN)):
-        values = {row["name"]: row[key] for row in views.first_state(design, "components")}
-        series.append((name, [values.get(component) for component in names], colour))
-    return bars(names, series, f"{what}, {result.unit_of('components', key)}", mode="group")

@@ -2,18 +2,14 @@
 
 from __future__ import annotations
 
-from collections import Counter, defaultdict
-from collections.abc import Iterable
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
 from typing import Any
 
 from exergon.report import views
 from exergon.report.figures import BLUE, GREEN, GREY, INK, ORANGE, RED, Figure, figure, label
 from exergon.result import Result
-
-_Node = tuple[str, str]
-"""A name and a colour."""
-_Link = tuple[_Node, _Node, str, float]
-"""From, to, the colour and the exergy."""
 
 _COLOURS = {
     "resource": BLUE,
@@ -24,47 +20,74 @@ _COLOURS = {
     "carrier": ORANGE,
     "internal": GREY,
 }
+"""Of each type of flow in a ledger."""
 _FATES = {"waste": "lost with {}", "returned": "returned with {}", "sold": "{}"}
 _OTHERS = {BLUE: "other resources", GREEN: "other products", ORANGE: "other losses", RED: "destroyed elsewhere"}
 _NAMED = 7
+"""Ends of each colour."""
 _MOST_COMPONENTS = 12
+_THINNEST = 1e-3
+"""As a share of the widest band. A thinner one could not be seen."""
+
+
+@dataclass(frozen=True)
+class _Node:
+    name: str
+    colour: str
+
+
+@dataclass(frozen=True)
+class _Band:
+    source: _Node
+    target: _Node
+    colour: str
+
+
+_Exergies = list[tuple[_Band, float]]
+_PLANT = _Node("plant", INK)
+
+
+def _into_plant(name: str, colour: str) -> _Band:
+    return _Band(_Node(name, colour), _PLANT, colour)
+
+
+def _out_of_plant(name: str, colour: str) -> _Band:
+    return _Band(_PLANT, _Node(name, colour), colour)
 
 
 def _flows(result: Result) -> list[dict[str, Any]]:
     """But for what stores hand on from period to period."""
-    stocks = {name for pair in result.costing.ledger.stocks.items() for name in pair}
-    return [row for row in views.first_state(result, "flows") if row["name"] not in stocks]
+    stocks = result.costing.ledger.stocks
+    handed_on = {*stocks.keys(), *stocks.values()}
+    return [row for row in views.first_state(result, "flows") if row["name"] not in handed_on]
 
 
 def overall(result: Result) -> Figure | None:
     """From the resources to the products, the losses and each component's destruction."""
-    plant = ("plant", INK)
-    links: list[_Link] = [
-        (plant, (row["name"], GREEN), GREEN, row["exergy"])
-        for row in views.first_state(result, "products")
-        if row.get("method", "exergy") == "exergy" and f"unit_exergy_cost.{row['name']}" in result.headline
-    ]
+    bands: _Exergies = []
+    for row in views.first_state(result, "products"):
+        if row.get("method", "exergy") == "exergy" and f"unit_exergy_cost.{row['name']}" in result.headline:
+            bands.append((_out_of_plant(row["name"], GREEN), row["exergy"]))
     for row in _flows(result):
         colour = _COLOURS[row["type"]]
         if row["type"] in ("resource", "carrier") and not row["product"]:
-            links.append(((f"{row['name']} to {row['to']}", colour), plant, colour, row["exergy"]))
+            bands.append((_into_plant(f"{row['name']} to {row['to']}", colour), row["exergy"]))
         elif row["type"] in _FATES:
-            links.append((plant, (_FATES[row["type"]].format(row["name"]), colour), colour, row["exergy"]))
-    components = views.first_state(result, "components")
-    links += [(plant, (f"destroyed in {row['name']}", RED), RED, row["destruction"]) for row in components]
-    return _sankey(_with_few_ends(links, plant), result)
+            bands.append((_out_of_plant(_FATES[row["type"]].format(row["name"]), colour), row["exergy"]))
+    for row in views.first_state(result, "components"):
+        bands.append((_out_of_plant(f"destroyed in {row['name']}", RED), row["destruction"]))
+    return _sankey(_with_few_ends(bands), result)
 
 
-def _with_few_ends(links: list[_Link], plant: _Node) -> Iterable[_Link]:
+def _with_few_ends(bands: _Exergies) -> Iterator[tuple[_Band, float]]:
     """The largest of each colour keep their names."""
-    seen: Counter[str] = Counter()
-    many = {colour for colour, count in Counter(link[2] for link in links).items() if count > _NAMED + 1}
-    for source, target, colour, exergy in sorted(links, key=lambda link: (list(_OTHERS).index(link[2]), -abs(link[3]))):
-        seen[colour] += 1
-        if colour in many and seen[colour] > _NAMED:
-            rest = (_OTHERS[colour], colour)
-            source, target = (plant, rest) if source == plant else (rest, plant)
-        yield source, target, colour, exergy
+    for colour, others in _OTHERS.items():
+        own = [(band, exergy) for band, exergy in bands if band.colour == colour]
+        own.sort(key=lambda each: -abs(each[1]))
+        named = _NAMED if len(own) > _NAMED + 1 else len(own)  # one alone is not merged
+        yield from own[:named]
+        for band, exergy in own[named:]:
+            yield _out_of_plant(others, colour) if band.source == _PLANT else _into_plant(others, colour), exergy
 
 
 def through_components(result: Result) -> Figure | None:
@@ -72,33 +95,46 @@ def through_components(result: Result) -> Figure | None:
     components = views.first_state(result, "components")
     if len(components) > _MOST_COMPONENTS:
         return None
-    links: list[_Link] = [((row["name"], INK), ("destroyed", RED), RED, row["destruction"]) for row in components]
+    destroyed = _Node("destroyed", RED)
+    bands = [(_Band(_Node(row["name"], INK), destroyed, RED), row["destruction"]) for row in components]
     for row in _flows(result):
         colour = _COLOURS[row["type"]]
-        source, target = ((row[end], INK) if row[end] else (row["name"], colour) for end in ("from", "to"))
-        links.append((source, target, colour, row["exergy"]))
-    return _sankey(links, result)
+        outside = _Node(row["name"], colour)
+        source = _Node(row["from"], INK) if row["from"] else outside
+        target = _Node(row["to"], INK) if row["to"] else outside
+        bands.append((_Band(source, target, colour), row["exergy"]))
+    return _sankey(bands, result)
+
+
+def _widths(bands: Iterable[tuple[_Band, float]]) -> dict[_Band, float]:
+    """Of those that can be seen. A negative exergy, as of a vacuum, is drawn as flowing the other way."""
+    sums: dict[_Band, float] = defaultdict(float)
+    for band, exergy in bands:
+        drawn = band if exergy > 0 else replace(band, source=band.target, target=band.source)
+        sums[drawn] += abs(exergy)
+    thinnest = _THINNEST * max(sums.values())
+    return {band: width for band, width in sums.items() if width > thinnest and band.source != band.target}
 
 
 def _tint(colour: str) -> str:
-    return f"rgba({', '.join(str(int(colour[i : i + 2], 16)) for i in (1, 3, 5))}, 0.4)"
+    red, green, blue = bytes.fromhex(colour.removeprefix("#"))
+    return f"rgba({red}, {green}, {blue}, 0.4)"
 
 
-def _sankey(links: Iterable[_Link], result: Result) -> Figure | None:
-    sums: dict[tuple[_Node, _Node, str], float] = defaultdict(float)
-    for source, target, colour, exergy in links:
-        # A negative exergy, as of a vacuum, is drawn as flowing the other way.
-        sums[(source, target, colour) if exergy > 0 else (target, source, colour)] += abs(exergy)
-    largest = max(sums.values())
-    sums = {link: value for link, value in sums.items() if value > 1e-3 * largest and link[0] != link[1]}
-    if not sums:
+def _sankey(bands: Iterable[tuple[_Band, float]], result: Result) -> Figure | None:
+    widths = _widths(bands)
+    if not widths:
         return None
-    nodes = list(dict.fromkeys(node for source, target, _ in sums for node in (source, target)))
+    totals: dict[_Node, float] = defaultdict(float)
+    for band, width in widths.items():
+        totals[band.source] += width
+        totals[band.target] += width
+    nodes = list(totals)
     unit = result.unit_of("flows", "exergy")
 
     def caption(node: _Node) -> str:
-        total = sum(value for link, value in sums.items() if node in link[:2])
-        return label(node[0] if node[1] == INK else f"{node[0]}: {views.text(total)} {unit}")
+        """An end outside the plant shows its exergy."""
+        return label(node.name if node.colour == INK else f"{node.name}: {views.text(totals[node])} {unit}")
 
     trace = {
         "type": "sankey",
@@ -107,16 +143,16 @@ def _sankey(links: Iterable[_Link], result: Result) -> Figure | None:
         "textfont": {"shadow": "none"},
         "node": {
             "label": list(map(caption, nodes)),
-            "color": [colour for _, colour in nodes],
+            "color": [node.colour for node in nodes],
             "pad": 18,
             "thickness": 12,
             "line": {"width": 0},
         },
         "link": {
-            "source": [nodes.index(source) for source, _, _ in sums],
-            "target": [nodes.index(target) for _, target, _ in sums],
-            "value": list(sums.values()),
-            "color": [_tint(colour) for _, _, colour in sums],
+            "source": [nodes.index(band.source) for band in widths],
+            "target": [nodes.index(band.target) for band in widths],
+            "value": list(widths.values()),
+            "color": [_tint(band.colour) for band in widths],
         },
     }
-    return figure([trace], min(260 + 18 * len(nodes), 900))
+    return figure([trace], height=min(260 + 18 * len(nodes), 900))

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from exergon.report import figures, formation, views
+from exergon.report import figures, views
 from exergon.report.chapter import chapters_of
 from exergon.report.figures import Figure, titled
 from exergon.report.timelines import Axis
@@ -14,17 +14,20 @@ from exergon.report.views import Section, View, view
 from exergon.result import Result, plain_list
 
 MOST_STATES = 40
+"""More are not listed one by one."""
 _MOST_LINES = 8
 
 
 def _unit_costs(result: Result) -> dict[str, list[Any]]:
     """Of the largest products, in every state."""
-    states, table = result.costing.ledger.states, result.columns("products")
-    names = list(table["name"][: len(table["name"]) // len(states)])
-    costs, exergy = (table[key].reshape(len(states), -1) for key in (formation.unit_cost(result)[0], "exergy"))
-    first = {name: names.index(name) for name in names}
-    largest = sorted(first, key=lambda name: -exergy[:, first[name]].sum())[:_MOST_LINES]
-    return {name: plain_list(costs[:, i]) for name, i in first.items() if name in largest}
+    table = result.columns("products")
+    shape = (len(result.costing.ledger.states), -1)
+    costs = table[views.unit_cost_key(result)].reshape(shape)
+    exergy = table["exergy"].reshape(shape)
+    names = list(table["name"][: costs.shape[1]])
+    column_of = {name: names.index(name) for name in names}  # its first, if several methods cost a product
+    largest = sorted(column_of, key=lambda name: -exergy[:, column_of[name]].sum())[:_MOST_LINES]
+    return {name: plain_list(costs[:, column]) for name, column in column_of.items() if name in largest}
 
 
 def by_state(result: Result) -> View:
@@ -33,12 +36,14 @@ def by_state(result: Result) -> View:
         return views.NOTHING
     costs = _unit_costs(result)
     rows = [[state, *(views.text(values[i]) for values in costs.values())] for i, state in enumerate(states)]
-    return View(f"{formation.unit_cost(result)[1]}, by state", ["State", *costs], rows, [False] + [True] * len(costs))
+    return View(f"{views.unit_cost_title(result)}, by state", ["State", *costs], rows, [False] + [True] * len(costs))
 
 
 def _over_states(result: Result) -> Figure | None:
-    states, title = result.costing.ledger.states, formation.unit_cost(result)[1]
-    if len(states) == 1 or "products" not in result.builders:
+    states = result.costing.ledger.states
+    title = views.unit_cost_title(result)
+    is_shown_elsewhere = any(chapter.shows_the_periods for chapter in chapters_of(result))
+    if len(states) == 1 or "products" not in result.builders or is_shown_elsewhere:
         return None
     if len(states) <= MOST_STATES:
         return figures.bars(list(states), figures.coloured(_unit_costs(result)), title, "group")
@@ -68,12 +73,12 @@ def diagnosis(result: Result) -> View:
 def _diagnosis_figure(result: Result) -> Figure | None:
     if "diagnosis" not in result.builders:
         return None
-    states, unit = result.costing.ledger.states, result.unit_of("diagnosis", "malfunction_cost")
+    states = result.costing.ledger.states
     table = result.columns("diagnosis")
     costs = table["malfunction_cost"].reshape(len(states), -1)
     largest = np.argsort(-abs(costs).max(axis=0))[:_MOST_LINES]
     series = {table["name"][i]: costs[:, i].tolist() for i in largest}
-    title = titled("Malfunction cost", unit)
+    title = titled("Malfunction cost", result.unit_of("diagnosis", "malfunction_cost"))
     if len(states) == 1:
         return figures.bars(list(series), [(title, [values[0] for values in series.values()], figures.RED)], title)
     if len(states) <= MOST_STATES:
@@ -83,10 +88,6 @@ def _diagnosis_figure(result: Result) -> Figure | None:
 
 def sections(result: Result) -> list[Section]:
     return [
-        Section(
-            "Costs from state to state",
-            [by_state(result)],
-            [None if any(chapter.shows_the_periods for chapter in chapters_of(result)) else _over_states(result)],
-        ),
+        Section("Costs from state to state", [by_state(result)], [_over_states(result)]),
         Section("Diagnosis", [diagnosis(result), fuel_impact(result)], [_diagnosis_figure(result)]),
     ]

@@ -1,0 +1,113 @@
+"""The components in the order of the cost that they add, each with the advice that its factor φ gives."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from exergon.costing.indicators import HIGH_FACTOR, LOW_FACTOR
+from exergon.report import figures
+from exergon.report.figures import BLUE, GREEN, GREY, RED, Figure
+from exergon.report.views import Row, View, cost_increase_key, first_state, is_priced, view
+from exergon.result import Result
+
+BALANCED = "near balance"
+_MINOR_SHARE = 0.02
+"""A component that adds less of all the cost increases is not worth advice."""
+_ROUNDING = 1e-9
+"""As a share of a component's fuel."""
+_MOST_BARS = 25
+
+
+def _can_be_improved(row: Row) -> bool:
+    """A place where flows only meet cannot."""
+    return abs(row["destruction"]) > _ROUNDING * abs(row["fuel"]) or bool(row["capital_cost_rate"])
+
+
+def _advice(row: Row) -> str:
+    factor = row["exergoeconomic_factor"]
+    if not row["capital_cost_rate"]:
+        return "destroy less exergy"
+    if factor < LOW_FACTOR:
+        return "invest in efficiency"
+    return "spend less on it" if factor > HIGH_FACTOR else BALANCED
+
+
+def ranked_components(result: Result) -> list[dict[str, Any]]:
+    """By Γ, or without prices by the exergy cost of destruction. Each row gains its ``advice``."""
+    key = cost_increase_key(result)
+
+    def increase(row: Row) -> float:
+        return float(row[key] or 0.0)
+
+    everything = first_state(result, "components")
+    rows = [row for row in everything if _can_be_improved(row)] or everything
+    rows.sort(key=lambda row: -increase(row))
+    minor = _MINOR_SHARE * sum(abs(increase(row)) for row in rows)
+    for row in rows:
+        row["advice"] = _advice(row) if is_priced(result) and increase(row) > minor else None
+    return rows
+
+
+def table(result: Result) -> View:
+    return _in_money(result) if is_priced(result) else _in_exergy(result)
+
+
+def _in_exergy(result: Result) -> View:
+    columns = {
+        "name": "Component",
+        "fuel": "Fuel",
+        "product": "Product",
+        "destruction": "Destruction",
+        "efficiency": "Exergy efficiency",
+        "product_unit_exergy_cost": "Exergy cost of product, kW/kW",
+        "destruction_exergy_cost": "Cost of destruction",
+    }
+    title = "Components by the exergy cost of their destruction"
+    return view(result, "components", title, columns, ranked_components(result))
+
+
+def _in_money(result: Result) -> View:
+    columns = {
+        "name": "Component",
+        "destruction": "Destruction",
+        "efficiency": "Exergy efficiency",
+        "destruction_cost_rate": "Cost of destruction",
+        "capital_cost_rate": "Capital",
+        "cost_increase": "Γ",
+        "relative_cost_increase": "γ",
+        "exergoeconomic_factor": "φ",
+        "advice": "Advice",
+    }
+    note = (
+        "Γ is the cost of destruction plus capital: what a component adds to the products' cost. γ is the relative "
+        f"rise in unit cost across it. φ is capital's share of Γ: below {LOW_FACTOR} a better, dearer component may "
+        f"pay, and above {HIGH_FACTOR} a simpler one."
+    )
+    return view(result, "components", "Components by cost increase Γ", columns, ranked_components(result), note)
+
+
+def figure(result: Result) -> Figure:
+    rows = ranked_components(result)[:_MOST_BARS]
+    unit = result.unit_of("components", cost_increase_key(result))
+
+    def column(key: str) -> list[Any]:
+        return [row[key] for row in rows]
+
+    if not is_priced(result):
+        destruction = ("Cost of destruction", column("destruction_exergy_cost"), RED)
+        return figures.bars(column("name"), [destruction], f"Exergy cost of destruction, {unit}")
+    destruction = ("Cost of destruction", column("destruction_cost_rate"), RED)
+    capital = ("Capital", column("capital_cost_rate"), BLUE)
+    return figures.bars(column("name"), [destruction, capital], f"Cost increase Γ, {unit}")
+
+
+def base_against_best(result: Result) -> Figure | None:
+    if result.base is None:
+        return None
+    key, what = ("cost_increase", "Cost increase Γ") if is_priced(result) else ("destruction", "Exergy destruction")
+    names = [row["name"] for row in ranked_components(result.base)[:_MOST_BARS]]
+    series = []
+    for name, design, colour in (("Base", result.base, GREY), ("Best", result, GREEN)):
+        values = {row["name"]: row[key] for row in first_state(design, "components")}
+        series.append((name, [values.get(component) for component in names], colour))
+    return figures.bars(names, series, f"{what}, {result.unit_of('components', key)}", mode="group")
