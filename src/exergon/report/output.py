@@ -3,9 +3,8 @@
 from __future__ import annotations
 
 import os
-import sqlite3
 from collections.abc import Callable, Collection, Iterable, Iterator
-from contextlib import closing, contextmanager, suppress
+from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
 from typing import TextIO
@@ -24,7 +23,8 @@ def _explaining(folder: Path, name: str = "") -> Iterator[None]:
         yield
     except OSError as error:
         failed = Path(os.fsdecode(error.filename or "")).name
-        name = name or (failed if failed.endswith((".csv", REPORT, JSON, WORKBOOK)) else "")
+        if not name and failed.endswith((".csv", REPORT, JSON, WORKBOOK)):
+            name = failed
         cause = f"cannot write {'the file' if name else 'to this folder'}: {error.strerror or error}"
         if name and isinstance(error, PermissionError):
             cause += ". If it is open in another program, close it"
@@ -72,20 +72,6 @@ def check_folder(folder: Path, inputs: Collection[Path], tables: Callable[[], It
         tables_there = [file for file in folder.iterdir() if file.suffix.lower() == ".csv"]
     may_clash = any(file.name not in ours or _is_input(file, inputs) for file in tables_there)
     _refuse_clashes(folder, _file_names(tables() if may_clash else ()), ours, inputs)
-
-
-def check_journal(file: Path) -> None:
-    """A study would add its tables to any database of this name. What is no database, it refuses by itself."""
-    if not file.is_file():
-        return
-    address = f"{file.resolve().as_uri()}?immutable=1"
-    with suppress(sqlite3.Error), closing(sqlite3.connect(address, uri=True)) as database:
-        found = {name for (name,) in database.execute("SELECT name FROM sqlite_master WHERE type = 'table'")}
-        columns = [row[1] for row in database.execute("PRAGMA table_info(studies)")]
-        if found and "fingerprint" not in columns:
-            raise InputError(
-                "this is another program's database; move it away, or choose another folder", file=str(file)
-            )
 
 
 def _as_text(write: Callable[[TextIO], None], path: Path) -> None:
