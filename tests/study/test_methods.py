@@ -9,6 +9,8 @@ from pytest import approx
 
 import exergon
 from exergon.flowsheet.solver import Solver
+from exergon.study.read import read_study
+from exergon.study.running import expected_tables
 
 FUNCTIONS = """
 kind: structure
@@ -140,6 +142,29 @@ def test_where_only_prices_change_the_physics_is_solved_once(study, monkeypatch)
         MODELS / "cgam.yaml", {"fuel_price": 5, "components.turbine.cost_factor": 2, "pressure_ratio": 11}
     )
     assert trials.total_cost_rate.iloc[-1] == alone.metrics["total_cost_rate"]
+
+
+@pytest.mark.parametrize(
+    "keys",
+    [
+        {"method": "optimize", "minimize": ["linear", "ishigami"], "trials": 4, "polish": False},
+        {"method": "optimize", "minimize": "linear", "start": "guided", "trials": 4, "constraints": ["x >= 0.5"]},
+        {"method": "guided", "minimize": "linear"},
+        {"method": "sweep"},
+        {"method": "sweep", "minimize": "linear"},
+        {"method": "sensitivity", "minimize": "linear"},
+        {"method": "uncertainty", "samples": 5},
+    ],
+)
+def test_a_study_knows_its_tables_before_it_runs(study, tmp_path, keys):
+    unrun, _ = read_study(tmp_path / "study.yaml", {"variables": SQUARE, **keys})
+    assert sorted(expected_tables(unrun)) == sorted(study(variables=SQUARE, **keys).builders)
+
+
+def test_a_front_of_a_variable_against_a_metric_has_a_report(study):
+    result = study(method="sweep", variables=SQUARE, minimize=["x", "(1 - x)^2 + y"], metrics=["x"])
+    assert row_of(result, "pareto", "x") == [0, 0.25, 0.5, 0.75, 1]
+    assert "Pareto front" in exergon.figures(result)
 
 
 def test_the_dashboard_file_opens_in_optuna(write, tmp_path):
