@@ -94,7 +94,7 @@ class Unit:
     ramp_down: float = math.inf
     initially_on: bool = False
 
-    @property
+    @cached_property
     def outputs(self) -> list[str]:
         return list(self.curve.outputs if self.curve else self.efficiencies)
 

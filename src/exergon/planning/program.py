@@ -267,7 +267,7 @@ def cost_vector(costs: Iterable[Linear], column_count: int) -> Array:
 
 
 def _next_indices(written: list[_Bounded], count: int) -> Indices:
-    first = sum(len(each.periods) for each in written)
+    first = sum(each.periods.size for each in written)
     return np.arange(first, first + count)
 
 
