@@ -32,7 +32,7 @@ class Layout:
         self.productive = np.array(structure.productive)
         """For each component, whether its product reaches a final product."""
 
-        roles = [role for component in structure.components for role in component.roles]
+        roles = [role for component in structure.components for role in component.roles()]
         self._lay_out_groups(roles)
         self._lay_out_ends(roles)
         self._lay_out_edges()
@@ -63,15 +63,17 @@ class Layout:
         """The group that each flow enters."""
         self.even_share = np.zeros((self.flow_count, 1))
         """Each flow's share of the cost of the group that it leaves, if that has no exergy; zero for unspent fuel."""
+        index = self._structure.flow_index
         for number, role in enumerate(roles):
-            leaving = self._structure.indices_of(role.leaving)
-            self.enters[self._structure.indices_of(role.entering)] = number
-            self.leaves[leaving] = number
-            if role.is_product:
-                self.even_share[leaving] = 1 / len(leaving)
+            for name in role.entering:
+                self.enters[index[name]] = number
+            for name in role.leaving:
+                self.leaves[index[name]] = number
+                if role.is_product:
+                    self.even_share[index[name]] = 1 / len(role.leaving)
 
     def _lay_out_edges(self) -> None:
-        self.sources, self.targets = np.array(list(self._structure.links())).T
+        self.sources, self.targets = np.array(self._structure.links).T
         self.produced = self.sources >= self.flow_count
         """Marks the edges from a component to a flow of its product."""
         self.consumed = self.targets >= self.flow_count

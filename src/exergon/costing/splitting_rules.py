@@ -113,7 +113,7 @@ class PlantRules:
         """These only fix the level of a closed loop, which the others leave free."""
         for component in self._structure.components:
             node = self._structure.node_of(component.name)
-            for role in component.roles:
+            for role in component.roles():
                 self._add_balance(node, role)
                 self._add_inlets(node, role)
 

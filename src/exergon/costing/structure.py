@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import itertools
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal
@@ -33,7 +33,7 @@ class Group:
         return Group(self.minus, self.plus)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class Role:
     """A group as one of a component's fuels or products, which says which way its flows go."""
 
@@ -78,20 +78,23 @@ class Component:
     product: tuple[Group, ...] = ()
     dissipative: bool = False
 
-    @cached_property
-    def roles(self) -> tuple[Role, ...]:
-        """The groups of its fuel, then those of its product."""
-        fuel = [Role(group, is_product=False) for group in self.fuel]
-        product = [Role(group, is_product=True) for group in self.product]
-        return (*fuel, *product)
-
     @property
     def inputs(self) -> list[str]:
-        return [flow for role in self.roles for flow in role.entering]
+        as_fuel = [flow for group in self.fuel for flow in group.plus]
+        to_be_enriched = [flow for group in self.product for flow in group.minus]
+        return as_fuel + to_be_enriched
 
     @property
     def outputs(self) -> list[str]:
-        return [flow for role in self.roles for flow in role.leaving]
+        unspent = [flow for group in self.fuel for flow in group.minus]
+        as_product = [flow for group in self.product for flow in group.plus]
+        return unspent + as_product
+
+    def roles(self) -> list[Role]:
+        """The groups of its fuel, then those of its product."""
+        fuel = [Role(group, is_product=False) for group in self.fuel]
+        product = [Role(group, is_product=True) for group in self.product]
+        return fuel + product
 
 
 @dataclass(frozen=True)
@@ -204,22 +207,27 @@ class Structure:
                 found[flow] = name
         return found
 
-    def links(self) -> Iterator[tuple[int, int]]:
+    @cached_property
+    def links(self) -> list[tuple[int, int]]:
         """Every pair of nodes, as source and target, between which cost can pass, waste allocation aside."""
+        links: list[tuple[int, int]] = []
         for node, component in enumerate(self.components, start=len(self.flows)):
-            for role in component.roles:
-                entering = self.indices_of(role.entering)
-                leaving = self.indices_of(role.leaving)
-                yield from itertools.product(entering, leaving)
-                if role.is_product:
-                    yield from ((node, flow) for flow in leaving)
-                else:
-                    yield from ((flow, node) for flow in entering)
+            for group in component.fuel:
+                entering = self.indices_of(group.plus)
+                if group.minus:
+                    links += itertools.product(entering, self.indices_of(group.minus))
+                links += [(flow, node) for flow in entering]
+            for group in component.product:
+                leaving = self.indices_of(group.plus)
+                if group.minus:
+                    links += itertools.product(self.indices_of(group.minus), leaving)
+                links += [(node, flow) for flow in leaving]
+        return links
 
     def upstream_of(self, nodes: Iterable[int]) -> set[int]:
         """These nodes, and all from which cost can reach one of them."""
         feeders: dict[int, list[int]] = defaultdict(list)
-        for source, target in self.links():
+        for source, target in self.links:
             feeders[target].append(source)
         return reachable(nodes, feeders)
 
@@ -232,7 +240,7 @@ class Structure:
 
 def _check_groups(structure: Structure) -> None:
     for component in structure.components:
-        if not all(role.group.plus for role in component.roles):
+        if not all(group.plus for group in (*component.fuel, *component.product)):
             message = "each bracket of a fuel or product needs a flow with a plus sign"
             raise InputError(message, ("components", component.name))
 
