@@ -153,3 +153,8 @@ def test_a_correlation_warns_outside_its_range(run):
     assert result.warnings == (
         "The cost of turbine is extrapolated: power_law holds for a size_ratio of 0.1 to 10, and is used at 100.",
     )
+
+
+def test_an_unknown_term_is_answered_with_the_others_in_the_files_order(run):
+    with pytest.raises(exergon.InputError, match="choose from equipment, total, piping, civil, fees or staff"):
+        run(investment={"piping": "1 kEUR", "civil": "2 kEUR", "fees": "3 * zz"}, yearly={"staff": "4 kEUR"})

@@ -46,13 +46,13 @@ class Investment:
         self._formulas |= {name: self._read_formula("yearly", name) for name in entry.yearly}
         self._yearly = self._read_yearly_costs(is_reference)
 
-    def _names_of_sums(self) -> set[str]:
-        known = {EQUIPMENT, _TOTAL}
+    def _names_of_sums(self) -> list[str]:
+        known = [EQUIPMENT, _TOTAL]
         for section in ("investment", "subtotals", "yearly"):
             for name in getattr(self._entry, section):
                 if name in known or name in self._inputs.parameters:
                     raise InputError("this name is taken; choose another", ("economics", section, name))
-                known.add(name)
+                known.append(name)
         return known
 
     def _type_of(self, name: str) -> Type:
