@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
-from typing import TypeVar
+from dataclasses import fields, replace
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,10 +13,15 @@ Mask = NDArray[np.bool_]
 _Record = TypeVar("_Record")
 
 
+def contents(record: Any) -> dict[str, Any]:
+    """A dataclass's fields by name. Unlike ``dataclasses.asdict``, this copies nothing."""
+    return {field.name: getattr(record, field.name) for field in fields(record)}
+
+
 def during(record: _Record, periods: Indices | slice) -> _Record:
     """A dataclass, with its arrays that have a column for each period cut to these periods."""
     cut = {}
-    for name, values in vars(record).items():
+    for name, values in contents(record).items():
         if isinstance(values, np.ndarray) and values.ndim == 2 and values.shape[1] > 1:
             cut[name] = values[:, periods]
     return replace(record, **cut)  # type: ignore[type-var]
@@ -24,5 +29,5 @@ def during(record: _Record, periods: Indices | slice) -> _Record:
 
 def put(whole: _Record, periods: Indices | slice, part: _Record) -> None:
     """Writes each array of ``part`` into these periods of the same array of ``whole``."""
-    for name, values in vars(part).items():
+    for name, values in contents(part).items():
         getattr(whole, name)[:, periods] = values

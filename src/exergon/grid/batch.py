@@ -57,8 +57,8 @@ class Batch:
         self._circuit = circuit
         self._periods = periods
         self._task = task
-        self._duty = duty_of(grid, periods, task.needed.copy(), task.capacity.copy())
-        """The decisions are written into its ``heat``, ``capacity`` and ``floor``."""
+        self._duty = duty_of(grid, periods, task.needed.copy(), task.capacity)
+        """Its ``heat``, ``capacity`` and ``floor`` hold what has been decided."""
         self._producers = slice(None, self._duty.producer_count)
         self._prosumers = slice(self._duty.producer_count, None)
 
@@ -161,15 +161,14 @@ class Batch:
 
     def _let_run(self, may_run: Mask, columns: Indices) -> Indices:
         """Stops the other feeders, and holds these producers above their cut-offs. Gives the columns that changed."""
-        duty = self._duty
-        capacity = np.where(may_run, self._task.capacity[:, columns], 0.0)
-        floor = np.minimum(self._task.least[:, columns], capacity)
-        floor[self._prosumers] = 0.0
-        differs = (capacity != duty.capacity[:, columns]) | (floor != duty.floor[:, columns])
-        duty.capacity[:, columns] = capacity
-        duty.floor[:, columns] = floor
-        changed: Indices = columns[differs.any(axis=0)]
-        return changed
+        before = self._duty
+        capacity = before.capacity.copy()
+        capacity[:, columns] = np.where(may_run, self._task.capacity[:, columns], 0.0)
+        floor = before.floor.copy()
+        floor[self._producers, columns] = np.minimum(self._task.least, capacity)[self._producers, columns]
+        self._duty = replace(before, capacity=capacity, floor=floor)
+        differs = (capacity != before.capacity) | (floor != before.floor)
+        return np.flatnonzero(differs.any(axis=0))
 
     def _call_on_backups(self) -> None:
         """All take over the same share of what they can. That also moves the losses, so it takes a few rounds."""

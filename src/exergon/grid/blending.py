@@ -13,7 +13,7 @@ import numpy as np
 
 from exergon.arrays import Array, ratio
 from exergon.grid import substations
-from exergon.grid.arrays import Indices, Mask, during
+from exergon.grid.arrays import Indices, Mask, contents, during
 from exergon.grid.circuit import Circuit
 from exergon.grid.duty import LEAST_RISE, Duty
 from exergon.grid.settling import settle
@@ -204,4 +204,4 @@ class _Search:
 def _repeated(duty: Duty, columns: Indices) -> Duty:
     """Unlike :func:`during`, this also repeats the only period of a horizon."""
     periods = duty.heat.shape[1]
-    return replace(duty, **{key: each[:, columns] for key, each in vars(duty).items() if each.shape[1] == periods})
+    return replace(duty, **{key: each[:, columns] for key, each in contents(duty).items() if each.shape[1] == periods})

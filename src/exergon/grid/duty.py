@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -53,13 +54,13 @@ class Duty:
         can_run: Mask = self.capacity > 0
         return can_run | ~can_run.any(axis=0)
 
-    @property
+    @cached_property
     def hottest(self) -> Array:
         """The enthalpy of the hottest water on offer. One row."""
         hottest: Array = np.where(self.on_offer, self.feed, -np.inf).max(axis=0, keepdims=True)
         return hottest
 
-    @property
+    @cached_property
     def is_cooler(self) -> Mask:
         """The feeders whose water is cooler than that."""
         return self.feed < self.hottest

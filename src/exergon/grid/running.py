@@ -9,7 +9,7 @@ import numpy as np
 
 from exergon.arrays import Array
 from exergon.errors import ImpossibleDesign, KeyPath, listing
-from exergon.grid.arrays import Mask, during, put
+from exergon.grid.arrays import Mask, contents, during, put
 from exergon.grid.batch import Batch, Task
 from exergon.grid.circuit import Circuit
 from exergon.grid.description import Grid
@@ -77,7 +77,7 @@ def _solve_in_batches(grid: Grid, task: Task) -> tuple[State, Mask, Mask]:
         batch = Batch(grid, circuit, periods[span], during(task, span))
         batch.decide()
         if start == 0:
-            state = State(**{key: np.empty((len(rows), len(periods))) for key, rows in vars(batch.state).items()})
+            state = State(**{key: np.empty((len(rows), len(periods))) for key, rows in contents(batch.state).items()})
         put(state, span, batch.state)
         lacking[span] = batch.lacking()
         too_cool[:, span] = batch.too_cool

@@ -70,8 +70,8 @@ def settle(circuit: Circuit, duty: Duty, within: float = _SETTLED) -> Settled:
     most_drawn = whole.drawn + _MOST_PER_COOLING * duty.cooling.sum(axis=0) + _MOST_PER_LOAD * whole.drawn.sum(axis=0)
     damping = _Damping(whole.drawn.shape)
     active = np.arange(whole.drawn.shape[1])
+    now = during(duty, active)
     for iteration in range(_ITERATIONS):
-        now = during(duty, active)
         flows = during(whole, active)
         supply = circuit.supply(now, flows)
 
@@ -94,7 +94,9 @@ def settle(circuit: Circuit, duty: Duty, within: float = _SETTLED) -> Settled:
         active = active[is_moving]
         if not active.size:
             break
-        damping.keep(is_moving)
+        if not is_moving.all():
+            now = during(duty, active)
+            damping.keep(is_moving)
     lacking = np.zeros(whole.drawn.shape)
     lacking[:, active] = wanted[:, is_moving]
     return Settled(whole, lacking)
