@@ -21,7 +21,7 @@ from exergon.reading.new_files import write_new
 from exergon.report.html import named_figures
 from exergon.report.output import check_folder, write_folder
 from exergon.result import Result
-from exergon.structure.importers.opening import from_solved, imported, open_document
+from exergon.structure.importers.opening import open_document, tespy_document
 from exergon.study.description import Progress, Study
 from exergon.study.read import read_study
 
@@ -153,14 +153,12 @@ def from_tespy(
     ``changes`` can hold ``boundary.fuel``, ``boundary.product``, ``boundary.loss`` and ``productive``, as for an
     ExerPy file, and prices such as ``flows.<label>.price``.
     """
-    from exergon.structure.importers.tespy import read_solved
     from exergon.thermo.dead_state import ENVIRONMENTS, DeadState
 
     if not (-70 < ambient_temperature < 120 and 0.01 < ambient_pressure < 100) or environment not in ENVIRONMENTS:
         raise InputError("the dead state is in °C and bar, and its environment szargut or ahrendts")
     dead_state = DeadState(ambient_temperature + ZERO_CELSIUS, ambient_pressure * 1e5, environment)
-    rest = dict(changes or {})
-    return Model(imported(Path("TESPy network"), from_solved(read_solved(network, dead_state), rest), []), rest)
+    return Model(*tespy_document(network, changes or {}, dead_state))
 
 
 def from_pymrio(system: Any, out: File) -> None:

@@ -113,10 +113,6 @@ class Inputs:
         with self.document.locating(path):
             return parse(self.document.at(path), self.units)
 
-    @property
-    def parameter_types(self) -> dict[str, Type]:
-        return {name: self.entries[index].expression.type for name, index in self.parameters.items()}
-
     def type_of(self, name: str) -> Type:
         if name in self.words:
             raise InputError(f"the parameter {name} is '{self.words[name]}', which is neither a number nor a parameter")
