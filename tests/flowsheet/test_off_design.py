@@ -67,3 +67,8 @@ def test_the_map_behaves_as_gas_turbines_do():
 def test_a_specification_that_should_give_way_is_named(write):
     with pytest.raises(exergon.InputError, match=r"(?s)off design, .*streams.live.pressure"):
         exergon.run(write(STAGE), {"off_design.release": "[]"})
+
+
+def test_a_map_that_varies_no_temperature_says_what_it_takes():
+    changes = {"off_design.map.ambient": None, "off_design.map.temperatures": None}
+    assert "off_design.map.ambient" in [each.name for each in model("gas-turbine-chp").evaluate(changes).assumptions]

@@ -106,6 +106,9 @@ def _map(entry: schema.MapPoints, inputs: Inputs, design: Assembly) -> Map:
         if _quantity_named_at(place, inputs, design).measure is not POWER:
             raise InputError("this must be a power or a heat flow", place)
     ambient = _parameter(entry.ambient, (*path, "ambient"), inputs) if entry.ambient else None
+    if ambient is None:
+        reason = "The map varies no temperature. Its points have the design's air, and are labelled 15 °C."
+        inputs.notes.assume("off_design.map.ambient", "as in the design", reason)
     loads = [inputs.add(place, NUMBER, _LOADS) for place in _items(entry.loads, "map", "loads")]
     places = _items(entry.temperatures, "map", "temperatures")
     temperatures = [inputs.add(place, TEMPERATURE, POSITIVE) for place in places]
