@@ -89,7 +89,7 @@ def run(
     """
     path, study, model = _read(file, changes)
     read = (path, *map(Path, study.recipe.files if study else ()))
-    sources = tuple(each for each in read if not each.name.endswith(bundle.IN_MEMORY))
+    sources = tuple(each for each in read if not bundle.is_in_memory(each))
     if out is not None:
         _check_out(Path(out), study, (*sources, *model.sources))
     try:

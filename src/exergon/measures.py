@@ -10,6 +10,8 @@ from typing import NamedTuple
 
 HOUR = 3600.0
 YEAR = 8760 * HOUR
+HOURS_IN_A_YEAR = (8760, 8784)
+"""An ordinary one, and a leap year."""
 ATMOSPHERE = 101325.0
 ZERO_CELSIUS = 273.15
 

@@ -16,13 +16,12 @@ from exergon.errors import ExergonError, NoSolution
 from exergon.flowsheet.assembly.built import AsBuilt
 from exergon.flowsheet.description import Description, Surroundings
 from exergon.flowsheet.plant import Plant
+from exergon.kinds.machines import ISO_AMBIENT
 from exergon.measures import NUMBER, POWER, TEMPERATURE
 from exergon.reading.inputs import Inputs, Values
 from exergon.result import Column, Table, columns_of
 
 SECTION = ("off_design",)
-_ISO_AMBIENT = 288.15
-"""K. What a map that varies no temperature is labelled with."""
 
 
 @dataclass(frozen=True)
@@ -128,7 +127,7 @@ class OffDesign:
     def _table(self, map_: Map, design: SolvedDesign) -> Table:
         running, rated = self.running, design.value(map_.main_output)
         rows, warnings = [], []
-        for temperature in [design.values[index] for index in map_.temperatures] or [_ISO_AMBIENT]:
+        for temperature in [design.values[index] for index in map_.temperatures] or [ISO_AMBIENT]:
             values = design.values
             if map_.ambient is not None:
                 values = self.inputs.moved(values, {map_.ambient: temperature})

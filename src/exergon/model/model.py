@@ -115,7 +115,7 @@ class Model:
     @cached_property
     def sources(self) -> tuple[Path, ...]:
         """Every file that it was read from."""
-        return tuple(file for file in self._inputs.sources if not file.name.endswith(bundle.IN_MEMORY))
+        return tuple(file for file in self._inputs.sources if not bundle.is_in_memory(file))
 
     @property
     def summary(self) -> str:

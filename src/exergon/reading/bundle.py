@@ -40,6 +40,10 @@ def given(files: Mapping[str, bytes]) -> Iterator[None]:
         _given.reset(token)
 
 
+def is_in_memory(path: Path) -> bool:
+    return path.name.endswith(IN_MEMORY)
+
+
 def given_now() -> Mapping[str, bytes]:
     return _given.get() or {}
 

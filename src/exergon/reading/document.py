@@ -100,7 +100,7 @@ def read_document(file: Path) -> Document:
     data, lines = parse_yaml(read_text(file, MAX_BYTES), str(file))
     if not isinstance(data, dict):
         raise InputError("expected a model or a study, starting with 'format: 1' and a 'kind'", file=str(file))
-    return Document(file, data, {} if file.name.endswith(bundle.IN_MEMORY) else lines, given=bundle.given_now())
+    return Document(file, data, {} if bundle.is_in_memory(file) else lines, given=bundle.given_now())
 
 
 def children(entry: Any) -> list[tuple[str, Any]]:

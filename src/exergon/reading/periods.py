@@ -14,11 +14,10 @@ from exergon.horizon import Horizon
 from exergon.measures import HOUR, POSITIVE, TIME
 from exergon.reading import schema, weights
 from exergon.reading.inputs import Inputs
-from exergon.reading.table_files import MAX_PERIODS, TimedTable, read_table, with_times
+from exergon.reading.table_files import MAX_PERIODS, TimedTable, read_table, read_zone, with_times
 from exergon.reading.tables import Table, as_text
 from exergon.reading.tables.stamps import DAY, TimeFault, read_stamps
 from exergon.reading.times.axis import Axis, Positions, axis_from, shown
-from exergon.reading.times.clocks import zone_named
 
 _PATH = ("periods",)
 _LONGEST_HORIZON = 200 * 366 * DAY
@@ -180,8 +179,7 @@ def _listed(inputs: Inputs, entry: schema.Periods, step: float | None) -> Period
 
 
 def _from_start(inputs: Inputs, entry: schema.Periods, durations: Array) -> Axis:
-    with inputs.document.locating((*_PATH, "time_zone")):
-        zone = None if entry.time_zone is None else zone_named(inputs.word(entry.time_zone))
+    zone = read_zone(inputs, _PATH, entry)
     try:
         start = read_stamps([str(entry.start)], entry.dates)
     except TimeFault as fault:

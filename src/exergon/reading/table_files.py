@@ -70,9 +70,13 @@ class TimedTable:
         return read_axis(self.table, self.written, timing, inputs.notes)
 
 
-def with_times(inputs: Inputs, path: KeyPath, entry: schema.TimedFile, table: Table, months_count: bool) -> TimedTable:
+def read_zone(inputs: Inputs, path: KeyPath, entry: schema.TimedFile) -> Zone | None:
     with inputs.document.locating((*path, "time_zone")):
-        zone = None if entry.time_zone is None else zone_named(inputs.word(entry.time_zone))
+        return None if entry.time_zone is None else zone_named(inputs.word(entry.time_zone))
+
+
+def with_times(inputs: Inputs, path: KeyPath, entry: schema.TimedFile, table: Table, months_count: bool) -> TimedTable:
+    zone = read_zone(inputs, path, entry)
     named = table.column(entry.time) if entry.time else None
     if entry.layout == "day_per_row":
         inputs.tables.remove(table)

@@ -18,7 +18,7 @@ from exergon.reading.document import children
 from exergon.reading.expressions import names_in
 from exergon.reading.expressions.syntax import Literal, leaves
 from exergon.reading.inputs import Inputs
-from exergon.reading.tables import Table, as_text, fold
+from exergon.reading.tables import Cell, Table, as_text, fold
 from exergon.reading.tables.body import SetAside
 from exergon.reading.tables.headers import is_data
 from exergon.reading.tables.numbers import MISSING
@@ -88,8 +88,7 @@ def _note_columns(table: Table, unused: list[int], notes: Notes) -> None:
             continue
         name = table.name(column) or f"number {column + 1}"
         only_describes = not table.layout.has_keys and not any(map(is_data, values))  # as a meter's status does
-        numbers_the_rows = [as_text(cell) for cell in cells[1:]] in _counting(len(cells))
-        is_harmless = table.weather or only_describes or is_remarks(table, column) or numbers_the_rows
+        is_harmless = table.weather or only_describes or is_remarks(table, column) or _numbers_the_rows(cells)
         (harmless if is_harmless else doubtful).append(name)
     if harmless:
         notes.assume(f"{table.title}: columns", "not used", listing(harmless, most=_MOST_NAMED))
@@ -100,9 +99,14 @@ def _note_columns(table: Table, unused: list[int], notes: Notes) -> None:
         )
 
 
-def _counting(rows: int) -> list[list[str]]:
-    """What follows the first of so many rows, if they are numbered from 0 or from 1."""
-    return [list(map(str, range(first + 1, first + rows))) for first in (0, 1)] if rows > 2 else []
+def _numbers_the_rows(cells: list[Cell]) -> bool:
+    """From 0 or from 1, whatever the first row has."""
+    if len(cells) <= 2:
+        return False
+    for first in (0, 1):
+        if all(as_text(cell) == str(number) for number, cell in enumerate(cells[1:], first + 1)):
+            return True
+    return False
 
 
 def _note_rows(table: Table, notes: Notes) -> None:

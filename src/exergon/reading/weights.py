@@ -8,13 +8,13 @@ import numpy as np
 
 from exergon.arrays import Array
 from exergon.errors import InputError
-from exergon.measures import HOUR, NUMBER, TIME
+from exergon.measures import HOUR, HOURS_IN_A_YEAR, NUMBER, TIME
 from exergon.reading.column_units import unit_in_table
 from exergon.reading.inputs import Inputs
 from exergon.reading.tables import Table
 
 NAMES = ("hours", "duration", "weight")
-_YEARS = (8760 * HOUR, 8784 * HOUR)
+_YEARS = [hours * HOUR for hours in HOURS_IN_A_YEAR]
 
 
 def read_weights(inputs: Inputs, table: Table, column: int) -> Array:

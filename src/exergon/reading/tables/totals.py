@@ -9,6 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from exergon.measures import HOURS_IN_A_YEAR
 from exergon.reading.tables import numbers, stamps
 from exergon.reading.tables.body import Body, Row, SetAside, data_columns, time_column
 from exergon.reading.tables.cells import Cell, as_text
@@ -27,7 +28,6 @@ _MAY_SUM_UP = re.compile(rf"\b(?:{_SUMS}|{_STATISTICS}|{_WHOLES}|q[1-4])\b")
 
 _ROUNDING = 0.005
 """The share by which a total may differ from the sum of its rounded parts."""
-_HOURS_IN_A_YEAR = (8760, 8784)
 _ROWS_THAT_SHOW_THE_MARK = 1000
 _MOST_WEIGHTS = 3
 """So many summed columns are tried as the weights of a mean. The hours are among the first."""
@@ -160,5 +160,5 @@ def _match(row: NDArray[np.float64], parts: NDArray[np.float64]) -> _Match:
     explained = is_sum | equals(parts.mean(axis=0)) | equals(parts.min(axis=0)) | equals(parts.max(axis=0))
     for weights in parts.T[is_sum][:_MOST_WEIGHTS]:  # a mean over the hours, say
         explained |= equals(weights @ parts / weights.sum())
-    is_a_year = bool(np.isin(row[is_sum], _HOURS_IN_A_YEAR).any())
+    is_a_year = bool(np.isin(row[is_sum], HOURS_IN_A_YEAR).any())
     return _Match(len(parts), int(is_sum.sum()), is_a_year, bool(explained.all()))
