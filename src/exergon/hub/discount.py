@@ -144,7 +144,7 @@ class Allocation:
         storing = self._plan.storages[storage.name]
         weight = self._weights[storage.carrier]
         followed = self._cogeneration.followed(storage.carrier)
-        add_store(self._draft, self._plan.site, storage, storing, weight, storing.charge * (1 - followed))
+        add_store(self._draft, self._plan, storage, weight, storing.charge * (1 - followed))
         self._draft.add(f"joint {storage.name} charge", _JOINT, storage.name, storing.charge * weight * followed)
         self._added.append((storage.name, added))
 

@@ -12,23 +12,39 @@ from exergon.costing.causes import with_bearers
 from exergon.costing.draft import Draft, account
 from exergon.costing.ledger import CO2, MONEY, Ledger, WasteRule
 from exergon.measures import EMISSION_FACTOR, EMISSION_RATE
-from exergon.planning.description import Site, Storage
-from exergon.planning.plan import Plan, Storing
+from exergon.planning.description import Storage
+from exergon.planning.plan import Plan
 
 
 def pool(carrier: str) -> str:
     return f"{carrier} pool"
 
 
-def add_store(draft: Draft, site: Site, storage: Storage, storing: Storing, factor: Array, charge: Array) -> None:
+def add_store(draft: Draft, plan: Plan, storage: Storage, factor: Array, charge: Array) -> None:
     """Its losses make what is left dearer. One that is never drawn on only wastes what it is charged with."""
-    name = storage.name
+    name, site, storing = storage.name, plan.site, plan.storages[storage.name]
     draft.add(f"{name} charge", pool(storage.carrier), name, charge * factor)
-    if storing.discharge.any():
-        draft.add(f"{name} discharge", name, pool(storage.carrier), storing.discharge * factor)
-        # What is never drawn and never lost would otherwise thin out the cost of what is.
-        level = storing.level - (0.0 if storage.loss else storing.level.min())
-        draft.hold(name, level[site.before] * factor / site.steps, level * factor / site.steps)
+    if not storing.discharge.any():
+        return
+    draft.add(f"{name} discharge", name, pool(storage.carrier), storing.discharge * factor)
+    before = plan.level_before(storage)
+    # What is never drawn and never lost would otherwise thin out the cost of what is.
+    idle = 0.0 if storage.loss else min(before.min(), storing.level.min())
+    at_start = (before - idle) * factor / site.steps
+    at_end = (storing.level - idle) * factor / site.steps
+    if storage.initial_level:
+        # The first period takes nothing over from the last: its content is free, and what is left is still paid for.
+        is_first = 1 - site.has_past
+        is_last = np.zeros(len(site))
+        is_last[site.before] = is_first
+        draft.add(f"{name} initial content", None, name, at_start * is_first, "resource")
+        draft.add(_left_over(name), name, None, at_end * is_last, "waste")
+        at_start, at_end = at_start * (1 - is_first), at_end * (1 - is_last)
+    draft.hold(name, at_start, at_end)
+
+
+def _left_over(storage: str) -> str:
+    return f"{storage} final content"
 
 
 def _dumping_rule(plan: Plan, carrier: str) -> WasteRule:
@@ -49,8 +65,7 @@ def exergy_ledger(plan: Plan, factors: Mapping[str, Array]) -> Ledger:
     trading = _add_markets(draft, plan, factors)
     _add_units(draft, plan, factors)
     for storage in site.storages:
-        storing = plan.storages[storage.name]
-        add_store(draft, site, storage, storing, factors[storage.carrier], storing.charge)
+        add_store(draft, plan, storage, factors[storage.carrier], plan.storages[storage.name].charge)
     for carrier, demand in site.demands.items():
         draft.deliver(carrier, f"{carrier} demand", pool(carrier), demand * factors[carrier])
     ledger = draft.ledger(item.name for item in site.equipment)
@@ -61,6 +76,7 @@ def exergy_ledger(plan: Plan, factors: Mapping[str, Array]) -> Ledger:
         accounts[CO2] = replace(account(ledger, emitted, ()), rate=EMISSION_RATE, per_exergy=EMISSION_FACTOR)
     # What goes into a dead end, such as a store that is never drawn on, stays there for its bearers.
     dead_ends = [component.name for component in ledger.structure.components if not component.product]
+    dead_ends += [_left_over(each.name) for each in site.storages if each.initial_level]
     wastes = trading.wastes | {name: WasteRule("products") for name in dead_ends}
     return with_bearers(replace(ledger, accounts=accounts, wastes=wastes))
 

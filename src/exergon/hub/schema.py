@@ -82,6 +82,9 @@ class Unit(Sized):
     ramp_up: Value | None = None
     ramp_down: Value | None = None
     initially_on: bool = False
+    initially_on_for: Value | None = Field(None, description="How long it has been on; this counts towards min_up.")
+    initially_off_for: Value | None = Field(None, description="How long it has been off; this counts towards min_down.")
+    initial_output: Value | None = Field(None, description="The first output before the first period, for the ramps.")
 
 
 class Storage(Sized):
@@ -95,6 +98,8 @@ class Storage(Sized):
     charge_efficiency: Annotated[Value | None, AsNumber(NUMBER, POSITIVE_FRACTION)] = None
     discharge_efficiency: Annotated[Value | None, AsNumber(NUMBER, POSITIVE_FRACTION)] = None
     min_level: Annotated[Value | None, AsNumber(NUMBER, FRACTION)] = Field(None, description="A share of the capacity.")
+    initial_level: Value | None = Field(None, description="A share of the capacity, or an energy.")
+    final_level: Value | None = Field(None, description="The least that it ends with; initial_level unless given.")
 
 
 class Co2(Section):

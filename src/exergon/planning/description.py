@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 from exergon.arrays import Array
 from exergon.horizon import Horizon
 from exergon.measures import HOUR
+from exergon.planning.state import Level, Past
 from exergon.thermo.performance import Curve
 
 Indices = NDArray[np.intp]
@@ -93,6 +94,7 @@ class Unit:
     """A share of the capacity per second, as is ``ramp_down``."""
     ramp_down: float = math.inf
     initially_on: bool = False
+    past: Past = field(default_factory=Past)
 
     @cached_property
     def outputs(self) -> list[str]:
@@ -166,6 +168,10 @@ class Storage:
     discharge_efficiency: float = 1.0
     min_level: float = 0.0
     """A share of the capacity."""
+    initial_level: Level | None = None
+    """With none, it begins as full as it ends."""
+    final_level: Level | None = None
+    """The least that it ends with."""
 
     @property
     def wastes_by_cycling(self) -> bool:

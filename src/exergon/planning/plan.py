@@ -11,7 +11,7 @@ import numpy as np
 from exergon.arrays import Array
 from exergon.notes import Assumption
 from exergon.planning import costs
-from exergon.planning.description import Built, Market, Site
+from exergon.planning.description import Built, Market, Site, Storage
 
 
 @dataclass(frozen=True)
@@ -63,6 +63,13 @@ class Plan:
         """On all the carrier's markets."""
         flows = (self.traded(market, way) for market, way in self.site.trades_of(carrier, *ways))
         return sum(flows, np.zeros(len(self.site)))
+
+    def level_before(self, storage: Storage) -> Array:
+        """Its content in J at the start of each period."""
+        before = self.storages[storage.name].level[self.site.before]
+        if storage.initial_level is None:
+            return before
+        return np.where(self.site.has_past, before, storage.initial_level.of(self.sizes[storage.name].total))
 
     @cached_property
     def payments(self) -> dict[tuple[str, str], Array]:

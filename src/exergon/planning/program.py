@@ -67,6 +67,8 @@ class Block:
     kind: str
     owner: str
     indices: Indices
+    rule: str = ""
+    """What the user calls the rule that these rows hold, such as ``min_up``. Only such rows are blamed for a clash."""
 
 
 @dataclass(frozen=True)
@@ -211,6 +213,7 @@ class Writer:
         lower: Numbers = -np.inf,
         upper: Numbers = 0.0,
         periods: Indices | None = None,
+        rule: str = "",
     ) -> None:
         """Unless told otherwise, that it is at most zero in every period. With one row, a series is summed."""
         periods = self.every if periods is None else periods
@@ -218,7 +221,7 @@ class Writer:
         constant = float(np.sum(expression.constant)) if len(rows) == 1 else expression.constant
         lowest = _each(lower - constant, periods)
         highest = _each(upper - constant, periods)
-        self._rows.append(_Bounded(Block(kind, owner, rows), lowest, highest, periods))
+        self._rows.append(_Bounded(Block(kind, owner, rows, rule), lowest, highest, periods))
         for columns, coefficients in expression.terms:
             self._entries.append(_Entries(*np.broadcast_arrays(rows, columns, coefficients)))
 

@@ -19,6 +19,7 @@ def connected_carriers(file: schema.HubFile, units: list[UnitEntry], is_referenc
         needed: Places = {carrier: ("reference",) for carrier, path in uses.items() if path[0] != "markets"}
         _check(needed, sources, made, uses, where="in the reference plant, ")
     else:
+        sources |= {each.carrier: ("storages", name) for name, each in file.storages.items() if each.initial_level}
         stored: Places = {each.carrier: ("storages", name, "carrier") for name, each in file.storages.items()}
         _check(stored | uses, sources, made, uses, where="")
     if not file.demands and all(market.sell is None for market in file.markets.values()):

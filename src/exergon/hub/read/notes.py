@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from exergon.errors import KeyPath
+from exergon.errors import KeyPath, listing
 from exergon.hub import schema
 from exergon.notes import Notes
 from exergon.reading.inputs import Inputs
@@ -12,6 +12,13 @@ from exergon.reading.schema import Section
 
 Unused = Iterator[tuple[str, str]]
 """Keys, each with why it has no effect."""
+_RAMPS = ("ramp", "ramp_up", "ramp_down")
+_COUNTS_TOWARDS = {
+    "initially_on_for": ("min_up", "min_down", "start_cost", "ramp", "ramp_up"),
+    "initially_off_for": ("min_down",),
+    "initial_output": ("min_up", "min_down", "start_cost", *_RAMPS),
+}
+"""The keys on the time before the first period, each with those that give it an effect."""
 
 
 def note_file(file: schema.HubFile, inputs: Inputs, uses_dead_state: bool) -> None:
@@ -96,6 +103,9 @@ def _unused_in_unit(unit: schema.Unit) -> Unused:
             yield key, "with no min_load the unit can stay on and make nothing"
     if unit.initially_on and not _has_memory(unit):
         yield "initially_on", "the unit has no start cost, minimum time or ramp"
+    for key, needed in _COUNTS_TOWARDS.items():
+        if _given(unit, key) and not _given(unit, *needed):
+            yield key, f"the unit has no {listing(needed, 'or')}"
     if unit.part_load and isinstance(unit.outputs, dict):
         yield from ((f"outputs.{name}", "part_load gives the efficiencies") for name in unit.outputs)
     if unit.ambient_heat is not None and (unit.cop or unit.input is None):
@@ -116,10 +126,7 @@ def _has_memory(unit: schema.Unit) -> bool:
 def _assume_of_unit(notes: Notes, key: str, unit: schema.Unit) -> None:
     if unit.input is None:
         notes.assume(f"{key}.input", "none", "its source is free of charge, and has the exergy of what it makes")
-    if _has_memory(unit) and not _given(unit, "initially_on"):
-        notes.assume(f"{key}.initially_on", "false", "it has long been off before the first period, and made nothing")
-    if unit.initially_on and _given(unit, "min_up", "ramp", "ramp_up", "ramp_down"):
-        notes.assume(f"{key}.initially_on", "for long, at any load", "the first period is free of min_up and ramps")
+    _assume_of_past(notes, key, unit)
     if unit.min_load is None and unit.part_load:
         notes.assume(f"{key}.min_load", "the lowest load of its map", "the map says nothing of lower loads")
     elif unit.min_load is None and _given(unit, "start_cost", "min_up", "min_down"):
@@ -131,8 +138,29 @@ def _assume_of_unit(notes: Notes, key: str, unit: schema.Unit) -> None:
         notes.assume(f"{key}.availability", "a share of the machines", reason)
 
 
+def _assume_of_past(notes: Notes, key: str, unit: schema.Unit) -> None:
+    told = _given(unit, *_COUNTS_TOWARDS)
+    if not told:
+        if _has_memory(unit) and not _given(unit, "initially_on"):
+            reason = "it has long been off before the first period, and made nothing"
+            notes.assume(f"{key}.initially_on", "false", reason)
+        if unit.initially_on and _given(unit, "min_up", *_RAMPS):
+            notes.assume(f"{key}.initially_on", "for long, at any load", "the first period is free of min_up and ramps")
+    if told == ["initial_output"] and _given(unit, "min_up", "min_down"):
+        notes.assume(f"{key}.initial_output", "for long", "the first period is free of min_up and min_down")
+    if told == ["initially_on_for"] and _given(unit, *_RAMPS):
+        notes.assume(f"{key}.initial_output", "any load", "the first period is free of the ramps")
+    if "initial_output" in told and unit.count is not None:
+        notes.assume(f"{key}.initial_output", "of all the machines together", "as many are on as can share it")
+
+
 def _assume_of_storage(notes: Notes, key: str, storage: schema.Storage) -> None:
-    notes.assume(key, "ends as full as it began", "the planner chooses that level")
+    if storage.initial_level is None:
+        notes.assume(key, "ends as full as it began", "the planner chooses that level")
+    else:
+        notes.assume(f"{key}.initial_level", "free of charge", "the demands bear the cost of what is left at the end")
+        if storage.final_level is None:
+            notes.assume(f"{key}.final_level", "its initial_level", "it ends at least as full as it began")
     if not _given(storage, "loss", "charge_efficiency", "discharge_efficiency"):
         notes.assume(f"{key}.loss", "none", "no loss or efficiency is given")
     if not _given(storage, "power", "duration") and not _all_given(storage, "charge_power", "discharge_power"):

@@ -5,6 +5,7 @@ from __future__ import annotations
 from exergon.hub import schema
 from exergon.hub.keys import MarkedKeys
 from exergon.hub.read.sizes import SizeEntry
+from exergon.hub.read.state import LevelEntry
 from exergon.measures import ENERGY, HOUR, RATE, Range
 from exergon.planning.description import Storage
 from exergon.pricing.capital import Capital
@@ -23,12 +24,18 @@ class StorageEntry:
         self._size = SizeEntry(timeline.inputs, path, entry, ENERGY, capital)
         self._marked = MarkedKeys(timeline, path, entry)
         self._loss = timeline.inputs.value_or((*path, "loss"), RATE, _LOSSES, 0.0)
+        given = [key for key in ("initial_level", "final_level") if getattr(entry, key) is not None]
+        self._levels = {key: LevelEntry(timeline.inputs, (*path, key)) for key in given}
 
     def describe(self, values: Values) -> Storage:
+        size = self._size.describe(values)
+        levels = {key: level.describe(values, size) for key, level in self._levels.items()}
         return Storage(
             name=self._name,
             carrier=self._carrier,
-            size=self._size.describe(values),
+            size=size,
             loss=self._loss(values) * HOUR,
+            initial_level=levels.get("initial_level"),
+            final_level=levels.get("final_level", levels.get("initial_level")),
             **self._marked.fields(values),
         )

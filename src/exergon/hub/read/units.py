@@ -11,6 +11,7 @@ from exergon.errors import InputError, KeyPath
 from exergon.hub import schema
 from exergon.hub.keys import MarkedKeys
 from exergon.hub.read.sizes import SizeEntry
+from exergon.hub.read.state import PastEntry
 from exergon.kinds.machines import read_cop, read_map
 from exergon.measures import COST_RATE, HOUR, NOT_NEGATIVE, NUMBER, POSITIVE, POWER, RATE, Measure, Range
 from exergon.measures import Unit as UnitOfMeasure
@@ -59,6 +60,7 @@ class UnitEntry:
         self._size = SizeEntry(inputs, path, entry, POWER, capital)
         self._marked = MarkedKeys(timeline, path, entry)
         self._ramps = self._read_ramps(inputs)
+        self._past = PastEntry(inputs, path, entry)
         self.cost_rate = timeline.optional((*path, "cost_rate"), COST_RATE)
 
     def _read_efficiencies(self, timeline: Timeline) -> dict[str, Series]:
@@ -110,11 +112,10 @@ class UnitEntry:
             efficiencies={carrier: series(values) for carrier, series in self._efficiencies.items()},
             size=size,
             auxiliary={carrier: series(values) for carrier, series in self._auxiliary.items()},
-            initially_on=self.entry.initially_on,
             **fields,
         )
         self._check_size(unit)
-        return unit
+        return self._past.added_to(unit, values)
 
     def _check_size(self, unit: Unit) -> None:
         if unit.needs_capacity and math.isinf(unit.size.max_capacity):

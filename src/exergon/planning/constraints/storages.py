@@ -10,7 +10,8 @@ from exergon.arrays import Array
 from exergon.measures import HOUR
 from exergon.planning.constraints.shared import capacity_only_if_bought, only_while_inward, only_while_outward
 from exergon.planning.description import Site, Storage
-from exergon.planning.program import KW, Linear, Writer
+from exergon.planning.program import KW, KWH, Linear, Writer
+from exergon.planning.state import Level
 from exergon.planning.variables.storages import StorageVariables
 
 
@@ -23,6 +24,8 @@ def constrain_storage(writer: Writer, site: Site, storage: Storage, variables: S
         fullest_day_within_capacity,
         each_day_begins_as_the_last_ended,
         content_balance,
+        initial_level_within_capacity,
+        final_level_reached,
         charge_or_discharge,
     ):
         constraint(writer, site, storage, variables)
@@ -49,7 +52,8 @@ def level_within_capacity(writer: Writer, site: Site, storage: Storage, variable
 
 def level_above_minimum(writer: Writer, site: Site, storage: Storage, variables: StorageVariables) -> None:
     if storage.min_level:
-        writer.require("min_level", storage.name, variables.size.total * storage.min_level - variables.level)
+        lacking = variables.size.total * storage.min_level - variables.level
+        writer.require("min_level", storage.name, lacking, rule="min_level")
 
 
 def fullest_day_within_capacity(writer: Writer, site: Site, storage: Storage, variables: StorageVariables) -> None:
@@ -69,13 +73,15 @@ def fullest_day_within_capacity(writer: Writer, site: Site, storage: Storage, va
 def each_day_begins_as_the_last_ended(
     writer: Writer, site: Site, storage: Storage, variables: StorageVariables
 ) -> None:
-    """Of the real days, where typical ones stand for them. The first follows the last."""
+    """Of the real days, where typical ones stand for them. The first follows the last, or has its own level."""
     carried = variables.carried
     if carried is None:
         return
     typical = np.array(site.days)
-    last_period = (typical + 1) * site.cycle - 1
-    evening = variables.level[last_period] + carried.extra * _kept_since_morning(site, storage)[typical, -1]
+    evening = _evenings(site, storage, variables)
+    if storage.initial_level:
+        is_last = (np.arange(len(typical)) == len(typical) - 1).astype(float)
+        evening = evening * (1 - is_last) + _content(storage.initial_level, variables) * is_last
     morning = carried.morning[typical] + carried.extra
     next_day = np.roll(np.arange(len(typical)), -1)
     each_real_day = writer.once.repeat(len(typical))
@@ -88,9 +94,30 @@ def content_balance(writer: Writer, site: Site, storage: Storage, variables: Sto
         day_of_period = writer.every // site.cycle
         is_first = (writer.every % site.cycle == 0).astype(float)
         before = variables.carried.morning[day_of_period] * is_first + before * (1 - is_first)
+    elif storage.initial_level:
+        before = before * site.has_past + _content(storage.initial_level, variables) * (1 - site.has_past)
     gain = _put_in(storage, variables) - _taken_out(storage, variables)
     expected = before * _kept(site, storage) + gain * (site.steps / HOUR)
     writer.require("content", storage.name, variables.level - expected, lower=0.0)
+
+
+def initial_level_within_capacity(writer: Writer, site: Site, storage: Storage, variables: StorageVariables) -> None:
+    """Where the planner chooses the size."""
+    if storage.initial_level and storage.size.is_open:
+        beyond = _content(storage.initial_level, variables) - variables.size.total
+        writer.require("initial_level", storage.name, beyond, periods=writer.once, rule="initial_level")
+
+
+def final_level_reached(writer: Writer, site: Site, storage: Storage, variables: StorageVariables) -> None:
+    if storage.final_level is None:
+        return
+    if variables.carried:
+        periods, level = writer.once, _evenings(site, storage, variables)[np.array([-1])]
+    else:
+        periods = writer.every[-1:]
+        level = variables.level[periods]
+    lacking = _content(storage.final_level, variables) - level
+    writer.require("final_level", storage.name, lacking, periods=periods, rule="final_level")
 
 
 def charge_or_discharge(writer: Writer, site: Site, storage: Storage, variables: StorageVariables) -> None:
@@ -105,6 +132,18 @@ def turnover_within_capacity(writer: Writer, site: Site, storage: Storage, varia
     if storage.wastes_by_cycling:
         moved = _put_in(storage, variables) + _taken_out(storage, variables)
         writer.require("turnover", storage.name, moved * (site.steps / HOUR) - variables.size.total)
+
+
+def _content(level: Level, variables: StorageVariables) -> Linear:
+    return variables.size.total * level.share + level.energy / KWH
+
+
+def _evenings(site: Site, storage: Storage, variables: StorageVariables) -> Linear:
+    """The level after each real day, where typical ones stand for them."""
+    assert variables.carried is not None
+    typical = np.array(site.days)
+    last_period = (typical + 1) * site.cycle - 1
+    return variables.level[last_period] + variables.carried.extra * _kept_since_morning(site, storage)[typical, -1]
 
 
 def _put_in(storage: Storage, variables: StorageVariables) -> Linear:

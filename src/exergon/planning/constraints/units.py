@@ -9,8 +9,9 @@ import numpy as np
 from exergon.planning.bounds import SLIVER
 from exergon.planning.constraints.shared import capacity_only_if_bought
 from exergon.planning.description import Site, Unit
-from exergon.planning.program import ROUND_OFF, Linear, Writer
-from exergon.planning.variables.units import UnitVariables, on_before
+from exergon.planning.program import KW, ROUND_OFF, Linear, Writer
+from exergon.planning.state import Switch
+from exergon.planning.variables.units import UnitVariables, on_at_the_outset, on_before
 
 
 def constrain_unit(writer: Writer, site: Site, unit: Unit, variables: UnitVariables) -> None:
@@ -59,15 +60,17 @@ def minimum_up_time(writer: Writer, site: Site, unit: Unit, variables: UnitVaria
     """What has started lately is still on, in the tight form of Rajan and Takriti (2005)."""
     if unit.min_up and variables.on is not None and variables.starts is not None:
         started = _lately(site, variables.starts, unit.min_up)
-        writer.require("min_up", unit.name, started - variables.on)
+        started = started + _lately_before(site, unit.past.starts, variables.size.count, unit.min_up)
+        writer.require("min_up", unit.name, started - variables.on, rule="min_up")
 
 
 def minimum_down_time(writer: Writer, site: Site, unit: Unit, variables: UnitVariables) -> None:
     """What has stopped lately is still off."""
     if unit.min_down and variables.on is not None:
         stopped = _lately(site, _stops(site, unit, variables), unit.min_down)
+        stopped = stopped + _lately_before(site, unit.past.stops, variables.size.count, unit.min_down)
         off = variables.size.count - variables.on
-        writer.require("min_down", unit.name, stopped - off)
+        writer.require("min_down", unit.name, stopped - off, rule="min_down")
 
 
 def all_online_or_none(writer: Writer, site: Site, unit: Unit, variables: UnitVariables) -> None:
@@ -100,6 +103,18 @@ def _lately(site: Site, series: Linear, span: float) -> Linear:
         if not is_recent.any():
             break
         total = total + series[earlier] * is_recent
+    return total
+
+
+def _lately_before(site: Site, switches: tuple[Switch, ...], count: Linear, span: float) -> Linear:
+    """The machines that switched before the horizon, and less than ``span`` seconds before each period."""
+    total = Linear()
+    if site.cycle:  # a typical day follows only itself
+        return total
+    for switch in switches:
+        elapsed = switch.ago + np.cumsum(site.steps) - site.steps
+        machines = count if switch.machines is None else Linear(constant=float(switch.machines))
+        total = total + machines * (elapsed < span * (1 - ROUND_OFF)).astype(float)
     return total
 
 
@@ -137,27 +152,45 @@ def output_within_availability(writer: Writer, site: Site, unit: Unit, variables
 
 
 def ramp_up(writer: Writer, site: Site, unit: Unit, variables: UnitVariables) -> None:
-    """A unit that is off before the horizon rises from nothing. One that is on may have had any load."""
-    periods = np.flatnonzero(site.has_past) if unit.initially_on else writer.every
+    """A unit that is off before the horizon rises from nothing. One that is on may have had any load, unless told."""
+    is_free_at_first = unit.initially_on and unit.past.output is None
+    periods = np.flatnonzero(site.has_past) if is_free_at_first else writer.every
     if math.isinf(unit.ramp_up) or not periods.size:
         return
-    made, online = variables.made, variables.online
+    made_before, online_before = _before(site, unit, variables)
     step = unit.ramp_up * site.steps
     jump = np.maximum(unit.lowest_load - step, 0.0)
-    rise = made - made[site.before] * site.has_past
-    started = online - online[site.before] * site.has_past
-    excess = rise - online * step - started * jump
-    writer.require("ramp_up", unit.name, excess[periods], periods=periods)
+    rise = variables.made - made_before
+    started = variables.online - online_before
+    excess = rise - variables.online * step - started * jump
+    writer.require("ramp_up", unit.name, excess[periods], periods=periods, rule="ramp_up")
 
 
 def ramp_down(writer: Writer, site: Site, unit: Unit, variables: UnitVariables) -> None:
-    periods = np.flatnonzero(site.has_past)
+    periods = np.flatnonzero(site.has_past) if unit.past.output is None else writer.every
     if math.isinf(unit.ramp_down) or not periods.size:
         return
-    made, online = variables.made, variables.online
+    made_before, online_before = _before(site, unit, variables)
     step = unit.ramp_down * site.steps
-    jump = np.maximum(unit.lowest_load[site.before] - step, 0.0)
-    fall = made[site.before] - made
-    stopped = online[site.before] - online
-    excess = fall - online[site.before] * step - stopped * jump
-    writer.require("ramp_down", unit.name, excess[periods], periods=periods)
+    lowest_before = np.where(site.has_past, unit.lowest_load[site.before], unit.lowest_load)
+    jump = np.maximum(lowest_before - step, 0.0)
+    fall = made_before - variables.made
+    stopped = online_before - variables.online
+    excess = fall - online_before * step - stopped * jump
+    writer.require("ramp_down", unit.name, excess[periods], periods=periods, rule="ramp_down")
+
+
+def _before(site: Site, unit: Unit, variables: UnitVariables) -> tuple[Linear, Linear]:
+    """What was made in the period before, and the capacity that was online."""
+    made = variables.made[site.before] * site.has_past
+    online = variables.online[site.before] * site.has_past
+    if unit.past.output is None:
+        return made, online
+    size, is_first = variables.size, 1 - site.has_past
+    if variables.on is None:
+        online_at_first = size.total
+    elif unit.size.is_continuous:
+        online_at_first = size.total * float(unit.initially_on)
+    else:
+        online_at_first = on_at_the_outset(unit, size.count) * size.piece
+    return made + is_first * (unit.past.output / KW), online + online_at_first * is_first

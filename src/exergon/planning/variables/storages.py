@@ -55,8 +55,9 @@ def add_storage(writer: Writer, site: Site, storage: Storage, guarded: Indices, 
     else:
         charge = writer.variable("net_charge", name, most.inflow, lower=-most.outflow)
         discharge = Linear()
-    # The last level is also the first, and so belongs to no one stretch of the horizon.
-    level = add_limited(writer, "level", name, size.total, periods=np.append(writer.every[:-1], WHOLE))
+    # A last level that is also the first belongs to no one stretch of the horizon.
+    periods = writer.every if storage.initial_level else np.append(writer.every[:-1], WHOLE)
+    level = add_limited(writer, "level", name, size.total, periods=periods)
     carried = _add_carried(writer, site, name) if site.cycle else None
     direction = None
     if storage.wastes_by_cycling and guarded.size:

@@ -79,8 +79,13 @@ def add_unit(writer: Writer, site: Site, unit: Unit, ceiling: Ceiling) -> UnitVa
 
 def on_before(site: Site, unit: Unit, on: Linear, count: Linear) -> Linear:
     """How many machines were on in the period before. ``count`` is how many are built."""
-    at_the_outset = count * ((1 - site.has_past) * float(unit.initially_on))
-    return on[site.before] * site.has_past + at_the_outset
+    return on[site.before] * site.has_past + on_at_the_outset(unit, count) * (1 - site.has_past)
+
+
+def on_at_the_outset(unit: Unit, count: Linear) -> Linear:
+    """How many machines were on before the first period."""
+    machines = count if unit.past.machines is None else Linear(constant=float(unit.past.machines))
+    return machines * float(unit.initially_on)
 
 
 def _add_online(writer: Writer, unit: Unit, size: SizeVariables, on: Linear | None) -> Linear:
