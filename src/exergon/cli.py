@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from exergon.errors import ExergonError, InputError
+from exergon.thermo import library
 
 if TYPE_CHECKING:
     from rich.console import Console
@@ -196,6 +197,7 @@ def schema() -> None:
 
 
 def main() -> None:
+    library.claim_process()
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # a legacy console has no Γ or φ

@@ -13,6 +13,7 @@ from exergon.equations.relations import Equation, Guess, Limit
 from exergon.errors import InputError, unknown
 from exergon.flowsheet.streams import EnergyStream, Quantity, Stream
 from exergon.measures import ANY, Measure, Range
+from exergon.thermo import library
 
 if TYPE_CHECKING:
     from exergon.equations.tape import Solution
@@ -235,6 +236,8 @@ def register(*names: str) -> Callable[[_Type], _Type]:
     """Make a component available to model files as ``type: <name>``."""
 
     def add(component: _Type) -> _Type:
+        if not component.__module__.startswith("exergon."):
+            library.share()
         _TYPES.update(dict.fromkeys(names, component))
         return component
 
@@ -244,6 +247,7 @@ def register(*names: str) -> Callable[[_Type], _Type]:
 @cache
 def _load_plugins() -> None:
     for plugin in entry_points(group="exergon.components"):
+        library.share()
         plugin.load()
 
 

@@ -16,6 +16,7 @@ from exergon.errors import InputError, missing_extra
 from exergon.study import workers
 from exergon.study.description import Recipe, Study
 from exergon.study.workers import Batch, Solved
+from exergon.thermo import library
 
 _MOST_ON_WINDOWS = 61
 """Python's own limit there."""
@@ -53,7 +54,8 @@ class Processes:
         workers.hand_down(self._study)
         context = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
         size = min(self.size, _MOST_ON_WINDOWS) if os.name == "nt" else self.size
-        return futures.ProcessPoolExecutor(size, context, workers.begin_process, (self._study.recipe,))
+        arguments = (self._study.recipe, library.is_claimed())
+        return futures.ProcessPoolExecutor(size, context, workers.begin_process, arguments)
 
     def submit(self, batch: Batch) -> Any:
         try:

@@ -14,6 +14,7 @@ from dataclasses import dataclass
 from exergon.study.description import Design, Recipe, Study
 from exergon.study.guard import Guard
 from exergon.study.readings import Reading, outputs_of, take_reading
+from exergon.thermo import library
 
 _GRACE = 5.0
 """Seconds past the timeouts of all its designs, after which a process has hung where the guard cannot reach."""
@@ -81,8 +82,10 @@ def _solve(batch: Batch, study: Study) -> Solved:
     return Solved(readings, time.perf_counter() - start)
 
 
-def begin_process(recipe: Recipe) -> None:
+def begin_process(recipe: Recipe, is_of_the_command: bool = False) -> None:
     """In a process of our own. Ctrl-C is the parent's to deal with, and the process ends when the parent does."""
+    if is_of_the_command:
+        library.claim_process()
     _local.recipe = recipe
     _local.nowhere = os.open(os.devnull, os.O_WRONLY)
     signal.signal(signal.SIGINT, signal.SIG_IGN)

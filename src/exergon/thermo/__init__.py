@@ -1,5 +1,6 @@
 """Properties and exergies of fluids. All arguments and results are SI: K, Pa, kg, J. Amounts are in kmol.
 
+- Data: ``library`` is the door to CoolProp, and ``nasa_data`` that to Cantera's polynomials.
 - Exergy: ``dead_state``, ``exergy``.
 - Ideal gases: ``species``, ``substances``, ``gas``, ``gas_range``, ``perfect_gas``.
 - Fuels: ``combustion``, ``solid_fuels``.

@@ -13,8 +13,9 @@ import numpy as np
 
 from exergon.arrays import Array
 from exergon.errors import InputError
-from exergon.thermo.fluid import BUBBLE, DEW, HOTTEST_REACHED, Property, RealFluid, State, coolprop
+from exergon.thermo.fluid import BUBBLE, DEW, HOTTEST_REACHED, Property, RealFluid, State
 from exergon.thermo.isobars import Isobars
+from exergon.thermo.library import coolprop, mix_linearly, new_state
 from exergon.thermo.phase_equilibrium import PRESSURE, TEMPERATURE, Equilibrium, separation
 from exergon.thermo.species import by_mass, find_species
 from exergon.thermo.two_phase import TwoPhaseRegion
@@ -30,17 +31,16 @@ _estimated: set[frozenset[str]] = set()
 
 def predefined(name: str) -> dict[str, float]:
     """The mole fractions of one of CoolProp's blends. Pairs that it has no data for get the linear mixing rule."""
-    library = coolprop()
     while True:
         try:
-            backend = library.AbstractState("HEOS", f"{name}.mix")
+            backend = new_state("HEOS", f"{name}.mix")
             return dict(zip(backend.fluid_names(), backend.get_mole_fractions(), strict=True))
         except ValueError as error:
             pair = _MISSING_PAIR.search(str(error))
             if pair is None or frozenset(pair.groups()) in _estimated:
                 raise InputError(f"CoolProp cannot model {name}: {error}") from None
             _estimated.add(frozenset(pair.groups()))
-            library.apply_simple_mixing_rule(*pair.groups(), "linear")
+            mix_linearly(*pair.groups())
 
 
 def pairs_without_data(components: list[str]) -> list[tuple[str, str]]:
@@ -50,7 +50,7 @@ def pairs_without_data(components: list[str]) -> list[tuple[str, str]]:
 def _has_data(pair: tuple[str, str]) -> bool:
     library = coolprop()
     try:
-        library.AbstractState("HEOS", "&".join(pair))
+        new_state("HEOS", "&".join(pair))
         return frozenset(library.get_fluid_param_string(each, "CAS") for each in pair) not in _estimated
     except ValueError:
         return False
@@ -86,7 +86,7 @@ class Blend(RealFluid):
         self._envelope_pressures = np.exp(envelope[:, PRESSURE])
 
     def _new_backend(self) -> Any:
-        backend = coolprop().AbstractState("HEOS", "&".join(self.mole_fractions))
+        backend = new_state("HEOS", "&".join(self.mole_fractions))
         backend.set_mole_fractions(list(self.mole_fractions.values()))
         return backend
 

@@ -13,6 +13,7 @@ from exergon.measures import PRESSURE, SPECIFIC_ENERGY, SPECIFIC_ENTROPY, TEMPER
 from exergon.thermo.dead_state import MOL_PER_KMOL, STANDARD_TEMPERATURE, DeadState
 from exergon.thermo.exergy import Exergy, exergy_difference, mechanical_exergy
 from exergon.thermo.gas import Fractions, GasMixture, mixture
+from exergon.thermo.library import coolprop
 from exergon.thermo.limits import PropertyError
 from exergon.thermo.species import Species, find_species
 
@@ -60,13 +61,6 @@ class State(NamedTuple):
         enthalpy = self.enthalpy + heat_capacity * (temperature - self.temperature)
         entropy = self.entropy + heat_capacity * math.log(temperature / self.temperature)
         return State(self.pressure, temperature, enthalpy, entropy, self.volume)
-
-
-def coolprop() -> Any:
-    """The library, which takes seconds to import."""
-    from CoolProp import CoolProp
-
-    return CoolProp
 
 
 def state_of(backend: Any) -> State:

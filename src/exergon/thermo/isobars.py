@@ -8,7 +8,8 @@ from __future__ import annotations
 import math
 from typing import Any
 
-from exergon.thermo.fluid import Property, State, coolprop, state_of
+from exergon.thermo.fluid import Property, State, state_of
+from exergon.thermo.library import coolprop
 
 _SETTLED = 3e-8
 """The relative size of the last step. What is left after it is its square: round-off."""

@@ -7,7 +7,8 @@ from collections.abc import Iterator
 from contextlib import suppress
 
 from exergon.measures import TEMPERATURE
-from exergon.thermo.fluid import BUBBLE, Property, RealFluid, State, coolprop, state_of
+from exergon.thermo.fluid import BUBBLE, Property, RealFluid, State, state_of
+from exergon.thermo.library import coolprop, new_state
 
 EXTRAPOLATED_BY = 30.0
 """K beyond its data that a stream may be, with a warning. Solar salt is stored 10 K below where its data start."""
@@ -33,7 +34,7 @@ class Liquid(RealFluid):
 
     def __init__(self, name: str, key: str, concentration: float | None) -> None:
         library = coolprop()
-        backend = library.AbstractState("INCOMP", key)
+        backend = new_state("INCOMP", key)
         super().__init__(name, backend)
         self.key = key
         self.concentration = concentration

@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from exergon.thermo.fluid import coolprop
+from exergon.thermo.library import coolprop, new_state
 
 Point = NDArray[np.float64]
 """ln T, ln p, the vapour's share of the moles, ln ρ of liquid and vapour in mol/m³, and each component's ln(y/x)."""
@@ -87,8 +87,8 @@ class Equilibrium:
         self._library = library = coolprop()
         self._names = "&".join(components)
         self._overall = np.array(mole_fractions)
-        self._liquid = library.AbstractState("HEOS", self._names)
-        self._vapour = library.AbstractState("HEOS", self._names)
+        self._liquid = new_state("HEOS", self._names)
+        self._vapour = new_state("HEOS", self._names)
         self._liquid.specify_phase(library.iphase_liquid)
         self._vapour.specify_phase(library.iphase_gas)
 
@@ -207,7 +207,7 @@ class Equilibrium:
 
     def _by_coolprop(self, pressure: float, vapour_share: float) -> Point | None:
         library = self._library
-        both = library.AbstractState("HEOS", self._names)
+        both = new_state("HEOS", self._names)
         both.set_mole_fractions(self._overall.tolist())
         point = np.empty(_RATIOS.start + len(self._overall))
         try:

@@ -8,8 +8,9 @@ from contextlib import suppress
 from functools import cached_property
 
 from exergon.measures import PRESSURE, TEMPERATURE
-from exergon.thermo.fluid import BUBBLE, DEW, HOTTEST_REACHED, Property, RealFluid, State, coolprop, state_of
+from exergon.thermo.fluid import BUBBLE, DEW, HOTTEST_REACHED, Property, RealFluid, State, state_of
 from exergon.thermo.isobars import Isobars
+from exergon.thermo.library import coolprop, new_state
 from exergon.thermo.limits import PropertyError
 from exergon.thermo.species import DRY_AIR, by_mass
 
@@ -31,10 +32,10 @@ class PureFluid(RealFluid):
 
     def __init__(self, name: str) -> None:
         library = coolprop()
-        backend = library.AbstractState("HEOS", name)
+        backend = new_state("HEOS", name)
         super().__init__(name, backend)
-        self._isobars = Isobars(library.AbstractState("HEOS", name))
-        self._industrial = library.AbstractState("IF97", name) if name == "Water" else None
+        self._isobars = Isobars(new_state("HEOS", name))
+        self._industrial = new_state("IF97", name) if name == "Water" else None
         self.is_blend = backend.fluid_param_string("pure") == "false"
         self._melts = backend.has_melting_line()
         self.critical_pressure = backend.p_critical()

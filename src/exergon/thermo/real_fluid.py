@@ -8,7 +8,8 @@ from functools import cache, lru_cache
 
 from exergon.errors import InputError, listing, unknown
 from exergon.thermo.blends import Blend, pairs_without_data, predefined
-from exergon.thermo.fluid import RealFluid, State, coolprop
+from exergon.thermo.fluid import RealFluid, State
+from exergon.thermo.library import coolprop, new_state
 from exergon.thermo.liquids import Liquid
 from exergon.thermo.pure_fluid import PureFluid
 from exergon.thermo.species import find_species
@@ -150,7 +151,7 @@ def _liquid(key: str, concentration: float | None) -> Liquid:
         if concentration not in (None, 1.0):
             raise InputError(f"{name} is no solution, so it takes no concentration")
         return Liquid(name, key, None)
-    backend = library.AbstractState("INCOMP", key)
+    backend = new_state("INCOMP", key)
     low = backend.trivial_keyed_output(library.ifraction_min)
     high = backend.trivial_keyed_output(library.ifraction_max)
     basis = "volume" if backend.using_volu_fractions() else "mass"

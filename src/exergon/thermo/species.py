@@ -11,6 +11,7 @@ from functools import cache, lru_cache
 from typing import Any
 
 from exergon.errors import InputError, unknown
+from exergon.thermo import nasa_data
 from exergon.thermo.dead_state import DeadState
 from exergon.thermo.substances import SUBSTANCES
 
@@ -19,7 +20,6 @@ DRY_AIR = {"N2": 0.78084, "O2": 0.20946, "Ar": 0.00930, "CO2": 0.00040}
 
 _GROUP = re.compile(r"c[4-8](h\d+|\+|plus|=)?|(hex|hept|oct)ane(s|\+).*")
 """Names that stand for several isomers, or for all heavier gases."""
-_ELEMENTS = {"C", "H", "O", "N", "S", "Ar", "He"}
 
 
 @dataclass(frozen=True)
@@ -45,27 +45,9 @@ class Species:
 
 
 @cache
-def _catalogue() -> dict[str, Species]:
-    import cantera
-
-    listed = {data.name: data for data in cantera.Species.list_from_file("nasa_gas.yaml")}
-    hexane = _hexane(listed["C5H12,n-pentane"], listed["C7H16,n-heptane"])
-    return {
-        data.name: Species(data.name, data.molecular_weight, dict(data.composition), data)
-        for data in (*listed.values(), hexane)
-        if set(data.composition) <= _ELEMENTS
-    }
-
-
-def _hexane(pentane: Any, heptane: Any) -> Any:
-    """The NASA data lack it. Each CH2 group adds the same to an alkane, so it is the mean of its neighbours."""
-    import cantera
-
-    lighter, heavier = pentane.thermo, heptane.thermo
-    coefficients = (lighter.coeffs + heavier.coeffs) / 2
-    hexane = cantera.Species("C6H14,n-hexane", {"C": 6, "H": 14})
-    hexane.thermo = cantera.NasaPoly2(heavier.min_temp, lighter.max_temp, heavier.reference_pressure, coefficients)
-    return hexane
+def _read(name: str) -> Species:
+    data = nasa_data.read(name)
+    return Species(data.name, data.molecular_weight, dict(data.composition), data)
 
 
 def _plain(name: str) -> str:
@@ -74,30 +56,30 @@ def _plain(name: str) -> str:
 
 
 @cache
-def _by_plain_name() -> dict[str, Species]:
+def _by_plain_name() -> dict[str, str]:
     """Where names clash, one of ``SUBSTANCES`` counts first, then the first in the NASA data, then half of one."""
-    catalogue = _catalogue()
     found = _by_half_name()
-    found |= {_plain(name): each for name, each in reversed(catalogue.items())}
+    found |= {_plain(name): name for name in reversed(nasa_data.names())}
     for name, substance in SUBSTANCES.items():
-        found |= dict.fromkeys(map(_plain, substance.names.split()), catalogue[name])
+        found |= dict.fromkeys(map(_plain, substance.names.split()), name)
     return found
 
 
-def _by_half_name() -> dict[str, Species]:
+def _by_half_name() -> dict[str, str]:
     """The NASA data call an isomer "formula,name". Either half will do, where only one species has it."""
     owners = defaultdict(list)
-    for name, each in _catalogue().items():
+    for name in nasa_data.names():
         if "," in name:
             for half in name.split(",", 1):
-                owners[_plain(half)].append(each)
+                owners[_plain(half)].append(name)
     return {half: found[0] for half, found in owners.items() if len(found) == 1}
 
 
 @lru_cache(maxsize=1024)
 def find_species(name: str) -> Species | None:
     """A species by formula, by common name, or as a gas analysis writes it; in any case."""
-    return _by_plain_name().get(_plain(name))
+    found = _by_plain_name().get(_plain(name))
+    return None if found is None else _read(found)
 
 
 def is_group(name: str) -> bool:

@@ -15,6 +15,7 @@ from exergon.structure.importers.tespy.snapshot import Fluid, Link
 from exergon.thermo.dead_state import GAS_CONSTANT, DeadState, water_vapour_pressure
 from exergon.thermo.exergy import Exergy, exergy_difference
 from exergon.thermo.gas import mixture
+from exergon.thermo.library import coolprop, new_state
 from exergon.thermo.species import DRY_AIR, species
 
 _TRIPLE_POINT = 273.16
@@ -56,8 +57,6 @@ def gas_exergy(fluids: list[Fluid], link: Link, dead_state: DeadState) -> Exergy
 
 def _other_heat_capacities(fluids: list[Fluid], temperature: float, ambient: float) -> float:
     """J/kg by which the ideal gases' thermal exergy is greater by CoolProp's data than by NASA's."""
-    from CoolProp import CoolProp
-
     excess = 0.0
     for fluid in fluids:
         if fluid.is_air:
@@ -65,9 +64,9 @@ def _other_heat_capacities(fluids: list[Fluid], temperature: float, ambient: flo
         gas = mixture((species(fluid.name).name,))
         gaps = []
         with suppress(ValueError):
-            state = CoolProp.AbstractState("HEOS", fluid.name)
+            state = new_state("HEOS", fluid.name)
             for each in (temperature, ambient):
-                state.update(CoolProp.DmolarT_INPUTS, _RAREFIED, each)
+                state.update(coolprop().DmolarT_INPUTS, _RAREFIED, each)
                 enthalpy = state.hmass() - gas.enthalpy(each, [1.0])
                 entropy = state.smass() - gas.entropy(each, state.p(), [1.0])
                 gaps.append(exergy_difference(enthalpy, entropy, ambient))
@@ -77,12 +76,10 @@ def _other_heat_capacities(fluids: list[Fluid], temperature: float, ambient: flo
 
 def _departure(fluids: list[Fluid], temperature: float, pressure: float, ambient: float) -> float:
     """J/kg by which h − T0·s exceeds that of ideal gases. A fluid beyond CoolProp's data is taken as ideal."""
-    from CoolProp import CoolProp
-
     states = {}
     for fluid in fluids:
         with suppress(ValueError):
-            states[fluid] = CoolProp.AbstractState("HEOS", fluid.name)
+            states[fluid] = new_state("HEOS", fluid.name)
     moles = {fluid: fluid.share / state.molar_mass() for fluid, state in states.items()}
     whole = sum(moles.values())
     departure = 0.0
@@ -90,7 +87,7 @@ def _departure(fluids: list[Fluid], temperature: float, pressure: float, ambient
         partial = pressure * moles[fluid] / whole
         highest = _BELOW_SATURATION * water_vapour_pressure(temperature) if state.name() == "Water" else math.inf
         with suppress(ValueError):
-            state.update(CoolProp.PT_INPUTS, min(partial, highest), temperature)
+            state.update(coolprop().PT_INPUTS, min(partial, highest), temperature)
             entropy = state.smolar_residual() + state.gas_constant() * math.log(state.compressibility_factor())
             departure += moles[fluid] * min(highest / partial, 1.0) * (state.hmolar_residual() - ambient * entropy)
     return departure

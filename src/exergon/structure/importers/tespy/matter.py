@@ -11,6 +11,7 @@ from exergon.structure.importers.tespy.gases import gas_exergy
 from exergon.structure.importers.tespy.snapshot import Fluid, Link
 from exergon.thermo.dead_state import DeadState
 from exergon.thermo.exergy import Exergy, exergy_difference
+from exergon.thermo.library import coolprop, new_state
 from exergon.thermo.limits import PropertyError
 from exergon.thermo.real_fluid import RealFluid, real_fluid
 from exergon.thermo.species import find_species
@@ -95,17 +96,15 @@ def _of_one_fluid(fluid: Fluid, link: Link, dead_state: DeadState, chemical: boo
 
 def of_blend(name: str, pressure: float, temperature: float) -> tuple[float, float]:
     """``name`` is as TESPy writes it: ``R32[0.5]&R125[0.5]|mass``."""
-    from CoolProp import CoolProp
-
     if not (members := _BLEND.findall(name)):
         raise ValueError(name)
-    state = CoolProp.AbstractState("HEOS", "&".join(member for member, _ in members))
+    state = new_state("HEOS", "&".join(member for member, _ in members))
     shares = [float(share) for _, share in members]
     if name.endswith("|mass"):
         state.set_mass_fractions(shares)
     else:
         state.set_mole_fractions(shares)
-    state.update(CoolProp.PT_INPUTS, pressure, temperature)
+    state.update(coolprop().PT_INPUTS, pressure, temperature)
     return state.hmass(), state.smass()
 
 

@@ -16,6 +16,7 @@ from exergon.errors import InputError, listing
 from exergon.structure.importers.tespy import matter
 from exergon.structure.importers.tespy.snapshot import Link, Snapshot
 from exergon.thermo.dead_state import water_vapour_pressure
+from exergon.thermo.library import coolprop
 from exergon.thermo.limits import PropertyError
 from exergon.thermo.real_fluid import real_fluid
 
@@ -107,9 +108,7 @@ def _rule(link: Link) -> str | None:
 
 @cache
 def _molar_mass(name: str) -> float:
-    from CoolProp.CoolProp import PropsSI
-
-    return float(PropsSI("M", real_fluid(name).name))
+    return float(coolprop().PropsSI("M", real_fluid(name).name))
 
 
 def _of_gas(link: Link, condensing: bool = False) -> float:
