@@ -6,20 +6,19 @@ holds, its derivatives, and often its explicit solution.
 
 from __future__ import annotations
 
+import math
 import operator
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from enum import IntEnum
+from types import BuiltinFunctionType
 
-NUMERIC_FAULTS = (ArithmeticError, ValueError)
-"""What a function raises outside its domain."""
+import numpy as np
 
-_DIFFERENCE_STEP = 1e-5
-"""Relative. Functions that iterate are noisy in their ninth digit, which leaves the slopes four."""
-_SMALL_ARGUMENT = 1e-2
-"""Below this, a step in proportion to the argument may be too small to move the result."""
-_UNMOVED = 1e-4
-"""The relative change of a result, over that of its argument, below which rounding would spoil a slope."""
+from exergon import rows
+from exergon.equations.differences import finite_differences
+from exergon.rows import Number, are_many, choose
 
 
 class Kind(IntEnum):
@@ -44,46 +43,55 @@ class Kind(IntEnum):
 
 @dataclass(frozen=True, eq=False)
 class Function:
-    """``slopes(result, *arguments)`` gives the derivatives; without it they come from finite differences.
+    """``value`` takes floats. ``many`` is the same for numbers of which some are arrays, and may be ``value`` itself.
 
+    Without it, arrays are taken row by row. With it, ``slopes`` and ``nearby`` must take arrays too.
+
+    ``slopes(result, *arguments)`` gives the derivatives; without it they come from finite differences.
     ``inverses[i](result, *arguments)`` is the term for argument ``i``, given the others and the result.
     ``nearby(*arguments)`` is a cheaper function with the same slopes there, for the finite differences.
     """
 
-    value: Callable[..., float]
-    slopes: Callable[..., Sequence[float]] | None = None
+    value: Callable[..., Number]
+    slopes: Callable[..., Sequence[Number]] | None = None
     inverses: Mapping[int, Callable[..., Term]] = field(default_factory=dict)
-    nearby: Callable[..., Callable[..., float]] | None = None
+    nearby: Callable[..., Callable[..., Number]] | None = None
+    many: Callable[..., Number] | None = None
+    selective: bool = False
+    """Its slopes are dear, so ``slopes`` takes the positions of those that are ``wanted``, as a keyword."""
 
     def __call__(self, *arguments: Term | float) -> Term:
         return Call(self, tuple(map(as_term, arguments)))
 
-    def derivatives(self, result: float, at: Sequence[float], wanted: Iterable[int]) -> Sequence[float]:
+    def of(self, *numbers: Number) -> Number:
+        """For floats or arrays. Of arrays, the rows outside its domain are not finite."""
+        if not are_many(*numbers):
+            return self.value(*numbers)
+        return self.many(*numbers) if self.many else rows.row_by_row(self.value, *numbers)
+
+    def derivatives(self, result: Number, at: Sequence[Number], wanted: Sequence[int]) -> Sequence[Number]:
         """By each argument. Only those at the ``wanted`` positions are sure to be worked out."""
-        return self.slopes(result, *at) if self.slopes else self.differences(result, at, wanted)
+        if self.many is None and are_many(*at):
+            return self._derivatives_by_row(result, at, wanted)
+        if self.slopes is None:
+            return finite_differences(self.nearby(*at) if self.nearby else self.of, result, at, wanted)
+        return self.slopes(result, *at, wanted=wanted) if self.selective else self.slopes(result, *at)
 
-    def differences(self, result: float, at: Sequence[float], wanted: Iterable[int]) -> list[float]:
-        """The derivatives by the ``wanted`` arguments, and zero for the others."""
-        value = self.nearby(*at) if self.nearby else self.value
+    def _derivatives_by_row(self, result: Number, at: Sequence[Number], wanted: Sequence[int]) -> Sequence[Number]:
+        slopes = np.full((len(result), len(at)), math.nan)
+        for row in np.flatnonzero(np.isfinite(result)).tolist():
+            with suppress(*rows.NUMERIC_FAULTS):
+                slopes[row] = self.derivatives(result.item(row), [rows.in_row(each, row) for each in at], wanted)
+        return list(slopes.T)
 
-        def slope(i: int, step: float) -> float:
-            moved = list(at)
-            try:
-                moved[i] = at[i] + step
-                return (value(*moved) - result) / step
-            except NUMERIC_FAULTS:  # at the very edge of its domain
-                moved[i] = at[i] - step
-                return (result - value(*moved)) / step
 
-        slopes = [0.0] * len(at)
-        for i in wanted:
-            size = abs(at[i])
-            if size:
-                slopes[i] = slope(i, _DIFFERENCE_STEP * size)
-            # An argument may be small by nature, or only happen to be near zero. Then the result hardly moved.
-            if size < _SMALL_ARGUMENT and abs(slopes[i]) * size <= _UNMOVED * abs(result):
-                slopes[i] = slope(i, _DIFFERENCE_STEP * _SMALL_ARGUMENT)
-        return slopes
+def on_arrays(
+    value: Callable[..., Number],
+    slopes: Callable[..., Sequence[Number]] | None = None,
+    inverses: Mapping[int, Callable[..., Term]] | None = None,
+) -> Function:
+    """The function whose one ``value`` takes floats and arrays alike."""
+    return Function(value, slopes, inverses or {}, many=value)
 
 
 class Term:
@@ -119,7 +127,7 @@ class Term:
         return SUBTRACT(0.0, self)
 
     def __pow__(self, exponent: Term | float) -> Term:
-        return call(_real_power, self, exponent)
+        return POWER(self, exponent)
 
     def __bool__(self) -> bool:
         raise TypeError("a term has no value while the equations are being written; branch inside call(function, ...)")
@@ -172,16 +180,11 @@ def parts(terms: Iterable[Term]) -> set[Term]:
 
 
 def call(function: Callable[..., float], *arguments: Term | float) -> Term:
-    """The term for any smooth Python function of numbers, such as ``call(math.log, ratio)``."""
-    slopes = _chosen_slopes if function in (min, max) else None
-    return Function(function, slopes)(*arguments)
-
-
-def _chosen_slopes(result: float, *arguments: float) -> list[float]:
-    """Of min and max. At a tie, finite differences would find no slope at all."""
-    slopes = [0.0] * len(arguments)
-    slopes[arguments.index(result)] = 1.0
-    return slopes
+    """The term for any smooth Python function of floats, such as ``call(math.log, ratio)``."""
+    is_pythons_own = isinstance(function, BuiltinFunctionType)
+    takes_a_base = function is math.log and len(arguments) > 1
+    known = _PYTHONS_OWN.get(function) if is_pythons_own and not takes_a_base else None
+    return (known or Function(function))(*arguments)
 
 
 def total(terms: Sequence[Term]) -> Term:
@@ -199,29 +202,71 @@ def _real_power(base: float, exponent: float) -> float:
     return float(result)
 
 
-# Solving 0·x = 0 gives 0: a stream with no flow passes a component unchanged.
-_FACTOR = Function(lambda product, other: product / other if product else 0.0)
+def _power_slopes(result: Number, base: Number, exponent: Number, wanted: Sequence[int]) -> tuple[Number, Number]:
+    """A root is infinitely steep at zero, which would leave a solver no step. It gets the slope just beside."""
+    off_zero = choose((base == 0) & (exponent < 1), _JUST_ABOVE_ZERO, base)
+    by_base = exponent * POWER.of(off_zero, exponent - 1) if 0 in wanted else 0.0
+    by_exponent = result * rows.log(choose(base == 0, 1.0, base)) if 1 in wanted else 0.0
+    return by_base, by_exponent
 
-ADD = Function(
+
+def _chosen_slopes(result: Number, *arguments: Number) -> list[Number]:
+    """Of min and max: one for the first argument that is the result. At a tie, differences would find no slope."""
+    slopes = []
+    left = 1.0
+    for argument in arguments:
+        slopes.append(left * (argument == result))
+        left = left - slopes[-1]
+    return slopes
+
+
+def _factor(product: Number, other: Number) -> Number:
+    """Solving 0·x = 0 gives 0: a stream with no flow passes a component unchanged."""
+    return product / choose((product == 0) & (other == 0), 1.0, other)
+
+
+def _factor_slopes(result: Number, product: Number, other: Number) -> tuple[Number, Number]:
+    divisor = choose(other == 0, math.inf, other)
+    return 1 / divisor, -result / divisor
+
+
+_JUST_ABOVE_ZERO = 1e-7
+FACTOR = on_arrays(_factor, _factor_slopes)
+ADD = on_arrays(
     operator.add,
     slopes=lambda result, a, b: (1.0, 1.0),
     inverses={0: lambda result, a, b: result - b, 1: lambda result, a, b: result - a},
 )
-SUBTRACT = Function(
+SUBTRACT = on_arrays(
     operator.sub,
     slopes=lambda result, a, b: (1.0, -1.0),
     inverses={0: lambda result, a, b: result + b, 1: lambda result, a, b: a - result},
 )
-MULTIPLY = Function(
+MULTIPLY = on_arrays(
     operator.mul,
     slopes=lambda result, a, b: (b, a),
-    inverses={0: lambda result, a, b: _FACTOR(result, b), 1: lambda result, a, b: _FACTOR(result, a)},
+    inverses={0: lambda result, a, b: FACTOR(result, b), 1: lambda result, a, b: FACTOR(result, a)},
 )
-DIVIDE = Function(
+DIVIDE = on_arrays(
     operator.truediv,
     slopes=lambda result, a, b: (1 / b, -result / b),
     inverses={0: lambda result, a, b: result * b, 1: lambda result, a, b: a / result},
 )
+POWER = Function(_real_power, _power_slopes, many=np.power, selective=True)
+
+_PYTHONS_OWN: dict[Callable[..., float], Function] = {
+    min: Function(min, _chosen_slopes, many=rows.least),
+    max: Function(max, _chosen_slopes, many=rows.most),
+    abs: on_arrays(abs, lambda _, x: (choose(x < 0, -1.0, 1.0),)),
+    math.pow: POWER,
+    math.sqrt: Function(math.sqrt, lambda y, x: _power_slopes(y, x, 0.5, [0])[:1], many=np.sqrt),
+    math.exp: Function(math.exp, lambda y, _: (y,), many=np.exp),
+    math.log: Function(math.log, lambda _, x: (1 / x,), many=np.log),
+    math.log10: Function(math.log10, lambda _, x: (1 / (x * math.log(10)),), many=np.log10),
+    math.sin: Function(math.sin, lambda _, x: (rows.cos(x),), many=np.sin),
+    math.cos: Function(math.cos, lambda _, x: (-rows.sin(x),), many=np.cos),
+}
+"""These take whole arrays, and have exact slopes."""
 
 
 def isolate(left: Term, right: Term, unknown: Unknown) -> Term | None:

@@ -6,9 +6,9 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Generic, TypeVar
 
-from exergon.equations.algebra import NUMERIC_FAULTS
 from exergon.equations.linearisation import Dependent, Scaling, Vector
 from exergon.equations.newton import FROM_NEARBY, Diverged, System, newton
+from exergon.rows import NUMERIC_FAULTS
 
 _State = TypeVar("_State")
 

@@ -12,8 +12,8 @@ from typing import Protocol
 
 import numpy as np
 
-from exergon.equations.algebra import NUMERIC_FAULTS
 from exergon.equations.linearisation import Linearisation, Scaling, Vector
+from exergon.rows import NUMERIC_FAULTS
 
 _CONVERGED = 1e-9
 """A step this small is the last."""

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
 
-from exergon.equations.algebra import NUMERIC_FAULTS, Unknown
+from exergon.equations.algebra import Unknown
 from exergon.equations.blocks import Approach, Block, Nonlinear, make_block
 from exergon.equations.continuation import follow
 from exergon.equations.linearisation import Dependent
@@ -16,6 +16,7 @@ from exergon.equations.relations import Guess, Limit
 from exergon.equations.starting import VARIATIONS
 from exergon.equations.tape import Tape, Values
 from exergon.errors import KeyPath
+from exergon.rows import NUMERIC_FAULTS
 
 _TOLERANCE = 1e-8
 """Of a limit's scale: rounding, by which a margin may be negative."""

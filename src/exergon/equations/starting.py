@@ -14,12 +14,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from exergon.equations.algebra import NUMERIC_FAULTS, Kind, Unknown
+from exergon.equations.algebra import Kind, Unknown
 from exergon.equations.flows import FlowFit
 from exergon.equations.guessing import starting_rules
 from exergon.equations.linearisation import Vector
 from exergon.equations.relations import Equation, Guess
 from exergon.equations.tape import Tape, Values
+from exergon.rows import NUMERIC_FAULTS
 
 _SCATTER = {Kind.PRESSURE: 0.9, Kind.TEMPERATURE: 0.15, Kind.ENTHALPY: 0.15, Kind.SHARE: 0.8}
 """The standard deviation of the logarithm of a guess, when the starts are scattered in full."""

@@ -6,10 +6,11 @@ import math
 from collections.abc import Hashable, Iterable, Sequence
 from typing import Any, NamedTuple
 
-from exergon.equations.algebra import NUMERIC_FAULTS, Call, Constant, Function, Given, Term
+from exergon.equations.algebra import Call, Constant, Function, Given, Term
+from exergon.rows import NUMERIC_FAULTS, Number, Rows, of_rows
 
 Values = list[Any]
-"""A float for each slot, or None where it has not been worked out."""
+"""A number for each slot, or None where it has not been worked out."""
 
 
 class SlotCall(NamedTuple):
@@ -59,25 +60,22 @@ class Tape:
             self.given_slots[term.index] = slot
         return slot
 
-    def start(self, givens: Sequence[float]) -> Values:
+    def start(self, givens: Sequence[Number]) -> Values:
         values = self._blank.copy()
         for index, slot in self.given_slots.items():
             values[slot] = givens[index]
         return values
 
-    def value(self, values: Values, slot: int) -> float:
+    def value(self, values: Values, slot: int) -> Number:
         """Work out a slot, and whatever it needs, once."""
-        result: float | None = values[slot]
+        result = values[slot]
         if result is not None:
             return result
         function, arguments = self.calls[slot]
         for argument in arguments:
             if values[argument] is None:
                 self.value(values, argument)
-        if len(arguments) == 2:  # as most are; building a list would take longer than the call
-            result = function.value(values[arguments[0]], values[arguments[1]])
-        else:
-            result = function.value(*[values[argument] for argument in arguments])
+        result = function.of(*[values[argument] for argument in arguments])
         values[slot] = result
         return result
 
@@ -97,25 +95,29 @@ class Tape:
 
 
 class Solution:
-    """The values of one solve. Call it with a term to get the term's value."""
+    """The values of one solve, of one design or of many. Call it with a term to get the term's value."""
 
-    def __init__(self, tape: Tape, values: Values, givens: Sequence[float]) -> None:
+    def __init__(self, tape: Tape, values: Values, givens: Sequence[Number]) -> None:
         self._tape = tape
         self._givens = givens
         self.values = values
 
-    def __call__(self, term: Term | float) -> float:
+    def __call__(self, term: Term | float) -> Number:
         if (slot := self._tape.slots.get(term)) is not None:
-            known: float | None = self.values[slot]
+            known = self.values[slot]
             return self._tape.value(self.values, slot) if known is None else known
         # A term that no equation holds has no slot, and is worked out each time.
         if isinstance(term, Call):
-            return term.function.value(*map(self, term.arguments))
+            return term.function.of(*map(self, term.arguments))
         if isinstance(term, Given):
             return self._givens[term.index]
         return term.value if isinstance(term, Constant) else float(term)  # type: ignore[arg-type]
 
-    def or_nan(self, term: Term) -> float:
+    def of_rows(self, rows: Rows) -> Solution:
+        """Some of its designs."""
+        return Solution(self._tape, of_rows(self.values, rows), of_rows(self._givens, rows))
+
+    def or_nan(self, term: Term) -> Number:
         """For a quantity that need not be defined, such as an efficiency at no flow."""
         try:
             return self(term)

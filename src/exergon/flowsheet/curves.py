@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from exergon.equations.algebra import NUMERIC_FAULTS, Constant
+from exergon.equations.algebra import Constant
 from exergon.equations.tape import Solution
 from exergon.flowsheet.assembly import Assembly
 from exergon.flowsheet.component import Component
@@ -18,6 +18,7 @@ from exergon.flowsheet.media import Medium, RealMedium, SolidMedium
 from exergon.flowsheet.streams import Stream
 from exergon.measures import POWER, SPECIFIC_ENTROPY, TEMPERATURE
 from exergon.result import Table, columns_of
+from exergon.rows import NUMERIC_FAULTS
 from exergon.thermo.fluid import BUBBLE, DEW, RealFluid
 
 _SHARES = np.linspace(0, 1, 17).tolist()

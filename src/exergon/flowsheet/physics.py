@@ -5,12 +5,15 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 
 from exergon.costing.outcome import Outcome
+from exergon.equations.tape import Solution
 from exergon.flowsheet.checks.fluids import FluidChecks
 from exergon.flowsheet.description import Surroundings
 from exergon.flowsheet.off_design import OffDesign
 from exergon.flowsheet.plant import Plant
 from exergon.kinds.influence import LastSolve
+from exergon.kinds.kind import SolvedRows
 from exergon.reading.inputs import Values
+from exergon.rows import Rows, of_rows
 
 
 @dataclass(frozen=True)
@@ -27,8 +30,18 @@ class Physics:
 
     def _solve(self, values: Values, reference: Values | None) -> Outcome:
         self.fluids.check(values)
-        solution = self.plant.solver.solve(values, reference)
+        return self._outcome(self.plant.solver.solve(values, reference), values)
+
+    def _outcome(self, solution: Solution, values: Values) -> Outcome:
         design = self.plant.outcome(solution, self.surroundings.dead_state(values))
         if doubts := self.fluids.doubts(solution):
             design = replace(design, warnings=(*doubts, *design.warnings))
         return self.off_design.outcome(design, solution, values) if self.off_design else design
+
+    def of_many(self, values: Values, count: int, reference: Values | None) -> SolvedRows:
+        solution, refusals = self.plant.solver.solve_many(values, count, reference)
+
+        def outcome(rows: Rows) -> Outcome:
+            return self._outcome(solution.of_rows(rows), of_rows(values, rows))
+
+        return SolvedRows(refusals, outcome)

@@ -9,13 +9,17 @@ from collections.abc import Iterable, Mapping, Sequence
 from functools import lru_cache
 from itertools import chain
 
+import numpy as np
+
 from exergon.equations.algebra import Term
 from exergon.equations.ordering import Incidence
 from exergon.equations.sequence import BlockSequence, Solved, Stuck
 from exergon.equations.tape import Solution
+from exergon.errors import ExergonError
 from exergon.flowsheet.assembly import Assembly
 from exergon.flowsheet.assembly.limits import limits_of
 from exergon.flowsheet.refusals.failure import Refusals
+from exergon.rows import Number, in_row
 
 
 class Solver:
@@ -44,6 +48,24 @@ class Solver:
             return Solution(self._tape, self.sequence.solve(givens, neighbour), givens)
         except Stuck as stuck:
             raise self._refusals.explain(stuck, givens) from None
+
+    def solve_many(
+        self, givens: Sequence[Number], count: int, reference: Sequence[float] | None = None
+    ) -> tuple[Solution, dict[int, ExergonError]]:
+        """The rows that are refused have their reason, and are NaN in the solution."""
+        slots = [slot for block in self.blocks for slot in block.slots]
+        unknowns = np.full((len(slots), count), np.nan)
+        refusals: dict[int, ExergonError] = {}
+        for row in range(count):
+            try:
+                values = self.solve([in_row(given, row) for given in givens], reference).values
+                unknowns[:, row] = [values[slot] for slot in slots]
+            except ExergonError as error:
+                refusals[row] = error
+        values = self._tape.start(givens)
+        for slot, found in zip(slots, unknowns, strict=True):
+            values[slot] = found
+        return Solution(self._tape, values, givens), refusals
 
     def _solve_reference(self, reference: Sequence[float]) -> Solved | None:
         try:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
 from importlib import import_module
@@ -10,16 +10,27 @@ from importlib.resources import files
 from typing import Any
 
 from exergon.costing.outcome import Outcome
-from exergon.errors import InputError, KeyPath, listing, unknown
+from exergon.errors import ExergonError, InputError, KeyPath, listing, unknown
 from exergon.kinds.schema import ModelFile
 from exergon.pricing.pricing import Pricing
 from exergon.reading.document import Document
 from exergon.reading.inputs import Inputs
 from exergon.reading.validation import FORMAT
 from exergon.report.chapter import Chapter
+from exergon.rows import Number, Rows
 
 STUDY = "study"
 """The one kind of file that is not a model."""
+
+
+@dataclass(frozen=True)
+class SolvedRows:
+    """Many designs whose physics was solved at once."""
+
+    refusals: Mapping[int, ExergonError]
+    """By row."""
+    outcome: Callable[[Rows], Outcome]
+    """Of some of the other rows, with a state for each. It is to be called through ``rows.in_groups``."""
 
 
 @dataclass(frozen=True)
@@ -32,6 +43,8 @@ class Compiled:
     summary: str
     to_pyomo: Callable[[Sequence[float]], tuple[Any, Callable[[Any], Outcome]]] | None = None
     """For a kind that plans: its Pyomo model, and what solves that with a given solver."""
+    physics_of_many: Callable[[Sequence[Number], int, Sequence[float] | None], SolvedRows] | None = None
+    """As ``physics``, for values of which some are arrays of that many rows. Without it, rows are solved in turn."""
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ import math
 from collections.abc import Callable, Iterable, Mapping
 from typing import ClassVar, Self
 
-from exergon.equations.algebra import NUMERIC_FAULTS, Term, call, total
+from exergon.equations.algebra import Term, call, total
 from exergon.equations.relations import Equation, Guess, Limit
 from exergon.equations.tape import Solution
 from exergon.flowsheet.component import Port, Setting, quantity, register
@@ -25,6 +25,7 @@ from exergon.measures import (
     VOLUME_FLOW,
     Range,
 )
+from exergon.rows import NUMERIC_FAULTS
 from exergon.thermo.turbomachines import PARABOLA_ENDS, efficiency_share, vapour_share
 
 _DRY_ENOUGH_TO_COMPRESS = 0.95

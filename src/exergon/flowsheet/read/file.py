@@ -43,7 +43,7 @@ def compile_model(file: FlowsheetFile, inputs: Inputs) -> Compiled:
     fluids.note_unused(burnt)
     FlowsheetNotes(file, inputs, plant, keys).add()
     physics = Physics(plant, surroundings, fluids.checks(burnt), off_design, LastSolve(inputs))
-    return Compiled(physics, pricing, _summary(plant))
+    return Compiled(physics, pricing, _summary(plant), physics_of_many=physics.of_many)
 
 
 def _describe(file: FlowsheetFile, inputs: Inputs, fluids: Fluids, keys: StreamKeys) -> Description:

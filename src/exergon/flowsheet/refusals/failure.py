@@ -6,7 +6,7 @@ import math
 from collections.abc import Sequence
 
 from exergon import measures
-from exergon.equations.algebra import NUMERIC_FAULTS, Kind, Unknown
+from exergon.equations.algebra import Kind, Unknown
 from exergon.equations.blocks import Assignment, Block, Simultaneous
 from exergon.equations.linearisation import Dependent
 from exergon.equations.newton import Diverged
@@ -19,6 +19,7 @@ from exergon.flowsheet.assembly import Assembly
 from exergon.flowsheet.assembly.system import MASS_BALANCE
 from exergon.flowsheet.refusals.freedom import describe, describe_conflict, describe_free
 from exergon.flowsheet.refusals.remedies import Remedies, Request
+from exergon.rows import NUMERIC_FAULTS
 from exergon.thermo.limits import PropertyError
 
 FAR_FROM_POSSIBLE = 10.0

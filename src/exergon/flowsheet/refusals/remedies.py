@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from exergon import measures
-from exergon.equations.algebra import NUMERIC_FAULTS, Given, Unknown, parts
+from exergon.equations.algebra import Given, Unknown, parts
 from exergon.equations.relations import Equation
 from exergon.equations.sensitivity import slopes_by_given
 from exergon.equations.sequence import BlockSequence, Stuck
@@ -16,6 +16,7 @@ from exergon.equations.tape import Values
 from exergon.errors import listing
 from exergon.flowsheet.assembly import Assembly
 from exergon.measures import Measure
+from exergon.rows import NUMERIC_FAULTS
 
 _MOST_REMEDIES = 3
 _WEAKEST_REMEDY = 0.1

@@ -1,0 +1,165 @@
+"""One design or many, in the same code. A number is a float, or an array with a row for each design.
+
+Arithmetic needs nothing more. This module has the rest: functions, choices and branches.
+
+- A float stands for all rows, and arrays are never changed in place.
+- With floats, a function raises outside its domain. With arrays it gives NaN in those rows, and never raises.
+- Where rows would take different branches, :func:`agreed` and :func:`fails` stop the work. :func:`in_groups` then
+  starts it again for each side.
+"""
+
+from __future__ import annotations
+
+import math
+from collections import OrderedDict
+from collections.abc import Callable, Iterator, Sequence
+from functools import reduce, wraps
+from typing import Any, TypeAlias, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from exergon.arrays import Array
+
+Number: TypeAlias = Any
+"""A float, or an ``Array`` of one dimension. A type checker cannot follow arithmetic on the union of the two."""
+Condition: TypeAlias = Any
+"""A bool, or an array of them: what comparing numbers gives."""
+Rows = NDArray[np.intp]
+"""The indices of some rows."""
+Mask = NDArray[np.bool_]
+
+NUMERIC_FAULTS = (ArithmeticError, ValueError)
+"""What a function of floats raises outside its domain."""
+
+_Found = TypeVar("_Found")
+
+
+def are_many(*numbers: Number) -> bool:
+    """Whether any of them is an array."""
+    return np.ndarray in map(type, numbers)
+
+
+def take(number: Number, rows: Rows | Mask) -> Number:
+    """Some of its rows."""
+    return number[rows] if type(number) is np.ndarray else number
+
+
+def in_row(number: Number, row: int) -> Number:
+    """One of its rows, as a float."""
+    return number.item(row) if type(number) is np.ndarray else number
+
+
+# Functions
+
+
+def _for_both(of_float: Callable[[float], float], of_array: np.ufunc) -> Callable[[Number], Number]:
+    def function(number: Number) -> Number:
+        return of_array(number) if type(number) is np.ndarray else of_float(number)
+
+    return function
+
+
+log = _for_both(math.log, np.log)
+log1p = _for_both(math.log1p, np.log1p)
+exp = _for_both(math.exp, np.exp)
+expm1 = _for_both(math.expm1, np.expm1)
+sqrt = _for_both(math.sqrt, np.sqrt)
+sin = _for_both(math.sin, np.sin)
+cos = _for_both(math.cos, np.cos)
+is_finite = _for_both(math.isfinite, np.isfinite)
+
+
+def least(*numbers: Number) -> Number:
+    return reduce(np.minimum, numbers) if are_many(*numbers) else min(numbers)
+
+
+def most(*numbers: Number) -> Number:
+    return reduce(np.maximum, numbers) if are_many(*numbers) else max(numbers)
+
+
+def choose(condition: Condition, if_so: Number, otherwise: Number) -> Number:
+    """Both are worked out beforehand, so neither may raise."""
+    if type(condition) is np.ndarray:
+        return np.where(condition, if_so, otherwise)
+    return if_so if condition else otherwise
+
+
+def row_by_row(function: Callable[..., float], *numbers: Number) -> Array:
+    """A function that takes only floats, on numbers of which at least one is an array."""
+    found = []
+    for arguments in zip(*(column.tolist() for column in np.broadcast_arrays(*numbers)), strict=True):
+        try:
+            found.append(function(*arguments) if math.isfinite(sum(arguments)) else math.nan)
+        except NUMERIC_FAULTS:
+            found.append(math.nan)
+    return np.array(found, dtype=float)
+
+
+def remembering(function: Callable[..., _Found], size: int) -> Callable[..., _Found]:
+    """As ``lru_cache``, for arguments that may be arrays."""
+    kept: OrderedDict[tuple[Any, ...], _Found] = OrderedDict()
+
+    @wraps(function)
+    def remembered(*numbers: Number) -> _Found:
+        key = tuple([number.tobytes() if type(number) is np.ndarray else number for number in numbers])
+        found = kept.pop(key, None)
+        kept[key] = found = function(*numbers) if found is None else found
+        if len(kept) > size:
+            kept.popitem(last=False)
+        return found
+
+    return remembered
+
+
+# Branches
+
+
+class Disagreement(Exception):
+    """Rows need different branches. Those that are ``marked`` go on together, or else ``singly``."""
+
+    def __init__(self, marked: Mask, singly: bool = False) -> None:
+        self.marked = marked
+        self.singly = singly
+
+
+def agreed(condition: Condition) -> bool:
+    """For an ``if`` whose two branches both work on arrays."""
+    if type(condition) is not np.ndarray:
+        return bool(condition)
+    count = np.count_nonzero(condition)
+    if 0 < count < len(condition):
+        raise Disagreement(condition)
+    return bool(count)
+
+
+def fails(condition: Condition) -> bool:
+    """For an ``if`` whose branch needs floats, such as to word a refusal. It is true only of a bool."""
+    if type(condition) is not np.ndarray:
+        return bool(condition)
+    if condition.any():
+        raise Disagreement(condition, singly=True)
+    return False
+
+
+def in_groups(work: Callable[[Rows], _Found], rows: Rows) -> Iterator[tuple[Rows, _Found]]:
+    """Does the ``work`` for each group of rows that agree. For a single row it must use floats."""
+    waiting = [rows] if len(rows) else []
+    while waiting:
+        group = waiting.pop()
+        try:
+            with np.errstate(all="ignore"):
+                found = work(group)
+        except Disagreement as parted:
+            marked, others = group[parted.marked], group[~parted.marked]
+            waiting += list(marked[:, None]) if parted.singly else [marked]
+            waiting += [others] if len(others) else []
+        else:
+            yield group, found
+
+
+def of_rows(numbers: Sequence[Number], rows: Rows) -> list[Number]:
+    """Some rows of each number: as floats, if there is only one."""
+    if len(rows) == 1:
+        return [in_row(number, int(rows[0])) for number in numbers]
+    return [take(number, rows) for number in numbers]
