@@ -32,6 +32,23 @@ class Open(Section):
     max: Value
 
 
+Interval = Annotated[Literal["horizon", "year", "month", "day"], Lower]
+
+
+class Amount(Section):
+    """Limits on the energy in each interval."""
+
+    min: Value | None = None
+    max: Value | None = None
+    per: Interval = "horizon"
+
+
+class PeakCharge(Section):
+    price: Value = Field(description="Per kW of the peak in each interval, or per kW and time.")
+    during: Series | None = Field(None, description="1 in the periods that count, and 0 in the others.")
+    per: Interval | None = Field(None, description="The market's peak_interval unless given.")
+
+
 class Carrier(Section):
     temperature: Series | None = Field(None, description="Of heat or cooling, which sets its exergy.")
     return_temperature: Series | None = None
@@ -47,8 +64,13 @@ class Market(Section):
     sell_limit: Series | None = None
     dump_limit: Series | None = None
     limit: Series | None = Field(None, description="Of the connection, in both directions.")
-    peak_charge: Value | None = Field(None, description="Per kW of the peak in each interval, or per kW and time.")
-    peak_interval: Annotated[Literal["horizon", "year", "month", "day"], Lower] = "horizon"
+    peak_charge: Value | list[PeakCharge] | None = Field(
+        None, description="Per kW of the peak in each interval, or per kW and time; or several such charges."
+    )
+    peak_interval: Interval = "horizon"
+    bought: Amount | None = None
+    sold: Amount | None = None
+    dumped: Amount | None = None
     co2: Annotated[Series | None, AsSeries(EMISSION_FACTOR, default=0.0)] = Field(
         None, description="Emitted per unit of energy bought."
     )

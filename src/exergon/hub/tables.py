@@ -15,11 +15,10 @@ from exergon.hub.description import Carrier
 from exergon.hub.modes import modes
 from exergon.measures import COST_RATE, ENERGY, MONEY, NUMBER, POWER, TIME, UNIT_COST
 from exergon.planning.costs import peak_costs
-from exergon.planning.description import Market, Storage, Unit
+from exergon.planning.description import DONE, Market, Storage, Unit
 from exergon.planning.plan import Plan
 from exergon.result import Column, Table, columns_of
 
-_DONE = {"buy": "bought", "sell": "sold", "dump": "dumped"}
 _EQUIPMENT_COLUMNS = {
     "name": None,
     "type": None,
@@ -85,8 +84,8 @@ def flow_columns(plan: Plan) -> dict[str, Flow]:
         add(f"{name}_discharge", Flow(storage.carrier, f"{name} discharge", storing.discharge, is_supply=True))
     for market in site.markets:
         for way in market.trades:
-            flow = Flow(market.carrier, f"{market.name} {_DONE[way]}", plan.traded(market, way), is_supply=way == "buy")
-            add(f"{market.name}_{_DONE[way]}", flow)
+            flow = Flow(market.carrier, f"{market.name} {DONE[way]}", plan.traded(market, way), is_supply=way == "buy")
+            add(f"{market.name}_{DONE[way]}", flow)
     return flows
 
 
@@ -202,7 +201,7 @@ def _of_market(plan: Plan, market: Market) -> Row:
     return {
         "name": market.name,
         "carrier": market.carrier,
-        **{done: plan.total(plan.traded(market, way)) for way, done in _DONE.items()},
+        **{done: plan.total(plan.traded(market, way)) for way, done in DONE.items()},
         "peak": bought.max(),
         "peak_cost": plan.total(peak_costs(plan.site, market, bought)),
         "cost": paid.get("buy", 0.0) + paid.get("dump", 0.0),

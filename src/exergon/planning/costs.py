@@ -11,6 +11,7 @@ import numpy as np
 from exergon.arrays import Array, ratio
 from exergon.measures import HOUR
 from exergon.planning.description import Market, Site, Storage, Unit
+from exergon.planning.intervals import Intervals
 from exergon.planning.program import KW, KWH, Linear, Writer
 from exergon.planning.variables.shared import SizeVariables, capacity_unit
 from exergon.planning.variables.site import Variables
@@ -69,22 +70,23 @@ def trade_costs(site: Site, market: Market, way: str, flow: Array) -> Array:
 
 
 def pay_for_peaks(writer: Writer, market: Market, variables: Variables) -> None:
-    if market.peak:
-        writer.pay(variables.peaks[market.name] * (market.peak.prices * KW))
+    for number, charge in enumerate(market.peaks):
+        writer.pay(variables.peaks[market.name, number] * (charge.prices * KW))
 
 
 def peak_costs(site: Site, market: Market, bought: Array) -> Array:
-    """Each interval's charge is spread over the energy bought in it."""
-    charge = market.peak
-    if charge is None:
-        return np.zeros(len(site))
-    highest = np.zeros(len(charge.prices))
-    np.maximum.at(highest, charge.intervals, bought[charge.periods])
-    energy = (bought * site.weights)[charge.periods]
-    energy_by_interval = np.bincount(charge.intervals, energy, len(highest)).astype(float)
-    per_energy = ratio(highest * charge.prices, energy_by_interval, 0.0)
-    paid = np.bincount(charge.periods, energy * per_energy[charge.intervals], len(site))
-    return np.asarray(paid / site.weights)
+    """Each interval's charge is spread over the energy bought in the periods that count for it."""
+    costs = np.zeros(len(site))
+    for charge in market.peaks:
+        costs += _spread(site, charge.intervals, charge.intervals.highest(bought) * charge.prices, bought)
+    return costs
+
+
+def _spread(site: Site, intervals: Intervals, costs: Array, bought: Array) -> Array:
+    """Per second in each period, from the ``costs`` of each interval, in step with what is bought in it."""
+    per_energy = ratio(costs, intervals.totals(bought), 0.0)
+    paid = bought[intervals.periods] * intervals.seconds * per_energy[intervals.numbers]
+    return np.asarray(np.bincount(intervals.periods, paid, len(site)) / site.weights)
 
 
 def tie_break(site: Site) -> float:

@@ -14,11 +14,14 @@ from numpy.typing import NDArray
 from exergon.arrays import Array
 from exergon.horizon import Horizon
 from exergon.measures import HOUR
+from exergon.planning.intervals import Amount, ByInterval, Intervals
 from exergon.planning.state import Level, Past
 from exergon.thermo.performance import Curve
 
 Indices = NDArray[np.intp]
 DAY = 24 * HOUR
+DONE = {"buy": "bought", "sell": "sold", "dump": "dumped"}
+"""What is traded in each way."""
 
 
 @dataclass(frozen=True)
@@ -190,20 +193,10 @@ class Trade:
 
 
 @dataclass(frozen=True)
-class PeakCharge:
-    """``prices`` is per W of the highest purchase in each billing interval.
-
-    Period ``periods[i]`` counts in interval ``intervals[i]``. One of a typical day can count in several.
-    """
+class PeakCharge(ByInterval):
+    """``prices`` is per W of the highest purchase in each billing interval, among the periods that count in it."""
 
     prices: Array
-    periods: Indices
-    intervals: Indices
-
-    def on(self, stand_ins: Indices) -> PeakCharge:
-        """Where period ``stand_ins[i]`` stands for period ``i``."""
-        periods, intervals = np.unique([stand_ins[self.periods], self.intervals], axis=1)
-        return PeakCharge(self.prices, periods, intervals)
 
 
 @dataclass(frozen=True)
@@ -214,7 +207,13 @@ class Market:
     """By way: ``buy``, ``sell`` or ``dump``."""
     co2: Array
     """kg per J bought."""
-    peak: PeakCharge | None = None
+    peaks: tuple[PeakCharge, ...] = ()
+    amounts: Mapping[str, Amount] = field(default_factory=dict)
+    """By way, where the contract limits how much is traded."""
+
+    def peak_name(self, number: int) -> str:
+        """Of one of its peak charges, in a program."""
+        return f"{self.name} {number + 1}" if number else self.name
 
     def buying(self, trade: Trade) -> Market:
         """The same, but for the terms of buying."""
@@ -314,7 +313,7 @@ def _cut(part: Any, periods: Indices, stand_ins: Indices) -> Any:
     def cut(inner: Any) -> Any:
         return _cut(inner, periods, stand_ins)
 
-    if isinstance(part, PeakCharge):
+    if isinstance(part, ByInterval | Intervals):
         return part.on(stand_ins)
     if isinstance(part, np.ndarray):
         return part[periods]

@@ -225,6 +225,14 @@ class Writer:
         for columns, coefficients in expression.terms:
             self._entries.append(_Entries(*np.broadcast_arrays(rows, columns, coefficients)))
 
+    def add_to_last_rows(self, expression: Linear, numbers: Indices) -> None:
+        """Of the rows that were last required, number ``numbers[i]`` gains entry ``i`` of the expression."""
+        last = self._rows[-1]
+        constants = np.bincount(numbers, np.broadcast_to(expression.constant, len(numbers)), len(last.periods))
+        self._rows[-1] = replace(last, lower=last.lower - constants, upper=last.upper - constants)
+        for columns, coefficients in expression.terms:
+            self._entries.append(_Entries(*np.broadcast_arrays(last.block.indices[numbers], columns, coefficients)))
+
     def pay(self, cost: Linear) -> None:
         """Add the sum of a series to the objective."""
         self._costs.append(cost)

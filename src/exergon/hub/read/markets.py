@@ -7,14 +7,19 @@ import math
 from exergon.errors import InputError
 from exergon.hub import schema
 from exergon.hub.keys import MarkedKeys
-from exergon.hub.read.peaks import PeakChargeEntry
+from exergon.hub.read.intervals import AmountEntry
+from exergon.hub.read.peaks import read_peak_charges
 from exergon.measures import NOT_NEGATIVE, POWER, UNIT_COST
-from exergon.planning.description import Market, Trade
+from exergon.planning.description import DONE, Market, Trade
 from exergon.pricing.terms import Terms
 from exergon.reading.inputs import Values
 from exergon.reading.series import Timeline
 
-_PRICE_NEEDED = {"buy_limit": "buy", "sell_limit": "sell", "dump_limit": "dump", "peak_charge": "buy", "co2": "buy"}
+_PRICE_NEEDED = {
+    **{f"{way}_limit": way for way in DONE},
+    **{done: way for way, done in DONE.items()},
+    **dict.fromkeys(("peak_charge", "co2"), "buy"),
+}
 """The keys that mean nothing without a way of trading."""
 
 
@@ -34,15 +39,26 @@ class MarketEntry:
             way: timeline.optional((*path, _limit_key(entry, way)), POWER, NOT_NEGATIVE, math.inf) for way in ways
         }
         self._marked = MarkedKeys(timeline, path, entry)
-        self._peak = None if entry.peak_charge is None else PeakChargeEntry(timeline, path, entry, terms)
+        self._peaks = read_peak_charges(timeline, path, entry, terms)
+        self._amounts = {
+            way: AmountEntry(timeline, (*path, DONE[way]), amount, terms)
+            for way in ways
+            if (amount := getattr(entry, DONE[way])) is not None
+        }
 
     def describe(self, values: Values) -> Market:
         trades = {}
         for way, price in self._prices.items():
             cost = -price(values) if way == "sell" else price(values)
             trades[way] = Trade(cost, self._limits[way](values))
-        peak = self._peak.describe(values) if self._peak else None
-        return Market(self._name, self._carrier, trades, peak=peak, **self._marked.fields(values))
+        return Market(
+            self._name,
+            self._carrier,
+            trades,
+            peaks=tuple(charge.describe(values) for charge in self._peaks),
+            amounts={way: amount.describe(values) for way, amount in self._amounts.items()},
+            **self._marked.fields(values),
+        )
 
 
 def _limit_key(entry: schema.Market, way: str) -> str:

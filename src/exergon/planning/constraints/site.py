@@ -8,10 +8,11 @@ import numpy as np
 
 from exergon.measures import HOUR
 from exergon.planning.bounds import most_power
+from exergon.planning.constraints.contracts import constrain_contract
 from exergon.planning.constraints.shared import only_while_inward, only_while_outward
 from exergon.planning.constraints.storages import constrain_storage, turnover_within_capacity
 from exergon.planning.constraints.units import constrain_unit
-from exergon.planning.description import Market, Site, Storage
+from exergon.planning.description import Site, Storage
 from exergon.planning.program import KW, Linear, Writer
 from exergon.planning.variables.site import Form, Variables
 
@@ -24,8 +25,8 @@ def add_constraints(writer: Writer, site: Site, variables: Variables, form: Form
         constrain_unit(writer, site, unit, variables.units[unit.name])
     for storage in site.storages:
         constrain_storage(writer, site, storage, variables.storages[storage.name])
-    for market in site.suppliers:
-        purchase_below_peak(writer, site, market, variables)
+    for market in site.markets:
+        constrain_contract(writer, site, market, variables)
     for carrier in site.carriers:
         carrier_balance(writer, site, carrier, variables)
     for carrier in variables.resales:
@@ -35,17 +36,6 @@ def add_constraints(writer: Writer, site: Site, variables: Variables, form: Form
         for storage in site.storages:
             turnover_within_capacity(writer, site, storage, variables.storages[storage.name])
     co2_within_cap(writer, site, variables)
-
-
-def purchase_below_peak(writer: Writer, site: Site, market: Market, variables: Variables) -> None:
-    charge = market.peak
-    if charge is None:
-        return
-    bought = variables.trades[market.name, "buy"][charge.periods]
-    peak = variables.peaks[market.name][charge.intervals]
-    # A typical day can stand in several intervals, and has rows in each.
-    periods = writer.once.repeat(len(charge.periods)) if site.cycle else charge.periods
-    writer.require("below_peak", market.name, bought - peak, periods=periods)
 
 
 def carrier_balance(writer: Writer, site: Site, carrier: str, variables: Variables) -> None:

@@ -35,8 +35,8 @@ class Variables:
     storages: Mapping[str, StorageVariables]
     trades: Mapping[tuple[str, str], Linear]
     """By market and way."""
-    peaks: Mapping[str, Linear]
-    """By market with a peak charge: the highest purchase in each billing interval."""
+    peaks: Mapping[tuple[str, int], Linear]
+    """By market, and the number of its peak charge: the highest purchase in each billing interval."""
     misses: Mapping[tuple[str, str], Linear]
     """In an elastic program: by carrier, and ``shortfall`` or ``surplus``."""
     resales: Mapping[str, Resale]
@@ -61,9 +61,9 @@ def add_variables(
     for market in site.markets:
         for way, trade in market.trades.items():
             trades[market.name, way] = writer.variable(way, market.name, trade.limit / KW)
-            if way == "buy" and market.peak:
-                each_interval = writer.once.repeat(len(market.peak.prices))
-                peaks[market.name] = writer.variable("peak", market.name, periods=each_interval)
+        for number, charge in enumerate(market.peaks):
+            each_interval = writer.once.repeat(len(charge.intervals))
+            peaks[market.name, number] = writer.variable("peak", market.peak_name(number), periods=each_interval)
     if form == "elastic":
         return Variables(units, storages, trades, peaks, _add_misses(writer, site), resales={})
     return Variables(units, storages, trades, peaks, misses={}, resales=_add_resales(writer, site, ceiling, form))
