@@ -145,24 +145,30 @@ def as_file(hub):
 
 
 class Naive:
-    """``columns`` has the variables that make up each column of the table of periods, by its name and the period."""
+    """``columns`` has the variables that make up each column of the table of periods, by its name and the period.
 
-    def __init__(self, hub, bound=GENEROUS):
+    For the ``rules`` to build on, there are by name each ``size_of``, whether it ``is_built``, the ``on`` of each
+    machine in each period, and the ``levels``. A row with a tag can be dropped.
+    """
+
+    def __init__(self, hub, bound=GENEROUS, rules=()):
         self.bound = bound
         self.hub, self.times, self.step = hub, range(hub["count"]), hub["step"]
         self.costs, self.uppers, self.whole, self.rows, self.constant = [], [], [], [], 0.0
         self.columns, self.balances, self.sizes = defaultdict(dict), defaultdict(dict), []
-        emitted = {}
+        self.size_of, self.is_built, self.on, self.levels, self.emitted = {}, {}, {}, {}, {}
         for carrier, market in hub["markets"].items():
-            emitted |= self.market(carrier, market)
-        self.row(emitted, upper=hub["co2_cap"])
+            self.market(carrier, carrier, market)
         for name, unit in hub["units"].items():
-            size = self.size(unit)
-            machines = [self.machine(name, unit, size) for _ in range(unit.get("count", 1))]
+            size = self.size(name, unit)
+            self.on[name] = machines = [self.machine(name, unit, size) for _ in range(unit.get("count", 1))]
             for t in self.times if "count" in unit else ():
                 self.row({on[t]: 1 for on in machines}, upper=unit["availability"][t] * unit["count"])
         for name, storage in hub["storages"].items():
             self.storage(name, storage)
+        for rule in rules:
+            rule.constrain(self)
+        self.row(self.emitted, upper=hub["co2_cap"])
         for (carrier, t), terms in self.balances.items():
             demand = hub["demands"][carrier][t] if carrier in hub["demands"] else 0
             self.row(terms, demand, demand)
@@ -176,8 +182,15 @@ class Naive:
     def binary(self, cost=0.0):
         return self.variable(cost, 1, True)
 
-    def row(self, terms, lower=-math.inf, upper=0.0):
-        self.rows.append((terms, lower, upper))
+    def row(self, terms, lower=-math.inf, upper=0.0, tag=None):
+        self.rows.append((terms, lower, upper, tag))
+
+    def drop(self, *tag):
+        self.rows = [row for row in self.rows if row[3] != tag]
+
+    def energy(self, column, periods):
+        """The terms of a flow's kWh."""
+        return {variable: share * self.step for t in periods for variable, share in self.columns[column, t].items()}
 
     def flow(self, column, t, variable, carrier, sign, share=1.0):
         self.columns[column, t][variable] = share
@@ -190,32 +203,32 @@ class Naive:
         for variable in those:
             self.row({variable: 1, which: self.bound}, upper=self.bound)
 
-    def market(self, carrier, market):
-        peak, emitted = self.variable(market.get("peak_charge", 0)), {}
+    def market(self, name, carrier, market):
+        peak = self.variable(market.get("peak_charge", 0))
         for t in self.times:
             bought, shed = [], []
             for way, done in (("buy", "bought"), ("sell", "sold"), ("dump", "dumped")):
                 if way in market:
                     cost = market[way][t] / 1000 * self.step * (-1 if way == "sell" else 1)
                     flow = self.variable(cost, math.inf if way == "dump" else market.get("limit", math.inf))
-                    self.flow(f"{carrier}_{done}", t, flow, carrier, 1 if way == "buy" else -1)
+                    self.flow(f"{name}_{done}", t, flow, carrier, 1 if way == "buy" else -1)
                     (bought if way == "buy" else shed).append(flow)
             if bought and shed:
                 self.either(bought, shed)
             for flow in bought:
                 self.row({flow: 1, peak: -1})
-                emitted[flow] = market.get("co2", 0) * self.step
-        return emitted
+                self.emitted[flow] = market.get("co2", 0) * self.step
 
-    def size(self, entry):
+    def size(self, name, entry):
         if "max" not in entry:
             self.constant += entry.get("fixed", 0) * entry.get("count", 1)
-            size = self.variable()
+            self.size_of[name] = size = self.variable()
             self.row({size: 1}, entry.get("capacity", self.bound), entry.get("capacity", self.bound))
             return size
         size, bought = self.variable(entry["per_size"], entry["max"]), self.binary(entry["fixed"])
         self.row({size: 1, bought: -self.bound})
         self.sizes.append(size)
+        self.size_of[name], self.is_built[name] = size, bought
         return size
 
     def machine(self, name, unit, size):
@@ -243,15 +256,15 @@ class Naive:
             step = unit["ramp"] * self.step * unit["capacity"]
             jump = max(least * unit["capacity"], step)
             if not unit.get("initially_on"):
-                self.row({made[0]: 1}, upper=jump)
+                self.row({made[0]: 1}, upper=jump, tag=("first ramp", name))
             for t in self.times[1:]:
                 self.row({made[t]: 1, made[t - 1]: -1, on[t - 1]: jump - step}, upper=jump)
                 self.row({made[t - 1]: 1, made[t]: -1, on[t]: jump - step}, upper=jump)
         return on
 
     def storage(self, name, storage):
-        size, efficiency = self.size(storage), storage["efficiency"]
-        levels = [self.variable() for _ in self.times]
+        size, efficiency = self.size(name, storage), storage["efficiency"]
+        self.levels[name] = levels = [self.variable() for _ in self.times]
         for t in self.times:
             charge, discharge = self.variable(upper=storage["power"]), self.variable(upper=storage["power"])
             self.flow(f"{name}_charge", t, charge, storage["carrier"], -1)
@@ -261,7 +274,7 @@ class Naive:
             self.row({size: storage["min_level"], levels[t]: -1})
             content = {levels[t]: -1, charge: efficiency * self.step, discharge: -self.step / efficiency}
             content[levels[t - 1]] = content.get(levels[t - 1], 0) + (1 - storage["loss"]) ** self.step
-            self.row(content, 0, 0)
+            self.row(content, 0, 0, tag=("content", name, t))
 
     def solve(self, periods=None):
         """The least cost, or None, and whether it came near the generous bound. ``periods`` fixes the flows."""
@@ -269,7 +282,7 @@ class Naive:
         for (name, t), terms in self.columns.items() if periods else ():
             rows.append((terms, periods[t][name] - 1e-5, periods[t][name] + 1e-5))
         matrix = np.zeros((len(rows), len(self.costs)))
-        for number, (terms, _, _) in enumerate(rows):
+        for number, (terms, *_) in enumerate(rows):
             matrix[number, list(terms)] = list(terms.values())
         limits = LinearConstraint(matrix, [row[1] for row in rows], [row[2] for row in rows])
         bounds = Bounds(0, self.uppers)

@@ -1,11 +1,17 @@
-"""Random hubs with idle hours, negative prices, exports and stores. EXERGON_HUBS sets how many are drawn."""
+"""Random hubs with idle hours, negative prices, exports and stores, and with the rules of ``hub_rules``.
+
+EXERGON_HUBS sets how many are drawn.
+"""
 
 import json
 import os
+from itertools import count, islice
 
 import numpy as np
 import pytest
 from helpers import column, row_of, rows_of
+from hub_rules import RULES
+from hub_rules.frame import Dice, Returned, start_of
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from pytest import approx
@@ -13,10 +19,12 @@ from random_hubs import GENEROUS, Naive, as_file, draw
 
 import exergon
 
+HUBS = int(os.environ.get("EXERGON_HUBS", 100))
 
-def check_bills(hub, result):
+
+def check_bills(hub, result, is_plain):
     periods, step, spent = result.rows("periods"), hub["step"], result.metrics["total_cost"]
-    demands = {carrier: np.array(values) for carrier, values in hub["demands"].items()}
+    demands = {carrier: np.array([row[f"{carrier}_demand"] for row in periods]) for carrier in hub["demands"]}
     close = {"rel": 1e-6, "abs": 1e-6}
     for row in periods:
         billed = sum(row[f"exergy_bill_{carrier}"] for carrier in demands)
@@ -33,7 +41,11 @@ def check_bills(hub, result):
             paid = sum(price * power for price, power in zip(prices[carrier], demand, strict=True) if power)
             assert paid * step / 1000 == approx(bills[carrier], **close)
         # Nothing else makes or uses hydrogen, so it pays its own price as long as the rest has someone to pay.
-        if "hydrogen" in demands and all(np.any(demands.get(c, 0)) for c in {*hub["markets"], "heat"} - {"gas"}):
+        if (
+            is_plain
+            and "hydrogen" in demands
+            and all(np.any(demands.get(c, 0)) for c in {*hub["markets"], "heat"} - {"gas"})
+        ):
             own = demands["hydrogen"] @ hub["markets"]["hydrogen"]["buy"] * step / 1000
             assert bills["hydrogen"] == approx(own, **close)
     if "co2" in result.metrics:
@@ -41,31 +53,63 @@ def check_bills(hub, result):
         assert sum(column(result, "bills", "co2").values()) + sold == approx(result.metrics["co2"], abs=1e-9)
 
 
-def check(seed, folder):
-    """Returns what became of the hub."""
+def with_rules(seed, names):
+    """A hub, its file, and those of the named rules that it has a use for."""
     hub = draw(seed)
-    (folder / "hub.yaml").write_text(json.dumps(as_file(hub)))
-    naive = Naive(hub)
-    least, is_held_back = naive.solve()
-    if least is None:
-        with pytest.raises(exergon.NoSolution, match="no plan"):
-            exergon.run(folder / "hub.yaml")
-        return "has no plan"
+    dice = Dice([seed, 1], hub["count"])
+    hub["midnight"] = dice.pick(*range(1, hub["count"] + 1))
+    rules = {}
+    for name in (name for name in RULES if name in names):
+        rule = RULES[name]()
+        is_refused = any(other in rule.refused_with or name in rules[other].refused_with for other in rules)
+        if not is_refused and rule.draw(dice, hub):
+            rules[name] = rule
+    file = as_file(hub)
+    if rules:
+        file["periods"]["start"] = start_of(hub)
+    for rule in rules.values():
+        rule.write(file)
+    return hub, file, list(rules.values())
+
+
+def check(seed, folder, names=()):
+    """Returns what became of the hub."""
+    hub, file, rules = with_rules(seed, names)
+    (folder / "hub.yaml").write_text(json.dumps(file))
+    knows = {rule.naive for rule in rules} - {"holds"}
+    naive = Naive(hub, rules=rules)
+    least, is_held_back = (None, False) if "ignores" in knows else naive.solve()
+
+    def larger_ones_pay():
+        return Naive(hub, 100 * GENEROUS, rules).solve()[0] < least - 1
+
     try:
         result = exergon.run(folder / "hub.yaml")
     except exergon.NoSolution as refusal:
-        assert "profit has no end" in str(refusal) and Naive(hub, 100 * GENEROUS).solve()[0] < least - 1
-        return "endless"
+        if "profit has no end" in str(refusal):
+            assert "ignores" in knows or larger_ones_pay()
+            return "endless"
+        assert "no plan" in str(refusal) and (least is None or knows)
+        return "has no plan"
+    for rule in rules:
+        rule.check(Returned(hub, result))
+    if "ignores" in knows:
+        billed = sum(column(result, "bills", "exergy_bill").values())
+        assert billed == approx(result.metrics["total_cost"], rel=1e-6, abs=1e-6)
+        return "checked by its rules alone"
+    assert least is not None, "the naive program has no plan"
     cost = result.metrics["total_cost"]
-    if cost < least - 1e-3 and (is_held_back or Naive(hub, 100 * GENEROUS).solve()[0] < least - 1):
+    if cost < least - 1e-3 and (is_held_back or larger_ones_pay()):
         return "beyond the naive bound"
-    assert cost == approx(least, abs=1e-3)
-    assert naive.solve(result.rows("periods"))[0] == approx(cost, abs=1e-3), "the plan breaks a rule"
-    check_bills(hub, result)
+    assert cost >= least - 1e-3 if knows else cost == approx(least, abs=1e-3)
+    of_these_flows = naive.solve(result.rows("periods"))[0]
+    assert of_these_flows is not None, "the plan breaks a rule"
+    assert cost >= of_these_flows - 1e-3 if knows else cost == approx(of_these_flows, abs=1e-3)
+    check_bills(hub, result, is_plain=not rules)
     return "solved"
 
 
-@settings(max_examples=int(os.environ.get("EXERGON_HUBS", 100)))
+@settings(max_examples=HUBS)
 @example(seed=20)  # a battery of any size would pay if it could buy and sell at once
 @example(seed=350)  # an endless profit, which begins only far above the demands
 @example(seed=886)  # an outage stops a machine that has no minimum load
@@ -76,3 +120,23 @@ def check(seed, folder):
 @given(seed=st.integers(0, 10**9))
 def test_the_plan_is_feasible_and_cheapest_and_the_bills_add_up(seed, tmp_path_factory):
     check(seed, tmp_path_factory.getbasetemp())
+
+
+@pytest.mark.parametrize("name", RULES)
+def test_each_rule_by_itself(name, tmp_path):
+    seeds = (seed for seed in count() if with_rules(seed, [name])[2])
+    outcomes = {check(seed, tmp_path, [name]) for seed in islice(seeds, HUBS // 20)}
+    assert outcomes & {"solved", "checked by its rules alone"}
+
+
+@settings(max_examples=HUBS // 2)
+@given(seed=st.integers(0, 10**9))
+def test_the_rules_together(seed, tmp_path_factory):
+    check(seed, tmp_path_factory.getbasetemp(), some_rules(seed))
+
+
+def some_rules(seed):
+    """A few, many or all. The more there are, the likelier they clash."""
+    dice = Dice([seed, 2], 0)
+    share = dice.pick(0.2, 0.5, 1)
+    return [name for name in RULES if dice.chance(share)]

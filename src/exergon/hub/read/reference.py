@@ -60,6 +60,7 @@ def _as_large_as_needed(unit: Unit) -> Unit:
 
 
 def _without_buy_limit(market: Market) -> Market:
+    market = replace(market, amounts={})
     buy = market.trades.get("buy")
     if buy is None:
         return market

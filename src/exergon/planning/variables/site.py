@@ -96,6 +96,8 @@ def _resale_pays(site: Site, carrier: str) -> Indices:
     shedding = site.trades_of(carrier, "sell", "dump")
     if not (buying and shedding):
         return NO_PERIODS
+    if any(way in market.amounts and market.amounts[way].least.any() for market, way in (*buying, *shedding)):
+        return np.arange(len(site))
     to_buy = np.min([site.cost_of(market, way) for market, way in buying], axis=0)
     to_shed = np.min([site.cost_of(market, way) for market, way in shedding], axis=0)
     earns_money = to_buy + to_shed < -ROUND_OFF * abs(to_buy)
