@@ -6,6 +6,7 @@ Arithmetic needs nothing more. This module has the rest: functions, choices and 
 - With floats, a function raises outside its domain. With arrays it gives NaN in those rows, and never raises.
 - Where rows would take different branches, :func:`agreed` and :func:`fails` stop the work. :func:`in_groups` then
   starts it again for each side.
+- A warning is worded for one design only. Of many, :func:`warns` marks those that have one.
 """
 
 from __future__ import annotations
@@ -13,13 +14,16 @@ from __future__ import annotations
 import math
 from collections import OrderedDict
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
 from functools import reduce, wraps
 from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
-from exergon.arrays import Array
+from exergon.arrays import Array, ratio
+from exergon.errors import ExergonError
 
 Number: TypeAlias = Any
 """A float, or an ``Array`` of one dimension. A type checker cannot follow arithmetic on the union of the two."""
@@ -50,6 +54,13 @@ def in_row(number: Number, row: int) -> Number:
     return number.item(row) if type(number) is np.ndarray else number
 
 
+def stack(numbers: Sequence[Number]) -> Array:
+    """Numbers × rows. Floats alone make one row."""
+    if not are_many(*numbers):
+        return np.array(numbers, dtype=float)[:, None]
+    return np.array(np.broadcast_arrays(*numbers), dtype=float)
+
+
 # Functions
 
 
@@ -68,6 +79,24 @@ sqrt = _for_both(math.sqrt, np.sqrt)
 sin = _for_both(math.sin, np.sin)
 cos = _for_both(math.cos, np.cos)
 is_finite = _for_both(math.isfinite, np.isfinite)
+
+
+def power(base: Number, exponent: Number) -> Number:
+    """Unlike ``**``, it never gives a complex number."""
+    if type(base) is np.ndarray or type(exponent) is np.ndarray:
+        return np.power(base, exponent)
+    return math.pow(base, exponent)
+
+
+def quotient(numerator: Number, denominator: Number, otherwise: Number = math.nan) -> Number:
+    """``otherwise`` where the denominator is zero."""
+    if type(denominator) is np.ndarray:
+        return ratio(numerator, denominator, otherwise)
+    return numerator / denominator if denominator else otherwise
+
+
+def negated(condition: Condition) -> Condition:
+    return ~condition if type(condition) is np.ndarray else not condition
 
 
 def least(*numbers: Number) -> Number:
@@ -116,9 +145,9 @@ def remembering(function: Callable[..., _Found], size: int) -> Callable[..., _Fo
 
 
 class Disagreement(Exception):
-    """Rows need different branches. Those that are ``marked`` go on together, or else ``singly``."""
+    """Rows need different branches. Those that are ``marked`` alike go on together, or else the marked ``singly``."""
 
-    def __init__(self, marked: Mask, singly: bool = False) -> None:
+    def __init__(self, marked: Mask | Rows, singly: bool = False) -> None:
         self.marked = marked
         self.singly = singly
 
@@ -133,6 +162,25 @@ def agreed(condition: Condition) -> bool:
     return bool(count)
 
 
+def all_agreed(conditions: Sequence[Condition]) -> Sequence[bool]:
+    """As :func:`agreed` for each, but the rows are parted only once."""
+    if not are_many(*conditions):
+        return conditions
+    table = np.array(np.broadcast_arrays(*conditions))
+    disputed = table[table.any(axis=1) != table.all(axis=1)]
+    if len(disputed):
+        raise Disagreement(np.unique(np.packbits(disputed, axis=0), axis=1, return_inverse=True)[1].ravel())
+    answers: list[bool] = table[:, 0].tolist()
+    return answers
+
+
+def one_by_one(*numbers: Number) -> None:
+    """Before work that takes only floats."""
+    for number in numbers:
+        if type(number) is np.ndarray:
+            raise Disagreement(np.ones(len(number), dtype=bool), singly=True)
+
+
 def fails(condition: Condition) -> bool:
     """For an ``if`` whose branch needs floats, such as to word a refusal. It is true only of a bool."""
     if type(condition) is not np.ndarray:
@@ -140,6 +188,32 @@ def fails(condition: Condition) -> bool:
     if condition.any():
         raise Disagreement(condition, singly=True)
     return False
+
+
+_warned: ContextVar[Mask | None] = ContextVar("warned", default=None)
+
+
+def warns(condition: Condition) -> bool:
+    """For an ``if`` whose branch words a warning. Within :func:`marking_warnings` rows go on together, and those
+    that have one are marked. Elsewhere it is :func:`fails`."""
+    if type(condition) is not np.ndarray:
+        return bool(condition)
+    marks = _warned.get()
+    if marks is None:
+        return fails(condition)
+    marks |= condition
+    return False
+
+
+@contextmanager
+def marking_warnings(count: int) -> Iterator[Mask]:
+    """For the work on a group of that many rows. Afterwards the mask has those of which something :func:`warns`."""
+    marks = np.zeros(count, dtype=bool)
+    token = _warned.set(marks)
+    try:
+        yield marks
+    finally:
+        _warned.reset(token)
 
 
 def in_groups(work: Callable[[Rows], _Found], rows: Rows) -> Iterator[tuple[Rows, _Found]]:
@@ -151,11 +225,28 @@ def in_groups(work: Callable[[Rows], _Found], rows: Rows) -> Iterator[tuple[Rows
             with np.errstate(all="ignore"):
                 found = work(group)
         except Disagreement as parted:
-            marked, others = group[parted.marked], group[~parted.marked]
-            waiting += list(marked[:, None]) if parted.singly else [marked]
-            waiting += [others] if len(others) else []
+            for mark in np.unique(parted.marked)[::-1]:
+                alike = group[parted.marked == mark]
+                waiting += list(alike[::-1, None]) if mark and parted.singly else [alike]
         else:
             yield group, found
+
+
+def attempts(work: Callable[[Rows], _Found], rows: Rows) -> Iterator[tuple[Rows, _Found | ExergonError]]:
+    """As :func:`in_groups`, but a row that is refused has its error.
+
+    A group that is refused as a whole is halved, until the rows that are at fault stand alone.
+    """
+
+    def attempt(group: Rows) -> _Found | ExergonError:
+        try:
+            return work(group)
+        except ExergonError as error:
+            if len(group) == 1:
+                return error.with_traceback(None)
+            raise Disagreement(np.arange(len(group)) >= len(group) // 2) from None
+
+    return in_groups(attempt, rows)
 
 
 def of_rows(numbers: Sequence[Number], rows: Rows) -> list[Number]:
