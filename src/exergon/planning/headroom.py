@@ -7,12 +7,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from exergon.planning import highs, solving
+from exergon.planning import solving
 from exergon.planning.ceiling import HEADROOM, NO_PLANT, Ceiling, capacity_per_flow, is_limitless
 from exergon.planning.costs import tie_break
 from exergon.planning.description import Equipment, Market, Site, Unit
 from exergon.planning.formulation import formulate
 from exergon.planning.highs import Effort, Unsolved
+from exergon.planning.linear import solve_linear
 from exergon.planning.plan import Plan
 from exergon.planning.solution import read_plan
 
@@ -54,7 +55,7 @@ def _loose_flow(site: Site) -> float:
     # Of plans that cost the same, the smallest.
     program = replace(program, cost=program.cost + tie_break(site) * (program.lower >= 0))
     try:
-        return largest_flow(read_plan(loose, highs.solve_linear(program, loose.layout)))
+        return largest_flow(read_plan(loose, solve_linear(program, loose.layout)))
     except Unsolved as failure:
         if failure.reason == "infeasible":
             raise

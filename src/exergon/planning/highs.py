@@ -6,22 +6,32 @@ import math
 import os
 import time
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from exergon.arrays import Array
-from exergon.planning.program import WHOLE, ByPeriod, Layout, Program, Solved
+from exergon.planning.program import Program, Solved
 
-_WEEK = 168
-"""Periods: a week of hours, which the simplex method solves at once."""
-_FEWEST_WEEKS = 4
-"""A shorter horizon gains nothing by being solved week by week."""
+Statuses = NDArray[np.int8]
+_AT_LOWER, _BASIC, _AT_UPPER, _AT_ZERO = range(4)
+"""HiGHS's numbers for where a column or a row stands."""
 _DEVEX = {"simplex_dual_edge_weight_strategy": 1}
 """HiGHS's usual weights, of the steepest edge, are dear to set up for a basis that is nearly the best."""
 _PLAIN_SIMPLEX = {"presolve": "off", **_DEVEX, "simplex_scale_strategy": 0}
+_LEAN: dict[str, Any] = {
+    "mip_heuristic_run_feasibility_jump": False,
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+    "mip_detect_symmetry": False,
+    "mip_allow_restart": False,
+}
+"""A few days are so small a program that HiGHS's search for good starts takes longer than their whole tree."""
 _REASONS = {
     "kInfeasible": "infeasible",
     "kUnboundedOrInfeasible": "infeasible",
@@ -53,6 +63,20 @@ ANY_SOLUTION = Effort(gap=1e9)
 """A gap so wide that the first solution is within it."""
 
 
+@dataclass(frozen=True)
+class Basis:
+    """A corner of a linear program: which columns and rows are free to move, and at which bound the others are."""
+
+    columns: Statuses
+    rows: Statuses
+
+    @classmethod
+    def of_slacks(cls, program: Program) -> Basis:
+        """Every column is at a bound, and no row binds."""
+        columns = _nearest_bounds(np.zeros(len(program.cost)), program.lower, program.upper)
+        return cls(columns, np.full(len(program.row_lower), _BASIC, dtype=np.int8))
+
+
 @cache
 def _ready_for_forks() -> None:
     """A forked worker would wait for ever on HiGHS's threads, which it does not inherit."""
@@ -66,12 +90,24 @@ def _loaded(program: Program, options: Mapping[str, Any]) -> Any:
     import highspy
 
     _ready_for_forks()
+    solver = highspy.Highs()
+    for name, value in {"output_flag": False, **options}.items():
+        solver.setOptionValue(name, value)
+    _pass_model(solver, program)
+    return solver
+
+
+def _check_defined(program: Program) -> None:
     numbers = (program.cost, program.lower, program.upper, program.row_lower, program.row_upper, program.matrix.data)
     if any(np.isnan(each).any() for each in numbers):  # HiGHS would hang, or call nonsense optimal
         raise Unsolved("a number of the program is undefined")
-    solver, matrix = highspy.Highs(), program.matrix
-    for name, value in {"output_flag": False, **options}.items():
-        solver.setOptionValue(name, value)
+
+
+def _pass_model(solver: Any, program: Program) -> None:
+    import highspy
+
+    _check_defined(program)
+    matrix = program.matrix
     row_count, column_count = matrix.shape
     solver.passModel(
         column_count,
@@ -90,7 +126,6 @@ def _loaded(program: Program, options: Mapping[str, Any]) -> Any:
         matrix.data,
         program.integer,
     )
-    return solver
 
 
 def solve(program: Program, effort: Effort, start: Array | None = None, **options: Any) -> Solved:
@@ -100,52 +135,90 @@ def solve(program: Program, effort: Effort, start: Array | None = None, **option
     return _run(solver, program)
 
 
-def solve_linear(program: Program, layout: Layout) -> Solved:
-    """Week by week first. The weeks' bases together leave the simplex method few steps on the whole horizon.
+def solve_from(program: Program, basis: Basis) -> Solved:
+    """A linear program, from a basis that is nearly the best."""
+    import highspy
 
-    A step costs more the longer the horizon is, so this keeps the time in proportion to it.
-    """
-    basis = _basis_by_weeks(program, layout) if _splits_into_weeks(layout) else None
-    if basis is None:
-        return solve(program, Effort())
+    statuses = np.array([highspy.HighsBasisStatus(number) for number in range(_AT_ZERO + 1)], dtype=object)
+    given = highspy.HighsBasis()
+    given.col_status = statuses[basis.columns].tolist()
+    given.row_status = statuses[basis.rows].tolist()
+    given.valid = True
+    given.alien = False  # so HiGHS takes it as it is, without factoring it to check
     solver = _loaded(program, _DEVEX)
-    solver.setBasis(basis)
+    solver.setBasis(given)
     return _run(solver, program)
 
 
-def _splits_into_weeks(layout: Layout) -> bool:
-    """A size or a peak ties all the weeks together. A storage's last level only ties the last to the first."""
-    if layout.period_count < _FEWEST_WEEKS * _WEEK:
-        return False
-    others = (block for block in layout.columns if block.kind != "level")
-    return not any((layout.column_periods[block.indices] == WHOLE).any() for block in others)
+class KeptModel:
+    """Solves one stretch of a horizon after another. HiGHS keeps its model and its basis, and gets new numbers.
 
+    One day or week is much like the last, so that takes a quarter of the steps of a fresh start.
+    """
 
-def _basis_by_weeks(program: Program, layout: Layout) -> Any:
-    """None if a week has none."""
-    import highspy
+    def __init__(self) -> None:
+        self._solver: Any = None
+        self._program: Program | None = None
 
-    last = layout.period_count - 1
-    columns = ByPeriod(np.where(layout.column_periods == WHOLE, last, layout.column_periods))
-    rows = ByPeriod(layout.row_periods)
-    column_status = np.empty(len(program.cost), dtype=object)
-    row_status = np.full(len(program.row_lower), highspy.HighsBasisStatus.kBasic, dtype=object)
-    for start in range(0, last + 1, _WEEK):
-        own_columns = columns.between(start, start + _WEEK)
-        own_rows = rows.between(start, start + _WEEK)
-        week = _loaded(program.part(own_columns, own_rows), _PLAIN_SIMPLEX)
-        week.run()
-        found = week.getBasis()
-        if not found.valid:
+    def relaxation(self, program: Program) -> Solved:
+        """With no integers."""
+        program = program.relaxed()
+        self._load(program)
+        with suppress(Unsolved):
+            return _run(self._solver, program)
+        return solve(program, Effort())  # only a start with HiGHS's own scaling is trusted to find that there is none
+
+    def solve(self, program: Program, effort: Effort, **options: Any) -> Solved:
+        """Most stretches have a relaxation in whole numbers, and need no search."""
+        relaxed = self.relaxation(program)
+        if program.is_whole(relaxed.x):
+            return relaxed
+        return solve(program, effort, **_LEAN, **options)
+
+    def basis(self, program: Program) -> Basis | None:
+        """That at which the simplex method ends, with a solution or without."""
+        import highspy
+
+        self._load(program)
+        self._solver.run()
+        if self._solver.getInfo().basis_validity != highspy.kBasisValidityValid or not program.matrix.nnz:
             return None
-        column_status[own_columns] = found.col_status
-        row_status[own_rows] = found.row_status
-    basis = highspy.HighsBasis()
-    basis.col_status = column_status.tolist()
-    basis.row_status = row_status.tolist()
-    basis.valid = True
-    basis.alien = False  # so HiGHS takes it as it is, without factoring it to check
-    return basis
+        x = np.array(self._solver.getSolution().col_value)
+        columns = _nearest_bounds(x, program.lower, program.upper)
+        rows = _nearest_bounds(program.matrix @ x, program.row_lower, program.row_upper)
+        _, basic = self._solver.getBasicVariables()  # row number i is written −1 − i
+        columns[basic[basic >= 0]] = _BASIC
+        rows[-1 - basic[basic < 0]] = _BASIC
+        return Basis(columns, rows)
+
+    def _load(self, program: Program) -> None:
+        last, self._program = self._program, program
+        if last is None or last.matrix.shape != program.matrix.shape:
+            self._solver = _loaded(program, _PLAIN_SIMPLEX)
+        elif _is_same(last.matrix, program.matrix):
+            self._change_numbers(program)
+        else:  # such as a heat pump's efficiency, which follows the weather
+            basis = self._solver.getBasis()
+            _pass_model(self._solver, program)
+            if basis.valid:
+                self._solver.setBasis(basis)
+
+    def _change_numbers(self, program: Program) -> None:
+        _check_defined(program)
+        rows, columns = (np.arange(count, dtype=np.int32) for count in program.matrix.shape)
+        self._solver.changeColsCost(len(columns), columns, program.cost)
+        self._solver.changeColsBounds(len(columns), columns, program.lower, program.upper)
+        self._solver.changeRowsBounds(len(rows), rows, program.row_lower, program.row_upper)
+
+
+def _is_same(matrix: Any, other: Any) -> bool:
+    return all(np.array_equal(getattr(matrix, part), getattr(other, part)) for part in ("indptr", "indices", "data"))
+
+
+def _nearest_bounds(values: Array, lower: Array, upper: Array) -> Statuses:
+    statuses = np.where(upper - values < values - lower, _AT_UPPER, _AT_LOWER).astype(np.int8)
+    statuses[np.isinf(lower) & np.isinf(upper)] = _AT_ZERO
+    return statuses
 
 
 def _run(solver: Any, program: Program) -> Solved:

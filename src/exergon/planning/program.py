@@ -21,6 +21,8 @@ KW = 1e3
 KWH = KW * HOUR
 ROUND_OFF = 1e-9
 """Numbers that differ by less than this share are taken to be equal."""
+WHOLE_WITHIN = 1e-6
+"""HiGHS takes a number this near to a whole one for whole."""
 NO_PERIODS: Indices = np.array([], dtype=np.intp)
 WHOLE = -1
 """The period of a column or row that belongs to the whole horizon."""
@@ -88,6 +90,11 @@ class Program:
     def objective(self, x: Array) -> float:
         return float(self.cost @ x) + self.offset
 
+    def is_whole(self, x: Array) -> bool:
+        """Whether the integers are."""
+        values = x[self.integer]
+        return bool((abs(values - values.round()) < WHOLE_WITHIN).all())
+
     def part(self, columns: Indices, rows: Indices) -> Program:
         """As if the other columns were zero."""
         from scipy.sparse import csr_array
@@ -134,6 +141,14 @@ class Layout:
     @property
     def period_count(self) -> int:
         return int(self.row_periods.max()) + 1
+
+    def periods_with_last_levels(self) -> Indices:
+        """The columns' periods, where a store's last level counts in the last one, though it is the first too."""
+        periods = self.column_periods.copy()
+        for block in self.columns:
+            if block.kind == "level":
+                periods[block.indices[-1]] = self.period_count - 1
+        return periods
 
 
 @dataclass(frozen=True)

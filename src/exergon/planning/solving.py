@@ -13,6 +13,7 @@ from exergon.planning import highs
 from exergon.planning.description import Site
 from exergon.planning.formulation import Formulation
 from exergon.planning.highs import Effort, Unsolved
+from exergon.planning.linear import solve_linear
 from exergon.planning.program import ROUND_OFF, WHOLE, Program, Solved
 from exergon.planning.windows import Windows
 
@@ -48,7 +49,7 @@ def with_duals(formulation: Formulation, solved: Solved) -> Solved:
     if solved.duals is not None:
         return solved
     program = formulation.program
-    fixed = highs.solve_linear(program.fixing(program.integer, solved.x), formulation.layout)
+    fixed = solve_linear(program.fixing(program.integer, solved.x), formulation.layout)
     return replace(solved, x=fixed.x, duals=fixed.duals)
 
 
@@ -76,7 +77,7 @@ def _all_at_once(formulation: Formulation, effort: Effort) -> Solved:
 def solve(formulation: Formulation, effort: Effort) -> Solved:
     program = formulation.program
     if not program.integer.any():
-        return highs.solve_linear(program, formulation.layout)
+        return solve_linear(program, formulation.layout)
     if not is_long(formulation):
         return _all_at_once(formulation, effort)
     try:
@@ -106,7 +107,7 @@ def _in_windows(formulation: Formulation, effort: Effort) -> Solved:
     if counts.any():
         sized = _at_least_one(program.relaxed(keep=counts), replace(effort, gap=effort.gap / _PARTS_OF_GAP))
     counted = program.fixing(counts, sized.x) if sized else program
-    relaxed = highs.solve_linear(counted.relaxed(), layout)
+    relaxed = solve_linear(counted.relaxed(), layout)
     bound = (sized or relaxed).bound
 
     overlap = max(_OVERLAP, _longest_minimum_time(formulation.site))

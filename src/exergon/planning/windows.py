@@ -7,7 +7,6 @@ tonne of the CO2 cap. With those prices a rolling horizon gives a plan, and sepa
 from __future__ import annotations
 
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,23 +15,12 @@ from exergon.arrays import Array
 from exergon.planning import highs
 from exergon.planning.description import Indices
 from exergon.planning.highs import Effort, Unsolved
-from exergon.planning.program import WHOLE, ByPeriod, Layout, Program, Solved
+from exergon.planning.program import WHOLE, WHOLE_WITHIN, ByPeriod, Layout, Program, Solved
 
-_LEAN: dict[str, Any] = {
-    "mip_heuristic_run_feasibility_jump": False,
-    "mip_heuristic_run_rins": False,
-    "mip_heuristic_run_rens": False,
-    "mip_heuristic_run_root_reduced_cost": False,
-    "mip_detect_symmetry": False,
-    "mip_allow_restart": False,
-}
-"""A window is small enough that HiGHS's search for good starts takes longer than the window's whole tree."""
 _GROWING = ("peak", "capacity")
 """The kinds of column that belong to the whole horizon, and that a later window may have to raise."""
 _MOST_WINDOWS_BACK = 8
 """A window with no solution is tried again with earlier ones. Beyond so many, the whole program is no harder."""
-_WHOLE_WITHIN = 1e-6
-"""HiGHS takes a number this near to a whole one for whole."""
 
 
 class Windows:
@@ -42,6 +30,7 @@ class Windows:
         assert relaxed.duals is not None
         self._program = program
         self._layout = layout
+        self._model = highs.KeptModel()
         self._relaxed = relaxed.x
         self._length = length
         self._overlap = overlap
@@ -91,7 +80,7 @@ class Windows:
             rows = self._rows.between(start, start + self._length)
             x = self._relaxed[columns]
             fractions = abs(x - x.round())[self._program.integer[columns]]
-            if not effort.seconds_left or fractions.max(initial=0) < _WHOLE_WITHIN:
+            if not effort.seconds_left or fractions.max(initial=0) < WHOLE_WITHIN:
                 continue
             part = self._part(columns, rows[is_inside[rows]], self._relaxed)
             try:
@@ -117,7 +106,7 @@ class Windows:
 
     def _solve(self, part: Program, effort: Effort, allowance: float) -> Solved:
         own_allowance = allowance * self._length / self._period_count
-        return highs.solve(part, effort, mip_abs_gap=own_allowance, **_LEAN)
+        return self._model.solve(part, effort, mip_abs_gap=own_allowance)
 
     def _rows_inside_a_window(self) -> NDArray[np.bool_]:
         """The others join windows, or hold a column of the whole horizon. For the bound they are only priced."""
