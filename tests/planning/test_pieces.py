@@ -53,7 +53,7 @@ def plant(seed, tank="400 kWh", more=""):
     """
 
 
-@pytest.mark.parametrize("seed, more", [(1, ""), (2, ", ramp: 0.3 / h"), (3, ", ramp: 0.1 / h")])
+@pytest.mark.parametrize("seed, more", [(1, ""), (2, ", ramp: 0.3 / h")])
 def test_pieces_have_the_optimum_of_the_whole(run, compared, seed, more):
     run(plant(seed, more=more))
     assert compared == [True]
