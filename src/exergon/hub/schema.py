@@ -85,9 +85,12 @@ class Unit(Sized):
     input: Value | None = Field(None, description="None for a source such as solar panels.")
     outputs: Annotated[
         dict[str, Series] | list[Value] | Value, BeforeValidator(lambda each: [each] if isinstance(each, str) else each)
-    ] = Field([], description="Per unit of input. Only names, where part_load or cop gives the numbers.")
+    ] = Field([], description="Per unit of input. Only names, where part_load, region or cop gives the numbers.")
     auxiliary: dict[str, Series] = Field({}, description="Further inputs, per unit of input.")
     part_load: PartLoad | None = None
+    region: list[dict[str, Series]] | None = Field(
+        None, description="The corners of its operating region, each with the input and every output."
+    )
     cop: Cop | None = None
     ambient_heat: bool | None = Field(None, description="It draws heat from its surroundings, as a heat pump does.")
     availability: Annotated[Series | None, AsSeries(NUMBER, FRACTION, default=1.0)] = Field(
@@ -103,6 +106,8 @@ class Unit(Sized):
     ramp: Value | None = Field(None, description="The fastest change: a share of the capacity or a power, per time.")
     ramp_up: Value | None = None
     ramp_down: Value | None = None
+    must_run: Series | None = Field(None, description="true, or a series of 0 and 1.")
+    production: Amount | None = Field(None, description="Of the first output: energies, or times at full capacity.")
     initially_on: bool = False
     initially_on_for: Value | None = Field(None, description="How long it has been on; this counts towards min_up.")
     initially_off_for: Value | None = Field(None, description="How long it has been off; this counts towards min_down.")

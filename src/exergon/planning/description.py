@@ -16,6 +16,7 @@ from exergon.horizon import Horizon
 from exergon.measures import HOUR
 from exergon.planning.intervals import Amount, ByInterval, Intervals
 from exergon.planning.state import Level, Past
+from exergon.planning.unit_rules import Production
 from exergon.thermo.performance import Curve
 
 Indices = NDArray[np.intp]
@@ -87,6 +88,7 @@ class Unit:
     auxiliary: Mapping[str, Array] = field(default_factory=dict)
     """Further inputs, per unit of input."""
     curve: Curve | None = None
+    """Or an operating region, which is a kind of curve."""
     min_load: float = 0.0
     """A share of the capacity."""
     start_cost: float = 0.0
@@ -98,6 +100,9 @@ class Unit:
     ramp_down: float = math.inf
     initially_on: bool = False
     past: Past = field(default_factory=Past)
+    must_run: Array | None = None
+    """One in the periods in which it is on."""
+    production: Production | None = None
 
     @cached_property
     def outputs(self) -> list[str]:
@@ -142,7 +147,8 @@ class Unit:
     def profiles(self) -> list[Array]:
         """All that can differ from day to day, by which typical days are chosen."""
         performance = [self.curve.input[:, -1]] if self.curve else self.efficiencies.values()
-        return [self.availability, self.running_cost, *self.auxiliary.values(), *performance]
+        must_run = [] if self.must_run is None else [self.must_run]
+        return [self.availability, self.running_cost, *self.auxiliary.values(), *performance, *must_run]
 
     def without_rules(self) -> Unit:
         """Free to have any load at any time, at its full-load efficiencies."""

@@ -114,7 +114,8 @@ def _always_on(unit: Unit) -> Unit:
     """But for one on a curve, whose capacity is that of a real machine."""
     if unit.curve or not unit.is_committed:
         return unit
-    return unit.without_rules()  # starting and stopping let it pass its ramps, so these go too
+    # Starting and stopping let it pass its ramps, so these go too.
+    return replace(unit.without_rules(), production=unit.production)
 
 
 def _without_fixed_cost(item: Equipment) -> Equipment:

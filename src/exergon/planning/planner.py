@@ -51,10 +51,14 @@ class Settings:
 def plan(site: Site, settings: Settings) -> Plan:
     if settings.typical_days and site.has_open_sizes:
         return _sized_on_typical_days(site, settings, settings.typical_days)
+    return _whole(site, settings)
+
+
+def _whole(site: Site, settings: Settings, names_rules: bool = True) -> Plan:
     try:
         return _Search(site, settings).best()
     except Unsolved as failure:
-        raise shortfall.explain(site, failure.reason) from None
+        raise shortfall.explain(site, failure.reason, names_rules=names_rules) from None
 
 
 class _Search:
@@ -189,7 +193,7 @@ def _sized_on_typical_days(site: Site, settings: Settings, count: int) -> Plan:
     for _ in range(_MOST_ADDED_DAYS):
         try:
             sketch = _Search(typical.on_days(site, chosen), settings).best()
-            found = plan(site.sized(sketch.sizes), settings)
+            found = _whole(site.sized(sketch.sizes), settings, names_rules=False)
         except shortfall.Unserved as unserved:
             day = min(unserved.worst // length, len(chosen) - 1)
             if chosen[day] == day:

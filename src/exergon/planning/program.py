@@ -26,6 +26,9 @@ WHOLE_WITHIN = 1e-6
 NO_PERIODS: Indices = np.array([], dtype=np.intp)
 WHOLE = -1
 """The period of a column or row that belongs to the whole horizon."""
+BALANCE = "balance"
+ONE_WAY = "one way"
+"""The two rules that every site has: each carrier's balance, and that a store or a connection flows one way."""
 
 
 def _pick(values: Any, chosen: Indices) -> Any:
@@ -71,6 +74,16 @@ class Block:
     indices: Indices
     rule: str = ""
     """What the user calls the rule that these rows hold, such as ``min_up``. Only such rows are blamed for a clash."""
+
+
+@dataclass(frozen=True)
+class Blamed:
+    """Columns whose bounds hold a rule. Without it they could reach ``upper``; or, with none, need not be whole."""
+
+    rule: str
+    owner: str
+    columns: Indices
+    upper: float | None
 
 
 @dataclass(frozen=True)
@@ -137,6 +150,7 @@ class Layout:
     rows: tuple[Block, ...]
     column_periods: Indices
     row_periods: Indices
+    blamed: tuple[Blamed, ...] = ()
 
     @property
     def period_count(self) -> int:
@@ -203,6 +217,7 @@ class Writer:
         self._rows: list[_Bounded] = []
         self._entries: list[_Entries] = []
         self._costs: list[Linear] = []
+        self._blamed: list[Blamed] = []
 
     def variable(
         self,
@@ -248,6 +263,11 @@ class Writer:
         for columns, coefficients in expression.terms:
             self._entries.append(_Entries(*np.broadcast_arrays(last.block.indices[numbers], columns, coefficients)))
 
+    def blame(self, rule: str, owner: str, variable: Linear, upper: float | None = np.inf) -> None:
+        """Say that this variable's upper bound holds a rule; with an ``upper`` of None, that its being whole does."""
+        ((columns, _),) = variable.terms
+        self._blamed.append(Blamed(rule, owner, columns, upper))
+
     def pay(self, cost: Linear) -> None:
         """Add the sum of a series to the objective."""
         self._costs.append(cost)
@@ -259,6 +279,7 @@ class Writer:
             rows=tuple(each.block for each in rows),
             column_periods=np.concatenate([each.periods for each in columns]),
             row_periods=np.concatenate([each.periods for each in rows]),
+            blamed=tuple(self._blamed),
         )
         program = Program(
             cost=cost_vector(self._costs, len(layout.column_periods)),

@@ -12,7 +12,7 @@ import numpy as np
 from exergon.arrays import Array
 from exergon.errors import ImpossibleDesign, NoSolution, listing
 from exergon.measures import ENERGY, HOUR, MASS, POWER
-from exergon.planning import solving
+from exergon.planning import clashes, solving
 from exergon.planning.ceiling import is_limitless
 from exergon.planning.description import Site
 from exergon.planning.formulation import Formulation, formulate
@@ -51,21 +51,43 @@ class _Miss:
     flow: Array
 
 
-def explain(site: Site, reason: str, otherwise: str = "") -> NoSolution:
-    """The error for a solver's ``reason``. ``otherwise`` is what to say if the site itself is not to blame."""
+def explain(site: Site, reason: str, otherwise: str = "", names_rules: bool = True) -> NoSolution:
+    """The error for a solver's ``reason``. ``otherwise`` is what to say if the site itself is not to blame.
+
+    A caller that only wants to know which period is short need not wait until it ``names_rules``.
+    """
     if reason == "time":
         return NoSolution("no plan was found within the time limit; allow more", ("time_limit",))
     if reason not in ("infeasible", "unbounded"):
         return NoSolution(f"the solver gave up: {reason}")
-    if misses := _least_misses(site):
-        return _unserved(site, misses)
-    if math.isfinite(site.co2_cap) and (over := _over_cap(site)):
-        return over
+    if unmet := _unmet(site):
+        return _with_clash(site, unmet) if names_rules else unmet
+    if clash := _clash(site):
+        served = clash.period / len(site)
+        return ImpossibleDesign(f"no plan keeps the rules: {clash.in_words(site.horizon.labels)}", violation=1 - served)
     if otherwise:
         return NoSolution(otherwise)
     if reason == "unbounded" or any(map(is_limitless, site.equipment)):  # a solver may not tell the two apart
         return _endless(site)
     return NoSolution("no plan keeps the units' and storages' own limits, even with the demands left unmet")
+
+
+def _unmet(site: Site) -> NoSolution | None:
+    """By how much the demands, or else the CO2 cap, would be missed."""
+    if misses := _least_misses(site):
+        return _unserved(site, misses)
+    return _over_cap(site) if math.isfinite(site.co2_cap) else None
+
+
+def _clash(site: Site) -> clashes.Clash | None:
+    whole = formulate(site)
+    return clashes.find(whole.program, whole.layout)
+
+
+def _with_clash(site: Site, unmet: NoSolution) -> NoSolution:
+    if clash := _clash(site):
+        unmet.message += f"\n  {clash.in_words(site.horizon.labels)}"
+    return unmet
 
 
 def _minimising(formulation: Formulation, amounts: list[Linear]) -> Formulation:

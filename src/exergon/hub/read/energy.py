@@ -7,7 +7,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from exergon.arrays import Array
+from exergon.arrays import Array, ratio
 from exergon.hub import schema
 from exergon.hub.description import Carrier, Form
 from exergon.hub.read.carriers import words_of
@@ -53,7 +53,7 @@ def check_energy(unit: Unit, entry: schema.Unit, carriers: Mapping[str, Carrier]
 
 def _efficiencies(unit: Unit) -> dict[str, Array]:
     if unit.curve:
-        return {carrier: flows / unit.curve.input for carrier, flows in unit.curve.outputs.items()}
+        return {carrier: ratio(flows, unit.curve.input, 0.0) for carrier, flows in unit.curve.outputs.items()}
     return {carrier: efficiency[:, None] for carrier, efficiency in unit.efficiencies.items()}
 
 

@@ -12,6 +12,7 @@ from exergon.reading.schema import Section
 
 Unused = Iterator[tuple[str, str]]
 """Keys, each with why it has no effect."""
+_LOWEST_LOADS = ("min_load", "part_load", "region")
 _RAMPS = ("ramp", "ramp_up", "ramp_down")
 _COUNTS_TOWARDS = {
     "initially_on_for": ("min_up", "min_down", "start_cost", "ramp", "ramp_up"),
@@ -98,7 +99,9 @@ def _unused_in_unit(unit: schema.Unit) -> Unused:
     yield from _unused_in_equipment(unit)
     if _all_given(unit, "ramp", "ramp_up", "ramp_down"):
         yield "ramp", "ramp_up and ramp_down take its place"
-    if not _given(unit, "min_load", "part_load", "availability"):
+    if unit.must_run is not None and not _given(unit, *_LOWEST_LOADS, "start_cost"):
+        yield "must_run", "with no min_load the unit can be on and make nothing"
+    if not _given(unit, *_LOWEST_LOADS, "availability"):
         for key in _given(unit, "min_up", "min_down"):
             yield key, "with no min_load the unit can stay on and make nothing"
     if unit.initially_on and not _has_memory(unit):
@@ -129,13 +132,15 @@ def _assume_of_unit(notes: Notes, key: str, unit: schema.Unit) -> None:
     _assume_of_past(notes, key, unit)
     if unit.min_load is None and unit.part_load:
         notes.assume(f"{key}.min_load", "the lowest load of its map", "the map says nothing of lower loads")
-    elif unit.min_load is None and _given(unit, "start_cost", "min_up", "min_down"):
+    elif not _given(unit, *_LOWEST_LOADS) and _given(unit, "start_cost", "min_up", "min_down"):
         notes.assume(f"{key}.min_load", "0", "it can stay on and make nothing, and so need start only once")
-    if unit.capacity is None and unit.part_load is None and unit.cost is not None:
+    if not _given(unit, "capacity", "part_load", "region") and unit.cost is not None:
         notes.assume(f"{key}.capacity", "its highest output", "the plan is made without regard to what that costs")
-    if unit.count is not None and unit.availability is not None and _given(unit, "min_load", "part_load", "start_cost"):
+    if unit.count is not None and unit.availability is not None and _given(unit, *_LOWEST_LOADS, "start_cost"):
         reason = "those that are available can run at full load, and a remainder is one machine at less"
         notes.assume(f"{key}.availability", "a share of the machines", reason)
+    if unit.must_run is not None and unit.count is not None:
+        notes.assume(f"{key}.must_run", "one machine at least", "the others are free, and none need be built for it")
 
 
 def _assume_of_past(notes: Notes, key: str, unit: schema.Unit) -> None:

@@ -33,6 +33,9 @@ class ReferenceEntry:
                 unit = UnitEntry(timeline, ("reference", "units", name), given.units[name], ambient, self._capital)
             elif name in by_name:
                 unit = by_name[name]
+                if unit.entry.region is not None:
+                    message = f"{name} has a region, and so no one efficiency; give the reference 'units' of its own"
+                    raise InputError(message, ("reference", str(number)))
             else:
                 raise InputError(unknown("unit", name, by_name), ("reference", str(number)))
             if unit.entry.cost is not None:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from exergon.planning.description import Storage, Unit
-from exergon.planning.program import Linear, Writer
+from exergon.planning.program import ONE_WAY, Linear, Writer
 from exergon.planning.variables.shared import Direction, SizeVariables, capacity_unit
 
 
@@ -17,9 +17,9 @@ def capacity_only_if_bought(writer: Writer, item: Unit | Storage, size: SizeVari
 
 def only_while_inward(writer: Writer, kind: str, name: str, flow: Linear, direction: Direction) -> None:
     periods, most = direction.periods, direction.most.inflow
-    writer.require(kind, name, flow[periods] - direction.is_inward * most, periods=periods)
+    writer.require(kind, name, flow[periods] - direction.is_inward * most, periods=periods, rule=ONE_WAY)
 
 
 def only_while_outward(writer: Writer, kind: str, name: str, flow: Linear, direction: Direction) -> None:
     periods, most = direction.periods, direction.most.outflow
-    writer.require(kind, name, flow[periods] + direction.is_inward * most, upper=most, periods=periods)
+    writer.require(kind, name, flow[periods] + direction.is_inward * most, upper=most, periods=periods, rule=ONE_WAY)

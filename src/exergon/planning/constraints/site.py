@@ -13,7 +13,7 @@ from exergon.planning.constraints.shared import only_while_inward, only_while_ou
 from exergon.planning.constraints.storages import constrain_storage, turnover_within_capacity
 from exergon.planning.constraints.units import constrain_unit
 from exergon.planning.description import Site, Storage
-from exergon.planning.program import KW, Linear, Writer
+from exergon.planning.program import BALANCE, KW, Linear, Writer
 from exergon.planning.variables.site import Form, Variables
 
 _TONNE = 1e3
@@ -49,7 +49,7 @@ def carrier_balance(writer: Writer, site: Site, carrier: str, variables: Variabl
         supplied = supplied + stored.discharge - stored.charge
     supplied = supplied + variables.traded(site, carrier, "buy") - variables.traded(site, carrier, "sell", "dump")
     demand = site.demands.get(carrier, 0.0) / KW
-    writer.require("balance", carrier, supplied, lower=demand, upper=demand)
+    writer.require("balance", carrier, supplied, lower=demand, upper=demand, rule=BALANCE)
 
 
 def buy_or_sell(writer: Writer, site: Site, carrier: str, variables: Variables) -> None:
@@ -72,7 +72,7 @@ def sell_only_what_is_made(writer: Writer, site: Site, carrier: str, variables: 
 def co2_within_cap(writer: Writer, site: Site, variables: Variables) -> None:
     if math.isfinite(site.co2_cap):
         emitted = variables.co2(site) * (1 / _TONNE)
-        writer.require("co2_cap", "", emitted, upper=site.co2_cap / _TONNE, periods=writer.once)
+        writer.require("co2_cap", "", emitted, upper=site.co2_cap / _TONNE, periods=writer.once, rule="co2.cap")
 
 
 def _most_discharge(site: Site, storage: Storage, capacity: Linear) -> Linear:

@@ -8,6 +8,7 @@ import numpy as np
 
 from exergon.planning.bounds import SLIVER
 from exergon.planning.constraints.shared import capacity_only_if_bought
+from exergon.planning.constraints.unit_rules import a_mix_of_the_corners, on_when_it_must_run, production_within_limits
 from exergon.planning.description import Site, Unit
 from exergon.planning.program import KW, ROUND_OFF, Linear, Writer
 from exergon.planning.state import Switch
@@ -28,6 +29,9 @@ def constrain_unit(writer: Writer, site: Site, unit: Unit, variables: UnitVariab
         output_within_availability,
         ramp_up,
         ramp_down,
+        on_when_it_must_run,
+        production_within_limits,
+        a_mix_of_the_corners,
     ):
         constraint(writer, site, unit, variables)
 
@@ -47,7 +51,9 @@ def on_only_if_available(writer: Writer, site: Site, unit: Unit, variables: Unit
     partly = np.flatnonzero((unit.availability > SLIVER) & (unit.availability < 1))
     if partly.size:
         beyond = variables.on - variables.size.count * unit.availability
-        writer.require("available_to_run", unit.name, beyond[partly], upper=1 - SLIVER, periods=partly)
+        writer.require(
+            "available_to_run", unit.name, beyond[partly], upper=1 - SLIVER, periods=partly, rule="availability"
+        )
 
 
 def every_start_counted(writer: Writer, site: Site, unit: Unit, variables: UnitVariables) -> None:
@@ -145,7 +151,8 @@ def output_within_availability(writer: Writer, site: Site, unit: Unit, variables
         return
     # For a single machine both say the same, and the solver gets further with the first.
     capacity = on * size.piece if unit.size.max_count == 1 else size.total
-    writer.require("available", unit.name, variables.made - capacity * (unit.availability * unit.full_load))
+    beyond = variables.made - capacity * (unit.availability * unit.full_load)
+    writer.require("available", unit.name, beyond, rule="availability")
 
 
 # Ramps. However slow they are, a machine can start to its lowest load and stop from it: that is the jump.

@@ -61,6 +61,8 @@ def add_variables(
     for market in site.markets:
         for way, trade in market.trades.items():
             trades[market.name, way] = writer.variable(way, market.name, trade.limit / KW)
+            if np.isfinite(trade.limit).any():
+                writer.blame(f"{way}_limit", market.name, trades[market.name, way])
         for number, charge in enumerate(market.peaks):
             each_interval = writer.once.repeat(len(charge.intervals))
             peaks[market.name, number] = writer.variable("peak", market.peak_name(number), periods=each_interval)

@@ -12,6 +12,7 @@ from exergon.planning.bounds import most_on
 from exergon.planning.ceiling import Ceiling
 from exergon.planning.description import Site, Unit
 from exergon.planning.program import KW, Linear, Writer
+from exergon.planning.unit_rules import Region
 from exergon.planning.variables.shared import SizeVariables, add_limited, add_size
 from exergon.thermo.performance import Curve
 
@@ -46,6 +47,8 @@ class UnitVariables:
     """In place of the ``load``, for a unit on a curve."""
     inputs: Mapping[str, Linear]
     outputs: Mapping[str, Linear]
+    corners: tuple[Linear, ...] = ()
+    """In place of the ``load``, for a unit with a region: the weight of each corner, in machines."""
 
     @property
     def made(self) -> Linear:
@@ -57,14 +60,20 @@ def add_unit(writer: Writer, site: Site, unit: Unit, ceiling: Ceiling) -> UnitVa
     size = add_size(writer, site, unit, ceiling)
     on, starts = None, None
     if unit.is_committed:
-        on = writer.variable("on", unit.name, most_on(unit), integer=True)
+        on = _add_on(writer, unit)
         if unit.counts_starts:
             starts = writer.variable("start", unit.name, unit.size.max_count)
     online = _add_online(writer, unit, size, on)
 
     load = None
     stretches: tuple[Stretch, ...] = ()
-    if unit.curve:
+    corners: tuple[Linear, ...] = ()
+    if isinstance(unit.curve, Region):
+        count = unit.curve.input.shape[1]
+        corners = tuple(writer.variable(f"corner_{number + 1}", unit.name) for number in range(count))
+        fuel = _mixed(unit.curve.input, corners) * size.piece
+        outputs = {carrier: _mixed(flows, corners) * size.piece for carrier, flows in unit.curve.outputs.items()}
+    elif unit.curve:
         assert on is not None
         stretches = _add_stretches(writer, unit, unit.curve, on)
         fuel = _along_curve(unit.curve.input, on, stretches) * size.piece
@@ -74,7 +83,7 @@ def add_unit(writer: Writer, site: Site, unit: Unit, ceiling: Ceiling) -> UnitVa
         made = load.above_minimum if on is None else load.above_minimum + online * unit.min_load
         fuel = made * (1 / np.where(unit.first_efficiency > 0, unit.first_efficiency, 1.0))
         outputs = {carrier: fuel * efficiency for carrier, efficiency in unit.efficiencies.items()}
-    return UnitVariables(size, on, starts, online, load, stretches, _inputs(unit, fuel), outputs)
+    return UnitVariables(size, on, starts, online, load, stretches, _inputs(unit, fuel), outputs, corners)
 
 
 def on_before(site: Site, unit: Unit, on: Linear, count: Linear) -> Linear:
@@ -86,6 +95,16 @@ def on_at_the_outset(unit: Unit, count: Linear) -> Linear:
     """How many machines were on before the first period."""
     machines = count if unit.past.machines is None else Linear(constant=float(unit.past.machines))
     return machines * float(unit.initially_on)
+
+
+def _add_on(writer: Writer, unit: Unit) -> Linear:
+    on = writer.variable("on", unit.name, most_on(unit), integer=True)
+    if (unit.availability < 1).any():
+        writer.blame("availability", unit.name, on, upper=unit.size.max_count)
+    if unit.min_load or unit.curve:  # a part of a machine could run at any load
+        lowest_load = "region" if isinstance(unit.curve, Region) else "min_load" if unit.min_load else "part_load"
+        writer.blame(lowest_load, unit.name, on, upper=None)
+    return on
 
 
 def _add_online(writer: Writer, unit: Unit, size: SizeVariables, on: Linear | None) -> Linear:
@@ -108,7 +127,10 @@ def _add_load(writer: Writer, unit: Unit, on: Linear | None, online: Linear, cei
         with np.errstate(invalid="ignore"):
             room = online * span
     kind = "output" if on is None else "output_above_minimum"
-    return Load(kind, add_limited(writer, kind, unit.name, room), room)
+    above_minimum = add_limited(writer, kind, unit.name, room)
+    if not room.terms and (unit.availability < 1).any():
+        writer.blame("availability", unit.name, above_minimum, upper=unit.size.most / KW)
+    return Load(kind, above_minimum, room)
 
 
 def _add_stretches(writer: Writer, unit: Unit, curve: Curve, on: Linear) -> tuple[Stretch, ...]:
@@ -128,6 +150,11 @@ def _along_curve(flows: Array, on: Linear, stretches: tuple[Stretch, ...]) -> Li
     for stretch, rise in zip(stretches, np.diff(flows, axis=1).T, strict=True):
         flow = flow + stretch.filled * rise
     return flow
+
+
+def _mixed(flows: Array, corners: tuple[Linear, ...]) -> Linear:
+    """One of a region's flows, per unit of a machine's capacity."""
+    return sum((weight * flow for weight, flow in zip(corners, flows.T, strict=True)), Linear())
 
 
 def _inputs(unit: Unit, fuel: Linear) -> dict[str, Linear]:
