@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 FORMAT = 1
-_LISTED_AS_METRICS = ("products", "components", "flows", "streams")
+_LISTED_AS_METRICS = ("products", "components", "flows", "streams", "parts")
 
 
 @dataclass(frozen=True)
@@ -116,6 +116,8 @@ class Result:
     """What its study and its kind of model add to the report; see :class:`exergon.report.chapter.Chapter`."""
     assumptions: tuple[Assumption, ...] = ()
     """Each default or guess that moves a number. They are also the table ``assumptions``."""
+    stand_in: Callable[[Result, str], Metric | None] = lambda result, name: None
+    """Gives a metric that no table has: of a stream under another name, or of what is not ``enabled``."""
 
     def __post_init__(self) -> None:
         others = {name: build for name, build in self.builders.items() if name != "assumptions"}
@@ -194,7 +196,7 @@ class Result:
 
     def metric(self, name: str) -> Metric:
         """A headline figure, table cell or parameter, in SI units."""
-        found = self.headline.get(name) or self._cell(name) or self.parameters.get(name)
+        found = self.headline.get(name) or self._cell(name) or self.parameters.get(name) or self.stand_in(self, name)
         if found is None:
             raise InputError(unknown("metric", name, [*self.metrics, *self.parameters]))
         return found
@@ -279,7 +281,7 @@ class _Metrics(Mapping[str, float]):
 
     def __getitem__(self, name: str) -> float:
         listed = self.__dict__.get("_listed", self._result.headline)
-        metric = listed.get(name) or self._result._cell(name)
+        metric = listed.get(name) or self._result._cell(name) or self._result.stand_in(self._result, name)
         if metric is None:
             raise KeyError(unknown("metric", name, self._listed))
         return self._result.result_units.of(metric.measure).from_si(metric.value)

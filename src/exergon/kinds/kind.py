@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cache
 from importlib import import_module
 from importlib.resources import files
@@ -13,10 +13,12 @@ from exergon.costing.outcome import Outcome
 from exergon.errors import ExergonError, InputError, KeyPath, listing, unknown
 from exergon.kinds.schema import ModelFile
 from exergon.pricing.pricing import Pricing
+from exergon.reading.changes import Changes
 from exergon.reading.document import Document
 from exergon.reading.inputs import Inputs
 from exergon.reading.validation import FORMAT
 from exergon.report.chapter import Chapter
+from exergon.result import Result
 from exergon.rows import Number, Rows
 
 STUDY = "study"
@@ -45,6 +47,20 @@ class Compiled:
     """For a kind that plans: its Pyomo model, and what solves that with a given solver."""
     physics_of_many: Callable[[Sequence[Number], int, Sequence[float] | None], SolvedRows] | None = None
     """As ``physics``, for values of which some are arrays of that many rows. Without it, rows are solved in turn."""
+    finish: Callable[[Result], Result] = lambda result: result
+    """Adds what follows from the tables of costs alone."""
+
+
+class Parts:
+    """How a kind holds other files of its own kind. As it stands, it holds none."""
+
+    def expand(self, document: Document) -> Document:
+        """One document with the entries of all the files. That is what gets compiled."""
+        return document
+
+    def hand_down(self, document: Document, changes: Changes) -> tuple[Document, Changes]:
+        """The document with those of the ``changes`` written into it that are for its parts; and the others."""
+        return document, changes
 
 
 @dataclass(frozen=True)
@@ -59,6 +75,7 @@ class Kind:
     """The components that an entry of the file acts on, as the ledger calls them. The guided search asks."""
     complete_json_schema: Callable[[dict[str, Any]], None] | None = None
     """Adds to the definitions what the schema's classes do not know."""
+    parts: Parts = field(default_factory=Parts)
 
 
 _KINDS: dict[str, Kind] = {}

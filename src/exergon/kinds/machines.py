@@ -141,7 +141,9 @@ def _from_model(inputs: Inputs, path: KeyPath, entry: PartLoad, outputs: Sequenc
     if kind != "flowsheet" or document.at(("off_design", "map")) is None:
         raise InputError("this must be a flowsheet whose off_design section has a map", (*path, "model"))
     assert inputs.evaluate_other
-    table = {key: each.values for key, each in inputs.evaluate_other(document, entry.set).table("map").items()}
+    solved = inputs.evaluate_other(document, entry.set)
+    inputs.sources += [file for file in solved.sources if file not in inputs.sources]
+    table = {key: each.values for key, each in solved.table("map").items()}
     for load, text in zip(table["load"], table.get("warning", ()), strict=False):
         if text:
             inputs.notes.warn(f"{'.'.join(path)}: at {100 * load:.0f} % load, {text}")

@@ -3,44 +3,20 @@
 from __future__ import annotations
 
 import json
-import math
-import re
+from collections.abc import Collection
 from contextlib import suppress
 from dataclasses import replace
-from numbers import Real
 from typing import Any
 
-from exergon.errors import InputError, KeyPath, OutOfRange, unknown
+from exergon.errors import InputError
 from exergon.kinds import influence
-from exergon.kinds.kind import model_kind
-from exergon.reading.changes import Changes, as_typed, entry_value, unit_reader
+from exergon.kinds.entries import bare_number, declared_units, path_of
+from exergon.kinds.kind import Parts, model_kind
+from exergon.reading import bundle
+from exergon.reading.changes import Changes, as_typed, entry_value
 from exergon.reading.document import Document
 from exergon.reading.in_memory import InMemory
 from exergon.reading.inputs import Input, Inputs
-
-_NUMBER = re.compile(r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?")
-
-
-def _bare_number(name: str, value: Any) -> float | None:
-    """The value, if it is a number with no unit."""
-    is_number = isinstance(value, Real) and not isinstance(value, bool)
-    is_digits = isinstance(value, str) and _NUMBER.fullmatch(value.strip())
-    if not (is_number or is_digits):
-        return None
-    if not math.isfinite(float(value)):
-        raise OutOfRange(f"{name} must be a finite number, not {value}")
-    return float(value)
-
-
-def path_of(document: Document, name: str) -> KeyPath:
-    """Where a parameter's name or a dotted path leads."""
-    parameters = document.data.get("parameters")
-    parameters = parameters if isinstance(parameters, dict) else {}
-    if name in parameters:
-        return ("parameters", name)
-    if "." not in name and name not in model_kind(document).schema.model_fields:
-        raise InputError(unknown("parameter", name, parameters))
-    return document.split(name)
 
 
 def with_changes(document: Document, changes: Changes) -> Document:
@@ -48,23 +24,35 @@ def with_changes(document: Document, changes: Changes) -> Document:
     if not changes:
         return document
     memory = InMemory(dict(document.given))
-    entries = {}
-    for name, value in memory.changes(changes).items():
-        path = path_of(document, name)
-        number = _bare_number(name, value)
-        unit = "" if number is None else _declared_unit(document, path)
-        entries[path] = f"{number!r} {unit}" if unit else entry_value(value)
-    return replace(document.with_entries(entries), given=memory.files)
+    values = memory.changes(changes)
+    numbers = {name: number for name, value in values.items() if (number := bare_number(name, value)) is not None}
+    units = _units_by_name(document, numbers)
+    entries = {name: entry_value(value) for name, value in values.items()}
+    entries |= {name: f"{numbers[name]!r} {unit}" for name, unit in units.items()}
+    document, own = _parts_of(document).hand_down(document, entries)
+    by_path = {path_of(document, name): entry for name, entry in own.items()}
+    return replace(document.with_entries(by_path), given=memory.files)
 
 
-def _declared_unit(document: Document, path: KeyPath) -> str:
-    """Empty if the entry has none, or is no number. A new value is then judged alone."""
-    if isinstance(document.at(path), str):
-        with suppress(InputError):
-            inputs = Inputs(document, document.at(("parameters",)) or {}, unit_reader(document))
-            unit = inputs.entries[inputs.add(path, None)].unit
-            return unit.label if unit else ""
-    return ""
+def _parts_of(document: Document) -> Parts:
+    try:
+        return model_kind(document).parts
+    except InputError:  # a change may be about to give it a kind
+        return Parts()
+
+
+def _units_by_name(document: Document, names: Collection[str]) -> dict[str, str]:
+    """Those that the entries are declared in, in the file or in its parts."""
+    if not names:
+        return {}
+    with suppress(InputError), bundle.given(document.given):
+        document = _parts_of(document).expand(document)
+    paths = {}
+    for name in names:
+        with suppress(InputError):  # it is refused when it is set
+            paths[name] = path_of(document, name)
+    units = declared_units(document, list(paths.values()))
+    return {name: units[path] for name, path in paths.items() if path in units}
 
 
 class Entries:
@@ -122,12 +110,17 @@ class Entries:
     def is_price(self, name: str) -> bool:
         return set(self._followers(name)).isdisjoint(influence.physical(self._inputs))
 
+    def chooses_layout(self, name: str) -> bool:
+        """Whether it says of any component whether that is ``enabled``."""
+        paths = [self._inputs.entries[index].path for index in self._followers(name)]
+        return any(path[0] == "components" and path[2:] == ("enabled",) for path in paths)
+
     def takes_as_number(self, name: str, value: Any) -> bool:
         """Whether this change leaves the compiled model as it is."""
         index = self._index(name)
         if index is None or index in self._inputs.shaping:
             return False
-        return _bare_number(name, value) is not None and self._inputs.entries[index].unit is not None
+        return bare_number(name, value) is not None and self._inputs.entries[index].unit is not None
 
     def in_si(self, numbers: Changes) -> dict[int, float]:
         """Changes that :meth:`takes_as_number`, as SI values by their place among the inputs."""

@@ -17,9 +17,10 @@ from exergon.costing.engine import Costing
 from exergon.costing.outcome import Findings, Outcome
 from exergon.costing.summary import summarise, with_diagnosis
 from exergon.errors import InputError, OutOfRange, listing, unknown
+from exergon.kinds.entries import path_of
 from exergon.kinds.kind import Compiled, model_kind
 from exergon.kinds.schema import ModelFile
-from exergon.model.entries import Entries, path_of, with_changes
+from exergon.model.entries import Entries, with_changes
 from exergon.model.own_metrics import OwnMetrics
 from exergon.model.result_units import read_result_units
 from exergon.pricing.appraisal import Appraisal
@@ -33,8 +34,8 @@ from exergon.reading.validation import validate
 from exergon.reading.writing import to_yaml
 from exergon.result import Metric, Result
 
-_VARIANTS_KEPT = 16
-"""A study's variable that is a name or a text needs the file compiled for each of its values. Few have more."""
+_VARIANTS_KEPT = 64
+"""A study's variable that is a name or a layout needs the file compiled for each of its values. Few have more."""
 
 
 @contextmanager
@@ -80,7 +81,10 @@ class Model:
 
     def __init__(self, document: Document, changes: Changes | None = None) -> None:
         with document.locating():
-            self._document = with_changes(document, changes or {})
+            self._written = with_changes(document, changes or {})
+        with self._written.locating(), bundle.given(self._written.given):
+            self._kind = model_kind(self._written)
+            self._document = self._kind.parts.expand(self._written)
         with self._document.locating(), bundle.given(self._document.given), _without_collecting():
             self._read()
         self._pyomo_solvers: dict[Any, Callable[[Any], Outcome]] = {}
@@ -88,7 +92,6 @@ class Model:
 
     def _read(self) -> None:
         document = self._document
-        self._kind = model_kind(document)
         self._file = file = validate(document, self._kind.schema)
         self._inputs = inputs = Inputs(document, file.parameters, unit_reader(document), _evaluated)
         for name, stated in file.assumptions.items():
@@ -137,7 +140,7 @@ class Model:
 
     def changed(self, changes: Changes) -> Model:
         """Another model, with ``changes`` as for :meth:`evaluate`."""
-        return Model(self._document, changes) if changes else self
+        return Model(self._written, changes) if changes else self
 
     def evaluate(self, changes: Changes | None = None) -> Result:
         """Solve and cost the plant, with ``changes`` by parameter name or dotted path into the file.
@@ -196,6 +199,7 @@ class Model:
         budget = pricing.capital.budget(outcome.quantity, values)
         priced = replace(outcome, ledger=pricing.ledger(outcome, values, budget))
         result = self._described(summarise(self.title, priced, budget.purchases, self._choices(values)), values)
+        result = self._compiled.finish(result)
         for appraise in self._appraisals:
             result = _with_findings(result, appraise(result, priced, budget, values))
         # Last, because the appraisals note what they had to assume.
@@ -249,9 +253,9 @@ class Model:
         """The model as the text of a file, with the changes that it was loaded with."""
         if given := [file.name for file in self._inputs.sources[1:] if file not in self.sources]:
             raise InputError(f"a file cannot name {listing(given)}; save that first, and give its path in its place")
-        data = dict(self._document.data)
+        data = dict(self._written.data)
         # What an importer had to say is no longer true once the file is edited, so it becomes a comment.
-        notes = data.pop("warnings", []) if self._document.origins else []
+        notes = data.pop("warnings", []) if self._written.origins else []
         return to_yaml(data, notes)
 
 

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from exergon.errors import ExergonError, InputError, KeyPath, unknown
 from exergon.reading import bundle
@@ -15,6 +15,11 @@ from exergon.reading.text import read_text
 from exergon.reading.yaml_text import parse_yaml
 
 MAX_BYTES = 20 * 2**20
+
+
+class Place(NamedTuple):
+    file: Path
+    line: int | None
 
 
 @dataclass(frozen=True)
@@ -25,9 +30,13 @@ class Document:
     changed: frozenset[KeyPath] = frozenset()
     """Entries that were set from outside the file, and so have no line."""
     origins: tuple[Path, ...] = ()
-    """For another tool's model, the files that it was read from."""
+    """The further files that its entries are from: its parts', or those of another tool's model."""
     given: Mapping[str, bytes] = field(default_factory=dict)
     """The files that it can name which were given as Python data."""
+    elsewhere: Mapping[KeyPath, Place] = field(default_factory=dict)
+    """Where the entries are written that it has taken from its parts."""
+    needed: frozenset[str] = frozenset()
+    """The parameters that taking in its parts has used, whether or not an entry still names them."""
 
     def at(self, path: KeyPath) -> Any:
         """The entry at ``path``, or None."""
@@ -48,15 +57,21 @@ class Document:
             if not error.file:
                 error.path = error.path or path
                 if not path:
-                    error.file, error.line = str(self.file), self._line(error.path or error.near)
+                    file, error.line = self.place_of(error.path or error.near)
+                    error.file = str(file)
             raise
 
-    def _line(self, path: KeyPath) -> int | None:
-        while path and path not in self.changed:
+    def place_of(self, path: KeyPath) -> Place:
+        """That of the entry, or of the nearest one around it."""
+        while path:
+            if path in self.elsewhere:
+                return self.elsewhere[path]
+            if path in self.changed:
+                break
             if path in self.lines:
-                return self.lines[path]
+                return Place(self.file, self.lines[path])
             path = path[:-1]
-        return None
+        return Place(self.file, None)
 
     def split(self, dotted: str) -> KeyPath:
         """The keys of a dotted path. A key may hold dots itself; only the last two need not exist yet."""

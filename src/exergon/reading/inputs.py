@@ -18,14 +18,14 @@ from exergon.reading.expressions.syntax import Literal, Name, leaves
 from exergon.reading.tables import Table
 from exergon.result import Result
 
-_IDENTIFIER = re.compile(r"[^\W\d]\w*")
+IDENTIFIER = re.compile(r"[^\W\d]\w*")
 _FLUID_NAMES = (
     r"[^\W\d]\w*(?:\([EZ]\))?|(?i:INCOMP)::.+|n-\w+|R-\d+\w*|\w+\.mix|[A-Z]{2,5}2?-\d[\d.]*%"
     r"|(?i:real air|solar salt|(?:therminol|dowtherm|syltherm|ethylene glycol|propylene glycol) .+)"
 )
 _FILE_NAME = r"\S.*\.(?i:csv|txt|tsv|xlsx?|ods|epw|yaml)|.* \(in memory\)"
 _TIME_ZONE = r"(?:Africa|America|Asia|Atlantic|Australia|Europe|Indian|Pacific|Etc)/[\w/+-]+"
-_WORD = re.compile(f"{_FLUID_NAMES}|{_FILE_NAME}|{_TIME_ZONE}")
+WORD = re.compile(f"{_FLUID_NAMES}|{_FILE_NAME}|{_TIME_ZONE}")
 _MAX_CHAIN = 100
 
 Evaluator = Callable[[Document, Changes], Result]
@@ -87,11 +87,12 @@ class Inputs:
             raise InputError("each parameter needs a single value", ("parameters",))
         self._declared = parameters
         self.words: dict[str, str] = {
-            name: text for name, text in parameters.items() if _WORD.fullmatch(text) and text not in parameters
+            name: text for name, text in parameters.items() if WORD.fullmatch(text) and text not in parameters
         }
         """The parameters that are names, such as a fluid's or a file's."""
         for name in parameters:
-            if not _IDENTIFIER.fullmatch(name):
+            is_of_a_part = ("parameters", name) in document.elsewhere
+            if not (is_of_a_part or IDENTIFIER.fullmatch(name)):
                 raise InputError("a parameter's name can have only letters, digits and _", ("parameters", name))
             if name not in self.words:
                 self._add_parameter(name, ())

@@ -22,9 +22,9 @@ _OF_TIMES = ("time_zone", "stamps", "dates")
 
 
 def referenced(inputs: Inputs, path: KeyPath) -> Path:
-    """The file that an entry names, relative to the model; it is noted as one of the model's sources."""
+    """The file that an entry names, relative to the file that the entry is in. It becomes one of the sources."""
     document = inputs.document
-    file = document.file.parent / inputs.word(document.at(path)).replace("\\", "/")
+    file = document.place_of(path).file.parent / inputs.word(document.at(path)).replace("\\", "/")
     if not bundle.is_file(file) and any(path[: len(each)] == each for each in document.changed):
         file = Path(inputs.word(document.at(path)))  # a name that was typed on the command line
     if not bundle.is_file(file):

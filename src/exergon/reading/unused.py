@@ -136,16 +136,16 @@ def _note_sheets(table: Table, others: list[str], notes: Notes) -> None:
         notes.assume(f"{source.file.name}: sheet", source.sheet, reason)
 
 
-def _texts(entry: Any, path: KeyPath = ()) -> Iterator[tuple[KeyPath, str]]:
+def texts_in(entry: Any, path: KeyPath = ()) -> Iterator[tuple[KeyPath, str]]:
     if isinstance(entry, str):
         yield path, entry
     for key, inner in children(entry):
-        yield from _texts(inner, (*path, key))
+        yield from texts_in(inner, (*path, key))
 
 
 def _unused_numbers(inputs: Inputs) -> Iterator[KeyPath]:
     """Entries that are surely values, as opposed to names or years, and that were never compiled."""
-    for path, text in _texts(inputs.document.data):
+    for path, text in texts_in(inputs.document.data):
         if path in inputs.parsed or _READ_ELSEWHERE.intersection(path) or not re.match(r"[-+]?\.?\d", text):
             continue
         with suppress(InputError):
@@ -155,9 +155,14 @@ def _unused_numbers(inputs: Inputs) -> Iterator[KeyPath]:
                 yield path
 
 
+def words_in(text: str) -> list[str]:
+    """All that could be a parameter's name. That of a part has dots in it."""
+    return re.findall(r"[^\W\d]\w*(?:\.\w+)*", text)
+
+
 def _unused_parameters(inputs: Inputs) -> list[str]:
-    mentions = Counter[str]()
-    for path, text in _texts(inputs.document.data):
+    mentions = Counter(inputs.document.needed)
+    for path, text in texts_in(inputs.document.data):
         if path[0] not in _PROSE:
-            mentions.update(re.findall(r"[^\W\d]\w*", text))
+            mentions.update(words_in(text))
     return [name for name in (*inputs.parameters, *inputs.words) if not mentions[name]]

@@ -14,10 +14,14 @@ _ONE_LINE = 110
 
 
 def to_yaml(data: dict[str, Any], comments: Sequence[str] = ()) -> str:
-    def node(value: Any, depth: int) -> Any:
+    def node(value: Any, depth: int, keeps_blanks: bool = False) -> Any:
+        """Under ``set``, a blank says that an entry is to be removed."""
+        if value is None:
+            return ScalarNode("tag:yaml.org,2002:null", "null")
         inline = depth > 1 and len(str(value)) < _ONE_LINE
         if isinstance(value, dict):
-            pairs = [(node(key, depth + 1), node(item, depth + 1)) for key, item in value.items() if item is not None]
+            kept = {key: item for key, item in value.items() if keeps_blanks or item is not None}
+            pairs = [(node(key, depth + 1), node(item, depth + 1, key == "set")) for key, item in kept.items()]
             return MappingNode("tag:yaml.org,2002:map", pairs, flow_style=inline)
         if isinstance(value, list):
             return SequenceNode("tag:yaml.org,2002:seq", [node(item, depth + 1) for item in value], flow_style=inline)

@@ -7,7 +7,7 @@ A unit follows its number and has no spaces outside brackets: in ``20 EUR/MWh * 
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 
 from exergon.errors import InputError
@@ -77,6 +77,19 @@ def parse_comparison(text: str, units: UnitReader) -> Comparison:
     return Comparison(left, _RELATIONS.get(relation[0], relation[0]), right)
 
 
+def renamed(text: str, units: UnitReader, rename: Callable[[str], str]) -> str:
+    """An expression or a comparison, with what ``rename`` gives for each name as it is spelt."""
+    parser = _Parser(text, units)
+    parser.sum()
+    parser.skip_spaces()
+    if parser.match(_RELATION):
+        parser.sum()
+    parser.expect_end()
+    for name in reversed(parser.names):
+        text = text[: name.start()] + rename(name[0]) + text[name.end() :]
+    return text
+
+
 def parse_unit(text: str, units: UnitReader) -> Unit:
     tree = parse(f"1 {text}", units)
     if not isinstance(tree, Literal) or tree.unit is None:
@@ -105,6 +118,7 @@ class _Parser:
         self.position = 0
         self.depth = 0
         self.operators = 0
+        self.names: list[re.Match[str]] = []
 
     def fault(self, cause: str) -> InputError:
         rest = self.text[self.position :].strip()
@@ -185,6 +199,7 @@ class _Parser:
         if name is None:
             raise self.fault("expected a number, a name or a bracket")
         if not self.take("(", spaces=False):
+            self.names.append(name)
             return Name(re.sub(r"""\.(?:"([^"]*)"|'([^']*)')""", r".\1\2", name[0]))
         arguments = [self.sum()]
         while self.take(","):
