@@ -103,7 +103,7 @@ class Comparison:
     def _reference_costs(self, allocation: Allocation) -> dict[str, Array]:
         """Eqs. 11–13. Where the reference plant makes none of a carrier, its median; where never, by its exergy."""
         plan, factors = self._reference.plan, self._exergy_factors
-        demands = plan.site.demands
+        demands = plan.demands
         spent = sum(plan.total(charges) for charges in allocation.charges.values())
         exergy = sum(plan.total(demand * factors[carrier]) for carrier, demand in demands.items())
         per_exergy = spent / (exergy or 1.0)
@@ -147,7 +147,7 @@ class Comparison:
         return table
 
     def _shares_of_demand(self, carrier: str) -> _Shares:
-        demand = self._own.plan.site.demands[carrier]
+        demand = self._own.plan.demands[carrier]
         of_all_use = ratio(demand, self._cogeneration.used[carrier])
         return _Shares(carrier, "demand", demand, self._cogeneration.shares[carrier], of_all_use)
 
@@ -157,7 +157,7 @@ class Comparison:
 
     def _costs_of_demand(self, allocation: Allocation, carrier: str) -> _Costs:
         plan = self._own.plan
-        demand, charges = plan.site.demands[carrier], allocation.charges[carrier]
+        demand, charges = plan.demands[carrier], allocation.charges[carrier]
         return _Costs(
             reference_cost=allocation.references[carrier],
             discount=allocation.discount,
@@ -183,7 +183,7 @@ class Comparison:
 
 def bills(plan: Plan, costing: Costing, comparison: Comparison | None) -> Table:
     """Each demand's bill over the horizon: by exergy, and by equal discount where there is a reference plant."""
-    demands = plan.site.demands
+    demands = plan.demands
     energy = np.array([plan.total(demand) for demand in demands.values()])
     charged = {"exergy": costing.charges(MONEY) @ plan.site.weights}
     if comparison:

@@ -65,7 +65,7 @@ class Cogeneration:
         plan, site = self.plan, self.plan.site
         uses = [running.inputs[carrier] for running in plan.units.values() if carrier in running.inputs]
         uses += [plan.storages[each.name].charge for each in site.storages_of(carrier)]
-        return sum(uses, site.demands.get(carrier, np.zeros(len(site))))
+        return sum(uses, plan.demands.get(carrier, np.zeros(len(site))))
 
     def followed(self, carrier: str | None) -> Array:
         """The share of a carrier's use that is valued further on."""
@@ -104,7 +104,7 @@ class Allocation:
         self._per_worth: dict[str, Array] = dict(
             zip(ledger.structure.component_index, ratio(money.product, costing.balance.product), strict=True)
         )
-        self.charges = dict(zip(plan.site.demands, money.final_products, strict=True))
+        self.charges = dict(zip(plan.demands, money.final_products, strict=True))
         """What each demand is charged per second."""
         del self._draft, self._paid, self._added  # a long horizon's are large
 
@@ -154,7 +154,7 @@ class Allocation:
             if carrier in cogeneration.pooled:
                 worth = cogeneration.used[carrier] * cogeneration.shares[carrier] * self._weights[carrier]
                 self._draft.add(f"joint {carrier}", _JOINT, pool(carrier), worth)
-        for carrier, demand in self._plan.site.demands.items():
+        for carrier, demand in self._plan.demands.items():
             worth = demand * self._weights[carrier]
             followed = cogeneration.followed(carrier)
             self._draft.deliver(carrier, f"joint {carrier} demand", _JOINT, worth * followed)

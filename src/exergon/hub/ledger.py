@@ -66,7 +66,7 @@ def exergy_ledger(plan: Plan, factors: Mapping[str, Array]) -> Ledger:
     _add_units(draft, plan, factors)
     for storage in site.storages:
         add_store(draft, plan, storage, factors[storage.carrier], plan.storages[storage.name].charge)
-    for carrier, demand in site.demands.items():
+    for carrier, demand in plan.demands.items():
         draft.deliver(carrier, f"{carrier} demand", pool(carrier), demand * factors[carrier])
     ledger = draft.ledger(item.name for item in site.equipment)
 
@@ -108,7 +108,7 @@ def _add_markets(draft: Draft, plan: Plan, factors: Mapping[str, Array]) -> _Tra
                 dumped = draft.add(f"{name} dumped", own_pool, None, exergy, "waste")
                 trading.wastes[dumped] = _dumping_rule(plan, market.carrier)
                 trading.dumping_fees.append((own_pool, payment))
-            elif plan.site.demands:
+            elif plan.demands:
                 sold = draft.add(f"{name} sold", own_pool, None, exergy, "sold")
                 trading.prices[sold] = -payment
             else:

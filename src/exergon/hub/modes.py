@@ -32,7 +32,7 @@ def modes(plan: Plan) -> list[str]:
             adds_heat |= plan.units[unit.name].made > 0
     row = np.select([buys, sells], [_BUYS, _SELLS], _NO_TRADE)
     column = np.select([adds_heat, dumps_heat], [_ADDS_HEAT, _DUMPS_HEAT], _JUST_ENOUGH)
-    is_none_of_them = adds_heat & dumps_heat
+    is_none_of_them = (adds_heat & dumps_heat) | (buys & sells)
     return list(np.where(is_none_of_them, by_units, COGENERATION_MODES[row, column]))
 
 

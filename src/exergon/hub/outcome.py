@@ -15,7 +15,7 @@ from exergon.costing.engine import Costing
 from exergon.costing.ledger import MONEY, Ledger
 from exergon.costing.outcome import Basis, Findings, Outcome, shares_of
 from exergon.errors import NoSolution
-from exergon.hub import tables
+from exergon.hub import contract_tables, tables
 from exergon.hub.bills import Comparison, CostedPlan, bills
 from exergon.hub.description import Hub, Reference
 from exergon.hub.ledger import exergy_ledger
@@ -63,7 +63,7 @@ def outcome(hub: Hub, plan: Plan, reference_plan: Plan | None) -> Outcome:
         partial(_product_energy, plan, ledger),
         builders={"carriers": partial(tables.carriers, hub.carriers)},
         imbalances={"energy": (imbalance, worst_carrier)},
-        warnings=(*hub.notes.warnings, *of_reference, *plan.warnings, *_unbilled(plan)),
+        warnings=(*hub.notes.warnings, *of_reference, *plan.warnings, *_unbilled(plan), *_resold(plan)),
         assumptions=(*hub.notes.assumptions, *plan.assumptions),
         tolerance=math.inf,
         production=plan.production,
@@ -74,8 +74,8 @@ def outcome(hub: Hub, plan: Plan, reference_plan: Plan | None) -> Outcome:
 
 def _product_energy(plan: Plan, ledger: Ledger) -> Array:
     """The products are the demands or, in a hub that has none, what is sold."""
-    if plan.site.demands:
-        return np.array(list(plan.site.demands.values()))
+    if plan.demands:
+        return np.array(list(plan.demands.values()))
     return np.array([plan.traded_in_all(product.name, "sell") for product in ledger.structure.products])
 
 
@@ -142,6 +142,7 @@ def _builders(hub: Hub, own: CostedPlan, reference: CostedPlan | None, costing: 
     if hub.site.demands:
         builders["bills"] = partial(bills, plan, costing, comparison)
     builders |= _tables_of(own, hub.years, costing)
+    builders |= contract_tables.builders(plan, costing)
     if reference:
         builders |= {f"reference_{name}": table for name, table in _tables_of(reference, hub.years).items()}
     builders["energy"] = partial(tables.energy, plan)
@@ -161,9 +162,23 @@ def _tables_of(costed: CostedPlan, years: float, costing: Costing | None = None)
 
 
 def _unbilled(plan: Plan) -> Iterator[str]:
-    demands = plan.site.demands
+    demands = plan.demands
     if demands and not any(demand.any() for demand in demands.values()):
         yield "No demand takes anything, so their bills are equal shares. Leave 'demands' out to cost what is sold."
+
+
+def _resold(plan: Plan) -> Iterator[str]:
+    """A feed-in tariff is for what the site makes. Its meter knows no difference, unless the file gives it a limit."""
+    for market in plan.site.markets:
+        made = [each.outputs[market.carrier] for each in plan.units.values() if market.carrier in each.outputs]
+        if market.separate and list(market.trades) == ["sell"] and made:
+            sold = plan.traded(market, "sell")
+            beyond = plan.total(np.maximum(sold - np.sum(made, axis=0), 0.0))
+            if beyond > _BALANCED_WITHIN * plan.total(sold):
+                yield (
+                    f"{market.name} is sold {measures.ENERGY.show(beyond)} beyond what the units make at the time. "
+                    "If its tariff is only for their output, give that as its sell_limit."
+                )
 
 
 def _exergy_gains(costing: Costing) -> Iterator[str]:

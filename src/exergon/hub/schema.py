@@ -49,6 +49,19 @@ class PeakCharge(Section):
     per: Interval | None = Field(None, description="The market's peak_interval unless given.")
 
 
+class Tier(Section):
+    above: Value = Field(description="The energy in each tier_interval beyond which its price holds.")
+    buy: Series | None = None
+    plus: Series | None = Field(None, description="In place of buy: what it adds to the market's own price.")
+
+
+class Shiftable(Section):
+    carrier: Value
+    energy: Value = Field(description="What it takes in each interval.")
+    per: Interval = "horizon"
+    power: Series | None = Field(None, description="The most that it takes; 0 while it must not run.")
+
+
 class Carrier(Section):
     temperature: Series | None = Field(None, description="Of heat or cooling, which sets its exergy.")
     return_temperature: Series | None = None
@@ -68,6 +81,9 @@ class Market(Section):
         None, description="Per kW of the peak in each interval, or per kW and time; or several such charges."
     )
     peak_interval: Interval = "horizon"
+    tiers: list[Tier] | None = None
+    tier_interval: Interval = "horizon"
+    separate: bool = Field(False, description="It has its own meter: it may sell while another buys, or the reverse.")
     bought: Amount | None = None
     sold: Amount | None = None
     dumped: Amount | None = None
@@ -152,6 +168,7 @@ class HubFile(ModelFile):
     ambient_temperature: Series | None = None
     carriers: dict[str, Carrier] = {}
     demands: dict[str, Series] = {}
+    shiftable: dict[str, Shiftable] = Field({}, description="Demands whose time the planner chooses.")
     markets: dict[str, Market] = {}
     units: dict[str, Unit] = {}
     storages: dict[str, Storage] = {}
@@ -160,3 +177,8 @@ class HubFile(ModelFile):
         None, description="The plant to compare with: some of the units, without limits, or units of its own."
     )
     solver: Solver = Solver()
+
+    @property
+    def demanded(self) -> list[str]:
+        """The carriers that have a demand, fixed or shiftable."""
+        return list(dict.fromkeys([*self.demands, *(each.carrier for each in self.shiftable.values())]))

@@ -71,7 +71,7 @@ def flow_columns(plan: Plan) -> dict[str, Flow]:
             column += "_"
         flows[column] = flow
 
-    for carrier, demand in site.demands.items():
+    for carrier, demand in plan.demands.items():
         add(f"{carrier}_demand", Flow(carrier, "demand", demand, is_supply=False))
     for name, running in plan.units.items():
         for carrier, power in running.inputs.items():
@@ -116,6 +116,7 @@ def periods(plan: Plan, capital: Array, costing: Costing | None = None) -> Table
         table["co2"] = Column(plan.co2, measures.EMISSION_RATE)
     switched = [unit for unit in site.units if unit.is_committed or unit.counts_starts]
     more = {name: Column(flow.power, POWER) for name, flow in flow_columns(plan).items()}
+    more |= {f"{name}_shifted": Column(power, POWER) for name, power in plan.shifted.items()}
     more |= {f"{unit.name}_on": Column(plan.units[unit.name].on, NUMBER) for unit in switched}
     more |= {f"{name}_level": Column(each.level, ENERGY) for name, each in plan.storages.items()}
     more |= {f"marginal_cost_{carrier}": Column(cost, UNIT_COST) for carrier, cost in plan.marginal_costs.items()}
@@ -128,7 +129,7 @@ def periods(plan: Plan, capital: Array, costing: Costing | None = None) -> Table
 def _bills_by_period(plan: Plan, costing: Costing) -> Table:
     """The bills and ``cost_stored`` add up to each period's total cost."""
     table, ledger = {}, costing.whole
-    for (carrier, demand), charges in zip(plan.site.demands.items(), costing.charges(MONEY_ACCOUNT), strict=True):
+    for (carrier, demand), charges in zip(plan.demands.items(), costing.charges(MONEY_ACCOUNT), strict=True):
         table[f"exergy_price_{carrier}"] = Column(prices(plan, demand, charges), UNIT_COST)
         table[f"exergy_bill_{carrier}"] = Column(charges, COST_RATE)
     if ledger.stocks:

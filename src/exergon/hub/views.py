@@ -52,8 +52,9 @@ class HubChapter(Chapter):
         flows = _by_carrier(result)
         durations = [_durations(result, carrier, rows) for carrier, rows in flows.items()] if axis.is_long else []
         return [
-            Section("Bills", [_bills(result)], [_bill_bars(result)]),
+            Section("Bills", [_bills(result), _shiftable(result)], [_bill_bars(result)]),
             Section("Equipment", [_equipment(result), _markets(result)]),
+            Section("Contracts and limits", _contracts(result)),
             _dispatch_section(result, axis, flows),
             _modes_section(result),
             Section("Duration curves", figures=durations),
@@ -102,6 +103,19 @@ def _markets(result: Result) -> View:
     return listed(result, "markets", "Markets", *keys, name="Market")
 
 
+def _shiftable(result: Result) -> View:
+    keys = ("name", "carrier", "energy", "peak", "exergy_bill", "exergy_price")
+    return listed(result, "shiftable", "Shiftable demands", *keys, note="They are a part of their carrier's bill.")
+
+
+def _contracts(result: Result) -> list[View]:
+    return [
+        listed(result, "peaks", "Peak charges", "market", "charge", "interval", "peak", "cost"),
+        listed(result, "tiers", "Tiers", "market", "interval", "above", "energy", "price", "cost"),
+        listed(result, "amounts", "Limits on amounts", "of", "rule", "interval", "min", "energy", "max"),
+    ]
+
+
 def _bill_bars(result: Result) -> Figure | None:
     rows = views.first_state(result, "bills")
     if not rows:
@@ -131,6 +145,9 @@ def _dispatch(result: Result, axis: timelines.Axis, carrier: str, flows: Flows) 
         values = columns[row["name"]] * (1 if row["side"] == "supply" else -1)
         data.append(axis.stacked(row["of"], values, row["side"], colour))
     data += [axis.line("demand", columns[row["name"]], figures.INK) for row in flows if row["of"] == "demand"]
+    shiftable = result.rows("shiftable") if "shiftable" in result.builders else []
+    for row, colour in zip((row for row in shiftable if row["carrier"] == carrier), cycle(PALETTE[::-1])):
+        data.append(axis.line(f"of which {row['name']}", columns[f"{row['name']}_shifted"], colour))
     return axis.figure(data, titled(carrier, result.unit_of("energy", "peak")))
 
 

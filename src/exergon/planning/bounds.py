@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from exergon.arrays import Array
-from exergon.planning.description import Site, Storage, Unit
+from exergon.planning.description import Market, Meter, Site, Storage, Unit
 from exergon.planning.program import KW, ROUND_OFF
 
 SLIVER = 1e-4
@@ -65,16 +65,17 @@ def most_power(site: Site, storage: Storage) -> Most:
     )
 
 
-def most_traded(site: Site, carrier: str) -> Most:
-    """What the site can buy and use, and what it can spare and be rid of."""
-    demand = site.demands.get(carrier, np.zeros(len(site))) / KW
-    equipment = [most_flows(unit, carrier) for unit in site.units]
-    equipment += [most_power(site, storage) for storage in site.storages_of(carrier)]
-    usable = sum((most.inflow for most in equipment), demand)
-    spare = np.maximum(sum((most.outflow for most in equipment), -demand), 0.0)
+def most_traded(site: Site, meter: Meter) -> Most:
+    """What the site can buy on a meter and use, and what it can spare and be rid of there."""
+    carrier = meter.carrier
 
-    def limit(*ways: str) -> Array:
-        limits = [market.trades[way].limit / KW for market, way in site.trades_of(carrier, *ways)]
-        return sum(limits, np.zeros(len(site)))
+    def limit(trades: list[tuple[Market, str]]) -> Array:
+        return sum((market.trades[way].limit / KW for market, way in trades), np.zeros(len(site)))
 
-    return Most(np.minimum(usable, limit("buy")), np.minimum(spare, limit("sell", "dump")))
+    others = [most_flows(unit, carrier) for unit in site.units]
+    others += [most_power(site, storage) for storage in site.storages_of(carrier)]
+    others.append(Most(limit(site.trades_beside(meter, "sell", "dump")), limit(site.trades_beside(meter, "buy"))))
+    least_demand = site.demands.get(carrier, np.zeros(len(site))) / KW
+    usable = sum((most.inflow for most in others), site.most_demand(carrier) / KW)
+    spare = np.maximum(sum((most.outflow for most in others), -least_demand), 0.0)
+    return Most(np.minimum(usable, limit(meter.trades("buy"))), np.minimum(spare, limit(meter.trades("sell", "dump"))))

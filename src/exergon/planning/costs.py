@@ -33,6 +33,7 @@ def add_costs(writer: Writer, site: Site, variables: Variables, is_thrifty: bool
     for market in site.markets:
         pay_for_trades(writer, site, market, variables)
         pay_for_peaks(writer, market, variables)
+        pay_for_tiers(writer, market, variables)
     if is_thrifty:
         for flow in variables.trades.values():
             _discourage(writer, site, flow)
@@ -64,14 +65,14 @@ def pay_for_trades(writer: Writer, site: Site, market: Market, variables: Variab
 
 
 def trade_costs(site: Site, market: Market, way: str, flow: Array) -> Array:
-    """With the peak charge. A sale costs less than nothing."""
-    for_peaks = peak_costs(site, market, flow) if way == "buy" else 0.0
-    return flow * site.cost_of(market, way) + for_peaks
+    """With the peak charges and tiers. A sale costs less than nothing."""
+    by_contract = peak_costs(site, market, flow) + tier_costs(site, market, flow) if way == "buy" else 0.0
+    return flow * site.cost_of(market, way) + by_contract
 
 
 def pay_for_peaks(writer: Writer, market: Market, variables: Variables) -> None:
-    for number, charge in enumerate(market.peaks):
-        writer.pay(variables.peaks[market.name, number] * (charge.prices * KW))
+    for charge, peaks in zip(market.peaks, variables.contracts[market.name].peaks, strict=True):
+        writer.pay(peaks * (charge.prices * KW))
 
 
 def peak_costs(site: Site, market: Market, bought: Array) -> Array:
@@ -79,6 +80,20 @@ def peak_costs(site: Site, market: Market, bought: Array) -> Array:
     costs = np.zeros(len(site))
     for charge in market.peaks:
         costs += _spread(site, charge.intervals, charge.intervals.highest(bought) * charge.prices, bought)
+    return costs
+
+
+def pay_for_tiers(writer: Writer, market: Market, variables: Variables) -> None:
+    for tier, own in zip(market.tiers, variables.contracts[market.name].tiers, strict=True):
+        writer.pay(own.beyond * (tier.rise * KWH))
+
+
+def tier_costs(site: Site, market: Market, bought: Array) -> Array:
+    """What they add to the market's own price is spread over all the energy of the interval, early or late."""
+    costs = np.zeros(len(site))
+    for tier in market.tiers:
+        beyond = np.maximum(tier.intervals.totals(bought) - tier.above, 0.0)
+        costs += _spread(site, tier.intervals, beyond * tier.rise, bought)
     return costs
 
 

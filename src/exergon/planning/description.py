@@ -206,6 +206,23 @@ class PeakCharge(ByInterval):
 
 
 @dataclass(frozen=True)
+class Tier(ByInterval):
+    """Each J that is bought in an interval beyond the J ``above`` costs ``rise`` more than the one before it."""
+
+    above: Array
+    rise: Array
+
+    @property
+    def is_cheaper(self) -> bool:
+        return bool((self.rise < 0).any())
+
+    @property
+    def is_a_threshold(self) -> bool:
+        """Whether a plan has to decide to reach it."""
+        return self.is_cheaper and bool(self.above.any())
+
+
+@dataclass(frozen=True)
 class Market:
     name: str
     carrier: str
@@ -216,14 +233,46 @@ class Market:
     peaks: tuple[PeakCharge, ...] = ()
     amounts: Mapping[str, Amount] = field(default_factory=dict)
     """By way, where the contract limits how much is traded."""
+    tiers: tuple[Tier, ...] = ()
+    separate: bool = False
+    """Whether it has a meter of its own."""
 
-    def peak_name(self, number: int) -> str:
-        """Of one of its peak charges, in a program."""
-        return f"{self.name} {number + 1}" if number else self.name
+    @property
+    def largest_discount(self) -> float:
+        """Per J: by how much the cheapest tier is below the market's own price."""
+        added = np.cumsum([tier.rise for tier in self.tiers], axis=0)
+        return -float(added.min(initial=0.0))
 
     def buying(self, trade: Trade) -> Market:
         """The same, but for the terms of buying."""
         return replace(self, trades={**self.trades, "buy": trade})
+
+
+@dataclass(frozen=True)
+class Meter:
+    """Markets of one carrier that together either buy it, or sell and dump it, in each period."""
+
+    name: str
+    carrier: str
+    markets: tuple[Market, ...]
+
+    def trades(self, *ways: str) -> list[tuple[Market, str]]:
+        """Each market and way, of these ways."""
+        return [(market, way) for market in self.markets for way in ways if way in market.trades]
+
+    @property
+    def has_a_least_amount(self) -> bool:
+        return any(amount.least.any() for market in self.markets for amount in market.amounts.values())
+
+
+@dataclass(frozen=True)
+class Shiftable:
+    """A demand for an ``energy`` in each interval, whenever it suits the plan, at no more than ``power`` in W."""
+
+    name: str
+    carrier: str
+    energy: Amount
+    power: Array
 
 
 @dataclass(frozen=True)
@@ -248,6 +297,8 @@ class Site:
     """On typical days, the periods of one. The units then end each day as they began it."""
     days: tuple[int, ...] = ()
     """On typical days, the one that stands for each real day."""
+    shiftables: tuple[Shiftable, ...] = ()
+    """They come on top of the ``demands``, which have each of their carriers too."""
 
     def __len__(self) -> int:
         return len(self.steps)
@@ -270,6 +321,31 @@ class Site:
             if market.carrier == carrier:
                 found += [(market, way) for way in ways if way in market.trades]
         return found
+
+    @cached_property
+    def meters(self) -> list[Meter]:
+        """One for each separate market, and one for all the others of a carrier, which has that carrier's name."""
+        meters = []
+        for carrier in self.carriers:
+            if shared := tuple(each for each in self.markets if each.carrier == carrier and not each.separate):
+                meters.append(Meter(carrier, carrier, shared))
+        return meters + [Meter(f"{each.name} meter", each.carrier, (each,)) for each in self.markets if each.separate]
+
+    def meter_of(self, market: Market) -> Meter:
+        return next(meter for meter in self.meters if any(each.name == market.name for each in meter.markets))
+
+    def trades_beside(self, meter: Meter, *ways: str) -> list[tuple[Market, str]]:
+        """Those of its carrier on the other meters."""
+        own = {market.name for market in meter.markets}
+        return [(market, way) for market, way in self.trades_of(meter.carrier, *ways) if market.name not in own]
+
+    def shiftables_of(self, carrier: str) -> list[Shiftable]:
+        return [each for each in self.shiftables if each.carrier == carrier]
+
+    def most_demand(self, carrier: str) -> Array:
+        """In W, if all that can be shifted were taken in each period."""
+        fixed = self.demands.get(carrier, np.zeros(len(self)))
+        return sum((each.power for each in self.shiftables_of(carrier)), fixed)
 
     @property
     def suppliers(self) -> list[Market]:

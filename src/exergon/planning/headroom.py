@@ -32,6 +32,7 @@ def fitted(site: Site, effort: Effort) -> Ceiling:
         site,
         units=tuple(_without_fixed_cost(replace(unit, start_cost=0.0)) for unit in site.units),
         storages=tuple(_without_fixed_cost(storage) for storage in site.storages),
+        markets=tuple(_without_thresholds(market) for market in site.markets),
     )
     always_on = replace(without_fixed_costs, units=tuple(_without_fixed_cost(_always_on(u)) for u in site.units))
     at_most = _loose_flow(always_on)
@@ -64,7 +65,8 @@ def _loose_flow(site: Site) -> float:
 
 def _pays_on_any_scale(site: Site, power: float, effort: Effort) -> bool:
     """With no demands and no fixed costs, what pays at all is done up to the ceiling, wherever that is."""
-    if not _reaches(replace(site, demands={}), power, effort):
+    markets = tuple(_without_least_amounts(market) for market in site.markets)
+    if not _reaches(replace(site, demands={}, shiftables=(), markets=markets), power, effort):
         return False
     # A demand can still forbid it, by needing a unit at times when the minimum load of a large one would not pay.
     if any(unit.min_load and unit.size.is_continuous and is_limitless(unit) for unit in site.units):
@@ -88,8 +90,19 @@ def _without_resale(site: Site, market: Market) -> Market:
     earnings = [-each.trades[way].cost for each, way in site.trades_of(market.carrier, "sell", "dump")]
     lowest = np.max([np.zeros(len(site)), *earnings], axis=0)
     buy = market.trades["buy"]
-    dearer = replace(buy, cost=buy.cost + np.maximum(lowest - site.cost_of(market, "buy"), 0.0))
-    return market.buying(dearer)
+    cheapest = site.cost_of(market, "buy") - market.largest_discount
+    return market.buying(replace(buy, cost=buy.cost + np.maximum(lowest - cheapest, 0.0)))
+
+
+def _without_thresholds(market: Market) -> Market:
+    """With its cheaper tiers from the first J on."""
+    tiers = (replace(tier, above=np.zeros(len(tier.above))) if tier.is_cheaper else tier for tier in market.tiers)
+    return replace(market, tiers=tuple(tiers))
+
+
+def _without_least_amounts(market: Market) -> Market:
+    amounts = {way: replace(each, least=np.zeros(len(each.least))) for way, each in market.amounts.items()}
+    return replace(market, amounts=amounts)
 
 
 def is_near(plan: Plan, ceiling: Ceiling) -> bool:

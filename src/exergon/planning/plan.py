@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -51,10 +51,20 @@ class Plan:
     """Per J of each carrier."""
     objective: float
     """What the planner minimised: the operating cost, and the capital of the sizes that it chose."""
+    shifted: Mapping[str, Array] = field(default_factory=dict)
+    """What each shiftable demand takes."""
     possible_saving: float = 0.0
     """By how much a better plan could at most be cheaper."""
     warnings: tuple[str, ...] = ()
     assumptions: tuple[Assumption, ...] = ()
+
+    @cached_property
+    def demands(self) -> dict[str, Array]:
+        """The site's, with what the shiftable ones take."""
+        demands = dict(self.site.demands)
+        for each in self.site.shiftables:
+            demands[each.carrier] = demands[each.carrier] + self.shifted[each.name]
+        return demands
 
     def traded(self, market: Market, way: str) -> Array:
         return self.trades.get((market.name, way), np.zeros(len(self.site)))

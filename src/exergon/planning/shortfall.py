@@ -6,6 +6,7 @@ import math
 import time
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from itertools import product
 
 import numpy as np
 
@@ -14,7 +15,7 @@ from exergon.errors import ImpossibleDesign, NoSolution, listing
 from exergon.measures import ENERGY, HOUR, MASS, POWER
 from exergon.planning import clashes, solving
 from exergon.planning.ceiling import is_limitless
-from exergon.planning.description import Site
+from exergon.planning.description import DONE, Site
 from exergon.planning.formulation import Formulation, formulate
 from exergon.planning.highs import Effort, Unsolved
 from exergon.planning.program import KW, Linear, cost_vector
@@ -108,7 +109,7 @@ def _elastic(site: Site) -> Formulation:
             weight = 1.0
             # A shortfall is at most the demand: it must not feed a unit that makes more of something else.
             ((columns, _),) = flow.terms
-            formulation.program.upper[columns] = np.maximum(site.demands[carrier], 0.0) / KW
+            formulation.program.upper[columns] = np.maximum(site.most_demand(carrier), 0.0) / KW
         amounts.append(flow * (weight * site.steps / HOUR))
     return _minimising(formulation, amounts)
 
@@ -164,5 +165,19 @@ def _over_cap(site: Site) -> NoSolution | None:
 
 
 def _endless(site: Site) -> NoSolution:
+    if resale := _endless_resale(site):
+        return NoSolution(f"the profit has no end: {resale}; give one of the two a limit")
     names = listing([item.name for item in site.equipment if is_limitless(item)] or ["the equipment"], "or")
     return NoSolution(f"the profit has no end; give {names} a capacity of a real size, or the markets a limit")
+
+
+def _endless_resale(site: Site) -> str:
+    """In words, if one meter can buy any amount for less than another one gets for it."""
+    for meter in site.meters:
+        for (supplier, _), (taker, way) in product(meter.trades("buy"), site.trades_beside(meter, "sell", "dump")):
+            if supplier.peaks or supplier.tiers or supplier.amounts or taker.amounts:
+                continue
+            is_unlimited = np.isinf(supplier.trades["buy"].limit) & np.isinf(taker.trades[way].limit)
+            if (is_unlimited & (site.cost_of(supplier, "buy") + site.cost_of(taker, way) < 0)).any():
+                return f"on separate meters, what is bought from {supplier.name} is {DONE[way]} to {taker.name}"
+    return ""

@@ -39,6 +39,7 @@ def read_plan(formulation: Formulation, solved: Solved) -> Plan:
         sizes,
         _marginal_costs(formulation, solved),
         objective,
+        shifted={name: _by_period(site, flow, x) for name, flow in variables.shifted.items()},
         possible_saving=max(objective - solved.bound, 0),
     )
 
@@ -83,9 +84,9 @@ def _built(site: Site, item: Unit | Storage, variables: SizeVariables, x: Array,
 def _net_trades(site: Site, variables: Variables, x: Array) -> dict[tuple[str, str], Array]:
     """Where buying and selling at once neither costs nor gains anything, the solver may have done both."""
     trades = {key: _by_period(site, flow, x) for key, flow in variables.trades.items()}
-    for carrier in site.carriers:
-        buying = [(market.name, way) for market, way in site.trades_of(carrier, "buy")]
-        shedding = [(market.name, way) for market, way in site.trades_of(carrier, "sell", "dump")]
+    for meter in site.meters:
+        buying = [(market.name, way) for market, way in meter.trades("buy")]
+        shedding = [(market.name, way) for market, way in meter.trades("sell", "dump")]
         for bought, shed in product(buying, shedding):
             both = np.minimum(trades[bought], trades[shed])
             trades[bought] = trades[bought] - both

@@ -30,6 +30,8 @@ def _profiles(site: Site) -> list[Array]:
         found += [trade.limit for trade in market.trades.values() if np.isfinite(trade.limit).all()]
         if math.isfinite(site.co2_cap):
             found.append(market.co2)
+        found += [np.bincount(charge.intervals.periods, minlength=len(site)).astype(float) for charge in market.peaks]
+    found += [each.power for each in site.shiftables if np.isfinite(each.power).all()]
     for unit in site.units:
         found += unit.profiles
     return [(series - series.min()) / np.ptp(series) for series in found if np.ptp(series) > 0]

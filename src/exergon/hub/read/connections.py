@@ -22,7 +22,7 @@ def connected_carriers(file: schema.HubFile, units: list[UnitEntry], is_referenc
         sources |= {each.carrier: ("storages", name) for name, each in file.storages.items() if each.initial_level}
         stored: Places = {each.carrier: ("storages", name, "carrier") for name, each in file.storages.items()}
         _check(stored | uses, sources, made, uses, where="")
-    if not file.demands and all(market.sell is None for market in file.markets.values()):
+    if not file.demanded and all(market.sell is None for market in file.markets.values()):
         raise InputError("a hub needs 'demands', or a market to sell on", near=("kind",))
     return list(uses | sources)
 
@@ -45,6 +45,8 @@ def _sources(file: schema.HubFile, made: Places) -> Places:
 
 def _uses(file: schema.HubFile, units: list[UnitEntry]) -> Places:
     uses: Places = {name: ("demands", name) for name in file.demands}
+    for name, shiftable in file.shiftable.items():
+        uses.setdefault(shiftable.carrier, ("shiftable", name, "carrier"))
     for unit in units:
         for carrier in unit.inputs:
             uses.setdefault(carrier, (*unit.path, "input"))

@@ -18,6 +18,7 @@ from exergon.hub.read.connections import connected_carriers
 from exergon.hub.read.markets import MarketEntry
 from exergon.hub.read.notes import note_file
 from exergon.hub.read.reference import ReferenceEntry
+from exergon.hub.read.shiftable import ShiftableEntry
 from exergon.hub.read.storages import StorageEntry
 from exergon.hub.read.units import UnitEntry
 from exergon.kinds.machines import ISO_AMBIENT, WEATHER
@@ -58,7 +59,8 @@ class HubReader:
 
         ambient = timeline.optional(("ambient_temperature",), TEMPERATURE, WEATHER, ISO_AMBIENT)
         self._dead_state = inputs.value_or(("dead_state", "temperature"), TEMPERATURE, WEATHER, STANDARD_TEMPERATURE)
-        self._demands = {name: timeline.series(("demands", name), POWER, NOT_NEGATIVE) for name in file.demands}
+        self._demands = {name: timeline.optional(("demands", name), POWER, NOT_NEGATIVE) for name in file.demanded}
+        self._shiftables = [ShiftableEntry(timeline, *item, capital.terms) for item in file.shiftable.items()]
         self._markets = [MarketEntry(timeline, name, entry, capital.terms) for name, entry in file.markets.items()]
         self._units = [
             UnitEntry(timeline, ("units", name), entry, ambient, capital) for name, entry in file.units.items()
@@ -134,6 +136,7 @@ class HubReader:
             markets=tuple(market.describe(values) for market in self._markets),
             units=tuple(unit.describe(values) for unit in self._units),
             storages=tuple(storage.describe(values) for storage in self._storages),
+            shiftables=tuple(each.describe(values) for each in self._shiftables),
             co2_price=self._co2_price(values),
             co2_cap=self._co2_cap(values),
         )

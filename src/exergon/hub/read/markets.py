@@ -9,6 +9,7 @@ from exergon.hub import schema
 from exergon.hub.keys import MarkedKeys
 from exergon.hub.read.intervals import AmountEntry
 from exergon.hub.read.peaks import read_peak_charges
+from exergon.hub.read.tiers import TiersEntry
 from exergon.measures import NOT_NEGATIVE, POWER, UNIT_COST
 from exergon.planning.description import DONE, Market, Trade
 from exergon.pricing.terms import Terms
@@ -18,7 +19,7 @@ from exergon.reading.series import Timeline
 _PRICE_NEEDED = {
     **{f"{way}_limit": way for way in DONE},
     **{done: way for way, done in DONE.items()},
-    **dict.fromkeys(("peak_charge", "co2"), "buy"),
+    **dict.fromkeys(("peak_charge", "tiers", "co2"), "buy"),
 }
 """The keys that mean nothing without a way of trading."""
 
@@ -40,6 +41,8 @@ class MarketEntry:
         }
         self._marked = MarkedKeys(timeline, path, entry)
         self._peaks = read_peak_charges(timeline, path, entry, terms)
+        self._tiers = None if entry.tiers is None else TiersEntry(timeline, path, entry, terms)
+        self._is_separate = entry.separate
         self._amounts = {
             way: AmountEntry(timeline, (*path, DONE[way]), amount, terms)
             for way in ways
@@ -57,6 +60,8 @@ class MarketEntry:
             trades,
             peaks=tuple(charge.describe(values) for charge in self._peaks),
             amounts={way: amount.describe(values) for way, amount in self._amounts.items()},
+            tiers=self._tiers.describe(values, trades["buy"].cost) if self._tiers else (),
+            separate=self._is_separate,
             **self._marked.fields(values),
         )
 

@@ -33,6 +33,7 @@ def note_file(file: schema.HubFile, inputs: Inputs, uses_dead_state: bool) -> No
         notes.assume("reference", "units as large as needed", "listed units run without their limits, at full load")
     for name, market in file.markets.items():
         _warn(inputs, ("markets", name), _unused_in_market(market))
+        _note_contract(file, inputs, name)
     for path, unit in _units_of(file):
         _warn(inputs, path, _unused_in_unit(unit))
         _assume_of_unit(notes, ".".join(path), unit)
@@ -83,9 +84,24 @@ def _unused_in_file(file: schema.HubFile, uses_dead_state: bool) -> Unused:
 def _unused_in_market(market: schema.Market) -> Unused:
     if market.peak_charge is None and _given(market, "peak_interval"):
         yield "peak_interval", "there is no peak_charge"
+    charges = market.peak_charge if isinstance(market.peak_charge, list) else []
+    if charges and all(charge.per for charge in charges) and _given(market, "peak_interval"):
+        yield "peak_interval", "each charge has a 'per' of its own"
+    if market.tiers is None and _given(market, "tier_interval"):
+        yield "tier_interval", "there are no tiers"
     limited = [way for way in _given(market, "buy", "sell") if not _given(market, f"{way}_limit")]
     if market.limit is not None and not limited:
         yield "limit", "it is for buying and selling, where they have no limit of their own"
+
+
+def _note_contract(file: schema.HubFile, inputs: Inputs, name: str) -> None:
+    market, key = file.markets[name], f"markets.{name}"
+    carriers = [each.carrier or other for other, each in file.markets.items()]
+    if market.separate and carriers.count(market.carrier or name) == 1:
+        inputs.notes.warn(no_effect(f"{key}.separate", "no other market has its carrier"))
+    if file.reference is not None and _given(market, "bought", "sold", "dumped"):
+        reason = f"it need trade no least amount with {name}, and can buy any unless a separate meter could resell that"
+        inputs.notes.assume(f"reference, {key}", "free of the limits on amounts", reason)
 
 
 def _unused_in_equipment(entry: schema.Sized) -> Unused:

@@ -23,7 +23,7 @@ class ReferenceEntry:
         given = file.reference
         names = list(given.units if isinstance(given, schema.Reference) else given or ())
         self._capital = Capital(timeline, file.economics, names, is_reference=True)
-        if not file.demands:
+        if not file.demanded:
             raise InputError("a reference plant needs demands to meet", ("reference",))
         self.is_listed = isinstance(given, list)
         self.units: list[UnitEntry] = []
@@ -47,7 +47,7 @@ class ReferenceEntry:
         units = tuple(unit.describe(values) for unit in self.units)
         if self.is_listed:
             units = tuple(_as_large_as_needed(unit) for unit in units)
-        markets = tuple(_without_buy_limit(market) for market in site.markets)
+        markets = tuple(_without_limits(site, market) for market in site.markets)
         return Reference(
             site=replace(site, units=units, storages=(), markets=markets, co2_cap=math.inf),
             budget=lambda plan: self._capital.budget(plan.quantity, values),
@@ -62,9 +62,11 @@ def _as_large_as_needed(unit: Unit) -> Unit:
     return replace(unit.without_rules(), size=Size(), availability=np.ones(len(unit.availability)))
 
 
-def _without_buy_limit(market: Market) -> Market:
-    market = replace(market, amounts={})
+def _without_limits(site: Site, market: Market) -> Market:
+    """It need trade no least amount, and can buy any; but not where another meter would then resell without end."""
+    amounts = {way: replace(each, least=np.zeros(len(each.least))) for way, each in market.amounts.items()}
     buy = market.trades.get("buy")
-    if buy is None:
-        return market
-    return market.buying(replace(buy, limit=np.full(len(buy.limit), np.inf)))
+    if buy is None or site.trades_beside(site.meter_of(market), "sell", "dump"):
+        return replace(market, amounts=amounts)
+    amounts.pop("buy", None)
+    return replace(market, amounts=amounts).buying(replace(buy, limit=np.full(len(buy.limit), np.inf)))

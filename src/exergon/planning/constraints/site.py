@@ -8,12 +8,14 @@ import numpy as np
 
 from exergon.measures import HOUR
 from exergon.planning.bounds import most_power
+from exergon.planning.constraints.amounts import total_at_most
 from exergon.planning.constraints.contracts import constrain_contract
 from exergon.planning.constraints.shared import only_while_inward, only_while_outward
 from exergon.planning.constraints.storages import constrain_storage, turnover_within_capacity
 from exergon.planning.constraints.units import constrain_unit
-from exergon.planning.description import Site, Storage
-from exergon.planning.program import BALANCE, KW, Linear, Writer
+from exergon.planning.description import Shiftable, Site, Storage
+from exergon.planning.program import BALANCE, KW, KWH, Linear, Writer
+from exergon.planning.variables.meters import Resale
 from exergon.planning.variables.site import Form, Variables
 
 _TONNE = 1e3
@@ -29,9 +31,11 @@ def add_constraints(writer: Writer, site: Site, variables: Variables, form: Form
         constrain_contract(writer, site, market, variables)
     for carrier in site.carriers:
         carrier_balance(writer, site, carrier, variables)
-    for carrier in variables.resales:
-        buy_or_sell(writer, site, carrier, variables)
-        sell_only_what_is_made(writer, site, carrier, variables)
+    for shiftable in site.shiftables:
+        shiftable_demand_met(writer, shiftable, variables)
+    for resale in variables.resales:
+        buy_or_sell(writer, resale, variables)
+        sell_only_what_is_made(writer, site, resale, variables)
     if form == "loose":
         for storage in site.storages:
             turnover_within_capacity(writer, site, storage, variables.storages[storage.name])
@@ -47,26 +51,40 @@ def carrier_balance(writer: Writer, site: Site, carrier: str, variables: Variabl
     for storage in site.storages_of(carrier):
         stored = variables.storages[storage.name]
         supplied = supplied + stored.discharge - stored.charge
-    supplied = supplied + variables.traded(site, carrier, "buy") - variables.traded(site, carrier, "sell", "dump")
+    supplied = supplied + variables.traded(site.trades_of(carrier, "buy"))
+    supplied = supplied - variables.traded(site.trades_of(carrier, "sell", "dump"))
+    for shiftable in site.shiftables_of(carrier):
+        supplied = supplied - variables.shifted[shiftable.name]
     demand = site.demands.get(carrier, 0.0) / KW
     writer.require("balance", carrier, supplied, lower=demand, upper=demand, rule=BALANCE)
 
 
-def buy_or_sell(writer: Writer, site: Site, carrier: str, variables: Variables) -> None:
-    """A site has one connection for a carrier, which flows one way at a time."""
-    if direction := variables.resales[carrier].direction:
-        only_while_inward(writer, "may_buy", carrier, variables.traded(site, carrier, "buy"), direction)
-        only_while_outward(writer, "may_sell", carrier, variables.traded(site, carrier, "sell", "dump"), direction)
+def shiftable_demand_met(writer: Writer, shiftable: Shiftable, variables: Variables) -> None:
+    """It takes its energy in each interval, and no more, however cheap that is."""
+    name, taken = shiftable.name, variables.shifted[shiftable.name]
+    intervals, energy = shiftable.energy.intervals, Linear(constant=shiftable.energy.least / KWH)
+    total_at_most(writer, "least_shifted", name, -taken, intervals, -energy, rule="energy")
+    total_at_most(writer, "most_shifted", name, taken, intervals, energy, rule="energy")
 
 
-def sell_only_what_is_made(writer: Writer, site: Site, carrier: str, variables: Variables) -> None:
-    """This follows from buying or selling, and still holds where that binary is relaxed or left out."""
-    made = sum((unit.outputs.get(carrier, Linear()) for unit in variables.units.values()), Linear())
-    for storage in site.storages_of(carrier):
+def buy_or_sell(writer: Writer, resale: Resale, variables: Variables) -> None:
+    """Through one meter a carrier flows one way at a time."""
+    meter = resale.meter
+    if direction := resale.direction:
+        only_while_inward(writer, "may_buy", meter.name, variables.traded(meter.trades("buy")), direction)
+        only_while_outward(writer, "may_sell", meter.name, variables.traded(meter.trades("sell", "dump")), direction)
+
+
+def sell_only_what_is_made(writer: Writer, site: Site, resale: Resale, variables: Variables) -> None:
+    """Or bought on another meter. This follows from buying or selling, and still holds where that binary is relaxed."""
+    meter, periods = resale.meter, resale.periods
+    made = variables.traded(site.trades_beside(meter, "buy"))
+    for unit in variables.units.values():
+        made = made + unit.outputs.get(meter.carrier, Linear())
+    for storage in site.storages_of(meter.carrier):
         made = made + _most_discharge(site, storage, variables.storages[storage.name].size.total)
-    excess = variables.traded(site, carrier, "sell", "dump") - made
-    periods = variables.resales[carrier].periods
-    writer.require("sold_from_own", carrier, excess[periods], periods=periods)
+    excess = variables.traded(meter.trades("sell", "dump")) - made
+    writer.require("sold_from_own", meter.name, excess[periods], periods=periods)
 
 
 def co2_within_cap(writer: Writer, site: Site, variables: Variables) -> None:

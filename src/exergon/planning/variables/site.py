@@ -2,18 +2,17 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
 
-from exergon.planning.bounds import most_traded
 from exergon.planning.ceiling import Ceiling
-from exergon.planning.description import Indices, Site
-from exergon.planning.program import KW, NO_PERIODS, ROUND_OFF, Linear, Writer
-from exergon.planning.variables.shared import Direction, add_direction
+from exergon.planning.description import Indices, Market, Site
+from exergon.planning.program import KW, Linear, Writer
+from exergon.planning.variables.contracts import ContractVariables, add_contract
+from exergon.planning.variables.meters import Resale, add_resale
 from exergon.planning.variables.storages import StorageVariables, add_storage
 from exergon.planning.variables.units import UnitVariables, add_unit
 
@@ -22,28 +21,21 @@ Form = Literal["exact", "elastic", "loose"]
 
 
 @dataclass(frozen=True)
-class Resale:
-    """The ``periods`` in which a carrier would be bought only to be sold or dumped. A ``direction`` forbids that."""
-
-    periods: Indices
-    direction: Direction | None
-
-
-@dataclass(frozen=True)
 class Variables:
     units: Mapping[str, UnitVariables]
     storages: Mapping[str, StorageVariables]
     trades: Mapping[tuple[str, str], Linear]
     """By market and way."""
-    peaks: Mapping[tuple[str, int], Linear]
-    """By market, and the number of its peak charge: the highest purchase in each billing interval."""
+    contracts: Mapping[str, ContractVariables]
+    shifted: Mapping[str, Linear]
+    """What each shiftable demand takes."""
     misses: Mapping[tuple[str, str], Linear]
     """In an elastic program: by carrier, and ``shortfall`` or ``surplus``."""
-    resales: Mapping[str, Resale]
-    """By carrier, where there is one to guard against."""
+    resales: tuple[Resale, ...]
 
-    def traded(self, site: Site, carrier: str, *ways: str) -> Linear:
-        return sum((self.trades[market.name, way] for market, way in site.trades_of(carrier, *ways)), Linear())
+    def traded(self, trades: list[tuple[Market, str]]) -> Linear:
+        """On these markets, each in its way."""
+        return sum((self.trades[market.name, way] for market, way in trades), Linear())
 
     def co2(self, site: Site) -> Linear:
         """kg in each period."""
@@ -57,18 +49,18 @@ def add_variables(
     """``guarded`` has the periods in which each storage is kept from charging and discharging at once."""
     units = {unit.name: add_unit(writer, site, unit, ceiling) for unit in site.units}
     storages = {each.name: add_storage(writer, site, each, guarded[each.name], ceiling) for each in site.storages}
-    trades, peaks = {}, {}
+    trades, contracts = {}, {}
     for market in site.markets:
         for way, trade in market.trades.items():
             trades[market.name, way] = writer.variable(way, market.name, trade.limit / KW)
             if np.isfinite(trade.limit).any():
                 writer.blame(f"{way}_limit", market.name, trades[market.name, way])
-        for number, charge in enumerate(market.peaks):
-            each_interval = writer.once.repeat(len(charge.intervals))
-            peaks[market.name, number] = writer.variable("peak", market.peak_name(number), periods=each_interval)
-    if form == "elastic":
-        return Variables(units, storages, trades, peaks, _add_misses(writer, site), resales={})
-    return Variables(units, storages, trades, peaks, misses={}, resales=_add_resales(writer, site, ceiling, form))
+        contracts[market.name] = add_contract(writer, site, market, ceiling)
+    shifted = {each.name: writer.variable("shifted", each.name, each.power / KW) for each in site.shiftables}
+    for name, taken in shifted.items():
+        writer.blame("power", name, taken)
+    misses = _add_misses(writer, site) if form == "elastic" else {}
+    return Variables(units, storages, trades, contracts, shifted, misses, _add_resales(writer, site, ceiling, form))
 
 
 def _add_misses(writer: Writer, site: Site) -> dict[tuple[str, str], Linear]:
@@ -79,29 +71,8 @@ def _add_misses(writer: Writer, site: Site) -> dict[tuple[str, str], Linear]:
     return misses
 
 
-def _add_resales(writer: Writer, site: Site, ceiling: Ceiling, form: Form) -> dict[str, Resale]:
-    resales = {}
-    for carrier in site.carriers:
-        periods = _resale_pays(site, carrier)
-        if not periods.size:
-            continue
-        direction = None
-        if form == "exact":
-            direction = add_direction(writer, "buying", carrier, periods, most_traded(site, carrier), ceiling)
-        resales[carrier] = Resale(periods, direction)
-    return resales
-
-
-def _resale_pays(site: Site, carrier: str) -> Indices:
-    """The periods in which buying in order to sell or dump would pay, or would earn room under the CO2 cap."""
-    buying = site.trades_of(carrier, "buy")
-    shedding = site.trades_of(carrier, "sell", "dump")
-    if not (buying and shedding):
-        return NO_PERIODS
-    if any(way in market.amounts and market.amounts[way].least.any() for market, way in (*buying, *shedding)):
-        return np.arange(len(site))
-    to_buy = np.min([site.cost_of(market, way) for market, way in buying], axis=0)
-    to_shed = np.min([site.cost_of(market, way) for market, way in shedding], axis=0)
-    earns_money = to_buy + to_shed < -ROUND_OFF * abs(to_buy)
-    absorbs_co2 = np.any([market.co2 < 0 for market, _ in buying], axis=0)
-    return np.flatnonzero(earns_money | (absorbs_co2 & math.isfinite(site.co2_cap)))
+def _add_resales(writer: Writer, site: Site, ceiling: Ceiling, form: Form) -> tuple[Resale, ...]:
+    """An elastic program knows no prices, so only a least amount can lead it to resell."""
+    meters = [meter for meter in site.meters if form != "elastic" or meter.has_a_least_amount]
+    resales = (add_resale(writer, site, meter, ceiling, is_decided=form != "loose") for meter in meters)
+    return tuple(resale for resale in resales if resale)
