@@ -19,6 +19,7 @@ from exergon.hub import contract_tables, tables
 from exergon.hub.bills import Comparison, CostedPlan, bills
 from exergon.hub.description import Hub, Reference
 from exergon.hub.ledger import exergy_ledger
+from exergon.hub.rules import has_rules, rules
 from exergon.planning.plan import Plan
 from exergon.result import Builders, Metric
 
@@ -145,6 +146,8 @@ def _builders(hub: Hub, own: CostedPlan, reference: CostedPlan | None, costing: 
     builders |= contract_tables.builders(plan, costing)
     if reference:
         builders |= {f"reference_{name}": table for name, table in _tables_of(reference, hub.years).items()}
+    if has_rules(plan):
+        builders["rules"] = partial(rules, plan)
     builders["energy"] = partial(tables.energy, plan)
     builders["modes"] = partial(tables.hours_by_mode, plan)
     if comparison:

@@ -150,6 +150,13 @@ class Co2(Section):
     cap: Value | None = Field(None, description="For the whole horizon.")
 
 
+class Constraint(Section):
+    holds: Value = Field(description="A comparison that is linear in the flows, such as chp_gas <= 600 kW.")
+    per: Interval = Field("horizon", description="The intervals over which each total(...) is taken.")
+    series: dict[str, Series] = Field({}, description="What changes from period to period, by the name that it has.")
+    name: Value | None = Field(None, description="For messages and the report; the comparison itself unless given.")
+
+
 class Reference(Section):
     units: dict[str, Unit] = {}
 
@@ -173,6 +180,7 @@ class HubFile(ModelFile):
     units: dict[str, Unit] = {}
     storages: dict[str, Storage] = {}
     co2: Co2 = Co2()
+    constraints: list[Value | Constraint] = []
     reference: list[Value] | Reference | None = Field(
         None, description="The plant to compare with: some of the units, without limits, or units of its own."
     )

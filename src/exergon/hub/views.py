@@ -54,7 +54,7 @@ class HubChapter(Chapter):
         return [
             Section("Bills", [_bills(result), _shiftable(result)], [_bill_bars(result)]),
             Section("Equipment", [_equipment(result), _markets(result)]),
-            Section("Contracts and limits", _contracts(result)),
+            Section("Contracts and limits", [*_contracts(result), _rules(result)]),
             _dispatch_section(result, axis, flows),
             _modes_section(result),
             Section("Duration curves", figures=durations),
@@ -65,7 +65,7 @@ class HubChapter(Chapter):
         return [listed(result, "carriers", "Exergy of the carriers", "name", "exergy_factor", "basis", name="Carrier")]
 
     def terminal_opening(self, result: Result) -> list[View]:
-        return [_bills(result), _periods(result), _equipment(result)]
+        return [_bills(result), _periods(result), _equipment(result), _rules(result)]
 
 
 def _demands(result: Result) -> list[str]:
@@ -114,6 +114,15 @@ def _contracts(result: Result) -> list[View]:
         listed(result, "tiers", "Tiers", "market", "interval", "above", "energy", "price", "cost"),
         listed(result, "amounts", "Limits on amounts", "of", "rule", "interval", "min", "energy", "max"),
     ]
+
+
+def _rules(result: Result) -> View:
+    note = (
+        "The counts are of periods or, for a total, of its intervals. A unit that must run is at the limit at its "
+        "lowest load, and one with a region at its highest input."
+    )
+    headings = {"name": "Rule", "applies": "Applies in", "binds": "At the limit in"}
+    return listed(result, "rules", "Rules", "name", "asks", "applies", "binds", note=note, **headings)
 
 
 def _bill_bars(result: Result) -> Figure | None:

@@ -17,14 +17,14 @@ from exergon.errors import listing
 from exergon.planning import highs
 from exergon.planning.description import Indices
 from exergon.planning.highs import Effort, Unsolved
-from exergon.planning.program import BALANCE, ONE_WAY, WHOLE, Layout, Program
+from exergon.planning.program import BALANCE, ONE_WAY, OWN, WHOLE, Layout, Program
 from exergon.planning.solving import LONG
 
 _SECONDS = 60.0
 """For the whole search."""
 _SECONDS_A_TRIAL = 10.0
-_WORDS = {BALANCE: "the balance of {}", ONE_WAY: "{} flowing one way at a time"}
-"""For the rules that every site has, and that so are no keys."""
+_WORDS = {BALANCE: "the balance of {}", ONE_WAY: "{} flowing one way at a time", OWN: "the constraint '{}'"}
+"""For the rules that are no keys of a file."""
 
 
 @dataclass(frozen=True)
@@ -35,10 +35,10 @@ class Rule:
     @property
     def is_given(self) -> bool:
         """Whether the user wrote it."""
-        return self.name not in _WORDS
+        return self.name not in (BALANCE, ONE_WAY)
 
     def __str__(self) -> str:
-        if not self.is_given:
+        if self.name in _WORDS:
             return _WORDS[self.name].format(self.owner)
         return f"{self.name} of {self.owner}" if self.owner else self.name
 

@@ -28,7 +28,7 @@ def add_costs(writer: Writer, site: Site, variables: Variables, is_thrifty: bool
         pay_for_running(writer, site, unit, variables.units[unit.name])
     for storage in site.storages:
         pay_for_size(writer, site, storage, variables.storages[storage.name].size)
-        if storage.wastes_by_cycling:  # or it could waste what is free to no purpose
+        if storage.has_two_flows:  # or it could waste what is free to no purpose
             _discourage(writer, site, variables.storages[storage.name].charge)
     for market in site.markets:
         pay_for_trades(writer, site, market, variables)

@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 from exergon.arrays import Array
 from exergon.horizon import Horizon
 from exergon.measures import HOUR
+from exergon.planning.comparisons import Comparison
 from exergon.planning.intervals import Amount, ByInterval, Intervals
 from exergon.planning.state import Level, Past
 from exergon.planning.unit_rules import Production
@@ -103,6 +104,8 @@ class Unit:
     must_run: Array | None = None
     """One in the periods in which it is on."""
     production: Production | None = None
+    has_named_starts: bool = False
+    """Whether a comparison limits them."""
 
     @cached_property
     def outputs(self) -> list[str]:
@@ -131,7 +134,7 @@ class Unit:
 
     @property
     def counts_starts(self) -> bool:
-        return bool(self.start_cost or self.min_up or self.min_down)
+        return bool(self.start_cost or self.min_up or self.min_down or self.has_named_starts)
 
     @property
     def has_memory(self) -> bool:
@@ -181,10 +184,17 @@ class Storage:
     """With none, it begins as full as it ends."""
     final_level: Level | None = None
     """The least that it ends with."""
+    has_named_flows: bool = False
+    """Whether a comparison names its charge or its discharge."""
 
     @property
     def wastes_by_cycling(self) -> bool:
         return self.charge_efficiency * self.discharge_efficiency < 1
+
+    @property
+    def has_two_flows(self) -> bool:
+        """Otherwise only the difference between its charge and its discharge matters."""
+        return self.wastes_by_cycling or self.has_named_flows
 
 
 Equipment = TypeVar("Equipment", Unit, Storage)
@@ -299,6 +309,8 @@ class Site:
     """On typical days, the one that stands for each real day."""
     shiftables: tuple[Shiftable, ...] = ()
     """They come on top of the ``demands``, which have each of their carriers too."""
+    comparisons: tuple[Comparison, ...] = ()
+    """The user's own constraints."""
 
     def __len__(self) -> int:
         return len(self.steps)

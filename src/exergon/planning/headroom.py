@@ -33,6 +33,7 @@ def fitted(site: Site, effort: Effort) -> Ceiling:
         units=tuple(_without_fixed_cost(replace(unit, start_cost=0.0)) for unit in site.units),
         storages=tuple(_without_fixed_cost(storage) for storage in site.storages),
         markets=tuple(_without_thresholds(market) for market in site.markets),
+        comparisons=tuple(each for each in site.comparisons if not each.counts_machines),
     )
     always_on = replace(without_fixed_costs, units=tuple(_without_fixed_cost(_always_on(u)) for u in site.units))
     at_most = _loose_flow(always_on)

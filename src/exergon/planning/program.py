@@ -29,6 +29,8 @@ WHOLE = -1
 BALANCE = "balance"
 ONE_WAY = "one way"
 """The two rules that every site has: each carrier's balance, and that a store or a connection flows one way."""
+OWN = "own"
+"""The rule of a user's own constraint."""
 
 
 def _pick(values: Any, chosen: Indices) -> Any:

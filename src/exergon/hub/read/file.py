@@ -15,6 +15,7 @@ from exergon.hub.description import Hub
 from exergon.hub.read import doubts
 from exergon.hub.read.carriers import CarrierEntry
 from exergon.hub.read.connections import connected_carriers
+from exergon.hub.read.constraints import ConstraintsEntry
 from exergon.hub.read.markets import MarketEntry
 from exergon.hub.read.notes import note_file
 from exergon.hub.read.reference import ReferenceEntry
@@ -68,6 +69,7 @@ class HubReader:
         self._storages = [StorageEntry(timeline, name, entry, capital) for name, entry in file.storages.items()]
         self._reference = None if file.reference is None else ReferenceEntry(timeline, file, self._units, ambient)
         self._carriers = self._read_carriers()
+        self._constraints = ConstraintsEntry(timeline, file, self._units, capital.terms)
 
         self._co2_price = timeline.optional(("co2", "price"), COST_PER_MASS)
         self._co2_cap = inputs.value_or(("co2", "cap"), MASS, NOT_NEGATIVE, math.inf)
@@ -111,7 +113,7 @@ class HubReader:
 
     def describe(self, values: Values) -> Hub:
         capital = self.pricing.capital
-        site = self._site(values)
+        site = self._constraints.added_to(self._site(values), values)
         dead_state = self._dead_state(values)
         hub = Hub(
             site=site,

@@ -49,7 +49,7 @@ class ReferenceEntry:
             units = tuple(_as_large_as_needed(unit) for unit in units)
         markets = tuple(_without_limits(site, market) for market in site.markets)
         return Reference(
-            site=replace(site, units=units, storages=(), markets=markets, co2_cap=math.inf),
+            site=replace(site, units=units, storages=(), markets=markets, co2_cap=math.inf, comparisons=()),
             budget=lambda plan: self._capital.budget(plan.quantity, values),
             cost_rates={unit.name: unit.cost_rate(values) for unit in self.units},
         )

@@ -9,6 +9,7 @@ import numpy as np
 from exergon.measures import HOUR
 from exergon.planning.bounds import most_power
 from exergon.planning.constraints.amounts import total_at_most
+from exergon.planning.constraints.comparisons import own_constraint_holds
 from exergon.planning.constraints.contracts import constrain_contract
 from exergon.planning.constraints.shared import only_while_inward, only_while_outward
 from exergon.planning.constraints.storages import constrain_storage, turnover_within_capacity
@@ -40,6 +41,8 @@ def add_constraints(writer: Writer, site: Site, variables: Variables, form: Form
         for storage in site.storages:
             turnover_within_capacity(writer, site, storage, variables.storages[storage.name])
     co2_within_cap(writer, site, variables)
+    for comparison in site.comparisons:
+        own_constraint_holds(writer, site, comparison, variables)
 
 
 def carrier_balance(writer: Writer, site: Site, carrier: str, variables: Variables) -> None:

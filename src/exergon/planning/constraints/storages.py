@@ -129,7 +129,7 @@ def charge_or_discharge(writer: Writer, site: Site, storage: Storage, variables:
 
 def turnover_within_capacity(writer: Writer, site: Site, storage: Storage, variables: StorageVariables) -> None:
     """What is left of charging or discharging without its binary: the two together move at most the capacity."""
-    if storage.wastes_by_cycling:
+    if storage.has_two_flows:
         moved = _put_in(storage, variables) + _taken_out(storage, variables)
         writer.require("turnover", storage.name, moved * (site.steps / HOUR) - variables.size.total)
 

@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
+from itertools import product
 
 import numpy as np
 
 from exergon.planning.bounds import most_traded
 from exergon.planning.ceiling import Ceiling
+from exergon.planning.comparisons import Quantity
 from exergon.planning.description import Indices, Meter, Site
 from exergon.planning.program import NO_PERIODS, ROUND_OFF, Writer
 from exergon.planning.variables.shared import Direction, add_direction
@@ -34,13 +36,21 @@ def add_resale(writer: Writer, site: Site, meter: Meter, ceiling: Ceiling, is_de
     return Resale(meter, periods, direction)
 
 
+def resale_helps_a_rule(site: Site, meter: Meter) -> bool:
+    """To reach a least amount, or to keep one of the user's own constraints."""
+    bought = [Quantity(way, market.name) for market, way in meter.trades("buy")]
+    shed = [Quantity(way, market.name) for market, way in meter.trades("sell", "dump")]
+    eases = (comparison.is_eased_by(*pair) for comparison in site.comparisons for pair in product(bought, shed))
+    return meter.has_a_least_amount or any(eases)
+
+
 def _resale_pays(site: Site, meter: Meter) -> Indices:
-    """The periods in which it would earn money or room under the CO2 cap, or help to reach a least amount."""
+    """The periods in which it would earn money or room under the CO2 cap, or help to keep a rule."""
     buying = meter.trades("buy")
     shedding = meter.trades("sell", "dump")
     if not (buying and shedding):
         return NO_PERIODS
-    if meter.has_a_least_amount:
+    if resale_helps_a_rule(site, meter):
         return np.arange(len(site))
     to_buy = np.min([site.cost_of(market, way) - market.largest_discount for market, way in buying], axis=0)
     to_shed = np.min([site.cost_of(market, way) for market, way in shedding], axis=0)

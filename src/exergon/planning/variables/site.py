@@ -12,7 +12,7 @@ from exergon.planning.ceiling import Ceiling
 from exergon.planning.description import Indices, Market, Site
 from exergon.planning.program import KW, Linear, Writer
 from exergon.planning.variables.contracts import ContractVariables, add_contract
-from exergon.planning.variables.meters import Resale, add_resale
+from exergon.planning.variables.meters import Resale, add_resale, resale_helps_a_rule
 from exergon.planning.variables.storages import StorageVariables, add_storage
 from exergon.planning.variables.units import UnitVariables, add_unit
 
@@ -72,7 +72,7 @@ def _add_misses(writer: Writer, site: Site) -> dict[tuple[str, str], Linear]:
 
 
 def _add_resales(writer: Writer, site: Site, ceiling: Ceiling, form: Form) -> tuple[Resale, ...]:
-    """An elastic program knows no prices, so only a least amount can lead it to resell."""
-    meters = [meter for meter in site.meters if form != "elastic" or meter.has_a_least_amount]
+    """An elastic program knows no prices, so only a rule can lead it to resell."""
+    meters = [meter for meter in site.meters if form != "elastic" or resale_helps_a_rule(site, meter)]
     resales = (add_resale(writer, site, meter, ceiling, is_decided=form != "loose") for meter in meters)
     return tuple(resale for resale in resales if resale)

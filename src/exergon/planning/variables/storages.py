@@ -33,7 +33,7 @@ class Carried:
 
 @dataclass(frozen=True)
 class StorageVariables:
-    """A storage that loses nothing by cycling has no ``discharge``, and a ``charge`` that can be negative."""
+    """Unless a storage ``has_two_flows``, it has no ``discharge``, and a ``charge`` that can be negative."""
 
     size: SizeVariables
     charge: Linear
@@ -49,7 +49,7 @@ def add_storage(writer: Writer, site: Site, storage: Storage, guarded: Indices, 
     name = storage.name
     size = add_size(writer, site, storage, ceiling)
     most = most_power(site, storage)
-    if storage.wastes_by_cycling:
+    if storage.has_two_flows:
         charge = writer.variable("charge", name, most.inflow)
         discharge = writer.variable("discharge", name, most.outflow)
     else:
@@ -60,7 +60,7 @@ def add_storage(writer: Writer, site: Site, storage: Storage, guarded: Indices, 
     level = add_limited(writer, "level", name, size.total, periods=periods)
     carried = _add_carried(writer, site, name) if site.cycle else None
     direction = None
-    if storage.wastes_by_cycling and guarded.size:
+    if storage.has_two_flows and guarded.size:
         direction = add_direction(writer, "charging", name, guarded, most, ceiling)
     return StorageVariables(size, charge, discharge, level, carried, direction)
 
