@@ -13,6 +13,7 @@ import numpy as np
 
 from exergon.arrays import Array
 from exergon.errors import InputError
+from exergon.rows import Condition, Number, are_many, row_by_row, warns
 from exergon.thermo.fluid import BUBBLE, DEW, HOTTEST_REACHED, Property, RealFluid, State
 from exergon.thermo.isobars import Isobars
 from exergon.thermo.library import coolprop, mix_linearly, new_state
@@ -122,30 +123,40 @@ class Blend(RealFluid):
                 return self._region.edge(pressure, quality)
             return self._region.inside(pressure, "quality", quality).state
 
-    def quality(self, pressure: float, enthalpy: float) -> float:
+    def quality(self, pressure: Number, enthalpy: Number) -> Number:
         """The phases' compositions change as it boils, so the quality is not linear in the enthalpy."""
+        if are_many(pressure, enthalpy):
+            return row_by_row(self.quality, pressure, enthalpy)
         by_enthalpy = super().quality(pressure, enthalpy)
         if self._region and 0 < by_enthalpy < 1:
             with self._lock:
                 return self._region.inside(pressure, "enthalpy", enthalpy).quality
         return by_enthalpy
 
-    def is_gas(self, state: State) -> bool:
+    def is_gas(self, state: State) -> Condition:
         return self._region is None or super().is_gas(state)
 
-    def _is_in_envelope(self, state: State) -> bool:
+    def _is_taken_as_one_phase(self, pressure: Number, temperature: Number) -> Condition:
+        """Whether it is in the phase envelope, at a pressure at which it is not taken to boil."""
+        if not are_many(pressure):
+            return not self.boils_at(pressure) and self._is_in_envelope(pressure, temperature)
+        is_inside = ~self.boils_at(pressure) & (temperature < self._envelope_temperatures.max())
+        is_inside[is_inside] = row_by_row(self._is_in_envelope, pressure[is_inside], temperature[is_inside]) == 1
+        return is_inside
+
+    def _is_in_envelope(self, pressure: float, temperature: float) -> bool:
         """Whether the isobar crosses the phase envelope an odd number of times on the way to higher temperatures."""
         temperatures, pressures = self._envelope_temperatures, self._envelope_pressures
-        is_above = pressures > state.pressure
+        is_above = pressures > pressure
         before = np.flatnonzero(is_above[:-1] != is_above[1:])  # the point before each crossing
         after = before + 1
-        shares = np.log(state.pressure / pressures[before]) / np.log(pressures[after] / pressures[before])
+        shares = np.log(pressure / pressures[before]) / np.log(pressures[after] / pressures[before])
         crossings = temperatures[before] + shares * (temperatures[after] - temperatures[before])
-        return bool((crossings > state.temperature).sum() % 2)
+        return bool((crossings > temperature).sum() % 2)
 
     def doubts(self, state: State) -> Iterator[str]:
         yield from super().doubts(state)
-        if not self.boils_at(state.pressure) and self._is_in_envelope(state):
+        if warns(self._is_taken_as_one_phase(state.pressure, state.temperature)):
             yield f"is where a part of {self.name} condenses, but it is taken as one phase, with no latent heat"
 
     @cached_property

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 
 from exergon.measures import ATMOSPHERE
+from exergon.rows import Number, are_many, exp, log, most
 
 GAS_CONSTANT = 8314.46261815324
 """J/(kmol K)"""
@@ -39,14 +40,14 @@ ENVIRONMENTS: Mapping[str, Mapping[str, float]] = {
 }
 
 
-def water_vapour_pressure(temperature: float) -> float:
+def water_vapour_pressure(temperature: Number) -> Number:
     """Saturation pressure of water in Pa at ``temperature`` in K (Wagner and Pruss 1993).
 
     Gas-only plants need just this from a steam table, and are spared CoolProp's start-up.
     """
     critical_temperature = 647.096
     critical_pressure = 22.064e6
-    tau = max(1 - temperature / critical_temperature, 0.0)
+    tau = most(1 - temperature / critical_temperature, 0.0)
     series = (
         -7.85951783 * tau
         + 1.84408259 * tau**1.5
@@ -55,18 +56,32 @@ def water_vapour_pressure(temperature: float) -> float:
         - 15.9618719 * tau**4
         + 1.80122502 * tau**7.5
     )
-    return critical_pressure * math.exp(series * critical_temperature / temperature)
+    return critical_pressure * exp(series * critical_temperature / temperature)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class DeadState:
-    """The surroundings: ``temperature`` in K, ``pressure`` in Pa, and a key of :data:`ENVIRONMENTS`."""
+    """The surroundings: ``temperature`` in K, ``pressure`` in Pa, and a key of :data:`ENVIRONMENTS`.
 
-    temperature: float = STANDARD_TEMPERATURE
-    pressure: float = ATMOSPHERE
+    The two numbers may be arrays, as of a year's weather.
+    """
+
+    temperature: Number = STANDARD_TEMPERATURE
+    pressure: Number = ATMOSPHERE
     environment: str = "szargut"
 
-    def reference_exergies(self) -> dict[str, float]:
+    @cached_property
+    def _key(self) -> tuple[object, ...]:
+        numbers = [each.tobytes() if are_many(each) else each for each in (self.temperature, self.pressure)]
+        return *numbers, self.environment
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, DeadState) and self._key == other._key
+
+    def __hash__(self) -> int:
+        return hash(self._key)
+
+    def reference_exergies(self) -> dict[str, Number]:
         """Chemical exergy of the reference species at this dead state, J/kmol.
 
         The atmosphere keeps its mole fractions, e = −R·T0·ln x, but for water, which keeps its relative
@@ -77,6 +92,7 @@ class DeadState:
         exergies = {name: value * self.temperature / STANDARD_TEMPERATURE for name, value in standard.items()}
         saturated = water_vapour_pressure(self.temperature) / self.pressure
         saturated_at_standard = water_vapour_pressure(STANDARD_TEMPERATURE) / ATMOSPHERE
-        exergies["H2O"] -= GAS_CONSTANT * self.temperature * math.log(saturated / saturated_at_standard)
+        for_humidity = GAS_CONSTANT * self.temperature * log(saturated / saturated_at_standard)
+        exergies["H2O"] = exergies["H2O"] - for_humidity
         exergies["SO2"] = standard["SO2"]
         return exergies

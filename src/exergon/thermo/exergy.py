@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-import math
 from typing import NamedTuple, TypeVar
 
 import numpy as np
 
 from exergon.arrays import Array
+from exergon.rows import Number, log
 from exergon.thermo.dead_state import DeadState
 
 _Value = TypeVar("_Value", float, Array)
@@ -16,25 +16,25 @@ _Value = TypeVar("_Value", float, Array)
 class Exergy(NamedTuple):
     """Specific exergy, J/kg. Thermal plus mechanical is the physical exergy."""
 
-    thermal: float
-    mechanical: float
-    chemical: float = 0.0
+    thermal: Number
+    mechanical: Number
+    chemical: Number = 0.0
 
 
-def exergy_difference(enthalpy_change: float, entropy_change: float, ambient_temperature: float) -> float:
+def exergy_difference(enthalpy_change: Number, entropy_change: Number, ambient_temperature: Number) -> Number:
     """Δe = Δh − T0·Δs in J/kg, from J/kg, J/(kg K) and K."""
     return enthalpy_change - ambient_temperature * entropy_change
 
 
-def thermal_exergy(temperature: float, heat_capacity: float, ambient_temperature: float) -> float:
+def thermal_exergy(temperature: Number, heat_capacity: Number, ambient_temperature: Number) -> Number:
     """cp·(T − T0 − T0·ln(T / T0)) in J/kg, from two temperatures in K and a constant heat capacity in J/(kg K)."""
     warming = temperature - ambient_temperature
-    return heat_capacity * exergy_difference(warming, math.log(temperature / ambient_temperature), ambient_temperature)
+    return heat_capacity * exergy_difference(warming, log(temperature / ambient_temperature), ambient_temperature)
 
 
-def mechanical_exergy(pressure: float, gas_constant: float, dead_state: DeadState) -> float:
+def mechanical_exergy(pressure: Number, gas_constant: Number, dead_state: DeadState) -> Number:
     """R·T0·ln(p / p0) of an ideal gas, from Pa. It is in J/kg for R in J/(kg K), and in J/kmol for the molar R."""
-    return gas_constant * dead_state.temperature * math.log(pressure / dead_state.pressure)
+    return gas_constant * dead_state.temperature * log(pressure / dead_state.pressure)
 
 
 def carnot_factor(temperature: _Value, ambient_temperature: float | _Value) -> _Value:

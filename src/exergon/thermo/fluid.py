@@ -5,17 +5,19 @@ from __future__ import annotations
 import math
 import threading
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from functools import cached_property, lru_cache
-from typing import Any, Literal, NamedTuple
+from typing import Any, Literal
 
 from exergon.measures import PRESSURE, SPECIFIC_ENERGY, SPECIFIC_ENTROPY, TEMPERATURE
+from exergon.rows import Condition, Number, are_many, choose, least, most, row_by_row, warns
 from exergon.thermo.dead_state import MOL_PER_KMOL, STANDARD_TEMPERATURE, DeadState
 from exergon.thermo.exergy import Exergy, exergy_difference, mechanical_exergy
 from exergon.thermo.gas import Fractions, GasMixture, mixture
 from exergon.thermo.library import coolprop
 from exergon.thermo.limits import PropertyError
 from exergon.thermo.species import Species, find_species
+from exergon.thermo.states import Slopes, State, each_row, in_parts, kept, state_of
 
 Property = Literal["temperature", "enthalpy", "entropy"]
 """What fixes a state beside its pressure. Each rises along an isobar."""
@@ -40,32 +42,7 @@ _AS_GOOD_AS_DRY = 1.0
 """J/kg below saturated vapour, where a solver's rounding may leave a stream that is specified as saturated."""
 
 
-class State(NamedTuple):
-    pressure: float
-    """Pa"""
-    temperature: float
-    """K"""
-    enthalpy: float
-    """J/kg"""
-    entropy: float
-    """J/(kg K)"""
-    volume: float
-    """m³/kg"""
-
-    def towards(self, other: State, share: float) -> State:
-        """On the straight line to another state, as from a saturated liquid to its vapour."""
-        return State(*[mine + share * (theirs - mine) for mine, theirs in zip(self, other, strict=True)])
-
-    def continued(self, temperature: float, heat_capacity: float) -> State:
-        """The state at another temperature, if the heat capacity and the volume stay as they are."""
-        enthalpy = self.enthalpy + heat_capacity * (temperature - self.temperature)
-        entropy = self.entropy + heat_capacity * math.log(temperature / self.temperature)
-        return State(self.pressure, temperature, enthalpy, entropy, self.volume)
-
-
-def state_of(backend: Any) -> State:
-    """The state that one of CoolProp's ``AbstractState`` objects is in."""
-    return State(backend.p(), backend.T(), backend.hmass(), backend.smass(), 1 / backend.rhomass())
+__all__ = ["BUBBLE", "DEW", "HOTTEST_REACHED", "Property", "RealFluid", "Slopes", "State", "state_of"]
 
 
 class RealFluid(ABC):
@@ -88,12 +65,37 @@ class RealFluid(ABC):
         self._library = coolprop()
         self._lock = threading.RLock()
         self.temperature_range: tuple[float, float] = (backend.Tmin(), backend.Tmax())
-        remember = lru_cache(maxsize=512)
-        self.at_enthalpy: Callable[[float, float], State] = remember(lambda p, h: self._at(p, "enthalpy", h))
-        self.at_entropy: Callable[[float, float], State] = remember(lambda p, s: self._at(p, "entropy", s))
-        self.at_temperature: Callable[[float, float], State] = remember(lambda p, t: self._at(p, "temperature", t))
-        self.at_ambient: Callable[[float, float], State] = remember(self._at_ambient)
-        self.saturated: Callable[[float, float], State] = remember(self._checked_saturated)
+        self.at_enthalpy = kept(lambda p, h: self.find(p, "enthalpy", h))
+        self.at_entropy = kept(lambda p, s: self.find(p, "entropy", s))
+        self.at_temperature = kept(lambda p, t: self.find(p, "temperature", t))
+        self.at_ambient = kept(self._at_ambient)
+        self.saturated = kept(self._checked_saturated)
+        self.chemical_exergy = lru_cache(maxsize=8)(self._chemical_exergy)
+
+    def find(self, pressure: Number, given: Property, value: Number) -> State:
+        """The state at a pressure and one more property. It is not remembered."""
+        if are_many(pressure, value):
+            return each_row(lambda p, y: self._at(p, given, y), pressure, value)
+        return self._at(pressure, given, value)
+
+    def slopes(self, state: State) -> Slopes:
+        """The derivatives of a state. A saturated state is a corner, and gets those of its single-phase side."""
+        p, h = state.pressure, state.enthalpy
+        step = 1.0
+        if self.critical_pressure:
+            step = choose(self.wetness(p, h) > 0.5, -1.0, 1.0)
+        beside, expanded = self.find(p, "enthalpy", h + step), self.find(p * (1 - 1e-7), "enthalpy", h + step)
+        by_pressure = State(*[(a - b) / (1e-7 * p) for a, b in zip(beside, expanded, strict=True)])
+        return Slopes(by_pressure, State(*[(a - b) / step for a, b in zip(beside, state, strict=True)]))
+
+    def boiling_slopes(self, pressure: Number, quality: Number) -> Slopes:
+        """The derivatives of a saturated state inside the two-phase region, also at its very edge."""
+        return self.slopes(self.saturated(pressure, 1e-4 + quality * (1 - 2e-4)))
+
+    def saturation_slopes(self, pressure: Number, quality: Number) -> State:
+        """The derivative of each property of a saturated state by the pressure, at a constant quality."""
+        here, below = self.saturated(pressure, quality), self.saturated(pressure * (1 - 1e-6), quality)
+        return State(*[(a - b) / (1e-6 * pressure) for a, b in zip(here, below, strict=True)])
 
     @abstractmethod
     def _at(self, pressure: float, given: Property, value: float) -> State:
@@ -112,10 +114,12 @@ class RealFluid(ABC):
 
     # Boiling
 
-    def boils_at(self, pressure: float) -> bool:
-        return self.lowest_boiling_pressure <= pressure < self.critical_pressure
+    def boils_at(self, pressure: Number) -> Condition:
+        return (self.lowest_boiling_pressure <= pressure) & (pressure < self.critical_pressure)
 
-    def _checked_saturated(self, pressure: float, quality: float) -> State:
+    def _checked_saturated(self, pressure: Number, quality: Number) -> State:
+        if are_many(pressure, quality):
+            return each_row(self.saturated, pressure, quality)
         if not self.boils_at(pressure):
             low, high = PRESSURE.show(self.lowest_boiling_pressure), PRESSURE.show(self.critical_pressure)
             span = f"only between {low} and {high}" if self.critical_pressure else "at no pressure in its data"
@@ -125,11 +129,16 @@ class RealFluid(ABC):
     def _saturated(self, pressure: float, quality: float) -> State:
         raise NotImplementedError
 
-    def saturated_enthalpies(self, pressure: float) -> tuple[float, float]:
+    def saturated_enthalpies(self, pressure: Number) -> tuple[Number, Number]:
         """Of the liquid and of the vapour."""
         return self.saturated(pressure, BUBBLE).enthalpy, self.saturated(pressure, DEW).enthalpy
 
-    def saturation_pressure(self, temperature: float, quality: float) -> float:
+    def saturation_pressure(self, temperature: Number, quality: Number) -> Number:
+        if are_many(temperature, quality):
+            return row_by_row(self._saturation_pressure, temperature, quality)
+        return self._saturation_pressure(temperature, quality)
+
+    def _saturation_pressure(self, temperature: float, quality: float) -> float:
         """Found in ln p, from the saturation temperatures."""
         from scipy.optimize import brentq
 
@@ -150,43 +159,48 @@ class RealFluid(ABC):
                 raise PropertyError(f"{self.name} does not boil at {TEMPERATURE.show(temperature)} within its data")
         return pressure(brentq(excess, high - 1, high, xtol=1e-14))
 
-    def enthalpy_off_saturation(self, pressure: float, quality: float, superheat: float) -> float:
-        """The enthalpy ``superheat`` K above the saturated state; subcooling is negative."""
-        saturated = self.saturated(pressure, quality)
-        if abs(superheat) < _TOO_CLOSE_TO_TELL:
-            return saturated.enthalpy
-        return self.at_temperature(pressure, saturated.temperature + superheat).enthalpy
+    def off_saturation(self, pressure: Number, quality: Number, superheat: Number) -> State:
+        """The state ``superheat`` K above the saturated one; subcooling is negative."""
 
-    def quality(self, pressure: float, enthalpy: float) -> float:
+        def beside(pressure: Number, quality: Number, superheat: Number) -> State:
+            return self.at_temperature(pressure, self.saturated(pressure, quality).temperature + superheat)
+
+        is_on_it = abs(superheat) < _TOO_CLOSE_TO_TELL
+        return in_parts(is_on_it, lambda p, x, _: self.saturated(p, x), beside, pressure, quality, superheat)
+
+    def enthalpy_off_saturation(self, pressure: Number, quality: Number, superheat: Number) -> Number:
+        return self.off_saturation(pressure, quality, superheat).enthalpy
+
+    def quality(self, pressure: Number, enthalpy: Number) -> Number:
         """The vapour's share of the mass, continued below 0 for liquid and above 1 for superheated vapour."""
         liquid, vapour = self.saturated_enthalpies(pressure)
         return (enthalpy - liquid) / (vapour - liquid)
 
-    def wetness(self, pressure: float, enthalpy: float) -> float:
+    def wetness(self, pressure: Number, enthalpy: Number) -> Number:
         """The liquid's share of the mass, from 0 to 1. It is 0 at a pressure at which the fluid does not boil."""
-        if not self.boils_at(pressure):
+        boils = self.boils_at(pressure)
+        if not (are_many(boils) or boils):
             return 0.0
-        return min(max(1 - self.quality(pressure, enthalpy), 0.0), 1.0)
+        return choose(boils, least(most(1 - self.quality(pressure, enthalpy), 0.0), 1.0), 0.0)
 
-    def is_gas(self, state: State) -> bool:
+    def is_gas(self, state: State) -> Condition:
         """Whether it is dry vapour, or a supercritical fluid that is warmer than the critical point."""
         if not self.critical_pressure:
             return False
-        if state.pressure < self.lowest_boiling_pressure:
-            return True
-        dew_point = self.saturated(min(state.pressure, self.critical_pressure * _HIGHEST_DEW_POINT), DEW)
-        if self.boils_at(state.pressure):
-            return state.enthalpy > dew_point.enthalpy - _AS_GOOD_AS_DRY
-        return state.temperature > dew_point.temperature
+        lowest, highest = self.lowest_boiling_pressure, self.critical_pressure * _HIGHEST_DEW_POINT
+        dew_point = self.saturated(most(least(state.pressure, highest), lowest), DEW)
+        is_dry = state.enthalpy > dew_point.enthalpy - _AS_GOOD_AS_DRY
+        is_warm = state.temperature > dew_point.temperature
+        return (state.pressure < lowest) | choose(self.boils_at(state.pressure), is_dry, is_warm)
 
     # The range of the data
 
     def doubts(self, state: State) -> Iterator[str]:
         """Why a state's properties may be wrong, as words that follow a stream's name."""
-        if state.temperature > self.temperature_range[1]:
+        if warns(state.temperature > self.temperature_range[1]):
             limit = TEMPERATURE.show(self.temperature_range[1])
             yield f"is above {limit}, so the properties of {self.name} are extrapolated"
-        if state.pressure > self.highest_pressure:
+        if warns(state.pressure > self.highest_pressure):
             yield f"is above {PRESSURE.show(self.highest_pressure)}, so the properties of {self.name} are extrapolated"
 
     # Exergy
@@ -196,22 +210,23 @@ class RealFluid(ABC):
         """The lowest temperature at which :meth:`_unfrozen` has a state."""
         return self.temperature_range[0] + _SLOPE_STEP
 
-    def _unfrozen(self, pressure: float, temperature: float) -> State:
+    def _unfrozen(self, pressure: Number, temperature: Number) -> State:
         return self.at_temperature(pressure, temperature)
 
-    def _at_ambient(self, pressure: float, temperature: float) -> State:
+    def _at_ambient(self, pressure: Number, temperature: Number) -> State:
         """The state at the ambient temperature. It never freezes; below the data its heat capacity is constant.
 
         That choice adds the same to the exergy of every stream of the fluid, so no fuel or product depends on it.
         """
-        if temperature >= self._coldest:
-            return self._unfrozen(pressure, temperature)
+        return in_parts(temperature >= self._coldest, self._unfrozen, self._below_the_data, pressure, temperature)
+
+    def _below_the_data(self, pressure: Number, temperature: Number) -> State:
         edge = self._unfrozen(pressure, self._coldest)
         inside = self._unfrozen(pressure, self._coldest + _SLOPE_STEP)
         heat_capacity = (inside.enthalpy - edge.enthalpy) / _SLOPE_STEP
         return edge.continued(temperature, heat_capacity)
 
-    def exergy(self, pressure: float, enthalpy: float, dead_state: DeadState) -> Exergy:
+    def exergy(self, pressure: Number, enthalpy: Number, dead_state: DeadState) -> Exergy:
         """Physical exergy, split at the state with the ambient temperature and the stream's pressure."""
         ambient = dead_state.temperature
         entropy = self.at_enthalpy(pressure, enthalpy).entropy
@@ -219,7 +234,7 @@ class RealFluid(ABC):
         dead = self.at_ambient(dead_state.pressure, ambient)
         thermal = exergy_difference(enthalpy - cooled.enthalpy, entropy - cooled.entropy, ambient)
         mechanical = exergy_difference(cooled.enthalpy - dead.enthalpy, cooled.entropy - dead.entropy, ambient)
-        return Exergy(thermal if abs(thermal) > _NOISE else 0.0, mechanical if abs(mechanical) > _NOISE else 0.0)
+        return Exergy(choose(abs(thermal) <= _NOISE, 0.0, thermal), choose(abs(mechanical) <= _NOISE, 0.0, mechanical))
 
     # Joining a gas
 
@@ -242,8 +257,10 @@ class RealFluid(ABC):
         assert self.composition
         return mixture(tuple(self.composition)), list(self.composition.values())
 
-    def _as_ideal_gas(self, temperature: float) -> State:
+    def _as_ideal_gas(self, temperature: Number) -> State:
         """By the fluid's own equation of state, at a vanishing pressure."""
+        if are_many(temperature):
+            return each_row(self._as_ideal_gas, temperature)
         with self._lock:
             self._backend.specify_phase(self._library.iphase_gas)
             try:
@@ -258,7 +275,7 @@ class RealFluid(ABC):
         gas, fractions = self._as_mixture()
         return gas.enthalpy(STANDARD_TEMPERATURE, fractions) - self._as_ideal_gas(STANDARD_TEMPERATURE).enthalpy
 
-    def chemical_exergy(self, dead_state: DeadState) -> float:
+    def _chemical_exergy(self, dead_state: DeadState) -> Number:
         """J/kg of the fluid as it is at the dead state: liquid, for water.
 
         The tables are for the ideal gas at the dead state. From there it is expanded until the fluid's own equation

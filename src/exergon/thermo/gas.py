@@ -1,30 +1,30 @@
-"""Ideal-gas mixtures through Cantera: air, flue gas and gaseous fuels.
+"""Ideal-gas mixtures: air, flue gas and gaseous fuels. Every number may be a float or an array.
 
-Species i has the mass fraction w_i and the gas constant R_i. Cantera gives its properties over R_i, so each property
-of a mixture is a sum with the *weights* w_i·R_i, in J/(kg K). The weights add up to the mixture's gas constant R, and
-each over that sum is a mole fraction x_i.
+Species i has the mass fraction w_i and the gas constant R_i. The *weights* w_i·R_i, in J/(kg K), add up to the
+mixture's gas constant R, and each over that sum is a mole fraction x_i.
 """
 
 from __future__ import annotations
 
 import math
-import threading
 from collections.abc import Callable, Sequence
-from functools import cache, lru_cache
+from functools import cache, cached_property, lru_cache
 from operator import mul
-from typing import NamedTuple
+
+import numpy as np
 
 from exergon.measures import ATMOSPHERE
+from exergon.rows import Number, are_many, choose, expm1, log, most, remembering
+from exergon.thermo import polynomials as nasa
 from exergon.thermo.dead_state import GAS_CONSTANT, DeadState, water_vapour_pressure
 from exergon.thermo.exergy import Exergy, exergy_difference, mechanical_exergy
 from exergon.thermo.limits import PropertyError
+from exergon.thermo.polynomials import COEFFICIENTS, Polynomial, in_range
 from exergon.thermo.species import molar_chemical_exergy, species
 
-Fractions = Sequence[float]
+Fractions = Sequence[Number]
 """Mass fractions, in the order of the mixture's species."""
 
-POLYNOMIALS_FROM = 200.0
-"""K. Below the NASA polynomials each species keeps its heat capacity, as the gases of air truly do."""
 COLDEST_VALID = 50.0
 """K. Below this even air is solid, and hydrogen's heat capacity is out by a third."""
 _COLDEST_REACHED = 20.0
@@ -35,17 +35,8 @@ _ROOM_TEMPERATURE = 300.0
 _ITERATIONS = 50
 _SETTLED = 1e-4
 """K, of Newton's last step. What is left after it goes with its square."""
-
-
-class _PureProperties(NamedTuple):
-    """Of each species on its own, at one temperature and one atmosphere."""
-
-    enthalpies: list[float]
-    """h / (R·T)"""
-    heat_capacities: list[float]
-    """cp / R"""
-    entropies: list[float]
-    """s / R"""
+_TRACE = 1e-300
+"""A mole fraction that stands in for none, in a logarithm."""
 
 
 @cache
@@ -54,172 +45,217 @@ def mixture(names: tuple[str, ...]) -> GasMixture:
     return GasMixture(names)
 
 
+class Gas:
+    """A mixture of one composition, or of one in each row. Temperatures are in K."""
+
+    def __init__(self, weights: list[Number], coefficients: Sequence[Number]) -> None:
+        self.weights = weights
+        self.gas_constant = sum(weights)
+        """J/(kg K)"""
+        low, high = COEFFICIENTS, 2 * COEFFICIENTS
+        self._polynomials = coefficients[:low], coefficients[low:high], coefficients[high:]
+
+    def enthalpy(self, temperature: Number) -> Number:
+        """J/kg. It includes that of formation, so that combustion conserves it."""
+        temperature = _reached(temperature)
+        return nasa.enthalpy(in_range(self._polynomials, temperature), temperature)
+
+    def heat_capacity(self, temperature: Number) -> Number:
+        """J/(kg K), at constant pressure."""
+        temperature = _reached(temperature)
+        return nasa.heat_capacity(in_range(self._polynomials, temperature), temperature)
+
+    def unmixed_entropy(self, temperature: Number) -> Number:
+        """Σ w_i·s_i(T) in J/(kg K), at one atmosphere."""
+        temperature = _reached(temperature)
+        return nasa.entropy(in_range(self._polynomials, temperature), temperature)
+
+    @cached_property
+    def log_mole_fractions(self) -> list[Number]:
+        if are_many(self.gas_constant):
+            return [np.log(np.maximum(weight / self.gas_constant, _TRACE)) for weight in self.weights]
+        return [math.log(weight / self.gas_constant if weight > 0 else _TRACE) for weight in self.weights]
+
+    @cached_property
+    def entropy_of_mixing(self) -> Number:
+        """−R·Σ x_i·ln x_i, in J/(kg K), over the species that are present."""
+        present = [weight * (weight > 0) for weight in self.weights]
+        return -sum(map(mul, present, self.log_mole_fractions))
+
+    def temperature(self, enthalpy: Number, near: Number = 600.0) -> Number:
+        """The temperature at ``enthalpy`` in J/kg, searched from ``near``."""
+
+        def step(polynomial: Polynomial, trial: Number) -> Number:
+            return (enthalpy - nasa.enthalpy(polynomial, trial)) / nasa.heat_capacity(polynomial, trial)
+
+        return self._iterate(step, near)
+
+    def isentropic_temperature(self, temperature: Number, pressure_ratio: Number) -> Number:
+        """The temperature after a reversible adiabatic change by ``pressure_ratio``, outlet over inlet."""
+        rise = self.gas_constant * log(pressure_ratio)
+        target = self.unmixed_entropy(temperature) + rise
+
+        def step(polynomial: Polynomial, trial: Number) -> Number:
+            """In ln T, in which the entropy is all but linear."""
+            return trial * expm1((target - nasa.entropy(polynomial, trial)) / nasa.heat_capacity(polynomial, trial))
+
+        return self._iterate(step, temperature)
+
+    def _iterate(self, step: Callable[[Polynomial, Number], Number], temperature: Number) -> Number:
+        """Newton's method. No step more than halves the temperature, or leaves the data."""
+        temperature = _reached(temperature)
+        for _ in range(_ITERATIONS):
+            change = step(in_range(self._polynomials, temperature), temperature)
+            if type(change) is np.ndarray:
+                return self._iterate_rows(step, temperature, change)
+            if abs(change) < _SETTLED:
+                return temperature + change
+            temperature = min(max(temperature + change, temperature / 2, _COLDEST_REACHED), _HOTTEST_REACHED)
+        beyond = "colder" if temperature < _ROOM_TEMPERATURE else "hotter"
+        raise PropertyError(f"the gas would be {beyond} than its data reach")
+
+    def _iterate_rows(
+        self, step: Callable[[Polynomial, Number], Number], temperature: Number, change: Number
+    ) -> Number:
+        """A row stands still once it has settled, or has run to an end of the data."""
+        for _ in range(_ITERATIONS):
+            trial = np.maximum(temperature + change, temperature / 2).clip(_COLDEST_REACHED, _HOTTEST_REACHED)
+            moves = (abs(change) >= _SETTLED) & (trial != temperature)
+            if not moves.any():
+                break
+            temperature = np.where(moves, trial, temperature)
+            change = step(in_range(self._polynomials, temperature), temperature)
+        return np.where(abs(change) < _SETTLED, temperature + change, math.nan)
+
+
+def _reached(temperature: Number) -> Number:
+    """The temperature, if the data reach it."""
+    if type(temperature) is np.ndarray:
+        return np.where((temperature >= _COLDEST_REACHED) & (temperature <= _HOTTEST_REACHED), temperature, math.nan)
+    if not _COLDEST_REACHED <= temperature <= _HOTTEST_REACHED:
+        raise PropertyError(f"the gas data do not reach {temperature:.0f} K")
+    return temperature
+
+
 class GasMixture:
     """A set of species. Temperatures are in K and pressures in Pa."""
 
     def __init__(self, names: tuple[str, ...]) -> None:
-        import cantera
-
         self.names = names
-        self._phase = cantera.Solution(thermo="ideal-gas", species=[species(name).data for name in names])
-        self._lock = threading.Lock()
-        self._gas_constants = [GAS_CONSTANT / species(name).molar_mass for name in names]
-        self._pure = lru_cache(maxsize=256)(self._pure_properties)
+        self.gas_constants = [GAS_CONSTANT / species(name).molar_mass for name in names]
+        """J/(kg K) of each species."""
+        per_kg = [np.ravel(species(name).polynomials) / species(name).molar_mass for name in names]
+        self._coefficients = np.array(per_kg).T
+        self._species = [Gas([r], row.tolist()) for r, row in zip(self.gas_constants, per_kg, strict=True)]
+        self._of_floats = lru_cache(maxsize=256)(self._sum_floats)
+        self._of_arrays = remembering(self._sum_arrays, size=8)
+        self._at_dead_state = lru_cache(maxsize=16)(self._find_at_dead_state)
 
-    def _pure_properties(self, temperature: float) -> _PureProperties:
-        if not _COLDEST_REACHED <= temperature <= _HOTTEST_REACHED:
-            raise PropertyError(f"the gas data do not reach {temperature:.0f} K")
-        if temperature < POLYNOMIALS_FROM:
-            return _below_the_polynomials(self._pure(POLYNOMIALS_FROM), temperature)
-        with self._lock:
-            phase = self._phase
-            phase.TP = temperature, ATMOSPHERE
-            return _PureProperties(
-                phase.standard_enthalpies_RT.tolist(),
-                phase.standard_cp_R.tolist(),
-                phase.standard_entropies_R.tolist(),
-            )
+    def of(self, fractions: Fractions) -> Gas:
+        """The gas of this composition. Keep it, to ask for many of its states."""
+        try:
+            return self._of_floats(*fractions)
+        except TypeError:  # An array is no key.
+            return self._of_arrays(*fractions)
 
-    def _weights(self, fractions: Fractions) -> list[float]:
-        return list(map(mul, fractions, self._gas_constants))
+    def _sum_floats(self, *fractions: float) -> Gas:
+        return Gas(list(map(mul, fractions, self.gas_constants)), self._coefficients.dot(fractions).tolist())
 
-    def gas_constant(self, fractions: Fractions) -> float:
+    def _sum_arrays(self, *fractions: Number) -> Gas:
+        coefficients = self._coefficients @ np.array(np.broadcast_arrays(*fractions))
+        return Gas(list(map(mul, fractions, self.gas_constants)), list(coefficients))
+
+    def gas_constant(self, fractions: Fractions) -> Number:
         """J/(kg K)"""
-        return sum(self._weights(fractions))
+        return sum(map(mul, fractions, self.gas_constants))
 
-    def mole_fractions(self, fractions: Fractions) -> list[float]:
-        weights = self._weights(fractions)
-        gas_constant = sum(weights)
-        return [weight / gas_constant for weight in weights]
+    def mole_fractions(self, fractions: Fractions) -> list[Number]:
+        gas = self.of(fractions)
+        return [weight / gas.gas_constant for weight in gas.weights]
 
-    def enthalpy(self, temperature: float, fractions: Fractions) -> float:
-        """J/kg. It includes that of formation, so that combustion conserves it."""
-        return temperature * _dot(self._weights(fractions), self._pure(temperature).enthalpies)
+    def enthalpy(self, temperature: Number, fractions: Fractions) -> Number:
+        """J/kg"""
+        return self.of(fractions).enthalpy(temperature)
 
-    def species_enthalpies(self, temperature: float) -> list[float]:
-        """J/kg of each species: the derivative of the enthalpy by its mass fraction."""
-        per_kelvin = map(mul, self._gas_constants, self._pure(temperature).enthalpies)
-        return [temperature * each for each in per_kelvin]
-
-    def heat_capacity(self, temperature: float, fractions: Fractions) -> float:
+    def heat_capacity(self, temperature: Number, fractions: Fractions) -> Number:
         """J/(kg K), at constant pressure."""
-        return _dot(self._weights(fractions), self._pure(temperature).heat_capacities)
+        return self.of(fractions).heat_capacity(temperature)
 
-    def entropy(self, temperature: float, pressure: float, fractions: Fractions) -> float:
+    def entropy(self, temperature: Number, pressure: Number, fractions: Fractions) -> Number:
         """J/(kg K): Σ w_i·s_i(T) − R·Σ x_i·ln x_i − R·ln(p / 1 atm)."""
-        weights = self._weights(fractions)
-        gas_constant = sum(weights)
-        unmixed = _dot(weights, self._pure(temperature).entropies)
-        mixing = sum([weight * math.log(weight / gas_constant) for weight in weights if weight > 0])
-        return unmixed - mixing - gas_constant * math.log(pressure / ATMOSPHERE)
+        gas = self.of(fractions)
+        return gas.unmixed_entropy(temperature) + gas.entropy_of_mixing - gas.gas_constant * log(pressure / ATMOSPHERE)
 
-    def temperature(self, enthalpy: float, fractions: Fractions, near: float = 600.0) -> float:
+    def temperature(self, enthalpy: Number, fractions: Fractions, near: Number = 600.0) -> Number:
         """The temperature at ``enthalpy`` in J/kg, searched from ``near``."""
-        weights = self._weights(fractions)
+        return self.of(fractions).temperature(enthalpy, near)
 
-        def step(trial: float) -> float:
-            pure = self._pure(trial)
-            excess = trial * _dot(weights, pure.enthalpies) - enthalpy
-            return -excess / _dot(weights, pure.heat_capacities)
-
-        return _iterate(step, near)
-
-    def isentropic_temperature(self, temperature: float, pressure_ratio: float, fractions: Fractions) -> float:
+    def isentropic_temperature(self, temperature: Number, pressure_ratio: Number, fractions: Fractions) -> Number:
         """The temperature after a reversible adiabatic change by ``pressure_ratio``, outlet over inlet."""
-        weights = self._weights(fractions)
-        target = _dot(weights, self._pure(temperature).entropies) + sum(weights) * math.log(pressure_ratio)
+        return self.of(fractions).isentropic_temperature(temperature, pressure_ratio)
 
-        def step(trial: float) -> float:
-            """In ln T, in which the entropy is all but linear."""
-            pure = self._pure(trial)
-            shortfall = target - _dot(weights, pure.entropies)
-            return trial * math.expm1(shortfall / _dot(weights, pure.heat_capacities))
+    def species_enthalpies(self, temperature: Number) -> list[Number]:
+        """J/kg of each species: the derivative of the enthalpy by its mass fraction."""
+        return [each.enthalpy(temperature) for each in self._species]
 
-        return _iterate(step, temperature)
+    def species_entropies(self, temperature: Number) -> list[Number]:
+        """J/(kg K) of each species, on its own at one atmosphere."""
+        return [each.unmixed_entropy(temperature) for each in self._species]
 
-    def condensed_water(self, temperature: float, pressure: float, fractions: Fractions) -> float:
+    def condensed_water(self, temperature: Number, pressure: Number, fractions: Fractions) -> Number:
         """The kg of water that is liquid at equilibrium, per kg of mixture."""
-        saturated_share = water_vapour_pressure(temperature) / pressure
-        if "H2O" not in self.names or saturated_share >= 1:
+        if "H2O" not in self.names:
             return 0.0
+        saturated_share = water_vapour_pressure(temperature) / pressure
         water = self.names.index("H2O")
-        weights = self._weights(fractions)
-        dry_gas = sum(weights) - weights[water]
-        vapour_at_most = dry_gas * saturated_share / (1 - saturated_share)
-        return max(weights[water] - vapour_at_most, 0.0) / self._gas_constants[water]
+        # The liquid takes as much from the vapour as from the whole gas.
+        vapour = fractions[water] * self.gas_constants[water]
+        excess = most(vapour - saturated_share * self.gas_constant(fractions), 0.0)
+        return excess / choose(saturated_share < 1, 1 - saturated_share, math.inf) / self.gas_constants[water]
 
-    def exergy(self, temperature: float, pressure: float, fractions: Fractions, dead_state: DeadState) -> Exergy:
+    def exergy(self, temperature: Number, pressure: Number, fractions: Fractions, dead_state: DeadState) -> Exergy:
         """Exergy against a dead state in which the water above saturation has condensed.
 
         The work that condensation can give counts as thermal exergy, and the chemical exergy is that of the
         saturated gas plus the liquid. Air that would come out slightly negative against a tabulated
         environment gets zero.
         """
+        gas = self.of(fractions)
         ambient = dead_state.temperature
-        weights = self._weights(fractions)
-        here, dead = self._pure(temperature), self._pure(ambient)
-        enthalpy_change = temperature * _dot(weights, here.enthalpies) - ambient * _dot(weights, dead.enthalpies)
-        entropy_change = _dot(weights, here.entropies) - _dot(weights, dead.entropies)
-        of_cooling = exergy_difference(enthalpy_change, entropy_change, ambient)
-        mechanical = mechanical_exergy(pressure, sum(weights), dead_state)
-        of_condensing, chemical = _at_dead_state(self, tuple(fractions), dead_state)
-        return Exergy(of_cooling + of_condensing, mechanical, chemical)
+        enthalpy, entropy, of_condensing, chemical = self._at_dead_state(gas, dead_state)
+        of_cooling = exergy_difference(
+            gas.enthalpy(temperature) - enthalpy, gas.unmixed_entropy(temperature) - entropy, ambient
+        )
+        return Exergy(of_cooling + of_condensing, mechanical_exergy(pressure, gas.gas_constant, dead_state), chemical)
 
-    def chemical_exergy_as_gas(self, fractions: Fractions, dead_state: DeadState) -> float:
+    def _find_at_dead_state(self, gas: Gas, dead_state: DeadState) -> tuple[Number, Number, Number, Number]:
+        """The enthalpy, the unmixed entropy, the exergy given up by condensing, and the chemical exergy left."""
+        ambient = dead_state.temperature
+        fractions = [weight / r for weight, r in zip(gas.weights, self.gas_constants, strict=True)]
+        condensed = uncondensed = self._chemical_exergy(gas, dead_state)
+        liquid = self.condensed_water(ambient, dead_state.pressure, fractions)
+        if are_many(liquid) or liquid > 0:
+            water = self.names.index("H2O")
+            fractions[water] = fractions[water] - liquid
+            of_liquid = liquid * _molar_exergy_of_liquid_water(dead_state) / species("H2O").molar_mass
+            condensed = choose(liquid > 0, self.chemical_exergy_as_gas(fractions, dead_state) + of_liquid, uncondensed)
+        return gas.enthalpy(ambient), gas.unmixed_entropy(ambient), uncondensed - condensed, most(condensed, 0.0)
+
+    def chemical_exergy_as_gas(self, fractions: Fractions, dead_state: DeadState) -> Number:
         """Σ x_i·e_i + R·T0·Σ x_i·ln x_i, in J/kg, with nothing condensed."""
-        weights = self._weights(fractions)
-        gas_constant = sum(weights)
-        of_species = []
-        for name, weight in zip(self.names, weights, strict=True):
-            if weight > 0:
-                unmixed = molar_chemical_exergy(name, dead_state) / GAS_CONSTANT
-                mixing = dead_state.temperature * math.log(weight / gas_constant)
-                of_species.append(weight * (unmixed + mixing))
-        return sum(of_species)
+        return self._chemical_exergy(self.of(fractions), dead_state)
+
+    def _chemical_exergy(self, gas: Gas, dead_state: DeadState) -> Number:
+        unmixed = sum(map(mul, gas.weights, _chemical_exergies(self.names, dead_state))) / GAS_CONSTANT
+        return unmixed - dead_state.temperature * gas.entropy_of_mixing
 
 
-def _below_the_polynomials(coldest: _PureProperties, temperature: float) -> _PureProperties:
-    """From the properties at the polynomials' lowest temperature, with constant heat capacities."""
-    ratio = POLYNOMIALS_FROM / temperature
-    capacities = coldest.heat_capacities
-    enthalpies = [h * ratio + cp * (1 - ratio) for h, cp in zip(coldest.enthalpies, capacities, strict=True)]
-    entropies = [s - cp * math.log(ratio) for s, cp in zip(coldest.entropies, capacities, strict=True)]
-    return _PureProperties(enthalpies, capacities, entropies)
+@lru_cache(maxsize=64)
+def _chemical_exergies(names: tuple[str, ...], dead_state: DeadState) -> list[Number]:
+    return [molar_chemical_exergy(name, dead_state) for name in names]
 
 
-@lru_cache(maxsize=256)
-def _at_dead_state(gas: GasMixture, fractions: tuple[float, ...], dead_state: DeadState) -> tuple[float, float]:
-    """The exergy given up by condensing at the dead state, and the chemical exergy that is left; J/kg."""
-    uncondensed = gas.chemical_exergy_as_gas(fractions, dead_state)
-    liquid = gas.condensed_water(dead_state.temperature, dead_state.pressure, fractions)
-    if liquid == 0:
-        return 0.0, max(uncondensed, 0.0)
-    saturated_gas = list(fractions)
-    saturated_gas[gas.names.index("H2O")] -= liquid
-    of_gas = gas.chemical_exergy_as_gas(saturated_gas, dead_state)
-    of_liquid = liquid * _molar_exergy_of_liquid_water(dead_state) / species("H2O").molar_mass
-    condensed = of_gas + of_liquid
-    return uncondensed - condensed, max(condensed, 0.0)
-
-
-def _molar_exergy_of_liquid_water(dead_state: DeadState) -> float:
+def _molar_exergy_of_liquid_water(dead_state: DeadState) -> Number:
     """J/kmol. It is that of the vapour with which the liquid is in equilibrium."""
     expansion = mechanical_exergy(water_vapour_pressure(dead_state.temperature), GAS_CONSTANT, dead_state)
     return molar_chemical_exergy("H2O", dead_state) + expansion
-
-
-def _dot(weights: Sequence[float], values: Sequence[float]) -> float:
-    total: float = sum(map(mul, weights, values))
-    return total
-
-
-def _iterate(step: Callable[[float], float], temperature: float) -> float:
-    """Newton's method on a temperature. Cantera's own solvers start from whatever state was set last."""
-    for _ in range(_ITERATIONS):
-        change = step(temperature)
-        if abs(change) < _SETTLED:
-            return temperature + change
-        at_most_halved = max(temperature + change, temperature / 2, _COLDEST_REACHED)
-        temperature = min(at_most_halved, _HOTTEST_REACHED)
-    beyond = "colder" if temperature < _ROOM_TEMPERATURE else "hotter"
-    raise PropertyError(f"the gas would be {beyond} than its data reach")

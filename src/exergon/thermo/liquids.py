@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 
 from exergon.measures import TEMPERATURE
+from exergon.rows import warns
 from exergon.thermo.fluid import BUBBLE, Property, RealFluid, State, state_of
 from exergon.thermo.library import coolprop, new_state
 
@@ -121,9 +122,9 @@ class Liquid(RealFluid):
     def doubts(self, state: State) -> Iterator[str]:
         low, high = self.temperature_range
         extrapolated = f"so the properties of {self.name} are extrapolated"
-        if state.temperature < low - _AT_THE_EDGE:
+        if warns(state.temperature < low - _AT_THE_EDGE):
             yield f"is below {TEMPERATURE.show(low)}, {extrapolated}; check that it does not freeze"
-        if state.temperature > high + _AT_THE_EDGE:
+        if warns(state.temperature > high + _AT_THE_EDGE):
             yield f"is above {TEMPERATURE.show(high)}, {extrapolated}; check that it neither boils nor decomposes"
 
     @property

@@ -8,11 +8,13 @@ from contextlib import suppress
 from functools import cached_property
 
 from exergon.measures import PRESSURE, TEMPERATURE
+from exergon.rows import Number, are_many
 from exergon.thermo.fluid import BUBBLE, DEW, HOTTEST_REACHED, Property, RealFluid, State, state_of
 from exergon.thermo.isobars import Isobars
 from exergon.thermo.library import coolprop, new_state
 from exergon.thermo.limits import PropertyError
 from exergon.thermo.species import DRY_AIR, by_mass
+from exergon.thermo.states import each_row
 
 _COLDEST_WATER = 238.15
 """K. IAPWS-95 follows supercooled water this far; ten kelvin lower its heat capacity is negative."""
@@ -153,19 +155,21 @@ class PureFluid(RealFluid):
             density = critical_density + (1 / last.volume - critical_density) * math.sqrt(distance)
             return self._isobars.at_density(pressure, density, last.temperature)
 
-    def saturation_pressure(self, temperature: float, quality: float) -> float:
+    def _saturation_pressure(self, temperature: float, quality: float) -> float:
         if temperature < self.temperature_range[0]:
             raise PropertyError(f"{self.name} is frozen at {TEMPERATURE.show(temperature)}")
         found = self._flash(self._library.QT_INPUTS, quality, temperature)
         if found is None or self._has_unsure_lines(found.pressure):
-            return super().saturation_pressure(temperature, quality)
+            return super()._saturation_pressure(temperature, quality)
         return found.pressure
 
     @property
     def _coldest(self) -> float:
         return _COLDEST_WATER if self._industrial else super()._coldest
 
-    def _unfrozen(self, pressure: float, temperature: float) -> State:
+    def _unfrozen(self, pressure: Number, temperature: Number) -> State:
+        if are_many(pressure, temperature):
+            return each_row(self._unfrozen, pressure, temperature)
         try:
             return self.at_temperature(pressure, temperature)
         except PropertyError:

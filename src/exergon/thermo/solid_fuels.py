@@ -1,15 +1,19 @@
 """Solid and liquid fuels from their ultimate analysis.
 
-The arguments ``c``, ``h``, ``o``, ``n``, ``s``, ``ash`` and ``water`` are mass fractions as received, which add up to
-one.
+An ``analysis`` has the mass fractions of the ``CONSTITUENTS`` as received, which add up to one.
 """
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+from dataclasses import dataclass
+from operator import mul
+
+from exergon.rows import Number, choose, most
 from exergon.thermo.combustion import LATENT_HEAT_OF_WATER
 
 CONSTITUENTS = ("C", "H", "O", "N", "S", "ash", "water")
-"""In the order of the correlations' arguments."""
+"""In the order of an analysis."""
 CHLORINE = "Cl"
 """An analysis may list it, but it is no constituent: there is no chlorine chemistry."""
 GASES = {"C": "C", "H": "H2", "O": "O2", "N": "N2", "S": "S", "water": "H2O"}
@@ -19,6 +23,8 @@ _WATER_PER_HYDROGEN = 8.936
 """kg/kg: the molar mass of H2O over that of H2."""
 _MOST_ASH = 0.72
 """Of the dry matter. What has more is a residue, and no fuel."""
+_OF_ASH = -2.11
+"""MJ/kg, in both correlations."""
 _MEGAJOULE = 1e6
 _HEAT_CAPACITIES = {"water": 4180.0, "ash": 900.0}
 _HEAT_CAPACITY_OF_DRY_MATTER = 1400.0
@@ -29,24 +35,32 @@ def heat_capacity(constituent: str) -> float:
     return _HEAT_CAPACITIES.get(constituent, _HEAT_CAPACITY_OF_DRY_MATTER)
 
 
-def higher_heating_value(c: float, h: float, o: float, n: float, s: float, ash: float, water: float) -> float:
-    """J/kg (Channiwala and Parikh 2002)."""
-    of_elements = 34.91 * c + 117.83 * h - 10.34 * o - 1.51 * n + 10.05 * s
-    return max(of_elements - _ash_term(ash, water), 0.0) * _MEGAJOULE
+@dataclass(frozen=True)
+class Correlation:
+    """A property in J/kg that is linear in the analysis, and not negative. Its factors are in MJ/kg."""
+
+    of_elements: tuple[float, float, float, float, float]
+    """Of C, H, O, N and S."""
+
+    def value(self, *analysis: Number) -> Number:
+        return most(sum(map(mul, self._factors(analysis), analysis)), 0.0)
+
+    def slopes(self, value: Number, *analysis: Number) -> list[Number]:
+        return [factor * (value > 0) for factor in self._factors(analysis)]
+
+    def _factors(self, analysis: Sequence[Number]) -> list[Number]:
+        """That of the ash is a fit to fuels, and would outweigh the carbon that is left in a residue."""
+        *_, ash, water = analysis
+        is_fuel = ash < _MOST_ASH * (1 - water)
+        return [factor * _MEGAJOULE for factor in (*self.of_elements, choose(is_fuel, _OF_ASH, 0.0), 0.0)]
 
 
-def latent_heat(h: float, water: float) -> float:
+HIGHER_HEATING_VALUE = Correlation((34.91, 117.83, -10.34, -1.51, 10.05))
+"""Channiwala and Parikh (2002)."""
+CHEMICAL_EXERGY = Correlation((36.3439, 107.5633, -8.6308, 0.4147, 19.0798))
+"""Song and others (2012); Di Lucchio (2015), eq. A.3. The moisture counts for none."""
+
+
+def latent_heat(hydrogen: Number, water: Number) -> Number:
     """J/kg: what the higher heating value has over the lower."""
-    return LATENT_HEAT_OF_WATER * (_WATER_PER_HYDROGEN * h + water)
-
-
-def chemical_exergy(c: float, h: float, o: float, n: float, s: float, ash: float, water: float) -> float:
-    """J/kg (Song and others 2012; Di Lucchio 2015, eq. A.3). The moisture counts for none."""
-    of_elements = 36.3439 * c + 107.5633 * h - 8.6308 * o + 0.4147 * n + 19.0798 * s
-    return max(of_elements - _ash_term(ash, water), 0.0) * _MEGAJOULE
-
-
-def _ash_term(ash: float, water: float) -> float:
-    """MJ/kg, in both correlations. It is a fit to fuels, and would outweigh the carbon that is left in a residue."""
-    is_fuel = ash < _MOST_ASH * (1 - water)
-    return 2.11 * ash if is_fuel else 0.0
+    return LATENT_HEAT_OF_WATER * (_WATER_PER_HYDROGEN * hydrogen + water)

@@ -8,11 +8,12 @@ from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cache, lru_cache
-from typing import Any
 
 from exergon.errors import InputError, unknown
+from exergon.rows import Number
 from exergon.thermo import nasa_data
-from exergon.thermo.dead_state import DeadState
+from exergon.thermo import polynomials as nasa
+from exergon.thermo.dead_state import GAS_CONSTANT, DeadState
 from exergon.thermo.substances import SUBSTANCES
 
 DRY_AIR = {"N2": 0.78084, "O2": 0.20946, "Ar": 0.00930, "CO2": 0.00040}
@@ -28,26 +29,29 @@ class Species:
     molar_mass: float
     """kg/kmol"""
     atoms: Mapping[str, float]
-    data: Any
-    """Cantera's own object."""
+    polynomials: nasa.Polynomials
+    """For properties per kmol."""
 
     @property
     def common_name(self) -> str:
         return SUBSTANCES[self.name].common_name if self.name in SUBSTANCES else self.name
 
-    def enthalpy(self, temperature: float) -> float:
+    def enthalpy(self, temperature: Number) -> Number:
         """J/kmol, formation included."""
-        return float(self.data.thermo.h(temperature))
+        return nasa.enthalpy(nasa.in_range(self.polynomials, temperature), temperature)
 
-    def gibbs_energy(self, temperature: float) -> float:
+    def gibbs_energy(self, temperature: Number) -> Number:
         """J/kmol, at the data's reference pressure."""
-        return self.enthalpy(temperature) - temperature * float(self.data.thermo.s(temperature))
+        polynomial = nasa.in_range(self.polynomials, temperature)
+        return nasa.enthalpy(polynomial, temperature) - temperature * nasa.entropy(polynomial, temperature)
 
 
 @cache
 def _read(name: str) -> Species:
     data = nasa_data.read(name)
-    return Species(data.name, data.molecular_weight, dict(data.composition), data)
+    _, *coefficients = (GAS_CONSTANT * data.thermo.coeffs).tolist()
+    high, low = coefficients[: nasa.COEFFICIENTS], coefficients[nasa.COEFFICIENTS :]
+    return Species(data.name, data.molecular_weight, dict(data.composition), nasa.with_cold_range(low, high))
 
 
 def _plain(name: str) -> str:
@@ -121,8 +125,8 @@ def complete_oxidation(name: str) -> dict[str, float]:
     return {product: amount for product, amount in formed.items() if amount}
 
 
-@lru_cache(maxsize=1024)
-def molar_chemical_exergy(name: str, dead_state: DeadState) -> float:
+@lru_cache(maxsize=256)
+def molar_chemical_exergy(name: str, dead_state: DeadState) -> Number:
     """Chemical exergy of a pure ideal gas, J/kmol: −ΔG of its oxidation, plus the exergy of what that forms.
 
     e = g + Σ n_k·(e_k − g_k), over the reference species k that :func:`complete_oxidation` gives, at T0.

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import replace
 from functools import cache, cached_property
 
-from exergon.equations.algebra import Function, Term, call
+from exergon.equations.algebra import Function, Term, on_arrays
 from exergon.flowsheet.media.medium import Bound, Medium, no_colder
+from exergon.measures import ATMOSPHERE
+from exergon.rows import Number, log
 from exergon.thermo import profiles
 from exergon.thermo.dead_state import GAS_CONSTANT, MOL_PER_KMOL, DeadState
 from exergon.thermo.exergy import Exergy
@@ -37,7 +39,7 @@ class GasMedium(IdealGas):
         self._fractions = fractions
         self.gas = mixture(tuple(fractions))
         self._functions = _functions_of(self.gas)
-        self._gas_constant = call(lambda *fractions: self.gas.gas_constant(fractions), *self.constants)
+        self._gas_constant = self._functions.gas_constant(*self.constants)
         if name == "air":
             self.how_to_make_real = "write 'fluid: real air'"
         else:
@@ -57,7 +59,9 @@ class GasMedium(IdealGas):
         cold, hot, *fractions = values
         return profiles.of_gas(self.gas, cold, hot, fractions)
 
-    def exergy(self, dead_state: DeadState, chemical: bool, pressure: float, state: float, *constants: float) -> Exergy:
+    def exergy(
+        self, dead_state: DeadState, chemical: bool, pressure: Number, state: Number, *constants: Number
+    ) -> Exergy:
         exergy = self.gas.exergy(state, pressure, constants, dead_state)
         return exergy if chemical else exergy._replace(chemical=0.0)
 
@@ -70,30 +74,66 @@ class GasMedium(IdealGas):
         return self._fractions
 
 
-@dataclass(frozen=True)
 class _Functions:
-    """A mixture's properties for use in terms. Each takes the mass fractions last."""
+    """A mixture's properties for use in terms. Each takes the mass fractions w last.
 
-    enthalpy: Function
-    """Of the temperature."""
-    entropy: Function
-    """Of the temperature and the pressure."""
-    isentropic_temperature: Function
-    """Of the temperature and the pressure ratio."""
+    Below, t is in K, p in Pa and h in J/kg. The slopes by the fractions are worked out only where one is wanted.
+    """
+
+    def __init__(self, gas: GasMixture) -> None:
+        self._gas = gas
+        self.gas_constant = on_arrays(lambda *w: gas.gas_constant(w), lambda *_: gas.gas_constants)
+        temperature = _selective(lambda h, *w: gas.of(w).temperature(h), self._temperature_slopes)
+        self.enthalpy = _selective(
+            lambda t, *w: gas.of(w).enthalpy(t),
+            self._enthalpy_slopes,
+            inverses={0: lambda h, _, *w: temperature(h, *w)},
+        )
+        self.entropy = _selective(lambda t, p, *w: gas.entropy(t, p, w), self._entropy_slopes)
+        self.isentropic_temperature = _selective(
+            lambda t, ratio, *w: gas.of(w).isentropic_temperature(t, ratio), self._isentropic_slopes
+        )
+
+    def _enthalpy_slopes(self, _: Number, t: Number, *w: Number, wanted: Sequence[int]) -> list[Number]:
+        by_fractions = self._gas.species_enthalpies(t) if max(wanted, default=0) > 0 else [0.0] * len(w)
+        return [self._gas.of(w).heat_capacity(t), *by_fractions]
+
+    def _temperature_slopes(self, t: Number, h: Number, *w: Number, wanted: Sequence[int]) -> list[Number]:
+        heat_capacity, *enthalpies = self._enthalpy_slopes(h, t, *w, wanted=wanted)
+        return [1 / heat_capacity, *[-each / heat_capacity for each in enthalpies]]
+
+    def _entropy_slopes(self, _: Number, t: Number, p: Number, *w: Number, wanted: Sequence[int]) -> list[Number]:
+        """By a fraction, it is the entropy of that species at its partial pressure."""
+        gas, mixed = self._gas, self._gas.of(w)
+        by_fractions = [0.0] * len(w)
+        if max(wanted, default=0) > 1:
+            compression = log(p / ATMOSPHERE)
+            of_species = zip(gas.species_entropies(t), gas.gas_constants, mixed.log_mole_fractions, strict=True)
+            by_fractions = [entropy - r * (log_share + compression) for entropy, r, log_share in of_species]
+        return [mixed.heat_capacity(t) / t, -mixed.gas_constant / p, *by_fractions]
+
+    def _isentropic_slopes(
+        self, outlet: Number, inlet: Number, ratio: Number, *w: Number, wanted: Sequence[int]
+    ) -> list[Number]:
+        """From s(outlet) = s(inlet) + R·ln(ratio)."""
+        gas, mixed = self._gas, self._gas.of(w)
+        by_entropy = outlet / mixed.heat_capacity(outlet)
+        by_fractions = [0.0] * len(w)
+        if max(wanted, default=0) > 1:
+            compression = log(ratio)
+            of_species = zip(
+                gas.species_entropies(inlet), gas.species_entropies(outlet), gas.gas_constants, strict=True
+            )
+            by_fractions = [by_entropy * (before + r * compression - after) for before, after, r in of_species]
+        return [by_entropy * mixed.heat_capacity(inlet) / inlet, by_entropy * mixed.gas_constant / ratio, *by_fractions]
 
 
-@cache
-def _functions_of(gas: GasMixture) -> _Functions:
-    def enthalpy_slopes(_: float, temperature: float, *fractions: float) -> tuple[float, ...]:
-        return gas.heat_capacity(temperature, fractions), *gas.species_enthalpies(temperature)
+def _selective(
+    value: Callable[..., Number],
+    slopes: Callable[..., Sequence[Number]],
+    inverses: Mapping[int, Callable[..., Term]] | None = None,
+) -> Function:
+    return replace(on_arrays(value, slopes, inverses), selective=True)
 
-    temperature = Function(lambda h, *fractions: gas.temperature(h, fractions))
-    return _Functions(
-        enthalpy=Function(
-            lambda t, *fractions: gas.enthalpy(t, fractions),
-            slopes=enthalpy_slopes,
-            inverses={0: lambda h, _, *fractions: temperature(h, *fractions)},
-        ),
-        entropy=Function(lambda t, p, *fractions: gas.entropy(t, p, fractions)),
-        isentropic_temperature=Function(lambda t, ratio, *fractions: gas.isentropic_temperature(t, ratio, fractions)),
-    )
+
+_functions_of = cache(_Functions)

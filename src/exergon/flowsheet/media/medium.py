@@ -11,6 +11,7 @@ from typing import ClassVar
 from exergon.equations.algebra import Constant, Kind, Term, total
 from exergon.flowsheet.scales import LARGE_TEMPERATURE_DIFFERENCE
 from exergon.measures import ATMOSPHERE, TEMPERATURE, TEMPERATURE_DIFFERENCE
+from exergon.rows import Number
 from exergon.thermo import combustion
 from exergon.thermo.dead_state import DeadState
 from exergon.thermo.exergy import Exergy
@@ -106,7 +107,9 @@ class Medium(ABC):
         return Profile(lambda share: (1 - share) * cold + share * hot)
 
     @abstractmethod
-    def exergy(self, dead_state: DeadState, chemical: bool, pressure: float, state: float, *constants: float) -> Exergy:
+    def exergy(
+        self, dead_state: DeadState, chemical: bool, pressure: Number, state: Number, *constants: Number
+    ) -> Exergy:
         """J/kg. Its chemical part is zero unless ``chemical``."""
 
     # What it cannot do

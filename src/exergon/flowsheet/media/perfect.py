@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
-from exergon.equations.algebra import Term, call
+from exergon.equations.algebra import Term, on_arrays
 from exergon.flowsheet.media.gas import IdealGas
+from exergon.rows import Number
 from exergon.thermo import perfect_gas
 from exergon.thermo.dead_state import STANDARD_TEMPERATURE, DeadState
 from exergon.thermo.exergy import Exergy
+
+_ENTROPY = on_arrays(perfect_gas.entropy, lambda _, *arguments: perfect_gas.entropy_slopes(*arguments))
 
 
 class PerfectMedium(IdealGas):
@@ -25,14 +28,16 @@ class PerfectMedium(IdealGas):
         return self._cp * (state - STANDARD_TEMPERATURE)
 
     def entropy(self, pressure: Term, state: Term) -> Term:
-        return call(perfect_gas.entropy, state, pressure, self._cp, self._gas_constant)
+        return _ENTROPY(state, pressure, self._cp, self._gas_constant)
 
     def isentropic_enthalpy(self, pressure: Term, state: Term, outlet_pressure: Term) -> Term:
         """At T2 = T1 · (p2 / p1)^(R / cp)."""
         exponent = self._gas_constant / self._cp
         return self.enthalpy(state * (outlet_pressure / pressure) ** exponent)
 
-    def exergy(self, dead_state: DeadState, chemical: bool, pressure: float, state: float, *constants: float) -> Exergy:
+    def exergy(
+        self, dead_state: DeadState, chemical: bool, pressure: Number, state: Number, *constants: Number
+    ) -> Exergy:
         cp, gas_constant, chemical_exergy = constants
         physical = perfect_gas.exergy(state, pressure, cp, gas_constant, dead_state)
         return physical._replace(chemical=chemical_exergy) if chemical else physical

@@ -10,6 +10,7 @@ from exergon.equations.algebra import Constant, Function, Kind, Term, call
 from exergon.flowsheet.media.medium import Bound, Medium, no_colder
 from exergon.flowsheet.scales import LARGE_PRESSURE_DIFFERENCE, LARGE_TEMPERATURE_DIFFERENCE
 from exergon.measures import PRESSURE_DIFFERENCE, TEMPERATURE
+from exergon.rows import Number
 from exergon.thermo import profiles
 from exergon.thermo.dead_state import MOL_PER_KMOL, STANDARD_TEMPERATURE, DeadState
 from exergon.thermo.exergy import Exergy
@@ -107,7 +108,9 @@ class RealMedium(Medium):
     def profile(self, *values: float) -> Profile:
         return profiles.of_real_fluid(self.fluid, *values)
 
-    def exergy(self, dead_state: DeadState, chemical: bool, pressure: float, state: float, *constants: float) -> Exergy:
+    def exergy(
+        self, dead_state: DeadState, chemical: bool, pressure: Number, state: Number, *constants: Number
+    ) -> Exergy:
         physical = self.fluid.exergy(pressure, state, dead_state)
         return physical._replace(chemical=self.fluid.chemical_exergy(dead_state)) if chemical else physical
 

@@ -6,14 +6,17 @@ import math
 from collections import defaultdict
 from collections.abc import Mapping
 
-from exergon.equations.algebra import Constant, Term, call, total
+from exergon.equations.algebra import Constant, Term, call, on_arrays, total
 from exergon.flowsheet.media.medium import Medium
+from exergon.rows import Number
 from exergon.thermo import combustion, solid_fuels
 from exergon.thermo.dead_state import STANDARD_TEMPERATURE, DeadState
 from exergon.thermo.exergy import Exergy, thermal_exergy
 
 _VOLUME = 1e-3
 """m³/kg, as for water. It matters only to the work of a pump."""
+_HIGHER_HEATING_VALUE = on_arrays(solid_fuels.HIGHER_HEATING_VALUE.value, solid_fuels.HIGHER_HEATING_VALUE.slopes)
+_CHEMICAL_EXERGY = on_arrays(solid_fuels.CHEMICAL_EXERGY.value, solid_fuels.CHEMICAL_EXERGY.slopes)
 
 
 class SolidMedium(Medium):
@@ -31,16 +34,16 @@ class SolidMedium(Medium):
         whole = total([share for each, share in analysis.items() if each != solid_fuels.CHLORINE])
         self.analysis = {each: analysis.get(each, Constant(0.0)) / whole for each in solid_fuels.CONSTITUENTS}
         shares = self.analysis.values()
-        self.estimated_heating_value = call(solid_fuels.higher_heating_value, *shares)
+        self.estimated_heating_value = _HIGHER_HEATING_VALUE(*shares)
         """The higher one, from the analysis."""
-        self._latent_heat = call(solid_fuels.latent_heat, self.analysis["H"], self.analysis["water"])
+        self._latent_heat: Term = solid_fuels.latent_heat(self.analysis["H"], self.analysis["water"])
 
         if cp is None:
             cp = total([share * solid_fuels.heat_capacity(each) for each, share in self.analysis.items()])
         if heating_value is None:
             heating_value = self.estimated_heating_value - self._latent_heat
         if exergy is None:
-            exergy = call(solid_fuels.chemical_exergy, *shares)
+            exergy = _CHEMICAL_EXERGY(*shares)
         self._cp = cp
         self._lower_heating_value = heating_value
         self.chemical_exergy = exergy
@@ -58,7 +61,9 @@ class SolidMedium(Medium):
     def isentropic_enthalpy(self, pressure: Term, state: Term, outlet_pressure: Term) -> Term:
         return self.enthalpy(state) + _VOLUME * (outlet_pressure - pressure)
 
-    def exergy(self, dead_state: DeadState, chemical: bool, pressure: float, state: float, *constants: float) -> Exergy:
+    def exergy(
+        self, dead_state: DeadState, chemical: bool, pressure: Number, state: Number, *constants: Number
+    ) -> Exergy:
         cp, chemical_exergy = constants
         thermal = thermal_exergy(state, cp, dead_state.temperature)
         return Exergy(thermal, mechanical=0.0, chemical=chemical_exergy if chemical else 0.0)
