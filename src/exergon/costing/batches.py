@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 
 from exergon.arrays import Array
-from exergon.costing.engine import Cost, Costing
+from exergon.costing.engine import Cost, Costing, stores_at_end
 from exergon.costing.ledger import Ledger
+from exergon.costing.stocks import costs_at_start
 
 _MOST_CELLS = 3_000_000
 """Nodes times periods: 24 MB for each of the engine's arrays."""
@@ -17,33 +19,55 @@ _FEWEST_PERIODS = 32
 
 
 def is_large(ledger: Ledger) -> bool:
-    """Stores join the periods, so a horizon that has any cannot be cut into batches."""
     size = len(ledger.structure.node_names) * len(ledger.states)
-    return size > _MOST_CELLS and ledger.durations is not None and not ledger.stocks
+    return size > _MOST_CELLS and ledger.durations is not None
+
+
+def in_batches(ledger: Ledger, tolerance: float) -> Iterator[tuple[slice, Costing]]:
+    """The periods of each batch, and their costs. Stores join the batches, so their contents are costed first."""
+    if not is_large(ledger):
+        yield slice(None), Costing(ledger, tolerance)
+        return
+    periods = range(len(ledger.states))
+    length = max(_MOST_CELLS // len(ledger.structure.node_names), _FEWEST_PERIODS)
+    batches = [slice(start, start + length) for start in periods[::length]]
+
+    def part(batch: slice) -> Ledger:
+        return replace(ledger.select(periods[batch]), stocks=ledger.stocks)
+
+    at_start = None
+    if ledger.stocks:
+        at_end = np.concatenate([stores_at_end(part(batch)) for batch in batches], axis=2)
+        at_start = costs_at_start(at_end, ledger)
+    for batch in batches:
+        yield batch, Costing(part(batch), tolerance, None if at_start is None else at_start[..., batch])
 
 
 class MeanCosting(Costing):
-    """One state, whose costs are the means of every period's. Only the final products' are kept by period."""
+    """One state, whose costs are the means of every period's. Only the final products' and stores' stay by period."""
 
     def __init__(self, ledger: Ledger, tolerance: float) -> None:
         assert ledger.durations is not None
-        mean = replace(ledger.mean(), durations=ledger.durations.sum(keepdims=True))
-        super().__init__(mean, tolerance=np.inf)
+        weights, count = ledger.weights, len(ledger.states)
+        # The mean costs include those of the stores' contents, and so the mean exergies do too.
+        mean = replace(ledger.mean(), exergy=weights[None] @ ledger.exergy)
+        super().__init__(replace(mean, durations=ledger.durations.sum(keepdims=True)), tolerance=np.inf)
         self.whole = ledger
-        periods = range(len(ledger.states))
-        self._charges = {account: np.empty((len(ledger.structure.products), len(periods))) for account in self.costs}
+        self._charges = {account: np.empty((len(ledger.structure.products), count)) for account in self.costs}
+        self._stored = {account: np.zeros(count) for account in self.costs}
         means = {account: cost.map(np.zeros_like) for account, cost in self.costs.items()}
-        length = max(_MOST_CELLS // len(ledger.structure.node_names), _FEWEST_PERIODS)
-        for start in periods[::length]:
-            batch = slice(start, start + length)
-            costs = Costing(ledger.select(periods[batch]), tolerance).costs
-            for account, cost in costs.items():
+        for batch, costing in in_batches(ledger, tolerance):
+            for account, cost in costing.costs.items():
                 self._charges[account][:, batch] = cost.final_products
-                means[account] = means[account].plus(_weighted_sum(cost, ledger.weights[batch]))
+                self._stored[account][batch] = costing.stored(account)
+                means[account] = means[account].plus(_weighted_sum(cost, weights[batch]))
         self.costs = means
 
     def charges(self, account: str) -> Array:
         return self._charges[account]
+
+    def stored(self, account: str) -> Array:
+        return self._stored[account]
 
 
 def _weighted_sum(cost: Cost, weights: Array) -> Cost:

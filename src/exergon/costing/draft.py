@@ -61,7 +61,8 @@ class Draft:
         products = tuple(Product(name, Group(tuple(parts))) for name, parts in self._products.items())
         structure = Structure(flows, components, products)
         exergy = np.array(self._sizes).T
-        return Ledger(structure, exergy, self._horizon.labels, durations=self._horizon.durations, stocks=self._stocks)
+        labels, durations, cycle = self._horizon.labels, self._horizon.durations, self._horizon.day_length
+        return Ledger(structure, exergy, labels, durations=durations, stocks=self._stocks, cycle=cycle)
 
     def _component(self, name: str) -> Component:
         ends = self._ends[name]

@@ -20,7 +20,7 @@ from exergon.arrays import Array, ratio
 from exergon.costing.balance import Balance
 from exergon.costing.causes import Causes
 from exergon.costing.ledger import EXERGY, IN_MONEY, Ledger
-from exergon.costing.stocks import with_stocks
+from exergon.costing.stocks import costs_at_end, with_stocks
 from exergon.costing.traps import WasteWithoutTraps
 from exergon.costing.waste import WasteAllocation
 from exergon.errors import NoSolution, listing
@@ -65,8 +65,11 @@ class Cost:
 class Costing:
     """A ledger's costs. ``costs`` is by account; the direct exergy cost is always there."""
 
-    def __init__(self, ledger: Ledger, tolerance: float = 1e-6) -> None:
-        """A product may exceed its fuel by the share ``tolerance``, for rounding in the data."""
+    def __init__(self, ledger: Ledger, tolerance: float = 1e-6, at_start: Array | None = None) -> None:
+        """A product may exceed its fuel by the share ``tolerance``, for rounding in the data.
+
+        A part of a horizon is told what its stores' contents cost ``at_start`` of each period.
+        """
         self.ledger = ledger
         """The ledger that the arrays here are of."""
         self.whole = ledger
@@ -75,14 +78,13 @@ class Costing:
         self.balance = Balance(ledger)
         self.balance.check(tolerance)
 
-        by_cause = ledger.bearers is not None
-        self.waste = WasteWithoutTraps(self.balance) if by_cause else WasteAllocation(self.balance)
+        self.waste = _waste_allocation(self.balance)
         self.waste_shares = self.waste.shares()
         """ψ, components × wastes × states."""
         self.network = self.waste.network(self.waste_shares)
-        self._causes = Causes(self.balance, self.network) if by_cause else None
+        self._causes = None if ledger.bearers is None else Causes(self.balance, self.network)
 
-        self.injected = with_stocks(_injected(self.balance), self.network, ledger)
+        self.injected = with_stocks(_injected(self.balance), self.network, ledger, at_start)
         """The cost that enters at each node from outside, nodes × accounts × states."""
         nodes = self.network.spread(self.injected)
         self.costs: Mapping[str, Cost] = {
@@ -95,6 +97,12 @@ class Costing:
     def charges(self, account: str) -> Array:
         """What each final product is charged in each period."""
         return self.costs[account].final_products
+
+    def stored(self, account: str) -> Array:
+        """What the stores' contents gain in cost in each period."""
+        flows, structure, stocks = self.costs[account].flows, self.ledger.structure, self.ledger.stocks
+        gains: Array = flows[structure.indices_of(stocks.values())] - flows[structure.indices_of(stocks.keys())]
+        return np.asarray(gains.sum(axis=0))
 
     def injected_in(self, account: str) -> Array:
         """One account of :attr:`injected`, nodes × states."""
@@ -221,6 +229,17 @@ class Costing:
             nodes = dearest_first[:_SUSPECTS].tolist()
         flows = [structure.flows[node].name for node in nodes if node < len(structure.flows)]
         return list(dict.fromkeys(structure.sources[flow] for flow in flows if flow in structure.sources))
+
+
+def stores_at_end(ledger: Ledger) -> Array:
+    """:func:`~exergon.costing.stocks.costs_at_end` of a part of a horizon, with none of the other costs."""
+    balance = Balance(ledger)
+    waste = _waste_allocation(balance)
+    return costs_at_end(_injected(balance), waste.network(waste.shares()), ledger)
+
+
+def _waste_allocation(balance: Balance) -> WasteAllocation:
+    return WasteAllocation(balance) if balance.ledger.bearers is None else WasteWithoutTraps(balance)
 
 
 def _injected(balance: Balance) -> Array:

@@ -87,7 +87,8 @@ class Ledger:
     periods of one horizon have ``durations``, in seconds; states without are alternatives.
 
     ``stocks`` pairs each resource that is a store's content at the start of a period with the returned flow that
-    is its content at the end. Cost passes from one to the other, and from the last period to the first.
+    is its content at the end. Cost passes from one to the other, and from the last period to the first;
+    with a ``cycle``, that is so within each run of so many periods, such as a representative day.
 
     ``owners`` names, for a component that serves one final product alone, that product. It pays what the
     component costs while it stands idle, which otherwise falls on all the products. ``private`` are product flows that
@@ -108,6 +109,7 @@ class Ledger:
     owners: Mapping[str, str] = field(default_factory=dict)
     private: tuple[str, ...] = ()
     bearers: Array | None = None
+    cycle: int = 0
 
     @property
     def account_names(self) -> tuple[str, ...]:

@@ -15,9 +15,9 @@ from functools import cached_property
 import numpy as np
 
 from exergon.arrays import Array, ratio
+from exergon.costing.batches import in_batches
 from exergon.costing.causes import with_bearers
 from exergon.costing.draft import Draft, account
-from exergon.costing.engine import Costing
 from exergon.costing.ledger import MONEY, WasteRule
 from exergon.hub.ledger import add_store, pool
 from exergon.planning.description import Storage, Unit
@@ -99,14 +99,15 @@ class Allocation:
             [_JOINT, *(item.name for item in plan.site.equipment), *map(pool, plan.site.carriers)]
         )
         ledger = replace(ledger, accounts={MONEY: account(ledger, self._paid, self._added)})
-        costing = Costing(with_bearers(replace(ledger, default_waste=WasteRule("products"))), np.inf)
-        money = costing.costs[MONEY]
-        self._per_worth: dict[str, Array] = dict(
-            zip(ledger.structure.component_index, ratio(money.product, costing.balance.product), strict=True)
-        )
-        self.charges = dict(zip(plan.demands, money.final_products, strict=True))
-        """What each demand is charged per second."""
         del self._draft, self._paid, self._added  # a long horizon's are large
+        per_worth = np.empty((len(ledger.structure.components), len(plan.site)))
+        charges = np.empty((len(plan.demands), len(plan.site)))
+        for batch, costing in in_batches(with_bearers(replace(ledger, default_waste=WasteRule("products"))), np.inf):
+            per_worth[:, batch] = ratio(costing.costs[MONEY].product, costing.balance.product)
+            charges[:, batch] = costing.charges(MONEY)
+        self._per_worth: dict[str, Array] = dict(zip(ledger.structure.component_index, per_worth, strict=True))
+        self.charges = dict(zip(plan.demands, charges, strict=True))
+        """What each demand is charged per second."""
 
     def _add_markets(self) -> None:
         plan = self._plan

@@ -28,10 +28,17 @@ def add_store(draft: Draft, plan: Plan, storage: Storage, factor: Array, charge:
         return
     draft.add(f"{name} discharge", name, pool(storage.carrier), storing.discharge * factor)
     before = plan.level_before(storage)
+
+    def lowest(values: Array) -> Array:
+        """In the horizon, or in each representative day."""
+        length = site.cycle or len(site)
+        return values.reshape(-1, length).min(axis=1).repeat(length)
+
     # What is never drawn and never lost would otherwise thin out the cost of what is.
-    idle = 0.0 if storage.loss else min(before.min(), storing.level.min())
-    at_start = (before - idle) * factor / site.steps
-    at_end = (storing.level - idle) * factor / site.steps
+    idle = 0.0 if storage.loss else lowest(np.minimum(before, storing.level))
+    is_drawn_on = lowest(-storing.discharge) < 0  # on any other day, its cost would go round and round
+    at_start = (before - idle) * is_drawn_on * factor / site.steps
+    at_end = (storing.level - idle) * is_drawn_on * factor / site.steps
     if storage.initial_level:
         # The first period takes nothing over from the last: its content is free, and what is left is still paid for.
         is_first = 1 - site.has_past

@@ -120,6 +120,8 @@ def _headline(hub: Hub, own: CostedPlan, reference: CostedPlan | None) -> dict[s
         figures["co2"] = Metric(plan.total(plan.co2), measures.MASS)
         if reference:
             figures["reference_co2"] = Metric(plan.total(reference.plan.co2), measures.MASS)
+    if hub.settings.rolling:
+        figures["plans"] = Metric(len(hub.settings.rolling.plans(hub.site.steps)), measures.NUMBER)
     figures["gap"] = Metric(_gap(own), measures.NUMBER)
     return figures
 
@@ -150,6 +152,8 @@ def _builders(hub: Hub, own: CostedPlan, reference: CostedPlan | None, costing: 
         builders["rules"] = partial(rules, plan)
     builders["energy"] = partial(tables.energy, plan)
     builders["modes"] = partial(tables.hours_by_mode, plan)
+    if plan.site.cycle:
+        builders["days"] = partial(tables.days, plan)
     if comparison:
         builders["allocation"] = comparison.table
     return builders

@@ -8,7 +8,7 @@ from dataclasses import replace
 from typing import Any
 
 from exergon.costing.outcome import Outcome
-from exergon.errors import ExergonError, KeyPath, NoSolution, listing
+from exergon.errors import ExergonError, InputError, KeyPath, NoSolution, listing
 from exergon.hub.description import Hub
 from exergon.hub.outcome import outcome
 from exergon.planning import planner
@@ -35,6 +35,9 @@ def run(hub: Hub) -> Outcome:
 
 def to_pyomo(hub: Hub) -> tuple[Any, Callable[[Any], Outcome]]:
     """The Pyomo model, and what runs the hub on it with a given solver."""
+    if hub.settings.rolling:
+        message = "a rolling plan is many programs, each made from the result of the last; remove this to have the one"
+        raise InputError(f"{message} with full foresight", ("rolling",))
     with _errors_by_key(hub.site):
         translation = Translation(planner.whole_program(hub.site), name="hub")
 

@@ -168,6 +168,11 @@ class Solver(Section):
     typical_days: int | None = Field(None, ge=1, description="Choose the sizes on so many days.")
 
 
+class Rolling(Section):
+    step: Value = Field(description="A plan is made this often, and so much of it is carried out.")
+    look_ahead: Value | None = Field(None, description="How far each plan sees beyond its step.")
+
+
 class HubFile(ModelFile):
     kind: Annotated[Literal["hub"], Lower]
     periods: Periods | None = None
@@ -184,6 +189,7 @@ class HubFile(ModelFile):
     reference: list[Value] | Reference | None = Field(
         None, description="The plant to compare with: some of the units, without limits, or units of its own."
     )
+    rolling: Rolling | None = None
     solver: Solver = Solver()
 
     @property

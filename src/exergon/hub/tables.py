@@ -106,7 +106,7 @@ def periods(plan: Plan, capital: Array, costing: Costing | None = None) -> Table
     table = {
         "state": Column(list(site.horizon.labels)),
         "name": Column(list(site.horizon.labels)),
-        "hours": Column(site.steps, TIME),
+        "hours": Column(site.weights, TIME),
         "mode": Column(modes(plan)),
         "operating_cost": Column(plan.operating_cost, COST_RATE),
         "capital_cost": Column(capital, COST_RATE),
@@ -133,9 +133,7 @@ def _bills_by_period(plan: Plan, costing: Costing) -> Table:
         table[f"exergy_price_{carrier}"] = Column(prices(plan, demand, charges), UNIT_COST)
         table[f"exergy_bill_{carrier}"] = Column(charges, COST_RATE)
     if ledger.stocks:
-        costs, index = costing.costs[MONEY_ACCOUNT].flows, ledger.structure.flow_index
-        gains = [costs[index[end]] - costs[index[start]] for start, end in ledger.stocks.items()]
-        table["cost_stored"] = Column(np.sum(gains, axis=0), COST_RATE)
+        table["cost_stored"] = Column(costing.stored(MONEY_ACCOUNT), COST_RATE)
     return table
 
 
@@ -154,6 +152,15 @@ def hours_by_mode(plan: Plan) -> Table:
     costs = np.bincount(which, plan.site.weights * plan.operating_cost)
     rows = zip(names.tolist(), hours, hours / hours.sum(), costs, strict=True)
     return columns_of(rows, name=None, hours=TIME, share=NUMBER, operating_cost=MONEY)
+
+
+def days(plan: Plan) -> Table:
+    """Each representative day: how many it stands for, and what running costs on one of them and on all."""
+    site = plan.site
+    counts = (site.weights / site.steps)[:: site.cycle]
+    on_one = (plan.operating_cost * site.steps).reshape(-1, site.cycle).sum(axis=1)
+    rows = zip(site.horizon.day_names, counts, on_one, on_one * counts, strict=True)
+    return columns_of(rows, name=None, days=NUMBER, operating_cost_a_day=MONEY, operating_cost=MONEY)
 
 
 def equipment(plan: Plan, capital: Mapping[str, Array], purchase_costs: Mapping[str, float], years: float) -> Table:
@@ -182,8 +189,8 @@ def _of_unit(plan: Plan, unit: Unit, made: float, years: float) -> Row:
     """The load factor is of the whole year, operated or not."""
     capacity = plan.sizes[unit.name].total
     row: Row = {"type": "unit", "capacity": capacity, "load_factor": _per(made, capacity) / (years * measures.YEAR)}
-    if plan.site.horizon.in_sequence:
-        row["starts"] = plan.units[unit.name].starts.sum()
+    if plan.site.horizon.in_sequence or plan.site.cycle:
+        row["starts"] = plan.units[unit.name].starts @ (plan.site.weights / plan.site.steps)
     return row
 
 

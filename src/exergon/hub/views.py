@@ -39,7 +39,10 @@ class HubChapter(Chapter):
         if "total_saving" in result.headline:
             than = "less" if metrics["total_saving"] >= 0 else "more"
             text += f" That is {amount(result, 'total_saving').lstrip('-')} {than} than the reference plant."
-        if metrics["gap"] > _GAP_WORTH_SAYING:
+        if "plans" in result.headline:
+            text += f" It was planned {metrics['plans']:,.0f} times, with limited foresight."
+            text += f" Full foresight could save at most {metrics['gap']:.2%}."
+        elif metrics["gap"] > _GAP_WORTH_SAYING:
             text += f" No plan is more than {metrics['gap']:.2%} cheaper."
         return text
 
@@ -55,6 +58,7 @@ class HubChapter(Chapter):
             Section("Bills", [_bills(result), _shiftable(result)], [_bill_bars(result)]),
             Section("Equipment", [_equipment(result), _markets(result)]),
             Section("Contracts and limits", [*_contracts(result), _rules(result)]),
+            Section("Representative days", [_days(result)]),
             _dispatch_section(result, axis, flows),
             _modes_section(result),
             Section("Duration curves", figures=durations),
@@ -65,7 +69,7 @@ class HubChapter(Chapter):
         return [listed(result, "carriers", "Exergy of the carriers", "name", "exergy_factor", "basis", name="Carrier")]
 
     def terminal_opening(self, result: Result) -> list[View]:
-        return [_bills(result), _periods(result), _equipment(result), _rules(result)]
+        return [_bills(result), _days(result), _periods(result), _equipment(result), _rules(result)]
 
 
 def _demands(result: Result) -> list[str]:
@@ -90,6 +94,11 @@ def _periods(result: Result) -> View:
     marginal = {f"marginal_cost_{name}": f"Marginal {name}" for name in _demands(result)}
     keys = ("name", "hours", "mode", "operating_cost", "total_cost", *marginal)
     return listed(result, "periods", "Periods", *keys, name="Period", **marginal)
+
+
+def _days(result: Result) -> View:
+    keys = ("name", "days", "operating_cost_a_day", "operating_cost")
+    return listed(result, "days", "Representative days", *keys, name="Day", days="Stands for")
 
 
 def _equipment(result: Result) -> View:
@@ -182,7 +191,8 @@ def _durations(result: Result, carrier: str, flows: Flows) -> Figure:
 
 def _modes_section(result: Result) -> Section:
     modes = listed(result, "modes", "Modes", "name", "hours", "share", "operating_cost", name="Mode")
-    calendar = timelines.calendar(result, result.table("periods")["mode"].values)
+    has_calendar = "days" not in result.builders  # representative days do not follow one another
+    calendar = timelines.calendar(result, result.table("periods")["mode"].values) if has_calendar else None
     cogenerates = any(name in COGENERATION_MODES for name, *_ in modes.rows)
     return Section("Modes", [modes], [calendar], _MODES if cogenerates else "")
 

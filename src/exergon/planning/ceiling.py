@@ -12,7 +12,8 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from exergon.arrays import Array
-from exergon.planning.description import DAY, Site, Storage, Unit
+from exergon.horizon import DAY
+from exergon.planning.description import Site, Storage, Unit
 
 HEADROOM = 100.0
 """The ceiling over the largest flow. What then passes a unit that is off is 0.01 % of that flow."""

@@ -13,7 +13,6 @@ from numpy.typing import NDArray
 
 from exergon.arrays import Array
 from exergon.horizon import Horizon
-from exergon.measures import HOUR
 from exergon.planning.comparisons import Comparison
 from exergon.planning.intervals import Amount, ByInterval, Intervals
 from exergon.planning.state import Level, Past
@@ -21,7 +20,6 @@ from exergon.planning.unit_rules import Production
 from exergon.thermo.performance import Curve
 
 Indices = NDArray[np.intp]
-DAY = 24 * HOUR
 DONE = {"buy": "bought", "sell": "sold", "dump": "dumped"}
 """What is traded in each way."""
 
@@ -304,9 +302,9 @@ class Site:
     co2_cap: float = math.inf
     """kg in the whole horizon."""
     cycle: int = 0
-    """On typical days, the periods of one. The units then end each day as they began it."""
+    """On typical or representative days, the periods of one. The units then end each day as they began it."""
     days: tuple[int, ...] = ()
-    """On typical days, the one that stands for each real day."""
+    """On typical days, the one that stands for each real day. Without these, the storages end each day so too."""
     shiftables: tuple[Shiftable, ...] = ()
     """They come on top of the ``demands``, which have each of their carriers too."""
     comparisons: tuple[Comparison, ...] = ()

@@ -5,15 +5,17 @@ from __future__ import annotations
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
 from exergon.errors import NoSolution, listing
 from exergon.measures import HOUR, POWER, TIME
 from exergon.notes import Assumption
-from exergon.planning import headroom, shortfall, solving, typical
+from exergon.planning import headroom, rolling, shortfall, solving, typical
 from exergon.planning.ceiling import HEADROOM, Ceiling, is_limitless
 from exergon.planning.description import Indices, Site
+from exergon.planning.foresight import Foresight
 from exergon.planning.formulation import Formulation, formulate
 from exergon.planning.highs import Effort, Unsolved
 from exergon.planning.plan import Plan
@@ -46,12 +48,22 @@ class Settings:
     typical_days: int | None = None
     """Choose the sizes on so many days, and then plan the whole horizon with them."""
     solver: Solver = solving.solve
+    rolling: Foresight | None = None
+    """Plan again and again, with so much foresight. Open sizes are first chosen with all of it."""
 
 
 def plan(site: Site, settings: Settings) -> Plan:
     if settings.typical_days and site.has_open_sizes:
         return _sized_on_typical_days(site, settings, settings.typical_days)
+    if settings.rolling and site.has_open_sizes:
+        return _sized_with_foresight(site, settings)
     return _whole(site, settings)
+
+
+def _sized_with_foresight(site: Site, settings: Settings) -> Plan:
+    sketch = plan(site, replace(settings, rolling=None))
+    found = plan(site.sized(sketch.sizes), settings)
+    return _with_notes_of(sketch, found, "with full foresight", "in rolling plans")
 
 
 def _whole(site: Site, settings: Settings, names_rules: bool = True) -> Plan:
@@ -68,7 +80,9 @@ class _Search:
         self._site = site
         self._settings = settings
         self._deadline = time.monotonic() + settings.time_limit
-        self._guarded: dict[str, Indices] = {storage.name: NO_PERIODS for storage in site.storages}
+        self._solver = partial(rolling.solve, settings.rolling) if settings.rolling else settings.solver
+        at_first = np.arange(len(site)) if settings.rolling else NO_PERIODS  # each rolling plan sees to this itself
+        self._guarded: dict[str, Indices] = {storage.name: at_first for storage in site.storages}
         self._ceiling = Ceiling.above(site)
         self._is_fitted = False
 
@@ -108,7 +122,7 @@ class _Search:
         while True:
             formulation = self._formulation()
             effort = Effort(_gap(formulation, self._settings), self._deadline)
-            found = _read(formulation, self._settings.solver(formulation, effort), self._settings)
+            found = _read(formulation, self._solver(formulation, effort), self._settings)
             cycling = {name: np.flatnonzero(each.charge * each.discharge) for name, each in found.storages.items()}
             if not any(periods.size for periods in cycling.values()):
                 return found
@@ -159,6 +173,9 @@ def _gap(formulation: Formulation, settings: Settings) -> float:
     if settings.gap is not None:
         return settings.gap
     site = formulation.site
+    if settings.rolling:
+        longest = max(each.end - each.first for each in settings.rolling.plans(site.steps))
+        return _CLOSE if longest > solving.LONG else _EXACT
     is_large = len(site) > _LONG_ON_TYPICAL_DAYS if site.cycle else solving.is_long(formulation)
     return _CLOSE if is_large else _EXACT
 
@@ -171,7 +188,7 @@ def _read(formulation: Formulation, solved: Solved, settings: Settings) -> Plan:
     if solved.timed_out:
         limit = f"{settings.time_limit:g} s" if settings.time_limit < HOUR else TIME.show(settings.time_limit)
         warnings.append(f"The time limit of {limit} was reached. This is the best plan found by then.")
-    elif solving.misses_gap(found.objective, solved.bound, gap):
+    elif not settings.rolling and solving.misses_gap(found.objective, solved.bound, gap):
         warnings.append(
             f"A plan may exist that costs {found.possible_saving:,.2f} less. The solver's tolerances hide it where "
             "capacities, limits and demands differ by many powers of ten."
@@ -182,6 +199,8 @@ def _read(formulation: Formulation, solved: Solved, settings: Settings) -> Plan:
     if settings.gap is None and gap == _CLOSE and formulation.program.integer.any():
         reason = "a long plan with on and off stops this near its bound"
         assumptions.append(Assumption("gap", f"{100 * _CLOSE:g} %", reason))
+    if settings.rolling:
+        warnings += rolling.beyond_sight(settings.rolling, formulation)
     return replace(found, warnings=tuple(warnings), assumptions=tuple(assumptions))
 
 
@@ -192,7 +211,7 @@ def _sized_on_typical_days(site: Site, settings: Settings, count: int) -> Plan:
     settings = replace(settings, typical_days=None)
     for _ in range(_MOST_ADDED_DAYS):
         try:
-            sketch = _Search(typical.on_days(site, chosen), settings).best()
+            sketch = _Search(typical.on_days(site, chosen), replace(settings, rolling=None)).best()
             found = _whole(site.sized(sketch.sizes), settings, names_rules=False)
         except shortfall.Unserved as unserved:
             day = min(unserved.worst // length, len(chosen) - 1)
@@ -202,19 +221,20 @@ def _sized_on_typical_days(site: Site, settings: Settings, count: int) -> Plan:
             continue
         except (Unsolved, NoSolution):
             break
-        return _with_notes_of(sketch, found)
+        on_days = f"on {len(sketch.site) // sketch.site.cycle} typical days"
+        return _with_notes_of(sketch, found, on_days, "on the whole horizon")
     found = plan(site, settings)
     note = "No sizes chosen on typical days served the whole horizon, so they were chosen on all of it."
     return replace(found, warnings=(note, *found.warnings))
 
 
-def _with_notes_of(sketch: Plan, found: Plan) -> Plan:
-    """The ``sketch`` is the plan on typical days that gave ``found`` its sizes."""
+def _with_notes_of(sketch: Plan, found: Plan, how_chosen: str, how_run: str) -> Plan:
+    """The ``sketch`` is the plan that gave ``found`` its sizes."""
     expected = sketch.total(sketch.operating_cost)
     actual = found.total(found.operating_cost)
     note = (
-        f"The sizes were chosen on {len(sketch.site) // sketch.site.cycle} typical days, with an operating cost of "
-        f"{expected:,.0f}; on the whole horizon it is {actual:,.0f}. The gap is that of running these sizes."
+        f"The sizes were chosen {how_chosen}, with an operating cost of {expected:,.0f}; {how_run} it is "
+        f"{actual:,.0f}. The gap is that of running these sizes."
     )
     warnings = dict.fromkeys((note, *sketch.warnings, *found.warnings))
     assumptions = dict.fromkeys((*sketch.assumptions, *found.assumptions))

@@ -9,7 +9,8 @@ import numpy as np
 
 from exergon.arrays import Array
 from exergon.errors import InputError, missing_extra
-from exergon.planning.description import DAY, Indices, Site
+from exergon.horizon import DAY
+from exergon.planning.description import Indices, Site
 
 _PATH = ("typical_days",)
 

@@ -13,6 +13,7 @@ from exergon.errors import InputError, listing
 from exergon.horizon import Horizon
 from exergon.measures import HOUR, POSITIVE, TIME
 from exergon.reading import schema, weights
+from exergon.reading.days import days_of_table, listed_days
 from exergon.reading.inputs import Inputs
 from exergon.reading.table_files import MAX_PERIODS, TimedTable, read_table, read_zone, with_times
 from exergon.reading.tables import Table, as_text
@@ -37,6 +38,8 @@ class Periods:
 def read_periods(inputs: Inputs, entry: schema.Periods, expected: Collection[str]) -> Periods:
     """``expected`` are the columns that the model may take from the table."""
     step = None if entry.step is None else inputs.fixed((*_PATH, "step"), TIME, POSITIVE)
+    if entry.days is not None:
+        return _on_days(inputs, entry, step, expected)
     if entry.file is None:
         return _listed(inputs, entry, step)
     if entry.hours is not None and not isinstance(entry.hours, str):
@@ -47,6 +50,20 @@ def read_periods(inputs: Inputs, entry: schema.Periods, expected: Collection[str
     timed = with_times(inputs, _PATH, entry, table, months_count=False)
     periods = _from_table(inputs, entry, timed, step, expected)
     return periods if entry.count is None else _first(inputs, periods, entry.count)
+
+
+def _on_days(inputs: Inputs, entry: schema.Periods, step: float | None, expected: Collection[str]) -> Periods:
+    for key in ("hours", "count", "start"):
+        if getattr(entry, key) is not None:
+            raise InputError("this does not go with 'days', which give the periods and their weights", (*_PATH, key))
+    if entry.file is None:
+        _warn_of_keys_beside(inputs, entry, {"days", "step"})
+        return Periods(listed_days(inputs, entry, step))
+    weighing = [entry.days] if isinstance(entry.days, str) else []
+    table = read_table(inputs, _PATH, entry, [*expected, *weighing], usual=_LABELS)
+    timed = with_times(inputs, _PATH, entry, table, months_count=False)
+    horizon, axis = days_of_table(inputs, entry, timed, step, expected)
+    return Periods(horizon, axis, timed.table, np.arange(len(horizon)))
 
 
 def _from_table(

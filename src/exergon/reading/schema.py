@@ -67,6 +67,9 @@ class Periods(TimedFile):
     hours: Value | list[Value] | dict[str, Value] | None = Field(
         None, description="A column of weights, or each period's duration."
     )
+    days: Value | dict[str, Value] | None = Field(
+        None, description="How many days of the year each representative day stands for, or a column of that."
+    )
     count: int | None = Field(None, ge=1, description="So many periods; with a file, its first rows.")
     step: Value | None = Field(None, description="How long each period lasts, where there are no timestamps.")
     start: Value | None = Field(None, description="With count and step: when the first period starts.")

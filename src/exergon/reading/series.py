@@ -136,9 +136,10 @@ class Timeline:
 
     def _as_rate(self, source: Source, amounts: Array) -> Array:
         """Such as a meter's energy in each row, as the mean power of each period."""
-        assert self.horizon.durations is not None
+        steps = self.horizon.steps
+        assert steps is not None
         if source.join is None or self.horizon.in_sequence:
-            return source.sums(amounts) / self.horizon.durations
+            return source.sums(amounts) / steps
         return source.sums(amounts) / np.bincount(source.join.periods, source.join.seconds)
 
     def _filled(self, data: Array, source: Source, column: int, entry: schema.Column, unit: Unit) -> Array:

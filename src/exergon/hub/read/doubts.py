@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from exergon.errors import listing
+from exergon.horizon import DAY
 from exergon.hub import schema
 from exergon.hub.description import Hub
 from exergon.hub.read.energy import check_energy
 from exergon.hub.read.notes import no_effect
 from exergon.hub.read.units import UnitEntry
-from exergon.planning.description import DAY, Unit
+from exergon.planning.description import Unit
 from exergon.reading.inputs import Values
 
 

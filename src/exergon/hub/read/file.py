@@ -16,6 +16,7 @@ from exergon.hub.read import doubts
 from exergon.hub.read.carriers import CarrierEntry
 from exergon.hub.read.connections import connected_carriers
 from exergon.hub.read.constraints import ConstraintsEntry
+from exergon.hub.read.horizons import RollingEntry, check_representative_days, with_first_levels
 from exergon.hub.read.markets import MarketEntry
 from exergon.hub.read.notes import note_file
 from exergon.hub.read.reference import ReferenceEntry
@@ -50,9 +51,12 @@ class HubReader:
     def __init__(self, file: schema.HubFile, inputs: Inputs) -> None:
         self._file = file
         self._timeline = timeline = Timeline(inputs, file.periods or Horizon(("1",), np.array([HOUR])))
-        if timeline.horizon.durations is None:
+        steps, weights = timeline.horizon.steps, timeline.horizon.durations
+        if steps is None or weights is None:
             raise InputError("the table needs timestamps or a column 'hours'; or give a 'step'", ("periods",))
-        self._steps = timeline.horizon.durations
+        self._steps, self._weights = steps, weights
+        check_representative_days(file, timeline.horizon)
+        self._rolling = RollingEntry(timeline, file) if file.rolling else None
         if twice := [name for name in file.storages if name in file.units]:
             raise InputError("a unit has this name too", ("storages", twice[0]))
         self.pricing = self._read_pricing()
@@ -114,6 +118,8 @@ class HubReader:
     def describe(self, values: Values) -> Hub:
         capital = self.pricing.capital
         site = self._constraints.added_to(self._site(values), values)
+        if self._rolling:
+            site = with_first_levels(site)
         dead_state = self._dead_state(values)
         hub = Hub(
             site=site,
@@ -132,7 +138,8 @@ class HubReader:
         return Site(
             horizon=self._timeline.horizon,
             steps=self._steps,
-            weights=self._steps,
+            weights=self._weights,
+            cycle=self._timeline.horizon.day_length,
             carriers=tuple(self._carriers),
             demands={name: series(values) for name, series in self._demands.items()},
             markets=tuple(market.describe(values) for market in self._markets),
@@ -147,6 +154,8 @@ class HubReader:
         entry = self._file.solver
         gap = None if self._gap is None else values[self._gap]
         settings = Settings(gap, self._time_limit(values), entry.typical_days)
+        if self._rolling:
+            return replace(settings, rolling=self._rolling.describe(values))
         if entry.name == "highs":
             return settings
         return replace(settings, solver=partial(solve_with, entry.name))

@@ -8,10 +8,10 @@ import numpy as np
 
 from exergon.arrays import Array
 from exergon.errors import InputError, KeyPath, OutOfRange
-from exergon.horizon import Horizon
+from exergon.horizon import DAY, Horizon
 from exergon.hub import schema
 from exergon.measures import ENERGY, HOUR, NOT_NEGATIVE, YEAR
-from exergon.planning.description import DAY, Indices
+from exergon.planning.description import Indices
 from exergon.planning.intervals import Amount, Intervals
 from exergon.planning.program import ROUND_OFF
 from exergon.pricing.terms import Terms
@@ -52,6 +52,8 @@ class IntervalsEntry:
         if self.kind == "year":
             return self._share_of_years(self._terms.operating_time(values))
         count = self.covered / self._lengths
+        if self.kind == "day" and self._horizon.day_length:
+            return count
         whole = np.maximum(count.round(), 1.0)
         near = _CLOCK_CHANGE / self._lengths if self._horizon.in_sequence else _NEARLY_WHOLE * whole
         return np.where(abs(count - whole) <= near * (1 + ROUND_OFF), whole, count)
@@ -66,7 +68,7 @@ class IntervalsEntry:
     @property
     def parts(self) -> str:
         """Such as ``2 months``: those of which the periods cover only a part. Empty if there are none."""
-        if self.kind not in ("month", "day"):
+        if self.kind not in ("month", "day") or (self.kind == "day" and self._horizon.day_length):
             return ""
         spared = _CLOCK_CHANGE if self._horizon.in_sequence else _NEARLY_WHOLE * self._lengths
         count = int((self.covered < self._lengths - spared).sum())
@@ -122,6 +124,9 @@ def _cut_into(horizon: Horizon, kind: str, path: KeyPath) -> tuple[tuple[str, ..
     assert durations is not None
     if kind == "horizon" or (kind == "year" and not horizon.in_sequence and horizon.starts is None):
         return (f"the {kind}",), np.zeros(len(horizon), dtype=np.intp), np.array([YEAR])
+    if kind == "day" and horizon.day_length:
+        names = horizon.day_names
+        return names, np.arange(len(horizon)) // horizon.day_length, np.full(len(names), DAY)
     if horizon.starts is not None:
         edges = _edges(horizon.starts, kind)
         used, numbers = np.unique(np.searchsorted(edges, horizon.starts, side="right") - 1, return_inverse=True)

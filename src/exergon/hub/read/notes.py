@@ -37,9 +37,10 @@ def note_file(file: schema.HubFile, inputs: Inputs, uses_dead_state: bool) -> No
     for path, unit in _units_of(file):
         _warn(inputs, path, _unused_in_unit(unit))
         _assume_of_unit(notes, ".".join(path), unit)
+        _assume_of_past(notes, ".".join(path), unit, is_on_days=bool(file.periods and file.periods.days))
     for name, storage in file.storages.items():
         _warn(inputs, ("storages", name), _unused_in_storage(storage))
-        _assume_of_storage(notes, f"storages.{name}", storage)
+        _assume_of_storage(notes, f"storages.{name}", storage, file)
 
 
 def _units_of(file: schema.HubFile) -> list[tuple[KeyPath, schema.Unit]]:
@@ -145,7 +146,6 @@ def _has_memory(unit: schema.Unit) -> bool:
 def _assume_of_unit(notes: Notes, key: str, unit: schema.Unit) -> None:
     if unit.input is None:
         notes.assume(f"{key}.input", "none", "its source is free of charge, and has the exergy of what it makes")
-    _assume_of_past(notes, key, unit)
     if unit.min_load is None and unit.part_load:
         notes.assume(f"{key}.min_load", "the lowest load of its map", "the map says nothing of lower loads")
     elif not _given(unit, *_LOWEST_LOADS) and _given(unit, "start_cost", "min_up", "min_down"):
@@ -159,7 +159,11 @@ def _assume_of_unit(notes: Notes, key: str, unit: schema.Unit) -> None:
         notes.assume(f"{key}.must_run", "one machine at least", "the others are free, and none need be built for it")
 
 
-def _assume_of_past(notes: Notes, key: str, unit: schema.Unit) -> None:
+def _assume_of_past(notes: Notes, key: str, unit: schema.Unit, is_on_days: bool) -> None:
+    if is_on_days:
+        if _has_memory(unit):
+            notes.assume(key, "begins each day as it ends it", "a representative day follows one like itself")
+        return
     told = _given(unit, *_COUNTS_TOWARDS)
     if not told:
         if _has_memory(unit) and not _given(unit, "initially_on"):
@@ -175,8 +179,12 @@ def _assume_of_past(notes: Notes, key: str, unit: schema.Unit) -> None:
         notes.assume(f"{key}.initial_output", "of all the machines together", "as many are on as can share it")
 
 
-def _assume_of_storage(notes: Notes, key: str, storage: schema.Storage) -> None:
-    if storage.initial_level is None:
+def _assume_of_storage(notes: Notes, key: str, storage: schema.Storage, file: schema.HubFile) -> None:
+    if file.periods and file.periods.days:
+        notes.assume(key, "ends each day as it began it", "nothing passes from one representative day to another")
+    elif storage.initial_level is None and file.rolling:
+        notes.assume(f"{key}.initial_level", "its lowest", "the first rolling plan cannot know the last level")
+    elif storage.initial_level is None:
         notes.assume(key, "ends as full as it began", "the planner chooses that level")
     else:
         notes.assume(f"{key}.initial_level", "free of charge", "the demands bear the cost of what is left at the end")

@@ -6,11 +6,12 @@ import numpy as np
 
 from exergon.arrays import Array
 from exergon.errors import InputError, KeyPath, OutOfRange
+from exergon.horizon import DAY
 from exergon.hub import schema
 from exergon.hub.read.intervals import IntervalsEntry
 from exergon.measures import COST_PER_POWER, FRACTION, NOT_NEGATIVE, NUMBER, UNIT_COST, YEAR
 from exergon.notes import Notes
-from exergon.planning.description import DAY, PeakCharge
+from exergon.planning.description import PeakCharge
 from exergon.pricing.terms import Terms
 from exergon.reading.inputs import Values
 from exergon.reading.series import Timeline

@@ -58,7 +58,7 @@ def add_storage(writer: Writer, site: Site, storage: Storage, guarded: Indices, 
     # A last level that is also the first belongs to no one stretch of the horizon.
     periods = writer.every if storage.initial_level else np.append(writer.every[:-1], WHOLE)
     level = add_limited(writer, "level", name, size.total, periods=periods)
-    carried = _add_carried(writer, site, name) if site.cycle else None
+    carried = _add_carried(writer, site, name) if site.days else None
     direction = None
     if storage.has_two_flows and guarded.size:
         direction = add_direction(writer, "charging", name, guarded, most, ceiling)

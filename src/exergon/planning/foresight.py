@@ -1,0 +1,38 @@
+"""How often an operator plans, and how far ahead."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from exergon.arrays import Array
+
+_MOMENT = 1e-3
+"""Seconds: more than the round-off in a sum of periods, and less than any period."""
+
+
+@dataclass(frozen=True)
+class Sight:
+    """One plan has the periods from ``first`` to before ``end``. Those before ``next_first`` are carried out."""
+
+    first: int
+    next_first: int
+    end: int
+
+
+@dataclass(frozen=True)
+class Foresight:
+    """A plan is made every ``step`` seconds, for that time and ``look_ahead`` more."""
+
+    step: float
+    look_ahead: float = 0.0
+
+    def plans(self, steps: Array) -> list[Sight]:
+        """``steps`` are the periods' seconds. A period is in the plan in which it begins."""
+        starts = np.cumsum(steps) - steps
+        numbers, firsts = np.unique((starts + _MOMENT) // self.step, return_index=True)
+        next_firsts = np.append(firsts[1:], len(steps))
+        ends = np.searchsorted(starts, (numbers + 1) * self.step + self.look_ahead - _MOMENT)
+        ends = np.maximum(ends, next_firsts)
+        return [Sight(*each) for each in zip(firsts.tolist(), next_firsts.tolist(), ends.tolist(), strict=True)]
