@@ -10,6 +10,7 @@ import pytest
 from helpers import MODELS, STUDIES
 
 import exergon
+from exergon.report import packing
 
 BROWSER = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
 pytestmark = pytest.mark.skipif(BROWSER is None, reason="there is no Chromium on this machine")
@@ -79,3 +80,10 @@ def test_names_stay_text_and_an_error_would_be_seen(write, tmp_path):
     found = opened(tmp_path, "<script>planted()</script>")
     assert found["tags"] == 0 and "<b>B</b>" in found["text"] and "%{y}</a>" in found["text"]
     assert ["planted" in line for line in found["console"]] == [True]
+
+
+def test_compressed_figures_draw(tmp_path, monkeypatch):
+    monkeypatch.setattr(packing, "MOST_BYTES", 0)
+    exergon.run(MODELS / "tgas.yaml", out=tmp_path)
+    found = opened(tmp_path)
+    assert found["figures"] and all(found["figures"]) and not found["console"]

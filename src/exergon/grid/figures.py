@@ -180,5 +180,7 @@ def over_time(result: Result) -> list[Figure]:
         if np.any(heat):
             traces.append(axis.stacked(name, heat, "fed", colour, daily=True))
     traces.append(axis.line("demand", periods["demand"], INK, daily=True))
+    if axis.is_daily:
+        traces.append(axis.daily_peaks("the day's peak demand", periods["demand"], RED))
     found.append(axis.figure(traces, titled("Heat", result.unit_of("periods", "demand")), zoomed=False))
     return found

@@ -6,7 +6,7 @@ from importlib.metadata import version
 from importlib.resources import files
 from typing import Any
 
-from exergon.report import appraisal, diagram, formation, ranking, sankey, states, summary, views
+from exergon.report import appraisal, diagram, formation, packing, ranking, sankey, states, summary, views
 from exergon.report.chapter import chapters_of
 from exergon.report.views import Section
 from exergon.result import Result
@@ -68,9 +68,10 @@ def render(result: Result) -> str:
     from plotly.offline import get_plotlyjs
 
     environment = Environment(autoescape=True, trim_blocks=True, lstrip_blocks=True)
+    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
     template = environment.from_string(_text("report.html.jinja"))
     shown = {*_SUMMARISED, *(name for chapter in chapters_of(result) for name in chapter.shown_tables)}
-    return template.render(
+    page = template.render(
         result=result,
         verdicts=summary.verdicts(result),
         checked=summary.checked(result),
@@ -81,3 +82,4 @@ def render(result: Result) -> str:
         plotly=get_plotlyjs(),
         version=version("exergon"),
     )
+    return packing.packed(page)

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import TextIO
 
 from exergon.errors import InputError, listing
-from exergon.report import exports, html, manifest
+from exergon.report import exports, html, manifest, workbook
 from exergon.report.exports import JSON, REPORT, WORKBOOK
 from exergon.report.swapping import swapping
 from exergon.result import Result
@@ -87,7 +87,7 @@ def _writers(result: Result) -> dict[str, Callable[[Path], None]]:
     return {
         REPORT: partial(_as_text, partial(_write_report, result)),
         JSON: partial(_as_text, partial(exports.write_json, result)),
-        WORKBOOK: partial(exports.write_workbook, result),
+        WORKBOOK: partial(workbook.write_workbook, result),
         **{f"{name}.csv": partial(_as_text, partial(exports.write_csv, result, name)) for name in result.builders},
     }
 

@@ -1,14 +1,23 @@
 "use strict";
 
+// A large page has its largest figures compressed.
+async function read(script) {
+  if (script.type === "application/json") return script.textContent;
+  const bytes = Uint8Array.from(atob(script.textContent), (letter) => letter.charCodeAt(0));
+  return new Response(new Blob([bytes]).stream().pipeThrough(new DecompressionStream("deflate"))).text();
+}
+
 const figures = new Map(
-  [...document.querySelectorAll(".figure")].map((place) => [place, place.querySelector("script").textContent]),
+  [...document.querySelectorAll(".figure")].map((place) => [place, read(place.querySelector("script"))]),
 );
 
 function draw(part) {
   const settings = { responsive: true, displaylogo: false, modeBarButtons: [["toImage", "resetScale2d"]] };
   for (const place of part.querySelectorAll(".figure")) {
-    const figure = JSON.parse(figures.get(place));
-    Plotly.newPlot(place, figure.data, figure.layout, settings);
+    figures.get(place).then((text) => {
+      const figure = JSON.parse(text);
+      Plotly.newPlot(place, figure.data, figure.layout, settings);
+    });
   }
 }
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Mapping, Sequence
+from functools import cached_property
 from itertools import cycle
 from typing import Any
 
@@ -25,7 +26,7 @@ _WEEK = 168
 _MANY_DAYS = 60
 """A longer horizon is shown by its daily means."""
 _MOST_POINTS = 20_000
-"""In one line. More periods are drawn by the means of several."""
+"""In one line. With more periods, each point stands for several."""
 _POINTS_OF_A_DURATION_CURVE = 400
 _MOST_CELLS = 10 * _MOST_POINTS
 """Of a calendar."""
@@ -46,6 +47,18 @@ def _means(values: Array, groups: Any, weights: Array) -> Array:
     sums = np.bincount(groups, np.where(known, values, 0) * weights)
     with np.errstate(invalid="ignore"):
         return np.asarray(sums / np.bincount(groups, weights * known))
+
+
+def _extremes(values: Array, stride: int) -> Array:
+    """A value for each ``stride`` periods: the lowest and the highest of every two strides, in the order they come."""
+    count = math.ceil(len(values) / stride)
+    padded = np.pad(values, (0, -len(values) % (2 * stride)), mode="edge").reshape(-1, 2 * stride)
+    lowest = np.where(np.isfinite(padded), padded, np.inf).argmin(axis=1)
+    highest = np.where(np.isfinite(padded), padded, -np.inf).argmax(axis=1)
+    places = np.sort(np.column_stack([lowest, highest]), axis=1)
+    if count % 2:  # the last stride has no other beside it
+        places[-1, 0] = highest[-1]
+    return np.take_along_axis(padded, places, axis=1).ravel()[:count]
 
 
 def _periods(result: Result) -> tuple[Sequence[str], Array]:
@@ -71,21 +84,50 @@ class Axis:
         last_day = int(self._day_of.max())
         self.is_daily = self.is_dated and _MANY_DAYS < last_day < count / 2
         self._stride = math.ceil(count / _MOST_POINTS)
+        self._stride_of = np.arange(count) // self._stride
         self._can_zoom = count > 2 * _WEEK
         self.advice = "The first week is shown: drag the slider, or double-click for all." if self._can_zoom else ""
+        if self._stride > 1:
+            self.advice += (
+                f" Areas are means of {self._stride} periods, and lines keep the highest and the lowest value of"
+                f" every {2 * self._stride}."
+            )
 
-    def _points(self, values: Array, daily: bool = False) -> dict[str, Any]:
-        groups = self._day_of if daily and self.is_daily else np.arange(len(values)) // self._stride
+    def _along_x(self, groups: Any) -> dict[str, Any]:
+        """Where each group of periods begins."""
         firsts = np.unique(groups, return_index=True)[1].tolist()
-        y = _short(_means(values, groups, self._weights))
-        if self.is_long and not self.is_dated:
-            return {"x": [row + 1 for row in firsts], "y": y}
+        if not self.is_long:
+            return {"x": [label(self._labels[row]) for row in firsts]}
+        if not self.is_dated:
+            return {"x": [row + 1 for row in firsts]}
         x = [label(self._labels[row]) for row in firsts]
-        if self.is_long:
-            seconds = np.diff(np.array(x, dtype="datetime64[s]")).astype(int)
-            if len(seconds) and (seconds == seconds[0]).all():  # a start and a step in ms keep the file small
-                return {"x0": x[0], "dx": 1000 * int(seconds[0]), "y": y}
-        return {"x": x, "y": y}
+        seconds = np.diff(np.array(x, dtype="datetime64[s]")).astype(int)
+        if len(seconds) and (seconds == seconds[0]).all():  # a start and a step in ms keep the file small
+            return {"x0": x[0], "dx": 1000 * int(seconds[0])}
+        return {"x": x}
+
+    @cached_property
+    def _x_of_days(self) -> dict[str, Any]:
+        return self._along_x(self._day_of)
+
+    @cached_property
+    def _x_of_strides(self) -> dict[str, Any]:
+        return self._along_x(self._stride_of)
+
+    def _points(self, values: Array, daily: bool, keeps_peaks: bool = False) -> dict[str, Any]:
+        if daily and self.is_daily:
+            return {**self._x_of_days, "y": _short(_means(values, self._day_of, self._weights))}
+        if keeps_peaks and self._stride > 1:
+            return {**self._x_of_strides, "y": _short(_extremes(values, self._stride))}
+        return {**self._x_of_strides, "y": _short(_means(values, self._stride_of, self._weights))}
+
+    def daily_peaks(self, name: str, values: Array, colour: str) -> dict[str, Any]:
+        """A dotted line, to go with the daily means of an axis that ``is_daily``."""
+        peaks = np.full(self._day_of.max() + 1, np.nan)
+        np.fmax.at(peaks, self._day_of, values)
+        line = {"color": colour, "width": 1, "dash": "dot"}
+        points = {**self._x_of_days, "y": _short(peaks)}
+        return {"type": "scatter", "name": label(name), "mode": "lines", "line": line, **points}
 
     def stacked(self, name: str, values: Array, side: str, colour: str, daily: bool = False) -> dict[str, Any]:
         """Series of one ``side`` lie on top of each other."""
@@ -100,7 +142,7 @@ class Axis:
         }
 
     def line(self, name: str, values: Array, colour: str, daily: bool = False) -> dict[str, Any]:
-        trace = {"type": "scatter", "name": label(name), **self._points(values, daily)}
+        trace = {"type": "scatter", "name": label(name), **self._points(values, daily, keeps_peaks=True)}
         if not self.is_long:
             return trace | {"mode": "markers", "marker": {"color": colour, "size": 11, "symbol": "diamond"}}
         return trace | {"mode": "lines", "line": {"color": colour, "width": 1.3, "shape": "linear" if daily else "hv"}}
