@@ -16,6 +16,7 @@ from exergon.errors import ExergonError, NoSolution
 from exergon.flowsheet.assembly.built import AsBuilt
 from exergon.flowsheet.description import Description, Surroundings
 from exergon.flowsheet.plant import Plant
+from exergon.flowsheet.region import RegionGrid
 from exergon.kinds.machines import ISO_AMBIENT
 from exergon.measures import NUMBER, POWER, TEMPERATURE
 from exergon.reading.inputs import Inputs, Values
@@ -89,6 +90,7 @@ class OffDesign:
     """With the file's equation for full load in place of the output. Without one, full load is the design's."""
     point: OperatingPoint | None
     map: Map | None
+    region: RegionGrid | None = None
 
     def outcome(self, of_design: Outcome, solution: Solution, values: Values) -> Outcome:
         """That of the operating point if the file names one, and otherwise the design's."""
@@ -96,6 +98,9 @@ class OffDesign:
         outcome = self._at_point(self.point, design, of_design) if self.point else of_design
         if self.map:
             outcome = replace(outcome, builders={**outcome.builders, "map": partial(self._table, self.map, design)})
+        if self.region:
+            table = partial(self._region_table, self.region, design)
+            outcome = replace(outcome, builders={**outcome.builders, "region": table})
         return outcome
 
     def _at_point(self, point: OperatingPoint, design: SolvedDesign, of_design: Outcome) -> Outcome:
@@ -123,6 +128,13 @@ class OffDesign:
     def _at_load(self, design: SolvedDesign, values: Values, full_output: float, load: float) -> Solution:
         with saying(f"{load:.0%} load, "):
             return self.running.solve(design, values, load * full_output)
+
+    def _region_table(self, region: RegionGrid, design: SolvedDesign) -> Table:
+        def solve(values: Values, load: float, where: str) -> Solution:
+            with self.inputs.document.locating(), saying(where):
+                return self._at_load(design, values, self._full_output(design, values), load)
+
+        return region.table(self.inputs, design.values, self.running, solve)
 
     def _table(self, map_: Map, design: SolvedDesign) -> Table:
         running, rated = self.running, design.value(map_.main_output)

@@ -68,6 +68,13 @@ class MapPoints(Section):
     outputs: dict[str, str] = Field(description="A quantity for each carrier.")
 
 
+class RegionPoints(Section):
+    loads: list[Value]
+    vary: dict[str, list[Value]] = Field(description="For each parameter that the operator sets, some of its values.")
+    input: str = Field(description="The quantity that the plant takes, such as components.furnace.fuel_power.")
+    outputs: dict[str, str] = Field(description="A quantity for each carrier.")
+
+
 class OffDesign(Section):
     """How the plant behaves once it is built."""
 
@@ -79,6 +86,7 @@ class OffDesign(Section):
     load: Value | None = Field(None, description="Run at this share of full load.")
     at: dict[str, Value] = Field({}, description="Run with these values of parameters.")
     map: MapPoints | None = None
+    region: RegionPoints | None = None
 
 
 class FlowsheetFile(ModelFile):

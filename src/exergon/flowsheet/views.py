@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from exergon.flowsheet.region_views import region_section, region_table
 from exergon.report import figures, views
 from exergon.report.chapter import Chapter, Link
 from exergon.report.figures import BLUE, GREY, INK, PALETTE, RED, Figure, label, titled
@@ -31,10 +32,11 @@ class FlowsheetChapter(Chapter):
         return [_entropy_section(result), _exchanger_section(result), Section("Streams", [_stream_table(result)])]
 
     def closing(self, result: Result) -> list[Section]:
-        return [Section("Map", [_map_table(result)], _map_charts(result))]
+        return [Section("Map", [_map_table(result)], _map_charts(result)), region_section(result)]
 
     def terminal_closing(self, result: Result) -> list[View]:
-        return [_map_table(result)] if result.method else [_stream_table(result), _map_table(result)]
+        off_design = [_map_table(result), region_table(result)]
+        return off_design if result.method else [_stream_table(result), *off_design]
 
     def links(self, result: Result) -> list[Link]:
         states = {row["name"]: row for row in views.first_state(result, "streams")}

@@ -7,7 +7,7 @@ from typing import Annotated, Literal
 from pydantic import BeforeValidator, Field
 
 from exergon.hub.keys import AsNumber, AsSeries
-from exergon.kinds.machine_schema import Cop, PartLoad
+from exergon.kinds.machine_schema import Cop, FromModel, PartLoad
 from exergon.kinds.schema import DeadState, ModelFile
 from exergon.measures import (
     EMISSION_FACTOR,
@@ -104,8 +104,8 @@ class Unit(Sized):
     ] = Field([], description="Per unit of input. Only names, where part_load, region or cop gives the numbers.")
     auxiliary: dict[str, Series] = Field({}, description="Further inputs, per unit of input.")
     part_load: PartLoad | None = None
-    region: list[dict[str, Series]] | None = Field(
-        None, description="The corners of its operating region, each with the input and every output."
+    region: list[dict[str, Series]] | FromModel | None = Field(
+        None, description="The corners of its operating region, each with the input and every output; or a flowsheet."
     )
     cop: Cop | None = None
     ambient_heat: bool | None = Field(None, description="It draws heat from its surroundings, as a heat pump does.")

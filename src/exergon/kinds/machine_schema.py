@@ -18,6 +18,11 @@ class PartLoad(TableFile):
     set: dict[str, Value | list[Value]] = Field({}, description="Values to change in that flowsheet.")
 
 
+class FromModel(Section):
+    model: str = Field(description="A flowsheet whose off_design section has a region.")
+    set: dict[str, Value | list[Value]] = Field({}, description="Values to change in that flowsheet.")
+
+
 class Cop(Section):
     source: Series | None = Field(None, description="The cold side's temperature.")
     sink: Series | None = Field(None, description="The hot side's. One of the two can be left to the ambient.")

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from exergon.errors import InputError, KeyPath, listing
 from exergon.kinds.kind import kind_of
 from exergon.kinds.machine_schema import Cop, PartLoad
 from exergon.measures import NOT_NEGATIVE, NUMBER, POSITIVE, POSITIVE_FRACTION, POWER, TEMPERATURE, Range
+from exergon.reading.changes import Changes
 from exergon.reading.columns import column_of, read_column
 from exergon.reading.document import read_document
 from exergon.reading.inputs import Inputs, Values
@@ -134,20 +136,26 @@ def _from_lists(
     return names, performance
 
 
-def _from_model(inputs: Inputs, path: KeyPath, entry: PartLoad, outputs: Sequence[str]) -> _Points:
+def table_of_model(inputs: Inputs, path: KeyPath, changes: Changes, name: str) -> dict[str, Any]:
+    """The columns of the ``map`` or the ``region`` of the flowsheet that the entry names as its ``model``."""
     document = read_document(referenced(inputs, (*path, "model")))
     with document.locating():
         kind = kind_of(document)
-    if kind != "flowsheet" or document.at(("off_design", "map")) is None:
-        raise InputError("this must be a flowsheet whose off_design section has a map", (*path, "model"))
+    if kind != "flowsheet" or document.at(("off_design", name)) is None:
+        raise InputError(f"this must be a flowsheet whose off_design section has a {name}", (*path, "model"))
     assert inputs.evaluate_other
-    solved = inputs.evaluate_other(document, entry.set)
+    solved = inputs.evaluate_other(document, changes)
     inputs.sources += [file for file in solved.sources if file not in inputs.sources]
-    table = {key: each.values for key, each in solved.table("map").items()}
+    table = {key: each.values for key, each in solved.table(name).items()}
     for load, text in zip(table["load"], table.get("warning", ()), strict=False):
         if text:
             inputs.notes.warn(f"{'.'.join(path)}: at {100 * load:.0f} % load, {text}")
             break
+    return table
+
+
+def _from_model(inputs: Inputs, path: KeyPath, entry: PartLoad, outputs: Sequence[str]) -> _Points:
+    table = table_of_model(inputs, path, entry.set, "map")
     offered = [key.removesuffix("_efficiency") for key in table if key.endswith("_efficiency")]
     names = _chosen(path, outputs, offered)
     if names[0] != offered[0]:

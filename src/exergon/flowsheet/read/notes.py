@@ -37,7 +37,7 @@ class FlowsheetNotes:
             self._price(name)
         self._volumes()
         built = self._file.off_design
-        if built and built.load is None and not built.at and built.map is None:
+        if built and built.load is None and not built.at and built.map is None and built.region is None:
             self._no_effect(("off_design",), "it has no load, at or map, so this is the design case")
 
     def _no_effect(self, path: KeyPath, reason: str) -> None:

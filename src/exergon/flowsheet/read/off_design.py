@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import math
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from exergon.errors import InputError, KeyPath, listing, unknown
@@ -13,12 +14,14 @@ from exergon.flowsheet.description import Surroundings
 from exergon.flowsheet.off_design import SECTION, BuiltPlant, Map, OffDesign, OperatingPoint, saying
 from exergon.flowsheet.plant import Plant
 from exergon.flowsheet.read.equations import read_equations
+from exergon.flowsheet.region import RegionGrid
 from exergon.flowsheet.streams import Quantity
 from exergon.measures import NUMBER, POSITIVE, POWER, TEMPERATURE, Range
 from exergon.reading.inputs import Inputs
 
 _LOADS = Range(0.0, 2.0, strict=True)
 """Shares of full load. A larger one is probably a percentage."""
+_MOST_REGION_POINTS = 200
 
 
 def read_off_design(entry: schema.OffDesign, inputs: Inputs, plant: Plant, surroundings: Surroundings) -> OffDesign:
@@ -39,9 +42,10 @@ def read_off_design(entry: schema.OffDesign, inputs: Inputs, plant: Plant, surro
     at_full_load = built([*own_equations, (*SECTION, "full_load")], None) if entry.full_load else None
     point = _point(entry, inputs)
     map_ = _map(entry.map, inputs, design) if entry.map else None
-    if point or map_:
+    region = _region(entry.region, inputs, design) if entry.region else None
+    if point or map_ or region:
         _assume_laws(inputs, running.plant.assembly)
-    return OffDesign(plant, inputs, surroundings, entry.output, running, at_full_load, point, map_)
+    return OffDesign(plant, inputs, surroundings, entry.output, running, at_full_load, point, map_, region)
 
 
 def _items(entries: Sequence[object], *keys: str) -> list[KeyPath]:
@@ -61,7 +65,7 @@ def _parameter(name: str, path: KeyPath, inputs: Inputs) -> int:
 
 
 def _output(entry: schema.OffDesign, inputs: Inputs, design: Assembly) -> Output | None:
-    if entry.output is None and (entry.load or entry.full_load or entry.map):
+    if entry.output is None and (entry.load or entry.full_load or entry.map or entry.region):
         raise InputError("say what a load is a share of, as in 'output: net_power'", SECTION)
     if not entry.output:
         return None
@@ -101,10 +105,7 @@ def _map(entry: schema.MapPoints, inputs: Inputs, design: Assembly) -> Map:
     both_or_neither = (entry.ambient is not None) == bool(entry.temperatures)
     if not (entry.loads and entry.outputs and both_or_neither):
         raise InputError("a map needs loads and outputs, and either both ambient and temperatures or neither", path)
-    outputs = [(*path, "outputs", carrier) for carrier in entry.outputs]
-    for place in [(*path, "input"), *outputs]:
-        if _quantity_named_at(place, inputs, design).measure is not POWER:
-            raise InputError("this must be a power or a heat flow", place)
+    _check_powers(path, entry.outputs, inputs, design)
     ambient = _parameter(entry.ambient, (*path, "ambient"), inputs) if entry.ambient else None
     if ambient is None:
         reason = "The map varies no temperature. Its points have the design's air, and are labelled 15 °C."
@@ -113,6 +114,30 @@ def _map(entry: schema.MapPoints, inputs: Inputs, design: Assembly) -> Map:
     places = _items(entry.temperatures, "map", "temperatures")
     temperatures = [inputs.add(place, TEMPERATURE, POSITIVE) for place in places]
     return Map(ambient, temperatures, loads, entry.input, entry.outputs)
+
+
+def _region(entry: schema.RegionPoints, inputs: Inputs, design: Assembly) -> RegionGrid:
+    path = (*SECTION, "region")
+    count = len(entry.loads) * math.prod(map(len, entry.vary.values()))
+    if not (count and entry.vary and entry.outputs):
+        raise InputError("a region needs loads, outputs, and values of a parameter to vary", path)
+    if count > _MOST_REGION_POINTS:
+        raise InputError(f"a region can have at most {_MOST_REGION_POINTS} points, and this has {count:,}", path)
+    _check_powers(path, entry.outputs, inputs, design)
+    loads = [inputs.add(place, NUMBER, _LOADS) for place in _items(entry.loads, "region", "loads")]
+    settings = {}
+    for name, listed in entry.vary.items():
+        _parameter(name, (*path, "vary", name), inputs)
+        measure = inputs.type_of(name).measure
+        settings[name] = [inputs.add(place, measure) for place in _items(listed, "region", "vary", name)]
+    return RegionGrid(loads, settings, entry.input, entry.outputs)
+
+
+def _check_powers(path: KeyPath, carriers: Iterable[str], inputs: Inputs, design: Assembly) -> None:
+    """The input and the outputs of a map or a region."""
+    for place in [(*path, "input"), *((*path, "outputs", carrier) for carrier in carriers)]:
+        if _quantity_named_at(place, inputs, design).measure is not POWER:
+            raise InputError("this must be a power or a heat flow", place)
 
 
 def _assume_laws(inputs: Inputs, built: Assembly) -> None:

@@ -9,6 +9,8 @@ import numpy as np
 from exergon.arrays import Array
 from exergon.errors import InputError, KeyPath, OutOfRange, listing, unknown
 from exergon.hub import schema
+from exergon.kinds.machine_schema import FromModel
+from exergon.kinds.regions import corners_of_model
 from exergon.measures import NOT_NEGATIVE, POWER
 from exergon.planning.unit_rules import Region
 from exergon.reading.inputs import Values
@@ -37,10 +39,23 @@ class RegionEntry:
             raise InputError(
                 "beside a region give only names, as in 'outputs: [electricity, heat]'", (*path, "outputs")
             )
+        if entry.input in entry.outputs:
+            raise InputError(f"{entry.input} cannot be both the input and an output", (*path, "outputs"))
         self._input = entry.input
         assert entry.region is not None
-        self._corners = self._listed(timeline, entry.region, entry.outputs)
+        if isinstance(entry.region, FromModel):
+            self._corners = self._of_model(timeline, entry.region, entry.outputs)
+        else:
+            self._corners = self._listed(timeline, entry.region, entry.outputs)
         self.outputs = [carrier for carrier in self._corners if carrier != entry.input]
+
+    def _of_model(self, timeline: Timeline, entry: FromModel, outputs: Sequence[str]) -> dict[str, list[Series]]:
+        taken, made = corners_of_model(timeline.inputs, self._path, entry, outputs)
+
+        def steady(flow: float) -> Series:
+            return lambda _: np.full(len(timeline.horizon), flow)
+
+        return {carrier: list(map(steady, flows)) for carrier, flows in {self._input: taken, **made}.items()}
 
     def _listed(
         self, timeline: Timeline, corners: Sequence[Mapping[str, object]], outputs: Sequence[str]
