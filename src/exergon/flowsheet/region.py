@@ -1,4 +1,4 @@
-"""The operating region of a plant that is built: its physics on a grid of loads and settings, and that grid's corners."""
+"""The operating region of a plant that is built: its physics on a grid of loads and settings, and the corners."""
 
 from __future__ import annotations
 
