@@ -62,6 +62,8 @@ class Budget:
     operating_time: float = 1.0
     """In seconds a year."""
     warnings: tuple[str, ...] = ()
+    lifetimes: Mapping[str, float] = field(default_factory=dict)
+    """In seconds, of the purchases that have their own."""
 
     @property
     def investment(self) -> float:

@@ -29,6 +29,8 @@ class CostedPlan:
     capital: Mapping[str, Array]
     purchase_costs: Mapping[str, float]
     investment: float
+    lifetimes: Mapping[str, float]
+    """In seconds, of the equipment that has its own."""
 
     @cached_property
     def capital_cost(self) -> Array:

@@ -73,6 +73,12 @@ def _limited_flows(plan: Plan) -> list[tuple[str, str, Amount, Array]]:
     found = []
     for market in plan.site.markets:
         found += [(market.name, DONE[way], each, plan.traded(market, way)) for way, each in market.amounts.items()]
+    for unit in plan.site.units:
+        if limits := unit.production:
+            capacity = plan.sizes[unit.name].total
+            least = limits.least * capacity if limits.least_in_time else limits.least
+            most = limits.most * capacity if limits.most_in_time else limits.most
+            found.append((unit.name, "production", Amount(limits.intervals, least, most), plan.units[unit.name].made))
     return found
 
 

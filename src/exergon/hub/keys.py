@@ -21,8 +21,6 @@ from exergon.reading.series import Timeline
 class AsNumber:
     measure: Measure
     allowed: Range = ANY
-    otherwise: str = ""
-    """Another key, which stands in where this one is left out."""
 
 
 @dataclass(frozen=True)
@@ -42,13 +40,12 @@ class MarkedKeys:
         for key, field in type(entry).model_fields.items():
             for mark in field.metadata:
                 if isinstance(mark, AsNumber):
-                    self._add_number(timeline, path, entry, key, mark)
+                    self._add_number(timeline, path, key, mark)
                 elif isinstance(mark, AsSeries):
                     self._add_series(timeline, path, entry, key, mark)
 
-    def _add_number(self, timeline: Timeline, path: KeyPath, entry: Section, key: str, mark: AsNumber) -> None:
-        written = mark.otherwise if mark.otherwise and not getattr(entry, key) else key
-        index = timeline.inputs.optional((*path, written), mark.measure, mark.allowed)
+    def _add_number(self, timeline: Timeline, path: KeyPath, key: str, mark: AsNumber) -> None:
+        index = timeline.inputs.optional((*path, key), mark.measure, mark.allowed)
         if index is not None:
             self._numbers[key] = index
 

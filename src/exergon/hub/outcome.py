@@ -45,14 +45,15 @@ def outcome(hub: Hub, plan: Plan, reference_plan: Plan | None) -> Outcome:
     reference = None
     if hub.reference and reference_plan:
         reference = _costed_reference(hub.reference, reference_plan)
-    investment = hub.budget(plan).investment
+    budget = hub.budget(plan)
     carrier_of = {market.name: market.carrier for market in hub.site.markets}
 
     def amount(market: str, basis: Basis) -> Array:
         return plan.trades[market, "buy"] * (factors[carrier_of[market]] if basis == "exergy" else 1.0)
 
     def explain(costing: Costing, purchase_costs: Mapping[str, float]) -> Findings:
-        own = CostedPlan(plan, _capital_added(plan, ledger, costing), purchase_costs, investment)
+        capital = _capital_added(plan, ledger, costing)
+        own = CostedPlan(plan, capital, purchase_costs, budget.investment, budget.lifetimes)
         builders = _builders(hub, own, reference, costing)
         return Findings(_headline(hub, own, reference), builders, tuple(_exergy_gains(costing)))
 
@@ -93,7 +94,7 @@ def _costed_reference(reference: Reference, plan: Plan) -> CostedPlan:
     capital = {}
     for name, made in plan.production.items():
         capital[name] = rates.get(name, 0.0) * shares_of(made, plan.site.weights) + reference.cost_rates[name]
-    return CostedPlan(plan, capital, budget.purchases, budget.investment)
+    return CostedPlan(plan, capital, budget.purchases, budget.investment, budget.lifetimes)
 
 
 def _headline(hub: Hub, own: CostedPlan, reference: CostedPlan | None) -> dict[str, Metric]:
@@ -161,10 +162,11 @@ def _builders(hub: Hub, own: CostedPlan, reference: CostedPlan | None, costing: 
 
 def _tables_of(costed: CostedPlan, years: float, costing: Costing | None = None) -> Builders:
     """Those that the reference plant has too."""
+    plan = costed.plan
     return {
-        "periods": partial(tables.periods, costed.plan, costed.capital_cost, costing),
-        "equipment": partial(tables.equipment, costed.plan, costed.capital, costed.purchase_costs, years),
-        "markets": partial(tables.markets, costed.plan),
+        "periods": partial(tables.periods, plan, costed.capital_cost, costing),
+        "equipment": partial(tables.equipment, plan, costed.capital, costed.purchase_costs, costed.lifetimes, years),
+        "markets": partial(tables.markets, plan),
     }
 
 

@@ -32,6 +32,10 @@ class Open(Section):
     max: Value
 
 
+class OpenCapacity(Open):
+    optional: bool = Field(False, description="None at all may be built too, in place of at least the min.")
+
+
 Interval = Annotated[Literal["horizon", "year", "month", "day"], Lower]
 
 
@@ -93,7 +97,8 @@ class Market(Section):
 
 
 class Sized(Costed):
-    capacity: Value | Open | None = None
+    capacity: Value | OpenCapacity | None = None
+    lifetime: Value | None = Field(None, description="Over which its own purchase is recovered; else the plant's.")
     count: Value | Open | None = Field(None, description="How many pieces there are of that capacity.")
 
 
@@ -132,10 +137,10 @@ class Unit(Sized):
 
 class Storage(Sized):
     carrier: Value
-    capacity: Value | Open
-    power: Value | None = Field(None, description="Of charging and of discharging.")
-    charge_power: Annotated[Value | None, AsNumber(POWER, NOT_NEGATIVE, otherwise="power")] = None
-    discharge_power: Annotated[Value | None, AsNumber(POWER, NOT_NEGATIVE, otherwise="power")] = None
+    capacity: Value | OpenCapacity
+    power: Value | Open | None = Field(None, description="Of charging and of discharging.")
+    charge_power: Annotated[Value | None, AsNumber(POWER, NOT_NEGATIVE)] = None
+    discharge_power: Annotated[Value | None, AsNumber(POWER, NOT_NEGATIVE)] = None
     duration: Annotated[Value | None, AsNumber(TIME, POSITIVE)] = Field(None, description="Capacity over power.")
     loss: Value | None = Field(None, description="The share of the content lost per time, such as 0.005 / h.")
     charge_efficiency: Annotated[Value | None, AsNumber(NUMBER, POSITIVE_FRACTION)] = None

@@ -34,6 +34,8 @@ _EQUIPMENT_COLUMNS = {
     "purchase_cost": MONEY,
     "capital_cost": MONEY,
     "capital_per_product": UNIT_COST,
+    "storage_power": POWER,
+    "lifetime": measures.YEARS,
 }
 _MARKET_COLUMNS = {
     "name": None,
@@ -163,7 +165,13 @@ def days(plan: Plan) -> Table:
     return columns_of(rows, name=None, days=NUMBER, operating_cost_a_day=MONEY, operating_cost=MONEY)
 
 
-def equipment(plan: Plan, capital: Mapping[str, Array], purchase_costs: Mapping[str, float], years: float) -> Table:
+def equipment(
+    plan: Plan,
+    capital: Mapping[str, Array],
+    purchase_costs: Mapping[str, float],
+    lifetimes: Mapping[str, float],
+    years: float,
+) -> Table:
     """Tables 7 and 9."""
     rows = []
     for item in plan.site.equipment:
@@ -177,6 +185,7 @@ def equipment(plan: Plan, capital: Mapping[str, Array], purchase_costs: Mapping[
             "production": made,
             "running_hours": plan.total((production > 0).astype(float)),
             "purchase_cost": purchase_costs.get(name, np.nan),
+            "lifetime": lifetimes.get(name, np.nan),
             "capital_cost": charged,
             "capital_per_product": _per(charged, made),
         }
@@ -195,8 +204,15 @@ def _of_unit(plan: Plan, unit: Unit, made: float, years: float) -> Row:
 
 
 def _of_storage(plan: Plan, storage: Storage, discharged: float) -> Row:
-    capacity = plan.sizes[storage.name].total
-    return {"type": "storage", "storage_capacity": capacity, "cycles": _per(discharged, capacity)}
+    built = plan.sizes[storage.name]
+    by_duration = built.total / storage.duration if storage.duration else np.nan
+    return {
+        "type": "storage",
+        "sized_by_planner": storage.size.is_open or bool(storage.open_power),
+        "storage_capacity": built.total,
+        "storage_power": np.fmin(built.power * built.count, by_duration),
+        "cycles": _per(discharged, built.total),
+    }
 
 
 def markets(plan: Plan) -> Table:

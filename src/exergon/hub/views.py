@@ -102,9 +102,10 @@ def _days(result: Result) -> View:
 
 
 def _equipment(result: Result) -> View:
-    sizes = ("capacity", "storage_capacity", "count")
+    sizes = ("capacity", "storage_capacity", "storage_power", "count")
     use = ("production", "load_factor", "running_hours", "starts")
-    return listed(result, "equipment", "Equipment", "name", *sizes, *use, "purchase_cost", "capital_per_product")
+    costs = ("purchase_cost", "lifetime", "capital_per_product")
+    return listed(result, "equipment", "Equipment", "name", *sizes, *use, *costs)
 
 
 def _markets(result: Result) -> View:

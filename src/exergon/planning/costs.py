@@ -28,6 +28,7 @@ def add_costs(writer: Writer, site: Site, variables: Variables, is_thrifty: bool
         pay_for_running(writer, site, unit, variables.units[unit.name])
     for storage in site.storages:
         pay_for_size(writer, site, storage, variables.storages[storage.name].size)
+        pay_for_power(writer, site, storage, variables.storages[storage.name].power)
         if storage.has_two_flows:  # or it could waste what is free to no purpose
             _discourage(writer, site, variables.storages[storage.name].charge)
     for market in site.markets:
@@ -47,6 +48,13 @@ def pay_for_size(writer: Writer, site: Site, item: Unit | Storage, size: SizeVar
         writer.pay(size.total * tie_break(site))  # or the largest would do as well as the size that is needed
     per_second = size.count * item.size.per_piece + size.total * (item.size.per_capacity * capacity_unit(item))
     writer.pay(per_second * float(site.weights.sum()))
+
+
+def pay_for_power(writer: Writer, site: Site, storage: Storage, power: Linear | None) -> None:
+    """The capital of a storage's power, where the planner chooses it. If that is free, the least that will do."""
+    if storage.open_power and power is not None:
+        per_kw = storage.open_power.per_capacity * KW * float(site.weights.sum())
+        writer.pay(power * (per_kw or tie_break(site)))
 
 
 def pay_for_running(writer: Writer, site: Site, unit: Unit, variables: UnitVariables) -> None:

@@ -64,6 +64,8 @@ class Built:
 
     capacity: float
     count: int
+    power: float = math.nan
+    """W of each piece, of a storage that has a ``power``."""
 
     @property
     def total(self) -> float:
@@ -170,6 +172,8 @@ class Storage:
     charge_power: float = math.inf
     """W for each piece, as is ``discharge_power``."""
     discharge_power: float = math.inf
+    power: Size | None = None
+    """In W, where one converter charges and discharges. If the planner chooses it, the two above are its most."""
     duration: float = 0.0
     """Capacity over power in seconds, where the two are tied."""
     loss: float = 0.0
@@ -184,6 +188,15 @@ class Storage:
     """The least that it ends with."""
     has_named_flows: bool = False
     """Whether a comparison names its charge or its discharge."""
+
+    @property
+    def open_power(self) -> Size | None:
+        """Its ``power``, if the planner chooses that."""
+        return self.power if self.power and self.power.is_open else None
+
+    def with_power(self, power: float) -> Storage:
+        """Settled, in W."""
+        return replace(self, power=Size(power, power), charge_power=power, discharge_power=power)
 
     @property
     def wastes_by_cycling(self) -> bool:
@@ -319,7 +332,7 @@ class Site:
 
     @property
     def has_open_sizes(self) -> bool:
-        return any(item.size.is_open for item in self.equipment)
+        return any(item.size.is_open for item in self.equipment) or any(each.open_power for each in self.storages)
 
     def storages_of(self, carrier: str) -> list[Storage]:
         return [storage for storage in self.storages if storage.carrier == carrier]
@@ -395,7 +408,8 @@ class Site:
             return replace(item, size=Size(built.capacity, built.capacity, built.count, built.count))
 
         units = tuple(settled(unit) for unit in self.units)
-        storages = tuple(settled(storage) for storage in self.storages)
+        powered = (each.with_power(sizes[each.name].power) if each.open_power else each for each in self.storages)
+        storages = tuple(settled(storage) for storage in powered)
         return replace(self, units=units, storages=storages)
 
 

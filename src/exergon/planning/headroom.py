@@ -133,4 +133,8 @@ def _always_on(unit: Unit) -> Unit:
 
 
 def _without_fixed_cost(item: Equipment) -> Equipment:
-    return replace(item, size=replace(item.size, min_count=1, max_count=1)) if item.size.is_continuous else item
+    """And without the least size, where none at all may be built."""
+    size = item.size
+    if not size.is_continuous:
+        return item
+    return replace(item, size=replace(size, min_capacity=size.min_capacity * size.min_count, min_count=1, max_count=1))

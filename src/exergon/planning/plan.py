@@ -125,6 +125,5 @@ class Plan:
         return float(rates @ self.site.weights)
 
     def quantity(self, name: str, key: str) -> float:
-        """What a cost formula can name: the ``count``, or the ``capacity`` of one piece."""
-        built = self.sizes[name]
-        return float(built.count if key == "count" else built.capacity)
+        """What a cost formula can name: the ``count``, or the ``capacity`` or ``power`` of one piece."""
+        return float(getattr(self.sizes[name], key))

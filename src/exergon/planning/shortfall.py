@@ -19,6 +19,7 @@ from exergon.planning.description import DONE, Site
 from exergon.planning.formulation import Formulation, formulate
 from exergon.planning.highs import Effort, Unsolved
 from exergon.planning.program import KW, Linear, cost_vector
+from exergon.planning.variables.site import Form
 
 _SECONDS = 60.0
 """For each search for a cause, which comes on top of the time that the planning took."""
@@ -63,7 +64,8 @@ def explain(site: Site, reason: str, otherwise: str = "", names_rules: bool = Tr
         return NoSolution(f"the solver gave up: {reason}")
     if unmet := _unmet(site):
         return _with_clash(site, unmet) if names_rules else unmet
-    if clash := _clash(site):
+    # Rules that clash whatever the demands are can hide behind a demand that is too large as well.
+    if clash := _clash(site) or _clash(site, "elastic"):
         served = clash.period / len(site)
         return ImpossibleDesign(f"no plan keeps the rules: {clash.in_words(site.horizon.labels)}", violation=1 - served)
     if otherwise:
@@ -80,8 +82,8 @@ def _unmet(site: Site) -> NoSolution | None:
     return _over_cap(site) if math.isfinite(site.co2_cap) else None
 
 
-def _clash(site: Site) -> clashes.Clash | None:
-    whole = formulate(site)
+def _clash(site: Site, form: Form = "exact") -> clashes.Clash | None:
+    whole = formulate(site, form=form)
     return clashes.find(whole.program, whole.layout)
 
 

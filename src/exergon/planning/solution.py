@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from dataclasses import replace
 from itertools import product
 
 import numpy as np
@@ -29,7 +30,7 @@ def read_plan(formulation: Formulation, solved: Solved) -> Plan:
         sizes[unit.name] = _built(site, unit, variables.units[unit.name].size, x, peak=running.made.max())
     for storage in site.storages:
         storages[storage.name] = _storing(site, variables.storages[storage.name], x)
-        sizes[storage.name] = _built(site, storage, variables.storages[storage.name].size, x, peak=0.0)
+        sizes[storage.name] = _built_storage(site, storage, variables.storages[storage.name], x)
     objective = formulation.program.objective(x)
     return Plan(
         site,
@@ -79,6 +80,13 @@ def _built(site: Site, item: Unit | Storage, variables: SizeVariables, x: Array,
         return Built(capacity, count=1 if capacity > 0 else 0)
     capacity = peak if math.isinf(item.size.max_capacity) else item.size.max_capacity
     return Built(capacity, count=round(variables.count.value(x)[0]))
+
+
+def _built_storage(site: Site, storage: Storage, variables: StorageVariables, x: Array) -> Built:
+    built = _built(site, storage, variables.size, x, peak=0.0)
+    if variables.power is not None:
+        return replace(built, power=float(_by_period(site, variables.power, x)[0]) * built.count)
+    return replace(built, power=storage.power.max_capacity) if storage.power else built
 
 
 def _net_trades(site: Site, variables: Variables, x: Array) -> dict[tuple[str, str], Array]:

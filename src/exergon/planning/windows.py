@@ -17,7 +17,7 @@ from exergon.planning.description import Indices
 from exergon.planning.highs import Effort, Unsolved
 from exergon.planning.program import WHOLE, WHOLE_WITHIN, ByPeriod, Layout, Program, Solved
 
-_GROWING = ("peak", "capacity")
+_GROWING = ("peak", "capacity", "storage_power")
 """The kinds of column that belong to the whole horizon, and that a later window may have to raise."""
 _MOST_WINDOWS_BACK = 8
 """A window with no solution is tried again with earlier ones. Beyond so many, the whole program is no harder."""

@@ -11,6 +11,7 @@ from exergon.errors import KeyPath
 from exergon.measures import Measure
 from exergon.pricing import schema
 from exergon.pricing.investment import Investment
+from exergon.pricing.lifetimes import Lifetimes
 from exergon.pricing.price_level import PriceLevel
 from exergon.pricing.purchases import Purchase
 from exergon.pricing.terms import Terms
@@ -38,6 +39,7 @@ class Capital:
         self._inputs = timeline.inputs
         self._entry = entry
         self.terms = Terms(timeline, entry)
+        self.lifetimes = Lifetimes(self._inputs, self.terms)
         self._level = PriceLevel(self._inputs, entry)
         self._by_path: dict[KeyPath, Purchase] = {}
         self._equipment: dict[str, _Equipment] = {}
@@ -85,7 +87,7 @@ class Capital:
         if not (costs or self._shared or self._entry.investment or self._entry.yearly):
             return Budget()
         shared = sum(purchase.cost(_no_quantity, values) for purchase in self._shared)
-        return self._investment.budget(costs, shared, values)
+        return self.lifetimes.added_to(self._investment.budget(costs, shared, values), values)
 
 
 def _no_quantity(name: str) -> float:

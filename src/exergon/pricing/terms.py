@@ -13,7 +13,7 @@ from exergon.reading.inputs import Inputs, Values
 from exergon.reading.series import Timeline
 
 YEARLY_RATE = Range(-0.5, 1.0)
-_LIFETIME = Range(YEAR / 12, 1000 * YEAR)
+LIFETIME = Range(YEAR / 12, 1000 * YEAR)
 _LEAP_YEAR = 8784 * HOUR
 _SHORTEST_YEAR_IN_SEQUENCE = 364 * 24 * HOUR
 """52 weeks. A shorter series is only a part of a year."""
@@ -56,7 +56,7 @@ class Terms:
         self._recovery = inputs.optional(("economics", "recovery_factor"), NUMBER, POSITIVE_FRACTION)
         self._interest = inputs.optional(("economics", "interest"), NUMBER, YEARLY_RATE)
         self._financing = _Financing.read(inputs) if entry.financing else None
-        self._lifetime = inputs.optional(("economics", "lifetime"), TIME, _LIFETIME)
+        self._lifetime = inputs.optional(("economics", "lifetime"), TIME, LIFETIME)
         if sum(each is not None for each in (entry.recovery_factor, entry.interest, entry.financing)) > 1:
             raise InputError("give only one of recovery_factor, interest and financing", ("economics",))
         has_interest = self._interest is not None or self._financing is not None

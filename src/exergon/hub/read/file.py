@@ -21,12 +21,12 @@ from exergon.hub.read.markets import MarketEntry
 from exergon.hub.read.notes import note_file
 from exergon.hub.read.reference import ReferenceEntry
 from exergon.hub.read.shiftable import ShiftableEntry
+from exergon.hub.read.sizes import cost_quantities
 from exergon.hub.read.storages import StorageEntry
 from exergon.hub.read.units import UnitEntry
 from exergon.kinds.machines import ISO_AMBIENT, WEATHER
 from exergon.measures import (
     COST_PER_MASS,
-    ENERGY,
     FRACTION,
     HOUR,
     MASS,
@@ -91,7 +91,8 @@ class HubReader:
         for name, unit in file.units.items():
             pricing.add_component(name, unit, {"capacity": POWER}, ("units", name), counted=True)
         for name, storage in file.storages.items():
-            pricing.add_component(name, storage, {"capacity": ENERGY}, ("storages", name), counted=True)
+            quantities = cost_quantities(storage, self._timeline.inputs.parameters)
+            pricing.add_component(name, storage, quantities, ("storages", name), counted=True)
         return pricing
 
     def _read_carriers(self) -> dict[str, CarrierEntry]:

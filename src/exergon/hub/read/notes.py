@@ -29,6 +29,8 @@ def note_file(file: schema.HubFile, inputs: Inputs, uses_dead_state: bool) -> No
         notes.assume("dead_state.temperature", "25 °C", "the exergy of heat and cooling is counted from it")
     if file.periods is None:
         notes.assume("periods", "one of 1 h", "the file has none")
+    if file.life_cycle and any(each.lifetime for each in (*file.units.values(), *file.storages.values())):
+        notes.assume("life_cycle", "each purchase once", "the equipment's own lifetimes count only for its costs")
     if isinstance(file.reference, list):
         notes.assume("reference", "units as large as needed", "listed units run without their limits, at full load")
     for name, market in file.markets.items():
@@ -78,6 +80,7 @@ def _unused_in_file(file: schema.HubFile, uses_dead_state: bool) -> Unused:
         yield "products", "a hub's products are its demands"
     sized = [entry for _, entry in _units_of(file)] + list(file.storages.values())
     is_open = any(isinstance(each.capacity, schema.Open) or isinstance(each.count, schema.Open) for each in sized)
+    is_open |= any(isinstance(each.power, schema.Open) for each in file.storages.values())
     if file.solver.typical_days and not is_open:
         yield "solver.typical_days", "no capacity or count is left to the planner"
 
@@ -110,6 +113,10 @@ def _unused_in_equipment(entry: schema.Sized) -> Unused:
         yield "allocation", "what a hub dumps is charged by costing.allocation"
     if entry.cost_factor is not None and entry.cost is None:
         yield "cost_factor", "there is no cost"
+    if entry.lifetime is not None and entry.cost is None:
+        yield "lifetime", "there is no cost"
+    if isinstance(entry.capacity, schema.OpenCapacity) and entry.capacity.optional and entry.capacity.min is None:
+        yield "capacity.optional", "with no min, the planner can choose none anyway"
 
 
 def _unused_in_unit(unit: schema.Unit) -> Unused:

@@ -40,6 +40,8 @@ class ReferenceEntry:
                 raise InputError(unknown("unit", name, by_name), ("reference", str(number)))
             if unit.entry.cost is not None:
                 self._capital.add(name, (*unit.path, "cost"), {"capacity": POWER}, counted=True)
+                if self.is_listed and unit.entry.lifetime is not None:
+                    self._capital.lifetimes.add(name, (*unit.path, "lifetime"))
             self.units.append(unit)
 
     def describe(self, values: Values, site: Site) -> Reference:
@@ -66,7 +68,8 @@ def _without_limits(site: Site, market: Market) -> Market:
     """It need trade no least amount, and can buy any; but not where another meter would then resell without end."""
     amounts = {way: replace(each, least=np.zeros(len(each.least))) for way, each in market.amounts.items()}
     buy = market.trades.get("buy")
-    if buy is None or site.trades_beside(site.meter_of(market), "sell", "dump"):
+    outlets = [each.trades[way] for each, way in site.trades_beside(site.meter_of(market), "sell", "dump")]
+    if buy is None or any(market.separate or np.isinf(outlet.limit).any() for outlet in outlets):
         return replace(market, amounts=amounts)
     amounts.pop("buy", None)
     return replace(market, amounts=amounts).buying(replace(buy, limit=np.full(len(buy.limit), np.inf)))

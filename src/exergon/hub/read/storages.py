@@ -30,12 +30,15 @@ class StorageEntry:
     def describe(self, values: Values) -> Storage:
         size = self._size.describe(values)
         levels = {key: level.describe(values, size) for key, level in self._levels.items()}
+        power = self._size.describe_power(values)
+        both_ways = dict.fromkeys(("charge_power", "discharge_power"), power.max_capacity) if power else {}
         return Storage(
             name=self._name,
             carrier=self._carrier,
             size=size,
+            power=power,
             loss=self._loss(values) * HOUR,
             initial_level=levels.get("initial_level"),
             final_level=levels.get("final_level", levels.get("initial_level")),
-            **self._marked.fields(values),
+            **(both_ways | self._marked.fields(values)),
         )

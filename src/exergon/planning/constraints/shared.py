@@ -8,11 +8,12 @@ from exergon.planning.variables.shared import Direction, SizeVariables, capacity
 
 
 def capacity_only_if_bought(writer: Writer, item: Unit | Storage, size: SizeVariables) -> None:
-    """A capacity with a fixed cost is none, or lies between its two ends."""
+    """A capacity that is optional, or has a fixed cost, is none, or lies between its two ends."""
     if item.size.is_continuous and item.size.is_counted:
         smallest = item.size.min_capacity / capacity_unit(item)
         writer.require("built_at_most", item.name, size.total - size.count * size.piece, periods=writer.once)
-        writer.require("built_at_least", item.name, size.count * smallest - size.total, periods=writer.once)
+        lacking = size.count * smallest - size.total
+        writer.require("built_at_least", item.name, lacking, periods=writer.once, rule="capacity.min")
 
 
 def only_while_inward(writer: Writer, kind: str, name: str, flow: Linear, direction: Direction) -> None:

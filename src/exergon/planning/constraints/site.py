@@ -15,9 +15,10 @@ from exergon.planning.constraints.shared import only_while_inward, only_while_ou
 from exergon.planning.constraints.storages import constrain_storage, turnover_within_capacity
 from exergon.planning.constraints.units import constrain_unit
 from exergon.planning.description import Shiftable, Site, Storage
-from exergon.planning.program import BALANCE, KW, KWH, Linear, Writer
+from exergon.planning.program import BALANCE, KW, KWH, ONE_WAY, Linear, Writer
 from exergon.planning.variables.meters import Resale
 from exergon.planning.variables.site import Form, Variables
+from exergon.planning.variables.storages import StorageVariables
 
 _TONNE = 1e3
 """kg. The cap's row is in tonnes, so that its numbers are of a size with the others."""
@@ -85,9 +86,9 @@ def sell_only_what_is_made(writer: Writer, site: Site, resale: Resale, variables
     for unit in variables.units.values():
         made = made + unit.outputs.get(meter.carrier, Linear())
     for storage in site.storages_of(meter.carrier):
-        made = made + _most_discharge(site, storage, variables.storages[storage.name].size.total)
+        made = made + _most_discharge(site, storage, variables.storages[storage.name])
     excess = variables.traded(meter.trades("sell", "dump")) - made
-    writer.require("sold_from_own", meter.name, excess[periods], periods=periods)
+    writer.require("sold_from_own", meter.name, excess[periods], periods=periods, rule=ONE_WAY)
 
 
 def co2_within_cap(writer: Writer, site: Site, variables: Variables) -> None:
@@ -96,8 +97,10 @@ def co2_within_cap(writer: Writer, site: Site, variables: Variables) -> None:
         writer.require("co2_cap", "", emitted, upper=site.co2_cap / _TONNE, periods=writer.once, rule="co2.cap")
 
 
-def _most_discharge(site: Site, storage: Storage, capacity: Linear) -> Linear:
-    """At the ``capacity`` that is built."""
+def _most_discharge(site: Site, storage: Storage, variables: StorageVariables) -> Linear:
+    """At the size that is built."""
+    if variables.power is not None:
+        return variables.power
     if storage.size.is_open and math.isinf(storage.discharge_power):
-        return capacity * (HOUR / np.maximum(site.steps, storage.duration))
+        return variables.size.total * (HOUR / np.maximum(site.steps, storage.duration))
     return Linear(constant=most_power(site, storage).outflow)

@@ -19,6 +19,7 @@ def constrain_storage(writer: Writer, site: Site, storage: Storage, variables: S
     capacity_only_if_bought(writer, storage, variables.size)
     for constraint in (
         power_within_size,
+        flows_within_chosen_power,
         level_within_capacity,
         level_above_minimum,
         fullest_day_within_capacity,
@@ -40,8 +41,20 @@ def power_within_size(writer: Writer, site: Site, storage: Storage, variables: S
     ):
         if storage.duration and storage.size.is_open:
             writer.require(f"{way}_duration", storage.name, flow - size.total * (HOUR / storage.duration))
-        if math.isfinite(power) and storage.size.is_counted:
+        if math.isfinite(power) and storage.size.is_counted and not storage.open_power:
             writer.require(f"{way}_power", storage.name, flow - size.count * (power / KW))
+
+
+def flows_within_chosen_power(writer: Writer, site: Site, storage: Storage, variables: StorageVariables) -> None:
+    """The least power holds only if the storage is built."""
+    if storage.open_power is None or variables.power is None:
+        return
+    writer.require("charge_within_power", storage.name, variables.charge - variables.power)
+    discharge = variables.discharge if storage.has_two_flows else -variables.charge
+    writer.require("discharge_within_power", storage.name, discharge - variables.power)
+    if least := storage.open_power.min_capacity / KW:
+        lacking = variables.size.count * least - variables.power
+        writer.require("power_at_least", storage.name, lacking, periods=writer.once)
 
 
 def level_within_capacity(writer: Writer, site: Site, storage: Storage, variables: StorageVariables) -> None:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,7 +10,7 @@ import numpy as np
 from exergon.planning.bounds import most_power
 from exergon.planning.ceiling import Ceiling
 from exergon.planning.description import Indices, Site, Storage
-from exergon.planning.program import WHOLE, Linear, Writer
+from exergon.planning.program import KW, WHOLE, Linear, Writer
 from exergon.planning.variables.shared import Direction, SizeVariables, add_direction, add_limited, add_size
 
 
@@ -42,6 +43,8 @@ class StorageVariables:
     """At the end of each period."""
     carried: Carried | None
     direction: Direction | None
+    power: Linear | None
+    """Where the planner chooses it."""
 
 
 def add_storage(writer: Writer, site: Site, storage: Storage, guarded: Indices, ceiling: Ceiling) -> StorageVariables:
@@ -49,11 +52,13 @@ def add_storage(writer: Writer, site: Site, storage: Storage, guarded: Indices, 
     name = storage.name
     size = add_size(writer, site, storage, ceiling)
     most = most_power(site, storage)
+    # A power that the planner chooses has rows of its own, so that a clash can name it.
+    bounds = most_power(site, storage.with_power(math.inf)) if storage.open_power else most
     if storage.has_two_flows:
-        charge = writer.variable("charge", name, most.inflow)
-        discharge = writer.variable("discharge", name, most.outflow)
+        charge = writer.variable("charge", name, bounds.inflow)
+        discharge = writer.variable("discharge", name, bounds.outflow)
     else:
-        charge = writer.variable("net_charge", name, most.inflow, lower=-most.outflow)
+        charge = writer.variable("net_charge", name, bounds.inflow, lower=-bounds.outflow)
         discharge = Linear()
     # A last level that is also the first belongs to no one stretch of the horizon.
     periods = writer.every if storage.initial_level else np.append(writer.every[:-1], WHOLE)
@@ -62,7 +67,11 @@ def add_storage(writer: Writer, site: Site, storage: Storage, guarded: Indices, 
     direction = None
     if storage.has_two_flows and guarded.size:
         direction = add_direction(writer, "charging", name, guarded, most, ceiling)
-    return StorageVariables(size, charge, discharge, level, carried, direction)
+    power = None
+    if storage.open_power:
+        power = writer.variable("storage_power", name, storage.open_power.max_capacity / KW, periods=writer.once)
+        writer.blame("power.max", name, power)
+    return StorageVariables(size, charge, discharge, level, carried, direction, power)
 
 
 def _add_carried(writer: Writer, site: Site, name: str) -> Carried:
