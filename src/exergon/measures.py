@@ -6,7 +6,7 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from enum import Enum
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 HOUR = 3600.0
 YEAR = 8760 * HOUR
@@ -91,6 +91,11 @@ class Range:
 
     def __contains__(self, value: float) -> bool:
         return (self.low < value if self.strict else self.low <= value) and value <= self.high
+
+    def excludes(self, value: Any) -> Any:
+        """The opposite of ``in``, for a float or for each number of an array."""
+        too_low = value <= self.low if self.strict else value < self.low
+        return too_low | (value > self.high) | (value != value)
 
     def describe(self, measure: Measure) -> str:
         ends = (("above" if self.strict else "at least", self.low), ("at most", self.high))

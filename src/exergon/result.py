@@ -15,19 +15,22 @@ import numpy as np
 from exergon.errors import InputError, unknown
 from exergon.measures import Measure, ResultUnits
 from exergon.notes import Assumption
+from exergon.rows import Number, one_by_one
 
 if TYPE_CHECKING:
     import pandas as pd
 
 FORMAT = 1
 _LISTED_AS_METRICS = ("products", "components", "flows", "streams", "parts")
+_BY_DESIGN = (*_LISTED_AS_METRICS, "equipment")
+"""The tables that a result of many designs can have, with a state for each."""
 
 
 @dataclass(frozen=True)
 class Metric:
-    """One SI number. NaN where it is undefined."""
+    """One SI number, or one for each of many designs. NaN where it is undefined."""
 
-    value: float
+    value: Number
     measure: Measure
 
 
@@ -41,6 +44,28 @@ class Column:
 
 Table = Mapping[str, Column]
 Builders = dict[str, Callable[[], Table]]
+
+
+class Columns(Mapping[str, Column]):
+    """A table of which a column can be given as a function, and is then built when it is first asked for."""
+
+    def __init__(self, first: Mapping[str, Column | Callable[[], Column]], **further: Callable[[], Column]) -> None:
+        self._columns: dict[str, Any] = {**(first._columns if isinstance(first, Columns) else first), **further}
+
+    def __getitem__(self, key: str) -> Column:
+        column: Column | Callable[[], Column] = self._columns[key]
+        if not isinstance(column, Column):
+            column = self._columns[key] = column()
+        return column
+
+    def __contains__(self, key: object) -> bool:
+        return key in self._columns
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._columns)
+
+    def __len__(self) -> int:
+        return len(self._columns)
 
 
 def rows_by_state(states: Sequence[str], names: Sequence[str]) -> dict[str, Column]:
@@ -100,7 +125,7 @@ class Result:
     description: str = ""
     parameters: Mapping[str, Metric] = field(default_factory=dict)
     warnings: tuple[str, ...] = ()
-    margins: tuple[float, ...] = ()
+    margins: tuple[Number, ...] = ()
     """How far the design is from each physical limit, scaled to about one. A search keeps them positive."""
     base: Result | None = None
     sources: tuple[Path, ...] = ()
@@ -116,6 +141,8 @@ class Result:
     """What its study and its kind of model add to the report; see :class:`exergon.report.chapter.Chapter`."""
     assumptions: tuple[Assumption, ...] = ()
     """Each default or guess that moves a number. They are also the table ``assumptions``."""
+    designs: int = 1
+    """More only inside a batch. Then :meth:`metric` and ``margins`` are all there is to ask, and can give arrays."""
     stand_in: Callable[[Result, str], Metric | None] = lambda result, name: None
     """Gives a metric that no table has: of a stream under another name, or of what is not ``enabled``."""
 
@@ -196,20 +223,30 @@ class Result:
 
     def metric(self, name: str) -> Metric:
         """A headline figure, table cell or parameter, in SI units."""
-        found = self.headline.get(name) or self._cell(name) or self.parameters.get(name) or self.stand_in(self, name)
+        found = self.find(name)
         if found is None:
             raise InputError(unknown("metric", name, [*self.metrics, *self.parameters]))
         return found
+
+    def find(self, name: str) -> Metric | None:
+        """The same, or None if it has none of that name."""
+        return self.headline.get(name) or self._cell(name) or self.parameters.get(name) or self.stand_in(self, name)
 
     def _cell(self, name: str) -> Metric | None:
         table_name, _, rest = name.partition(".")
         row, _, key = rest.rpartition(".")
         if self.summary_of(table_name) not in self.builders:
             return None
+        if self.designs > 1 and table_name not in _BY_DESIGN:
+            one_by_one(np.empty(self.designs))
         table = self.table(self.summary_of(table_name))
         column = table.get(key)
         if column is not None and column.measure and "name" in table and row in table["name"].values:
-            return Metric(float(column.values[list(table["name"].values).index(row)]), column.measure)
+            names = table["name"].values
+            place = (names if isinstance(names, list) else list(names)).index(row)
+            if self.designs > 1:
+                return Metric(column.values[place :: len(names) // self.designs], column.measure)
+            return Metric(float(column.values[place]), column.measure)
         # A component's physical quantities are reached the same way as its costs.
         return self._cell(f"equipment.{rest}") if table_name == "components" else None
 

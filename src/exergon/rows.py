@@ -44,6 +44,13 @@ def are_many(*numbers: Number) -> bool:
     return np.ndarray in map(type, numbers)
 
 
+def count_of(numbers: Sequence[Number]) -> int:
+    """How many rows they have."""
+    if not are_many(*numbers):
+        return 1
+    return next(len(number) for number in numbers if type(number) is np.ndarray)
+
+
 def take(number: Number, rows: Rows | Mask) -> Number:
     """Some of its rows."""
     return number[rows] if type(number) is np.ndarray else number
@@ -54,11 +61,20 @@ def in_row(number: Number, row: int) -> Number:
     return number.item(row) if type(number) is np.ndarray else number
 
 
-def stack(numbers: Sequence[Number]) -> Array:
-    """Numbers × rows. Floats alone make one row."""
-    if not are_many(*numbers):
-        return np.array(numbers, dtype=float)[:, None]
-    return np.array(np.broadcast_arrays(*numbers), dtype=float)
+def plain(number: Number) -> Number:
+    """With a float in place of one of NumPy's scalars."""
+    return number if type(number) is np.ndarray else float(number)
+
+
+def stack(numbers: Sequence[Number], count: int = 1) -> Array:
+    """Numbers × rows. Floats alone make ``count`` rows."""
+    count = max(count, count_of(numbers))
+    if count == 1:
+        return np.array(numbers, dtype=float).reshape(-1, 1)
+    table = np.empty((len(numbers), count))
+    for row, number in zip(table, numbers, strict=True):
+        row[:] = number
+    return table
 
 
 # Functions
@@ -196,8 +212,8 @@ _warned: ContextVar[Mask | None] = ContextVar("warned", default=None)
 def warns(condition: Condition) -> bool:
     """For an ``if`` whose branch words a warning. Within :func:`marking_warnings` rows go on together, and those
     that have one are marked. Elsewhere it is :func:`fails`."""
-    if type(condition) is not np.ndarray:
-        return bool(condition)
+    if type(condition) is not np.ndarray and not condition:
+        return False
     marks = _warned.get()
     if marks is None:
         return fails(condition)
@@ -209,7 +225,7 @@ def warns(condition: Condition) -> bool:
 def marking_warnings(count: int) -> Iterator[Mask]:
     """For the work on a group of that many rows. Afterwards the mask has those of which something :func:`warns`."""
     marks = np.zeros(count, dtype=bool)
-    token = _warned.set(marks)
+    token = _warned.set(marks if count > 1 else None)
     try:
         yield marks
     finally:
@@ -235,7 +251,8 @@ def in_groups(work: Callable[[Rows], _Found], rows: Rows) -> Iterator[tuple[Rows
 def attempts(work: Callable[[Rows], _Found], rows: Rows) -> Iterator[tuple[Rows, _Found | ExergonError]]:
     """As :func:`in_groups`, but a row that is refused has its error.
 
-    A group that is refused as a whole is halved, until the rows that are at fault stand alone.
+    A group that is refused as a whole is halved, until the rows that are at fault stand alone. Where something
+    takes only floats, as the words of a refusal do, the rows go one by one.
     """
 
     def attempt(group: Rows) -> _Found | ExergonError:
@@ -245,6 +262,10 @@ def attempts(work: Callable[[Rows], _Found], rows: Rows) -> Iterator[tuple[Rows,
             if len(group) == 1:
                 return error.with_traceback(None)
             raise Disagreement(np.arange(len(group)) >= len(group) // 2) from None
+        except (TypeError, ValueError):
+            if len(group) == 1:
+                raise
+            raise Disagreement(np.ones(len(group), dtype=bool), singly=True) from None
 
     return in_groups(attempt, rows)
 

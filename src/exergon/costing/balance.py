@@ -15,6 +15,7 @@ from exergon.costing.ledger import Ledger
 from exergon.costing.network import Network
 from exergon.errors import ImpossibleDesign
 from exergon.measures import POWER
+from exergon.rows import Number, fails
 
 _GROUP_ROUND_OFF = 1e-10
 """A difference below this share of its terms is zero. Unit costs divide by it, and would be huge and meaningless."""
@@ -114,11 +115,14 @@ class Balance:
         terms[self.layout.resources] = self.flows[self.layout.resources]
         return terms
 
-    def check(self, tolerance: float) -> None:
+    def check(self, tolerance: Number) -> None:
         """Refuse a component that makes exergy from nothing, by more than ``tolerance`` of what it handles."""
-        if tolerance == np.inf:
+        if isinstance(tolerance, float) and tolerance == np.inf:
             return
         lowest = -(tolerance * self.handled() + self.noise)
+        too_low = np.minimum(np.minimum(self.fuel, self.product), self.destruction) < lowest
+        if not fails(self.ledger.in_any(too_low.any(axis=0))):
+            return
         self._check_above(lowest, self.fuel, "its fuel is negative")
         self._check_above(lowest, self.product, "its product is negative")
         self._check_above(lowest, self.destruction, "negative exergy destruction")

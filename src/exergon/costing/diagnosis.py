@@ -113,6 +113,7 @@ class Diagnosis:
         ledger = costing.ledger
         self.names = list(ledger.structure.component_index)
         self.states = ledger.states
+        self._ledger = ledger
         self._weights = None if ledger.durations is None else ledger.weights
         before = _Model.of(reference, self.names)
         now = _Model.of(costing, self.names).with_idle_as_in(before)
@@ -141,9 +142,9 @@ class Diagnosis:
 
     def headline(self) -> dict[str, Metric]:
         """Of the one state, or the horizon's mean; nothing for several alternatives."""
-        if self._weights is None and len(self.states) > 1:
+        if self._weights is None and len(self.states) > 1 and not self._ledger.of_designs:
             return {}
-        return {"fuel_impact": Metric(float(np.average(self.fuel_change, weights=self._weights)), POWER)}
+        return {"fuel_impact": Metric(self._ledger.overall(self.fuel_change), POWER)}
 
     def builders(self) -> Builders:
         builders: Builders = {"diagnosis": lambda: self._table(None), "fuel_impact": self._totals}

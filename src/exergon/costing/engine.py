@@ -24,6 +24,7 @@ from exergon.costing.stocks import costs_at_end, with_stocks
 from exergon.costing.traps import WasteWithoutTraps
 from exergon.costing.waste import WasteAllocation
 from exergon.errors import NoSolution, listing
+from exergon.rows import Number, fails
 
 _CONSERVED_WITHIN = 1e-7
 """A larger share of the cost that is missing is no round-off, but is caught in a loop."""
@@ -65,7 +66,7 @@ class Cost:
 class Costing:
     """A ledger's costs. ``costs`` is by account; the direct exergy cost is always there."""
 
-    def __init__(self, ledger: Ledger, tolerance: float = 1e-6, at_start: Array | None = None) -> None:
+    def __init__(self, ledger: Ledger, tolerance: Number = 1e-6, at_start: Array | None = None) -> None:
         """A product may exceed its fuel by the share ``tolerance``, for rounding in the data.
 
         A part of a horizon is told what its stores' contents cost ``at_start`` of each period.
@@ -211,7 +212,7 @@ class Costing:
 
     def _check_conserved(self, cost: Cost) -> None:
         is_conserved = abs(cost.imbalance) <= _CONSERVED_WITHIN  # which NaN is not
-        if is_conserved.all():
+        if not fails(self.ledger.in_any(~is_conserved)):
             return
         state = int(np.flatnonzero(~is_conserved)[0])
         names = self._components_in_loop(cost, state)

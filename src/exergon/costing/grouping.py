@@ -5,9 +5,10 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 
 from exergon.costing.structure import Component, Group, Role
+from exergon.rows import Number, agreed
 
 
-def merge(name: str, members: Sequence[Component], exergy: Mapping[str, float]) -> Component:
+def merge(name: str, members: Sequence[Component], exergy: Mapping[str, Number]) -> Component:
     """One component with the members' fuels and products, less what they only pass among themselves.
 
     A flow that is one member's product and another's fuel drops out. The groups that it joined become one, which
@@ -37,12 +38,12 @@ def _next_pair(roles: Sequence[Role]) -> tuple[int, int] | None:
     return None
 
 
-def _joined(first: Role, second: Role, exergy: Mapping[str, float]) -> Role:
+def _joined(first: Role, second: Role, exergy: Mapping[str, Number]) -> Role:
     all_entering = first.entering + second.entering
     all_leaving = first.leaving + second.leaving
     entering = tuple(flow for flow in all_entering if flow not in all_leaving)
     leaving = tuple(flow for flow in all_leaving if flow not in all_entering)
     gains = sum(exergy[flow] for flow in leaving) > sum(exergy[flow] for flow in entering)
-    if leaving and (gains or not entering):
+    if leaving and (not entering or agreed(gains)):
         return Role(Group(leaving, entering), is_product=True)
     return Role(Group(entering, leaving), is_product=False)

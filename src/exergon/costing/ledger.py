@@ -11,6 +11,7 @@ import numpy as np
 from exergon.arrays import Array
 from exergon.costing.structure import Structure
 from exergon.measures import COST_RATE, UNIT_COST, Measure
+from exergon.rows import Condition, Mask, Number, plain
 
 Method = Literal["exergy", "cost", "hybrid", "resources", "irreversibility", "products"]
 RowPicker = Callable[[Array], Array]
@@ -38,12 +39,12 @@ class WasteRule:
     recycled: float | Array = 0.0
 
     def with_rows(self, pick: RowPicker) -> WasteRule:
+        def picked(share: float | Array) -> float | Array:
+            return pick(share) if isinstance(share, np.ndarray) else share
+
         if isinstance(self.allocation, str):
-            return self
-        shares = {}
-        for name, share in self.allocation.items():
-            shares[name] = pick(share) if isinstance(share, np.ndarray) else share
-        return replace(self, allocation=shares)
+            return WasteRule(self.allocation, picked(self.recycled))
+        return WasteRule({name: picked(share) for name, share in self.allocation.items()}, picked(self.recycled))
 
 
 @dataclass(frozen=True)
@@ -110,14 +111,34 @@ class Ledger:
     private: tuple[str, ...] = ()
     bearers: Array | None = None
     cycle: int = 0
+    of_designs: bool = False
+    """Each state is a design of its own, which has nothing to do with the others: see :mod:`exergon.rows`."""
 
     @property
     def account_names(self) -> tuple[str, ...]:
         """In the engine's order: the direct exergy cost, which every ledger has, and then its own accounts."""
         return (EXERGY, *self.accounts)
 
+    @property
+    def designs(self) -> int:
+        return len(self.states) if self.of_designs else 1
+
     def waste_rule(self, name: str) -> WasteRule:
         return self.wastes.get(name, self.default_waste)
+
+    def first(self, by_state: Array) -> Number:
+        """The figure of the first state; or that of each design."""
+        return by_state if self.of_designs else by_state.item(0)
+
+    def overall(self, by_state: Array) -> Number:
+        """Along the last axis: a horizon counts by its mean, alternatives by the first, and each design by itself."""
+        if self.of_designs:
+            return by_state
+        return plain(by_state.take(0, axis=-1) if self.durations is None else by_state @ self.weights)
+
+    def in_any(self, by_state: Mask) -> Condition:
+        """Whether it holds in any state; or for each design whether it holds."""
+        return by_state if self.of_designs else by_state.any()
 
     def select(self, rows: Sequence[int]) -> Ledger:
         """These states, as alternatives."""
@@ -150,6 +171,7 @@ class Ledger:
             wastes={name: rule.with_rows(pick) for name, rule in self.wastes.items()},
             durations=None,
             stocks={},
+            of_designs=False,
         )
 
     def at(self, state: int) -> str:

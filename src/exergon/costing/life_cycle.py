@@ -13,6 +13,7 @@ import numpy as np
 
 from exergon.arrays import Array, ratio
 from exergon.errors import NoSolution
+from exergon.rows import Number, choose, quotient
 
 Imports = Literal["as_domestic", "no_burden"]
 """Imports are made as at home (eq. 2.108), or bring no primary exergy with them."""
@@ -67,24 +68,24 @@ class Economy:
 class Indicators:
     """NaN where undefined."""
 
-    primary_resource_cost: float
+    primary_resource_cost: Number
     """C_PR (eq. 2.117): negative for a plant that gives more exergy than its life takes."""
-    exergy_return: float
+    exergy_return: Number
     """ExROI (eq. 2.118), which only such a plant has."""
-    payback_years: float
+    payback_years: Number
     """Construction over the yearly net benefit. The thesis's 1/ExROI is a share of the lifetime."""
-    levelised_exergy_cost: float
+    levelised_exergy_cost: Number
     """LExCOEx (eq. 2.120)."""
 
 
-def indicators(construction: float, used: float, made: float, disposal: float, years: float) -> Indicators:
+def indicators(construction: Number, used: Number, made: Number, disposal: Number, years: Number) -> Indicators:
     """``used`` is the primary exergy of a year's operation, and ``made`` the exergy of a year's products."""
     cost = construction + years * (used - made) + disposal
     is_a_gain = cost < 0
     all_taken = abs(construction + disposal) + years * used
     return Indicators(
         primary_resource_cost=cost,
-        exergy_return=-cost / construction if is_a_gain and construction > 0 else math.nan,
-        payback_years=construction / (made - used) if is_a_gain else math.nan,
-        levelised_exergy_cost=all_taken / (years * made) if made > 0 else math.nan,
+        exergy_return=choose(is_a_gain & (construction > 0), quotient(-cost, construction), math.nan),
+        payback_years=choose(is_a_gain, quotient(construction, made - used), math.nan),
+        levelised_exergy_cost=choose(made > 0, quotient(all_taken, years * made), math.nan),
     )

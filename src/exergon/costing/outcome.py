@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -12,7 +13,8 @@ from exergon.arrays import Array
 from exergon.costing.engine import Costing
 from exergon.costing.ledger import Ledger
 from exergon.notes import Assumption
-from exergon.result import Metric, Table
+from exergon.result import Column, Columns, Metric, Table
+from exergon.rows import Number
 
 Basis = Literal["exergy", "mass", "amount", "energy", "hhv"]
 """What a price is per. The energy of a fuel is its lower heating value."""
@@ -36,7 +38,7 @@ class Outcome:
     ledger: Ledger
     amount: Callable[[str, Basis], Array]
     """How much of a resource flows per second in each state."""
-    quantity: Callable[[str, str], float]
+    quantity: Callable[[str, str], Number]
     """A component's quantity at the design point."""
     product_energy: Callable[[], Array] | None = None
     """The final products' energy in W, products × states; NaN where it is not known."""
@@ -47,8 +49,8 @@ class Outcome:
     imbalances: Mapping[str, tuple[float, str]] = field(default_factory=dict)
     """For each conserved quantity, the largest relative imbalance and the component that has it."""
     warnings: tuple[str, ...] = ()
-    margins: tuple[float, ...] = ()
-    tolerance: float = 1e-6
+    margins: tuple[Number, ...] = ()
+    tolerance: Number = 1e-6
     """The share by which a product may exceed its fuel before the state counts as impossible."""
     production: Mapping[str, Array | Mapping[str, Array]] = field(default_factory=dict)
     """By period, for equipment whose capital is charged in step with it (Lozano and others 2011, eq. 10).
@@ -73,6 +75,15 @@ class Outcome:
             assumptions=self.assumptions + found.assumptions,
         )
 
+    def for_designs(self, count: int) -> Outcome:
+        """That of one state, for so many designs that differ only in their prices."""
+        ledger = replace(self.ledger.select([0] * count), of_designs=True)
+        builders = {name: partial(_repeated, build, count) for name, build in self.builders.items()}
+        energy = self.product_energy
+        return replace(
+            self, ledger=ledger, builders=builders, product_energy=energy and (lambda: np.tile(energy(), count))
+        )
+
     def component_of(self, equipment: str) -> str:
         """The ledger's component that a piece of equipment is, or is a part of."""
         return self.groups.get(equipment, equipment)
@@ -95,6 +106,15 @@ class Outcome:
                 yield from _spread_over_several(rate, made, self.ledger.weights)
             else:
                 yield component, rate * shares_of(made, self.ledger.weights)
+
+
+def _repeated(build: Callable[[], Table], count: int) -> Table:
+    def repeated(key: str) -> Column:
+        values, measure = table[key].values, table[key].measure
+        return Column(np.tile(values, count) if measure else list(values) * count, measure)
+
+    table = build()
+    return Columns({key: partial(repeated, key) for key in table})
 
 
 def _spread_over_several(rate: float, made: Mapping[str, Array], weights: Array) -> Iterator[tuple[str, float | Array]]:

@@ -20,6 +20,7 @@ from exergon.costing.statement import DIRECT, Statement, numbers
 from exergon.errors import InputError, listing, unknown
 from exergon.measures import NUMBER, POWER, UNIT_COST
 from exergon.result import Builders, Column, Metric, Table, rows_by_state, stacked
+from exergon.rows import agreed, stack
 
 ByAccount = Mapping[str, Array]
 """Each account's cost of the products, products × states."""
@@ -56,7 +57,7 @@ class ProductCosts:
         if method == "splitting":
             return self._costs_of_parts()
         self._check_energy_is_known(method)
-        worth = self._energy if method == "energy" else self._energy * self._reference_prices()[:, None]
+        worth = self._energy if method == "energy" else self._energy * self._reference_prices()
         shares = ratio(worth, worth.sum(axis=0), 1 / len(worth))
         return {account: shares * costs.sum(axis=0) for account, costs in by_exergy.items()}
 
@@ -80,7 +81,7 @@ class ProductCosts:
                 raise InputError(unknown("product", name, self._names), (*path, name))
         if lacking := [name for name in self._names if name not in prices]:
             raise InputError(f"give a price for {listing(lacking)}", path)
-        return np.array([prices[name] for name in self._names])
+        return stack([prices[name] for name in self._names])
 
     def headline(self, statement: Statement) -> dict[str, Metric]:
         """The unit costs by the methods other than exergy: in money, if the plant has prices."""
@@ -90,8 +91,10 @@ class ProductCosts:
             if method == "exergy":
                 continue
             unit_costs = ratio(statement.in_its_states(costs[naming.account]), statement.final_products)
-            for name, unit_cost in zip(self._names, unit_costs[:, 0], strict=True):
-                figures[f"{naming.per_exergy}_by_{method}.{name}"] = Metric(float(unit_cost), naming.per_exergy_measure)
+            for name, unit_cost in zip(self._names, unit_costs, strict=True):
+                figures[f"{naming.per_exergy}_by_{method}.{name}"] = statement.metric(
+                    unit_cost, naming.per_exergy_measure
+                )
         return figures
 
     def table(self, statement: Statement) -> Table:
@@ -120,7 +123,10 @@ class ProductCosts:
     def _recycled_streams(self) -> tuple[list[str], Any]:
         """Their names, and the matrix that adds up the wastes' nodes for each."""
         waste = self.costing.waste
-        recycled = [name for name, shares in zip(waste.names, waste.recycled, strict=True) if shares.any()]
+        in_any = self.costing.ledger.in_any
+        recycled = [
+            name for name, shares in zip(waste.names, waste.recycled, strict=True) if agreed(in_any(shares != 0))
+        ]
         streams = list(dict.fromkeys(recycled))
         members = [index for index, name in enumerate(waste.names) if name in streams]
         rows = [streams.index(waste.names[index]) for index in members]

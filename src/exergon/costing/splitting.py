@@ -17,6 +17,7 @@ from exergon.costing.choices import Choices
 from exergon.costing.engine import Costing
 from exergon.costing.splitting_rules import PATH, Equation, GivenFactor, PlantRules, given_factors, single_purposes
 from exergon.errors import InputError, listing
+from exergon.rows import one_by_one
 
 _MOST_NODES = 2000
 """The solve is dense, and its time grows with the cube of this."""
@@ -44,6 +45,9 @@ def split(costing: Costing, choices: Choices) -> Split:
     structure = costing.ledger.structure
     if len(structure.node_names) > _MOST_NODES:
         raise InputError(f"splitting takes at most {_MOST_NODES} flows and components; group some", PATH)
+    one_by_one(costing.tolerance)
+    for entry in choices.splitting.values():
+        one_by_one(*(() if isinstance(entry, str) else entry.values()))
     given = given_factors(structure, choices.splitting)
     purposes = single_purposes(structure)
     by_state = [_factors(costing, state, given, purposes) for state in range(len(costing.ledger.states))]

@@ -13,7 +13,7 @@ from exergon.costing.indicators import Convention, Indicators, indicators
 from exergon.costing.ledger import EXERGY, MEAN, MONEY, Ledger
 from exergon.costing.structure import Structure
 from exergon.measures import COST_RATE, NUMBER, POWER, UNIT_COST, Measure
-from exergon.result import Column, Table, rows_by_state
+from exergon.result import Column, Metric, Table, rows_by_state
 
 
 @dataclass(frozen=True)
@@ -74,6 +74,8 @@ class Statement:
     loss: Array
     weights: Array | None = None
     """In a horizon's mean, each period's share of it."""
+    of_designs: bool = False
+    """As a ledger's."""
 
     @classmethod
     def of(cls, costing: Costing) -> Statement:
@@ -95,6 +97,7 @@ class Statement:
             recycled=recycled,
             plant_fuel=balance.plant_fuel,
             loss=balance.loss - recycled.sum(axis=0),
+            of_designs=ledger.of_designs,
         )
 
     def mean(self, weights: Array) -> Statement:
@@ -115,6 +118,10 @@ class Statement:
             loss=mean(self.loss),
             weights=weights,
         )
+
+    def metric(self, by_state: Array, measure: Measure) -> Metric:
+        """Of the first state; or of each design."""
+        return Metric(by_state if self.of_designs else by_state.item(0), measure)
 
     def in_its_states(self, values: Array) -> Array:
         """Further rates of the costing that it was made of, averaged if it is."""

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property, partial
 
@@ -21,8 +21,10 @@ from exergon.costing.formation import Formation
 from exergon.costing.ledger import MONEY
 from exergon.costing.outcome import EQUIPMENT, Outcome
 from exergon.costing.products import ProductCosts
-from exergon.costing.statement import Statement
-from exergon.result import Builders, Column, Metric, Result, Table
+from exergon.costing.statement import Statement, numbers
+from exergon.measures import Measure
+from exergon.result import Builders, Column, Columns, Metric, Result, Table
+from exergon.rows import Number, stack
 
 
 def summarise(title: str, outcome: Outcome, purchase_costs: Mapping[str, float], choices: Choices) -> Result:
@@ -35,6 +37,7 @@ def summarise(title: str, outcome: Outcome, purchase_costs: Mapping[str, float],
         assumptions=summary.outcome.assumptions,
         margins=outcome.margins,
         costing=summary.costing,
+        designs=outcome.ledger.designs,
     )
 
 
@@ -58,6 +61,7 @@ class _Summary:
     def __init__(self, outcome: Outcome, purchase_costs: Mapping[str, float], choices: Choices) -> None:
         self._purchase_costs = purchase_costs
         self._choices = choices
+        self._designs = outcome.ledger.designs
         self._tolerance = outcome.tolerance if choices.tolerance is None else choices.tolerance
         self._means_will_do = outcome.explain is not None and not choices.every_period
 
@@ -134,24 +138,40 @@ class _Summary:
         if EQUIPMENT not in self.outcome.builders:
             return {}
         table = self.outcome.builders[EQUIPMENT]()
-        costs = np.array([self._purchase_costs.get(name, math.nan) for name in table["name"].values])
-        return {**table, "purchase_cost": Column(costs, measures.MONEY)}
+        return Columns(table, purchase_cost=partial(self._purchases_beside, table))
+
+    def _purchases_beside(self, equipment: Table) -> Column:
+        costs = [self._purchase_costs.get(name, math.nan) for name in self._equipment_names(equipment)]
+        return numbers(stack(costs, self._designs), measures.MONEY)
+
+    def _equipment_names(self, equipment: Table) -> Sequence[str]:
+        """Its table has them once for each design."""
+        names: Sequence[str] = equipment["name"].values
+        return names[: len(names) // self._designs]
 
     def _components(self, statement: Statement) -> Table:
         """The costing's table, with the purchase costs and the few physical figures that are read beside it."""
 
-        def for_each_row(by_name: Mapping[str, float]) -> Array:
-            in_one_state = [by_name.get(name, math.nan) for name in statement.structure.component_index]
-            return np.tile(in_one_state, len(statement.states))
+        def for_each_row(by_name: Mapping[str, Number], measure: Measure) -> Column:
+            in_each_state = [by_name.get(name, math.nan) for name in statement.structure.component_index]
+            return numbers(stack(in_each_state, len(statement.states)), measure)
 
-        table = dict(tables.components(statement, self._choices.convention))
-        if bought := self.outcome.by_component(self._purchase_costs):
-            table["purchase_cost"] = Column(for_each_row(bought), measures.MONEY)
+        def of_equipment(key: str) -> Column:
+            column = self._equipment[key]
+            by_design = np.reshape(column.values, (self._designs, -1)).T
+            values = by_design if self._designs > 1 else by_design[:, 0]
+            assert column.measure
+            return for_each_row(dict(zip(self._equipment_names(self._equipment), values, strict=True)), column.measure)
+
+        further: dict[str, Callable[[], Column]] = {}
+        if self._purchase_costs:
+            further["purchase_cost"] = lambda: for_each_row(
+                self.outcome.by_component(self._purchase_costs), measures.MONEY
+            )
         for key in self.outcome.beside_costs:
-            if column := self._equipment.get(key):
-                by_name = dict(zip(self._equipment["name"].values, column.values, strict=True))
-                table[key] = Column(for_each_row(by_name), column.measure)
-        return table
+            if key in self._equipment:
+                further[key] = partial(of_equipment, key)
+        return Columns(tables.components(statement, self._choices.convention), **further)
 
     def _balances(self) -> Table:
         """The largest relative imbalance of each conserved quantity, over all components and states."""

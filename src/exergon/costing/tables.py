@@ -17,8 +17,9 @@ from exergon.costing.notation import format_groups
 from exergon.costing.statement import DIRECT, Naming, Statement, numbers
 from exergon.costing.structure import Structure
 from exergon.errors import listing
-from exergon.measures import COST_RATE, NUMBER, POWER, UNIT_COST, Measure
+from exergon.measures import COST_RATE, NUMBER, POWER, UNIT_COST
 from exergon.result import Column, Metric, Table, rows_by_state, stacked
+from exergon.rows import warns
 
 _NOTABLE_RESOURCE = 0.02
 """The share of the plant's fuel above which a free resource is likely an oversight, and no mere air or water."""
@@ -29,10 +30,10 @@ def headline(statement: Statement) -> dict[str, Metric]:
     figures: dict[str, Metric] = {}
     for naming in statement.priced:
         cost = statement.costs[naming.account]
-        figures[f"total_{naming.rate}"] = _first(cost.total, naming.rate_measure)
+        figures[f"total_{naming.rate}"] = statement.metric(cost.total, naming.rate_measure)
         if naming.account == MONEY:
-            figures["resource_cost_rate"] = _first(cost.resources, naming.rate_measure)
-            figures["capital_cost_rate"] = _first(cost.added.sum(axis=0), naming.rate_measure)
+            figures["resource_cost_rate"] = statement.metric(cost.resources, naming.rate_measure)
+            figures["capital_cost_rate"] = statement.metric(cost.added.sum(axis=0), naming.rate_measure)
         figures |= _unit_costs(statement, naming)
     figures |= _unit_costs(statement, DIRECT)
 
@@ -41,22 +42,18 @@ def headline(statement: Statement) -> dict[str, Metric]:
     made = statement.final_products.sum(axis=0) + statement.recycled.sum(axis=0) + sold
     spent = statement.plant_fuel + sold
     return figures | {
-        "exergy_efficiency": _first(ratio(made, spent), NUMBER),
-        "fuel_exergy": _first(spent, POWER),
-        "product_exergy": _first(made, POWER),
-        "exergy_destruction": _first(statement.destruction.sum(axis=0), POWER),
-        "exergy_loss": _first(statement.loss, POWER),
+        "exergy_efficiency": statement.metric(ratio(made, spent), NUMBER),
+        "fuel_exergy": statement.metric(spent, POWER),
+        "product_exergy": statement.metric(made, POWER),
+        "exergy_destruction": statement.metric(statement.destruction.sum(axis=0), POWER),
+        "exergy_loss": statement.metric(statement.loss, POWER),
     }
-
-
-def _first(by_state: Array, measure: Measure) -> Metric:
-    return Metric(float(by_state[0]), measure)
 
 
 def _unit_costs(statement: Statement, naming: Naming) -> dict[str, Metric]:
     unit_costs = ratio(statement.costs[naming.account].final_products, statement.final_products)
     return {
-        f"{naming.per_exergy}.{name}": _first(unit_costs[row], naming.per_exergy_measure)
+        f"{naming.per_exergy}.{name}": statement.metric(unit_costs[row], naming.per_exergy_measure)
         for name, row in statement.structure.product_index.items()
     }
 
@@ -67,13 +64,18 @@ def unpriced(costing: Costing) -> list[str]:
         return []
     balance, structure = costing.balance, costing.ledger.structure
     resources = balance.layout.resources
-    is_notable = (balance.flows[resources] > _NOTABLE_RESOURCE * balance.plant_fuel).any(axis=1)
-    is_free = ~costing.costs[MONEY].flows[resources].any(axis=1)
-    free = [structure.flows[index] for index in resources[is_notable & is_free]]
+    is_notable = balance.flows[resources] > _NOTABLE_RESOURCE * balance.plant_fuel
+    is_priced = costing.costs[MONEY].flows[resources] != 0
+    if not costing.ledger.of_designs:
+        is_notable, is_priced = is_notable.any(axis=1), is_priced.any(axis=1)
+    free = zip(resources.tolist(), is_notable & ~is_priced, strict=True)
     # What a product came in as, and what a store holds, is not bought.
     not_bought = {name for product in structure.products for name in product.group.minus}
     not_bought.update(costing.ledger.stocks)
-    names = list(dict.fromkeys(flow.stream for flow in free if flow.name not in not_bought))
+    flows = [
+        structure.flows[at] for at, is_free in free if structure.flows[at].name not in not_bought and warns(is_free)
+    ]
+    names = list(dict.fromkeys(flow.stream for flow in flows))
     return [f"Counted as free of charge: {listing(names)}."] if names else []
 
 

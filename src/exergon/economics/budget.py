@@ -5,9 +5,12 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 
-from exergon.errors import OutOfRange
+import numpy as np
 
-Lookup = Callable[[str], float]
+from exergon.errors import OutOfRange
+from exergon.rows import Number, agreed, most
+
+Lookup = Callable[[str], Number]
 
 _MOST_ROUNDS = 500
 """Enough for terms that together take up to about 93 % of their own sum."""
@@ -15,21 +18,20 @@ _SETTLED_WITHIN = 1e-14
 """Of the largest term: round-off."""
 
 
-def settle(terms: Mapping[str, Callable[[Lookup], float]], known: Lookup) -> dict[str, float]:
+def settle(terms: Mapping[str, Callable[[Lookup], Number]], known: Lookup) -> dict[str, Number]:
     """The values of terms that refer to each other, by going over them until none moves."""
     values = dict.fromkeys(terms, 0.0)
 
-    def lookup(name: str) -> float:
+    def lookup(name: str) -> Number:
         return values[name] if name in values else known(name)
 
     for _ in range(_MOST_ROUNDS):
-        moved = 0.0
+        before = list(values.values())
         for name, term in terms.items():
-            before = values[name]
             values[name] = term(lookup)
-            moved = max(moved, abs(values[name] - before))
-        largest = max(map(abs, values.values()), default=0.0)
-        if moved <= _SETTLED_WITHIN * largest:
+        moved = most(0.0, *[abs(now - then) for now, then in zip(values.values(), before, strict=True)])
+        largest = most(0.0, *map(abs, values.values()))
+        if np.all(moved <= _SETTLED_WITHIN * largest):
             return values
     raise OutOfRange(
         "these terms have no finite sum: together they take 100 % or more of it", ("economics", "investment")
@@ -44,10 +46,10 @@ class Charge:
     """
 
     name: str
-    amount: float
+    amount: Number
     to: Sequence[str]
-    escalation: float = 0.0
-    levelling: float = 1.0
+    escalation: Number = 0.0
+    levelling: Number = 1.0
     to_all: bool = True
     """False if the file chose those that it goes to."""
 
@@ -56,34 +58,34 @@ class Charge:
 class Budget:
     """``terms`` make up the ``investment``, equipment first. The first of the ``charges`` is its recovery."""
 
-    purchases: Mapping[str, float] = field(default_factory=dict)
-    terms: Mapping[str, float] = field(default_factory=dict)
+    purchases: Mapping[str, Number] = field(default_factory=dict)
+    terms: Mapping[str, Number] = field(default_factory=dict)
     charges: Sequence[Charge] = ()
-    operating_time: float = 1.0
+    operating_time: Number = 1.0
     """In seconds a year."""
     warnings: tuple[str, ...] = ()
     lifetimes: Mapping[str, float] = field(default_factory=dict)
     """In seconds, of the purchases that have their own."""
 
     @property
-    def investment(self) -> float:
+    def investment(self) -> Number:
         return sum(self.terms.values())
 
     @property
-    def total_rate(self) -> float:
+    def total_rate(self) -> Number:
         """Of all the charges, per second of operation."""
         return sum(self.rates().values())
 
-    def shares(self, charge: Charge) -> dict[str, float]:
+    def shares(self, charge: Charge) -> dict[str, Number]:
         """By purchase cost, or evenly if none of those that it goes to has one."""
         whole = sum(self.purchases.get(name, 0.0) for name in charge.to)
-        if not whole:
+        if agreed(whole == 0):
             return dict.fromkeys(charge.to, 1 / max(len(charge.to), 1))
         return {name: self.purchases[name] / whole for name in charge.to if name in self.purchases}
 
-    def rates(self, levelised: bool = False) -> dict[str, float]:
+    def rates(self, levelised: bool = False) -> dict[str, Number]:
         """Z of each piece of equipment, per second of operation."""
-        rates: dict[str, float] = {}
+        rates: dict[str, Number] = {}
         for charge in self.charges:
             rate = charge.amount * (charge.levelling if levelised else 1.0) / self.operating_time
             for name, share in self.shares(charge).items():

@@ -7,7 +7,7 @@ from collections.abc import Hashable, Iterable, Sequence
 from typing import Any, NamedTuple
 
 from exergon.equations.algebra import Call, Constant, Function, Given, Term
-from exergon.rows import NUMERIC_FAULTS, Number, Rows, of_rows
+from exergon.rows import NUMERIC_FAULTS, Number, Rows, count_of, of_rows
 
 Values = list[Any]
 """A number for each slot, or None where it has not been worked out."""
@@ -112,6 +112,11 @@ class Solution:
         if isinstance(term, Given):
             return self._givens[term.index]
         return term.value if isinstance(term, Constant) else float(term)  # type: ignore[arg-type]
+
+    @property
+    def count(self) -> int:
+        """Of its designs."""
+        return count_of(self._givens)
 
     def of_rows(self, rows: Rows) -> Solution:
         """Some of its designs."""

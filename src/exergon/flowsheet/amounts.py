@@ -15,6 +15,7 @@ from exergon.errors import InputError
 from exergon.flowsheet.assembly import Assembly
 from exergon.flowsheet.ledger import Exergies
 from exergon.flowsheet.streams import Stream
+from exergon.rows import Number, agreed, fails, negated, stack
 from exergon.thermo.dead_state import DeadState
 
 
@@ -26,7 +27,7 @@ class Amounts:
         self._chemical = chemical
         self._heating_value = cache(lambda name, higher: assembly.material[name].medium.heating_value(higher))
 
-    def of_component(self, solution: Solution, component: str, name: str) -> float:
+    def of_component(self, solution: Solution, component: str, name: str) -> Number:
         """For a cost formula: one of the component's own quantities, or any by its dotted name."""
         own = self._assembly.quantities.get(("components", component, name))
         return solution.or_nan((own or self._assembly.quantity(name)).term)
@@ -39,16 +40,18 @@ class Amounts:
             rate = self._moles(self._assembly.material[name], solution)
         elif basis == "mass":
             rate = exergies.streams[name].mass_flow
-        elif basis != "exergy" and (heating_value := solution(self._heating_value(name, basis == "hhv"))):
+        elif basis != "exergy" and agreed((heating_value := solution(self._heating_value(name, basis == "hhv"))) != 0):
             rate = exergies.streams[name].mass_flow * heating_value
         else:  # a stream that does not burn has no energy of its own to price, only exergy
             rate = exergies.streams[name].exergy_rate
-        return np.array([rate])
+        return np.atleast_1d(rate)
 
-    def _moles(self, stream: Stream, solution: Solution) -> float:
+    def _moles(self, stream: Stream, solution: Solution) -> Number:
         """For a price per Nm³. A liquefied fuel is sold by the gas that it gives."""
         is_gas = stream.is_gas(solution(stream.pressure), solution(stream.state))
-        if stream.medium.amount is None or not (is_gas or self._lower_heating_value(stream.name, solution)):
+        if stream.medium.amount is None or fails(
+            negated(is_gas) & (self._lower_heating_value(stream.name, solution) == 0)
+        ):
             message = f"a price per normal or standard volume is for a gas, and this {stream.medium.name} is none"
             raise InputError(message, ("streams", stream.name, "price"))
         return solution(stream.mass_flow) * solution(stream.medium.amount)
@@ -57,13 +60,15 @@ class Amounts:
         """W: power, heat, or the enthalpy gained or given up. A stream with no inflow counts from the dead state."""
         stream_of = {flow.name: flow.part_of or flow.name for flow in structure.flows}
 
-        def carried(flows: Sequence[str]) -> float:
+        def carried(flows: Sequence[str]) -> Number:
             streams = dict.fromkeys(stream_of[flow] for flow in flows)
             return sum(self._energy(name, solution, dead_state) for name in streams)
 
-        return np.array([[abs(carried(each.group.plus) - carried(each.group.minus))] for each in structure.products])
+        return stack(
+            [abs(carried(each.group.plus) - carried(each.group.minus)) for each in structure.products], solution.count
+        )
 
-    def _energy(self, name: str, solution: Solution, dead_state: DeadState) -> float:
+    def _energy(self, name: str, solution: Solution, dead_state: DeadState) -> Number:
         if name in self._assembly.energy:
             return solution(self._assembly.energy[name].rate)
         stream = self._assembly.material[name]
@@ -71,5 +76,5 @@ class Amounts:
         of_burning = self._lower_heating_value(name, solution) if name in self._chemical else 0.0
         return solution(stream.mass_flow) * (above_ambient + of_burning)
 
-    def _lower_heating_value(self, name: str, solution: Solution) -> float:
+    def _lower_heating_value(self, name: str, solution: Solution) -> Number:
         return solution(self._heating_value(name, False))

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import lru_cache, partial
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
@@ -18,6 +19,7 @@ from exergon.flowsheet.component import Component
 from exergon.flowsheet.purpose import THERMAL, WHOLE, Part, Purposes, Situation
 from exergon.flowsheet.refusals.failure import FAR_FROM_POSSIBLE
 from exergon.flowsheet.streams import Stream
+from exergon.rows import Condition, Number, all_agreed, fails, stack
 from exergon.thermo.dead_state import DeadState
 from exergon.thermo.exergy import Exergy, carnot_factor
 from exergon.thermo.limits import PropertyError
@@ -29,15 +31,15 @@ _SITUATIONS_KEPT = 16
 
 
 class StreamState(NamedTuple):
-    mass_flow: float
+    mass_flow: Number
     """kg/s"""
-    above_ambient: float
+    above_ambient: Number
     """K"""
     exergy: Exergy
     """J/kg"""
 
     @property
-    def exergy_rate(self) -> float:
+    def exergy_rate(self) -> Number:
         """W"""
         return self.mass_flow * sum(self.exergy)
 
@@ -47,8 +49,9 @@ class Exergies:
     dead_state: DeadState
     streams: Mapping[str, StreamState]
     """Of matter."""
-    energy: Mapping[str, float]
+    energy: Mapping[str, Number]
     """W, of power and heat, in the direction of the energy: negative for heat below the ambient temperature."""
+    designs: int = 1
 
 
 class Books:
@@ -76,8 +79,8 @@ class Books:
         streams = {name: self._state(stream, solution, dead_state) for name, stream in self._assembly.material.items()}
         energy = {name: solution(stream.rate) for name, stream in self._assembly.energy.items()}
         for name, temperature in self._heat_temperatures.items():
-            energy[name] *= carnot_factor(solution(temperature), dead_state.temperature)
-        return Exergies(dead_state, streams, energy)
+            energy[name] = energy[name] * carnot_factor(solution(temperature), dead_state.temperature)
+        return Exergies(dead_state, streams, energy, solution.count)
 
     def ledger(self, exergies: Exergies) -> Ledger:
         purposes = self._purposes_in(self._situation(exergies))
@@ -85,7 +88,11 @@ class Books:
         for part in purposes.material_parts:
             flows[part.flow] = _exergy_of(part, exergies.streams)
         structure = purposes.structure(flows)
-        return Ledger(structure, np.array([[flows[flow.name] for flow in structure.flows]]))
+        count = exergies.designs
+        exergy = stack([flows[flow.name] for flow in structure.flows], count)
+        if count > 1:  # where floats raise, arrays only have no value
+            fails(~np.isfinite(exergy).all(axis=0))
+        return Ledger(structure, exergy.T, ("design",) * count, of_designs=count > 1)
 
     def _state(self, stream: Stream, solution: Solution, dead_state: DeadState) -> StreamState:
         medium = stream.medium
@@ -99,15 +106,26 @@ class Books:
 
     def _situation(self, exergies: Exergies) -> Situation:
         streams = exergies.streams
-        cold = frozenset(name for name, state in streams.items() if state.above_ambient < -_COLD_BY)
+        cold = _those(streams, [state.above_ambient < -_COLD_BY for state in streams.values()])
         # What is warm matters only beside what is cold. Leaving it out lets more designs share one situation.
-        warm = frozenset(name for name, state in streams.items() if state.above_ambient > 0) if cold else frozenset()
-        cold_heat = frozenset(name for name in self._heat_temperatures if exergies.energy[name] < 0)
-        unlike = set()
-        for outlets in self._branches:
-            if len({streams[name].exergy for name in outlets}) > 1:
-                unlike.add(outlets[0])
-        return Situation(cold, warm, cold_heat, frozenset(unlike))
+        warm = _those(streams, [state.above_ambient > 0 for state in streams.values()]) if cold else frozenset()
+        cold_heat = _those(self._heat_temperatures, [exergies.energy[name] < 0 for name in self._heat_temperatures])
+        differ = [_differ([streams[name].exergy for name in outlets]) for outlets in self._branches]
+        unlike = _those([outlets[0] for outlets in self._branches], differ)
+        return Situation(cold, warm, cold_heat, unlike)
+
+
+def _those(names: Iterable[str], conditions: Sequence[Condition]) -> frozenset[str]:
+    return frozenset(compress(names, all_agreed(conditions)))
+
+
+def _differ(exergies: Sequence[Exergy]) -> Condition:
+    first, *others = exergies
+    differ = False
+    for other in others:
+        for part, others_part in zip(first, other, strict=True):
+            differ = differ | (part != others_part)
+    return differ
 
 
 def changes_composition(component: Component) -> bool:
@@ -133,7 +151,7 @@ def _heat_temperature(assembly: Assembly, name: str) -> Term:
     raise InputError("give this heat a temperature, which sets its exergy", ("streams", name))
 
 
-def _exergy_of(part: Part, streams: Mapping[str, StreamState]) -> float:
+def _exergy_of(part: Part, streams: Mapping[str, StreamState]) -> Number:
     """W"""
     thermal, mechanical, chemical = streams[part.stream].exergy
     if part.form == WHOLE:

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from exergon.costing.outcome import Outcome
 from exergon.equations.tape import Solution
 from exergon.flowsheet.checks.fluids import FluidChecks
@@ -13,7 +15,7 @@ from exergon.flowsheet.plant import Plant
 from exergon.kinds.influence import LastSolve
 from exergon.kinds.kind import SolvedRows
 from exergon.reading.inputs import Values
-from exergon.rows import Rows, of_rows
+from exergon.rows import Rows, attempts, of_rows
 
 
 @dataclass(frozen=True)
@@ -40,6 +42,9 @@ class Physics:
 
     def of_many(self, values: Values, count: int, reference: Values | None) -> SolvedRows:
         solution, refusals = self.plant.solver.solve_many(values, count, reference)
+        for rows, fault in attempts(lambda rows: self.fluids.check(of_rows(values, rows)), np.arange(count)):
+            if fault:
+                refusals[int(rows[0])] = fault
 
         def outcome(rows: Rows) -> Outcome:
             return self._outcome(solution.of_rows(rows), of_rows(values, rows))

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from functools import partial
 
+import numpy as np
+
 from exergon.costing.outcome import Outcome
 from exergon.equations.ordering import Incidence
 from exergon.equations.tape import Solution
@@ -16,6 +18,7 @@ from exergon.flowsheet.checks.balances import CONSERVED_WITHIN, Balances
 from exergon.flowsheet.checks.boundary import Boundary
 from exergon.flowsheet.checks.parting import Partings
 from exergon.flowsheet.checks.ranges import Ranges
+from exergon.flowsheet.component import Component
 from exergon.flowsheet.description import Description
 from exergon.flowsheet.fluids import assign_media
 from exergon.flowsheet.ledger import Books
@@ -23,6 +26,7 @@ from exergon.flowsheet.refusals.freedom import check_freedom
 from exergon.flowsheet.solver import Solver
 from exergon.measures import POWER
 from exergon.result import Metric
+from exergon.rows import most, warns
 from exergon.thermo.dead_state import DeadState
 
 
@@ -39,14 +43,16 @@ class Plant:
         self._balances = Balances(assembly)
         self._boundary = Boundary(assembly)
         self._partings = Partings(assembly)
+        self._warning = [each for each in assembly.components.values() if type(each).warnings is not Component.warnings]
+        """The components that can have warnings."""
         self._assumptions = tuple(as_assumptions(assembly.equations))
         self.solver.keep([*self._boundary.terms, *self._balances.terms, *self.books.terms])
 
     def outcome(self, solution: Solution, dead_state: DeadState) -> Outcome:
-        """All that the costing and the result take from one solve."""
-        self._balances.check_size(solution)
+        """All that the costing and the result take from one solve. Of many designs, the ledger has a state for each."""
+        rates = self._balances.rates(solution)
         self.ranges.check(solution)
-        imbalances = self._balances.imbalances(solution)
+        imbalances = self._balances.largest(self._balances.check(rates))
 
         exergies = self.books.exergies(solution, dead_state)
         ledger = self.books.ledger(exergies)
@@ -71,12 +77,24 @@ class Plant:
             imbalances=imbalances,
             warnings=warnings,
             margins=self.solver.margins(solution),
-            tolerance=CONSERVED_WITHIN + max((parting.made for parting in partings), default=0.0),
+            tolerance=CONSERVED_WITHIN + most(0.0, *[parting.made for parting in partings]),
             assumptions=(*self._assumptions, *self.ranges.assumptions(dead_state)),
         )
 
     def component_warnings(self, solution: Solution) -> list[str]:
-        return [text for component in self.assembly.components.values() for text in component.warnings(solution)]
+        warnings: list[str] = []
+        for component in self._warning:
+            if _takes_arrays(component) or solution.count == 1:
+                warnings += component.warnings(solution)
+            else:
+                designs = map(solution.of_rows, np.arange(solution.count)[:, None])
+                warns(np.array([any(component.warnings(design)) for design in designs]))
+        return warnings
+
+
+def _takes_arrays(component: Component) -> bool:
+    """A user's own warnings need only take floats."""
+    return component.warnings.__module__.startswith("exergon.")
 
 
 def _assemble(description: Description, built: AsBuilt | None) -> tuple[Assembly, Incidence]:

@@ -10,12 +10,14 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import compress
 from typing import NamedTuple
 
 from exergon.costing.grouping import merge
 from exergon.costing.structure import Component, Flow, FlowType, Group, Product, Structure
 from exergon.errors import ImpossibleDesign
 from exergon.flowsheet.assembly import Assembly
+from exergon.rows import Condition, Number, all_agreed
 
 # The forms of exergy that a flow can be.
 WHOLE = ""
@@ -58,7 +60,7 @@ class _Change(NamedTuple):
     entering: tuple[str, ...] = ()
     leaving: tuple[str, ...] = ()
 
-    def gains(self, exergy: Mapping[str, float]) -> bool:
+    def gains(self, exergy: Mapping[str, Number]) -> Condition:
         before = sum(map(exergy.__getitem__, self.entering))
         after = sum(map(exergy.__getitem__, self.leaving))
         return after - before > _ROUND_OFF * (abs(before) + abs(after))
@@ -93,9 +95,9 @@ class Purposes:
             self._undecided += [change for change in changes if change.entering and change.leaving]
         self._without_groups = lru_cache(maxsize=_STRUCTURES_KEPT)(lambda gaining: self._structure(gaining, {}))
 
-    def structure(self, exergy: Mapping[str, float]) -> Structure:
+    def structure(self, exergy: Mapping[str, Number]) -> Structure:
         """The productive structure, for this ``exergy`` of each flow."""
-        gaining = frozenset(change for change in self._undecided if change.gains(exergy))
+        gaining = frozenset(compress(self._undecided, all_agreed([change.gains(exergy) for change in self._undecided])))
         if self._intent.groups:  # a group's fuel and product depend on the exergies themselves
             return self._structure(gaining, exergy)
         return self._without_groups(gaining)
@@ -163,7 +165,7 @@ class Purposes:
         link = self._links[stream]
         return (link.target, link.source) if stream in self._situation.cold_heat else (link.source, link.target)
 
-    def _structure(self, gaining: frozenset[_Change], exergy: Mapping[str, float]) -> Structure:
+    def _structure(self, gaining: frozenset[_Change], exergy: Mapping[str, Number]) -> Structure:
         costed = dict.fromkeys(self._intent.group_of.get(name, name) for name in self._assembly.components)
         components = tuple(self._component(name, gaining, exergy) for name in costed)
         seen: set[str] = set()  # a flow inside a group is not
@@ -179,7 +181,7 @@ class Purposes:
         products = tuple(Product(name, self._in_flows(group)) for name, group in self._intent.products.items())
         return _shared_structure(tuple(flows), components, products)
 
-    def _component(self, name: str, gaining: frozenset[_Change], exergy: Mapping[str, float]) -> Component:
+    def _component(self, name: str, gaining: frozenset[_Change], exergy: Mapping[str, Number]) -> Component:
         if defined := self._intent.definitions.get(name):
             fuel = [self._in_flows(group) for group in defined.fuel]
             product = [self._in_flows(group) for group in defined.product]

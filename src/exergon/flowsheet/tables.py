@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from functools import partial
 
 import numpy as np
 
+from exergon.arrays import Array
+from exergon.costing.statement import numbers
 from exergon.equations.tape import Solution
 from exergon.flowsheet import curves
 from exergon.flowsheet.assembly import Assembly
@@ -15,13 +17,16 @@ from exergon.flowsheet.ledger import StreamState
 from exergon.flowsheet.media import GasMedium, SolidMedium
 from exergon.flowsheet.streams import MATERIAL_QUANTITIES, NORMAL_VOLUME
 from exergon.measures import NUMBER, POWER, PRESSURE, SPECIFIC_ENERGY, TEMPERATURE, Measure
-from exergon.result import Builders, Column, Table, columns_of, rows_by_state
+from exergon.result import Builders, Column, Columns, Table, columns_of, rows_by_state
+from exergon.rows import stack
 from exergon.thermo.dead_state import DeadState
 from exergon.thermo.solid_fuels import CONSTITUENTS
 
 BESIDE_COSTS = ("power", "heat", "pinch")
 """The columns of the equipment table that the table of the components' costs repeats."""
 _STATES = ("design",)
+_AT_MOST = {"quality": 1.0, "superheat": math.inf, "subcooling": math.inf}
+"""The equations carry these on past the saturation line; the table shows them as an engineer means them."""
 _EXERGY_PARTS = ("thermal", "mechanical", "chemical")
 
 
@@ -68,58 +73,62 @@ def solid_properties(solids: Mapping[str, SolidMedium], solution: Solution) -> T
     return columns_of(rows, name=None, **dict.fromkeys(CONSTITUENTS, NUMBER), **energies)
 
 
-def _quantities(
-    assembly: Assembly,
-    solution: Solution,
-    section: str,
-    names: Sequence[str],
-    measures: Mapping[str, Measure],
-) -> dict[str, Column]:
-    """A column for each of the ``measures`` and a row for each name, with NaN where there is no such quantity."""
-    row_of = {name: row for row, name in enumerate(names)}
-    columns = {key: np.full(len(names), math.nan) for key in measures}
-    for path, quantity in assembly.quantities.items():
-        if path[0] == section:
-            _, name, key = path
-            if name in row_of and quantity.measure is measures.get(key):
-                columns[key][row_of[name]] = solution.or_nan(quantity.term)
-    return {key: Column(values, measures[key]) for key, values in columns.items()}
+def _values(
+    assembly: Assembly, solution: Solution, section: str, names: Iterable[str], key: str, measure: Measure
+) -> Array:
+    """Of one quantity, names × designs, with NaN where there is no such quantity."""
+    quantities = [assembly.quantities.get((section, name, key)) for name in names]
+    found = [solution.or_nan(each.term) if each and each.measure is measure else math.nan for each in quantities]
+    values = stack(found, solution.count)
+    return np.where(np.isinf(values), math.nan, values)
 
 
 def streams(assembly: Assembly, solution: Solution, states: Mapping[str, StreamState]) -> Table:
     names = list(assembly.material)
     links = assembly.topology.links
-    measures = {key: measure for key, (measure, _) in MATERIAL_QUANTITIES.items()}
-    columns = _quantities(assembly, solution, "streams", names, measures)
+    count = solution.count
 
-    # The equations carry these on past the saturation line; the table shows them as an engineer means them.
-    for key, highest in (("quality", 1.0), ("superheat", None), ("subcooling", None)):
-        columns[key] = Column(np.clip(columns[key].values, 0.0, highest), measures[key])
-    is_gas = [each.is_gas(solution(each.pressure), solution(each.state)) for each in assembly.material.values()]
-    columns[NORMAL_VOLUME] = Column(np.where(is_gas, columns[NORMAL_VOLUME].values, math.nan), measures[NORMAL_VOLUME])
+    def quantity(key: str) -> Column:
+        measure, _ = MATERIAL_QUANTITIES[key]
+        values = _values(assembly, solution, "streams", names, key, measure)
+        if key in _AT_MOST:
+            values = np.clip(values, 0.0, _AT_MOST[key])
+        if key == NORMAL_VOLUME:
+            is_gas = [each.is_gas(solution(each.pressure), solution(each.state)) for each in assembly.material.values()]
+            values = np.where(stack(is_gas), values, math.nan)
+        return numbers(values, measure)
 
-    rates = [np.multiply(states[name].mass_flow, states[name].exergy) for name in names]
-    exergies = np.array(rates).reshape(-1, len(_EXERGY_PARTS))
-    columns["exergy"] = Column(exergies.sum(axis=1), POWER)
-    for number, part in enumerate(_EXERGY_PARTS):
-        columns[f"{part}_exergy"] = Column(exergies[:, number], POWER)
-    return {
-        **rows_by_state(_STATES, names),
-        "from": Column([links[name].source for name in names]),
-        "to": Column([links[name].target for name in names]),
-        "fluid": Column([assembly.material[name].medium.name for name in names]),
-        **columns,
-    }
+    def exergy(*parts: str) -> Column:
+        rates = [sum(states[name].mass_flow * getattr(states[name].exergy, part) for part in parts) for name in names]
+        return numbers(stack(rates, count), POWER)
+
+    return Columns(
+        {
+            **rows_by_state(_STATES * count, names),
+            "from": Column([links[name].source for name in names] * count),
+            "to": Column([links[name].target for name in names] * count),
+            "fluid": Column([assembly.material[name].medium.name for name in names] * count),
+            **{key: partial(quantity, key) for key in MATERIAL_QUANTITIES},
+            "exergy": partial(exergy, *_EXERGY_PARTS),
+            **{f"{part}_exergy": partial(exergy, part) for part in _EXERGY_PARTS},
+        }
+    )
 
 
 def equipment(assembly: Assembly, solution: Solution) -> Table:
     names = list(assembly.components)
     measures = {path[2]: quantity.measure for path, quantity in assembly.quantities.items() if path[0] == "components"}
-    return {
-        **rows_by_state(_STATES, names),
-        "type": Column([assembly.description.components[name].type for name in names]),
-        **_quantities(assembly, solution, "components", names, measures),
-    }
+
+    def quantity(key: str) -> Column:
+        return numbers(_values(assembly, solution, "components", names, key, measures[key]), measures[key])
+
+    return Columns(
+        {
+            **rows_by_state(_STATES * solution.count, names),
+            "type": Column([assembly.description.components[name].type for name in names] * solution.count),
+            **{key: partial(quantity, key) for key in measures},
+        }
+    )
 
 
 def mole_fractions(gases: Mapping[str, GasMedium], solution: Solution) -> Table:

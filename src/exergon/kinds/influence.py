@@ -27,15 +27,6 @@ def _only_costs(path: KeyPath) -> bool:
     return not is_of_a_fluid and not _PRICES.isdisjoint(path[2:])
 
 
-def followers(inputs: Inputs, index: int) -> list[int]:
-    """An entry, and all that are worked out from it."""
-    found = {index}
-    for other, entry in enumerate(inputs.entries):
-        if any(inputs.parameters[name] in found for name in entry.expression.names):
-            found.add(other)
-    return sorted(found)
-
-
 class LastSolve(Generic[_Found]):
     """Keeps one result of the physics, for as long as only prices change."""
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
@@ -17,6 +17,7 @@ from exergon.reading.changes import Changes, as_typed, entry_value
 from exergon.reading.document import Document
 from exergon.reading.in_memory import InMemory
 from exergon.reading.inputs import Input, Inputs
+from exergon.rows import Number, plain
 
 
 def with_changes(document: Document, changes: Changes) -> Document:
@@ -61,12 +62,19 @@ class Entries:
     def __init__(self, document: Document, inputs: Inputs) -> None:
         self._document = document
         self._inputs = inputs
+        self._indices: dict[str, int | None] = {}
         self.units = inputs.units
         self.file = document.file
         self.parameters = tuple(document.at(("parameters",)) or ())
 
     def _index(self, name: str) -> int | None:
-        return self._inputs.index.get(path_of(self._document, name))
+        if name not in self._indices:
+            self._indices[name] = self._inputs.index.get(path_of(self._document, name))
+        return self._indices[name]
+
+    def has(self, name: str) -> bool:
+        """Whether the file has this entry."""
+        return self._document.at(path_of(self._document, name)) is not None
 
     def input(self, name: str) -> Input:
         """The number that a parameter's name or a dotted path stands for."""
@@ -95,7 +103,7 @@ class Entries:
 
     def _followers(self, name: str) -> list[int]:
         index = self._index(name)
-        return [] if index is None else influence.followers(self._inputs, index)
+        return [] if index is None else self._inputs.followers([index])
 
     def acts_on(self, name: str) -> tuple[str, ...]:
         """The components whose entries, or whose streams' entries, follow from this one."""
@@ -122,12 +130,13 @@ class Entries:
             return False
         return bare_number(name, value) is not None and self._inputs.entries[index].unit is not None
 
-    def in_si(self, numbers: Changes) -> dict[int, float]:
+    def in_si(self, numbers: Mapping[str, Any]) -> dict[int, Number]:
         """Changes that :meth:`takes_as_number`, as SI values by their place among the inputs."""
         converted = {}
         for name, number in numbers.items():
-            index = self._inputs.index[path_of(self._document, name)]
+            index = self._index(name)
+            assert index is not None
             unit = self._inputs.entries[index].unit
             assert unit is not None
-            converted[index] = unit.to_si(float(number))
+            converted[index] = unit.to_si(plain(number))
         return converted

@@ -4,25 +4,29 @@ from __future__ import annotations
 
 import gc
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import cached_property, lru_cache
 from numbers import Real
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
 
 from exergon.costing import diagnosis
 from exergon.costing.engine import Costing
 from exergon.costing.outcome import Findings, Outcome
 from exergon.costing.summary import summarise, with_diagnosis
-from exergon.errors import InputError, OutOfRange, listing, unknown
+from exergon.errors import ExergonError, InputError, OutOfRange, listing, unknown
 from exergon.kinds.entries import path_of
 from exergon.kinds.kind import Compiled, model_kind
 from exergon.kinds.schema import ModelFile
+from exergon.model.batches import Batches, Found, Group, Reader
 from exergon.model.entries import Entries, with_changes
 from exergon.model.own_metrics import OwnMetrics
 from exergon.model.result_units import read_result_units
+from exergon.model.variants import Designs, variants
 from exergon.pricing.appraisal import Appraisal
 from exergon.pricing.choices import read_choices
 from exergon.reading import bundle
@@ -33,6 +37,10 @@ from exergon.reading.unused import report_unused
 from exergon.reading.validation import validate
 from exergon.reading.writing import to_yaml
 from exergon.result import Metric, Result
+from exergon.rows import are_many, marking_warnings, one_by_one
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 _VARIANTS_KEPT = 64
 """A study's variable that is a name or a layout needs the file compiled for each of its values. Few have more."""
@@ -64,6 +72,10 @@ def _read_appraisals(file: ModelFile, inputs: Inputs, compiled: Compiled) -> lis
 
         appraisals.append(LifeCycle(inputs, file.life_cycle, file.economics, terms))
     return appraisals
+
+
+def _is_a_slip(found: Any) -> bool:
+    return isinstance(found, InputError) and not isinstance(found, OutOfRange)
 
 
 def _with_findings(result: Result, found: Findings) -> Result:
@@ -162,6 +174,61 @@ class Model:
             outcome = self._compiled.physics(values, self._reference)
             return self._result(outcome, values, numbers)
 
+    def evaluate_many(
+        self, designs: pd.DataFrame | Mapping[str, Any], metrics: Sequence[str] | None = None, warnings: bool = False
+    ) -> pd.DataFrame:
+        """Solve and cost many designs at once. Each row of ``designs`` is the changes of one :meth:`evaluate`.
+
+        The answer has the same index, a column for each of the ``metrics`` (by default the headline's), ``feasible``,
+        and the ``reason`` why a design is not. With ``warnings`` it has a column of those too, which takes longer.
+        Its ``attrs`` have the metrics' ``units``, and the number of ``designs_with_warnings``.
+        """
+        from exergon.model.frames import Answers, read_designs, read_metrics
+
+        columns, index = read_designs(designs)
+        answers = Answers(index, read_metrics(metrics, len(index)), warnings)
+        with self._document.locating():
+            adds_entries = not all([self._entries.has(name) for name in columns])
+            # Where no design has a file compiled for it, the first that solves has all the metrics that there are.
+            is_one_plant = all(self._entries.takes_as_number(name, 0.0) for name in columns)
+        for group in self._in_groups(columns, len(index), answers.read):
+            if adds_entries and group.rows[0] == 0 and _is_a_slip(group.found):
+                raise group.found  # type: ignore[misc]
+            answers.add(group)
+            if is_one_plant:
+                answers.check_metrics()
+        answers.check_metrics()
+        return answers.frame()
+
+    def _in_groups(self, designs: Designs, count: int, read: Reader[Found]) -> Iterator[Group[Found]]:
+        for variant in variants(self._entries, designs, count) if count else ():
+            if variant.changes:
+                groups = self._groups_with(variant.changes, variant.numbers, len(variant.rows), read)
+            else:
+                groups = self._batches.groups(variant.numbers, len(variant.rows), read)
+            for group in groups:
+                if isinstance(group.found, ExergonError):
+                    self._document.locate(group.found)
+                yield group.among(variant.rows)
+
+    def _groups_with(
+        self, changes: Changes, others: Designs, count: int, read: Reader[Found]
+    ) -> Iterable[Group[Found]]:
+        try:
+            # Digits in a column of text are a number too.
+            numbers = {name: value for name, value in changes.items() if self._entries.takes_as_number(name, value)}
+            model = self._compiled_with({name: changes[name] for name in changes if name not in numbers})
+            designs = {**others, **{name: np.full(count, float(value)) for name, value in numbers.items()}}
+            for name in designs:
+                model._entries.is_number(name)  # refuses one that this variant does not have
+        except ExergonError as error:
+            return [Group(np.arange(count), error)]
+        return model._in_groups(designs, count, read)
+
+    @cached_property
+    def _batches(self) -> Batches:
+        return Batches(self._inputs, self._entries, self._compiled, self._reference, self._result)
+
     def _compiled_with(self, changes: Changes) -> Model:
         can_be_kept = all(value is None or isinstance(value, str | Real) for value in changes.values())
         return self._variant(tuple(changes.items())) if can_be_kept else self.changed(changes)
@@ -232,7 +299,7 @@ class Model:
         ledger = costing.ledger
         if self._file.diagnosis is not None:
             wanted = self._file.diagnosis.reference
-        elif len(ledger.states) > 1 and ledger.durations is None and diagnosis.fits(costing):
+        elif len(ledger.states) > ledger.designs and ledger.durations is None and diagnosis.fits(costing):
             wanted = ledger.states[0]
         else:
             return None
@@ -240,13 +307,22 @@ class Model:
             return self._costing_of_reference_plant(wanted, numbers)
         if wanted not in ledger.states:
             raise InputError(unknown("state", wanted, ledger.states))
+        if ledger.of_designs:
+            return costing
         return Costing(ledger.select([ledger.states.index(wanted)]), math.inf)
 
     def _costing_of_reference_plant(self, differences: Changes, numbers: Changes) -> Costing:
         """It shares this design's ``numbers``, but for those in which it is meant to differ."""
         differing = {path_of(self._document, name) for name in differences}
         shared = {name: value for name, value in numbers.items() if path_of(self._document, name) not in differing}
-        costing: Costing = self._compiled_with({"diagnosis": None, **differences}).evaluate(shared).costing
+        plant = self._compiled_with({"diagnosis": None, **differences})
+        if are_many(*shared.values()) and all(plant._entries.takes_as_number(name, 0.0) for name in shared):
+            result = plant._batches.together(shared)
+        else:
+            one_by_one(*shared.values())
+            with marking_warnings(1):  # they are not this plant's
+                result = plant.evaluate(shared)
+        costing: Costing = result.costing
         return costing
 
     def to_yaml(self) -> str:
@@ -257,6 +333,11 @@ class Model:
         # What an importer had to say is no longer true once the file is edited, so it becomes a comment.
         notes = data.pop("warnings", []) if self._written.origins else []
         return to_yaml(data, notes)
+
+
+def in_groups_of(model: Model, designs: Designs, count: int, read: Reader[Found]) -> Iterator[Group[Found]]:
+    """For a study: what it reads from each group of designs that go the same way, or why they are refused."""
+    return model._in_groups(designs, count, read)
 
 
 def entries_of(model: Model) -> Entries:

@@ -10,7 +10,6 @@ from itertools import accumulate
 
 import numpy as np
 
-from exergon.arrays import Array
 from exergon.costing.engine import Costing
 from exergon.costing.ledger import MONEY as MONEY_ACCOUNT
 from exergon.costing.outcome import Findings, Outcome
@@ -24,6 +23,7 @@ from exergon.pricing.price_level import unused_figures
 from exergon.pricing.terms import Terms
 from exergon.reading.inputs import Inputs, Values
 from exergon.result import Builders, Metric, Result, Table, columns_of
+from exergon.rows import Number, choose, least, most, plain
 
 _DEFAULTS = {
     "tax": Assumption("economics.tax", "0 %", "the cash flows are before tax"),
@@ -35,38 +35,27 @@ _YEARS_ROUND_OFF = 1e-9
 """Keeps a lifetime that was converted to seconds and back from gaining a year."""
 
 
-def state_weights(costing: Costing) -> Array:
-    """A horizon counts by its mean, and alternatives by the first."""
-    ledger = costing.ledger
-    if ledger.durations is not None:
-        return ledger.weights
-    only_the_first = np.zeros(len(ledger.states))
-    only_the_first[0] = 1.0
-    return only_the_first
-
-
-def mean_value(costing: Costing, outcome: Outcome, prices: Mapping[str, float], path: KeyPath) -> float:
+def mean_value(costing: Costing, outcome: Outcome, prices: Mapping[str, Number], path: KeyPath) -> Number:
     """Of the products per second, at prices per unit of their energy; of their exergy where that is not known."""
     products = outcome.ledger.structure.product_index
     for name in prices:
         if name not in products:
             raise InputError(unknown("product", name, products), (*path, name))
-    amounts = costing.balance.final_products @ state_weights(costing)
+    amounts = costing.ledger.overall(costing.balance.final_products)
     if outcome.product_energy:
-        by_state = outcome.product_energy()
-        energy = by_state[:, 0] if outcome.ledger.durations is None else by_state @ outcome.ledger.weights
+        energy = outcome.ledger.overall(outcome.product_energy())
         amounts = np.where(np.isnan(energy), amounts, energy)
-    return float(sum(price * amounts[products[name]] for name, price in prices.items()))
+    return plain(sum(price * amounts[products[name]] for name, price in prices.items()))
 
 
 @dataclass(frozen=True)
 class _Income:
     """A year's, at today's prices. A cost is negative."""
 
-    amount: float
-    escalation: float
+    amount: Number
+    escalation: Number
 
-    def in_year(self, year: int) -> float:
+    def in_year(self, year: int) -> Number:
         return self.amount * (1 + self.escalation) ** year
 
 
@@ -74,17 +63,17 @@ class _Income:
 class _Venture:
     """What is paid today, and what that brings in each year."""
 
-    invested: float
+    invested: Number
     incomes: Sequence[_Income]
 
-    def cash_flows(self, years: float, tax_rate: float) -> list[float]:
+    def cash_flows(self, years: Number, tax_rate: Number) -> list[Number]:
         """Today's, then each year's after tax on the profit, with straight-line depreciation."""
         depreciation = self.invested / years
         flows = [-self.invested]
-        for year in range(1, math.ceil(years - _YEARS_ROUND_OFF) + 1):
+        for year in range(1, math.ceil(np.max(years) - _YEARS_ROUND_OFF) + 1):
             earned = sum(income.in_year(year) for income in self.incomes)
-            tax = tax_rate * max(earned - depreciation, 0.0)
-            part_of_year = min(years - year + 1, 1.0)
+            tax = tax_rate * most(earned - depreciation, 0.0)
+            part_of_year = choose(years - year + 1 > _YEARS_ROUND_OFF, least(years - year + 1, 1.0), 0.0)
             flows.append((earned - tax) * part_of_year)
         return flows
 
@@ -145,9 +134,8 @@ class Appraisal:
         prices = {name: values[place] for name, place in self._prices.items()}
         incomes.append(_Income(mean_value(costing, outcome, prices, ("economics", "sales")) * seconds, rise))
         if money := costing.costs.get(MONEY_ACCOUNT):
-            weights = state_weights(costing)
-            running = float(money.added.sum(axis=0) @ weights) - budget.total_rate
-            resources = float(money.resources @ weights)
+            running = costing.ledger.overall(money.added.sum(axis=0)) - budget.total_rate
+            resources = costing.ledger.overall(money.resources)
             incomes.append(_Income(-running * seconds, rise))
             incomes.append(_Income(-resources * seconds, terms.resource_escalation(values)))
         return _Venture(budget.investment, incomes)
@@ -176,7 +164,7 @@ def _yearly_costs_table(budget: Budget) -> Table:
     return columns_of(rows, name=None, cost=MONEY, charged_to=None)
 
 
-def _cash_flow_table(flows: Sequence[float], interest: float) -> Table:
+def _cash_flow_table(flows: Sequence[Number], interest: Number) -> Table:
     present = levelising.present_values(flows, interest)
     rows = zip(range(len(flows)), flows, accumulate(flows), accumulate(present), strict=True)
     return columns_of(rows, year=None, cash_flow=MONEY, sum=MONEY, present_value=MONEY)

@@ -17,6 +17,7 @@ from exergon.pricing.purchases import Purchase
 from exergon.pricing.terms import Terms
 from exergon.reading.inputs import Values
 from exergon.reading.series import Timeline
+from exergon.rows import Number, agreed
 
 
 @dataclass(frozen=True)
@@ -25,7 +26,7 @@ class _Equipment:
     is_counted: bool
     """The cost is that of one piece, and the equipment has a quantity ``count``."""
 
-    def cost(self, quantity: Lookup, values: Values) -> float:
+    def cost(self, quantity: Lookup, values: Values) -> Number:
         count = quantity("count") if self.is_counted else 1.0
         return count * self.purchase.cost(quantity, values) if count else 0.0
 
@@ -63,19 +64,19 @@ class Capital:
             self._inputs.notes.assume("economics.maintenance_factor", "1", reason)
         return self._by_path[path]
 
-    def budget(self, quantity: Callable[[str, str], float], values: Values) -> Budget:
+    def budget(self, quantity: Callable[[str, str], Number], values: Values) -> Budget:
         """``quantity`` takes the name of a piece of equipment, and that of one of its quantities."""
         costs = {name: each.cost(partial(quantity, name), values) for name, each in self._equipment.items()}
         warnings = []
         for name, equipment in self._equipment.items():
-            if costs[name]:
+            if agreed(costs[name] != 0):
                 for doubt in equipment.purchase.doubts(partial(quantity, name), values):
                     warnings.append(f"The cost of {name} is extrapolated: {doubt}.")
         warnings += self._level.doubts(values)
         budget = self._budget_for(costs, values)
         return replace(budget, warnings=tuple(warnings)) if warnings else budget
 
-    def marginal_rate(self, name: str, quantity: Lookup, values: Values) -> float:
+    def marginal_rate(self, name: str, quantity: Lookup, values: Values) -> Number:
         """What buying this one piece of equipment adds to the plant's cost per second."""
         if name not in self._equipment:
             return 0.0
@@ -83,13 +84,13 @@ class Capital:
         without = self._budget_for({name: 0.0}, values)
         return with_it.total_rate - without.total_rate
 
-    def _budget_for(self, costs: Mapping[str, float], values: Values) -> Budget:
+    def _budget_for(self, costs: Mapping[str, Number], values: Values) -> Budget:
         if not (costs or self._shared or self._entry.investment or self._entry.yearly):
             return Budget()
         shared = sum(purchase.cost(_no_quantity, values) for purchase in self._shared)
         return self.lifetimes.added_to(self._investment.budget(costs, shared, values), values)
 
 
-def _no_quantity(name: str) -> float:
+def _no_quantity(name: str) -> Number:
     """For a purchase that belongs to no component, whose formula can name only parameters."""
     raise KeyError(name)

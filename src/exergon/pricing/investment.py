@@ -12,6 +12,7 @@ from exergon.pricing import schema
 from exergon.pricing.terms import YEARLY_RATE, Terms
 from exergon.reading.expressions import Type, compile_expression
 from exergon.reading.inputs import Inputs, Values
+from exergon.rows import Number, agreed
 
 EQUIPMENT = "equipment"
 """In a formula, the sum of the purchase costs."""
@@ -62,7 +63,7 @@ class Investment:
             raise InputError(unknown("term or parameter", name, [*self._known, *self._inputs.parameters]))
         return self._inputs.type_of(name)
 
-    def _read_formula(self, section: str, name: str) -> Callable[[Lookup], float]:
+    def _read_formula(self, section: str, name: str) -> Callable[[Lookup], Number]:
         """An amount of money. A yearly cost may also be a rate, as in 5000 EUR/year."""
         inputs, item = self._inputs, ("economics", section, name)
         path = (*item, "cost") if isinstance(inputs.document.at(item), dict) else item
@@ -88,7 +89,7 @@ class Investment:
                 costs.append(_YearlyCost(name, payers, escalation))
         return costs
 
-    def budget(self, purchases: Mapping[str, float], shared: float, values: Values) -> Budget:
+    def budget(self, purchases: Mapping[str, Number], shared: Number, values: Values) -> Budget:
         """From the purchase costs by piece of equipment, and the sum of those that are ``shared`` by all."""
         equipment = sum(purchases.values()) + shared
         sums = self._sums(equipment, values)
@@ -96,21 +97,22 @@ class Investment:
         charges = self._charges(sums, list(purchases) or self._names, values)
         return Budget(purchases, terms, charges, self._terms.operating_time(values))
 
-    def _sums(self, equipment: float, values: Values) -> dict[str, float]:
+    def _sums(self, equipment: Number, values: Values) -> dict[str, Number]:
         if self._formulas.keys() == {_TOTAL}:
             return {_TOTAL: equipment}
 
-        def known(name: str) -> float:
+        def known(name: str) -> Number:
             return equipment if name == EQUIPMENT else values[self._inputs.parameters[name]]
 
         return settle(self._formulas, known)
 
-    def _charges(self, sums: Mapping[str, float], everything: Sequence[str], values: Values) -> list[Charge]:
+    def _charges(self, sums: Mapping[str, Number], everything: Sequence[str], values: Values) -> list[Charge]:
         terms = self._terms
-        recovered = sums[_TOTAL] * terms.recovery(values) if sums[_TOTAL] else 0.0
+        recovered = sums[_TOTAL] * terms.recovery(values) if agreed(sums[_TOTAL] != 0) else 0.0
         charges = [Charge("capital recovery", recovered, everything)]
         general_rise = terms.escalation(values)
-        if upkeep := recovered * (terms.upkeep(values) - 1):
+        upkeep = recovered * (terms.upkeep(values) - 1)
+        if agreed(upkeep != 0):
             levelling = terms.level(general_rise, values)
             charges.append(Charge("maintenance factor", upkeep, everything, general_rise, levelling))
         for cost in self._yearly:

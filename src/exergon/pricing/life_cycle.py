@@ -23,11 +23,12 @@ from exergon.economics.budget import Budget
 from exergon.errors import InputError, OutOfRange, unknown
 from exergon.measures import INTENSITY, MONEY, NUMBER, PRIMARY_EXERGY, YEAR, YEARS
 from exergon.pricing import schema
-from exergon.pricing.appraisal import mean_value, state_weights
-from exergon.pricing.life_cycle_reading import PATH, TREATMENTS, NationalLinks, Supply, SupplyReader
+from exergon.pricing.appraisal import mean_value
+from exergon.pricing.life_cycle_reading import PATH, TREATMENTS, NationalLinks, Supply, SupplyReader, by_sector
 from exergon.pricing.terms import Terms
 from exergon.reading.inputs import Inputs, Values
 from exergon.result import Builders, Column, Metric, Result, Table, columns_of
+from exergon.rows import Number, one_by_one, plain, warns
 
 _NATURE = -1
 """In place of a sector, for what the plant itself takes from nature. It indexes a last row, after the sectors'."""
@@ -37,13 +38,13 @@ _UNSOURCED = "No sector supplies the investment, so it counts for no primary exe
 @dataclass(frozen=True)
 class _Phase:
     spent: Array
-    """Money, by sector."""
+    """Money, by sector. For many designs, this and the intensities can be sectors × designs."""
     intensities: Array
-    from_nature: float = 0.0
+    from_nature: Number = 0.0
 
     @property
-    def primary_exergy(self) -> float:
-        return float(self.spent @ self.intensities + self.from_nature)
+    def primary_exergy(self) -> Number:
+        return plain((self.spent.T * self.intensities.T).sum(axis=-1) + self.from_nature)
 
 
 @dataclass(frozen=True)
@@ -63,9 +64,12 @@ class LifeCycle:
                 raise InputError("this needs the plant's lifetime under 'economics'")
         self._terms = terms
         self._imports = entry.imports
+        self._has_a_table = bool(entry.table)
         self._reader = SupplyReader(inputs, entry, economics)
 
     def __call__(self, result: Result, outcome: Outcome, budget: Budget, values: Values) -> Findings:
+        if self._has_a_table:  # each design changes the economy
+            one_by_one(*values)
         supply = self._reader.supply(values)
         years = self._terms.years(values)
         inventory = _Inventory(supply, result.costing, outcome, budget, self._terms.operating_time(values))
@@ -77,14 +81,14 @@ class LifeCycle:
             "intensities": partial(_intensities_table, lives, supply),
         }
         headline = {**figures[self._imports], "lifetime": Metric(years * YEAR, YEARS)}
-        is_unsourced = budget.investment and not inventory.built.any()
+        is_unsourced = warns((budget.investment != 0) & ~inventory.built.any(axis=0))
         return Findings(headline, builders, (_UNSOURCED,) if is_unsourced else ())
 
 
 class _Inventory:
     """What a costed plant buys from each sector, takes from nature and makes. It runs for ``seconds`` a year."""
 
-    def __init__(self, supply: Supply, costing: Costing, outcome: Outcome, budget: Budget, seconds: float) -> None:
+    def __init__(self, supply: Supply, costing: Costing, outcome: Outcome, budget: Budget, seconds: Number) -> None:
         self._supply = supply
         self._costing = costing
         self._outcome = outcome
@@ -98,13 +102,14 @@ class _Inventory:
                 raise InputError(unknown("product", name, products), (*PATH, "downstream", name))
         self._is_final = np.array([name not in supply.by_products for name in products])
         made = costing.balance.final_products[self._is_final].sum(axis=0)
-        self.product_exergy = float(made @ state_weights(costing)) * seconds
+        self.product_exergy = costing.ledger.overall(made) * seconds
 
-        self.built = np.zeros(len(supply.sectors))
-        """The investment, by the sector that supplies it."""
+        built: list[Number] = [0.0] * len(supply.sectors)
         for name, cost in budget.terms.items():
             for sector, share in supply.suppliers.get(name, {}).items():
-                self.built[sector] += cost * share
+                built[sector] = built[sector] + cost * share
+        self.built = by_sector(built)
+        """The investment, by the sector that supplies it."""
 
         upstream = self._upstream_cut_off()
         self._bought = upstream[:_NATURE]
@@ -121,13 +126,15 @@ class _Inventory:
         for sector, flows, rates in self._resources():
             injected[sector][flows] += rates
 
-        upstream = np.zeros((len(self._supply.sectors) + 1, len(self._structure.products)))
+        ledger = self._costing.ledger
+        by_design = (ledger.designs,) if ledger.of_designs else ()
+        upstream = np.zeros((len(self._supply.sectors) + 1, len(self._structure.products), *by_design))
         if injected:
             by_product = self._costing.trace(np.stack(list(injected.values()), axis=1))
-            upstream[list(injected)] = by_product @ state_weights(self._costing)
+            upstream[list(injected)] = ledger.overall(by_product)
         return upstream * self._seconds
 
-    def _yearly_costs(self) -> Iterator[tuple[int, str, float | Array]]:
+    def _yearly_costs(self) -> Iterator[tuple[int, str, Number]]:
         """Each as the sector that supplies it, a component that it is charged to, and the money per second."""
         ledger = self._outcome.ledger
         is_costed_as_a_mean = len(self._costing.ledger.states) < len(ledger.states)
@@ -162,7 +169,7 @@ class _Inventory:
     def _life(self, while_building: Array, while_running: Array, of_the_economy: Array) -> _Life:
         """From the intensities of each phase."""
         bought = self._bought[:, self._is_final].sum(axis=1)
-        from_nature = float(self._from_nature[self._is_final].sum())
+        from_nature = plain(self._from_nature[self._is_final].sum(axis=0))
         return _Life(
             construction=_Phase(self.built, while_building),
             operation=_Phase(bought, while_running, from_nature),
@@ -201,7 +208,7 @@ class _Inventory:
         }
 
 
-def _figures(life: _Life, made: float, years: float) -> dict[str, Metric]:
+def _figures(life: _Life, made: Number, years: Number) -> dict[str, Metric]:
     construction = life.construction.primary_exergy
     used = life.operation.primary_exergy
     disposal = life.disposal.primary_exergy

@@ -27,6 +27,7 @@ from exergon.pricing.investment import EQUIPMENT
 from exergon.reading.inputs import Inputs, Values
 from exergon.reading.table_files import referenced
 from exergon.reading.tables import fold
+from exergon.rows import Number, are_many, stack
 
 PATH = ("life_cycle",)
 TREATMENTS: tuple[Imports, ...] = typing.get_args(Imports)
@@ -60,7 +61,7 @@ class Supply:
     national: NationalLinks | None
     given_intensities: Mapping[Imports, Array]
     """In J for a unit of money."""
-    suppliers: Mapping[str, Mapping[int, float]]
+    suppliers: Mapping[str, Mapping[int, Number]]
     """For each term of the investment and each yearly cost, the share that each sector supplies."""
     purchases: Mapping[str, int]
     """The sector that supplies each priced resource."""
@@ -69,6 +70,11 @@ class Supply:
     by_products: Sequence[str]
     disposal: Array
     """What dismantling costs, by sector."""
+
+
+def by_sector(amounts: Sequence[Number]) -> Array:
+    """For many designs, sectors × designs."""
+    return stack(amounts) if are_many(*amounts) else np.array(amounts)
 
 
 class SupplyReader:
@@ -104,7 +110,7 @@ class SupplyReader:
             suppliers[name] = {sector: 1.0 if at is None else values[at] for sector, at in shares.items()}
         intensities = {}
         for imports, places in self._intensities.items():
-            intensities[imports] = np.array([values[at] for at in places])
+            intensities[imports] = by_sector([values[at] for at in places])
         return Supply(
             sectors=self._sectors,
             national=self._national_links(self._economy, values) if self._economy else None,
@@ -127,10 +133,7 @@ class SupplyReader:
         )
 
     def _for_all_sectors(self, places: Mapping[int, int], values: Values) -> Array:
-        amounts = np.zeros(len(self._sectors))
-        for sector, at in places.items():
-            amounts[sector] = values[at]
-        return amounts
+        return by_sector([values[places[sector]] if sector in places else 0.0 for sector in range(len(self._sectors))])
 
     def _read_table(self) -> Economy:
         inputs, entry = self._inputs, self._entry

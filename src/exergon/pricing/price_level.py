@@ -10,8 +10,9 @@ from exergon.measures import MONEY, NUMBER, POSITIVE
 from exergon.pricing import schema
 from exergon.reading.expressions.units import currency_code
 from exergon.reading.inputs import Inputs, Values
+from exergon.rows import Number, warns
 
-Factor = Callable[[Values], float]
+Factor = Callable[[Values], Number]
 
 _INDEX, _RATES = ("economics", "cost_index"), ("economics", "exchange_rates")
 _FRESH_YEARS = 1
@@ -85,10 +86,10 @@ class PriceLevel:
         return lambda _: index
 
     @staticmethod
-    def _other_base(year: int, index: float) -> str | None:
+    def _other_base(year: int, index: Number) -> str | None:
         nearest = min(indices.COST_INDEX, key=lambda each: abs(each - year))
         ours = indices.COST_INDEX[nearest]
-        if year < nearest or 1 / _SAME_BASE < index / ours < _SAME_BASE:
+        if year < nearest or not warns((index / ours <= 1 / _SAME_BASE) | (index / ours >= _SAME_BASE)):
             return None
         return (
             f"The cost index {index:g} of {year} is used beside the Chemical Engineering index, which is {ours:g} for "
@@ -117,10 +118,10 @@ class PriceLevel:
             self._notes.warn(f"The exchange rate of {year} is not known, so that of {known} is taken; {mend}.")
         return lambda _: rate
 
-    def _upside_down(self, currency: str, given: float, usual: float) -> str | None:
+    def _upside_down(self, currency: str, given: Number, usual: Number) -> str | None:
         is_near_the_inverse = abs(given * usual - 1) <= _NEAR_RATE
-        could_be_meant = abs(given / usual - 1) < _POSSIBLE_RATE
-        if could_be_meant or not is_near_the_inverse:
+        cannot_be_meant = abs(given / usual - 1) >= _POSSIBLE_RATE
+        if not warns(is_near_the_inverse & cannot_be_meant):
             return None
         return (
             f"economics.exchange_rates says that 1 {currency} costs {given:.4g} {self._currency}, but it cost about "

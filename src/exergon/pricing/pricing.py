@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from exergon.costing.ledger import LEVELISED, MONEY, Account, Ledger, Method, WasteRule, rates_of_components
 from exergon.costing.outcome import Basis, Outcome
 from exergon.economics.budget import Budget
@@ -115,11 +117,13 @@ class Pricing:
     def _levelised(self, money: Account, outcome: Outcome, values: Values, budget: Budget) -> Account:
         """The constant yearly costs that are worth as much as the rising ones."""
         terms = self.capital.terms
-        resources = money.resources * terms.level(terms.resource_escalation(values), values)
+        of_resources = terms.level(terms.resource_escalation(values), values)
+        of_running_costs = terms.level(terms.escalation(values), values)
+        resources = money.resources * np.reshape(of_resources, (-1, 1))
         # Each of the budget's charges has its own escalation. What else the components add has the general one.
         charges = rates_of_components(outcome.ledger, outcome.spread(budget.rates()))
         level_charges = rates_of_components(outcome.ledger, outcome.spread(budget.rates(levelised=True)))
-        level_running_costs = (money.components - charges) * terms.level(terms.escalation(values), values)
+        level_running_costs = (money.components - charges) * np.reshape(of_running_costs, (-1, 1))
         return replace(money, resources=resources, components=level_charges + level_running_costs)
 
     def _as_money(self, name: str, accounts: Mapping[str, Account]) -> Account:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import sys
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cache
@@ -10,17 +11,19 @@ from functools import cache
 from exergon.economics.budget import Lookup
 from exergon.economics.correlations import CORRELATIONS
 from exergon.errors import ExergonError, ImpossibleDesign, InputError, KeyPath, OutOfRange, listing, unknown
-from exergon.measures import MEASURES, MONEY, NOT_NEGATIVE, NUMBER, Dimension, Measure
+from exergon.measures import MEASURES, MONEY, NOT_NEGATIVE, NUMBER, Dimension, Measure, Range
 from exergon.pricing.price_level import PriceLevel
 from exergon.pricing.schema import CostFormula
 from exergon.reading.expressions import Tree, Type, compile_expression, parse
 from exergon.reading.expressions.syntax import Literal, leaves
 from exergon.reading.expressions.units import currency_code
 from exergon.reading.inputs import Inputs, Values
+from exergon.rows import Number, fails, warns
 
-Formula = Callable[[Lookup], float]
+Formula = Callable[[Lookup], Number]
 """Takes a lookup of SI values by name."""
 
+_POSSIBLE_COSTS = Range(0.0, sys.float_info.max)
 _SIZES = ("capacity", "length", "area", "power", "heat")
 """What a price such as 750 EUR/kW is per: the first of these that the component has, and that fits."""
 _ARGUMENT_MEASURES = {
@@ -86,7 +89,7 @@ class Purchase:
         if guess := self._price.guess:
             inputs.notes.assume(".".join(path), guess.value, guess.reason)
 
-    def cost(self, quantity: Lookup, values: Values) -> float:
+    def cost(self, quantity: Lookup, values: Values) -> Number:
         """``quantity`` gives the component's quantities in SI units."""
         try:
             cost = self._list_price(self._lookup(quantity, values))
@@ -94,7 +97,7 @@ class Purchase:
             error.path = self._path[:-1] if self._path[-1] == "cost" else self._path
             raise
         for factor in self._factors:
-            cost *= factor(values)
+            cost = cost * factor(values)
         return cost
 
     def doubts(self, quantity: Lookup, values: Values) -> Iterator[str]:
@@ -105,18 +108,18 @@ class Purchase:
         lookup = self._lookup(quantity, values)
         for name, (low, high) in CORRELATIONS[correlation].valid.items():
             value = self._price.arguments[name](lookup)
-            if not low <= value <= high:
+            if warns((value < low) | (value > high)):
                 yield f"{correlation} holds for a {name} of {low:g} to {high:g}, and is used at {value:.4g}"
 
     def _lookup(self, quantity: Lookup, values: Values) -> Lookup:
         return lambda name: quantity(name) if name in self._quantities else values[self._inputs.parameters[name]]
 
-    def _list_price(self, lookup: Lookup) -> float:
+    def _list_price(self, lookup: Lookup) -> Number:
         try:
             cost = self._price.formula(lookup)
         except (OutOfRange, ArithmeticError, ValueError):
             cost = math.nan
-        if not 0 <= cost < math.inf:
+        if fails(_POSSIBLE_COSTS.excludes(cost)):
             found = f"{cost:.4g}" if math.isfinite(cost) else "no finite value"
             raise ImpossibleDesign(f"the purchase cost comes to {found}, so this design is outside the formula's range")
         return cost
@@ -145,7 +148,7 @@ class Purchase:
         arguments = {key: self._read_argument(key, given.get(key, key)) for key in chosen.arguments}
 
         def formula(lookup: Lookup) -> float:
-            return chosen.function(*[argument(lookup) for argument in arguments.values()])
+            return chosen.cost(*[argument(lookup) for argument in arguments.values()])
 
         currency = chosen.currency or self._units.currency
         return _ListPrice(formula, currency, chosen.year, correlation=name, arguments=arguments)

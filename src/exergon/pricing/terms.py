@@ -11,6 +11,7 @@ from exergon.measures import FRACTION, HOUR, NUMBER, POSITIVE, POSITIVE_FRACTION
 from exergon.pricing import schema
 from exergon.reading.inputs import Inputs, Values
 from exergon.reading.series import Timeline
+from exergon.rows import Number, agreed, fails
 
 YEARLY_RATE = Range(-0.5, 1.0)
 LIFETIME = Range(YEAR / 12, 1000 * YEAR)
@@ -38,7 +39,7 @@ class _Financing:
             equity_return=inputs.add((*path, "equity_return"), NUMBER, YEARLY_RATE),
         )
 
-    def interest(self, values: Values) -> float:
+    def interest(self, values: Values) -> Number:
         return cost_of_capital(values[self.debt_share], values[self.debt_interest], values[self.equity_return])
 
 
@@ -102,25 +103,27 @@ class Terms:
     def has_lifetime(self) -> bool:
         return self._lifetime is not None
 
-    def years(self, values: Values) -> float:
+    def years(self, values: Values) -> Number:
         return math.nan if self._lifetime is None else values[self._lifetime] / YEAR
 
-    def interest(self, values: Values) -> float:
+    def interest(self, values: Values) -> Number:
         if self._financing:
             return self._financing.interest(values)
         return math.nan if self._interest is None else values[self._interest]
 
-    def recovery(self, values: Values) -> float:
+    def recovery(self, values: Values) -> Number:
         """The share of the investment that is charged each year."""
         if self._recovery is not None:
             return values[self._recovery]
         return recovery_factor(self.interest(values), self.years(values))
 
-    def level(self, escalation: float, values: Values) -> float:
+    def level(self, escalation: Number, values: Values) -> Number:
         """What turns today's cost, which rises by ``escalation``, into the constant one that is worth as much."""
-        return levelising_factor(escalation, self.interest(values), self.years(values)) if escalation else 1.0
+        return (
+            levelising_factor(escalation, self.interest(values), self.years(values)) if agreed(escalation != 0) else 1.0
+        )
 
-    def operating_time(self, values: Values) -> float:
+    def operating_time(self, values: Values) -> Number:
         """The seconds of operation in a year; NaN if nothing says.
 
         Unless the file does, weighted periods stand for a year, and a series in time for its share of one.
@@ -129,11 +132,11 @@ class Terms:
             seconds, _ = self._year_of_the_periods()
             return seconds
         seconds = values[self._hours] * YEAR if self._hours_are_a_share else values[self._hours]
-        if seconds > _LEAP_YEAR:
+        if fails(seconds > _LEAP_YEAR):
             raise OutOfRange("this must be a time of at most 8784 h, with its unit", ("economics", "operating_hours"))
         return seconds
 
-    def _year_of_the_periods(self) -> tuple[float, str]:
+    def _year_of_the_periods(self) -> tuple[Number, str]:
         """In seconds, and the reason for it."""
         if self._horizon.durations is None:
             return math.nan, ""

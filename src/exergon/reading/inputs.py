@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Callable, Mapping, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
+
+import numpy as np
 
 from exergon.errors import InputError, KeyPath, OutOfRange, listing, unknown
 from exergon.measures import ANY, NUMBER, Measure, Range, Scale, Unit
@@ -17,6 +18,7 @@ from exergon.reading.expressions import Expression, Tree, Type, UnitReader, comp
 from exergon.reading.expressions.syntax import Literal, Name, leaves
 from exergon.reading.tables import Table
 from exergon.result import Result
+from exergon.rows import Number, choose, fails
 
 IDENTIFIER = re.compile(r"[^\W\d]\w*")
 _FLUID_NAMES = (
@@ -27,12 +29,14 @@ _FILE_NAME = r"\S.*\.(?i:csv|txt|tsv|xlsx?|ods|epw|yaml)|.* \(in memory\)"
 _TIME_ZONE = r"(?:Africa|America|Asia|Atlantic|Australia|Europe|Indian|Pacific|Etc)/[\w/+-]+"
 WORD = re.compile(f"{_FLUID_NAMES}|{_FILE_NAME}|{_TIME_ZONE}")
 _MAX_CHAIN = 100
+_CHANGES_KEPT = 16
+"""Sets of entries whose followers are remembered. A study changes the same few in every design."""
 
 Evaluator = Callable[[Document, Changes], Result]
 """Loads and evaluates a model that stands inside another."""
 
-Values = Sequence[float]
-"""Every number of a file in SI units, in the order of its inputs."""
+Values = Sequence[Number]
+"""Every number of a file in SI units, in the order of its inputs. For many designs, those that differ are arrays."""
 
 
 @dataclass(frozen=True)
@@ -83,6 +87,11 @@ class Inputs:
         """The values that were used while reading, so that a change needs the file read again."""
         self.in_equations: set[int] = set()
         """The parameters that a solver reads itself."""
+        self._own_values: list[float] = []
+        """The file's, as far as they have been asked for; NaN where an expression has none."""
+        self._faulty: set[int] = set()
+        """Those of them that are out of range, or that have no value."""
+        self._affected_by = lru_cache(maxsize=_CHANGES_KEPT)(self._affected)
         if not isinstance(parameters, dict) or not all(isinstance(text, str) for text in parameters.values()):
             raise InputError("each parameter needs a single value", ("parameters",))
         self._declared = parameters
@@ -151,7 +160,7 @@ class Inputs:
         for each in waiting:
             waiting += [self.parameters[name] for name in self.entries[each].expression.names]
         self.shaping.update(waiting)
-        return self.resolve({}, only=set(waiting))[index]
+        return self._worked_out([math.nan] * len(self.entries), sorted(set(waiting)), {})[index]
 
     def optional(self, path: KeyPath, measure: Measure, allowed: Range = ANY) -> int | None:
         return None if self.document.at(path) is None else self.add(path, measure, allowed)
@@ -180,32 +189,63 @@ class Inputs:
             return leaf.unit
         return self.entries[self.parameters[leaf.text]].unit if leaf.text in self.parameters else None
 
-    def moved(self, values: Sequence[float], changed: Mapping[int, float]) -> list[float]:
-        """``values`` with further changes, and with all that follows from those."""
-        pinned = {}  # those that were changed before, and so do not follow from their expressions
+    def followers(self, indices: Collection[int]) -> list[int]:
+        """These entries and all that are worked out from them, in their order."""
+        found = set(indices)
         for index, entry in enumerate(self.entries):
-            with suppress(OutOfRange):
-                if entry.expression.evaluate(lambda name: values[self.parameters[name]]) == values[index]:
-                    continue
-            pinned[index] = values[index]
-        return self.resolve({**pinned, **changed})
+            if any(self.parameters[name] in found for name in entry.expression.names):
+                found.add(index)
+        return sorted(found)
 
-    def resolve(self, changed: Mapping[int, float], checked: bool = True, only: set[int] | None = None) -> list[float]:
+    def resolve(self, changed: Mapping[int, Number], checked: bool = True) -> list[Number]:
         """All values in SI, with those at the ``changed`` indices replaced."""
-        values: list[float] = []
+        values = self._own().copy()
+        return self._worked_out(values, self._affected_by(tuple(changed)), changed, checked)
 
-        def parameter(name: str) -> float:
+    def moved(self, values: Values, changed: Mapping[int, Number]) -> list[Number]:
+        """``values`` with further changes, and with all that follows from those."""
+        self._own()
+        moved = list(values)
+        for index in self._affected_by(tuple(changed)):
+            # One that was changed before does not follow from its expression.
+            before = self.entries[index].expression.or_nan(lambda name: values[self.parameters[name]])
+            follows = index in changed or before == values[index]
+            if np.any(follows):
+                self._worked_out(moved, [index], changed)
+                moved[index] = choose(follows, moved[index], values[index])
+        return moved
+
+    def _own(self) -> list[float]:
+        values = self._own_values
+        if len(values) < len(self.entries):
+            values = values.copy()  # another thread may be reading it
+            for index, entry in enumerate(self.entries[len(values) :], start=len(values)):
+                values.append(entry.expression.or_nan(lambda name: values[self.parameters[name]]))
+                if values[index] not in entry.allowed:
+                    self._faulty.add(index)
+            self._affected_by.cache_clear()
+            self._own_values = values
+        return values
+
+    def _affected(self, changed: tuple[int, ...]) -> list[int]:
+        """Those that cannot simply keep the file's own value."""
+        return self.followers({*changed, *self._faulty})
+
+    def _worked_out(
+        self, values: list[Number], indices: Sequence[int], changed: Mapping[int, Number], checked: bool = True
+    ) -> list[Number]:
+        """Fills in the ``values`` at these ``indices``."""
+
+        def parameter(name: str) -> Number:
             return values[self.parameters[name]]
 
-        for index, entry in enumerate(self.entries):
-            if only is not None and index not in only:
-                values.append(math.nan)
-                continue
+        for index in indices:
+            entry = self.entries[index]
             try:
                 value = changed[index] if index in changed else entry.expression.evaluate(parameter)
             except OutOfRange as error:
                 raise OutOfRange(error.message, entry.path) from None
-            if checked and value not in entry.allowed:
+            if checked and fails(entry.allowed.excludes(value)):
                 raise entry.out_of_range(value)
-            values.append(value)
+            values[index] = value
         return values

@@ -23,9 +23,10 @@ from exergon.reading.inputs import Inputs
 from exergon.reading.periods import Periods, read_periods
 from exergon.reading.sources import Source, Sources
 from exergon.reading.tables.cells import is_error
+from exergon.rows import Number
 
 Series = Callable[[Sequence[float]], Array]
-"""From the values of the inputs to an SI value for each period."""
+"""From the values of the inputs to an SI value for each period. Of a single period, also to one for each design."""
 
 
 def _columns_named(entry: Any, path: KeyPath = ()) -> Iterator[tuple[KeyPath, schema.Column]]:
@@ -70,12 +71,12 @@ class Timeline:
             return self.from_column(path, schema.Column.model_validate(entry), measures, allowed)
         if not isinstance(entry, list):
             index, measure = inputs.add_any(path, measures, allowed)
-            return lambda values: np.full(count, values[index]), measure
+            return lambda values: _in_each_period(values[index], count), measure
         if len(entry) != count:
             raise InputError(f"this has {len(entry)} values for {count} periods", path)
         measure = inputs.add_any((*path, "0"), measures, allowed)[1]
         indices = [inputs.add((*path, str(i)), measure, allowed) for i in range(count)]
-        return lambda values: np.array([values[i] for i in indices]), measure
+        return lambda values: np.array([values[i] for i in indices]).ravel(), measure
 
     def from_column(
         self, path: KeyPath, entry: schema.Column, measures: Sequence[Measure], allowed: Range = ANY
@@ -170,6 +171,10 @@ class Timeline:
         else:
             filled[np.isnan(data)] = unit.offset
         return filled
+
+
+def _in_each_period(number: Number, count: int) -> Array:
+    return number if isinstance(number, np.ndarray) else np.full(count, number)
 
 
 def _divided(measure: Measure, factor: Dimension) -> Measure:

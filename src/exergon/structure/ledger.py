@@ -13,6 +13,7 @@ from exergon.costing.creation import energy_from_nothing
 from exergon.costing.ledger import Ledger
 from exergon.costing.outcome import Basis, Outcome
 from exergon.measures import NUMBER, POWER
+from exergon.rows import Number
 from exergon.structure.description import Plant
 
 QUANTITIES = {"fuel": POWER, "product": POWER, "destruction": POWER, "efficiency": NUMBER}
@@ -23,7 +24,10 @@ _ROUNDING = 1e-3
 
 def outcome(plant: Plant) -> Outcome:
     structure, horizon = plant.structure, plant.horizon
-    ledger = Ledger(structure, plant.exergy, horizon.labels, durations=horizon.durations)
+    designs = len(plant.exergy) // len(horizon)
+    ledger = Ledger(
+        structure, plant.exergy, horizon.labels * designs, durations=horizon.durations, of_designs=designs > 1
+    )
 
     @cache
     def balance() -> Balance:
@@ -34,19 +38,20 @@ def outcome(plant: Plant) -> Outcome:
         exergy: Array = plant.exergy[:, structure.parts[flow]].sum(axis=1)
         return exergy
 
-    def quantity(component: str, key: str) -> float:
+    def quantity(component: str, key: str) -> Number:
         """In the first of several alternative states. Over a horizon, at the component's highest load."""
         row = structure.component_index[component]
-        state = 0 if horizon.durations is None else balance().fuel[row].argmax()
         found = ratio(balance().product, balance().fuel) if key == "efficiency" else getattr(balance(), key)
-        return float(found[row, state])
+        if horizon.durations is None:
+            return ledger.first(found[row])
+        return float(found[row, balance().fuel[row].argmax()])
 
     return Outcome(
         ledger=ledger,
         amount=amount,
         quantity=quantity,
         product_energy=lambda: _product_energy(plant),
-        warnings=energy_from_nothing(structure, plant.energy),
+        warnings=energy_from_nothing(ledger, plant.energy),
         tolerance=_ROUNDING,
     )
 
@@ -56,7 +61,7 @@ def _product_energy(plant: Plant) -> Array:
     whole_of = {flow.name: flow.part_of or flow.name for flow in plant.structure.flows}
 
     def total(flows: Sequence[str], if_unknown: float) -> Array:
-        energy = np.zeros(len(plant.horizon))
+        energy = np.zeros(len(plant.exergy))
         for whole in dict.fromkeys(whole_of[flow] for flow in flows):
             energy += plant.energy.get(whole, if_unknown)
         return energy

@@ -8,7 +8,7 @@ from exergon.costing.outcome import Outcome
 from exergon.costing.structure import Component, Flow, Group, Product, Structure
 from exergon.errors import InputError, KeyPath, unknown
 from exergon.horizon import Horizon
-from exergon.kinds.kind import Compiled
+from exergon.kinds.kind import Compiled, SolvedRows
 from exergon.measures import POWER
 from exergon.pricing.pricing import Pricing
 from exergon.pricing.products import read_groups, read_products
@@ -16,6 +16,7 @@ from exergon.reading.document import Document
 from exergon.reading.inputs import Inputs, Values
 from exergon.reading.schema import Column
 from exergon.reading.series import Series, Timeline
+from exergon.rows import count_of, of_rows
 from exergon.structure import schema
 from exergon.structure.description import Plant
 from exergon.structure.ledger import QUANTITIES, outcome
@@ -36,14 +37,19 @@ def compile_model(file: schema.StructureFile, inputs: Inputs) -> Compiled:
     }
 
     def physics(values: Values, _: Values | None) -> Outcome:
-        exergy = np.array([series(values) for series in exergies]).T
-        energy = {name: series(values) for name, series in energies.items()}
+        states = (max(len(timeline.horizon), count_of(values)),)
+        exergy = np.array([np.broadcast_to(series(values), states) for series in exergies]).T
+        energy = {name: np.broadcast_to(series(values), states) for name, series in energies.items()}
         return outcome(Plant(structure, timeline.horizon, exergy, energy))
+
+    def of_many(values: Values, count: int, reference: Values | None) -> SolvedRows:
+        return SolvedRows({}, lambda rows: physics(of_rows(values, rows), reference))
 
     summary = f"{len(structure.components)} components and {len(file.flows)} flows"
     if len(timeline.horizon) > 1:
         summary += f", in {len(timeline.horizon)} states"
-    return Compiled(physics, pricing, summary)
+    is_one_state = len(timeline.horizon) == 1 and timeline.horizon.durations is None
+    return Compiled(physics, pricing, summary, physics_of_many=of_many if is_one_state else None)
 
 
 def _read_structure(file: schema.StructureFile, document: Document) -> Structure:
@@ -100,7 +106,7 @@ def _read_by_state(file: schema.StructureFile, inputs: Inputs, flow: str, own: K
             indices.append(inputs.add(own, POWER))
         else:
             raise InputError(f"the exergy of {flow} is missing", ("states", state))
-    return lambda values: np.array([values[index] for index in indices])
+    return lambda values: np.array([values[index] for index in indices]).ravel()
 
 
 def _read_pricing(file: schema.StructureFile, timeline: Timeline) -> Pricing:

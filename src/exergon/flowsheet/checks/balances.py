@@ -5,6 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+import numpy as np
+
+from exergon.arrays import Array
 from exergon.equations.algebra import Term
 from exergon.equations.tape import Solution
 from exergon.errors import InputError, NoSolution
@@ -12,6 +15,7 @@ from exergon.flowsheet.assembly import Assembly
 from exergon.flowsheet.component import Component
 from exergon.flowsheet.ledger import changes_composition
 from exergon.flowsheet.streams import Stream
+from exergon.rows import Condition, Mask, fails, stack
 
 CONSERVED_WITHIN = 1e-6
 """The share of what a component handles that its balances may be out by."""
@@ -27,40 +31,52 @@ class _Balance:
     rates: list[tuple[int, Term]]
     """Each with its sign."""
 
-    def imbalance(self, solution: Solution) -> float:
-        """As a share of the largest rate."""
-        rates = [sign * solution(rate) for sign, rate in self.rates]
-        return abs(sum(rates)) / max(max(rates), -min(rates), _NEGLIGIBLE[self.conserved])
-
 
 class Balances:
     def __init__(self, assembly: Assembly) -> None:
-        self._balances: list[_Balance] = []
+        balances: list[_Balance] = []
         for component in assembly.components.values():
-            self._balances += [*_mass_balances(component), _energy_balance(component)]
-        self.terms = [rate for balance in self._balances for _, rate in balance.rates]
+            balances += [*_mass_balances(component), _energy_balance(component)]
+        self._balances = balances
+        self.terms = [rate for balance in balances for _, rate in balance.rates]
         """Those that it asks of every solution."""
+        self._signs = stack([sign for balance in balances for sign, _ in balance.rates])
+        self._starts = np.cumsum([0] + [len(balance.rates) for balance in balances[:-1]])
+        """Of each balance, among the terms."""
+        self._negligible = stack([_NEGLIGIBLE[balance.conserved] for balance in balances])
 
-    def check_size(self, solution: Solution) -> None:
-        if not any(map(solution, self.terms)):
+    def rates(self, solution: Solution) -> Array:
+        """Terms × designs, each with its sign. Raises if nothing flows."""
+        rates = self._signs * stack(list(map(solution, self.terms)), solution.count)
+        if fails(_of_each(~rates.any(axis=0))):
             message = "nothing sets the plant's size; give one mass flow, power or heat that is not zero"
             raise InputError(message, near=("streams",))
+        return rates
 
-    def imbalances(self, solution: Solution) -> dict[str, tuple[float, str]]:
-        """The largest of mass and of energy, and the component that has each. Raises if one is more than rounding."""
-        largest: dict[str, float] = {}
-        where: dict[str, str] = {}
-        for balance in self._balances:
-            conserved, imbalance = balance.conserved, balance.imbalance(solution)
-            if not imbalance <= CONSERVED_WITHIN:  # NaN fails too
-                lost = f"{imbalance:.2%} of what passes is unaccounted for"
-                raise NoSolution(
-                    f"its equations do not conserve {conserved}: {lost}", ("components", balance.component)
-                )
-            if conserved not in largest or imbalance > largest[conserved]:
-                largest[conserved] = imbalance
-                where[conserved] = balance.component
-        return {conserved: (largest[conserved], where[conserved]) for conserved in largest}
+    def check(self, rates: Array) -> Array:
+        """Raises if an imbalance is more than rounding. Each is taken as a share of its largest rate."""
+        largest = np.maximum(np.maximum.reduceat(abs(rates), self._starts), self._negligible)
+        imbalances = abs(np.add.reduceat(rates, self._starts)) / largest
+        is_conserved = imbalances <= CONSERVED_WITHIN  # which NaN is not
+        if fails(_of_each(~is_conserved.all(axis=0))):
+            first = int(is_conserved.argmin())
+            balance = self._balances[first]
+            lost = f"{imbalances.item(first):.2%} of what passes is unaccounted for"
+            message = f"its equations do not conserve {balance.conserved}: {lost}"
+            raise NoSolution(message, ("components", balance.component))
+        return imbalances
+
+    def largest(self, imbalances: Array) -> dict[str, tuple[float, str]]:
+        """Of mass and of energy, with the component that has each."""
+        largest: dict[str, tuple[float, str]] = {}
+        for balance, imbalance in zip(self._balances, imbalances.max(axis=1).tolist(), strict=True):
+            if balance.conserved not in largest or imbalance > largest[balance.conserved][0]:
+                largest[balance.conserved] = imbalance, balance.component
+        return largest
+
+
+def _of_each(by_design: Mask) -> Condition:
+    return by_design if len(by_design) > 1 else by_design[0]
 
 
 def _mass_balances(component: Component) -> Iterator[_Balance]:

@@ -13,6 +13,7 @@ from exergon.flowsheet.component import Component
 from exergon.flowsheet.ledger import Exergies
 from exergon.flowsheet.streams import EnergyStream, Stream
 from exergon.measures import POWER, TEMPERATURE
+from exergon.rows import Condition, Number, least, most, warns
 
 _MOSTLY = 0.5
 """The share of a product's thermal exergy that may only make up for what its return had."""
@@ -38,8 +39,7 @@ class Boundary:
         for name in self._open_ports:
             yield from self._free_inflow(name, solution, exergies)
         for name, term in self._losses.items():
-            if abs(lost := solution(term)) >= _LEAST:
-                yield from _impossible_loss(components[name], lost, solution, exergies)
+            yield from _impossible_loss(components[name], solution(term), solution, exergies)
         # The costing refuses a component that makes exergy, but of a group it sees only the sum.
         for member in self._intent.group_of:
             yield from _exergy_made(components[member], exergies)
@@ -52,7 +52,7 @@ class Boundary:
         """Through a port that has no stream."""
         link = self._assembly.topology.links[name]
         entering = exergies.energy[name] if link.target else -exergies.energy[name]
-        if entering <= _LEAST:
+        if not warns(entering > _LEAST):
             return
         rate = POWER.show(solution(self._assembly.energy[name].rate))
         if link.target:
@@ -67,25 +67,29 @@ class Boundary:
             )
 
 
-def _impossible_loss(component: Component, lost: float, solution: Solution, exergies: Exergies) -> Iterator[str]:
+def _impossible_loss(component: Component, lost: Number, solution: Solution, exergies: Exergies) -> Iterator[str]:
     """Heat that passes to or from the surroundings against the temperatures. ``lost`` is in W; a gain is negative."""
+    is_notable = abs(lost) >= _LEAST
+    if is_notable is False:
+        return
     inlets, outlets = component.inlets(), component.outlets()
-    if not outlets and -lost > CONSERVED_WITHIN * _exergy_rate([], component.energy_out(), exergies):
+    if not outlets and warns(
+        is_notable & (-lost > CONSERVED_WITHIN * _exergy_rate([], component.energy_out(), exergies))
+    ):
         yield f"{component.name} gives {POWER.show(-lost)} more than it takes, which comes from nothing."
     if component.burns or not (inlets or outlets):
         return
     passing = sum(abs(solution(inlet.mass_flow) * solution(inlet.enthalpy)) for inlet in inlets)
-    if abs(lost) < CONSERVED_WITHIN * passing:
-        return
+    is_notable = is_notable & (abs(lost) >= CONSERVED_WITHIN * passing)
     above_ambient = [exergies.streams[stream.name].above_ambient for stream in inlets + outlets]
     # What a cold machine takes in as power, it can lose outside the fluid, as in its motor.
     lost_by_fluid = lost - _exergy_rate([], component.energy_in(), exergies)
-    if lost < 0 and min(above_ambient) > 0:
+    if warns(is_notable & (lost < 0) & (least(*above_ambient) > 0)):
         yield (
             f"{component.name} gains {POWER.show(-lost)} of heat, which cannot come from the surroundings at "
             f"{_ambient(exergies)}, since they are colder. It is counted as coming from nothing; use a heater."
         )
-    elif lost_by_fluid > _LEAST and max(above_ambient) < 0:
+    elif warns(is_notable & (lost_by_fluid > _LEAST) & (most(*above_ambient) < 0)):
         yield (
             f"{component.name} loses {POWER.show(lost)} of heat, which cannot go to the surroundings at "
             f"{_ambient(exergies)}, since they are warmer. That cooling is counted as coming from nothing."
@@ -95,7 +99,7 @@ def _impossible_loss(component: Component, lost: float, solution: Solution, exer
 def _exergy_made(component: Component, exergies: Exergies) -> Iterator[str]:
     taken = _exergy_rate(component.inlets(), component.energy_in(), exergies)
     given = _exergy_rate(component.outlets(), component.energy_out(), exergies)
-    if _exceeds(given, taken):
+    if warns(_exceeds(given, taken)):
         yield (
             f"{component.name} makes {POWER.show(given - taken)} of exergy from nothing, which the other "
             "members of its group hide. Check its specifications."
@@ -103,11 +107,11 @@ def _exergy_made(component: Component, exergies: Exergies) -> Iterator[str]:
 
 
 def _empty_products(ledger: Ledger, exergies: Exergies) -> Iterator[str]:
-    exergy, place = ledger.exergy[0].tolist(), ledger.structure.flow_index
+    exergy, place = ledger.exergy.T if ledger.of_designs else ledger.exergy[0].tolist(), ledger.structure.flow_index
     for product in ledger.structure.products:
         leaving = sum(exergy[place[name]] for name in product.group.plus)
         entering = sum(exergy[place[name]] for name in product.group.minus)
-        if _exceeds(entering, leaving):
+        if warns(_exceeds(entering, leaving)):
             yield (
                 f"The product {product.name} loses exergy ({POWER.show(leaving - entering)}): the surroundings, at "
                 f"{_ambient(exergies)}, could do this without the plant, as when chilled "
@@ -122,7 +126,8 @@ def _straddling_product(name: str, leaving: str, entering: str, exergies: Exergi
         return
     supply, back = exergies.streams[leaving], exergies.streams[entering]
     crosses = supply.above_ambient * back.above_ambient < 0
-    if crosses and _MOSTLY * supply.exergy.thermal < back.exergy.thermal <= supply.exergy.thermal:
+    gained, given_up = supply.exergy.thermal, back.exergy.thermal
+    if warns(crosses & (_MOSTLY * gained < given_up) & (given_up <= gained)):
         yield (
             f"The product {name} goes from {'above' if back.above_ambient > 0 else 'below'} the ambient "
             f"{_ambient(exergies)} to the other side of it, and gains almost no "
@@ -130,13 +135,13 @@ def _straddling_product(name: str, leaving: str, entering: str, exergies: Exergi
         )
 
 
-def _exergy_rate(matter: Sequence[Stream], energy: Sequence[EnergyStream], exergies: Exergies) -> float:
+def _exergy_rate(matter: Sequence[Stream], energy: Sequence[EnergyStream], exergies: Exergies) -> Number:
     """W"""
     of_matter = sum(exergies.streams[stream.name].exergy_rate for stream in matter)
     return of_matter + sum(exergies.energy[stream.name] for stream in energy)
 
 
-def _exceeds(rate: float, other: float) -> bool:
+def _exceeds(rate: Number, other: Number) -> Condition:
     """By more than rounding."""
     return rate - other > CONSERVED_WITHIN * (abs(rate) + abs(other)) + _LEAST
 

@@ -9,6 +9,7 @@ from exergon.equations.tape import Solution
 from exergon.errors import KeyPath, OutOfRange
 from exergon.flowsheet.media import SolidMedium
 from exergon.measures import SPECIFIC_ENERGY
+from exergon.rows import Number, agreed, fails, warns
 
 _SUM_WITHIN = 0.005
 """Of the whole. An analysis that is rounded to tenths of a per cent adds up this well."""
@@ -33,7 +34,7 @@ class FluidChecks:
     half_stated: Sequence[SolidMedium]
     """The burnt fuels whose heating value is given, and whose exergy follows from their analysis."""
 
-    def check(self, values: Sequence[float]) -> None:
+    def check(self, values: Sequence[Number]) -> None:
         for whole in self.wholes:
             check_sum(sum(values[index] for index in whole.indices), whole.path, whole.may_be_percent)
 
@@ -43,7 +44,7 @@ class FluidChecks:
         for fuel in self.half_stated:
             given = solution(fuel.heating_value(higher=True))
             estimated = solution(fuel.estimated_heating_value)
-            if abs(given - estimated) > _HEATING_VALUES_WITHIN * estimated:
+            if warns(abs(given - estimated) > _HEATING_VALUES_WITHIN * estimated):
                 lower = SPECIFIC_ENERGY.show(solution(fuel.heating_value()) + estimated - given)
                 found.append(
                     f"fluids.{fuel.name}.heating_value is far from the {lower} that the analysis gives as received, "
@@ -52,8 +53,8 @@ class FluidChecks:
         return found
 
 
-def check_sum(found: float, path: KeyPath, may_be_percent: bool) -> None:
+def check_sum(found: Number, path: KeyPath, may_be_percent: bool) -> None:
     """Fractions that sum to one but for rounding are scaled; others are a mistake."""
-    whole = 100 if may_be_percent and found > _PER_CENT_ABOVE else 1
-    if abs(found / whole - 1) > _SUM_WITHIN:
+    whole = 100 if may_be_percent and agreed(found > _PER_CENT_ABOVE) else 1
+    if fails(abs(found / whole - 1) > _SUM_WITHIN):
         raise OutOfRange(f"the fractions add up to {found:.4g}, not {whole}", path)

@@ -16,6 +16,7 @@ from exergon.flowsheet.component import Component
 from exergon.flowsheet.ledger import StreamState
 from exergon.flowsheet.media import RealMedium
 from exergon.measures import POWER, TEMPERATURE_DIFFERENCE
+from exergon.rows import Number, fails, least, most, warns
 from exergon.thermo.fluid import BUBBLE, DEW
 
 _NOTABLE_GLIDE = 1.0
@@ -28,7 +29,7 @@ _IDLE = 1e-9
 
 @dataclass(frozen=True)
 class Parting:
-    made: float
+    made: Number
     """The exergy that the drum gains, as a share of what it handles."""
     warning: str | None
 
@@ -52,20 +53,21 @@ def _parts_a_blend(component: Component) -> bool:
 def _parting(drum: Component, states: Mapping[str, StreamState]) -> Parting:
     fluid = drum.outlets()[0].medium.name
     temperatures = [states[outlet.name].above_ambient for outlet in drum.outlets()]
-    glide = max(temperatures) - min(temperatures)
+    glide = most(*temperatures) - least(*temperatures)
     taken = sum(states[inlet.name].exergy_rate for inlet in drum.inlets())
     given = sum(states[outlet.name].exergy_rate for outlet in drum.outlets())
-    made = max(given - taken, 0.0) / max(abs(taken), abs(given), _IDLE)
+    made = most(given - taken, 0.0) / most(abs(taken), abs(given), _IDLE)
 
+    is_refused = fails(made > _MOST_MADE)
+    if not (is_refused or warns(glide > _NOTABLE_GLIDE)):
+        return Parting(made, None)
     parts = f"parts {fluid}, which has a glide of {TEMPERATURE_DIFFERENCE.show(round(glide, 1))}"
-    if made > _MOST_MADE:
+    if is_refused:
         raise InputError(
             f"this {parts}. Its liquid and vapour would be two different fluids, and a circuit can have only "
             "one; use a heat exchanger in its place",
             ("components", drum.name),
         )
-    if glide <= _NOTABLE_GLIDE:
-        return Parting(made, None)
     gain = f", and it gains {POWER.show(given - taken)} of exergy" if made > CONSERVED_WITHIN else ""
     return Parting(
         made,

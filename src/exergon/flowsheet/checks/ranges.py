@@ -6,6 +6,8 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
+import numpy as np
+
 from exergon.equations.algebra import Term
 from exergon.equations.tape import Solution
 from exergon.errors import InputError, listing
@@ -14,6 +16,7 @@ from exergon.flowsheet.media import GasMedium, RealMedium
 from exergon.flowsheet.streams import NORMAL_VOLUME, Stream
 from exergon.measures import PRESSURE, TEMPERATURE
 from exergon.notes import Assumption
+from exergon.rows import fails, negated, warns
 from exergon.thermo import gas_range
 from exergon.thermo.dead_state import DeadState
 
@@ -47,7 +50,7 @@ class Ranges:
     def check(self, solution: Solution) -> None:
         """Refuse a flow of liquid that is given as a normal volume."""
         for stream in self.by_normal_volume:
-            if not stream.is_gas(solution(stream.pressure), solution(stream.state)):
+            if fails(negated(stream.is_gas(solution(stream.pressure), solution(stream.state)))):
                 raise InputError(
                     f"a normal or standard volume is for a gas, but at {_state_in_words(stream, solution)} this "
                     f"{stream.medium.name} is wholly or partly liquid; give its mass_flow, or a volume_flow in m3/h",
@@ -82,20 +85,28 @@ class Ranges:
                 fractions = tuple(map(solution, medium.constants))
                 for reason in gas_range.doubts(gas, temperature, pressure, fractions):
                     doubts.by_reason[reason].append(name)
-                if name not in self._only_burnt and not gas_range.is_ideal(gas, temperature, pressure, fractions):
+                if name not in self._only_burnt and warns(
+                    negated(gas_range.is_ideal(gas, temperature, pressure, fractions))
+                ):
                     departure = gas_range.departure(gas, temperature, pressure, fractions)
                     doubts.not_ideal[name] = max(abs(departure.volume), abs(departure.enthalpy))
-                if temperature < _DRY_ABOVE and gas.condensed_water(temperature, pressure, fractions) > _WET:
+                is_cool = temperature < _DRY_ABOVE
+                if is_cool is not False and warns(
+                    is_cool & (gas.condensed_water(temperature, pressure, fractions) > _WET)
+                ):
                     doubts.wet.append(name)
         return doubts
 
     def assumptions(self, dead_state: DeadState) -> Iterator[Assumption]:
+        coldest = warmest = dead_state.temperature
+        if isinstance(coldest, np.ndarray):
+            coldest, warmest = coldest.min(), coldest.max()
         for fluid in self._fluids:
             low, high = fluid.temperature_range
-            if not low <= dead_state.temperature <= high:
+            if coldest < low or warmest > high:
                 yield Assumption(
                     f"dead state of {fluid.name}",
-                    f"extrapolated to {TEMPERATURE.show(dead_state.temperature)}, and not frozen",
+                    f"extrapolated to {TEMPERATURE.show(coldest if coldest < low else warmest)}, and not frozen",
                     f"Its data go from {TEMPERATURE.show(low)} to {TEMPERATURE.show(high)}. This adds the same to the "
                     "exergy of each kg of it, so what it gains or loses in a component is exact.",
                 )

@@ -25,7 +25,7 @@ from exergon.measures import (
     VOLUME_FLOW,
     Range,
 )
-from exergon.rows import NUMERIC_FAULTS
+from exergon.rows import NUMERIC_FAULTS, warns
 from exergon.thermo.turbomachines import PARABOLA_ENDS, efficiency_share, vapour_share
 
 _DRY_ENOUGH_TO_COMPRESS = 0.95
@@ -98,7 +98,7 @@ class _Machine(Passage):
         return self._share_kept
 
     def warnings(self, solution: Solution) -> Iterable[str]:
-        if self._share_kept is not None and (kept := solution(self._share_kept)) < self.least_trusted_share:
+        if self._share_kept is not None and warns((kept := solution(self._share_kept)) < self.least_trusted_share):
             yield (
                 f"{self.name} is far from its design point, where its efficiency is a guess: {kept:.0%} of the "
                 f"design's. Fit its efficiency_falloff to the machine; 0 keeps the efficiency constant."
@@ -169,9 +169,9 @@ class Compressor(_Machine):
         yield from super().limits()
 
     def _wrong_phases(self, solution: Solution) -> Iterable[str]:
-        if (vapour := _vapour_share(self.inlet, solution)) < _DRY_ENOUGH_TO_COMPRESS:
+        if warns((vapour := _vapour_share(self.inlet, solution)) < _DRY_ENOUGH_TO_COMPRESS):
             yield f"{self.name} takes in {_with_liquid(self.inlet, vapour)}."
-        elif (vapour := _vapour_share(self.outlet, solution)) < _DRY_ENOUGH_TO_COMPRESS:
+        elif warns((vapour := _vapour_share(self.outlet, solution)) < _DRY_ENOUGH_TO_COMPRESS):
             yield f"{self.name} delivers {_with_liquid(self.outlet, vapour)}; superheat what it takes in."
 
 
@@ -187,7 +187,7 @@ class Pump(Compressor):
         return (flow_ratio * speed_ratio,)
 
     def _wrong_phases(self, solution: Solution) -> Iterable[str]:
-        if _vapour_share(self.inlet, solution) > _BUBBLES:
+        if warns(_vapour_share(self.inlet, solution) > _BUBBLES):
             yield f"{self.name} takes in vapour with stream {self.inlet.name}."
 
 
@@ -250,7 +250,7 @@ class Turbine(_Machine):
         yield from super().limits()
 
     def _wrong_phases(self, solution: Solution) -> Iterable[str]:
-        if (vapour := _vapour_share(self.inlet, solution)) < _DRY_ENOUGH_TO_EXPAND:
+        if warns((vapour := _vapour_share(self.inlet, solution)) < _DRY_ENOUGH_TO_EXPAND):
             yield f"{self.name} takes in {_with_liquid(self.inlet, vapour)}; a turbine's efficiency is for vapour."
-        elif (vapour := _vapour_share(self.outlet, solution)) < _DRY_ENOUGH_TO_EXPAND:
+        elif warns((vapour := _vapour_share(self.outlet, solution)) < _DRY_ENOUGH_TO_EXPAND):
             yield f"{self.name} ends in {_with_liquid(self.outlet, vapour)}, which is more than blades bear."

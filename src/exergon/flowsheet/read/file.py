@@ -16,6 +16,7 @@ from exergon.flowsheet.read.specifications import read_specifications
 from exergon.flowsheet.schema import FlowsheetFile
 from exergon.kinds.influence import LastSolve
 from exergon.kinds.kind import Compiled
+from exergon.kinds.repeats import WithoutRepeats
 from exergon.measures import PRESSURE, TEMPERATURE, Range
 from exergon.reading.inputs import Inputs
 
@@ -43,7 +44,7 @@ def compile_model(file: FlowsheetFile, inputs: Inputs) -> Compiled:
     fluids.note_unused(burnt)
     FlowsheetNotes(file, inputs, plant, keys).add()
     physics = Physics(plant, surroundings, fluids.checks(burnt), off_design, LastSolve(inputs))
-    return Compiled(physics, pricing, _summary(plant), physics_of_many=physics.of_many)
+    return Compiled(physics, pricing, _summary(plant), physics_of_many=WithoutRepeats(inputs, physics, physics.of_many))
 
 
 def _describe(file: FlowsheetFile, inputs: Inputs, fluids: Fluids, keys: StreamKeys) -> Description:

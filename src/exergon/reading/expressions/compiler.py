@@ -4,14 +4,19 @@ from __future__ import annotations
 
 import math
 import operator
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import reduce
 from typing import Any
 
+import numpy as np
+
+from exergon.arrays import Array
 from exergon.errors import InputError, OutOfRange, unknown
 from exergon.measures import MEASURES, NUMBER, Dimension, Measure, Scale, Unit
 from exergon.reading.expressions.syntax import Comparison, Literal, Name, Operation, Tree, names_in
 from exergon.reading.expressions.units import UnitReader
+from exergon.rows import NUMERIC_FAULTS, Number, are_many, fails, stack
 
 Lookup = Callable[[str], Any]
 Apply = Callable[..., Any]
@@ -72,6 +77,24 @@ def _call(function: Callable[..., float], *arguments: float) -> float:
     return function(*arguments)
 
 
+_ON_ARRAYS: dict[Callable[..., float], Callable[..., Array]] = {
+    math.exp: np.exp,
+    math.log: np.log,
+    math.log10: np.log10,
+    math.sin: np.sin,
+    math.cos: np.cos,
+    math.pow: np.power,
+    abs: np.abs,
+    # These two treat an undefined metric as Python's own do.
+    min: lambda *numbers: reduce(lambda best, other: np.where(other < best, other, best), numbers),
+    max: lambda *numbers: reduce(lambda best, other: np.where(other > best, other, best), numbers),
+}
+
+
+def _call_on_arrays(function: Callable[..., float], *arguments: Number) -> Number:
+    return _ON_ARRAYS[function](*arguments) if are_many(*arguments) else function(*arguments)
+
+
 @dataclass(frozen=True)
 class Expression:
     """A checked expression. ``names`` are those that ``lookup`` will be asked for."""
@@ -80,9 +103,28 @@ class Expression:
     names: tuple[str, ...]
     _code: _Code
 
-    def evaluate(self, lookup: Callable[[str], float]) -> float:
+    def evaluate(self, lookup: Callable[[str], Number]) -> Number:
+        """Raises :class:`OutOfRange` where it has no finite value."""
+        numbers = {name: lookup(name) for name in self.names}
+        if not are_many(*numbers.values()):
+            return self._of_floats(numbers)
+        values = self._of_arrays(numbers)
+        fails(np.isnan(values))
+        return values
+
+    def or_nan(self, lookup: Callable[[str], Number]) -> Number:
+        """The same, with NaN where it has no finite value."""
+        numbers = {name: lookup(name) for name in self.names}
+        if are_many(*numbers.values()):
+            return self._of_arrays(numbers)
         try:
-            value = float(self._code(lookup, _call))
+            return self._of_floats(numbers)
+        except OutOfRange:
+            return math.nan
+
+    def _of_floats(self, numbers: Mapping[str, float]) -> float:
+        try:
+            value = float(self._code(numbers.__getitem__, _call))
         except ZeroDivisionError:
             raise OutOfRange("the expression divides by zero") from None
         except (OverflowError, ValueError):
@@ -90,6 +132,19 @@ class Expression:
         if not math.isfinite(value):
             raise OutOfRange("the expression has no finite value")
         return value
+
+    def _of_arrays(self, numbers: Mapping[str, Number]) -> Array:
+        """An array can lose a fault on the way, as in exp(-1 / 0). So after any fault, each row is asked alone."""
+
+        def of_one_row(*row: float) -> float:
+            return self.or_nan(dict(zip(numbers, row, strict=True)).__getitem__)
+
+        try:
+            with np.errstate(divide="raise", invalid="raise", over="raise"):
+                values = self._code(numbers.__getitem__, _call_on_arrays)
+        except NUMERIC_FAULTS:
+            return np.array([of_one_row(*row) for row in stack(list(numbers.values())).T.tolist()])
+        return np.where(np.isfinite(values), values, math.nan)
 
     def trace(self, lookup: Lookup, apply: Apply) -> Any:
         """Evaluate on symbols that overload arithmetic; ``apply(function, *symbols)`` stands for a call."""

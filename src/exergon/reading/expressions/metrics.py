@@ -2,9 +2,6 @@
 
 from __future__ import annotations
 
-import math
-
-from exergon.errors import OutOfRange
 from exergon.measures import Measure
 from exergon.reading.expressions.compiler import Expression, Type, compile_expression
 from exergon.reading.expressions.syntax import Comparison, Name, Tree
@@ -28,7 +25,4 @@ class MetricExpression:
             compiled = compile_expression(self._tree, lambda name: Type.of(result.metric(name).measure), self._units)
             self._compiled = compiled, compiled.type.measure
         expression, measure = self._compiled
-        try:
-            return Metric(expression.evaluate(lambda name: result.metric(name).value), measure)
-        except OutOfRange:
-            return Metric(math.nan, measure)
+        return Metric(expression.or_nan(lambda name: result.metric(name).value), measure)
