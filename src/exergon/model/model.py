@@ -188,11 +188,11 @@ class Model:
         columns, index = read_designs(designs)
         answers = Answers(index, read_metrics(metrics, len(index)), warnings)
         with self._document.locating():
-            adds_entries = not all([self._entries.has(name) for name in columns])
+            added = [name for name in columns if not self._entries.has(name)]
             # Where no design has a file compiled for it, the first that solves has all the metrics that there are.
             is_one_plant = all(self._entries.takes_as_number(name, 0.0) for name in columns)
         for group in self._in_groups(columns, len(index), answers.read):
-            if adds_entries and group.rows[0] == 0 and _is_a_slip(group.found):
+            if added and group.rows[0] == 0 and _is_a_slip(group.found):
                 raise group.found  # type: ignore[misc]
             answers.add(group)
             if is_one_plant:

@@ -54,12 +54,17 @@ class Document:
         try:
             yield
         except ExergonError as error:
-            if not error.file:
+            if not path:
+                self.locate(error)
+            elif not error.file:
                 error.path = error.path or path
-                if not path:
-                    file, error.line = self.place_of(error.path or error.near)
-                    error.file = str(file)
             raise
+
+    def locate(self, error: ExergonError) -> None:
+        """Give it its file and line, unless it has them."""
+        if not error.file:
+            file, error.line = self.place_of(error.path or error.near)
+            error.file = str(file)
 
     def place_of(self, path: KeyPath) -> Place:
         """That of the entry, or of the nearest one around it."""
