@@ -88,6 +88,6 @@ class Solver:
         except Stuck as stuck:
             raise self._refusals.explain(stuck, givens, start) from None
 
-    def margins(self, solution: Solution) -> tuple[float, ...]:
+    def margins(self, solution: Solution) -> tuple[Number, ...]:
         """How far the design is from each limit that a search steers by, as a share of a large margin."""
-        return tuple(solution.values[check.slot] / check.limit.scale for check in self._steering)
+        return tuple(solution(check.limit.margin) / check.limit.scale for check in self._steering)
