@@ -1,73 +1,265 @@
-"""A fluid's temperature along one side of a heat exchanger, between two known ends."""
+"""A fluid's temperature along one side of a heat exchanger, between two known ends, for one design or many.
+
+A place along it is the ``share`` of the heat that has passed since the cold end.
+"""
 
 from __future__ import annotations
 
-import math
-from collections.abc import Callable
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from typing import NamedTuple
 
-from exergon.thermo.fluid import BUBBLE, DEW, RealFluid
-from exergon.thermo.gas import Fractions, GasMixture
-from exergon.thermo.heat_transfer import Profile
+from exergon.rows import Condition, Number, Rows, any_row, choose, least, most, negated, quotient, take
+from exergon.thermo.fluid import BUBBLE, DEW, RealFluid, State
+from exergon.thermo.gas import Fractions, Gas, GasMixture
 
-_AT_AN_END = 1e-9
-"""Of the heat. A change of phase that is closer to an end is that end itself, rounded."""
-_CROSSING_STEPS = 3
-"""A saturated enthalpy is all but linear over an exchanger's pressure drop, so few steps are needed."""
+_ON_THE_LINE = 1e-6
+"""J/kg. A state that is closer to saturation is saturated, but for rounding."""
+_CROSSING_STEPS = 8
+"""At most. A saturated enthalpy is all but linear over an exchanger's pressure drop, so two or three are usual."""
+_JUST_INSIDE = 1e-5
+"""The vapour quality by which a blend is inside its two-phase region, for the slopes there."""
 
 
-def of_gas(gas: GasMixture, cold_temperature: float, hot_temperature: float, fractions: Fractions) -> Profile:
+class Point(NamedTuple):
+    temperature: Number
+    """K"""
+    slope: Number
+    """By the share."""
+    by_enthalpy: Number = 0.0
+    """The temperature's derivative by the local enthalpy, 1 / cp."""
+    by_pressure: Number = 0.0
+
+    def towards(self, other: Point, weight: Number) -> Point:
+        return Point(*[mine + weight * (theirs - mine) for mine, theirs in zip(self, other, strict=True)])
+
+    def unless(self, condition: Condition, other: Point) -> Point:
+        return Point(*[choose(condition, theirs, mine) for mine, theirs in zip(self, other, strict=True)])
+
+
+class ChangeOfPhase(NamedTuple):
+    """Where boiling or condensing starts or ends. The share is zero in the rows that have no such place."""
+
+    share: Number
+    before: Point
+    after: Point
+
+
+class Course(ABC):
+    """The states that a side passes through. It is made from ``value_count`` numbers."""
+
+    value_count: int
+
+    @abstractmethod
+    def at(self, share: Number, near: Number | None = None) -> Point:
+        """``near`` is a guess at the temperature."""
+
+    @abstractmethod
+    def slopes(self, share: Number, point: Point, wanted: Sequence[int]) -> Sequence[Number]:
+        """Of the temperature at a fixed share, by each number. Those that are not ``wanted`` may be left out."""
+
+    @abstractmethod
+    def of_rows(self, rows: Rows) -> Course:
+        """That of some of its designs."""
+
+    def between(self, left: Point, right: Point, width: Number, along: Number, share: Number) -> Point:
+        """At a ``share`` that lies some way ``along`` the ``width`` from one known point to another."""
+        rise = right.temperature - left.temperature
+        bulge = (1 - along) * (width * left.slope - rise) - along * (width * right.slope - rise)
+        return self.at(share, near=left.temperature + along * (rise + (1 - along) * bulge))
+
+
+class Profile(NamedTuple):
+    """A course, and the places that part its smooth stretches. Each end has the slopes on its inner side."""
+
+    course: Course
+    cold_end: Point
+    hot_end: Point
+    changes_of_phase: Sequence[ChangeOfPhase] = ()
+
+    def temperature(self, share: Number) -> Number:
+        """K"""
+        return self.course.at(share).temperature
+
+    @property
+    def kinks(self) -> list[Number]:
+        """The shares at which the phase changes."""
+        return [change.share for change in self.changes_of_phase]
+
+
+# A constant heat capacity
+
+
+def straight(cold_temperature: Number, hot_temperature: Number, *unused: Number) -> Profile:
     """From the temperatures of its ends, in K."""
-    cold_enthalpy = gas.enthalpy(cold_temperature, fractions)
-    hot_enthalpy = gas.enthalpy(hot_temperature, fractions)
+    course = _Straight(cold_temperature, hot_temperature, len(unused))
+    return Profile(course, course.at(0.0), course.at(1.0))
 
-    def temperature(share: float) -> float:
-        straight = (1 - share) * cold_temperature + share * hot_temperature
-        if not 0 < share < 1:
-            return straight
-        enthalpy = cold_enthalpy + share * (hot_enthalpy - cold_enthalpy)
-        return gas.temperature(enthalpy, fractions, straight)
 
-    return Profile(temperature)
+class _Straight(Course):
+    def __init__(self, cold: Number, hot: Number, unused: int) -> None:
+        self._cold = cold
+        self._hot = hot
+        self._unused = unused
+        self.value_count = 2 + unused
+
+    def at(self, share: Number, near: Number | None = None) -> Point:
+        return Point((1 - share) * self._cold + share * self._hot, self._hot - self._cold)
+
+    def slopes(self, share: Number, point: Point, wanted: Sequence[int]) -> Sequence[Number]:
+        return 1 - share, share, *[0.0] * self._unused
+
+    def of_rows(self, rows: Rows) -> Course:
+        return _Straight(take(self._cold, rows), take(self._hot, rows), self._unused)
+
+
+# A mixture of ideal gases
+
+
+def of_gas(mixture: GasMixture, cold_temperature: Number, hot_temperature: Number, fractions: Fractions) -> Profile:
+    """From the temperatures of its ends, in K, and its mass fractions."""
+    gas = mixture.of(fractions)
+    cold = _GasEnd(cold_temperature, gas.enthalpy(cold_temperature), gas.heat_capacity(cold_temperature))
+    hot = _GasEnd(hot_temperature, gas.enthalpy(hot_temperature), gas.heat_capacity(hot_temperature))
+    course = _GasCourse(mixture, gas, cold, hot)
+    return Profile(course, course.point(cold_temperature, cold.capacity), course.point(hot_temperature, hot.capacity))
+
+
+class _GasEnd(NamedTuple):
+    temperature: Number
+    enthalpy: Number
+    capacity: Number
+
+
+class _GasCourse(Course):
+    def __init__(self, mixture: GasMixture, gas: Gas, cold: _GasEnd, hot: _GasEnd) -> None:
+        self._mixture = mixture
+        self._gas = gas
+        self._cold = cold
+        self._hot = hot
+        self._rise = hot.enthalpy - cold.enthalpy
+        self.value_count = 2 + len(mixture.names)
+
+    def point(self, temperature: Number, capacity: Number) -> Point:
+        return Point(temperature, self._rise / capacity, 1 / capacity)
+
+    def at(self, share: Number, near: Number | None = None) -> Point:
+        if near is None:
+            near = (1 - share) * self._cold.temperature + share * self._hot.temperature
+        temperature = self._gas.temperature(self._cold.enthalpy + share * self._rise, near)
+        return self.point(temperature, self._gas.heat_capacity(temperature))
+
+    def slopes(self, share: Number, point: Point, wanted: Sequence[int]) -> Sequence[Number]:
+        """From h(T) = (1 − share) · h(cold end) + share · h(hot end), where h = Σ w_i · h_i."""
+        of_cold, of_hot = (1 - share) * point.by_enthalpy, share * point.by_enthalpy
+        slopes = [of_cold * self._cold.capacity, of_hot * self._hot.capacity]
+        if max(wanted) >= len(slopes):
+            temperatures = self._cold.temperature, point.temperature, self._hot.temperature
+            for cold, here, hot in zip(*map(self._mixture.species_enthalpies, temperatures), strict=True):
+                slopes.append(of_cold * (cold - here) + of_hot * (hot - here))
+        return slopes
+
+    def of_rows(self, rows: Rows) -> Course:
+        cold, hot = (_GasEnd(*[take(number, rows) for number in end]) for end in (self._cold, self._hot))
+        return _GasCourse(self._mixture, self._gas.of_rows(rows), cold, hot)
+
+
+# A real fluid
 
 
 def of_real_fluid(
-    fluid: RealFluid, cold_pressure: float, cold_enthalpy: float, hot_pressure: float, hot_enthalpy: float
+    fluid: RealFluid, cold_pressure: Number, cold_enthalpy: Number, hot_pressure: Number, hot_enthalpy: Number
 ) -> Profile:
     """From the states of its ends, in Pa and J/kg. The pressure is taken to change in step with the heat."""
+    course = _RealCourse(fluid, cold_pressure, cold_enthalpy, hot_pressure - cold_pressure, hot_enthalpy - cold_enthalpy)
+    cold_end = course.point(fluid.at_enthalpy(cold_pressure, cold_enthalpy))
+    hot_end = course.point(fluid.at_enthalpy(hot_pressure, hot_enthalpy))
+    if not any_row(fluid.boils_at(cold_pressure) & fluid.boils_at(hot_pressure)):
+        return Profile(course, cold_end, hot_end)
 
-    def pressure(share: float) -> float:
-        if hot_pressure == cold_pressure:  # Not rounded, so that the fluid finds the saturated states that it keeps.
-            return hot_pressure
-        return (1 - share) * cold_pressure + share * hot_pressure
-
-    def temperature(share: float) -> float:
-        enthalpy = (1 - share) * cold_enthalpy + share * hot_enthalpy
-        return fluid.at_enthalpy(pressure(share), enthalpy).temperature
-
-    def where_saturated(quality: float) -> float:
-        return _crossing(lambda share: fluid.saturated(pressure(share), quality).enthalpy, cold_enthalpy, hot_enthalpy)
-
-    if not (fluid.boils_at(cold_pressure) and fluid.boils_at(hot_pressure)):
-        return Profile(temperature)
-    changes_of_phase = where_saturated(BUBBLE), where_saturated(DEW)
-    return Profile(temperature, [share for share in changes_of_phase if _AT_AN_END < share < 1 - _AT_AN_END])
-
-
-def _crossing(boundary: Callable[[float], float], start: float, end: float) -> float:
-    """The share of the way from ``start`` to ``end`` at which a slowly moving ``boundary`` is met; or NaN.
-
-    By regula falsi on the gap between the two.
-    """
-    low, gap_at_low = 0.0, start - boundary(0.0)
-    high, gap_at_high = 1.0, end - boundary(1.0)
-    share = math.nan
-    for _ in range(_CROSSING_STEPS):
-        if gap_at_low * gap_at_high >= 0:
+    changes = []
+    for quality in (BUBBLE, DEW):
+        cold_line, hot_line = fluid.saturated(cold_pressure, quality), fluid.saturated(hot_pressure, quality)
+        cold_gap, hot_gap = cold_enthalpy - cold_line.enthalpy, hot_enthalpy - hot_line.enthalpy
+        if not any_row(most(cold_gap, hot_gap) > -_ON_THE_LINE):
             break
-        share = low + (high - low) * gap_at_low / (gap_at_low - gap_at_high)
-        gap = start + share * (end - start) - boundary(share)
-        if gap * gap_at_low > 0:
-            low, gap_at_low = share, gap
+        if any_row(cold_is_on_it := abs(cold_gap) <= _ON_THE_LINE):
+            _, inwards = course.around(cold_line, quality, rises=hot_gap > 0)
+            cold_end = cold_end.unless(cold_is_on_it, inwards._replace(temperature=cold_end.temperature))
+        if any_row(hot_is_on_it := abs(hot_gap) <= _ON_THE_LINE):
+            inwards, _ = course.around(hot_line, quality, rises=cold_gap < 0)
+            hot_end = hot_end.unless(hot_is_on_it, inwards._replace(temperature=hot_end.temperature))
+        if any_row(crosses := (cold_gap * hot_gap < 0) & negated(cold_is_on_it | hot_is_on_it)):
+            share, line = course.crossing(quality, choose(crosses, cold_gap, 0.0), choose(crosses, hot_gap, 1.0))
+            changes.append(ChangeOfPhase(choose(crosses, share, 0.0), *course.around(line, quality, cold_gap < 0)))
+    return Profile(course, cold_end, hot_end, changes)
+
+
+class _RealCourse(Course):
+    """From the cold end's pressure and enthalpy, and their rises to the hot end."""
+
+    value_count = 4
+
+    def __init__(
+        self, fluid: RealFluid, pressure: Number, enthalpy: Number, pressure_rise: Number, enthalpy_rise: Number
+    ) -> None:
+        self._fluid = fluid
+        self._pressure = pressure
+        self._enthalpy = enthalpy
+        self._pressure_rise = pressure_rise
+        self._enthalpy_rise = enthalpy_rise
+
+    def _point(self, temperature: Number, by_enthalpy: Number, by_pressure: Number) -> Point:
+        slope = by_enthalpy * self._enthalpy_rise + by_pressure * self._pressure_rise
+        return Point(temperature, slope, by_enthalpy, by_pressure)
+
+    def point(self, state: State) -> Point:
+        slopes = self._fluid.slopes(state)
+        return self._point(state.temperature, slopes.by_enthalpy.temperature, slopes.by_pressure.temperature)
+
+    def at(self, share: Number, near: Number | None = None) -> Point:
+        pressure = self._pressure + share * self._pressure_rise
+        return self.point(self._fluid.find(pressure, "enthalpy", self._enthalpy + share * self._enthalpy_rise))
+
+    def between(self, left: Point, right: Point, width: Number, along: Number, share: Number) -> Point:
+        """A pure fluid that boils at one pressure is the same throughout."""
+        if any_row((left.by_enthalpy != 0) | (right.by_enthalpy != 0) | (self._pressure_rise != 0)):
+            return super().between(left, right, width, along, share)
+        return left
+
+    def slopes(self, share: Number, point: Point, wanted: Sequence[int]) -> Sequence[Number]:
+        _, _, by_enthalpy, by_pressure = point
+        return (1 - share) * by_pressure, (1 - share) * by_enthalpy, share * by_pressure, share * by_enthalpy
+
+    def of_rows(self, rows: Rows) -> Course:
+        numbers = self._pressure, self._enthalpy, self._pressure_rise, self._enthalpy_rise
+        return _RealCourse(self._fluid, *[take(number, rows) for number in numbers])
+
+    def crossing(self, quality: float, cold_gap: Number, hot_gap: Number) -> tuple[Number, State]:
+        """The share and the state at which it meets a saturation line, by the secant method.
+
+        A gap is the J/kg by which an end is above the line.
+        """
+        last, last_gap = 0.0, cold_gap
+        share = cold_gap / (cold_gap - hot_gap)
+        seeks = cold_gap != 0
+        for _ in range(_CROSSING_STEPS):
+            line = self._fluid.saturated(self._pressure + share * self._pressure_rise, quality)
+            gap = self._enthalpy + share * self._enthalpy_rise - line.enthalpy
+            if not any_row(seeks := seeks & (abs(gap) > _ON_THE_LINE)):
+                break
+            step = choose(seeks, quotient(gap * (share - last), last_gap - gap, 0.0), 0.0)
+            last, last_gap = share, gap
+            share = least(most(share + step, share / 2), (1 + share) / 2)
+        return share, line
+
+    def around(self, line: State, quality: float, rises: Condition) -> tuple[Point, Point]:
+        """A saturated state, with the slopes just before and just after it, if the enthalpy ``rises`` past it or not."""
+        fluid, outside = self._fluid, self.point(line)
+        if fluid.is_blend:
+            nearby = fluid.saturated(line.pressure, abs(quality - _JUST_INSIDE))
+            inside = self.point(nearby)._replace(temperature=line.temperature)
         else:
-            high, gap_at_high = share, gap
-    return share
+            inside = self._point(line.temperature, 0.0, fluid.saturation_slopes(line.pressure, quality).temperature)
+        below, above = (outside, inside) if quality == BUBBLE else (inside, outside)
+        return above.unless(rises, below), below.unless(rises, above)

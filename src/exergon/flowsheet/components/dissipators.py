@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable, Mapping
 from typing import ClassVar
 
@@ -25,7 +26,6 @@ from exergon.measures import (
     Range,
 )
 from exergon.thermo.fluid import BUBBLE
-from exergon.thermo.heat_transfer import log_mean
 
 _DRIVEN = (*Passage.ports, Port("in", "power", carries="power", optional=True))
 _USUAL_INITIAL_DIFFERENCE = 30.0
@@ -74,8 +74,9 @@ class AirCooledCondenser(Resistance):
     @quantity(CONDUCTANCE, POSITIVE)
     def ua(self) -> Term:
         """Heat over the log-mean difference."""
-        final_over_initial = 1 - self.setting["effectiveness"]
-        mean_difference = self.initial_difference() * call(log_mean, 1.0, final_over_initial)
+        effectiveness = self.setting["effectiveness"]
+        transfer_units = -call(math.log, 1 - effectiveness)
+        mean_difference = self.initial_difference() * effectiveness / transfer_units
         return self.heat() / mean_difference
 
     @quantity(AREA, POSITIVE)

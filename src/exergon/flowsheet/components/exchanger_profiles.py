@@ -2,17 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import cached_property, partial
 
-from exergon.equations.algebra import Function, Term, call
+import numpy as np
+
+from exergon.equations.algebra import Function, Term
 from exergon.equations.tape import Solution
 from exergon.flowsheet.media import Medium
-from exergon.thermo.heat_transfer import Differences, Profile
+from exergon.rows import NUMERIC_FAULTS, Number, are_many, remembering
+from exergon.thermo.heat_transfer import Differences
+from exergon.thermo.profiles import Profile
 
-_STATES_REMEMBERED = 16
-"""Enough to keep an exchanger's profiles while each of its ends is moved in turn for a derivative."""
+_STATES_REMEMBERED = 2
+"""The pinch, the mean difference and their slopes are asked for at the same states, and a solver may step back."""
 
 
 @dataclass(frozen=True)
@@ -38,9 +42,20 @@ class SideProfile:
             *self.medium.constants,
         )
 
+    @cached_property
+    def profile(self) -> Callable[..., Profile]:
+        """From the values of its terms."""
+        return remembering(self.medium.profile, _STATES_REMEMBERED)
+
     def middle_temperature(self) -> Term:
         """K, where half of the heat has passed."""
-        return call(lambda *values: self.medium.profile(*values).temperature(0.5), *self.terms)
+        middle = remembering(lambda *values: self.profile(*values).course.at(0.5), _STATES_REMEMBERED)
+
+        def slopes(_: Number, *values: Number, wanted: Sequence[int]) -> Sequence[Number]:
+            found = self.profile(*values).course.slopes(0.5, middle(*values), wanted)
+            return *found, *[0.0] * (len(values) - len(found))
+
+        return _function(lambda *values: middle(*values).temperature, slopes)(*self.terms)
 
 
 class CounterFlow:
@@ -50,32 +65,38 @@ class CounterFlow:
         self._hot = hot
         self._cold = cold
         self._terms = (*hot.terms, *cold.terms)
-        self._differences = lru_cache(_STATES_REMEMBERED)(lambda *values: Differences(*self._profiles(*values)))
+        self._remembered = remembering(self._new_differences, _STATES_REMEMBERED)
 
-    def _profiles(self, *values: float) -> tuple[Profile, Profile]:
+    def _profiles(self, values: Sequence[Number]) -> tuple[Profile, Profile]:
         count = len(self._hot.terms)
-        return self._hot.medium.profile(*values[:count]), self._cold.medium.profile(*values[count:])
+        return self._hot.profile(*values[:count]), self._cold.profile(*values[count:])
+
+    def _new_differences(self, count: int | None, *values: Number) -> Differences:
+        return Differences(*self._profiles(values), count)
+
+    def _differences(self, values: Sequence[Number], mean: Number = 0.0) -> Differences:
+        count = np.broadcast(mean, *filter(are_many, values)).size if are_many(mean, *values) else None
+        return self._remembered(count, *values)
 
     def solved(self, solution: Solution) -> tuple[Profile, Profile]:
         """The hot and the cold side's profile."""
-        return self._profiles(*map(solution, self._terms))
+        return self._profiles([solution(term) for term in self._terms])
 
     @cached_property
     def pinch(self) -> Term:
         """K: the least difference anywhere."""
-
-        def at_the_same_place(*values: float) -> Callable[..., float]:
-            """For slopes. That a minimum moves does not change it, to the first order."""
-            place = self._differences(*values).pinch_place
-            return lambda *moved: place.difference(*self._profiles(*moved))
-
-        pinch = Function(lambda *values: self._differences(*values).pinch, nearby=at_the_same_place)
-        return pinch(*self._terms)
+        return _function(
+            lambda *values: self._differences(values).pinch,
+            lambda _, *values, wanted: self._differences(values).pinch_slopes(wanted),
+        )(*self._terms)
 
     @cached_property
     def mean_difference(self) -> Term:
         """K: the heat over UA."""
-        return call(lambda *values: self._differences(*values).mean, *self._terms)
+        return _function(
+            lambda *values: self._differences(values).mean,
+            lambda _, *values, wanted: self._differences(values).mean_slopes(wanted),
+        )(*self._terms)
 
     @cached_property
     def middle_difference(self) -> Term:
@@ -85,8 +106,25 @@ class CounterFlow:
     def pinch_to_spare(self, mean_difference: Term) -> Term:
         """The K by which the pinch is wider than this mean difference needs. It is zero where heat = UA · mean."""
 
-        def spare(mean: float, *values: float) -> float:
-            differences = self._differences(*values)
-            return differences.pinch - differences.pinch_for(mean)
+        def spare(*arguments: Number) -> Number:
+            *values, mean = arguments
+            return self._differences(values, mean).pinch_to_spare(mean)
 
-        return call(spare, mean_difference, *self._terms)
+        def slopes(result: Number, *arguments: Number, wanted: Sequence[int]) -> Sequence[Number]:
+            *values, mean = arguments
+            of_values = [position for position in wanted if position < len(values)]
+            return self._differences(values, mean).slopes_to_spare(result, mean, of_values)
+
+        return _function(spare, slopes)(*self._terms, mean_difference)
+
+
+def _function(value: Callable[..., Number], slopes: Callable[..., Sequence[Number]]) -> Function:
+    return Function(value, slopes, many=partial(_never_raising, value), selective=True)
+
+
+def _never_raising(value: Callable[..., Number], *numbers: Number) -> Number:
+    """A side that is the same in all designs is in floats. If it has no profile, then no design has one."""
+    try:
+        return value(*numbers)
+    except NUMERIC_FAULTS:
+        return np.full(np.broadcast(*filter(are_many, numbers)).size, np.nan)

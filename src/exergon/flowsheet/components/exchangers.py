@@ -29,7 +29,7 @@ from exergon.measures import (
     TEMPERATURE_DIFFERENCE,
 )
 from exergon.thermo.fluid import BUBBLE, DEW
-from exergon.thermo.heat_transfer import Profile
+from exergon.thermo.profiles import Profile
 
 _SIZES = ("pinch", "hot_end_difference", "cold_end_difference", "log_mean_difference", "effectiveness", "ua", "area")
 """The quantities by which a file can say how large an exchanger is."""
@@ -218,7 +218,7 @@ class HeatExchanger(Component):
     def _pinch_excess(self, wanted: Term) -> Term:
         """Zero where the pinch is the wanted one."""
         simpson_mean = (self.hot_end_difference() + 4 * self._flow.middle_difference + self.cold_end_difference()) / 6
-        return call(_pulled, self._pinch - wanted, simpson_mean - wanted)
+        return _pulled(self._pinch - wanted, simpson_mean - wanted)
 
     def pressure_links(self) -> Iterable[PressureLink]:
         for name, side in (("hot", self.hot), ("cold", self.cold)):
@@ -299,13 +299,13 @@ class DrumEvaporator(Evaporator):
         return self.cold.inlet.quantities["saturation_temperature"].term
 
 
-def _pulled(excess: float, mean_excess: float) -> float:
+def _pulled(excess: Term, mean_excess: Term) -> Term:
     """A pinch's excess over its specification, times a positive factor that falls as the whole profile closes.
 
     The pinch may sit at an end that the unknowns do not move, and would then give a solver no direction.
     """
-    width = max(mean_excess - min(excess, 0.0), 0.0)
-    return excess * (width + _NARROW) / (width + _WIDE)
+    width = call(max, mean_excess - call(min, excess, 0.0), 0.0)
+    return excess * ((width + _NARROW) / (width + _WIDE))
 
 
 def _room_for_pinch(margin: Term, end: str) -> Limit:
