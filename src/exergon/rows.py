@@ -115,6 +115,11 @@ def negated(condition: Condition) -> Condition:
     return ~condition if type(condition) is np.ndarray else not condition
 
 
+def any_row(condition: Condition) -> bool:
+    """For an ``if`` that only spares work."""
+    return bool(condition.any() if type(condition) is np.ndarray else condition)
+
+
 def least(*numbers: Number) -> Number:
     return reduce(np.minimum, numbers) if are_many(*numbers) else min(numbers)
 

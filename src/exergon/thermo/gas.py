@@ -14,7 +14,7 @@ from operator import mul
 import numpy as np
 
 from exergon.measures import ATMOSPHERE
-from exergon.rows import Number, are_many, choose, expm1, log, most, remembering
+from exergon.rows import Number, Rows, are_many, choose, expm1, log, most, remembering, take
 from exergon.thermo import polynomials as nasa
 from exergon.thermo.dead_state import GAS_CONSTANT, DeadState, water_vapour_pressure
 from exergon.thermo.exergy import Exergy, exergy_difference, mechanical_exergy
@@ -54,6 +54,12 @@ class Gas:
         """J/(kg K)"""
         low, high = COEFFICIENTS, 2 * COEFFICIENTS
         self._polynomials = coefficients[:low], coefficients[low:high], coefficients[high:]
+
+    def of_rows(self, rows: Rows) -> Gas:
+        if not are_many(self.gas_constant):
+            return self
+        coefficients = [take(each, rows) for polynomial in self._polynomials for each in polynomial]
+        return Gas([take(weight, rows) for weight in self.weights], coefficients)
 
     def enthalpy(self, temperature: Number) -> Number:
         """J/kg. It includes that of formation, so that combustion conserves it."""

@@ -10,15 +10,13 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from exergon.rows import Condition, Number, Rows, any_row, choose, least, most, negated, quotient, take
-from exergon.thermo.fluid import BUBBLE, DEW, RealFluid, State
+from exergon.thermo.fluid import BUBBLE, DEW, RealFluid, Slopes, State
 from exergon.thermo.gas import Fractions, Gas, GasMixture
 
 _ON_THE_LINE = 1e-6
 """J/kg. A state that is closer to saturation is saturated, but for rounding."""
 _CROSSING_STEPS = 8
 """At most. A saturated enthalpy is all but linear over an exchanger's pressure drop, so two or three are usual."""
-_JUST_INSIDE = 1e-5
-"""The vapour quality by which a blend is inside its two-phase region, for the slopes there."""
 
 
 class Point(NamedTuple):
@@ -171,7 +169,9 @@ def of_real_fluid(
     fluid: RealFluid, cold_pressure: Number, cold_enthalpy: Number, hot_pressure: Number, hot_enthalpy: Number
 ) -> Profile:
     """From the states of its ends, in Pa and J/kg. The pressure is taken to change in step with the heat."""
-    course = _RealCourse(fluid, cold_pressure, cold_enthalpy, hot_pressure - cold_pressure, hot_enthalpy - cold_enthalpy)
+    course = _RealCourse(
+        fluid, cold_pressure, cold_enthalpy, hot_pressure - cold_pressure, hot_enthalpy - cold_enthalpy
+    )
     cold_end = course.point(fluid.at_enthalpy(cold_pressure, cold_enthalpy))
     hot_end = course.point(fluid.at_enthalpy(hot_pressure, hot_enthalpy))
     if not any_row(fluid.boils_at(cold_pressure) & fluid.boils_at(hot_pressure)):
@@ -209,13 +209,13 @@ class _RealCourse(Course):
         self._pressure_rise = pressure_rise
         self._enthalpy_rise = enthalpy_rise
 
-    def _point(self, temperature: Number, by_enthalpy: Number, by_pressure: Number) -> Point:
+    def _point(self, temperature: Number, slopes: Slopes) -> Point:
+        by_enthalpy, by_pressure = slopes.by_enthalpy.temperature, slopes.by_pressure.temperature
         slope = by_enthalpy * self._enthalpy_rise + by_pressure * self._pressure_rise
         return Point(temperature, slope, by_enthalpy, by_pressure)
 
     def point(self, state: State) -> Point:
-        slopes = self._fluid.slopes(state)
-        return self._point(state.temperature, slopes.by_enthalpy.temperature, slopes.by_pressure.temperature)
+        return self._point(state.temperature, self._fluid.slopes(state))
 
     def at(self, share: Number, near: Number | None = None) -> Point:
         pressure = self._pressure + share * self._pressure_rise
@@ -254,12 +254,8 @@ class _RealCourse(Course):
         return share, line
 
     def around(self, line: State, quality: float, rises: Condition) -> tuple[Point, Point]:
-        """A saturated state, with the slopes just before and just after it, if the enthalpy ``rises`` past it or not."""
-        fluid, outside = self._fluid, self.point(line)
-        if fluid.is_blend:
-            nearby = fluid.saturated(line.pressure, abs(quality - _JUST_INSIDE))
-            inside = self.point(nearby)._replace(temperature=line.temperature)
-        else:
-            inside = self._point(line.temperature, 0.0, fluid.saturation_slopes(line.pressure, quality).temperature)
+        """A saturated state, with the slopes just before and after it, if the enthalpy ``rises`` past it or not."""
+        outside = self.point(line)
+        inside = self._point(line.temperature, self._fluid.boiling_slopes(line.pressure, quality))
         below, above = (outside, inside) if quality == BUBBLE else (inside, outside)
         return above.unless(rises, below), below.unless(rises, above)

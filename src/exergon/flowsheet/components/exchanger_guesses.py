@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import partial
 
-from exergon.equations.algebra import Constant, Term, call
+from exergon.equations.algebra import Constant, Term, call, on_arrays
 from exergon.equations.relations import Guess
 from exergon.flowsheet.components.sides import Side, most_per_kilogram
 from exergon.flowsheet.media import RealMedium
 from exergon.flowsheet.scales import CLOSE, LAST_RESORT, RIGHT_SIGN, TYPICAL
+from exergon.rows import Number, any_row, are_many, choose, least
 from exergon.thermo.fluid import BUBBLE, RealFluid
 
 _USUAL_PINCH = 5.0
@@ -81,7 +83,7 @@ class RulesOfThumb:
         inlet = self.hot.inlet
         if isinstance(inlet.medium, RealMedium) and inlet.can_boil:
             halfway = 0.5 * (self.cold.inlet.temperature + self.cold.outlet.temperature) + self._approach
-            dense = call(partial(_pressure_to_be_dense, inlet.medium.fluid), halfway)
+            dense = on_arrays(partial(_pressure_to_be_dense, inlet.medium.fluid))(halfway)
             yield Guess(inlet.pressure, dense, error=_BETTER_THAN_RIGHT_SIGN)
 
     def _evaporator(self) -> Iterable[Guess]:
@@ -123,12 +125,14 @@ class RulesOfThumb:
         yield Guess(cold.outlet.state, cold.inlet.state, error=LAST_RESORT)
 
 
-def _pressure_to_be_dense(fluid: RealFluid, temperature: float) -> float:
+def _pressure_to_be_dense(fluid: RealFluid, temperature: Number) -> Number:
     """Pa, from K: that of saturation, continued beyond the critical point."""
     nearly_critical = _NEARLY_CRITICAL * fluid.critical_pressure
-    excess = temperature / fluid.saturated(nearly_critical, BUBBLE).temperature - 1
-    if excess > _NEVER_DENSE:
+    last_saturated = fluid.saturated(nearly_critical, BUBBLE).temperature
+    excess = temperature / last_saturated - 1
+    if not are_many(excess) and excess > _NEVER_DENSE:
         raise ValueError("so hot a gas is never dense")
-    if excess > 0:
-        return nearly_critical * (1 + _STEEPNESS * excess)
-    return fluid.saturation_pressure(temperature, BUBBLE)
+    continued = choose(excess > _NEVER_DENSE, math.nan, nearly_critical * (1 + _STEEPNESS * excess))
+    if not any_row(excess <= 0):
+        return continued
+    return choose(excess > 0, continued, fluid.saturation_pressure(least(temperature, last_saturated), BUBBLE))

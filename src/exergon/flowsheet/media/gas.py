@@ -14,7 +14,7 @@ from exergon.thermo import profiles
 from exergon.thermo.dead_state import GAS_CONSTANT, MOL_PER_KMOL, DeadState
 from exergon.thermo.exergy import Exergy
 from exergon.thermo.gas import COLDEST_VALID, GasMixture, mixture
-from exergon.thermo.heat_transfer import Profile
+from exergon.thermo.profiles import Profile
 
 
 class IdealGas(Medium):
@@ -55,7 +55,7 @@ class GasMedium(IdealGas):
         temperature = self._functions.isentropic_temperature(state, outlet_pressure / pressure, *self.constants)
         return self.enthalpy(temperature)
 
-    def profile(self, *values: float) -> Profile:
+    def profile(self, *values: Number) -> Profile:
         cold, hot, *fractions = values
         return profiles.of_gas(self.gas, cold, hot, fractions)
 

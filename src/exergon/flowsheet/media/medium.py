@@ -15,7 +15,7 @@ from exergon.rows import Number
 from exergon.thermo import combustion
 from exergon.thermo.dead_state import DeadState
 from exergon.thermo.exergy import Exergy
-from exergon.thermo.heat_transfer import Profile
+from exergon.thermo.profiles import Profile, straight
 
 _COLDEST = 1.0
 """K. A constant heat capacity has no range of its own, but an entropy needs a positive temperature."""
@@ -98,13 +98,12 @@ class Medium(ABC):
         """What :meth:`profile` needs to know of each end."""
         return (state,)
 
-    def profile(self, *values: float) -> Profile:
+    def profile(self, *values: Number) -> Profile:
         """The temperatures along an exchanger: a straight line, for a constant heat capacity.
 
         The values are those of :meth:`profile_terms` at the cold end, then at the hot end, then of ``constants``.
         """
-        cold, hot, *_ = values
-        return Profile(lambda share: (1 - share) * cold + share * hot)
+        return straight(*values)
 
     @abstractmethod
     def exergy(

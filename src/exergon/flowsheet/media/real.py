@@ -15,8 +15,8 @@ from exergon.thermo import profiles
 from exergon.thermo.dead_state import MOL_PER_KMOL, STANDARD_TEMPERATURE, DeadState
 from exergon.thermo.exergy import Exergy
 from exergon.thermo.fluid import DEW, RealFluid
-from exergon.thermo.heat_transfer import Profile
 from exergon.thermo.liquids import EXTRAPOLATED_BY, Liquid
+from exergon.thermo.profiles import Profile
 
 _PRESSURE_STEP = 1e-6
 """The share of the pressure over which a slope is taken."""
@@ -105,7 +105,7 @@ class RealMedium(Medium):
     def profile_terms(self, pressure: Term, state: Term) -> tuple[Term, ...]:
         return pressure, state
 
-    def profile(self, *values: float) -> Profile:
+    def profile(self, *values: Number) -> Profile:
         return profiles.of_real_fluid(self.fluid, *values)
 
     def exergy(
