@@ -10,7 +10,8 @@ from pytest import approx
 from scipy.optimize import minimize_scalar
 
 import exergon
-from exergon.thermo.heat_transfer import Differences, Profile
+from exergon.thermo import profiles
+from exergon.thermo.heat_transfer import Differences
 
 EXCHANGER = """
 kind: flowsheet
@@ -124,8 +125,22 @@ def test_any_size_has_the_textbook_effectiveness_and_reports_its_own_ua(write, u
     assert metrics["components.x.ua"] == approx(units)
 
 
+class Parabola(profiles.Course):
+    value_count = 0
+
+    def at(self, share, near=None):
+        return profiles.Point(2 + 50 * (share - 0.3) ** 2, 100 * (share - 0.3))
+
+    def slopes(self, share, point, wanted):
+        return ()
+
+    def of_rows(self, rows):
+        return self
+
+
 def test_a_parabola_has_its_arctangent():
-    found = Differences(Profile(lambda share: 2 + 50 * (share - 0.3) ** 2), Profile(lambda share: 0.0))
-    assert (found.pinch, found.pinch_place.along) == approx((2, 0.3))
+    course = Parabola()
+    found = Differences(profiles.Profile(course, course.at(0.0), course.at(1.0)), profiles.straight(0.0, 0.0))
+    assert found.pinch == approx(2)
     assert found.mean == approx(10 / (math.atan(3.5) + math.atan(1.5)), rel=1e-4)
-    assert found.pinch_for(found.mean) == approx(2)
+    assert found.pinch_to_spare(found.mean) == approx(0, abs=1e-9)
