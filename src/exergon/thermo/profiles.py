@@ -9,12 +9,14 @@ from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from exergon.rows import Condition, Number, Rows, any_row, choose, least, most, negated, quotient, take
+from exergon.rows import Condition, Number, Rows, any_row, choose, least, most, quotient, take
 from exergon.thermo.fluid import BUBBLE, DEW, RealFluid, Slopes, State
 from exergon.thermo.gas import Fractions, Gas, GasMixture
 
 _ON_THE_LINE = 1e-6
 """J/kg. A state that is closer to saturation is saturated, but for rounding."""
+_BESIDE_THE_LINE = 2.0
+"""J/kg. An end so close to saturation takes its slopes from there: its own state may not tell on which side it is."""
 _CROSSING_STEPS = 8
 """At most. A saturated enthalpy is all but linear over an exchanger's pressure drop, so two or three are usual."""
 
@@ -181,15 +183,11 @@ def of_real_fluid(
     for quality in (BUBBLE, DEW):
         cold_line, hot_line = fluid.saturated(cold_pressure, quality), fluid.saturated(hot_pressure, quality)
         cold_gap, hot_gap = cold_enthalpy - cold_line.enthalpy, hot_enthalpy - hot_line.enthalpy
-        if not any_row(most(cold_gap, hot_gap) > -_ON_THE_LINE):
+        if not any_row(most(cold_gap, hot_gap) > -_BESIDE_THE_LINE):
             break
-        if any_row(cold_is_on_it := abs(cold_gap) <= _ON_THE_LINE):
-            _, inwards = course.around(cold_line, quality, rises=hot_gap > 0)
-            cold_end = cold_end.unless(cold_is_on_it, inwards._replace(temperature=cold_end.temperature))
-        if any_row(hot_is_on_it := abs(hot_gap) <= _ON_THE_LINE):
-            inwards, _ = course.around(hot_line, quality, rises=cold_gap < 0)
-            hot_end = hot_end.unless(hot_is_on_it, inwards._replace(temperature=hot_end.temperature))
-        if any_row(crosses := (cold_gap * hot_gap < 0) & negated(cold_is_on_it | hot_is_on_it)):
+        cold_end = course.end_beside(cold_end, cold_line, quality, cold_gap, hot_gap)
+        hot_end = course.end_beside(hot_end, hot_line, quality, hot_gap, cold_gap)
+        if any_row(crosses := (cold_gap * hot_gap < 0) & (least(abs(cold_gap), abs(hot_gap)) > _ON_THE_LINE)):
             share, line = course.crossing(quality, choose(crosses, cold_gap, 0.0), choose(crosses, hot_gap, 1.0))
             changes.append(ChangeOfPhase(choose(crosses, share, 0.0), *course.around(line, quality, cold_gap < 0)))
     return Profile(course, cold_end, hot_end, changes)
@@ -252,6 +250,15 @@ class _RealCourse(Course):
             last, last_gap = share, gap
             share = least(most(share + step, share / 2), (1 + share) / 2)
         return share, line
+
+    def end_beside(self, end: Point, line: State, quality: float, gap: Number, other_gap: Number) -> Point:
+        """An end that is ``gap`` J/kg above a saturated state. If it is on the line, it has the other end's side."""
+        is_beside = abs(gap) <= _BESIDE_THE_LINE
+        if not any_row(is_beside):
+            return end
+        is_above = choose(abs(gap) <= _ON_THE_LINE, other_gap, gap) > 0
+        _, on_its_side = self.around(line, quality, rises=is_above)
+        return end.unless(is_beside, on_its_side._replace(temperature=end.temperature))
 
     def around(self, line: State, quality: float, rises: Condition) -> tuple[Point, Point]:
         """A saturated state, with the slopes just before and after it, if the enthalpy ``rises`` past it or not."""
