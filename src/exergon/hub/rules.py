@@ -119,6 +119,8 @@ def _value(plan: Plan, quantity: Quantity) -> Array:
     if kind in ("capacity", "count"):
         built = plan.sizes[owner]
         return np.full(len(site), built.total if kind == "capacity" else built.count)
+    if kind == "power":
+        return np.full(len(site), plan.sizes[owner].power * plan.sizes[owner].count)
     if kind in ("charge", "discharge", "level"):
         storing = plan.storages[owner]
         return {"charge": storing.charge, "discharge": storing.discharge, "level": storing.level}[kind]

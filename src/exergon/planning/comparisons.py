@@ -11,7 +11,7 @@ import numpy as np
 from exergon.arrays import Array
 from exergon.planning.intervals import ByInterval
 
-SIZES = ("capacity", "count")
+SIZES = ("capacity", "count", "power")
 """The kinds of quantity that are the same in every period."""
 COUNTED = ("on", "starts", "count")
 """The kinds of quantity that count machines."""
@@ -22,8 +22,8 @@ class Quantity:
     """Something that a plan chooses, or a demand, in SI units.
 
     Its ``kind`` is a unit's ``input``, ``output``, ``on`` or ``starts`` per second; a storage's ``charge``,
-    ``discharge`` or ``level``; the ``capacity`` or ``count`` of either; a market's way of trading; a carrier's
-    ``demand``; or what is ``shifted`` of a shiftable one.
+    ``discharge``, ``level`` or ``power``; the ``capacity`` or ``count`` of either; a market's way of trading; a
+    carrier's ``demand``; or what is ``shifted`` of a shiftable one.
     """
 
     kind: str

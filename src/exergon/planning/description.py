@@ -264,6 +264,10 @@ class Market:
         added = np.cumsum([tier.rise for tier in self.tiers], axis=0)
         return -float(added.min(initial=0.0))
 
+    def without_least_amounts(self) -> Market:
+        amounts = {way: replace(each, least=np.zeros(len(each.least))) for way, each in self.amounts.items()}
+        return replace(self, amounts=amounts)
+
     def buying(self, trade: Trade) -> Market:
         """The same, but for the terms of buying."""
         return replace(self, trades={**self.trades, "buy": trade})

@@ -66,8 +66,7 @@ def _loose_flow(site: Site) -> float:
 
 def _pays_on_any_scale(site: Site, power: float, effort: Effort) -> bool:
     """With no demands and no fixed costs, what pays at all is done up to the ceiling, wherever that is."""
-    markets = tuple(_without_least_amounts(market) for market in site.markets)
-    if not _reaches(replace(site, demands={}, shiftables=(), markets=markets), power, effort):
+    if not _reaches(_without_demands(site), power, effort):
         return False
     # A demand can still forbid it, by needing a unit at times when the minimum load of a large one would not pay.
     if any(unit.min_load and unit.size.is_continuous and is_limitless(unit) for unit in site.units):
@@ -101,9 +100,14 @@ def _without_thresholds(market: Market) -> Market:
     return replace(market, tiers=tuple(tiers))
 
 
-def _without_least_amounts(market: Market) -> Market:
-    amounts = {way: replace(each, least=np.zeros(len(each.least))) for way, each in market.amounts.items()}
-    return replace(market, amounts=amounts)
+def _without_demands(site: Site) -> Site:
+    """Nor any least amount to trade. They are kept at zero, since a comparison can name them."""
+    return replace(
+        site,
+        demands={carrier: np.zeros(len(site)) for carrier in site.demands},
+        shiftables=tuple(replace(each, energy=each.energy.of_nothing()) for each in site.shiftables),
+        markets=tuple(market.without_least_amounts() for market in site.markets),
+    )
 
 
 def is_near(plan: Plan, ceiling: Ceiling) -> bool:

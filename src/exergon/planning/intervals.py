@@ -64,3 +64,7 @@ class Amount(ByInterval):
 
     least: Array
     most: Array
+
+    def of_nothing(self) -> Amount:
+        nothing = np.zeros(len(self.intervals))
+        return Amount(self.intervals, nothing, nothing)

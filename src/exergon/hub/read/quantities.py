@@ -40,9 +40,11 @@ def _all(file: schema.HubFile, units: Sequence[UnitEntry]) -> Iterator[tuple[str
         for kind, measure in (("on", NUMBER), ("starts", RATE), ("capacity", POWER), ("count", NUMBER)):
             yield unit.name, kind, Quantity(kind, unit.name), measure
     of_storages = {"charge": POWER, "discharge": POWER, "level": ENERGY, "capacity": ENERGY, "count": NUMBER}
-    for name in file.storages:
+    for name, storage in file.storages.items():
         for kind, measure in of_storages.items():
             yield name, kind, Quantity(kind, name), measure
+        if storage.power is not None:
+            yield name, "power", Quantity("power", name), POWER
     for name, market in file.markets.items():
         for way, done in DONE.items():
             if getattr(market, way) is not None:

@@ -66,10 +66,10 @@ def _as_large_as_needed(unit: Unit) -> Unit:
 
 def _without_limits(site: Site, market: Market) -> Market:
     """It need trade no least amount, and can buy any; but not where another meter would then resell without end."""
-    amounts = {way: replace(each, least=np.zeros(len(each.least))) for way, each in market.amounts.items()}
+    market = market.without_least_amounts()
     buy = market.trades.get("buy")
     outlets = [each.trades[way] for each, way in site.trades_beside(site.meter_of(market), "sell", "dump")]
     if buy is None or any(market.separate or np.isinf(outlet.limit).any() for outlet in outlets):
-        return replace(market, amounts=amounts)
-    amounts.pop("buy", None)
+        return market
+    amounts = {way: each for way, each in market.amounts.items() if way != "buy"}
     return replace(market, amounts=amounts).buying(replace(buy, limit=np.full(len(buy.limit), np.inf)))

@@ -61,6 +61,8 @@ def _variable(site: Site, quantity: Quantity, variables: Variables) -> Linear:
         return sum(shifted, Linear(constant=site.demands[owner] / KW))
     if kind == "shifted":
         return variables.shifted[owner]
+    if kind == "power":
+        return _power(site, owner, variables)
     if kind in SIZES:
         size = (variables.units.get(owner) or variables.storages[owner]).size
         return size.total if kind == "capacity" else size.count
@@ -75,3 +77,13 @@ def _variable(site: Site, quantity: Quantity, variables: Variables) -> Linear:
         assert machines is not None
         return machines if kind == "on" else machines * (HOUR / site.steps)
     return variables.trades[owner, kind]
+
+
+def _power(site: Site, name: str, variables: Variables) -> Linear:
+    """Of all a storage's pieces."""
+    stored = variables.storages[name]
+    if stored.power is not None:
+        return stored.power
+    given = next(each.power for each in site.storages if each.name == name)
+    assert given is not None
+    return stored.size.count * (given.max_capacity / KW)
