@@ -29,6 +29,12 @@ class Notes:
         if text not in self.warnings:
             self.warnings.append(text)
 
+    def take(self, other: Notes) -> None:
+        for text in other.warnings:
+            self.warn(text)
+        for each in other.assumptions:
+            self.assume(each.name, each.value, each.reason)
+
     def assume(self, name: str, value: str, reason: str) -> None:
         assumption = Assumption(name, value, reason)
         if assumption not in self.assumptions:

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from exergon.costing.structure import FlowType, Group
 from exergon.equations.algebra import Term
 from exergon.errors import KeyPath
+from exergon.flowsheet.makeup import Makeup
 from exergon.flowsheet.media import Medium
 from exergon.flowsheet.topology import Topology
 from exergon.reading.expressions import Comparison, Type, UnitReader
@@ -107,6 +108,7 @@ class Description:
     """Those that the file draws. The topology also has one for each port of power or heat that is left open."""
     equations: Sequence[WrittenEquation]
     intent: Intent
+    makeup: Makeup = field(default_factory=Makeup)
 
     @cached_property
     def specified(self) -> dict[KeyPath, Specification]:

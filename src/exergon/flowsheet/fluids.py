@@ -36,7 +36,7 @@ class _Meeting:
 
 def assign_media(topology: Topology, entries: Mapping[str, StreamEntry]) -> dict[str, Medium]:
     """By the name of each material stream."""
-    stretches, meetings = _stretches(topology)
+    stretches, meetings = stretches_of(topology)
     declared = _declared(topology, entries, stretches)
     origins = _origins(declared, meetings)
     material = [name for name, link in topology.links.items() if link.carries == "material"]
@@ -52,7 +52,7 @@ def assign_media(topology: Topology, entries: Mapping[str, StreamEntry]) -> dict
     return {name: media[stretches.group(name)] for name in material}
 
 
-def _stretches(topology: Topology) -> tuple[Partition[str], list[_Meeting]]:
+def stretches_of(topology: Topology) -> tuple[Partition[str], list[_Meeting]]:
     stretches: Partition[str] = Partition()
     meetings = []
     for component, kind in topology.types.items():

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from exergon.flowsheet.component import Component, component_types
-from exergon.flowsheet.schema import BOUNDARIES
+from exergon.flowsheet.schema import BOUNDARIES, ENABLED
 from exergon.flowsheet.streams import MATERIAL_QUANTITIES
 from exergon.measures import POWER, Measure
 
@@ -31,3 +31,7 @@ def add_quantities(definitions: dict[str, Any]) -> None:
     stream["properties"] |= {"power": _value(POWER), "heat": _value(POWER)}
     equipment["allOf"] = [_keys_of(name, component) for name, component in component_types().items()]
     equipment["properties"]["type"]["examples"] = [*BOUNDARIES, *component_types()]
+    part = definitions["Part"]
+    switch = {"type": ["string", "number", "boolean"], "description": "At 0, streams pass through it unchanged."}
+    equipment["properties"][ENABLED] = part["properties"][ENABLED] = switch
+    part["additionalProperties"] = False

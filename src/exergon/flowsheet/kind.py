@@ -6,6 +6,8 @@ from collections.abc import Iterable
 
 from exergon.errors import KeyPath
 from exergon.flowsheet.json_schema import add_quantities
+from exergon.flowsheet.parts.composed import composed
+from exergon.flowsheet.parts.expansion import FlowsheetParts
 from exergon.flowsheet.read.file import compile_model
 from exergon.flowsheet.schema import FlowsheetFile
 from exergon.flowsheet.views import FlowsheetChapter
@@ -21,8 +23,7 @@ def _components_at(document: Document, path: KeyPath) -> Iterable[str]:
     elif path[0] == "streams":
         for side in ("from", "to"):
             if end := document.at((*path[:2], side)):
-                names_a_port = not document.at(("components", end))
-                owners.append(end.rpartition(".")[0] if names_a_port else end)
+                owners.append(_component_at(document, end, side))
     group_of: dict[str, str] = {}
     for group, entry in (document.at(("groups",)) or {}).items():
         members = entry["members"] if isinstance(entry, dict) else entry
@@ -30,4 +31,17 @@ def _components_at(document: Document, path: KeyPath) -> Iterable[str]:
     return [group_of.get(owner, owner) for owner in owners]
 
 
-KIND = register(Kind("flowsheet", FlowsheetFile, compile_model, FlowsheetChapter(), _components_at, add_quantities))
+def _component_at(document: Document, end: str, side: str) -> str:
+    """A stream that ends on a part's port goes on as that."""
+    for join in composed(document).joins:
+        if join.port == end and join.side == side:
+            return _component_at(document, document.at(("streams", end, side)) or "", side)
+    names_a_port = not document.at(("components", end))
+    return end.rpartition(".")[0] if names_a_port else end
+
+
+KIND = register(
+    Kind(
+        "flowsheet", FlowsheetFile, compile_model, FlowsheetChapter(), _components_at, add_quantities, FlowsheetParts()
+    )
+)

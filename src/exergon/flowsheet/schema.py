@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
-from pydantic import ConfigDict, Field
+from pydantic import ConfigDict, Discriminator, Field, Tag
 
 from exergon.kinds.schema import DeadState, ModelFile
 from exergon.pricing.schema import Costed, Priced
@@ -12,6 +12,11 @@ from exergon.reading.schema import Lower, Section, Value
 
 BOUNDARIES = ("source", "sink")
 """Component types that only give a name to where a stream starts or ends. Their keys are the stream's."""
+FREE = "free"
+"""In place of a value: the quantity is solved for."""
+ENABLED = "enabled"
+YES, NO = ("true", "yes", "on"), ("false", "no", "off")
+"""The words that ``enabled`` takes, besides 1 and 0."""
 
 
 class Fluid(Section):
@@ -40,6 +45,25 @@ class Equipment(Costed):
     type: str
     fuel: Value | None = None
     product: Value | None = None
+
+
+class Part(Section):
+    """Another flowsheet as a component. The streams that cross its boundary are its ports."""
+
+    model_config = ConfigDict(extra="allow")  # they are refused with a better message, when the part is opened
+    model: str = Field(description="A flowsheet's file, relative to this one, or the name of a shipped part.")
+    set: dict[str, Any] = Field({}, description="Values for its parameters, or for dotted paths into its file.")
+    enabled: Value | None = None
+
+
+def is_part(entry: Any) -> bool:
+    return isinstance(entry, dict) and "model" in entry and "type" not in entry
+
+
+_EquipmentOrPart = Annotated[
+    Annotated[Equipment, Tag("(equipment)")] | Annotated[Part, Tag("(part)")],
+    Discriminator(lambda entry: "(part)" if is_part(entry) else "(equipment)"),
+]
 
 
 class Stream(Priced):
@@ -93,7 +117,7 @@ class FlowsheetFile(ModelFile):
     kind: Annotated[Literal["flowsheet"], Lower]
     dead_state: DeadState = DeadState()
     fluids: dict[str, Fluid] = {}
-    components: dict[str, Equipment]
+    components: dict[str, _EquipmentOrPart]
     streams: dict[str, Stream]
     equations: list[str] = Field([], description="Further specifications, such as net_power = 30 MW.")
     groups: dict[str, list[Value] | CostGroup] = Field({}, description="Components that are costed as one.")

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from exergon.errors import InputError, KeyPath, listing, unknown
 from exergon.flowsheet.component import MAIN, Component, Ends, Port, component_type, passages_of
@@ -21,6 +21,8 @@ class DrawnStream:
     target: str | None
     quantities: Sequence[str]
     """Those that the file specifies. ``power`` or ``heat`` among them says what the stream carries."""
+    places: Mapping[str, KeyPath] = field(default_factory=dict)
+    """Where its ``from`` and its ``to`` are written, if not on the stream itself."""
 
 
 @dataclass(frozen=True)
@@ -75,8 +77,9 @@ class Topology:
 
     def _link(self, name: str, stream: DrawnStream) -> Link:
         path = ("streams", name)
-        source = None if stream.source is None else self._end(stream.source, "out", (*path, "from"))
-        target = None if stream.target is None else self._end(stream.target, "in", (*path, "to"))
+        at_from, at_to = (stream.places.get(side, (*path, side)) for side in ("from", "to"))
+        source = None if stream.source is None else self._end(stream.source, "out", at_from)
+        target = None if stream.target is None else self._end(stream.target, "in", at_to)
         ends = [end for end in (source, target) if end]
         if not ends:
             raise InputError("a stream needs 'from', 'to' or both", path)

@@ -1,4 +1,4 @@
-"""A flowsheet's part of the report: its streams, its thermodynamic charts and its map."""
+"""A flowsheet's part of the report: its parts, its streams, its thermodynamic charts and its map."""
 
 from __future__ import annotations
 
@@ -18,6 +18,7 @@ from exergon.result import Result, plain_list
 
 _MOST_CIRCUITS = 4
 _MOST_EXCHANGERS = 12
+_MOST_PARTS = 20
 _MOST_MAP_ROWS = 200
 _CAPTIONS_ACROSS = 14
 """So many fit along each axis of a chart. Streams that lie closer together share a caption."""
@@ -30,6 +31,9 @@ class FlowsheetChapter(Chapter):
 
     def physics(self, result: Result) -> list[Section]:
         return [_entropy_section(result), _exchanger_section(result), Section("Streams", [_stream_table(result)])]
+
+    def opening(self, result: Result) -> list[Section]:
+        return [Section("Parts", [_parts_table(result)], [_parts_chart(result)])]
 
     def closing(self, result: Result) -> list[Section]:
         return [Section("Map", [_map_table(result)], _map_charts(result)), region_section(result)]
@@ -49,6 +53,49 @@ class FlowsheetChapter(Chapter):
                 details = views.amounts(result, "connections", row, ("exergy", "rate"))
             links.append(Link(name, row["from"], row["to"], details, is_energy=row["carries"] != "material"))
         return links
+
+
+def _parts_table(result: Result) -> View:
+    if "parts" not in result.builders:
+        return views.NOTHING
+    rows = []
+    for row in views.first_state(result, "parts"):
+        rows.append(row if row["enabled"] else {"name": row["name"], "model": "not enabled"})
+    columns = {
+        "name": "Part",
+        "model": "Model",
+        "net_power": "Net power",
+        "destruction": "Destruction",
+        "efficiency": "Efficiency",
+        "purchase_cost": "Purchase cost",
+        "capital_cost_rate": "Z",
+        "destruction_cost_rate": "Cost of destruction",
+        "product_unit_cost": "Unit cost of product",
+    }
+    note = "A part's figures include those of the parts inside it."
+    return views.view(result, "parts", "Parts", columns, rows, note if any("." in row["name"] for row in rows) else "")
+
+
+def _parts_chart(result: Result) -> Figure | None:
+    """What each of the outermost parts adds to the cost."""
+    rows = [row for row in views.first_state(result, "parts") if row["enabled"] and "." not in row["name"]]
+    if len(rows) < 2 or not views.is_priced(result):
+        return None
+    rows = sorted(rows, key=lambda row: row["cost_increase"] or 0.0)[-_MOST_PARTS:]
+    names = [label(row["name"]) for row in rows]
+    bars = []
+    for key, words, colour in (("capital_cost_rate", "Capital", BLUE), ("destruction_cost_rate", "Destruction", RED)):
+        rates = [row[key] for row in rows]
+        bars.append(
+            {"type": "bar", "orientation": "h", "name": words, "x": rates, "y": names, "marker": {"color": colour}}
+        )
+    return figures.figure(
+        bars,
+        height=140 + 32 * len(rows),
+        barmode="stack",
+        xaxis={"title": titled("Cost added", result.unit_of("parts", "capital_cost_rate"))},
+        yaxis={"type": "category", "automargin": True},
+    )
 
 
 def _stream_table(result: Result) -> View:

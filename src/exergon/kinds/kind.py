@@ -49,6 +49,8 @@ class Compiled:
     """As ``physics``, for values of which some are arrays of that many rows. Without it, rows are solved in turn."""
     finish: Callable[[Result], Result] = lambda result: result
     """Adds what follows from the tables of costs alone."""
+    file: ModelFile | None = None
+    """The file without what it says of equipment that this layout lacks, if that differs."""
 
 
 class Parts:

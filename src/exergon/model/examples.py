@@ -1,4 +1,4 @@
-"""The models and studies that ship with Exergon."""
+"""The models, parts and studies that ship with Exergon."""
 
 from __future__ import annotations
 
@@ -8,8 +8,10 @@ from pathlib import Path
 
 from exergon.errors import InputError, unknown
 from exergon.reading.new_files import write_new
+from exergon.reading.shipped import MODELS, PARTS, STUDIES, shipped_files
 
-_FOLDERS = ("models", "studies")
+_ENDINGS = {MODELS: "", PARTS: "-part", STUDIES: ""}
+"""Of the examples' names, by folder. A part may be called as a model is."""
 _REFERENCE = re.compile(r"^(?!\s*#)(.*?\b(?:model|file):\s*)([\w./-]+\.\w+)", re.MULTILINE)
 
 
@@ -21,18 +23,12 @@ class Example:
     file: Path
 
 
-def _root() -> Path:
-    """A wheel has them inside the package, and a checkout beside ``src``."""
-    package = Path(__file__).resolve().parents[1]
-    return package / "examples" if (package / "examples" / _FOLDERS[0]).is_dir() else package.parents[1]
-
-
 def examples() -> dict[str, Example]:
     found = {}
-    for folder in _FOLDERS:
-        for file in sorted((_root() / folder).glob("*.yaml")):
+    for folder, ending in _ENDINGS.items():
+        for stem, file in shipped_files(folder).items():
             keys = dict(re.findall(r"^(kind|title): *(.*)$", file.read_text(encoding="utf-8"), re.MULTILINE))
-            found[file.stem] = Example(file.stem, keys["kind"], keys["title"], file)
+            found[stem + ending] = Example(stem + ending, keys["kind"], keys["title"], file)
     return found
 
 
@@ -48,6 +44,7 @@ def copy_example(name: str, folder: Path) -> list[Path]:
         text = file.read_text(encoding="utf-8")
         references = [match[2] for match in _REFERENCE.finditer(text)] if file.suffix == ".yaml" else []
         waiting += [file.parent / reference for reference in references]
-        texts[folder / file.name] = _REFERENCE.sub(lambda match: match[1] + Path(match[2]).name, text)
+        copy = f"{stem}.yaml" if file is waiting[0] else file.name
+        texts[folder / copy] = _REFERENCE.sub(lambda match: match[1] + Path(match[2]).name, text)
     write_new({target: text.encode() for target, text in texts.items()})
     return list(texts)

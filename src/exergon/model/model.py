@@ -97,6 +97,7 @@ class Model:
         with self._written.locating(), bundle.given(self._written.given):
             self._kind = model_kind(self._written)
             self._document = self._kind.parts.expand(self._written)
+        self._written = replace(self._written, opened=self._document.opened)
         with self._document.locating(), bundle.given(self._document.given), _without_collecting():
             self._read()
         self._pyomo_solvers: dict[Any, Callable[[Any], Outcome]] = {}
@@ -109,6 +110,7 @@ class Model:
         for name, stated in file.assumptions.items():
             inputs.notes.assume(name, stated.value, stated.reason)
         self._compiled = self._kind.read(file, inputs)
+        file = self._compiled.file or file
         self._entries = Entries(document, inputs)
         self._choices = read_choices(file.costing, inputs)
         self._appraisals = _read_appraisals(file, inputs, self._compiled)

@@ -98,6 +98,7 @@ def read_accounts(
     entries: Mapping[str, schema.Account],
     resources: Mapping[str, bool],
     components: Collection[str],
+    other_names: Mapping[str, str],
 ) -> dict[str, AccountEntries]:
     """``resources`` says of each whether it has a mass flow."""
     accounts: dict[str, AccountEntries] = {}
@@ -113,9 +114,10 @@ def read_accounts(
         # In an account of exergy, a plain number is a unit exergy cost.
         basis: Basis = "exergy" if per_exergy is NUMBER else "energy"
         for key in entry.resources:
-            if key not in resources:
+            resource = other_names.get(key, key)
+            if resource not in resources:
                 raise InputError(unknown("resource", key, resources), (*path, "resources", key))
-            account.add_resource(key, (*path, "resources", key), basis, by_mass=resources[key])
+            account.add_resource(resource, (*path, "resources", key), basis, by_mass=resources[resource])
         for key in entry.components:
             if key not in components:
                 raise InputError(unknown("component", key, components), (*path, "components", key))

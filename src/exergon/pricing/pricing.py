@@ -43,13 +43,17 @@ class Pricing:
         payers: Collection[str],
         equipment: Collection[str],
         resources: Mapping[str, bool],
+        other_names: Mapping[str, str] | None = None,
     ) -> None:
-        """``payers`` can be charged for waste. ``resources`` says of each whether it has a mass flow."""
+        """``payers`` can be charged for waste. ``resources`` says of each whether it has a mass flow.
+
+        An account may call a resource by one of its ``other_names``.
+        """
         self._inputs = timeline.inputs
         self._payers = payers
         self._has_mass_flow = resources
         self._money = AccountEntries(timeline)
-        self._accounts = read_accounts(timeline, file.accounts, resources, {*payers, *equipment})
+        self._accounts = read_accounts(timeline, file.accounts, resources, {*payers, *equipment}, other_names or {})
         self._stands_for_money = file.costing.account
         self._wastes: dict[str, _WasteEntry] = {}
         self._default_waste = _WasteEntry(self._read_allocation(("costing", "allocation"), file.costing.allocation))

@@ -37,6 +37,8 @@ class Document:
     """Where the entries are written that it has taken from its parts."""
     needed: frozenset[str] = frozenset()
     """The parameters that taking in its parts has used, whether or not an entry still names them."""
+    opened: Mapping[Path, Document] = field(default_factory=dict)
+    """Its parts' files as they were read, so that every layout of one model is of the same files."""
 
     def at(self, path: KeyPath) -> Any:
         """The entry at ``path``, or None."""

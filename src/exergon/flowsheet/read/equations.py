@@ -6,18 +6,42 @@ from collections.abc import Iterable
 
 from exergon.equations.algebra import Given
 from exergon.errors import InputError, KeyPath
+from exergon.flowsheet.assembly.built import DESIGN
 from exergon.flowsheet.description import Parameter, WrittenEquation
+from exergon.flowsheet.makeup import Makeup, is_an_amount
 from exergon.reading.expressions import Tree, names_in, parse_comparison
 from exergon.reading.expressions.syntax import Literal, leaves
 from exergon.reading.inputs import Inputs
 
 
-def read_equations(inputs: Inputs, paths: Iterable[KeyPath]) -> list[WrittenEquation]:
+def read_equations(inputs: Inputs, paths: Iterable[KeyPath], makeup: Makeup) -> list[WrittenEquation]:
+    """But for those that specify what is not enabled."""
     equations = []
     for path in paths:
+        is_of_a_part_that_is_off = path[0] == "components" and not makeup.parts[path[1]].components
+        if is_of_a_part_that_is_off:
+            continue
         with inputs.document.locating(path):
-            equations.append(_equation(inputs, path))
+            equation = _equation(inputs, path)
+        if _specifies_what_is_off(equation, makeup):
+            inputs.notes.assume(".".join(path), "not used", f"'{equation.text}' specifies what is not enabled.")
+        else:
+            equations.append(equation)
     return equations
+
+
+def _specifies_what_is_off(equation: WrittenEquation, makeup: Makeup) -> bool:
+    """It names nothing else; or it names a quantity, such as a pinch, that has no value without the component."""
+    names = names_in(equation.comparison.left) + names_in(equation.comparison.right)
+    are_absent = []
+    for name in set(names) - equation.parameters.keys():
+        owner, _, key = name.removeprefix(DESIGN).rpartition(".")
+        measure = makeup.absent.get(owner, {}).get(key)
+        if measure and not is_an_amount(measure):
+            return True
+        part = makeup.parts.get(owner.removeprefix("parts."))
+        are_absent.append(measure is not None or (part is not None and not part.components))
+    return bool(are_absent) and all(are_absent)
 
 
 def holds_an_amount(tree: Tree, inputs: Inputs) -> bool:

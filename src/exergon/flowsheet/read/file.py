@@ -2,17 +2,27 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from functools import partial
+
+from exergon.errors import InputError, listing
 from exergon.flowsheet.description import Description, Surroundings
+from exergon.flowsheet.parts.composed import composed
+from exergon.flowsheet.parts.figures import with_parts
 from exergon.flowsheet.physics import Physics
 from exergon.flowsheet.plant import Plant
 from exergon.flowsheet.read.equations import read_equations
 from exergon.flowsheet.read.fluids import Fluids
 from exergon.flowsheet.read.intent import check_intent, read_intent
-from exergon.flowsheet.read.layout import StreamKeys, equipment_of, read_topology, stream_keys
+from exergon.flowsheet.read.leftovers import Narrowing, note_what_has_yielded, set_aside_what_is_off
 from exergon.flowsheet.read.notes import FlowsheetNotes
 from exergon.flowsheet.read.off_design import read_off_design
 from exergon.flowsheet.read.prices import read_pricing
+from exergon.flowsheet.read.spares import with_needed_spares
 from exergon.flowsheet.read.specifications import read_specifications
+from exergon.flowsheet.read.switches import switched
+from exergon.flowsheet.read.wiring import Wiring, read_wiring
 from exergon.flowsheet.schema import FlowsheetFile
 from exergon.kinds.influence import LastSolve
 from exergon.kinds.kind import Compiled
@@ -27,33 +37,62 @@ _AMBIENT_PRESSURES = Range(1e3)
 
 
 def compile_model(file: FlowsheetFile, inputs: Inputs) -> Compiled:
+    document = composed(inputs.document)
+    inputs.notes.take(document.notes)
+    wiring = switched(read_wiring(file, document), inputs).with_fluids()
+    with _in_layout(wiring.off.switches):
+        return _compile(file, inputs, wiring)
+
+
+def _compile(file: FlowsheetFile, inputs: Inputs, wiring: Wiring) -> Compiled:
     fluids = Fluids(file, inputs)
-    keys = stream_keys(file, inputs.document)
-    description = _describe(file, inputs, fluids, keys)
+    wiring, description = with_needed_spares(wiring, partial(_describe, file, inputs, fluids), inputs.notes)
     plant = Plant(description)
     check_intent(description)
-    pricing = read_pricing(file, inputs, plant.assembly, keys)
+    narrowing = Narrowing(wiring, description.makeup, inputs)
+    file = narrowing.file(file)
+    pricing = read_pricing(file, inputs, plant.assembly, wiring, narrowing)
     surroundings = Surroundings(
         temperature=inputs.optional(("dead_state", "temperature"), TEMPERATURE, _AMBIENT_TEMPERATURES),
         pressure=inputs.optional(("dead_state", "pressure"), PRESSURE, _AMBIENT_PRESSURES),
         environment=file.dead_state.environment,
     )
-    off_design = read_off_design(file.off_design, inputs, plant, surroundings) if file.off_design else None
+    off_design = read_off_design(file.off_design, inputs, plant, surroundings, wiring) if file.off_design else None
 
     burnt = {plant.assembly.material[name].medium for name in plant.books.chemical}
-    fluids.note_unused(burnt)
-    FlowsheetNotes(file, inputs, plant, keys).add()
+    fluids.note_unused(burnt, wiring)
+    FlowsheetNotes(file, inputs, plant, wiring).add()
+    set_aside_what_is_off(wiring, inputs)
+    note_what_has_yielded(wiring, inputs)
     physics = Physics(plant, surroundings, fluids.checks(burnt), off_design, LastSolve(inputs))
-    return Compiled(physics, pricing, _summary(plant), physics_of_many=WithoutRepeats(inputs, physics, physics.of_many))
+    return Compiled(
+        physics,
+        pricing,
+        _summary(plant),
+        physics_of_many=WithoutRepeats(inputs, physics, physics.of_many),
+        finish=partial(with_parts, description),
+        file=file,
+    )
 
 
-def _describe(file: FlowsheetFile, inputs: Inputs, fluids: Fluids, keys: StreamKeys) -> Description:
-    media = {name: fluids.at(places["fluid"]) for name, places in keys.items() if "fluid" in places}
-    topology = read_topology(file, keys)
-    intent = read_intent(file, inputs.document, topology, keys)
-    streams, components = read_specifications(inputs, equipment_of(file), topology, keys, media)
-    equations = read_equations(inputs, [("equations", str(number)) for number in range(len(file.equations))])
-    return Description(topology, components, streams, equations, intent)
+def _describe(file: FlowsheetFile, inputs: Inputs, fluids: Fluids, wiring: Wiring) -> Description:
+    media = {name: fluids.at(places["fluid"]) for name, places in wiring.keys.items() if "fluid" in places}
+    intent = read_intent(file, wiring, inputs.notes)
+    makeup = wiring.makeup(not_made=file.products.keys() - intent.products.keys())
+    streams, components = read_specifications(inputs, wiring.equipment, wiring.topology, wiring.keys, media)
+    equations = read_equations(inputs, wiring.document.items_of("equations"), makeup)
+    return Description(wiring.topology, components, streams, equations, intent, makeup)
+
+
+@contextmanager
+def _in_layout(switches: Sequence[str]) -> Iterator[None]:
+    """A fault of the whole plant, such as a missing specification, may be one of this layout alone."""
+    try:
+        yield
+    except InputError as error:
+        if switches and not error.path:
+            error.message = f"without {listing(switches)}, {error.message}"
+        raise
 
 
 def _summary(plant: Plant) -> str:

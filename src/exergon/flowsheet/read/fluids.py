@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 from collections.abc import Collection
 
 from exergon.equations.algebra import Constant, Given, Term
@@ -9,8 +10,10 @@ from exergon.errors import InputError, KeyPath, listing
 from exergon.flowsheet import schema
 from exergon.flowsheet.checks.fluids import FluidChecks, Whole
 from exergon.flowsheet.media import Medium, PerfectMedium, RealMedium, SolidMedium
+from exergon.flowsheet.parts.composed import composed
 from exergon.flowsheet.read.fractions import gas_of, read_blend, read_gas
 from exergon.flowsheet.read.solid_fuels import SolidFuels
+from exergon.flowsheet.read.wiring import Wiring
 from exergon.measures import NOT_NEGATIVE, NUMBER, POSITIVE, SPECIFIC_ENERGY, SPECIFIC_ENTROPY, Range
 from exergon.reading.inputs import Inputs
 from exergon.thermo.blends import Blend, pairs_without_data
@@ -33,6 +36,7 @@ class Fluids:
         self._wholes: list[Whole] = []
         self._named: set[str] = set()
         """The names that streams have asked for."""
+        self._by_words: dict[tuple[str, str], str] = {}
         self._is_chosen = False
         """A parameter names a fluid, so those that it does not name now are its alternatives."""
         self._media: dict[object, Medium] = {name: self._defined(name, entry) for name, entry in file.fluids.items()}
@@ -53,8 +57,19 @@ class Fluids:
         if name in self._entries:
             if name != entry:
                 self._is_chosen = True
-            return self._media[name]
+            return self._media[self._first_alike(name)]
         return self._air() if name.lower() == "air" else self._real(name, path)
+
+    def _first_alike(self, name: str) -> str:
+        """Fluids that several files define in the same words are one, and so can meet."""
+        document = composed(self._inputs.document)
+        words = (name.removeprefix(document.local(name)), json.dumps(document.at(("fluids", name)), sort_keys=True))
+        first = self._by_words.setdefault(words, name)
+        if first != name:  # a new number for one of them makes them two
+            alike = (("fluids", first), ("fluids", name))
+            self._inputs.shaping.update(index for path, index in self._inputs.index.items() if path[:2] in alike)
+            self._media[name] = self._media[first]
+        return first
 
     def _air(self) -> Medium:
         """The file's own, if it defines one."""
@@ -150,16 +165,20 @@ class Fluids:
     def checks(self, burnt: Collection[Medium]) -> FluidChecks:
         return FluidChecks(self._wholes, [fuel for fuel in self._solids.half_stated if fuel in burnt])
 
-    def note_unused(self, burnt: Collection[Medium]) -> None:
+    def note_unused(self, burnt: Collection[Medium], wiring: Wiring) -> None:
+        lost = (*wiring.off.streams.values(), *wiring.off.behind.values())
+        left_out = [*wiring.yielded, *(wire.places["fluid"] for wire in lost if "fluid" in wire.places)]
+        written = [self._inputs.document.at(path) for path in left_out if path[-1] == "fluid"]
+        of_other_layouts = {self._inputs.word(each) for each in written if isinstance(each, str)}
         mixed: set[str] = set()
         for name, entry in reversed(self._entries.items()):  # A mix is of fuels above it.
-            if name in self._named or name.lower() in mixed:
+            if name in self._named or name in of_other_layouts or name.lower() in mixed:
                 mixed.update(part.lower() for part in entry.mix or ())
             if name in self._named:
                 self._note_named(name, entry, is_burnt=self._media[name] in burnt)
             elif name.lower() in mixed:
                 self._note_part_of_mix(name, entry)
-            elif not self._is_chosen:
+            elif not (self._is_chosen or name in of_other_layouts or wiring.document.holders(name)):
                 self._note_never_named(name)
 
     def _note_named(self, name: str, entry: schema.Fluid, is_burnt: bool) -> None:

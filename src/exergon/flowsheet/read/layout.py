@@ -6,7 +6,6 @@ from collections.abc import Mapping
 
 from exergon.errors import InputError, KeyPath
 from exergon.flowsheet.schema import BOUNDARIES, Equipment, FlowsheetFile
-from exergon.flowsheet.topology import DrawnStream, Topology
 from exergon.reading.document import Document
 
 Places = Mapping[str, KeyPath]
@@ -17,9 +16,17 @@ StreamKeys = Mapping[str, Places]
 _NOT_QUANTITIES = ("fluid", "price", "price_basis", "allocation", "recycled", "type", "from", "to")
 
 
+def _with_a_type(file: FlowsheetFile) -> dict[str, Equipment]:
+    return {name: entry for name, entry in file.components.items() if isinstance(entry, Equipment)}
+
+
 def equipment_of(file: FlowsheetFile) -> dict[str, Equipment]:
-    """The components but for sources and sinks."""
-    return {name: entry for name, entry in file.components.items() if entry.type.lower() not in BOUNDARIES}
+    """The components but for parts, sources and sinks."""
+    return {name: entry for name, entry in _with_a_type(file).items() if entry.type.lower() not in BOUNDARIES}
+
+
+def boundaries_of(file: FlowsheetFile) -> dict[str, Equipment]:
+    return {name: entry for name, entry in _with_a_type(file).items() if entry.type.lower() in BOUNDARIES}
 
 
 def quantities_among(places: Places) -> dict[str, KeyPath]:
@@ -28,7 +35,7 @@ def quantities_among(places: Places) -> dict[str, KeyPath]:
 
 def stream_keys(file: FlowsheetFile, document: Document) -> StreamKeys:
     """Where each stream's keys are: on the stream, or on its source or sink."""
-    boundaries = file.components.keys() - equipment_of(file).keys()
+    boundaries = boundaries_of(file)
     used: set[str] = set()
     keys = {}
     for name, entry in file.streams.items():
@@ -37,8 +44,8 @@ def stream_keys(file: FlowsheetFile, document: Document) -> StreamKeys:
         for end, side, fitting_type in ((entry.source, "from", "source"), (entry.target, "to", "sink")):
             if end is None or end not in boundaries:
                 continue
-            if file.components[end].type.lower() != fitting_type:
-                raise InputError(f"a stream cannot go {side} a {file.components[end].type}", places[side])
+            if boundaries[end].type.lower() != fitting_type:
+                raise InputError(f"a stream cannot go {side} a {boundaries[end].type}", places[side])
             on_end = {key: ("components", end, key) for key in document.at(("components", end)) if key != "type"}
             if twice := [key for key in places if key in on_end]:
                 raise InputError(f"this is also given on {end}", places[twice[0]])
@@ -48,17 +55,6 @@ def stream_keys(file: FlowsheetFile, document: Document) -> StreamKeys:
             places |= on_end
             used.add(end)
         keys[name] = places
-    if unused := boundaries - used:
+    if unused := boundaries.keys() - used:
         raise InputError("no stream starts or ends here", ("components", min(unused)))
     return keys
-
-
-def read_topology(file: FlowsheetFile, keys: StreamKeys) -> Topology:
-    equipment = equipment_of(file)
-    boundaries = file.components.keys() - equipment.keys()
-    streams = {}
-    for name, entry in file.streams.items():
-        source = None if entry.source in boundaries else entry.source
-        target = None if entry.target in boundaries else entry.target
-        streams[name] = DrawnStream(source, target, list(quantities_among(keys[name])))
-    return Topology({name: entry.type for name, entry in equipment.items()}, streams)

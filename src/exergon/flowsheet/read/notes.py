@@ -11,18 +11,20 @@ from exergon.flowsheet.assembly.defaults import shared_key
 from exergon.flowsheet.assembly.limits import limits_of
 from exergon.flowsheet.media import PerfectMedium
 from exergon.flowsheet.plant import Plant
-from exergon.flowsheet.read.layout import StreamKeys
+from exergon.flowsheet.read.off_design import kept_off_design
+from exergon.flowsheet.read.wiring import Wiring
 from exergon.measures import PRESSURE, TEMPERATURE, UNIT_COST
 from exergon.reading.inputs import Inputs
 from exergon.thermo.dead_state import DeadState
 
 
 class FlowsheetNotes:
-    def __init__(self, file: schema.FlowsheetFile, inputs: Inputs, plant: Plant, keys: StreamKeys) -> None:
+    def __init__(self, file: schema.FlowsheetFile, inputs: Inputs, plant: Plant, wiring: Wiring) -> None:
         self._file = file
         self._inputs = inputs
         self._plant = plant
-        self._keys = keys
+        self._keys = wiring.keys
+        self._wiring = wiring
         self._assembly = plant.assembly
         self._intent = plant.assembly.description.intent
         self._assume = inputs.notes.assume
@@ -61,11 +63,12 @@ class FlowsheetNotes:
 
     def _settings(self) -> None:
         """A setting that no equation or quantity holds can only be for a law of the built plant."""
-        off_design, held = self._file.off_design, self._terms_held()
+        held = self._terms_held()
+        kept = kept_off_design(self._wiring)
         components_by_default = defaultdict(list)
         for name, component in self._assembly.components.items():
-            follows_laws = off_design is not None and name not in off_design.keep
-            has_cost = self._file.components[name].cost is not None
+            follows_laws = self._file.off_design is not None and name not in kept
+            has_cost = self._wiring.equipment[name].cost is not None
             for key, term in component.setting.items():
                 setting = component.settings[key]
                 only_built = setting.doc.startswith("Off design")

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 
 from exergon.errors import InputError, KeyPath, listing, unknown
@@ -14,6 +14,7 @@ from exergon.flowsheet.description import Surroundings
 from exergon.flowsheet.off_design import SECTION, BuiltPlant, Map, OffDesign, OperatingPoint, saying
 from exergon.flowsheet.plant import Plant
 from exergon.flowsheet.read.equations import read_equations
+from exergon.flowsheet.read.wiring import Wiring
 from exergon.flowsheet.region import RegionGrid
 from exergon.flowsheet.streams import Quantity
 from exergon.measures import NUMBER, POSITIVE, POWER, TEMPERATURE, Range
@@ -24,20 +25,20 @@ _LOADS = Range(0.0, 2.0, strict=True)
 _MOST_REGION_POINTS = 200
 
 
-def read_off_design(entry: schema.OffDesign, inputs: Inputs, plant: Plant, surroundings: Surroundings) -> OffDesign:
+def read_off_design(
+    entry: schema.OffDesign, inputs: Inputs, plant: Plant, surroundings: Surroundings, wiring: Wiring
+) -> OffDesign:
     design = plant.assembly
-    for name, path in zip(entry.keep, _items(entry.keep, "keep"), strict=True):
-        if name not in design.components:
-            raise InputError(unknown("component", name, design.components), path)
+    keep = kept_off_design(wiring)
     output = _output(entry, inputs, design)
-    released = design.description.without(_released(entry, design))
+    released = design.description.without(_released(design, wiring, keep))
 
     def built(further_equations: list[KeyPath], output: Output | None) -> BuiltPlant:
-        equations = [*released.equations, *read_equations(inputs, further_equations)]
+        equations = [*released.equations, *read_equations(inputs, further_equations, released.makeup)]
         with saying("off design, "):
-            return BuiltPlant(replace(released, equations=equations), AsBuilt(design, entry.keep, output))
+            return BuiltPlant(replace(released, equations=equations), AsBuilt(design, keep, output))
 
-    own_equations = _items(entry.equations, "equations")
+    own_equations = wiring.document.items_of(*SECTION, "equations")
     running = built(own_equations, output)
     at_full_load = built([*own_equations, (*SECTION, "full_load")], None) if entry.full_load else None
     point = _point(entry, inputs)
@@ -46,6 +47,17 @@ def read_off_design(entry: schema.OffDesign, inputs: Inputs, plant: Plant, surro
     if point or map_ or region:
         _assume_laws(inputs, running.plant.assembly)
     return OffDesign(plant, inputs, surroundings, entry.output, running, at_full_load, point, map_, region)
+
+
+def kept_off_design(wiring: Wiring) -> list[str]:
+    """The components that follow no law. A part's name stands for all in it."""
+    kept = []
+    for path in wiring.document.items_of(*SECTION, "keep"):
+        for name in wiring.running([wiring.document.at(path)]):
+            if name not in wiring.equipment:
+                raise InputError(unknown("component", name, wiring.equipment), path)
+            kept.append(name)
+    return kept
 
 
 def _items(entries: Sequence[object], *keys: str) -> list[KeyPath]:
@@ -74,20 +86,32 @@ def _output(entry: schema.OffDesign, inputs: Inputs, design: Assembly) -> Output
     return Output(entry.output, path)
 
 
-def _released(entry: schema.OffDesign, design: Assembly) -> set[KeyPath]:
+def _released(design: Assembly, wiring: Wiring, keep: Collection[str]) -> set[KeyPath]:
     """The places of the specifications that give way: to their component's laws, or because the file says so."""
     released = set()
     by_name = {".".join(equation.path): equation.path for equation in design.description.equations}
     for quantity, specification in design.description.specified.items():
         by_name[".".join(quantity)] = by_name[".".join(specification.path)] = specification.path
         section, name, key = quantity
-        if section == "components" and name not in entry.keep and key in design.components[name].design_only:
+        if section == "components" and name not in keep and key in design.components[name].design_only:
             released.add(specification.path)
-    for name, path in zip(entry.release, _items(entry.release, "release"), strict=True):
-        if name not in by_name:
+    for path in wiring.document.items_of(*SECTION, "release"):
+        name = wiring.document.at(path)
+        if name in by_name:
+            released.add(by_name[name])
+        elif not _is_left_out(name, wiring):
             raise InputError(unknown("specification", name, by_name), path)
-        released.add(by_name[name])
     return released
+
+
+def _is_left_out(specification: str, wiring: Wiring) -> bool:
+    """The file has it, and the design is already without it."""
+    document = wiring.document
+    if specification in [".".join(path) for path in document.items_of("equations")]:
+        return True
+    section, _, rest = specification.partition(".")
+    name, _, key = rest.rpartition(".")
+    return wiring.is_left_out((section, name, key))
 
 
 def _point(entry: schema.OffDesign, inputs: Inputs) -> OperatingPoint | None:

@@ -11,13 +11,12 @@ from exergon.flowsheet.description import ComponentEntry, Specification, StreamE
 from exergon.flowsheet.media import Medium
 from exergon.flowsheet.read.equations import holds_an_amount
 from exergon.flowsheet.read.layout import Places, StreamKeys, quantities_among
-from exergon.flowsheet.schema import Equipment
+from exergon.flowsheet.schema import ENABLED, FREE, Equipment
 from exergon.flowsheet.streams import MATERIAL_QUANTITIES, NORMAL_VOLUME
 from exergon.flowsheet.topology import Topology
 from exergon.measures import NOT_NEGATIVE, POSITIVE, POWER, TEMPERATURE, Measure, Range
 from exergon.reading.inputs import Inputs
 
-FREE = "free"
 _PlacesByName = dict[str, dict[str, KeyPath]]
 
 
@@ -95,9 +94,13 @@ def _component(inputs: Inputs, places: Places, type_name: str, kind: type[Compon
         elif key in quantities:
             given[key] = Specification(path, _value(inputs, path, quantities[key].measure, quantities[key].allowed))
         else:
-            known = [*quantities, *kind.settings, "cost", "cost_rate"]
-            raise InputError(unknown(f"key for a {type_name}", key, known), path)
+            raise unknown_key(type_name, kind, path)
     return ComponentEntry(type_name, settings, given)
+
+
+def unknown_key(type_name: str, kind: type[Component], path: KeyPath) -> InputError:
+    known = [*kind.declared_quantities(), *kind.settings, "cost", "cost_rate", ENABLED]
+    return InputError(unknown(f"key for a {type_name}", path[-1], known), path)
 
 
 def _move_normal_volumes(
