@@ -9,6 +9,7 @@ import time
 from contextlib import closing
 from pathlib import Path
 
+import pandas as pd
 import pytest
 from helpers import row_of
 
@@ -48,6 +49,11 @@ class Trap(Passage):
         yield Equation("pressure", self.outlet.pressure, self.inlet.pressure * call(behave, self.setting["x"]))
         yield Equation("state", self.outlet.state, self.inlet.state)
 '''
+
+
+def assert_same(trials, others):
+    """To the solver's tolerance: the batches are others."""
+    pd.testing.assert_frame_equal(trials, others, rtol=1e-9, atol=0)
 
 
 class Bench:
@@ -95,24 +101,31 @@ def bench(write, tmp_path):
 
 
 @pytest.mark.skipif(os.name == "nt", reason="sends POSIX signals")
-@pytest.mark.parametrize(("name", "workers"), [("SIGINT", "1"), ("SIGKILL", "1"), ("SIGKILL", "2")])
-def test_an_interrupted_study_goes_on(bench, name, workers):
-    process = bench.start("--workers", workers, pause=0.03)
-    bench.wait_for(30)
+@pytest.mark.parametrize(
+    ("name", "workers", "pause"), [("SIGINT", "1", 0.03), ("SIGKILL", "1", 0.2), ("SIGKILL", "2", 0.03)]
+)
+def test_an_interrupted_study_goes_on(bench, name, workers, pause):
+    """Slow designs are stored one by one, and quick ones by the second."""
+    is_slow = pause > 0.1
+    process = bench.start("--workers", workers, pause=pause)
+    bench.wait_for(10 if is_slow else 45)
     process.send_signal(getattr(signal, name))
     _, message = process.communicate(timeout=30)  # which also waits for every worker to end
     stored, before = bench.stored(), len(bench.solves())
-    assert len(stored) >= (before - 1 if workers == "1" else 1) and "Traceback" not in message
+    assert len(stored) >= (before - 1 if is_slow else 1) and "Traceback" not in message
     assert bench.run()[2] == 0
     assert sorted([*stored, *bench.solves()[before:]]) == list(range(2, 102))
 
 
 @pytest.mark.skipif(os.name == "nt", reason="limits the size of files")
 def test_a_full_disk_loses_nothing(bench):
-    _, message, code = bench.run(before="import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (200_000,) * 2); ")
+    many = ("--set", "variables.x={min: 2, max: 2001, step: 1}")
+    limit = "import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (200_000,) * 2); "
+    _, message, code = bench.run(*many, before=limit)
     stored, before = bench.stored(), len(bench.solves())
-    assert code == 2 and "cannot store a trial" in message and len(stored) == before - 1 > 0
-    assert bench.run()[2] == 0 and len(bench.solves()) == 101
+    assert code == 2 and "cannot store a trial" in message and len(stored) > 1
+    assert bench.run(*many)[2] == 0
+    assert sorted([*stored, *bench.solves()[before:]]) == list(range(2, 2002))
 
 
 def test_a_changed_model_starts_afresh_and_keeps_the_old_trials(bench, write):
@@ -137,7 +150,8 @@ def test_a_cluster_without_the_files_that_loses_a_worker_gives_the_same(bench, t
     import distributed
 
     bench.run()
-    alone, elsewhere = bench.trials(), tmp_path_factory.mktemp("worker")
+    table = bench.folder / "out" / "trials.csv"
+    alone, elsewhere = pd.read_csv(table), tmp_path_factory.mktemp("worker")
     (bench.folder / "out" / "trials.sqlite").unlink()
     with distributed.LocalCluster(
         n_workers=0, host="127.0.0.1", dashboard_address=None, scheduler_kwargs={"dashboard": False}
@@ -156,14 +170,14 @@ def test_a_cluster_without_the_files_that_loses_a_worker_gives_the_same(bench, t
         finally:
             for worker in workers:
                 worker.kill()
-    assert bench.trials() == alone
+    assert_same(pd.read_csv(table), alone)
 
 
 def test_workers_change_no_sweep_and_no_seeded_search(write):
     write(PLANT.replace("type: trap, x: x", "type: pipe, pressure_drop: x * 1 mbar"))
     start = "kind: study\nmodel: plant.yaml\nvariables: {x: {min: 0, max: 200}}\n"
     sweep = write(f"{start}method: sweep\nsamples: 300\n", "sweep.yaml")
-    assert exergon.run(sweep).rows("trials") == exergon.run(sweep, workers=2).rows("trials")
+    assert_same(exergon.run(sweep).tables["trials"], exergon.run(sweep, workers=2).tables["trials"])
     search = write(f"{start}maximize: exergy_efficiency\ntrials: 12\n", "search.yaml")
     first, again = (row_of(exergon.run(search, workers=2), "trials", "x") for _ in range(2))
     assert first == again and min(first) == 0

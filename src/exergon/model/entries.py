@@ -130,6 +130,10 @@ class Entries:
             return False
         return bare_number(name, value) is not None and self._inputs.entries[index].unit is not None
 
+    def is_plain_number(self, name: str) -> bool:
+        """Whether it names no parameter, and can change without the file being compiled again."""
+        return self.takes_as_number(name, 0.0) and not self.input(name).expression.names
+
     def in_si(self, numbers: Mapping[str, Any]) -> dict[int, Number]:
         """Changes that :meth:`takes_as_number`, as SI values by their place among the inputs."""
         converted = {}

@@ -342,6 +342,11 @@ def in_groups_of(model: Model, designs: Designs, count: int, read: Reader[Found]
     return model._in_groups(designs, count, read)
 
 
+def solves_together(model: Model) -> bool:
+    """Whether many designs take less time at once than one by one."""
+    return model._compiled.physics_of_many is not None
+
+
 def entries_of(model: Model) -> Entries:
     """For a study to look into. It is no method, because all of those are public."""
     return model._entries

@@ -3,16 +3,18 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Literal, Protocol
+from typing import TYPE_CHECKING, Any, Literal, Protocol
 
+from exergon.arrays import Array
 from exergon.measures import NUMBER, Measure
 from exergon.notes import Notes
 from exergon.result import Metric, Result
 from exergon.study.methods import MethodName, method_named
 
 if TYPE_CHECKING:
+    from exergon.model.batches import Group, Reader
     from exergon.study.methods.method import Method
 
 Value = float | str
@@ -26,6 +28,15 @@ _HALF_A_STEP = 0.499
 """Widens a range of whole numbers, so that its ends are as likely as the rest and still round to themselves."""
 _TINY = 1e-300
 """Stands for zero under a logarithm."""
+_MADE_AT_ONCE = 4096
+"""Designs. Millions are never held as tuples."""
+
+
+def designs_of(table: Array, values_of: Sequence[Callable[[float], Value]]) -> Iterator[Design]:
+    """One for each row of the ``table``, with a function for each column that gives the variable's value."""
+    for start in range(0, len(table), _MADE_AT_ONCE):
+        columns = table[start : start + _MADE_AT_ONCE].T.tolist()
+        yield from zip(*map(map, values_of, columns), strict=True)
 
 
 def with_value(design: Design, position: int, value: Value) -> Design:
@@ -172,6 +183,8 @@ class Study:
     cases: Mapping[str, Design] = field(default_factory=dict)
     notes: Notes = field(default_factory=Notes)
     """What reading the study's own files gave rise to."""
+    in_groups: Callable[[Sequence[Design], Reader[Any]], Iterable[Group[Any]]] | None = None
+    """Solves many designs at once, where that saves time."""
 
     @property
     def method(self) -> Method:
@@ -183,6 +196,10 @@ class Study:
 
     def at(self, shares: Iterable[float]) -> Design:
         return tuple(variable.at(float(share)) for variable, share in zip(self.variables, shares, strict=True))
+
+    def at_each(self, shares: Array) -> Iterator[Design]:
+        """The same for designs × shares."""
+        return designs_of(shares, [variable.at for variable in self.variables])
 
     def allows(self, design: Design) -> bool:
         return all(variable.allows(value) for variable, value in zip(self.variables, design, strict=True))

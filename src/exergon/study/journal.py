@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 import sqlite3
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 
@@ -14,6 +14,8 @@ from exergon.study.readings import Part, Reading
 
 NAME = "trials.sqlite"
 _FORMAT = 1
+_ASKED_AT_ONCE = 900
+"""Designs. Old versions of SQLite take 999 parameters."""
 _WAIT_FOR_LOCK = 1.0
 """Seconds. A run holds the lock until it ends, so there is no use in waiting long."""
 
@@ -44,15 +46,12 @@ def check_journal(folder: Path) -> None:
 
 
 class Journal:
-    """Readings of other models or criteria stay in the file under their own fingerprints, and are never used.
+    """Readings of other models or criteria stay in the file under their own fingerprints, and are never used."""
 
-    Without a ``folder`` it is a temporary file, which keeps a long sweep out of memory.
-    """
-
-    def __init__(self, folder: Path | None, fingerprint: str) -> None:
-        self._file = folder / NAME if folder else None
+    def __init__(self, folder: Path, fingerprint: str) -> None:
+        self._file = folder / NAME
         with self._explaining():
-            self._db = sqlite3.connect(self._file or "", timeout=_WAIT_FOR_LOCK)
+            self._db = sqlite3.connect(self._file, timeout=_WAIT_FOR_LOCK)
             self._prepare()
             with self._db:
                 self._db.execute("INSERT OR IGNORE INTO studies (fingerprint) VALUES (?)", [fingerprint])
@@ -89,13 +88,18 @@ class Journal:
                 message = (
                     f"cannot store a trial: {error}. Those stored are safe, and the same command goes on from them"
                 )
-            raise InputError(message, file=str(self._file or "")) from None
+            raise InputError(message, file=str(self._file)) from None
 
-    def get(self, design: Design) -> Reading | None:
-        with self._explaining():
-            query = "SELECT reading FROM trials WHERE study = ? AND design = ?"
-            row = self._db.execute(query, (self._id, json.dumps(design))).fetchone()
-        return _from_json(row[0]) if row else None
+    def get(self, designs: Sequence[Design]) -> dict[Design, Reading]:
+        """Those of them that the file had when it was opened. Of those added since, it may give some."""
+        readings = {}
+        for start in range(0, len(designs) if self.found else 0, _ASKED_AT_ONCE):
+            by_key = {json.dumps(design): design for design in designs[start : start + _ASKED_AT_ONCE]}
+            query = f"SELECT design, reading FROM trials WHERE study = ? AND design IN ({','.join('?' * len(by_key))})"
+            with self._explaining():
+                rows = self._db.execute(query, (self._id, *by_key)).fetchall()
+            readings.update({by_key[key]: _from_json(text) for key, text in rows})
+        return readings
 
     def add(self, readings: Iterable[tuple[Design, Reading]]) -> None:
         rows = ((self._id, json.dumps(design), _as_json(reading)) for design, reading in readings)

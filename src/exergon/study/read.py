@@ -13,7 +13,7 @@ from pathlib import Path
 
 from exergon.errors import ExergonError, InputError, KeyPath
 from exergon.measures import POSITIVE, TIME
-from exergon.model.model import Model, entries_of
+from exergon.model.model import Model, entries_of, solves_together
 from exergon.reading import bundle
 from exergon.reading.changes import Changes, entry_value
 from exergon.reading.document import Document, read_document
@@ -28,6 +28,7 @@ from exergon.study.cases import read_cases
 from exergon.study.description import Criterion, Design, Settings, Study, Variable
 from exergon.study.methods import method_named, methods_with_key
 from exergon.study.variables import Variables
+from exergon.study.varied import VariedModel
 
 _MINIMISED, _MAXIMISED = 1.0, -1.0
 """A criterion's sign."""
@@ -107,11 +108,7 @@ class _Reader:
         of_study = frozenset(files.keys() - of_model)
         self._take_along_named_files(variables, cases)
 
-        def evaluate(design: Design) -> Result:
-            values = zip(variables, design, strict=True)
-            with bundle.bundled(files):
-                return model.evaluate({variable.name: value for variable, value in values if value != variable.base})
-
+        varied = VariedModel(model, variables, files)
         objectives = (*self._criteria("minimize", _MINIMISED), *self._criteria("maximize", _MAXIMISED))
         constraints = tuple(self._constraint(("constraints", str(number))) for number in range(len(file.constraints)))
         outputs = self._criteria("metrics", 1.0)
@@ -120,7 +117,7 @@ class _Reader:
         return Study(
             title=file.title or f"{model.title}: {self._document.file.stem.removesuffix(bundle.IN_MEMORY)}",
             description=file.description,
-            evaluate=evaluate,
+            evaluate=varied.evaluate,
             variables=variables,
             objectives=objectives,
             constraints=constraints,
@@ -129,6 +126,7 @@ class _Reader:
             recipe=Recipe(self._document.file.as_posix(), changes, files, meaning, of_study),
             cases=cases,
             notes=reader.notes,
+            in_groups=varied.in_groups if solves_together(model) and not settings.is_guided else None,
         )
 
     def _check_keys(self) -> None:

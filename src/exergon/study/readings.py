@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
+from functools import partial
 from operator import methodcaller
 from typing import NamedTuple
 
@@ -13,8 +15,10 @@ import numpy as np
 from exergon.errors import ExergonError, ImpossibleDesign, InputError, NoSolution
 from exergon.report.views import is_priced, unit_costs
 from exergon.result import Result
+from exergon.rows import Mask, Number, plain, stack
 from exergon.study.description import Criterion, Design, Study
 from exergon.study.guard import Guard
+from exergon.study.pace import BATCH_SECONDS, FEWEST_TOGETHER
 
 UNSOLVED = 20.0
 """The distance of a design that gives no hint of how far off it is."""
@@ -36,6 +40,8 @@ _USUAL_OUTPUTS = (
 _PLACE_OF_UNIT_COSTS = 3
 """Among the usual outputs that a model has. The report draws only the first few, and one should be a unit cost."""
 _MOST_UNIT_COSTS = 4
+_PATIENCE = 120 * BATCH_SECONDS
+"""With a batch. One design that hangs is not waited for twice over a long timeout."""
 
 
 class Part(NamedTuple):
@@ -121,14 +127,55 @@ def _parts(result: Result) -> dict[str, Part]:
     return {name: Part(*row) for name, row in zip(table["name"].values[first_state], rows, strict=True)}
 
 
-def read_result(study: Study, outputs: Sequence[Criterion], result: Result) -> Reading:
-    costs = [each.sign * each.metric(result).value for each in study.objectives]
-    excesses = [each.sign * each.metric(result).value for each in study.constraints]
-    for criterion, value in zip((*study.objectives, *study.constraints), (*costs, *excesses), strict=True):
+def _figures(study: Study, outputs: Sequence[Criterion], result: Result) -> list[Sequence[Number]]:
+    """The first four fields of a reading, of one design or of many. Only a search has a use for the margins."""
+    return [
+        [each.sign * each.metric(result).value for each in study.objectives],
+        [each.sign * each.metric(result).value for each in study.constraints],
+        result.margins if study.objectives else (),
+        [plain(each.metric(result).value) for each in outputs],
+    ]
+
+
+def _unless_undefined(study: Study, reading: Reading) -> Reading:
+    for criterion, value in zip(
+        (*study.objectives, *study.constraints), (*reading.costs, *reading.excesses), strict=True
+    ):
         if not math.isfinite(value):
             return failure(f"{criterion.text} is undefined")
-    values = [float(each.metric(result).value) for each in outputs]
-    return Reading(costs, excesses, result.margins, values, _parts(result) if study.settings.is_guided else {})
+    return reading
+
+
+def read_result(study: Study, outputs: Sequence[Criterion], result: Result) -> Reading:
+    costs, excesses, margins, values = _figures(study, outputs, result)
+    parts = _parts(result) if study.settings.is_guided else {}
+    return _unless_undefined(study, Reading(costs, excesses, margins, values, parts))
+
+
+def _read_group(study: Study, outputs: Sequence[Criterion], result: Result, _warned: Mask) -> list[Reading]:
+    fields = [stack(numbers, result.designs) for numbers in _figures(study, outputs, result)]
+    readings = list(map(Reading, *[field.T.tolist() for field in fields]))
+    criteria = np.concatenate(fields[:2])
+    for row in np.flatnonzero(~np.isfinite(criteria).all(axis=0)):
+        readings[row] = _unless_undefined(study, readings[row])
+    return readings
+
+
+def take_readings(guard: Guard, study: Study, outputs: Sequence[Criterion], designs: Sequence[Design]) -> list[Reading]:
+    """All at once, if that saves time. If they raise or hang, they are solved one by one, to find those that do."""
+
+    def together() -> list[Reading]:
+        assert study.in_groups
+        by_row: dict[int, Reading] = {}
+        for group in study.in_groups(designs, partial(_read_group, study, outputs)):
+            found = [refusal(group.found)] * len(group.rows) if isinstance(group.found, ExergonError) else group.found
+            by_row.update(zip(group.rows.tolist(), found, strict=True))
+        return [by_row[row] for row in range(len(designs))]
+
+    if study.in_groups and len(designs) >= FEWEST_TOGETHER:
+        with suppress(Exception):  # a user's own component can raise anything
+            return guard.run(together, min(study.settings.timeout, _PATIENCE))
+    return [take_reading(guard, study, outputs, design)[0] for design in designs]
 
 
 def take_reading(

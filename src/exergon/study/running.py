@@ -117,9 +117,9 @@ def _choose(trials: Trials) -> _Choice:
     front: list[int] = feasible[on_front].tolist()
     knee = front[pareto.knee(costs[on_front])]
     design = record.design(knee)
-    reading = trials.journal.get(design)
-    assert reading
-    return _Choice(Trial(design, record.stages[knee], reading, violation=0.0, reason=None), front, knee)
+    return _Choice(
+        Trial(design, record.stages[knee], trials.reading_of(design), violation=0.0, reason=None), front, knee
+    )
 
 
 def _representative(trials: Trials) -> Result:
@@ -145,7 +145,7 @@ def _why_none(trials: Trials, wanted: str) -> NoSolution:
 def _warnings(trials: Trials) -> list[str]:
     journal, record = trials.journal, trials.record
     warnings = []
-    if journal.foreign and not journal.found:
+    if journal and journal.foreign and not journal.found:
         stored = f"the {journal.foreign:,} trials stored before"
         warnings.append(f"The model or the criteria have changed, so {stored} are not used.")
     fault_of_base = record.reasons[0] if record.stages[0] == "base" else trials.base_reading.reason

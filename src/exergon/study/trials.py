@@ -3,27 +3,30 @@
 from __future__ import annotations
 
 import math
+import time
 from array import array
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
-from functools import partial
+from collections.abc import Callable, Iterable, Sequence
+from itertools import islice
+from operator import itemgetter, mul
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from exergon.errors import NoSolution, OutOfRange
 from exergon.result import Result
 from exergon.study.description import Design, Progress, Study
-from exergon.study.dispatcher import Dispatcher
+from exergon.study.dispatcher import Dispatcher, Store
 from exergon.study.guard import Guard
 from exergon.study.journal import Journal
-from exergon.study.readings import Reading, outputs_of, read_result, refusal, take_reading, usual_outputs
+from exergon.study.pace import FEWEST_TOGETHER, Pace
+from exergon.study.readings import Reading, outputs_of, read_result, refusal, take_reading, take_readings, usual_outputs
 
 _LEAST_TIME_FOR_BASE = 60.0
 """Seconds, whatever the timeout. The first solve also waits for libraries to load."""
+_HELD_AT_ONCE = 32_768
+"""Designs of a long sweep, whose readings wait to go into the record in their order: some tens of MB."""
 
 
-@dataclass(frozen=True)
-class Trial:
+class Trial(NamedTuple):
     design: Design
     stage: str
     reading: Reading
@@ -73,27 +76,39 @@ class Record:
     def __len__(self) -> int:
         return len(self.stages)
 
-    def add(self, trial: Trial) -> None:
-        for column, value in zip(self.variables, trial.design, strict=True):
-            column.append(value)
-        for column, number in zip(self.metrics, self._metrics_of(trial.reading), strict=False):
-            column.append(number)
-        self.solved.append(trial.solved)
-        self.feasible.append(trial.is_feasible)
-        self.stages.append(trial.stage)
-        self.reasons.append(trial.reason)
+    def add(self, trials: Sequence[Trial]) -> None:
+        for column, values in zip(self.variables, zip(*[trial.design for trial in trials], strict=True), strict=False):
+            column.extend(values)
+        rows = [self._metrics_of(trial.reading) for trial in trials]
+        for column, numbers in zip(self.metrics, zip(*rows, strict=False), strict=False):
+            column.extend(numbers)
+        self.solved.extend([trial.solved for trial in trials])
+        self.feasible.extend([trial.is_feasible for trial in trials])
+        self.stages += [trial.stage for trial in trials]
+        self.reasons += [trial.reason for trial in trials]
 
     def _metrics_of(self, reading: Reading) -> list[float]:
-        objectives = [sign * cost for sign, cost in zip(self._signs, reading.costs, strict=False)]
-        return [*objectives, *reading.outputs] or [math.nan] * len(self.metrics)
+        return [*map(mul, self._signs, reading.costs), *reading.outputs] or [math.nan] * len(self.metrics)
 
     def design(self, row: int) -> Design:
         return tuple(column[row] for column in self.variables)
 
 
+def _plant_by_plant(study: Study, designs: list[Design]) -> list[Design]:
+    """With those that differ only in prices one after the other, so that they share a solve of the plant."""
+    physical = [i for i, variable in enumerate(study.variables) if not variable.is_price]
+    if len(physical) in (0, len(study.variables)):
+        return designs
+    plant_of = itemgetter(*physical)
+    by_plant: dict[Any, list[Design]] = {}
+    for design in designs:
+        by_plant.setdefault(plant_of(design), []).append(design)
+    return [design for alike in by_plant.values() for design in alike]
+
+
 class Trials:
     """A search calls :meth:`evaluate_all`, which keeps each trial to look back at. A method with very many designs
-    calls :meth:`ensure` and then :meth:`note`, which keep only the record.
+    calls :meth:`record_all`, which keeps only the record.
 
     The base design is solved first, in this process, so that a fault in the files shows at once.
     """
@@ -109,6 +124,7 @@ class Trials:
         self.base_result: Result | None = None
         self._report = report
         self._guard = Guard()
+        self._pace = Pace(study.settings.timeout)
         self._done = 0
         self._kept_results: dict[Design, Result] = {}
         """That of the best design, which saves solving it again at the end."""
@@ -116,7 +132,7 @@ class Trials:
         """The size of each constraint's excess in the first design solved, by which the later ones are measured."""
         try:
             self._solve_base()
-            self.journal = Journal(folder, f"{study.recipe.fingerprint} {' '.join(self._usual)}")
+            self.journal = Journal(folder, f"{study.recipe.fingerprint} {' '.join(self._usual)}") if folder else None
         except BaseException:
             self._guard.close()
             raise
@@ -158,38 +174,80 @@ class Trials:
 
     def close(self) -> None:
         self._guard.close()
-        self.journal.close()
+        if self.journal:
+            self.journal.close()
         if self.dispatcher:
             self.dispatcher.pool.close()
 
     def evaluate(self, design: Design, stage: str) -> Trial:
         return self.evaluate_all([design], stage)[0]
 
-    def evaluate_all(self, designs: Sequence[Design], stage: str) -> list[Trial]:
+    def evaluate_all(self, designs: Sequence[Design], stage: str, together: bool = False) -> list[Trial]:
+        """Designs that are solved ``together`` take less time. But their last digits can differ from those of designs
+        solved alone, which would spoil a difference quotient."""
         fresh = [design for design in dict.fromkeys(designs) if design not in self.all]
-        self.ensure(fresh, len(fresh), stage)
-        for design in fresh:
-            self.all[design] = self.note(design, stage)
+        self.all.update(zip(fresh, self._recorded(fresh, stage, together), strict=True))
         return [self.all[design] for design in designs]
 
-    def ensure(self, designs: Iterable[Design], count: int, stage: str) -> None:
-        """Solve those that the journal does not have."""
-        missing = self._missing(designs, stage)
-        if self.dispatcher and count > 1:
-            self.dispatcher.solve(missing, count, self._usual, partial(self._store, stage))
-            return
-        for design in missing:
-            self._store(stage, [design], [self._solve_here(design, stage)])
+    def record_all(self, designs: Iterable[Design], stage: str, together: bool) -> None:
+        """The record follows their order, whatever that in which they were solved, and by whom."""
+        waiting = iter(designs)
+        while some := list(islice(waiting, _HELD_AT_ONCE)):
+            self._recorded(some, stage, together)
 
-    def _missing(self, designs: Iterable[Design], stage: str) -> Iterator[Design]:
-        base = self.study.base
-        for design in designs:
-            if design == base:
-                self._store(stage, [design], [self.base_reading])
-            elif self.journal.get(design) is None:
-                yield design
+    def reading_of(self, design: Design) -> Reading:
+        """Of a design that is in the record, and that solves."""
+        if design in self.all:
+            return self.all[design].reading
+        return read_result(self.study, self.outputs, self.result_of(design))
+
+    def _recorded(self, designs: Sequence[Design], stage: str, together: bool) -> list[Trial]:
+        readings = self._readings(designs, stage, together)
+        if self._example is None:
+            solved = (design for design in designs if readings[design].reason is None)
+            self._example = next(map(self.result_of, solved), None)
+        trials = [self._judged(design, stage, readings[design]) for design in designs]
+        self.record.add(trials)
+        contenders = [self.best, *trials] if self.best else trials
+        self.best = min(contenders, key=lambda trial: trial.rank, default=None)
+        return trials
+
+    def _readings(self, designs: Sequence[Design], stage: str, together: bool) -> dict[Design, Reading]:
+        """Solves those that the journal does not have."""
+        readings = self.journal.get(designs) if self.journal else {}
+        missing = dict.fromkeys(design for design in designs if design not in readings)
+        if known := len(designs) - len(missing):
+            self._count_as_done(stage, known)
+
+        def store(solved: Sequence[Design], found: Sequence[Reading]) -> None:
+            if self.journal:
+                self.journal.add(zip(solved, found, strict=True))
+            readings.update(zip(solved, found, strict=True))
+            self._count_as_done(stage, len(solved))
+
+        if (base := self.study.base) in missing:
+            del missing[base]
+            store([base], [self.base_reading])
+        in_order = _plant_by_plant(self.study, list(missing))
+        if self.dispatcher and len(in_order) > 1:
+            self.dispatcher.solve(in_order, self._usual, together, store)
+        else:
+            self._solve_all_here(in_order, stage, together and self.study.in_groups is not None, store)
+        return readings
+
+    def _solve_all_here(self, designs: Sequence[Design], stage: str, together: bool, store: Store) -> None:
+        done = 0
+        while done < len(designs):
+            batch = designs[done : done + (self._pace.size if together else 1)]
+            started = time.perf_counter()
+            if len(batch) >= FEWEST_TOGETHER:
+                found = take_readings(self._guard, self.study, self.outputs, batch)
             else:
-                self._count_as_done(stage, 1)
+                batch = batch[:1]
+                found = [self._solve_here(batch[0], stage)]
+            self._pace.note(len(batch), time.perf_counter() - started)
+            store(batch, found)
+            done += len(batch)
 
     def _solve_here(self, design: Design, stage: str) -> Reading:
         reading, result = take_reading(self._guard, self.study, self.outputs, design)
@@ -199,26 +257,10 @@ class Trials:
                 self._kept_results = {design: result}
         return reading
 
-    def _store(self, stage: str, designs: Sequence[Design], readings: Sequence[Reading]) -> None:
-        self.journal.add(zip(designs, readings, strict=True))
-        self._count_as_done(stage, len(designs))
-
     def _count_as_done(self, stage: str, count: int) -> None:
         self._done += count
         if self._report:
             self._report(Progress(stage, self._done, max(self.planned, self._done), self._best_so_far()))
-
-    def note(self, design: Design, stage: str) -> Trial:
-        """Add a design that has been solved to the record."""
-        reading = self.journal.get(design)
-        assert reading is not None
-        if self._example is None and reading.reason is None:
-            self._example = self.result_of(design)
-        trial = self._judged(design, stage, reading)
-        self.record.add(trial)
-        if self.best is None or trial.rank < self.best.rank:
-            self.best = trial
-        return trial
 
     def result_of(self, design: Design) -> Result:
         if design == self.study.base and self.base_result:
@@ -231,6 +273,8 @@ class Trials:
             return Trial(design, stage, reading, beyond_any_solved + reading.distance, reading.reason)
         if stage == "base" and not self.study.allows(design):
             return Trial(design, stage, reading, math.inf, "outside the bounds")
+        if not reading.excesses:
+            return Trial(design, stage, reading, 0.0, None)
         if not self._first_excesses:
             self._first_excesses = [abs(excess) or 1.0 for excess in reading.excesses]
         broken = {number: excess for number, excess in enumerate(reading.excesses) if excess > 0}

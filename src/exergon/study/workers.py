@@ -13,7 +13,7 @@ from dataclasses import dataclass
 
 from exergon.study.description import Design, Recipe, Study
 from exergon.study.guard import Guard
-from exergon.study.readings import Reading, outputs_of, take_reading
+from exergon.study.readings import Reading, outputs_of, take_reading, take_readings
 from exergon.thermo import library
 
 _GRACE = 5.0
@@ -37,6 +37,8 @@ class Batch:
     study: StudyKey
     usual_outputs: Sequence[str]
     designs: Sequence[Design]
+    together: bool
+    """Whether they may be solved as arrays."""
 
 
 @dataclass(frozen=True)
@@ -78,7 +80,10 @@ def _solve(batch: Batch, study: Study) -> Solved:
         _local.guard = Guard()
     outputs = outputs_of(study, batch.usual_outputs)
     start = time.perf_counter()
-    readings = [take_reading(_local.guard, study, outputs, design)[0] for design in batch.designs]
+    if batch.together:
+        readings = take_readings(_local.guard, study, outputs, batch.designs)
+    else:
+        readings = [take_reading(_local.guard, study, outputs, design)[0] for design in batch.designs]
     return Solved(readings, time.perf_counter() - start)
 
 
@@ -102,7 +107,8 @@ def _end_with_parent() -> None:
 def solve_in_process(batch: Batch) -> Solved:
     """In a process of our own, which ends itself if it hangs."""
     study = _compiled(batch.study, _local.recipe)
-    seconds = len(batch.designs) * study.settings.timeout + _GRACE
+    tries = len(batch.designs) + batch.together
+    seconds = tries * study.settings.timeout + _GRACE
     faulthandler.dump_traceback_later(seconds, exit=True, file=_local.nowhere)
     solved = _solve(batch, study)
     faulthandler.cancel_dump_traceback_later()

@@ -19,6 +19,8 @@ _SMALLEST_POPULATION, _LARGEST_POPULATION = 10, 50
 """The largest is Optuna's own default."""
 _LEAST_RANDOM_TRIALS, _RANDOM_TRIALS_PER_VARIABLE = 10, 4
 """Before TPE begins to learn; the first is Optuna's own default. They take at most half of the budget."""
+_DRAWN_AT_ONCE = 512
+"""By a sampler that learns nothing."""
 _MOST_KNOWN = 20
 """How many of the best designs solved before are shown to the sampler."""
 _VAST_COST = 1e100
@@ -46,6 +48,19 @@ def _check_cmaes(study: Study) -> None:
         raise InputError("cmaes takes one objective", ("sampler",))
 
 
+def _population(count: int) -> int:
+    return min(max(count // _GENERATIONS, _SMALLEST_POPULATION), _LARGEST_POPULATION)
+
+
+def _generation(study: Study, count: int) -> int:
+    """How many designs the sampler proposes before it learns from any, so that they can be solved together."""
+    name = study.settings.sampler or _default_sampler(study, count)
+    if name in ("nsga2", "nsga3"):
+        return _population(count)
+    # The generations of CMA-ES are too small to gain by it.
+    return _DRAWN_AT_ONCE if name in ("qmc", "random") else 1
+
+
 def _sampler(study: Study, count: int) -> Any:
     from optuna import samplers
 
@@ -53,7 +68,7 @@ def _sampler(study: Study, count: int) -> Any:
     if name == "cmaes":
         _check_cmaes(study)
     seed = study.settings.seed
-    population = min(max(count // _GENERATIONS, _SMALLEST_POPULATION), _LARGEST_POPULATION)
+    population = _population(count)
     random_trials = max(_LEAST_RANDOM_TRIALS, _RANDOM_TRIALS_PER_VARIABLE * len(study.variables))
     makers: dict[str, Callable[[], Any]] = {
         "tpe": lambda: samplers.TPESampler(seed=seed, n_startup_trials=min(random_trials, count // 2 + 1)),
@@ -135,18 +150,21 @@ def search_globally(trials: Trials, count: int) -> None:
     space = _Space(study)
     with _quiet_optuna():
         search = optuna.create_study(sampler=_sampler(study, count), directions=["minimize"] * len(study.objectives))
-        left = count
-        for known in sorted(trials.all.values(), key=lambda trial: trial.rank)[:_MOST_KNOWN]:
-            search.enqueue_trial(space.parameters(study.nearest(known.design)))
-            if known.stage != "base":
-                left += 1  # it costs no solve
+        known = sorted(trials.all.values(), key=lambda trial: trial.rank)[:_MOST_KNOWN]
+        for trial in known:
+            search.enqueue_trial(space.parameters(study.nearest(trial.design)))
+        left = count + sum(trial.stage != "base" for trial in known)  # the others cost no solve
+        generation = _generation(study, count)
+        # The known designs belong to no generation.
+        size = max(len(known) if generation > 1 else trials.width, 1)
         while left > 0:
-            batch = [search.ask(space.distributions) for _ in range(min(trials.width, left))]
-            solved = trials.evaluate_all([space.design(asked.params) for asked in batch], "global")
+            batch = [search.ask(space.distributions) for _ in range(min(size, left))]
+            solved = trials.evaluate_all([space.design(asked.params) for asked in batch], "global", together=True)
             for asked, trial in zip(batch, solved, strict=True):
                 asked.set_constraint("violation", trial.violation)
                 search.tell(asked, _costs_to_tell(study, trial))
             left -= len(batch)
+            size = max(generation, trials.width)
         if study.settings.dashboard and trials.folder:
             _write_for_dashboard(search, study.title, trials.folder / "optuna.log")
 

@@ -44,7 +44,7 @@ def optimize(trials: Trials) -> Findings:
 
     if math.prod(map(_value_count, study.variables)) <= count:
         every_design = product(*map(_every_value, study.variables))
-        trials.evaluate_all(list(every_design), "global")
+        trials.evaluate_all(list(every_design), "global", together=True)
         return findings
 
     search_globally(trials, count)

@@ -13,23 +13,14 @@ from exergon.study.trials import Trials
 
 
 def solve_all(
-    trials: Trials,
-    designs: Callable[[], Iterable[Design]],
-    count: int,
-    stage: str,
-    order: Iterable[Design] | None = None,
+    trials: Trials, designs: Callable[[], Iterable[Design]], count: int, stage: str, together: bool = True
 ) -> None:
-    """The record follows ``designs``, whatever the ``order`` in which they were solved, and by whom.
-
-    ``designs`` makes them anew at each call, so that millions are never held in memory.
-    """
+    """``designs`` makes them anew at each call, so that millions are never held in memory."""
     if count > MAX_DESIGNS:
         raise InputError(f"this makes {count:,} designs, and a study can have at most {MAX_DESIGNS:,}", ("variables",))
     trials.planned = count
     trials.find_example(designs())
-    trials.ensure(designs() if order is None else order, count, stage)
-    for design in designs():
-        trials.note(design, stage)
+    trials.record_all(designs(), stage, together)
 
 
 def latin_hypercube(study: Study, count: int) -> Array:

@@ -44,7 +44,8 @@ def _tornado(trials: Trials) -> Findings:
     designs = [study.base]
     for i, variable in enumerate(study.variables):
         designs += [with_value(study.base, i, variable.at(share)) for share in (0.0, 1.0)]
-    solve_all(trials, lambda: designs, len(designs), "end")
+    # One by one, as the base design is, so that a variable without effect has a swing of exactly zero.
+    solve_all(trials, lambda: designs, len(designs), "end", together=False)
     metrics = np.array(trials.record.metrics)
     at_min, at_max = metrics[:, 1::2], metrics[:, 2::2]
     base = np.broadcast_to(metrics[:, :1], at_min.shape)
@@ -124,7 +125,7 @@ def _by_sampling(trials: Trials) -> Findings:
     if not _FEWEST_SAMPLES <= count <= most:
         raise InputError(f"this must be from {_FEWEST_SAMPLES} to {most:,}", ("samples",))
     shares = analysis.draw(count)
-    solve_all(trials, lambda: map(study.at, shares), len(shares), "sample")
+    solve_all(trials, lambda: study.at_each(shares), len(shares), "sample")
 
     is_solved = np.array(trials.record.solved, dtype=bool)
     is_whole = is_solved.reshape(-1, analysis.designs_per_sample).all(axis=1)

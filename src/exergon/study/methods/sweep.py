@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from itertools import cycle, product
 
 import numpy as np
@@ -12,7 +12,6 @@ from exergon.report import figures, views
 from exergon.report.figures import BLUE, PALETTE, Figure
 from exergon.report.views import Section, View, text
 from exergon.result import Result
-from exergon.study.description import Design, Study
 from exergon.study.methods.method import Findings, Method
 from exergon.study.methods.sampling import latin_hypercube, solve_all
 from exergon.study.trials import Trials
@@ -25,24 +24,16 @@ _ROWS_LOOKED_AT = 50_000
 """Enough to tell how many values a variable takes, without a pass over millions."""
 
 
-def _prices_last(study: Study) -> Iterator[Design]:
-    """The grid, with designs that differ only in prices one after the other, so that they share a plant solve."""
-    order = sorted(range(len(study.variables)), key=lambda i: study.variables[i].is_price)
-    places = np.argsort(order).tolist()
-    for values in product(*(study.variables[i].values for i in order)):
-        yield tuple(values[i] for i in places)
-
-
 def sweep(trials: Trials) -> Findings:
     study = trials.study
     if study.cases:
         solve_all(trials, study.cases.values, len(study.cases), "case")
     elif study.settings.samples:
         shares = latin_hypercube(study, study.settings.samples)
-        solve_all(trials, lambda: map(study.at, shares), len(shares), "sample")
+        solve_all(trials, lambda: study.at_each(shares), len(shares), "sample")
     else:
         values = [variable.values for variable in study.variables]
-        solve_all(trials, lambda: product(*values), math.prod(map(len, values)), "grid", _prices_last(study))
+        solve_all(trials, lambda: product(*values), math.prod(map(len, values)), "grid")
     return Findings()
 
 

@@ -12,7 +12,7 @@ from exergon.report import figures
 from exergon.report.figures import BLUE, GREY, INK, Figure
 from exergon.report.views import Section, View, listed, text
 from exergon.result import Result, Table, columns_of
-from exergon.study.description import Design, Variable
+from exergon.study.description import Variable, designs_of
 from exergon.study.methods.method import Findings, Method
 from exergon.study.methods.sampling import latin_hypercube, solve_all
 from exergon.study.tables import Finished
@@ -27,6 +27,10 @@ _BINS = 40
 _MOST_HISTOGRAMS = 2
 _ROUNDING = 1e-9
 """A metric that spreads by a smaller share of itself is constant."""
+
+
+def _is_constant(values: Array) -> bool:
+    return bool(np.ptp(values) <= _ROUNDING * abs(values).max())
 
 
 def _triangular(shares: Array, low: float, mode: float, high: float) -> Array:
@@ -69,11 +73,8 @@ def monte_carlo(trials: Trials) -> Findings:
             values = _quantiles(variable, drawn[:, i])
             drawn[:, i] = values.round() if variable.integer else values
 
-    def design(row: Array) -> Design:
-        pairs = zip(study.variables, row.tolist(), strict=True)
-        return tuple(variable.at(x) if variable.distribution == "uniform" else x for variable, x in pairs)
-
-    solve_all(trials, lambda: map(design, drawn), count, "sample")
+    values_of = [variable.at if variable.distribution == "uniform" else float for variable in study.variables]
+    solve_all(trials, lambda: designs_of(drawn, values_of), count, "sample")
     return Findings({"percentiles": _percentiles, "correlations": _correlations})
 
 
@@ -100,7 +101,7 @@ def _correlations(finished: Finished) -> Table:
     for metric in finished.metrics:
         is_defined = np.isfinite(metric.values)
         effects = metric.values[is_defined]
-        if len(effects) <= 2 or not np.ptp(effects):  # two points always correlate
+        if len(effects) <= 2 or _is_constant(effects):  # two points always correlate
             continue
         for variable, column in zip(finished.study.variables, finished.trials.record.variables, strict=True):
             causes = np.array(column)[is_defined]
@@ -128,7 +129,7 @@ def _causes(result: Result, metric: str) -> Figure:
 def _figures_of(result: Result, metric: str) -> list[Figure]:
     values = result.columns("trials")[metric]
     values = values[np.isfinite(values)]
-    if len(values) < 2 or np.ptp(values) <= _ROUNDING * abs(values).max():
+    if len(values) < 2 or _is_constant(values):
         return []
     return [_histogram(values, axis_title(result, metric)), _causes(result, metric)]
 
