@@ -4,6 +4,7 @@ import random
 from collections import defaultdict
 from dataclasses import dataclass, field
 
+import numpy as np
 from helpers import PLANTS
 from pytest import approx
 
@@ -108,8 +109,9 @@ def draw_designs(name, count, seed, off_design, monkeypatch):
         def solve(solver, *arguments):
             givens = givens_of(arguments)
             draws[-1].solves.append([solver, givens, None])
-            draws[-1].solves[-1][2] = method(solver, *arguments[: 1 if method is cold else None])
-            return draws[-1].solves[-1][2]
+            solutions = method(solver, *arguments[: 1 if method is cold else None])
+            draws[-1].solves[-1][2] = None if solutions.refusals else solutions.solved
+            return solutions
 
         return solve
 
@@ -140,12 +142,13 @@ def walks_there(refused, draws, steps):
 
     _, start, solution = min(solved, key=lambda each: distance(each[1]))
     values = solution.values
-    try:
-        for step in range(1, steps + 1):
-            givens = [a + step / steps * (b - a) for a, b in zip(start, end, strict=True)]
-            values = solver.sequence.run(givens, Approach(near=values), checked=step == steps)
-    except Stuck:
-        return False
+    for step in range(1, steps + 1):
+        givens = [a + step / steps * (b - a) for a, b in zip(start, end, strict=True)]
+        with np.errstate(all="ignore"):
+            (reached,) = solver.sequence.run(givens, Approach(near=values), checked=step == steps)
+        if isinstance(reached, Stuck):
+            return False
+        values = reached.floats()
     return True
 
 

@@ -1,21 +1,26 @@
 """The solver alone, on systems that can be solved by hand."""
 
 import math
+from itertools import pairwise
 
 import numpy as np
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 from pytest import approx
 
+from exergon.equations import attempts
 from exergon.equations.algebra import Given, Kind, Unknown, call, is_linear
 from exergon.equations.blocks import Assignment, Linear, Nonlinear
 from exergon.equations.continuation import follow
 from exergon.equations.linearisation import Dependent
+from exergon.equations.lockstep import in_lockstep
 from exergon.equations.newton import Diverged
 from exergon.equations.ordering import Incidence
 from exergon.equations.relations import Equation, Guess, Limit
-from exergon.equations.residuals import Residuals
+from exergon.equations.residuals import Residuals, Trial
 from exergon.equations.sensitivity import slopes_by_given
-from exergon.equations.sequence import BlockSequence, Solved, Stuck
+from exergon.equations.sequence import BlockSequence, Stuck
 from exergon.equations.tape import Solution, Tape
 
 x, y, z = (Unknown(Kind.SHARE, label, typical=1.0) for label in "xyz")
@@ -31,13 +36,14 @@ def system(unknowns, *sides, guesses=(), limits=()):
 
 
 def solve(sequence, *givens):
-    return Solution(sequence.tape, sequence.solve(givens), givens)
+    (end,) = attempts.solve(sequence, givens)
+    return Solution(sequence.tape, end.floats(), givens)
 
 
 def stuck_at(sequence, *givens):
-    with pytest.raises(Stuck) as raised:
-        sequence.solve(givens)
-    return raised.value
+    (end,) = attempts.solve(sequence, givens)
+    assert isinstance(end, Stuck)
+    return end
 
 
 def test_equations_are_ordered_and_solved_explicitly_where_they_can_be():
@@ -71,9 +77,10 @@ def test_a_function_with_no_slopes_of_its_own_is_solved():
 def test_the_jacobian_follows_the_chain_rule():
     tape = Tape()
     residuals = Residuals(tape, equations((x * y * x, a), (call(math.log, x / y), 0)), [x, y])
-    trial = residuals.trial(tape.start([10.0]))
-    assert trial.residuals(np.array([2.0, 3.0])) == approx([2, math.log(2 / 3)])
-    assert trial.jacobian() == approx(np.array([[12, 4], [1 / 2, -1 / 3]]), rel=1e-4)
+    trial, points = Trial(residuals, residuals.fixed_numbers(tape.start([10.0]), many=False)), np.array([[2.0, 3.0]])
+    assert trial.residuals([0], points)[0] == approx([2, math.log(2 / 3)])
+    jacobian = residuals.pattern.dense(trial.jacobians([0], points))[0]
+    assert jacobian == approx(np.array([[12, 4], [1 / 2, -1 / 3]]), rel=1e-14)
 
 
 def test_equal_calls_share_a_slot():
@@ -102,27 +109,80 @@ def test_the_first_limit_that_is_broken_is_the_cause():
     sequence = system([x, y], (y, 2 * x), (x, a - 3), limits=[effect, cause])
     assert solve(sequence, 3.0)(y) == 0
     stuck = stuck_at(sequence, 1.0)
-    assert stuck.check.limit is cause and stuck.values[stuck.check.slot] == -2
+    assert stuck.check.limit is cause and stuck.row.at(stuck.check.slot) == -2
 
 
 def test_following_keeps_to_the_root_that_it_starts_from():
     sequence = system([x], (x * x, a))
     near = sequence.tape.start([1.0])
     near[sequence.tape.slot(x)] = -1.0
-    assert sequence.follow(Solved([1.0], near), [49.0])[sequence.tape.slot(x)] == approx(-7)
+    roots = np.linspace(1, 7, 20)
+    ends = attempts.solve_from(sequence, attempts.Solved([1.0], near), [roots**2], len(roots))
+    assert [end.at(sequence.tape.slot(x)) for end in ends] == approx(-roots)
 
 
 def test_a_path_ends_just_before_its_barrier():
-    def stride(share, _):
-        if share > 0.6:
-            raise ValueError
-        return share
+    def service(rows, shares):
+        return [ValueError() if share > 0.6 else share for share in shares]
 
-    progress = follow(stride, 0.0, 1.0, (ValueError,))
+    def stride(share, _):
+        return (yield service, share)
+
+    progress = in_lockstep({0: follow(stride, 0.0, 1.0)}, [service])[0]
     assert 0.55 < progress.done == progress.state <= 0.6 and isinstance(progress.fault, ValueError)
 
 
 def test_slopes_pass_through_explicit_and_implicit_blocks():
     sequence = system([x, y], (x * x, a), (y, b * x))  # y = b √a
-    values = sequence.solve([4.0, 3.0])
+    values = solve(sequence, 4.0, 3.0).values
     assert slopes_by_given(sequence, values, {sequence.tape.slot(y): 1.0}, solved=2) == approx({0: 3 / 4, 1: 2})
+
+
+@given(st.lists(st.floats(-3, 30).filter(lambda sum_: abs(sum_**2 - 50) > 0.5 and abs(sum_ - 5) > 0.01), min_size=15))
+@settings(max_examples=15)
+def test_each_row_ends_as_it_would_alone(sums):
+    """A line cuts the circle of radius 5 if x + y is under √50, and y is then negative if it is under 5."""
+    sequence = system([x, y], (x * x + y * y, 25), (x + y, a), guesses=[Guess(x, 9.0)], limits=[Limit(y, 1.0, str)])
+    slot = sequence.tape.slot(x)
+    for sum_, end in zip(sums, attempts.solve(sequence, [np.array(sums)], len(sums)), strict=True):
+        (alone,) = attempts.solve(sequence, [sum_])
+        assert type(end) is type(alone)
+        if sum_**2 > 50:
+            assert isinstance(end.fault, Diverged)
+        elif sum_ > 5:
+            assert end.at(slot) == approx(alone.at(slot)) == (sum_ + math.sqrt(50 - sum_**2)) / 2
+
+
+def test_a_row_outside_a_functions_domain_leaves_the_others_alone():
+    sequence = system([x, y], (x, call(math.log, a)), (y * call(math.exp, y), x))
+    logarithms = np.linspace(0.5, 2, 20)
+    givens = np.exp(logarithms * np.exp(logarithms))
+    givens[7] = -1.0
+    ends = attempts.solve(sequence, [givens], 20)
+    assert isinstance(ends.pop(7), Stuck)
+    assert [end.at(sequence.tape.slot(y)) for end in ends] == approx(np.delete(logarithms, 7))
+
+
+def ring(size):
+    """Each unknown's square, and a quarter of the next one's, make a. For a = 5 they are all 2."""
+    unknowns = [Unknown(Kind.SHARE, str(number), typical=1.5) for number in range(size)]
+    sides = [(own * own + following * following / 4, a) for own, following in pairwise([*unknowns, unknowns[0]])]
+    return unknowns, sides
+
+
+def test_a_large_block_is_solved_as_a_sparse_one():
+    unknowns, sides = ring(300)
+    sequence = system(unknowns, *sides)
+    (block,) = sequence.blocks
+    assert block.residuals.pattern.is_large and len(block.residuals.pattern.rows) == 600
+    solution = solve(sequence, 5.0)
+    assert list(map(solution, unknowns)) == approx([2] * 300)
+    slopes = slopes_by_given(sequence, solution.values, {sequence.tape.slot(unknowns[9]): 1.0}, solved=1)
+    assert slopes == approx({0: 1 / 5})
+
+
+def test_the_equations_that_say_the_same_in_a_large_block_are_named():
+    unknowns = [Unknown(Kind.SHARE, str(number), typical=1.0) for number in range(250)]
+    sides = [(own - following, 0.0) for own, following in pairwise([*unknowns, unknowns[0]])]
+    fault = stuck_at(system(unknowns, *sides)).fault
+    assert isinstance(fault, Dependent) and fault.rows == fault.columns == list(range(250))

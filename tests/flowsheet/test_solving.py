@@ -47,8 +47,8 @@ def test_a_flow_that_would_cool_where_it_must_warm_is_told_to_warm():
 
 
 def test_a_refusal_takes_few_more_derivatives_than_a_solution(monkeypatch):
-    taken, jacobian = [], Trial.jacobian
-    monkeypatch.setattr(Trial, "jacobian", lambda trial: taken.append(trial) or jacobian(trial))
+    taken, jacobian = [], Trial.jacobians
+    monkeypatch.setattr(Trial, "jacobians", lambda *asked: taken.append(asked) or jacobian(*asked))
     plant = exergon.load(PLANTS / "drawn" / "cascade.yaml", {"off_design": None})
     plant.evaluate()
     solving = len(taken)
@@ -134,5 +134,5 @@ def test_a_map_marks_its_doubtful_points():
 
 @pytest.mark.parametrize("at", [1e-12, 1e-3, 1e6])
 def test_differences_suit_the_size_of_the_argument(at):
-    assert Function(math.sqrt).differences(math.sqrt(at), [at], [0]) == approx([0.5 / math.sqrt(at)], rel=1e-4)
-    assert Function(lambda x: 300 + x).differences(300 + at, [at], [0]) == approx([1], rel=1e-4)
+    assert Function(math.sqrt).derivatives(math.sqrt(at), [at], [0]) == approx([0.5 / math.sqrt(at)], rel=1e-4)
+    assert Function(lambda x: 300 + x).derivatives(300 + at, [at], [0]) == approx([1], rel=1e-4)

@@ -4,13 +4,15 @@ Once for a set of equations:
 
 - ``algebra`` and ``relations``: terms, and the equations, guesses and limits that are written in them.
 - ``ordering``: whether the equations determine their unknowns, and the blocks that they fall into.
-- ``tape``: a numbered slot for each term.
+- ``tape`` and ``program``: a numbered slot for each term, and the calls that fill them.
 
-For each solve, from the outside in:
+For each solve, of one design or of an array of them, from the outside in:
 
-- ``sequence``: solves block after block, checks the limits, and tries other ways if that fails.
+- ``attempts``: the ways to a solution, which each design tries until one holds.
+- ``sequence``: one pass from block to block, which checks the limits. ``batches`` holds its values.
 - ``blocks``: an assignment, a linear system or a nonlinear one.
 - ``starting`` (with ``guessing`` and ``flows``): where a nonlinear block starts.
-- ``newton`` (with ``linearisation`` and ``residuals``), and ``continuation`` where that is not enough.
+- ``newton``, and ``continuation`` where that is not enough. Both are written for one row, and ``lockstep`` runs many.
+- ``points`` (with ``linearisation``, ``matrices`` and ``residuals``): the arithmetic of their steps, on arrays.
 - ``sensitivity``: after a failure, which givens would mend it.
 """

@@ -17,8 +17,11 @@ from types import BuiltinFunctionType
 import numpy as np
 
 from exergon import rows
+from exergon.arrays import Array
 from exergon.equations.differences import finite_differences
 from exergon.rows import Number, are_many, choose
+
+_JUST_ABOVE_ZERO = 1e-7
 
 
 class Kind(IntEnum):
@@ -65,7 +68,7 @@ class Function:
 
     def of(self, *numbers: Number) -> Number:
         """For floats or arrays. Of arrays, the rows outside its domain are not finite."""
-        if not are_many(*numbers):
+        if np.ndarray not in map(type, numbers):
             return self.value(*numbers)
         return self.many(*numbers) if self.many else rows.row_by_row(self.value, *numbers)
 
@@ -221,8 +224,7 @@ def _chosen_slopes(result: Number, *arguments: Number) -> list[Number]:
 
 
 def _factor(product: Number, other: Number) -> Number:
-    """Solving 0·x = 0 gives 0: a stream with no flow passes a component unchanged."""
-    return product / choose((product == 0) & (other == 0), 1.0, other)
+    return product / np.where(other == 0, np.where(product == 0, 1.0, math.nan), other)
 
 
 def _factor_slopes(result: Number, product: Number, other: Number) -> tuple[Number, Number]:
@@ -230,8 +232,19 @@ def _factor_slopes(result: Number, product: Number, other: Number) -> tuple[Numb
     return 1 / divisor, -result / divisor
 
 
-_JUST_ABOVE_ZERO = 1e-7
-FACTOR = on_arrays(_factor, _factor_slopes)
+def _undefined_if_infinite(function: Callable[..., Array]) -> Callable[..., Array]:
+    """For where floats would raise. A later division, or a ``min``, could hide an infinity, but not a NaN."""
+
+    def checked(*numbers: Number) -> Array:
+        found = function(*numbers)
+        found[np.isinf(found)] = math.nan
+        return found
+
+    return checked
+
+
+FACTOR = Function(lambda product, other: product / other if product else 0.0, _factor_slopes, many=_factor)
+"""Solving 0·x = 0 gives 0: a stream with no flow passes a component unchanged."""
 ADD = on_arrays(
     operator.add,
     slopes=lambda result, a, b: (1.0, 1.0),
@@ -247,12 +260,13 @@ MULTIPLY = on_arrays(
     slopes=lambda result, a, b: (b, a),
     inverses={0: lambda result, a, b: FACTOR(result, b), 1: lambda result, a, b: FACTOR(result, a)},
 )
-DIVIDE = on_arrays(
+DIVIDE = Function(
     operator.truediv,
+    many=_undefined_if_infinite(np.divide),
     slopes=lambda result, a, b: (1 / b, -result / b),
     inverses={0: lambda result, a, b: result * b, 1: lambda result, a, b: a / result},
 )
-POWER = Function(_real_power, _power_slopes, many=np.power, selective=True)
+POWER = Function(_real_power, _power_slopes, many=_undefined_if_infinite(np.power), selective=True)
 
 _PYTHONS_OWN: dict[Callable[..., float], Function] = {
     min: Function(min, _chosen_slopes, many=rows.least),
@@ -260,9 +274,9 @@ _PYTHONS_OWN: dict[Callable[..., float], Function] = {
     abs: on_arrays(abs, lambda _, x: (choose(x < 0, -1.0, 1.0),)),
     math.pow: POWER,
     math.sqrt: Function(math.sqrt, lambda y, x: _power_slopes(y, x, 0.5, [0])[:1], many=np.sqrt),
-    math.exp: Function(math.exp, lambda y, _: (y,), many=np.exp),
-    math.log: Function(math.log, lambda _, x: (1 / x,), many=np.log),
-    math.log10: Function(math.log10, lambda _, x: (1 / (x * math.log(10)),), many=np.log10),
+    math.exp: Function(math.exp, lambda y, _: (y,), many=_undefined_if_infinite(np.exp)),
+    math.log: Function(math.log, lambda _, x: (1 / x,), many=_undefined_if_infinite(np.log)),
+    math.log10: Function(math.log10, lambda _, x: (1 / (x * math.log(10)),), many=_undefined_if_infinite(np.log10)),
     math.sin: Function(math.sin, lambda _, x: (rows.cos(x),), many=np.sin),
     math.cos: Function(math.cos, lambda _, x: (-rows.sin(x),), many=np.cos),
 }

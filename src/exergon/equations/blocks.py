@@ -2,21 +2,38 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import math
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
+from exergon.arrays import Array
 from exergon.equations.algebra import Kind, Term, Unknown, is_linear
+from exergon.equations.batches import side_by_side
 from exergon.equations.continuation import homotopy
-from exergon.equations.linearisation import Dependent, Linearisation, Scaling
-from exergon.equations.newton import FROM_AFAR, FROM_NEARBY, newton
+from exergon.equations.guessing import Guesses
+from exergon.equations.linearisation import Dependent, Linearisations, Scaling
+from exergon.equations.lockstep import in_lockstep
+from exergon.equations.matrices import ALL
+from exergon.equations.newton import FROM_AFAR, FROM_NEARBY, Search
 from exergon.equations.ordering import Subsystem
-from exergon.equations.relations import Equation, Guess
-from exergon.equations.residuals import Residuals
+from exergon.equations.points import Points
+from exergon.equations.program import Program, Values
+from exergon.equations.relations import Equation
+from exergon.equations.residuals import Residuals, Trial
 from exergon.equations.starting import Starter
-from exergon.equations.tape import Tape, Values
+from exergon.equations.tape import Tape
+from exergon.rows import Number, are_many
+
+Faults = Mapping[int, Exception]
+"""Why some rows have no solution."""
+_NO_FAULTS: Faults = {}
+
+
+class Undefined(ArithmeticError):
+    """A number is not finite. In an array, that is all that is known of a function's fault."""
 
 
 @dataclass(frozen=True)
@@ -39,18 +56,31 @@ class Block:
         self.unknowns = unknowns
         self.slots = [tape.slot(unknown) for unknown in unknowns]
 
-    def solve(self, values: Values, approach: Approach) -> None:
-        """Fill in the unknowns."""
+    def solve(self, values: Values, approach: Approach, count: int, many: bool) -> Faults:
+        """Fill in the unknowns of ``count`` rows. Without ``many`` all values are floats. It raises what all share."""
         raise NotImplementedError
 
 
 class Assignment(Block):
-    def __init__(self, tape: Tape, equation: Equation, unknown: Unknown, solution: Term) -> None:
+    """``done`` are the slots that earlier blocks work out."""
+
+    def __init__(self, tape: Tape, equation: Equation, unknown: Unknown, solution: Term, done: set[int]) -> None:
         super().__init__(tape, [equation], [unknown])
         self.solution = tape.slot(solution)
+        self._program: Program = tape.program([self.solution], done)
 
-    def solve(self, values: Values, approach: Approach) -> None:
-        values[self.slots[0]] = self.tape.value(values, self.solution)
+    def solve(self, values: Values, approach: Approach, count: int, many: bool) -> Faults:
+        self._program.run(values, many)
+        found = values[self.slots[0]] = values[self.solution]
+        if type(found) is np.ndarray:
+            return _undefined_in(found)
+        if not math.isfinite(found):
+            raise Undefined
+        return _NO_FAULTS
+
+
+def _undefined_in(numbers: Array) -> Faults:
+    return dict.fromkeys(np.flatnonzero(~np.isfinite(numbers)).tolist(), Undefined())
 
 
 class Simultaneous(Block):
@@ -62,55 +92,91 @@ class Simultaneous(Block):
     def scaling(self) -> Scaling:
         return Scaling([unknown.kind for unknown in self.unknowns])
 
+    def solve(self, values: Values, approach: Approach, count: int, many: bool) -> Faults:
+        fixed = self.residuals.fixed_numbers(values, many)
+        starts = self._starts(values, approach, count, many)
+        differs_by_row = many and are_many(*fixed, *starts)
+        rows = count if differs_by_row else 1  # what no row changes is solved once
+        solutions, faults = self._search(Trial(self.residuals, fixed), side_by_side(starts, rows), approach)
+        if faults and not differs_by_row:
+            return dict.fromkeys(range(count), faults[0])
+        self.residuals.store(values, solutions, differs_by_row)
+        return faults
+
+    def _starts(self, values: Values, approach: Approach, count: int, many: bool) -> Sequence[Number]:
+        raise NotImplementedError
+
+    def _search(self, trial: Trial, starts: Array, approach: Approach) -> tuple[Array, Faults]:
+        raise NotImplementedError
+
+    def linearised(self, trial: Trial, points: Array) -> tuple[Linearisations, list[bool]]:
+        """At a point for each row; and whether each is singular."""
+        linear = Linearisations(self.residuals.pattern, len(points))
+        singular = linear.update(ALL, trial.jacobians(list(range(len(points))), points), self._scale(points))
+        return linear, singular.tolist()
+
+    def _scale(self, points: Array) -> Array:
+        return self.scaling.at(points)
+
 
 class Linear(Simultaneous):
     def __init__(self, tape: Tape, equations: Sequence[Equation], unknowns: Sequence[Unknown]) -> None:
         super().__init__(tape, equations, unknowns)
-        self._scale = np.array([unknown.typical for unknown in unknowns])
+        self._typical = np.array([[unknown.typical for unknown in unknowns]])
         self._of_pressures = all(unknown.kind is Kind.PRESSURE for unknown in unknowns)
 
-    def solve(self, values: Values, approach: Approach) -> None:
-        trial = self.residuals.trial(values)
-        residuals = trial.residuals(np.zeros(len(self.slots)))
-        linear = Linearisation.of(trial.jacobian(), self._scale)
-        if linear.singular:
-            raise linear.dependency()
-        if self._of_pressures and not residuals.any():  # only ratios round a loop, and no level
-            everything = list(range(len(self.slots)))
-            raise Dependent(rows=everything, columns=everything)
-        self.residuals.store(values, linear.step(residuals) * self._scale)
+    def _starts(self, values: Values, approach: Approach, count: int, many: bool) -> Sequence[Number]:
+        return [0.0] * len(self.slots)
+
+    def _scale(self, points: Array) -> Array:
+        return self._typical
+
+    def _search(self, trial: Trial, starts: Array, approach: Approach) -> tuple[Array, Faults]:
+        residuals = trial.residuals(list(range(len(starts))), starts)
+        linear, singular = self.linearised(trial, starts)
+        solutions = linear.steps(ALL, residuals) * self._typical
+        faults: dict[int, Exception] = {}
+        for row, total in enumerate(solutions.sum(axis=1).tolist()):
+            if not math.isfinite(total):
+                faults[row] = Undefined()
+            elif singular[row]:
+                faults[row] = linear.dependency(row)
+            elif self._of_pressures and not residuals[row].any():  # only ratios round a loop, and no level
+                everything = list(range(len(self.slots)))
+                faults[row] = Dependent(rows=everything, columns=everything)
+        return solutions, faults
 
 
 class Nonlinear(Simultaneous):
     def __init__(
-        self,
-        tape: Tape,
-        equations: Sequence[Equation],
-        unknowns: Sequence[Unknown],
-        known: set[Unknown],
-        guesses: Sequence[Guess],
+        self, tape: Tape, equations: Sequence[Equation], unknowns: Sequence[Unknown], starter: Starter
     ) -> None:
         super().__init__(tape, equations, unknowns)
-        self._starter = Starter(tape, equations, unknowns, known, guesses)
+        self._starter = starter
         self.may_have_other_roots = any(each.kind is Kind.PRESSURE or each.kind.extensive for each in unknowns)
 
-    def solve(self, values: Values, approach: Approach) -> None:
-        trial = self.residuals.trial(values)
-        if approach.near is not None:
-            start = np.array([approach.near[slot] for slot in self.slots])
-            found = newton(trial, start, self.scaling, FROM_NEARBY)
-        elif approach.gradually:
-            found = homotopy(trial, self._starter.start(values, approach.variation), self.scaling)
+    def _starts(self, values: Values, approach: Approach, count: int, many: bool) -> Sequence[Number]:
+        if approach.near is None:
+            return self._starter.start(values, approach.variation, count, many)
+        return [approach.near[slot] for slot in self.slots]
+
+    def _search(self, trial: Trial, starts: Array, approach: Approach) -> tuple[Array, Faults]:
+        points = Points(trial, self.scaling, starts)
+        if approach.gradually:
+            tasks = {row: homotopy(points, row) for row in range(len(starts))}
         else:
-            found = newton(trial, self._starter.start(values, approach.variation), self.scaling, FROM_AFAR)
-        self.residuals.store(values, found)
+            effort = FROM_AFAR if approach.near is None else FROM_NEARBY
+            tasks = {row: Search(points, row, effort).run() for row in range(len(starts))}
+        ends = in_lockstep(tasks, points.services)
+        return points.solutions(), {row: failure for row, failure in ends.items() if failure is not None}
 
 
-def make_block(tape: Tape, subsystem: Subsystem, known: set[Unknown], guesses: Sequence[Guess]) -> Block:
-    """The cheapest kind of block that can solve it. ``known`` are the unknowns of earlier blocks."""
+def make_block(tape: Tape, subsystem: Subsystem, known: set[Unknown], guesses: Guesses, done: set[int]) -> Block:
+    """The cheapest kind that can solve it. Earlier blocks give the ``known`` unknowns and the slots ``done``."""
     equations, unknowns = subsystem.equations, subsystem.unknowns
     if len(unknowns) == 1 and (solution := equations[0].solved_for(unknowns[0])) is not None:
-        return Assignment(tape, equations[0], unknowns[0], solution)
-    if all(is_linear(equation.residual, frozenset(unknowns)) for equation in equations):
+        return Assignment(tape, equations[0], unknowns[0], solution, done)
+    together = frozenset(unknowns)
+    if all(is_linear(equation.residual, together) for equation in equations):
         return Linear(tape, equations, unknowns)
-    return Nonlinear(tape, equations, unknowns, known, guesses)
+    return Nonlinear(tape, equations, unknowns, Starter(tape, equations, unknowns, known, guesses))

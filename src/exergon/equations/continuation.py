@@ -6,9 +6,10 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Generic, TypeVar
 
-from exergon.equations.linearisation import Dependent, Scaling, Vector
-from exergon.equations.newton import FROM_NEARBY, Diverged, System, newton
-from exergon.rows import NUMERIC_FAULTS
+from exergon.arrays import Array
+from exergon.equations.lockstep import Task
+from exergon.equations.newton import FROM_NEARBY, Diverged, Failure, Search
+from exergon.equations.points import Points, Start
 
 _State = TypeVar("_State")
 
@@ -32,23 +33,23 @@ class Progress(Generic[_State]):
 
 
 def follow(
-    solve: Callable[[float, _State], _State], state: _State, stride: float, faults: tuple[type[Exception], ...]
-) -> Progress[_State]:
-    """``solve(share, near)`` solves the problem a share of the way along, or raises one of the ``faults``."""
+    solve: Callable[[float, _State], Task[_State | Exception]], state: _State, stride: float
+) -> Task[Progress[_State]]:
+    """``solve(share, near)`` solves the problem a share of the way along, or returns its fault."""
     done = 0.0
     fault = None
     barrier = 1.0  # where a stride last failed; there is no use in aiming beyond it
     for _ in range(_MOST_STRIDES):
         reach = min(done + stride, barrier)
-        try:
-            state = solve(reach, state)
-        except faults as error:
-            fault = error
+        found = yield from solve(reach, state)
+        if isinstance(found, Exception):
+            fault = found
             barrier = reach
             stride = (reach - done) / _SHORTER
             if stride < _SHORTEST_STRIDE:
                 break
             continue
+        state = found
         if reach == 1:
             return Progress(state, 1.0)
         done = reach
@@ -58,18 +59,18 @@ def follow(
     return Progress(state, done, fault)
 
 
-def homotopy(system: System, x: Vector, scaling: Scaling) -> Vector:
+def homotopy(points: Points, row: int) -> Task[Failure | None]:
     """Shrink the residuals of the start to nothing. The start solves an easier problem: the one that it misses by."""
-    try:
-        initial = system.residuals(x)
-    except NUMERIC_FAULTS as fault:
-        raise Diverged(x, fault) from None
+    start = points.point(row)
+    if not (yield points.begin, None):
+        return Diverged(start, barrier=start)
+    initial = points.residuals(row)
 
-    def solve(share: float, near: Vector) -> Vector:
-        return newton(system, near, scaling, FROM_NEARBY, target=(1 - share) * initial)
+    def solve(share: float, near: Array) -> Task[Array | Exception]:
+        failure = yield from Search(points, row, FROM_NEARBY).run(Start(near, target=(1 - share) * initial))
+        return points.solutions(row) if failure is None else failure
 
-    progress = follow(solve, x, _FIRST_HOMOTOPY_STRIDE, (Diverged, Dependent))
+    progress = yield from follow(solve, start, _FIRST_HOMOTOPY_STRIDE)
     if progress.done < 1:
-        cause = progress.fault.cause if isinstance(progress.fault, Diverged) else None
-        raise Diverged(progress.state, cause)
-    return progress.state
+        return Diverged(progress.state, progress.fault.barrier if isinstance(progress.fault, Diverged) else None)
+    return None

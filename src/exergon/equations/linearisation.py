@@ -1,17 +1,18 @@
-"""A block's equations as straight lines at one point, scaled so that pressures, enthalpies and flows compare."""
+"""A block's equations as straight lines at a point, scaled so that pressures, enthalpies and flows compare.
+
+Every array has a row for each design.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
-from contextlib import suppress
-from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
+from exergon.arrays import Array
 from exergon.equations.algebra import Kind
-
-Vector = NDArray[np.float64]
+from exergon.equations.matrices import SINGULAR, Chosen, Damped, DenseInverses, Pattern, SparseInverses
+from exergon.rows import Mask
 
 _SMALLEST_SCALE = {
     Kind.PRESSURE: 1.0,
@@ -26,12 +27,13 @@ _SMALLEST_FLOW_SCALE = 0.03
 """Of the largest flow of its kind, so that a trickle does not decide whether a step is good."""
 _LARGEST_STEP = {Kind.PRESSURE: 0.6, Kind.TEMPERATURE: 0.5, Kind.ENTHALPY: 0.5, Kind.SHARE: 0.5}
 """In units of the scale; below 1, so that no pressure or temperature passes zero. Flows have no such bound."""
-_SINGULAR = 1e11
-"""The size of a scaled inverse beyond which the equations count as dependent."""
-_IGNORED_SINGULAR_VALUE = 10 / _SINGULAR
-"""Of the largest. Dependent equations take no step in a direction that is flatter than this."""
 _INVOLVED = 1e-7
 """Of its largest entry. A smaller one in a null vector is rounding, and no part of the dependency."""
+_LARGEST_DECOMPOSED = 200
+"""Unknowns. The time that singular values take grows with the cube of their number."""
+_DAMPINGS = (1e-6, 1e-5, 1e-4, 1e-3, 1e-2, 1e-1, 1.0)
+"""Tried in turn, to cut short the flat directions of a block that is too large for that."""
+_NEARLY_UNDAMPED = 1e-9
 
 
 class Dependent(Exception):
@@ -46,69 +48,100 @@ class Scaling:
     """The size of a change that matters, for each unknown."""
 
     def __init__(self, kinds: Sequence[Kind]) -> None:
-        self.largest_step = np.array([_LARGEST_STEP.get(kind, np.inf) for kind in kinds])
+        self._largest_step = np.array([_LARGEST_STEP.get(kind, np.inf) for kind in kinds])
         self.flows = np.array([kind.extensive for kind in kinds])
         self._smallest = np.array([_SMALLEST_SCALE[kind] for kind in kinds])
-        self._flows_by_kind = [np.array(kinds) == kind for kind in set(kinds) if kind.extensive]
+        alike = [np.flatnonzero(np.array(kinds) == kind) for kind in set(kinds) if kind.extensive]
+        self._flows_by_kind = [columns for columns in alike if len(columns) > 1]
 
-    def at(self, x: Vector) -> Vector:
-        scale: Vector = np.maximum(abs(x), self._smallest)
-        for alike in self._flows_by_kind:
-            flows = scale[alike]
-            scale[alike] = np.maximum(flows, _SMALLEST_FLOW_SCALE * flows.max())
+    def at(self, points: Array) -> Array:
+        scale: Array = np.maximum(abs(points), self._smallest)
+        for columns in self._flows_by_kind:
+            flows = scale.take(columns, axis=1)
+            scale[:, columns] = np.maximum(flows, _SMALLEST_FLOW_SCALE * flows.max(axis=1, keepdims=True))
         return scale
 
-    def excess(self, step: Vector) -> float:
-        """How many times its bound a step is, in the unknown where that is most."""
-        return float((abs(step) / self.largest_step).max())
+    def excess(self, steps: Array) -> Array:
+        """How many times its bound each step is, in the unknown where that is most."""
+        excess: Array = (abs(steps) / self._largest_step).max(axis=1)
+        return excess
 
 
-@dataclass(frozen=True)
-class Linearisation:
-    """A Jacobian, scaled so that its rows and columns are of like size, and its inverse."""
+class Linearisations:
+    """The Jacobians of ``count`` rows, scaled so that their equations and unknowns are of like size, and inverted."""
 
-    matrix: Vector
-    scale: Vector
-    """Of each unknown. All steps are in units of it."""
-    row_scale: Vector
-    """Of each equation."""
-    inverse: NDArray[np.floating]
-    """The pseudo-inverse, if the matrix is ``singular``."""
-    singular: bool
+    def __init__(self, pattern: Pattern, count: int) -> None:
+        self._pattern = pattern
+        self._inverses = (SparseInverses if pattern.is_large else DenseInverses)(pattern, count)
+        self._entries = np.empty((count, len(pattern.rows)))
+        self.scale = np.empty((count, pattern.shape[1]))
+        """Of each unknown. All steps are in units of it."""
+        self.row_scale = np.empty((count, pattern.shape[0]))
+        """Of each equation. It is NaN for a Jacobian that is not finite, and so are its steps."""
 
-    @classmethod
-    def of(cls, jacobian: Vector, scale: Vector) -> Linearisation:
-        matrix = jacobian * scale
-        row_scale = abs(matrix).max(axis=1)
+    def update(self, rows: Chosen, jacobians: Array, scale: Array) -> Mask:
+        """From the entries of the rows' Jacobians. Gives those that are singular."""
+        pattern = self._pattern
+        entries = jacobians * scale.take(pattern.columns, axis=1)
+        row_scale = pattern.largest_by_row(entries)
         row_scale[row_scale == 0] = 1.0
-        matrix /= row_scale[:, None]
-        with suppress(np.linalg.LinAlgError):
-            inverse = np.linalg.inv(matrix)
-            if abs(inverse).max() < _SINGULAR:
-                return cls(matrix, scale, row_scale, inverse, singular=False)
-        return cls(matrix, scale, row_scale, np.linalg.pinv(matrix, rcond=_IGNORED_SINGULAR_VALUE), singular=True)
+        entries /= row_scale.take(pattern.rows, axis=1)
+        if not np.isfinite(row_scale.sum()):
+            faulty = ~np.isfinite(row_scale.sum(axis=1))
+            row_scale[faulty] = np.nan
+            entries[faulty] = 0.0
+        self._entries[rows] = entries
+        self.scale[rows] = scale
+        self.row_scale[rows] = row_scale
+        return self._inverses.update(rows, entries)
 
-    def step(self, residuals: Vector) -> Vector:
-        """Newton's step, ``−J⁻¹ F``."""
-        step: Vector = -self.inverse @ (residuals / self.row_scale)
+    def steps(self, rows: Chosen, residuals: Array) -> Array:
+        """Newton's, ``−J⁻¹ F``."""
+        return -self._inverses.solve(rows, residuals / self.row_scale[rows])
+
+    def multipliers(self, rows: Chosen, weights: Array) -> Array:
+        """The adjoint method: weights ``w`` on the steps act as weights ``−w J⁻¹`` on the residuals."""
+        return -self._inverses.solve(rows, weights, transposed=True) / self.row_scale[rows]
+
+    def left_over(self, rows: Chosen, residuals: Array) -> Array:
+        """The scaled residuals after Newton's step. Of a singular matrix, that is what no unknown can reach."""
+        steps = self.steps(rows, residuals).take(self._pattern.columns, axis=1)
+        return residuals / self.row_scale[rows] + self._pattern.sum_by_row(self._entries[rows] * steps)
+
+    def bounded_steps(self, rows: Chosen, residuals: Array, bound: float) -> Array:
+        """Newton's, cut short in each singular direction in which they would move an unknown by over ``bound``."""
+        entries, misfits = self._entries[rows], residuals / self.row_scale[rows]
+        if self._pattern.shape[1] > _LARGEST_DECOMPOSED:
+            return np.array([self._damped_step(*each, bound) for each in zip(entries, misfits, strict=True)])
+        left, singular_values, directions = np.linalg.svd(self._pattern.dense(entries))
+        lengths = -(misfits[:, None, :] @ left)[:, 0] / np.maximum(singular_values, 1 / SINGULAR)
+        longest = bound / abs(directions).max(axis=2)
+        steps: Array = (np.clip(lengths, -longest, longest)[:, None, :] @ directions)[:, 0]
+        return steps
+
+    def _damped_step(self, entries: Array, misfits: Array, bound: float) -> Array:
+        """Levenberg's step, with the least damping that keeps it near the bound."""
+        for damping in _DAMPINGS:
+            step = -Damped(self._pattern.sparse(entries), damping).solve(misfits)
+            if abs(step).max() < 2 * bound:
+                break
         return step
 
-    def bounded_step(self, residuals: Vector, bound: float) -> Vector:
-        """Newton's step, cut short in each singular direction in which it would move an unknown by over ``bound``."""
-        left, singular_values, directions = np.linalg.svd(self.matrix)
-        misfits = left.T @ (residuals / self.row_scale)
-        lengths = -misfits / np.maximum(singular_values, 1 / _SINGULAR)
-        longest = bound / abs(directions).max(axis=1)
-        step: Vector = directions.T @ np.clip(lengths, -longest, longest)
-        return step
-
-    def dependency(self) -> Dependent:
+    def dependency(self, row: int) -> Dependent:
         """Of a singular matrix: the equations and the unknowns in its left and right null vectors."""
-        left, _, right = np.linalg.svd(self.matrix)
-        return Dependent(rows=_involved(left[:, -1]), columns=_involved(right[-1]))
+        entries = self._entries[row]
+        if self._pattern.shape[1] <= _LARGEST_DECOMPOSED:
+            left, _, right = np.linalg.svd(self._pattern.dense(entries[None])[0])
+            return Dependent(rows=_involved(left[:, -1]), columns=_involved(right[-1]))
+        # A null vector is what is left of any other, once all that the matrix can reach is taken away.
+        matrix = self._pattern.sparse(entries)
+        damped, probe = Damped(matrix, _NEARLY_UNDAMPED), np.sin(np.arange(1.0, matrix.shape[0] + 1))
+        of_equations = probe - matrix @ damped.solve(probe)
+        of_unknowns = probe - damped.solve(matrix @ probe)
+        return Dependent(rows=_involved(of_equations), columns=_involved(of_unknowns))
 
 
-def _involved(null_vector: NDArray[np.floating]) -> list[int]:
+def _involved(null_vector: Array) -> list[int]:
     sizes = abs(null_vector)
     places: list[int] = np.flatnonzero(sizes > _INVOLVED * sizes.max()).tolist()
     return places

@@ -3,22 +3,24 @@
 A step is kept if the Newton step that would follow it, with the same derivatives, is no longer. That does not depend
 on how the equations are scaled (Deuflhard's natural monotonicity test). The size of a step is its largest entry, in
 units of each unknown's scale.
+
+This is the method as one row follows it. ``points`` does the arithmetic, for all the rows that ask for the same.
 """
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
-from typing import Protocol
 
-import numpy as np
-
-from exergon.equations.linearisation import Linearisation, Scaling, Vector
-from exergon.rows import NUMERIC_FAULTS
+from exergon.arrays import Array
+from exergon.equations.linearisation import Dependent
+from exergon.equations.lockstep import Task
+from exergon.equations.points import NOISE, Points, Slope, Start, Tried, Try
 
 _CONVERGED = 1e-9
 """A step this small is the last."""
-_NOISE = 1e-6
-"""Functions that iterate are noisy. A step this small that no longer shrinks has reached that noise."""
+_NEARLY_CONVERGED, _NEGLIGIBLE = 1e-7, 1e-11
+"""So is a step as small as the first, if the steps shrink so fast that the next would be as small as the second."""
 _FAST = 0.03
 """While each step is this share of the last or less, the derivatives are kept."""
 _SHORTER = 3.0
@@ -29,19 +31,8 @@ _STALLED = 1
 """More steps than this in a row end the search, if they make no progress or run into the edge of a domain."""
 _FLAT = 8.0
 """A step that is this many times its bound shows that the equations are nearly flat in some direction."""
-_LEAP = 0.25
-"""How far a leap goes in each direction, at most."""
-_FLOW_KEPT = 0.2
-"""A step leaves a flow this share of itself, at least, because balances have stray roots with negative flows."""
 _TIMES_HELD = 2
 """After that the flow is let through zero: the design may well need that, and is then refused for it."""
-
-
-class System(Protocol):
-    def residuals(self, x: Vector) -> Vector: ...
-
-    def jacobian(self) -> Vector:
-        """At the point whose residuals were asked for last."""
 
 
 @dataclass(frozen=True)
@@ -64,21 +55,14 @@ FROM_NEARBY = Effort(iterations=12, tries=2, shortened=2, leaps=0)
 
 
 class Diverged(Exception):
-    """The search ended at ``point``. ``cause`` is the fault of a function that barred its last step, if one did."""
+    """The search ended at ``point``. If the fault of a function barred its last step, that was at ``barrier``."""
 
-    def __init__(self, point: Vector, cause: Exception | None = None) -> None:
+    def __init__(self, point: Array, barrier: Array | None = None) -> None:
         self.point = point
-        self.cause = cause
+        self.barrier = barrier
 
 
-@np.errstate(all="raise", under="ignore")
-def newton(system: System, x: Vector, scaling: Scaling, effort: Effort, target: Vector | float = 0.0) -> Vector:
-    """Solve ``residuals(x) = target``. Raises :class:`Diverged` or :class:`Dependent`."""
-    search = _Search(system, x, scaling, effort, target)
-    try:
-        return search.run()
-    except NUMERIC_FAULTS as fault:
-        raise Diverged(search.x, fault) from None
+Failure = Diverged | Dependent
 
 
 @dataclass
@@ -101,108 +85,86 @@ class _Setbacks:
         return stalled or self.shortened > effort.shortened
 
 
-class _Search:
-    """The point ``x`` that a search has come to, and the residuals there."""
+class Search:
+    """That of one ``row``. Its methods are tasks, for ``in_lockstep``."""
 
-    def __init__(self, system: System, x: Vector, scaling: Scaling, effort: Effort, target: Vector | float) -> None:
-        self.x = x
-        self._system = system
-        self._scaling = scaling
+    __slots__ = ("_barred", "_effort", "_points", "_row", "_size", "_times_held")
+
+    def __init__(self, points: Points, row: int, effort: Effort) -> None:
+        self._points = points
+        self._row = row
         self._effort = effort
-        self._target = target
-        self._barrier: Exception | None = None
-        """The fault of a function that the last step ran into."""
+        self._size = math.inf
+        """Of Newton's next step."""
+        self._barred = False
+        """The last step ran into the fault of a function."""
         self._times_held = 0
 
-    def run(self) -> Vector:
-        effort, setbacks = self._effort, _Setbacks()
+    def run(self, start: Start | None = None) -> Task[Failure | None]:
+        """From where the row's point is, unless it has another ``start``. None means that it has the solution."""
+        points, effort, setbacks = self._points, self._effort, _Setbacks()
         leaps_left = effort.leaps
-        self._residuals = self._residuals_at(self.x)
+        if not (yield points.begin, start):
+            return Diverged(points.point(self._row), barrier=points.point(self._row))
         for _ in range(effort.iterations):
-            linear = Linearisation.of(self._system.jacobian(), self._scaling.at(self.x))
-            step = linear.step(self._residuals)
-            size = abs(step).max()
-            if size < _NOISE:
-                return self._finish(linear, step, size)
+            slope: Slope = yield points.linearise, None
+            size = self._size = slope.size
+            if not math.isfinite(size):
+                break
+            if size < NOISE:
+                return (yield from self._finish(slope))
 
-            if leaps_left and self._scaling.excess(step) > _FLAT:
+            if leaps_left and slope.excess > _FLAT:
                 leaps_left -= 1
-                leap = linear.bounded_step(self._residuals, _LEAP)
-                if not self._advance(linear, leap, effort.tries, on_trust=True):
+                excess = yield points.leap, None
+                if not (yield from self._advance(excess, effort.tries, on_trust=True)):
                     break
                 continue
 
-            share_taken = self._advance(linear, step, effort.tries)
-            if share_taken == 1 and not linear.singular and self._coast(linear, size):
-                return self._polished(linear)
-            setbacks.count(size, share_taken, barred=self._barrier is not None)
+            share_taken = yield from self._advance(slope.excess, effort.tries)
+            if share_taken == 1 and not slope.singular and (yield from self._coast(size)):
+                return None
+            setbacks.count(size, share_taken, self._barred)
             if not share_taken or setbacks.exceed(effort):
                 break
-        raise Diverged(self.x, self._barrier)
+        return self._diverged()
 
-    def _residuals_at(self, x: Vector) -> Vector:
-        return self._system.residuals(x) - self._target
+    def _diverged(self) -> Diverged:
+        points, row = self._points, self._row
+        return Diverged(points.point(row), points.barrier(row) if self._barred else None)
 
-    def _finish(self, linear: Linearisation, step: Vector, size: float) -> Vector:
+    def _finish(self, slope: Slope) -> Task[Failure | None]:
         """The steps have all but ended. That is the solution, unless the equations are dependent."""
-        if linear.singular:
-            if abs(self._residuals / linear.row_scale).max() < _NOISE:
-                raise linear.dependency()  # this is one solution of many
-            raise Diverged(self.x, self._barrier)
-        if size >= _CONVERGED:
-            self._advance(linear, step, tries=1)
-        return self._polished(linear)
+        if slope.singular:
+            is_one_solution_of_many = self._points.misfit(self._row) < NOISE
+            return self._points.linear.dependency(self._row) if is_one_solution_of_many else self._diverged()
+        if slope.size >= _CONVERGED:
+            yield from self._advance(slope.excess, tries=1)
+        return None
 
-    def _polished(self, linear: Linearisation) -> Vector:
-        """After one more step, which is too small to need a check."""
-        return self.x + linear.step(self._residuals) * linear.scale
-
-    def _coast(self, linear: Linearisation, last_size: float) -> bool:
+    def _coast(self, last_size: float) -> Task[bool]:
         """Step on with the same derivatives while they serve. True if that reaches the solution."""
         while True:
-            step = linear.step(self._residuals)
-            size = abs(step).max()
-            if size < _CONVERGED:
+            size = self._size
+            if size < _CONVERGED or (size < _NEARLY_CONVERGED and size * size < _NEGLIGIBLE * last_size):
                 return True
-            if size > _FAST * last_size:
-                return False
-            if not self._advance(linear, step, tries=1):
-                self._system.residuals(self.x)  # the next derivatives are to be taken here
+            if size > _FAST * min(last_size, 1.0) or not (yield from self._advance(excess=0.0, tries=1)):
                 return False
             last_size = size
 
-    def _advance(self, linear: Linearisation, step: Vector, tries: int, on_trust: bool = False) -> float:
-        """Take as much of the step as does good, and return that share."""
-        share = self._largest_share(step, linear.scale)
-        self._barrier = None
+    def _advance(self, excess: float, tries: int, on_trust: bool = False) -> Task[float]:
+        """Take as much of the step as does good, and return that share. It is ``excess`` times its bound."""
+        share = 1 / max(excess, 1.0)
+        holds_flows = self._times_held < _TIMES_HELD
+        self._barred = False
         for _ in range(tries):
-            trial = self.x + share * step * linear.scale
-            try:
-                residuals = self._residuals_at(trial)
-                following = linear.step(residuals)
-                if on_trust or _is_no_longer(following, step):
-                    self.x = trial
-                    self._residuals = residuals
-                    return share
-            except NUMERIC_FAULTS as fault:
-                self._barrier = fault
-            share /= _SHORTER
+            tried: Tried = yield self._points.attempt, Try(share, holds_flows, on_trust)
+            if tried.share < share:
+                self._times_held += 1
+            if tried.kept:
+                self._size = tried.following
+                return tried.share
+            self._barred = self._barred or not math.isfinite(tried.following)
+            share = tried.share / _SHORTER
+            holds_flows = False
         return 0.0
-
-    def _largest_share(self, step: Vector, scale: Vector) -> float:
-        """That keeps the step within its bounds and, the first few times, the flows from turning round."""
-        share = 1 / max(self._scaling.excess(step), 1.0)
-        if self._times_held == _TIMES_HELD:
-            return share
-        change = step * scale
-        noise = _NOISE * scale
-        reversing = self._scaling.flows & (self.x > noise) & (self.x + share * change < -noise)
-        if not reversing.any():
-            return share
-        self._times_held += 1
-        share_to_zero = float((self.x[reversing] / -change[reversing]).min())
-        return (1 - _FLOW_KEPT) * share_to_zero
-
-
-def _is_no_longer(following: Vector, step: Vector) -> bool:
-    return bool(following @ following <= (step @ step) * (1 + _NOISE))

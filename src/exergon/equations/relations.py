@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 
 from exergon.equations.algebra import Term, Unknown, as_term, isolate
 from exergon.errors import KeyPath
@@ -25,7 +26,7 @@ class Equation:
     states: str = ""
     """For a law that is one choice among several: what it says, in a few words."""
 
-    @property
+    @cached_property
     def unknowns(self) -> frozenset[Unknown]:
         return self.left.unknowns | as_term(self.right).unknowns
 
@@ -50,7 +51,7 @@ class Guess:
     error: float = 1
     """Guesses are used in the order of this: 0 is close, 1 typical, 2 only of the right sign, 3 a last resort."""
 
-    @property
+    @cached_property
     def unknowns(self) -> frozenset[Unknown]:
         return self.left.unknowns | as_term(self.right).unknowns
 

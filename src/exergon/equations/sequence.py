@@ -1,166 +1,168 @@
-"""Solves ordered blocks of equations for values that keep their limits, or says where that ends."""
+"""Blocks of equations in their order, and one pass through them that says where each design ends."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
-from functools import partial
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
 
 from exergon.equations.algebra import Unknown
-from exergon.equations.blocks import Approach, Block, Nonlinear, make_block
-from exergon.equations.continuation import follow
-from exergon.equations.linearisation import Dependent
-from exergon.equations.newton import Diverged
+from exergon.equations.batches import FEWEST_FOR_ARRAYS, Row
+from exergon.equations.blocks import Approach, Block, Undefined, make_block
+from exergon.equations.guessing import Guesses
 from exergon.equations.ordering import Incidence
+from exergon.equations.program import Program, Values
 from exergon.equations.relations import Guess, Limit
-from exergon.equations.starting import VARIATIONS
-from exergon.equations.tape import Tape, Values
+from exergon.equations.tape import Tape
 from exergon.errors import KeyPath
-from exergon.rows import NUMERIC_FAULTS
+from exergon.rows import NUMERIC_FAULTS, Number, in_row, take
 
 _TOLERANCE = 1e-8
 """Of a limit's scale: rounding, by which a margin may be negative."""
-_BLOCK_FAULTS = (*NUMERIC_FAULTS, Diverged, Dependent)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, slots=True)
 class Check:
-    """A limit, whose ``owner`` is blamed for it, and the ``slot`` of its margin."""
+    """A limit, whose ``owner`` is blamed for it, the ``slot`` of its margin, and what works that out."""
 
     owner: KeyPath
     limit: Limit
     slot: int
-
-
-@dataclass(frozen=True)
-class Solved:
-    givens: Sequence[float]
-    values: Values
+    lowest: float
+    program: Program | None
 
 
 @dataclass(eq=False)
 class Stuck(Exception):
-    """A solve ended at the block with this ``number``, with these ``values``.
+    """A design's solve ended at the block with this ``number``, with the values of this ``row``.
 
     Either the block was solved and a ``check`` failed, or there was a ``fault``, or the check itself had one.
     """
 
     number: int
-    values: Values
+    row: Row
     check: Check | None = None
     fault: Exception | None = None
     done: float | None = None
     """If the solve followed a path that ended early: the share of the way that it came."""
 
 
+End = Row | Stuck
+"""Of one design."""
+
+
 class BlockSequence:
     """``limits`` come with their owners. ``checks`` has, for each block, those that are looked at after it."""
 
     def __init__(self, incidence: Incidence, guesses: Sequence[Guess], limits: Iterable[tuple[KeyPath, Limit]]) -> None:
-        self.tape = Tape()
+        self.tape = tape = Tape()
         self.blocks: list[Block] = []
         solved_in: dict[Unknown, int] = {}
         known: set[Unknown] = set()
+        by_unknown, done = Guesses(guesses), set[int]()
         for number, subsystem in enumerate(incidence.blocks()):
-            self.blocks.append(make_block(self.tape, subsystem, known, guesses))
+            self.blocks.append(make_block(tape, subsystem, known, by_unknown, done))
             known.update(subsystem.unknowns)
             solved_in |= dict.fromkeys(subsystem.unknowns, number)
+        self.unknown_slots = [slot for block in self.blocks for slot in block.slots]
+        doubtful = (number for number, block in enumerate(self.blocks) if block.may_have_other_roots)
+        self.first_with_other_roots = next(doubtful, len(self.blocks))
+
         # Each limit is checked as soon as it can be, so that the first fault found is a cause and not an effect.
-        self.checks: list[list[Check]] = [[] for _ in self.blocks]
+        ready: list[list[tuple[KeyPath, Limit]]] = [[] for _ in self.blocks]
         for owner, limit in limits:
-            ready = max((solved_in[unknown] for unknown in limit.margin.unknowns), default=0)
-            self.checks[ready].append(Check(owner, limit, self.tape.slot(limit.margin)))
-        for checks in self.checks:
-            checks.sort(key=_causes_first)
+            ready[max((solved_in[unknown] for unknown in limit.margin.unknowns), default=0)].append((owner, limit))
+        done = set()
+        self.checks = [[self._check_of(*each, done) for each in sorted(own, key=_causes_first)] for own in ready]
 
-    def solve(self, givens: Sequence[float], neighbour: Callable[[], Solved | None] = lambda: None) -> Values:
-        """From the blocks' own starting values, or else from a solved ``neighbour``. Raises :class:`Stuck`."""
-        failures: list[Stuck] = []
-        for attempt in self._attempts(givens, neighbour, failures):
-            try:
-                return attempt()
-            except Stuck as stuck:
-                if not failures and self._is_certain(stuck):
-                    raise
-                # A limit that two ways lead to is the problem's own; any other may belong to a stray root.
-                for earlier in failures:
-                    if stuck.check is not None and stuck.check is earlier.check:
-                        raise earlier from None
-                failures.append(stuck)
-        raise _most_telling(failures)
+    def _check_of(self, owner: KeyPath, limit: Limit, done: set[int]) -> Check:
+        slot = self.tape.slot(limit.margin)
+        program = self.tape.program([slot], done) if slot in self.tape.calls else None
+        return Check(owner, limit, slot, -_TOLERANCE * limit.scale, program)
 
-    def _attempts(
-        self, givens: Sequence[float], neighbour: Callable[[], Solved | None], failures: Sequence[Stuck]
-    ) -> Iterator[Callable[[], Values]]:
-        """The likeliest first. Each is asked for only when all before it are among the ``failures``."""
-        yield partial(self.run, givens, Approach())
-        if solved := neighbour():
-            yield partial(self.follow, solved, givens)
-        if failures[0].check is None:
-            yield partial(self.run, givens, Approach(gradually=True))
-        for variation in range(1, VARIATIONS):
-            yield partial(self.run, givens, Approach(variation=variation))
+    def run(self, givens: Sequence[Number], approach: Approach, count: int = 1, checked: bool = True) -> list[End]:
+        """One pass through the blocks, for each of ``count`` designs. For one design, all numbers are floats."""
+        if 1 < count < FEWEST_FOR_ARRAYS:
+            ends = []
+            for row in range(count):
+                near = None if approach.near is None else Row(approach.near, row).floats()
+                ends += self.run([in_row(given, row) for given in givens], replace(approach, near=near), 1, checked)
+            return ends
 
-    def _is_certain(self, stuck: Stuck) -> bool:
-        """Nothing up to there depended on starting values, so other ones cannot help."""
-        if stuck.check is None and isinstance(self.blocks[stuck.number], Nonlinear):
-            return False
-        return not any(block.may_have_other_roots for block in self.blocks[: stuck.number + 1])
-
-    def follow(self, start: Solved, end: Sequence[float]) -> Values:
-        """Move the givens from the ``start`` to their ``end``. Limits may be crossed on the way. Raises Stuck."""
-
-        def solve(share: float, last: Values) -> Values:
-            return self.run(_between(start.givens, end, share), Approach(near=last), checked=False)
-
-        progress = follow(solve, start.values, stride=1.0, faults=(Stuck,))
-        try:
-            if progress.done:  # a limit that was crossed on the way says more than the fault that ended it
-                for number in range(len(self.blocks)):
-                    self._check(progress.state, number)
-            if isinstance(progress.fault, Stuck):
-                raise progress.fault
-            if progress.done < 1:  # every stride held, but they were too few
-                return solve(1.0, progress.state)
-        except Stuck as stuck:
-            stuck.done = progress.done if progress.done < 1 else None
-            raise
-        return progress.state
-
-    def run(self, givens: Sequence[float], approach: Approach, checked: bool = True) -> Values:
-        """One pass through the blocks. Raises :class:`Stuck`."""
-        values = self.tape.start(givens)
+        passing = _Pass(self.tape.start(givens), count, approach)
         for number, block in enumerate(self.blocks):
             try:
-                block.solve(values, approach)
-            except _BLOCK_FAULTS as fault:
-                raise Stuck(number, values, fault=fault) from None
-            if checked and self.checks[number]:
-                self._check(values, number)
-        return values
-
-    def _check(self, values: Values, number: int) -> None:
-        for check in self.checks[number]:
-            try:
-                margin = self.tape.value(values, check.slot)
+                faults = block.solve(passing.values, passing.approach, len(passing.rows), passing.many)
             except NUMERIC_FAULTS as fault:
-                raise Stuck(number, values, check, fault) from None
-            if not margin >= -_TOLERANCE * check.limit.scale:  # NaN fails too
-                raise Stuck(number, values, check)
+                faults = dict.fromkeys(range(len(passing.rows)), fault)
+            if faults:
+                passing.stop(faults, number)
+            if checked and self.checks[number]:
+                passing.check(self.checks[number], number)
+            if not passing.rows:
+                break
+        return passing.ends()
+
+    def check(self, values: Values, count: int) -> list[End]:
+        """The limits of designs that were solved unchecked."""
+        passing = _Pass(values, count, Approach())
+        for number, checks in enumerate(self.checks):
+            passing.check(checks, number)
+        return passing.ends()
 
 
-def _causes_first(check: Check) -> tuple[bool, bool]:
+class _Pass:
+    """The designs that are still on their way: their ``rows``, and their ``values``. The others are left out."""
+
+    def __init__(self, values: Values, count: int, approach: Approach) -> None:
+        self.values = values
+        self.approach = approach
+        self.rows = list(range(count))
+        self.many = count > 1
+        self._count = count
+        self._stuck: dict[int, Stuck] = {}
+
+    def check(self, checks: Sequence[Check], number: int) -> None:
+        for check in checks:
+            if not self.rows:
+                return
+            try:
+                if check.program:
+                    check.program.run(self.values, self.many)
+            except NUMERIC_FAULTS as fault:
+                self.stop(dict.fromkeys(range(len(self.rows)), fault), number, check)
+                return
+            margin = self.values[check.slot]
+            holds = margin >= check.lowest  # NaN fails too
+            if holds is not True and not np.all(holds):
+                margins = np.broadcast_to(margin, len(self.rows))
+                undefined = np.isnan(margins).tolist()
+                broken = np.flatnonzero(~(margins >= check.lowest)).tolist()
+                self.stop({place: Undefined() if undefined[place] else None for place in broken}, number, check)
+
+    def stop(self, faults: Mapping[int, Exception | None], number: int, check: Check | None = None) -> None:
+        """``faults`` are by place among the rows that are still on their way."""
+        stopping = np.zeros(len(self.rows), dtype=bool)
+        stopping[list(faults)] = True
+        values = self.values if len(faults) == len(self.rows) else [take(each, stopping) for each in self.values]
+        for new_place, place in enumerate(sorted(faults)):
+            self._stuck[self.rows[place]] = Stuck(number, Row(values, new_place), check, faults[place])
+
+        self.rows = [row for place, row in enumerate(self.rows) if place not in faults]
+        if self.rows:
+            going_on = np.flatnonzero(~stopping)
+            self.values = [take(each, going_on) for each in self.values]
+            if (near := self.approach.near) is not None:
+                self.approach = replace(self.approach, near=[take(each, going_on) for each in near])
+
+    def ends(self) -> list[End]:
+        ends: dict[int, End] = {row: Row(self.values, place) for place, row in enumerate(self.rows)}
+        ends |= self._stuck
+        return [ends[row] for row in range(self._count)]
+
+
+def _causes_first(owned: tuple[KeyPath, Limit]) -> tuple[bool, bool]:
     """A limit that explains a negative flow, then the sign of an unknown itself, then what is made from them."""
-    return not check.limit.explains, not isinstance(check.limit.margin, Unknown)
-
-
-def _most_telling(failures: Sequence[Stuck]) -> Stuck:
-    """Of those at the givens that were asked for: a broken limit before a failed search, and then the furthest."""
-    at_the_givens = [stuck for stuck in failures if stuck.done is None]
-    return max(at_the_givens, key=lambda stuck: (stuck.check is not None, stuck.number))
-
-
-def _between(start: Sequence[float], end: Sequence[float], share: float) -> Sequence[float]:
-    if share == 1:
-        return end  # exactly, with no rounding
-    return [first + share * (last - first) for first, last in zip(start, end, strict=True)]
+    _, limit = owned
+    return not limit.explains, not isinstance(limit.margin, Unknown)

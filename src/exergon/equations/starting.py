@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import math
 import random
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
@@ -16,11 +17,11 @@ import numpy as np
 
 from exergon.equations.algebra import Kind, Unknown
 from exergon.equations.flows import FlowFit
-from exergon.equations.guessing import starting_rules
-from exergon.equations.linearisation import Vector
-from exergon.equations.relations import Equation, Guess
-from exergon.equations.tape import Tape, Values
-from exergon.rows import NUMERIC_FAULTS
+from exergon.equations.guessing import Guesses, starting_rules
+from exergon.equations.program import Values
+from exergon.equations.relations import Equation
+from exergon.equations.tape import Tape
+from exergon.rows import NUMERIC_FAULTS, Number, choose, is_finite, least, most
 
 _SCATTER = {Kind.PRESSURE: 0.9, Kind.TEMPERATURE: 0.15, Kind.ENTHALPY: 0.15, Kind.SHARE: 0.8}
 """The standard deviation of the logarithm of a guess, when the starts are scattered in full."""
@@ -54,7 +55,7 @@ class Starter:
         equations: Sequence[Equation],
         unknowns: Sequence[Unknown],
         known: set[Unknown],
-        guesses: Sequence[Guess],
+        guesses: Guesses,
     ) -> None:
         self._tape = tape
         self._slots = [tape.slot(unknown) for unknown in unknowns]
@@ -67,13 +68,18 @@ class Starter:
             candidates = [tape.slot(term) for term in rule.candidates]
             self._states.append(_State(rule.unknown, tape.slot(rule.unknown), candidates, rule.error is not None))
 
-        balances = [equation for equation in equations if not equation.unknowns.isdisjoint(flows)]
+        of_flows = frozenset(flows)
+        balances = [equation for equation in equations if not equation.unknowns.isdisjoint(of_flows)]
+        balances_with: dict[Unknown, list[Equation]] = defaultdict(list)
+        for balance in balances:
+            for unknown in balance.unknowns:
+                balances_with[unknown].append(balance)
         roughly_guessed = [rule.unknown for rule in rules if rule.error]
         rough_balances = set()
         self._corrections: dict[Unknown, int] = {}
         """The slots of what a balance would make a rough guess. One that several balances hold is left to Newton."""
         for unknown in roughly_guessed:
-            holding = [balance for balance in balances if unknown in balance.unknowns]
+            holding = balances_with[unknown]
             for balance in holding:
                 if (term := balance.solved_for(unknown)) is not None:
                     rough_balances.add(balance)
@@ -81,19 +87,22 @@ class Starter:
                         self._corrections[unknown] = tape.slot(term)
         self._flows = FlowFit(tape, balances, flows, frozenset(states), rough_balances)
 
-    def start(self, values: Values, variation: int = 0) -> Vector:
+    def start(self, values: Values, variation: int, count: int, many: bool) -> list[Number]:
         """Variation 0 is the best estimate. The others keep to the guesses, and scatter them ever more widely."""
         corrects = variation == 0 and self._corrections
         estimate = self._guess_states(values, {}, variation)
-        with suppress(*NUMERIC_FAULTS):  # then the last sweep that could be worked out is the start
-            self._flows.store_fitted(estimate)
+        start = [estimate[slot] for slot in self._slots]
+        with suppress(*NUMERIC_FAULTS):  # a row starts from its last sweep that could be worked out
+            usable = self._flows.store_fitted(estimate, count, many)
+            start = [estimate[slot] for slot in self._slots]
             for _ in range(_CORRECTING_SWEEPS if corrects else 0):
-                better = self._guess_states(values, self._corrected(estimate), variation)
-                self._flows.store_fitted(better)
-                estimate = better
-        return np.array([estimate[slot] for slot in self._slots])
+                corrected = self._corrected(estimate)
+                estimate = self._guess_states(values, corrected, variation)
+                usable = usable & is_finite(sum(corrected.values())) & self._flows.store_fitted(estimate, count, many)
+                start = [choose(usable, estimate[slot], last) for slot, last in zip(self._slots, start, strict=True)]
+        return start
 
-    def _guess_states(self, values: Values, corrected: Mapping[Unknown, float], variation: int) -> Values:
+    def _guess_states(self, values: Values, corrected: Mapping[Unknown, Number], variation: int) -> Values:
         """A copy of the values, with the states filled in and with typical flows."""
         estimate = values.copy()
         self._flows.store_typical(estimate)
@@ -102,7 +111,7 @@ class Starter:
         for state in self._states:
             value = corrected[state.unknown] if state.unknown in corrected else self._first_usable(estimate, state)
             if scatter and state.guessed:
-                value *= math.exp(scatter.gauss(0.0, _SCATTER[state.unknown.kind] * width))
+                value = value * math.exp(scatter.gauss(0.0, _SCATTER[state.unknown.kind] * width))
             estimate[state.slot] = value
         return estimate
 
@@ -111,17 +120,24 @@ class Starter:
             return 0.0  # uncorrected, it differs from the best estimate already
         return _WIDTHS[variation]
 
-    def _first_usable(self, estimate: Values, state: _State) -> float:
+    def _first_usable(self, estimate: Values, state: _State) -> Number:
+        lowest = -math.inf if state.unknown.kind.signed else 0.0
+        found, lacking = state.unknown.typical, True
         for candidate in state.candidates:
             try:
                 value = self._tape.value(estimate, candidate)
             except NUMERIC_FAULTS:
                 continue
-            if value > 0 or state.unknown.kind.signed:
+            usable = value > lowest
+            if usable is True and lacking is True:
                 return value
-        return state.unknown.typical
+            found = choose(lacking & usable, value, found)
+            lacking = choose(usable, False, lacking)
+            if not np.any(lacking):
+                break
+        return found
 
-    def _corrected(self, estimate: Values) -> dict[Unknown, float]:
+    def _corrected(self, estimate: Values) -> dict[Unknown, Number]:
         corrected = {}
         for unknown, slot in self._corrections.items():
             guessed = estimate[self._tape.slot(unknown)]
@@ -130,11 +146,11 @@ class Starter:
         return corrected
 
 
-def _towards(unknown: Unknown, guessed: float, implied: float) -> float:
+def _towards(unknown: Unknown, guessed: Number, implied: Number) -> Number:
     """A guess, moved towards the value that a balance implies as far as is safe."""
     if unknown.kind is Kind.SHARE:
         # A share moves the states that set it, and would swing about its value if it went all the way.
-        return (guessed + min(max(implied, _LEAST_SHARE), _MOST_SHARE)) / 2
-    size = max(abs(guessed), abs(unknown.typical)) if unknown.kind.signed else abs(guessed)
+        return (guessed + least(most(implied, _LEAST_SHARE), _MOST_SHARE)) / 2
+    size = most(abs(guessed), abs(unknown.typical)) if unknown.kind.signed else abs(guessed)
     reach = _LARGEST_CORRECTION * size
-    return min(max(implied, guessed - reach), guessed + reach)
+    return least(most(implied, guessed - reach), guessed + reach)

@@ -1,23 +1,15 @@
-"""Terms laid out as numbered slots, so that a solve only fills a list of floats."""
+"""Terms laid out as numbered slots, so that a solve only fills a list of numbers."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Hashable, Iterable, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Container, Hashable, Iterable, Sequence
 
-from exergon.equations.algebra import Call, Constant, Function, Given, Term
+import numpy as np
+
+from exergon.equations.algebra import Call, Constant, Given, Term
+from exergon.equations.program import Program, SlotCall, Values
 from exergon.rows import NUMERIC_FAULTS, Number, Rows, count_of, of_rows
-
-Values = list[Any]
-"""A number for each slot, or None where it has not been worked out."""
-
-
-class SlotCall(NamedTuple):
-    """A function, and the slots of its arguments."""
-
-    function: Function
-    arguments: tuple[int, ...]
 
 
 class Tape:
@@ -72,23 +64,36 @@ class Tape:
         if result is not None:
             return result
         function, arguments = self.calls[slot]
+        numbers = []
         for argument in arguments:
-            if values[argument] is None:
-                self.value(values, argument)
-        result = function.of(*[values[argument] for argument in arguments])
-        values[slot] = result
+            number = values[argument]
+            numbers.append(self.value(values, argument) if number is None else number)
+        values[slot] = result = function.of(*numbers) if np.ndarray in map(type, numbers) else function.value(*numbers)
         return result
 
-    def is_constant(self, slot: int) -> bool:
-        return self._blank[slot] is not None
+    def program(self, slots: Iterable[int], done: set[int] | None = None) -> Program:
+        """What works out these slots. It leaves out those that are ``done`` before it, and adds its own to them."""
+        calls = {slot: self.calls[slot] for slot in self.below(slots, done or ()) if slot in self.calls}
+        if done is not None:
+            done.update(calls)
+        return Program(calls)
 
-    def below(self, slots: Iterable[int]) -> list[int]:
+    def slopes(self, values: Values, slot: int) -> list[tuple[int, Number]]:
+        """The slot of each argument of a call that is no constant, and the call's derivative by it."""
+        function, arguments = self.calls[slot]
+        result = self.value(values, slot)
+        at = [self.value(values, argument) for argument in arguments]
+        varying = [position for position, argument in enumerate(arguments) if self._blank[argument] is None]
+        slopes = function.derivatives(result, at, varying)
+        return [(arguments[position], slopes[position]) for position in varying]
+
+    def below(self, slots: Iterable[int], without: Container[int] = ()) -> list[int]:
         """These slots and all that they are made from, arguments first."""
-        found = set(slots)
+        found = {slot for slot in slots if slot not in without}
         waiting = list(found)
         while waiting:
             if call := self.calls.get(waiting.pop()):
-                fresh = set(call.arguments) - found
+                fresh = {slot for slot in call.arguments if slot not in found and slot not in without}
                 found |= fresh
                 waiting.extend(fresh)
         return sorted(found)
@@ -99,7 +104,7 @@ class Solution:
 
     def __init__(self, tape: Tape, values: Values, givens: Sequence[Number]) -> None:
         self._tape = tape
-        self._givens = givens
+        self.givens = givens
         self.values = values
 
     def __call__(self, term: Term | float) -> Number:
@@ -110,17 +115,17 @@ class Solution:
         if isinstance(term, Call):
             return term.function.of(*map(self, term.arguments))
         if isinstance(term, Given):
-            return self._givens[term.index]
+            return self.givens[term.index]
         return term.value if isinstance(term, Constant) else float(term)  # type: ignore[arg-type]
 
     @property
     def count(self) -> int:
         """Of its designs."""
-        return count_of(self._givens)
+        return count_of(self.givens)
 
     def of_rows(self, rows: Rows) -> Solution:
         """Some of its designs."""
-        return Solution(self._tape, of_rows(self.values, rows), of_rows(self._givens, rows))
+        return Solution(self._tape, of_rows(self.values, rows), of_rows(self.givens, rows))
 
     def or_nan(self, term: Term) -> Number:
         """For a quantity that need not be defined, such as an efficiency at no flow."""

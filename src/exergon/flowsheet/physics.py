@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from exergon.costing.outcome import Outcome
-from exergon.equations.tape import Solution
+from exergon.flowsheet.built_plant import SolvedDesign
 from exergon.flowsheet.checks.fluids import FluidChecks
 from exergon.flowsheet.description import Surroundings
 from exergon.flowsheet.off_design import OffDesign
@@ -32,21 +32,35 @@ class Physics:
 
     def _solve(self, values: Values, reference: Values | None) -> Outcome:
         self.fluids.check(values)
-        return self._outcome(self.plant.solver.solve(values, reference), values)
-
-    def _outcome(self, solution: Solution, values: Values) -> Outcome:
-        design = self.plant.outcome(solution, self.surroundings.dead_state(values))
-        if doubts := self.fluids.doubts(solution):
-            design = replace(design, warnings=(*doubts, *design.warnings))
-        return self.off_design.outcome(design, solution, values) if self.off_design else design
+        design = SolvedDesign(self.plant, values, self.plant.solver.solve(values, 1, reference).of_all())
+        outcome = self._of_design(design)
+        if self.off_design is None:
+            return outcome
+        at_point = self.off_design.solve_point(design, 1).of_all() if self.off_design.point else None
+        return self.off_design.outcome(design, outcome, at_point)
 
     def of_many(self, values: Values, count: int, reference: Values | None) -> SolvedRows:
-        solution, refusals = self.plant.solver.solve_many(values, count, reference)
-        for rows, fault in attempts(lambda rows: self.fluids.check(of_rows(values, rows)), np.arange(count)):
-            if fault:
-                refusals[int(rows[0])] = fault
+        checks = attempts(lambda rows: self.fluids.check(of_rows(values, rows)), np.arange(count))
+        faults = {rows.item(): fault for rows, fault in checks if fault}
+        designs = self.plant.solver.solve(values, count, reference).without(faults)
+
+        def design_of(rows: Rows) -> SolvedDesign:
+            return SolvedDesign(self.plant, of_rows(values, rows), designs.of_rows(rows))
+
+        points = None
+        if self.off_design and self.off_design.point and len(designs.rows):
+            points = designs.followed_by(self.off_design.solve_point(design_of(designs.rows), len(designs.rows)))
 
         def outcome(rows: Rows) -> Outcome:
-            return self._outcome(solution.of_rows(rows), of_rows(values, rows))
+            design = design_of(rows)
+            of_design = self._of_design(design)  # a fault of the design goes before one of its operating point
+            at_point = points.of_rows(rows) if points else None
+            return self.off_design.outcome(design, of_design, at_point) if self.off_design else of_design
 
-        return SolvedRows(refusals, outcome)
+        return SolvedRows(designs.refusals, outcome)
+
+    def _of_design(self, design: SolvedDesign) -> Outcome:
+        outcome = self.plant.outcome(design.solution, self.surroundings.dead_state(design.values))
+        if doubts := self.fluids.doubts(design.solution):
+            return replace(outcome, warnings=(*doubts, *outcome.warnings))
+        return outcome

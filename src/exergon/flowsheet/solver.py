@@ -1,28 +1,71 @@
-"""Solves a flowsheet, and refuses a design that no plant can have.
+"""Solves a flowsheet, for one design or for many, and refuses those that no plant can have.
 
-A result depends only on the numbers that the solve is given, never on what was solved before.
+A result depends only on the numbers that the solve is given, never on what was solved before or beside it.
 """
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
 from functools import lru_cache
 from itertools import chain
 
 import numpy as np
 
+from exergon.equations import attempts
 from exergon.equations.algebra import Term
+from exergon.equations.attempts import Solved
+from exergon.equations.batches import Row, gathered
 from exergon.equations.ordering import Incidence
-from exergon.equations.sequence import BlockSequence, Solved, Stuck
+from exergon.equations.sequence import BlockSequence, End, Stuck
 from exergon.equations.tape import Solution
 from exergon.errors import ExergonError
 from exergon.flowsheet.assembly import Assembly
 from exergon.flowsheet.assembly.limits import limits_of
 from exergon.flowsheet.refusals.failure import Refusals
-from exergon.rows import Number, in_row
+from exergon.rows import Number, Rows, fails, of_rows
+
+
+@dataclass(frozen=True)
+class Solutions:
+    """Some designs are ``solved``, which are those at ``rows``. The others have their reason, by row."""
+
+    rows: Rows
+    solved: Solution
+    refusals: Mapping[int, ExergonError]
+
+    def of_rows(self, rows: Rows) -> Solution:
+        """To be called through ``rows.attempts``, which leaves each row that is refused with its own reason."""
+        if len(rows) == 1 and rows.item() in self.refusals:
+            raise self.refusals[rows.item()]
+        if self.refusals:
+            fails(np.isin(rows, self.rows, invert=True))
+        if len(rows) == len(self.rows):
+            return self.solved
+        return self.solved.of_rows(np.searchsorted(self.rows, rows))
+
+    def of_all(self) -> Solution:
+        """Raises the first refusal, if there is one."""
+        if self.refusals:
+            raise self.refusals[min(self.refusals)]
+        return self.solved
+
+    def without(self, refusals: Mapping[int, ExergonError]) -> Solutions:
+        """These rows are refused too, for these reasons rather than any other."""
+        if not refusals:
+            return self
+        kept = np.flatnonzero(np.isin(self.rows, list(refusals), invert=True))
+        return Solutions(self.rows[kept], self.solved.of_rows(kept), {**self.refusals, **refusals})
+
+    def followed_by(self, later: Solutions) -> Solutions:
+        """The ``later`` ones have a row for each that is solved here."""
+        refusals = {self.rows.item(row): refusal for row, refusal in later.refusals.items()}
+        return Solutions(self.rows[later.rows], later.solved, {**self.refusals, **refusals})
 
 
 class Solver:
+    """The ``givens`` are floats for one design. For more, those that differ are arrays of ``count`` rows."""
+
     def __init__(self, assembly: Assembly, incidence: Incidence) -> None:
         guesses = [guess for component in assembly.components.values() for guess in component.guesses()]
         self.sequence = BlockSequence(incidence, guesses, limits_of(assembly))
@@ -38,56 +81,44 @@ class Solver:
         for term in terms:
             self._tape.slot(term)
 
-    def solve(self, givens: Sequence[float], reference: Sequence[float] | None = None) -> Solution:
-        """If its own start leads to no solution, the givens are moved in steps from the ``reference`` design."""
+    def solve(self, givens: Sequence[Number], count: int = 1, reference: Sequence[float] | None = None) -> Solutions:
+        """If its own start leads to no solution, a design's givens are moved in steps from the ``reference``."""
 
         def neighbour() -> Solved | None:
-            return None if reference is None or reference == givens else self._solved_reference(tuple(reference))
+            is_the_reference = count == 1 and reference == givens
+            return None if reference is None or is_the_reference else self._solved_reference(tuple(reference))
 
-        try:
-            return Solution(self._tape, self.sequence.solve(givens, neighbour), givens)
-        except Stuck as stuck:
-            raise self._refusals.explain(stuck, givens) from None
-
-    def solve_many(
-        self, givens: Sequence[Number], count: int, reference: Sequence[float] | None = None
-    ) -> tuple[Solution, dict[int, ExergonError]]:
-        """The rows that are refused have their reason, and are NaN in the solution."""
-        slots = [slot for block in self.blocks for slot in block.slots]
-        unknowns = np.full((len(slots), count), np.nan)
-        refusals: dict[int, ExergonError] = {}
-        for row in range(count):
-            try:
-                values = self.solve([in_row(given, row) for given in givens], reference).values
-                unknowns[:, row] = [values[slot] for slot in slots]
-            except ExergonError as error:
-                refusals[row] = error
-        values = self._tape.start(givens)
-        for slot, found in zip(slots, unknowns, strict=True):
-            values[slot] = found
-        return Solution(self._tape, values, givens), refusals
+        return self._solutions(attempts.solve(self.sequence, givens, count, neighbour), givens)
 
     def _solve_reference(self, reference: Sequence[float]) -> Solved | None:
-        try:
-            return Solved(reference, self.sequence.solve(reference))
-        except Stuck:
-            return None
+        (end,) = attempts.solve(self.sequence, reference)
+        return None if isinstance(end, Stuck) else Solved(reference, end.floats())
 
-    def unknowns(self, solution: Solution) -> dict[str, float]:
+    def unknowns(self, solution: Solution) -> dict[str, Number]:
         """By label, which the same plant has under other specifications too."""
         return {unknown.label: solution(unknown) for block in self.blocks for unknown in block.unknowns}
 
-    def follow(self, known: Mapping[str, float], start: Sequence[float], givens: Sequence[float]) -> Solution:
+    def follow(
+        self, known: Mapping[str, Number], start: Sequence[Number], givens: Sequence[Number], count: int = 1
+    ) -> Solutions:
         """From the values that the unknowns are ``known`` to have for the givens ``start``."""
         near = self._tape.start(start)
         for block in self.blocks:
             for unknown, slot in zip(block.unknowns, block.slots, strict=True):
                 near[slot] = known[unknown.label]
-        try:
-            return Solution(self._tape, self.sequence.follow(Solved(start, near), givens), givens)
-        except Stuck as stuck:
-            raise self._refusals.explain(stuck, givens, start) from None
+        return self._solutions(attempts.solve_from(self.sequence, Solved(start, near), givens, count), givens, start)
+
+    def _solutions(self, ends: Sequence[End], givens: Sequence[Number], start: Sequence[Number] = ()) -> Solutions:
+        solved = {row: end for row, end in enumerate(ends) if isinstance(end, Row)}
+        rows = np.array(list(solved), dtype=np.intp)
+        refusals: Mapping[int, ExergonError] = {}
+        if len(solved) < len(ends):
+            stuck = {row: end for row, end in enumerate(ends) if isinstance(end, Stuck)}
+            refusals = self._refusals.explain(stuck, givens, start)
+            givens = of_rows(givens, rows)
+        values = gathered(list(solved.values())) if solved else []
+        return Solutions(rows, Solution(self._tape, values, givens), refusals)
 
     def margins(self, solution: Solution) -> tuple[Number, ...]:
         """How far the design is from each limit that a search steers by, as a share of a large margin."""
-        return tuple(solution(check.limit.margin) / check.limit.scale for check in self._steering)
+        return tuple([solution.values[check.slot] / check.limit.scale for check in self._steering])

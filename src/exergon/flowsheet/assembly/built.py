@@ -12,6 +12,7 @@ from exergon.equations.tape import Solution
 from exergon.errors import KeyPath
 from exergon.flowsheet.component import Component
 from exergon.flowsheet.streams import Quantity
+from exergon.rows import Number
 
 if TYPE_CHECKING:
     from exergon.flowsheet.assembly.system import Assembly
@@ -60,7 +61,7 @@ class AsBuilt:
     def load_equation(output: Output, made: Quantity) -> Equation:
         return Equation(f"'the load of {output.name}'", made.term - Given(OUTPUT), 0.0, path=output.path)
 
-    def givens(self, values: Sequence[float], design: Solution, output: float | None = None) -> list[float]:
+    def givens(self, values: Sequence[Number], design: Solution, output: Number | None = None) -> list[Number]:
         """The file's ``values``, and then the design's. The ``output`` is that of the design unless it is given."""
         givens = [*values, *(design.or_nan(term) for term in reversed(self._carried))]
         if output is not None:

@@ -10,8 +10,10 @@ from exergon.errors import InputError, KeyPath, listing, unknown
 from exergon.flowsheet import schema
 from exergon.flowsheet.assembly import Assembly
 from exergon.flowsheet.assembly.built import AsBuilt, Output
+from exergon.flowsheet.built_plant import SECTION, BuiltPlant, Operation, saying
 from exergon.flowsheet.description import Surroundings
-from exergon.flowsheet.off_design import SECTION, BuiltPlant, Map, OffDesign, OperatingPoint, saying
+from exergon.flowsheet.off_design import OffDesign, OperatingPoint
+from exergon.flowsheet.part_load_map import Map
 from exergon.flowsheet.plant import Plant
 from exergon.flowsheet.read.equations import read_equations
 from exergon.flowsheet.read.wiring import Wiring
@@ -46,7 +48,7 @@ def read_off_design(
     region = _region(entry.region, inputs, design) if entry.region else None
     if point or map_ or region:
         _assume_laws(inputs, running.plant.assembly)
-    return OffDesign(plant, inputs, surroundings, entry.output, running, at_full_load, point, map_, region)
+    return OffDesign(surroundings, Operation(inputs, entry.output, running, at_full_load), point, map_, region)
 
 
 def kept_off_design(wiring: Wiring) -> list[str]:

@@ -9,14 +9,15 @@ from functools import cached_property
 
 from exergon import measures
 from exergon.equations.algebra import Given, Unknown, parts
+from exergon.equations.batches import Row, side_by_side
+from exergon.equations.program import Values
 from exergon.equations.relations import Equation
 from exergon.equations.sensitivity import slopes_by_given
 from exergon.equations.sequence import BlockSequence, Stuck
-from exergon.equations.tape import Values
 from exergon.errors import listing
 from exergon.flowsheet.assembly import Assembly
 from exergon.measures import Measure
-from exergon.rows import NUMERIC_FAULTS
+from exergon.rows import NUMERIC_FAULTS, Number
 
 _MOST_REMEDIES = 3
 _WEAKEST_REMEDY = 0.1
@@ -45,8 +46,8 @@ _LEAST_EFFICIENCY = 0.5
 class Request:
     """The ``givens`` that were refused, and those of the design. They differ only for a point off design."""
 
-    givens: Sequence[float]
-    of_design: Sequence[float]
+    givens: Row
+    of_design: Row
 
 
 @dataclass(frozen=True)
@@ -74,29 +75,41 @@ class _Lever:
 
 
 class Remedies:
-    """Each method gives a sentence to append to a refusal, or nothing."""
+    """Each method gives, for a design, a sentence to append to a refusal, or nothing."""
 
     def __init__(self, assembly: Assembly, sequence: BlockSequence) -> None:
         self._assembly = assembly
         self._sequence = sequence
 
-    def best(self, values: Values, weights: Mapping[int, float], solved: int, asked: Request) -> str:
-        """The specifications that do most to raise a weighted sum of slots, with the first ``solved`` blocks met."""
+    def best(self, values: Values, weights: Mapping[int, Number], solved: int, asked: Sequence[Request]) -> list[str]:
+        """The specifications that do most to raise a weighted sum of slots, with the first ``solved`` blocks met.
+
+        The ``values`` have a row for each design that was ``asked`` for.
+        """
         try:
-            slopes = slopes_by_given(self._sequence, values, weights, solved)
+            slopes = slopes_by_given(self._sequence, values, weights, solved, len(asked))
         except NUMERIC_FAULTS:
+            return [""] * len(asked)
+        indices = [index for index in slopes if index in self._levers]
+        by_row = side_by_side([slopes[index] for index in indices], len(asked)).tolist()
+        return [self._ranked(dict(zip(indices, row, strict=True)), own) for row, own in zip(by_row, asked, strict=True)]
+
+    def _ranked(self, slopes: Mapping[int, float], asked: Request) -> str:
+        if not math.isfinite(sum(slopes.values())):
             return ""
         of_moderate_change: dict[str, float] = {}
         of_going_back: dict[str, float] = {}
         for index, slope in slopes.items():
-            if lever := self._levers.get(index):
+            if slope:
+                lever = self._levers[index]
                 advice = lever.advice(slope)
-                of_moderate_change[advice] = abs(slope) * lever.moderate_change(asked.givens[index])
-                way_back = asked.of_design[index] - asked.givens[index]
+                value = asked.givens.at(index)
+                of_moderate_change[advice] = abs(slope) * lever.moderate_change(value)
+                way_back = asked.of_design.at(index) - value
                 if slope * way_back > 0:
                     of_going_back[advice] = slope * way_back
         gains = of_going_back or of_moderate_change  # off design, what was moved is at fault
-        ranked = sorted(gains, key=lambda advice: gains[advice], reverse=True)[:_MOST_REMEDIES]
+        ranked = sorted(gains, key=lambda advice: (-_rounded(gains[advice]), advice))[:_MOST_REMEDIES]
         useful = [advice for advice in ranked if gains[advice] > _WEAKEST_REMEDY * gains[ranked[0]]]
         return f". What helps most: {listing(useful, 'or')}" if useful else ""
 
@@ -146,3 +159,8 @@ def _levers_of_written(equation: Equation) -> dict[int, _Lever]:
 
 def _unknowns_in(equations: Sequence[Equation]) -> frozenset[Unknown]:
     return frozenset().union(*(equation.unknowns for equation in equations))
+
+
+def _rounded(gain: float) -> float:
+    """So that rounding errors do not choose between two that help alike, such as two efficiencies in a row."""
+    return float(f"{gain:.5g}")

@@ -1,0 +1,151 @@
+"""The ways to a solution that keeps its limits, the likeliest first. Each design tries them until one holds."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from exergon.equations.batches import Row, gathered
+from exergon.equations.blocks import Approach, Nonlinear
+from exergon.equations.continuation import follow
+from exergon.equations.lockstep import Service, Task, in_lockstep
+from exergon.equations.program import Values
+from exergon.equations.sequence import BlockSequence, End, Stuck
+from exergon.equations.starting import VARIATIONS
+from exergon.rows import Number, choose, of_rows
+
+
+@dataclass(frozen=True)
+class Solved:
+    """One design, or one for each row."""
+
+    givens: Sequence[Number]
+    values: Values
+
+
+@np.errstate(all="ignore")
+def solve(
+    sequence: BlockSequence,
+    givens: Sequence[Number],
+    count: int = 1,
+    neighbour: Callable[[], Solved | None] = lambda: None,
+) -> list[End]:
+    """From the blocks' own starting values, or else from a solved ``neighbour``."""
+    ends = sequence.run(givens, Approach(), count)
+    doubtful = {row: end for row, end in enumerate(ends) if isinstance(end, Stuck) and not _is_certain(sequence, end)}
+    if not doubtful:
+        return ends
+    attempts = _Attempts(sequence, givens, neighbour())
+    tasks = {row: attempts.after(row, stuck) for row, stuck in doubtful.items()}
+    for row, end in in_lockstep(tasks, attempts.services).items():
+        ends[row] = end
+    return ends
+
+
+@np.errstate(all="ignore")
+def solve_from(sequence: BlockSequence, start: Solved, givens: Sequence[Number], count: int = 1) -> list[End]:
+    """Move the givens from the ``start`` to these. Limits may be crossed on the way."""
+    attempts = _Attempts(sequence, givens, start)
+    ends = in_lockstep({row: attempts.following(row) for row in range(count)}, attempts.services)
+    return [ends[row] for row in range(count)]
+
+
+def _is_certain(sequence: BlockSequence, stuck: Stuck) -> bool:
+    """Nothing up to there depended on starting values, so other ones cannot help."""
+    if stuck.check is None and isinstance(sequence.blocks[stuck.number], Nonlinear):
+        return False
+    return stuck.number < sequence.first_with_other_roots
+
+
+class _Attempts:
+    """The tasks of single rows, and the services that make their passes together."""
+
+    def __init__(self, sequence: BlockSequence, givens: Sequence[Number], start: Solved | None) -> None:
+        self._sequence = sequence
+        self._givens = givens
+        self._start = start
+        self._gradually: Service = partial(self._afresh, Approach(gradually=True))
+        self._varied: list[Service] = [partial(self._afresh, Approach(variation=each)) for each in range(1, VARIATIONS)]
+        self.services: list[Service] = [self._stride, self._check, self._gradually, *self._varied]
+
+    def after(self, row: int, first: Stuck) -> Task[End]:
+        """The other ways, for a row whose ``first`` has failed."""
+        failures = [first]
+        for attempt in self._other_ways(row, first):
+            end = yield from attempt
+            if not isinstance(end, Stuck):
+                return end
+            # A limit that two ways lead to is the problem's own; any other may belong to a stray root.
+            for earlier in failures:
+                if end.check is not None and end.check is earlier.check:
+                    return earlier
+            failures.append(end)
+        return _most_telling(failures)
+
+    def _other_ways(self, row: int, first: Stuck) -> Iterator[Task[End]]:
+        if self._start is not None:
+            yield self.following(row)
+        if first.check is None:
+            yield _asking(self._gradually)
+        yield from map(_asking, self._varied)
+
+    def following(self, row: int) -> Task[End]:
+        assert self._start is not None
+
+        def stride(share: float, near: Row) -> Task[End]:
+            return _asking(self._stride, (share, near))
+
+        progress = yield from follow(stride, Row(self._start.values, row), stride=1.0)
+        end: End = progress.state
+        if progress.done:  # a limit that was crossed on the way says more than the fault that ended it
+            end = yield from _asking(self._check, progress.state)
+        if progress.done == 1:
+            return end
+        if not isinstance(end, Stuck) and isinstance(progress.fault, Stuck):
+            end = progress.fault
+        if not isinstance(end, Stuck):  # every stride held, but they were too few
+            end = yield from stride(1.0, end)
+            if not isinstance(end, Stuck):
+                return (yield from _asking(self._check, end))
+        end.done = progress.done
+        return end
+
+    def _afresh(self, approach: Approach, rows: list[int], asked: list[None]) -> list[End]:
+        return self._sequence.run(of_rows(self._givens, np.array(rows)), approach, len(rows))
+
+    def _stride(self, rows: list[int], asked: list[tuple[float, Row]]) -> list[End]:
+        """Each row asks for a share of the way, and says where it was last."""
+        assert self._start is not None
+        shares, last = zip(*asked, strict=True)
+        chosen = np.array(rows)
+        givens = of_rows(self._givens, chosen)
+        if min(shares) < 1:
+            share = np.array(shares) if len(rows) > 1 else shares[0]
+            pairs = zip(of_rows(self._start.givens, chosen), givens, strict=True)
+            givens = [_between(first, final, share) for first, final in pairs]
+        near = gathered(last, self._sequence.unknown_slots)
+        return self._sequence.run(givens, Approach(near), len(rows), checked=False)
+
+    def _check(self, rows: list[int], asked: list[Row]) -> list[End]:
+        return self._sequence.check(gathered(asked), len(rows))
+
+
+def _asking(service: Service, asked: object = None) -> Task[End]:
+    end: End = yield service, asked
+    return end
+
+
+def _most_telling(failures: Sequence[Stuck]) -> Stuck:
+    """Of those at the givens that were asked for: a broken limit before a failed search, and then the furthest."""
+    at_the_givens = [stuck for stuck in failures if stuck.done is None]
+    return max(at_the_givens, key=lambda stuck: (stuck.check is not None, stuck.number))
+
+
+def _between(first: Number, final: Number, share: Number) -> Number:
+    """The end of the way is met exactly, with no rounding."""
+    if (first == final) is True:
+        return final
+    return choose(share == 1, final, first + share * (final - first))
