@@ -22,6 +22,11 @@ def efficiency_share(loss: Number) -> Number:
     return choose(beyond_the_parabola > 0, _LEAST_SHARE + room * exp(-beyond_the_parabola / room), 1 - loss)
 
 
+def efficiency_share_slope(share: Number) -> Number:
+    """Of that share, by the loss."""
+    return -least((share - _LEAST_SHARE) / (PARABOLA_ENDS - _LEAST_SHARE), 1.0)
+
+
 def vapour_share(fluid: RealFluid, pressure: Number, enthalpy: Number) -> Number:
     """As a machine meets it, from Pa and J/kg: 0 for a liquid, up to 1 for a gas.
 

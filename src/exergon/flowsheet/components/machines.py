@@ -6,7 +6,7 @@ import math
 from collections.abc import Callable, Iterable, Mapping
 from typing import ClassVar, Self
 
-from exergon.equations.algebra import Term, call, total
+from exergon.equations.algebra import Term, call, on_arrays, total
 from exergon.equations.relations import Equation, Guess, Limit
 from exergon.equations.tape import Solution
 from exergon.flowsheet.component import Port, Setting, quantity, register
@@ -26,8 +26,9 @@ from exergon.measures import (
     Range,
 )
 from exergon.rows import NUMERIC_FAULTS, warns
-from exergon.thermo.turbomachines import PARABOLA_ENDS, efficiency_share, vapour_share
+from exergon.thermo.turbomachines import PARABOLA_ENDS, efficiency_share, efficiency_share_slope, vapour_share
 
+_EFFICIENCY_SHARE = on_arrays(efficiency_share, lambda share, _: (efficiency_share_slope(share),))
 _DRY_ENOUGH_TO_COMPRESS = 0.95
 _DRY_ENOUGH_TO_EXPAND = 0.8
 """Vapour qualities. Wet-steam turbines end near 0.85."""
@@ -94,7 +95,7 @@ class _Machine(Passage):
     def _efficiency_share(self, *ratios: Term) -> Term:
         """1 − falloff · Σ (r − 1)²: a parabola about the design point, where each of the ratios r is 1."""
         loss = self.setting["efficiency_falloff"] * total([(each - 1) * (each - 1) for each in ratios])
-        self._share_kept = call(efficiency_share, loss)
+        self._share_kept = _EFFICIENCY_SHARE(loss)
         return self._share_kept
 
     def warnings(self, solution: Solution) -> Iterable[str]:

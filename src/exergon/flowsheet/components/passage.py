@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Iterable
 from typing import ClassVar, Self
 
-from exergon.equations.algebra import Term, call
+from exergon.equations.algebra import Term, on_arrays
 from exergon.equations.relations import Equation, Guess, Limit
 from exergon.flowsheet.component import Component, Port, PressureLink, quantity, register
 from exergon.flowsheet.components.sides import PRESSURE_LOSSES, Side, friction
@@ -24,6 +25,7 @@ from exergon.measures import (
     TEMPERATURE,
     TEMPERATURE_DIFFERENCE,
 )
+from exergon.rows import Number, choose
 
 _USUAL_THROTTLING = 0.4
 """A valve's pressure ratio, for a starting value."""
@@ -169,9 +171,19 @@ class Pipe(Resistance):
         yield from super().guesses()
 
 
-def _mean_temperature(enthalpy_change: float, entropy_change: float, inlet_temperature: float) -> float:
+def _mean_temperature(enthalpy_change: Number, entropy_change: Number, inlet_temperature: Number) -> Number:
     """Δh/Δs in K, from J/kg and J/(kg K). If no heat passes, it is the inlet's temperature."""
-    return enthalpy_change / entropy_change if abs(entropy_change) > _LEAST_ENTROPY_CHANGE else inlet_temperature
+    passes_heat = abs(entropy_change) > _LEAST_ENTROPY_CHANGE
+    return choose(passes_heat, enthalpy_change / choose(passes_heat, entropy_change, 1.0), inlet_temperature)
+
+
+def _mean_temperature_slopes(mean: Number, _: Number, entropy_change: Number, __: Number) -> tuple[Number, ...]:
+    passes_heat = abs(entropy_change) > _LEAST_ENTROPY_CHANGE
+    divisor = choose(passes_heat, entropy_change, math.inf)
+    return 1 / divisor, -mean / divisor, choose(passes_heat, 0.0, 1.0)
+
+
+_MEAN_TEMPERATURE = on_arrays(_mean_temperature, _mean_temperature_slopes)
 
 
 class _OneSided(Resistance):
@@ -196,7 +208,7 @@ class _OneSided(Resistance):
         """The stream's thermodynamic mean temperature, Δh/Δs, with the entropy of friction left out."""
         inlet, outlet = self.inlet, self.outlet
         entropy_change = inlet.medium.entropy(inlet.pressure, outlet.state) - inlet.entropy
-        return call(_mean_temperature, self._passage.enthalpy_rise, entropy_change, inlet.temperature)
+        return _MEAN_TEMPERATURE(self._passage.enthalpy_rise, entropy_change, inlet.temperature)
 
     def guesses(self) -> Iterable[Guess]:
         yield Guess(self.outlet.temperature, self.inlet.temperature + self.sign * _USUAL_RANGE, error=RIGHT_SIGN)
