@@ -8,8 +8,14 @@ import json
 import sys
 
 CASES = {
-    "design": ("flowsheets", "TESPy + ExerPy", 40),
-    "steam": ("flowsheets", "TESPy + ExerPy", 25),
+    "design": ("flowsheets", "TESPy + ExerPy", 60),
+    "steam": ("flowsheets", "TESPy + ExerPy", 40),
+    "design_batch": ("flowsheets", "TESPy + ExerPy", 1000),
+    "steam_batch": ("flowsheets", "TESPy + ExerPy", 300),
+    "heat_pump": ("flowsheets", "TESPy + ExerPy", 20),
+    "orc": ("flowsheets", "TESPy + ExerPy", 20),
+    "coal": ("flowsheets", "TESPy + ExerPy", 20),
+    "sco2": ("flowsheets", "TESPy + ExerPy", 20),
     "costing": ("flowsheets", "ExerPy", 200),
     "dispatch": ("planning", "oemof.solph", 12),
     "commitment": ("planning", "oemof.solph", 5),
@@ -38,7 +44,7 @@ def main():
         if not given.json:
             extra = "".join(f", {name} {value:.6g}" for name, value in (times.extra or {}).items())
             verdict = f"{ratio:.1f} times as fast; the aim of {aim} is {'met' if ratio >= aim else 'missed'}"
-            print(f"{case:<11} {times.ours:.4g} s against {times.peer:.4g} s of {peer}: {verdict}{extra}", flush=True)
+            print(f"{case:<12} {times.ours:.4g} s against {times.peer:.4g} s of {peer}: {verdict}{extra}", flush=True)
     if given.json:
         print(json.dumps(found, indent=1))
 

@@ -11,7 +11,7 @@ from tespy.networks import Network
 logging.disable(logging.WARNING)
 
 
-def _network(material, power, heat=()):
+def network(material, power, heat=()):
     """A link is (label, from, outlet, to, inlet); None at an end is the surroundings."""
     net, links = Network(iterinfo=False), {}
     for link, source_type, sink_type, table in (
@@ -26,7 +26,7 @@ def _network(material, power, heat=()):
     return net, links
 
 
-def _solve(net):
+def solve(net):
     net.solve("design", print_results=False)
     net.assert_convergence()
 
@@ -39,7 +39,7 @@ class Cgam:
         evaporator = parts.HeatExchanger("evaporator", pr1=0.975, pr2=1)
         economiser = parts.HeatExchanger("economiser", pr1=0.95 / 0.975, pr2=1)
         shaft = parts.PowerBus("shaft", num_in=1, num_out=2)
-        self.net, self.links = _network(
+        self.net, self.links = network(
             [
                 ("1", None, "out1", self.compressor, "in1"),
                 ("2", self.compressor, "out1", preheater, "in2"),
@@ -72,7 +72,7 @@ class Cgam:
         c["9"].set_attr(x=1)
         self.compressor.set_attr(pr=10, eta_s=0.86)
         self.turbine.set_attr(eta_s=0.86)
-        _solve(self.net)
+        solve(self.net)
         c["1"].set_attr(m=None)
         c["10"].set_attr(m=None)
         c["grid"].set_attr(E=30e6)
@@ -82,7 +82,7 @@ class Cgam:
         self.turbine.set_attr(eta_s=design["turbine_efficiency"])
         self.links["3"].set_attr(T=design["preheat_temperature"])
         self.links["4"].set_attr(T=design["turbine_inlet_temperature"])
-        _solve(self.net)
+        solve(self.net)
         exergy = ExergyAnalysis.from_tespy(self.net, 298.15, 1.013e5, "Ahrendts", split_physical_exergy=False)
         exergy.components["economiser"].dissipative = False  # or it would count as a mere cooler of the stack gas
         exergy.analyse(
@@ -107,7 +107,7 @@ class SteamCycle:
         labels = ["live", "closed", *map(str, range(1, 8)), "exhaust", *map(str, range(8, 15)), "feedwater"]
         path = [boiler, closer, t[0], bleeds[0], reheater, t[1], bleeds[1], t[2], bleeds[2], t[3], condenser]
         path += [pumps[0], heaters[0], pumps[1], heaters[1], pumps[2], heaters[2], pumps[3], boiler]
-        self.net, self.links = _network(
+        self.net, self.links = network(
             [(label, a, "out1", b, "in1") for label, a, b in zip(labels, path, path[1:], strict=False)]
             + [(f"bled_{i}", bleeds[i], "out2", heaters[2 - i], "in2") for i in range(3)]
             + [("return", None, "out1", condenser, "in2"), ("supply", condenser, "out2", None, "in1")],
@@ -136,7 +136,7 @@ class SteamCycle:
             turbine.set_attr(eta_s=design["turbine_efficiency"])
         self.links["live"].set_attr(p=design["live_pressure"] * 1e5, T=design["live_temperature"] + 273.15)
         self.links["3"].set_attr(T=design["live_temperature"] + 273.15)
-        _solve(self.net)
+        solve(self.net)
         exergy = ExergyAnalysis.from_tespy(self.net, 288.15, 1.013e5, split_physical_exergy=False)
         exergy.analyse(
             E_F={"inputs": ["firing", "refiring"]}, E_P={"inputs": ["grid", "supply"], "outputs": ["return"]}
