@@ -39,8 +39,8 @@ class FlowsheetChapter(Chapter):
         return [Section("Map", [_map_table(result)], _map_charts(result)), region_section(result)]
 
     def terminal_closing(self, result: Result) -> list[View]:
-        off_design = [_map_table(result), region_table(result)]
-        return off_design if result.method else [_stream_table(result), *off_design]
+        streams = [] if result.method else [_stream_table(result)]
+        return [_parts_table(result), *streams, _map_table(result), region_table(result)]
 
     def links(self, result: Result) -> list[Link]:
         states = {row["name"]: row for row in views.first_state(result, "streams")}

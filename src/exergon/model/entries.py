@@ -17,6 +17,7 @@ from exergon.reading.changes import Changes, as_typed, entry_value
 from exergon.reading.document import Document
 from exergon.reading.in_memory import InMemory
 from exergon.reading.inputs import Input, Inputs
+from exergon.reading.unused import texts_in
 from exergon.rows import Number, plain
 
 
@@ -119,9 +120,12 @@ class Entries:
         return set(self._followers(name)).isdisjoint(influence.physical(self._inputs))
 
     def chooses_layout(self, name: str) -> bool:
-        """Whether it says of any component whether that is ``enabled``."""
-        paths = [self._inputs.entries[index].path for index in self._followers(name)]
-        return any(path[0] == "components" and path[2:] == ("enabled",) for path in paths)
+        """Whether it says of any component whether that is ``enabled``, or of a part which ``model`` it is."""
+        own_path = path_of(self._document, name)
+        paths = [own_path, *(self._inputs.entries[index].path for index in self._followers(name))]
+        if name in self._inputs.words:
+            paths += [path for path, text in texts_in(self._document.data) if text == name]
+        return any(path[0] == "components" and path[2:] in (("enabled",), ("model",)) for path in paths)
 
     def takes_as_number(self, name: str, value: Any) -> bool:
         """Whether this change leaves the compiled model as it is."""

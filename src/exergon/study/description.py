@@ -64,6 +64,8 @@ class Variable:
     chosen_parts: bool = False
     is_price: bool = False
     """It has no bearing on the physics."""
+    is_layout: bool = False
+    """It says what is enabled, or which model a part is."""
 
     @property
     def is_continuous(self) -> bool:
@@ -72,6 +74,17 @@ class Variable:
     @property
     def is_numeric(self) -> bool:
         return not any(isinstance(value, str) for value in (self.base, *self.values))
+
+    @property
+    def value_count(self) -> float:
+        if self.is_continuous:
+            return math.inf
+        return len(self.values) or self.high - self.low + 1
+
+    @property
+    def every_value(self) -> list[Value]:
+        """Of one that is not continuous."""
+        return list(self.values or map(float, range(int(self.low), int(self.high) + 1)))
 
     def show(self, value: Value) -> str:
         return value if isinstance(value, str) else f"{value:.5g} {self.measure.unit.label}".strip()
@@ -122,6 +135,8 @@ class Criterion:
     text: str
     metric: Callable[[Result], Metric]
     sign: float = 1.0
+    applies: Callable[[Result], bool] = lambda result: True
+    """A constraint on the pinch of an exchanger that is not enabled does not, and counts as met."""
 
 
 @dataclass(frozen=True)

@@ -17,7 +17,7 @@ from exergon.model.model import Model, entries_of, solves_together
 from exergon.reading import bundle
 from exergon.reading.changes import Changes, entry_value
 from exergon.reading.document import Document, read_document
-from exergon.reading.expressions import Comparison, Tree, parse, parse_comparison
+from exergon.reading.expressions import Comparison, Tree, names_in, parse, parse_comparison
 from exergon.reading.expressions.metrics import MetricExpression
 from exergon.reading.inputs import Inputs
 from exergon.reading.validation import validate
@@ -26,6 +26,7 @@ from exergon.structure.importers.opening import open_document
 from exergon.study import schema
 from exergon.study.cases import read_cases
 from exergon.study.description import Criterion, Design, Settings, Study, Variable
+from exergon.study.layouts import where_it_applies
 from exergon.study.methods import method_named, methods_with_key
 from exergon.study.variables import Variables
 from exergon.study.varied import VariedModel
@@ -154,7 +155,7 @@ class _Reader:
         for number, variable in enumerate(variables):
             in_cases = [design[number] for design in cases.values()]
             for value in dict.fromkeys((*variable.values, *in_cases)):
-                if isinstance(value, str) and "." in value:
+                if isinstance(value, str) and ("." in value or variable.is_layout):
                     with suppress(ExergonError):
                         self.model.changed({variable.name: value})
 
@@ -203,7 +204,8 @@ class _Reader:
             comparison = parse_comparison(self._document.at(path), self._units)
             if comparison.relation == "=":
                 raise InputError("a constraint needs <= or >=; put an equality among the model's equations")
-        return self._criterion(path, comparison, _MINIMISED if comparison.relation == "<=" else _MAXIMISED)
+        criterion = self._criterion(path, comparison, _MINIMISED if comparison.relation == "<=" else _MAXIMISED)
+        return where_it_applies(criterion, names_in(comparison.left) + names_in(comparison.right))
 
     def _criterion(self, path: KeyPath, tree: Tree | Comparison, sign: float) -> Criterion:
         expression = MetricExpression(tree, self._units)

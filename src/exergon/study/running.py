@@ -91,6 +91,8 @@ def _names_of_choice_tables(study: Study) -> list[str]:
         names.append("constraints")
     if len(study.objectives) > 1:
         names.append("pareto")
+    elif any(variable.is_layout for variable in study.variables):
+        names.append("layouts")
     return names
 
 
@@ -99,6 +101,7 @@ def _tables_of_choice(study: Study, choice: _Choice) -> dict[str, Callable[[Fini
         "objective": partial(tables.objective_table, choice.best),
         "variables": partial(tables.variables_table, choice.best.design),
         "constraints": partial(tables.constraints_table, choice.best),
+        "layouts": tables.layouts_table,
         "pareto": partial(tables.pareto_table, choice.front, choice.knee),
     }
     return {name: builders[name] for name in _names_of_choice_tables(study)}

@@ -13,6 +13,7 @@ from exergon.arrays import Array
 from exergon.measures import NUMBER, Measure
 from exergon.result import Column, Result, Table, columns_of
 from exergon.study.description import Design, Variable
+from exergon.study.layouts import Layouts
 from exergon.study.trials import Trial, Trials
 
 _AT_BOUND = 1e-6
@@ -105,7 +106,10 @@ def constraints_table(best: Trial, finished: Finished) -> Table:
     for constraint, excess, usual in zip(finished.study.constraints, best.reading.excesses, usual_slacks, strict=True):
         measure = constraint.metric(finished.result).measure
         slack = -excess / finished.units.of(measure).factor
-        rows.append((constraint.text, slack, finished.units.label(measure), bool(-excess <= _BINDING * usual)))
+        is_binding = bool(-excess <= _BINDING * usual)
+        if not constraint.applies(finished.result):
+            slack, is_binding = math.nan, False
+        rows.append((constraint.text, slack, finished.units.label(measure), is_binding))
     return columns_of(rows, name=None, slack=NUMBER, unit=None, binding=None)
 
 
@@ -133,6 +137,12 @@ def trials_table(finished: Finished) -> Table:
         "stage": Column(np.array(record.stages, dtype=object)),
         "reason": Column(np.array(record.reasons, dtype=object)),
     }
+
+
+def layouts_table(finished: Finished) -> Table:
+    """The best design of each layout that was tried."""
+    rows = Layouts(finished.study).best_rows(finished.trials)
+    return _designs(finished, rows) | {"reason": Column([finished.trials.record.reasons[row] for row in rows])}
 
 
 def pareto_table(rows: list[int], knee: int, finished: Finished) -> Table:

@@ -46,12 +46,11 @@ class Variables:
             entry = entries.input(name) if entries.is_number(name) else None
         except InputError as error:
             raise InputError(f"{error.message} ({entries.file.name})", path) from None
+        variable = Variable(name, text, acts_on=entries.acts_on(name), is_layout=entries.chooses_layout(name))
         if entry is None or entry.unit is None:
-            return Variable(name, text, acts_on=entries.acts_on(name))
+            return variable
         measure = replace(entry.as_declared, name=entry.expression.type.measure.name) if entry.unit.label else NUMBER
-        return Variable(
-            name, entries.value(name), measure=measure, acts_on=entries.acts_on(name), is_price=entries.is_price(name)
-        )
+        return replace(variable, base=entries.value(name), measure=measure, is_price=entries.is_price(name))
 
     def value(self, variable: Variable, path: KeyPath) -> Value:
         """The one that the file has at this place."""
@@ -93,6 +92,8 @@ class Variables:
         base, measure = variable.base, variable.measure
         if isinstance(base, str):
             raise InputError(f"this is '{base}', not a number with a unit of its own, so list its 'values'", path)
+        if variable.is_layout and not variable.integer:
+            raise InputError("this says what is enabled, so list its values, as in [0, 1]", path)
         distribution = _distribution(entry)
         if distribution != "uniform" and self._file.method != "uncertainty":
             raise InputError("a distribution needs method: uncertainty", path)

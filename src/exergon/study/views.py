@@ -18,6 +18,7 @@ from exergon.result import Result, plain_list
 _MOST_POINTS = 4000
 """In one series of a figure. More would only make the page large and slow."""
 _MOST_METRICS = 4
+_MOST_LAYOUTS = 32
 _LISTED_OF_A_FRONT = 11
 _NOT_METRICS = ("evaluation", "name", "feasible", "stage", "reason")
 
@@ -80,7 +81,14 @@ def _best_design(result: Result) -> list[View]:
     return [
         listed(result, "variables", "Design variables", *keys, name="Variable"),
         listed(result, "constraints", "Constraints", "name", "slack", "unit", "binding", name="Constraint"),
+        _layouts(result),
     ]
+
+
+def _layouts(result: Result) -> View:
+    if "layouts" not in result.builders:
+        return views.NOTHING
+    return designs_view(result, "layouts", "The best of each layout", result.rows("layouts", most=_MOST_LAYOUTS))
 
 
 def _front(result: Result) -> View:

@@ -39,7 +39,7 @@ class Shares:
 
 
 def _values_beside(variable: Variable, value: Value) -> list[Value]:
-    if variable.is_continuous:
+    if variable.is_continuous or variable.is_layout:
         return []
     if not variable.is_numeric:
         return [other for other in variable.values if other != value]
@@ -52,7 +52,7 @@ def _values_beside(variable: Variable, value: Value) -> list[Value]:
 
 
 def neighbours(study: Study, design: Design) -> Iterator[Design]:
-    """The designs one step away in one variable that is not continuous."""
+    """The designs one step away in one variable that is not continuous, in the same layout."""
     for i, variable in enumerate(study.variables):
         for value in _values_beside(variable, design[i]):
             yield with_value(design, i, value)

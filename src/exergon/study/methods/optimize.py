@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from dataclasses import replace
 from itertools import product
 
-from exergon.study.description import Study, Value, Variable
+from exergon.study.description import Study
+from exergon.study.layouts import LayoutSearch
 from exergon.study.methods.global_search import search_globally
 from exergon.study.methods.guided import guided_search
 from exergon.study.methods.method import Findings, Method
@@ -25,16 +26,6 @@ def _global_trials(study: Study) -> int:
     return study.settings.trials or per_variable * len(study.variables)
 
 
-def _value_count(variable: Variable) -> float:
-    if variable.is_continuous:
-        return math.inf
-    return len(variable.values) or variable.high - variable.low + 1
-
-
-def _every_value(variable: Variable) -> Sequence[Value]:
-    return variable.values or [float(value) for value in range(int(variable.low), int(variable.high) + 1)]
-
-
 def optimize(trials: Trials) -> Findings:
     study, settings = trials.study, trials.study.settings
     findings = guided_search(trials) if settings.start == "guided" else Findings()
@@ -42,19 +33,18 @@ def optimize(trials: Trials) -> Findings:
     trials.planned = len(trials.record) + count
     trials.evaluate(study.base, "base")
 
-    if math.prod(map(_value_count, study.variables)) <= count:
-        every_design = product(*map(_every_value, study.variables))
+    if math.prod(variable.value_count for variable in study.variables) <= count:
+        every_design = product(*(variable.every_value for variable in study.variables))
         trials.evaluate_all(list(every_design), "global", together=True)
         return findings
 
     search_globally(trials, count)
-    if settings.polish != 0:
-        limit = len(trials.record) + (settings.polish or math.inf)
-        if len(study.objectives) > 1:
-            polish_front(trials, limit)
-        else:
-            polish(trials, limit)
-    return findings
+    if settings.polish == 0:
+        return findings
+    limit = len(trials.record) + (settings.polish or math.inf)
+    improve = polish_front if len(study.objectives) > 1 else polish
+    layouts = LayoutSearch(trials, lambda design: trials.evaluate(design, "polish"), limit)
+    return replace(findings, warnings=layouts.run(lambda: improve(trials, limit)))
 
 
 METHOD = Method(

@@ -8,6 +8,7 @@ from contextlib import suppress
 import numpy as np
 
 from exergon.arrays import Array
+from exergon.study.layouts import Layouts
 from exergon.study.methods.neighbourhood import Shares, neighbours
 from exergon.study.methods.slsqp import Function, slsqp
 from exergon.study.trials import Trial, Trials
@@ -135,10 +136,16 @@ def polish(trials: Trials, limit: float) -> None:
 
 
 def polish_front(trials: Trials, limit: float) -> None:
-    """Polish each end of the front; with two objectives, also points between, under a cap on the second."""
+    """Polish each end of the front; with two objectives, also points between, under a cap on the second.
+
+    It is the front of the layout that ``trials.best`` has.
+    """
+    assert trials.best
+    layouts = Layouts(trials.study)
+    layout = layouts.of(trials.best.design)
 
     def feasible() -> list[Trial]:
-        return [trial for trial in trials.all.values() if trial.is_feasible]
+        return [trial for trial in trials.all.values() if trial.is_feasible and layouts.of(trial.design) == layout]
 
     def best_in(objective: int) -> Trial:
         return min(feasible(), key=lambda trial: trial.reading.costs[objective])

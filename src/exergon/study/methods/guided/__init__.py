@@ -12,8 +12,8 @@ from exergon.study.trials import Trials
 
 
 def guided_search(trials: Trials, limit: int | None = None) -> Findings:
-    steps = Guide(trials, limit).run()
-    return Findings({"steps": partial(steps_table, steps)})
+    steps, warnings = Guide(trials, limit).run()
+    return Findings({"steps": partial(steps_table, steps)}, warnings)
 
 
 METHOD = Method(

@@ -14,6 +14,7 @@ import numpy as np
 from exergon.arrays import Array
 from exergon.errors import InputError, unknown
 from exergon.study.description import Design
+from exergon.study.layouts import MOST_SEARCHED, Layouts, LayoutSearch
 from exergon.study.methods.guided.best_step import best_step
 from exergon.study.methods.guided.local_models import LocalModels, Refusal
 from exergon.study.methods.guided.steps import Step, component_served, cost_increase_behind
@@ -69,13 +70,19 @@ class Guide:
     def __init__(self, trials: Trials, limit: int | None) -> None:
         self._trials = trials
         self._study = trials.study
-        self._limit = limit or _SOLVES_PER_VARIABLE * (len(self._study.variables) + 1)
+        layouts = int(min(Layouts(self._study).count, MOST_SEARCHED))
+        self._limit = limit or _SOLVES_PER_VARIABLE * (len(self._study.variables) + 1) * layouts
         self._steps: list[Step] = []
         trials.planned = self._limit
 
-    def run(self) -> list[Step]:
+    def run(self) -> tuple[list[Step], list[str]]:
+        """Gives its steps, and its warnings."""
         self._find_a_start()
         self._check_acts_on()
+        layouts = LayoutSearch(self._trials, lambda design: self._try(design, "try another layout"), self._limit)
+        return self._steps, layouts.run(self._descend)
+
+    def _descend(self) -> None:
         while self._best.solved and self._may_go_on:
             shares = Shares(self._study, self._best.design)
             if shares.free:
@@ -85,7 +92,6 @@ class Guide:
             self._try_other_values()
             if self._best is settled:
                 break
-        return self._steps
 
     @property
     def _best(self) -> Trial:
@@ -127,9 +133,14 @@ class Guide:
         """Only a solved design tells what the components are called."""
         components = self._best.reading.parts
         for variable in self._study.variables:
-            strays = [name for name in variable.acts_on if name not in components]
+            strays = [name for name in variable.acts_on if name not in components and not self._is_left_out(name)]
             if components and variable.chosen_parts and strays:
                 raise InputError(unknown("component", strays[0], components), ("variables", variable.name, "acts_on"))
+
+    def _is_left_out(self, component: str) -> bool:
+        """By the base design's layout."""
+        base = self._trials.base_result
+        return bool(base and base.stand_in(base, f"components.{component}.destruction"))
 
     def _survey(self, shares: Shares) -> None:
         """Probe each continuous variable, in the order of its component's Γ."""
