@@ -118,7 +118,7 @@ class FlowsheetFile(ModelFile):
     dead_state: DeadState = DeadState()
     fluids: dict[str, Fluid] = {}
     components: dict[str, _EquipmentOrPart]
-    streams: dict[str, Stream]
+    streams: dict[str, Stream] = {}
     equations: list[str] = Field([], description="Further specifications, such as net_power = 30 MW.")
     groups: dict[str, list[Value] | CostGroup] = Field({}, description="Components that are costed as one.")
     off_design: OffDesign | None = None

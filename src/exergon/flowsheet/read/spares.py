@@ -19,8 +19,10 @@ from exergon.flowsheet.read.wiring import Wiring
 from exergon.flowsheet.schema import FREE
 from exergon.notes import Notes
 
-_FIRST = ("pressure", "saturation_temperature", "mass_flow", "volume_flow", "normal_volume_flow")
-"""The likeliest to be the plant's own, in that order. A free pressure frees the states that follow from it."""
+_PRESSURES = ("pressure", "saturation_temperature")
+_FLOWS = ("mass_flow", "volume_flow", "normal_volume_flow")
+_FIRST = (*_PRESSURES, *_FLOWS)
+"""The likeliest to be the plant's own, in that order."""
 
 
 class _Spare(NamedTuple):
@@ -61,16 +63,19 @@ def _spares(wiring: Wiring) -> list[_Spare]:
 def _first_needed(spares: list[_Spare], description: Description) -> _Spare | None:
     assembly = Assembly(description, assign_media(description.topology, description.streams))
     free = set(Incidence(assembly.equations, assembly.unknowns()).free())
+    lacks_a_pressure = any(stream.pressure in free for stream in assembly.material.values())
     for spare in spares:
         path = ("streams", spare.stream, spare.key)
         given = description.specified.get(path)
         if path not in assembly.quantities or (given and given.value is not None):
             continue
         stream = assembly.material[spare.stream]
-        if spare.key in _FIRST:
-            unknown = stream.mass_flow if spare.key.endswith("flow") else stream.pressure
-        else:
-            unknown = stream.state
-        if unknown in free:
+        if spare.key in _PRESSURES:
+            is_needed = stream.pressure in free
+        elif spare.key in _FLOWS:
+            is_needed = stream.mass_flow in free
+        else:  # a free pressure frees the states that follow from it, and a heater's temperature must not set it
+            is_needed = stream.state in free and not lacks_a_pressure
+        if is_needed:
             return spare
     return None
