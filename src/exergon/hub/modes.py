@@ -41,7 +41,7 @@ def _units_that_run(plan: Plan) -> NDArray[np.object_]:
     if not plan.units:
         return np.full(len(plan.site), "idle", dtype=object)
     names = np.array(list(plan.units), dtype=object)
-    is_running = np.array([running.made > 0 for running in plan.units.values()])
+    is_running = np.array([running.all_made > 0 for running in plan.units.values()])
     patterns, pattern_of_period = np.unique(is_running, axis=1, return_inverse=True)
     words = np.array([" + ".join(names[pattern]) or "idle" for pattern in patterns.T], dtype=object)
     return words[pattern_of_period.ravel()]

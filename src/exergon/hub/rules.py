@@ -66,7 +66,9 @@ def _production(plan: Plan, unit: Unit) -> Iterator[_Row]:
         ("max", "at most", limits.most, limits.most_in_time),
     ):
         if np.isfinite(limit).all() and (end == "max" or limit.any()):
-            amount = f"{TIME.show(limit.max())} at full load" if is_time else ENERGY.show(limit.max())
+            written = limit[0] / limits.shares[0]
+            amount = f"{TIME.show(written)} at full load" if is_time else ENERGY.show(written)
+            amount += "" if limits.per == "horizon" else f" per {limits.per}"
             energy = limit * plan.sizes[unit.name].total if is_time else limit
             yield _Row(f"production.{end} of {unit.name}", f"{words} {amount}", len(limit), _count_equal(made, energy))
 

@@ -183,7 +183,6 @@ def equipment(
             "sized_by_planner": item.size.is_open,
             "count": plan.sizes[name].count,
             "production": made,
-            "running_hours": plan.total((production > 0).astype(float)),
             "purchase_cost": purchase_costs.get(name, np.nan),
             "lifetime": lifetimes.get(name, np.nan),
             "capital_cost": charged,
@@ -198,6 +197,7 @@ def _of_unit(plan: Plan, unit: Unit, made: float, years: float) -> Row:
     """The load factor is of the whole year, operated or not."""
     capacity = plan.sizes[unit.name].total
     row: Row = {"type": "unit", "capacity": capacity, "load_factor": _per(made, capacity) / (years * measures.YEAR)}
+    row["running_hours"] = plan.total((plan.units[unit.name].all_made > 0).astype(float))
     if plan.site.horizon.in_sequence or plan.site.cycle:
         row["starts"] = plan.units[unit.name].starts @ (plan.site.weights / plan.site.steps)
     return row
@@ -209,6 +209,7 @@ def _of_storage(plan: Plan, storage: Storage, discharged: float) -> Row:
     return {
         "type": "storage",
         "sized_by_planner": storage.size.is_open or bool(storage.open_power),
+        "running_hours": plan.total((plan.storages[storage.name].discharge > 0).astype(float)),
         "storage_capacity": built.total,
         "storage_power": np.fmin(built.power * built.count, by_duration),
         "cycles": _per(discharged, built.total),

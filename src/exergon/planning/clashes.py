@@ -14,8 +14,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from exergon.errors import listing
+from exergon.measures import ENERGY, POWER, TIME
 from exergon.planning import highs
-from exergon.planning.description import Indices
+from exergon.planning.description import Indices, Site, Storage, Unit
 from exergon.planning.highs import Effort, Unsolved
 from exergon.planning.program import BALANCE, ONE_WAY, OWN, WHOLE, Layout, Program
 from exergon.planning.solving import LONG
@@ -49,19 +50,24 @@ class Clash:
 
     rules: tuple[Rule, ...]
     period: int
-    is_exact: bool
-    """Whether it is proven that no earlier period has a clash, and that none of the rules can be left out."""
+    is_first: bool
+    """Whether it is proven that no earlier period has a clash."""
+
+    @property
+    def has_given_rules(self) -> bool:
+        """Otherwise the demands are simply too large."""
+        return any(rule.is_given for rule in self.rules)
 
     def in_words(self, labels: Sequence[str]) -> str:
         """``labels`` are the periods'."""
         given_first = sorted(self.rules, key=lambda rule: not rule.is_given)
         verb = "cannot hold" if len(self.rules) == 1 else "cannot hold together"
-        when = "first in" if self.is_exact else "at the latest in"
+        when = "first in" if self.is_first else "at the latest in"
         return f"{listing(map(str, given_first))} {verb} at these capacities, {when} period {labels[self.period]}"
 
 
 def find(program: Program, layout: Layout, columns: Indices | None = None, rows: Indices | None = None) -> Clash | None:
-    """None unless the user's rules are to blame. A part of a program says which ``columns`` and ``rows`` it has."""
+    """None if there is a plan, or the user has no rules. A part of a program gives its ``columns`` and ``rows``."""
     trials = _Trials(program, layout, columns, rows)
     rules = trials.rules
     if not any(rule.is_given for rule in rules):
@@ -72,12 +78,39 @@ def find(program: Program, layout: Layout, columns: Indices | None = None, rows:
     while broken - kept > 1:
         middle = (kept + broken) // 2
         kept, broken = (kept, middle) if trials.fails(rules, middle) else (middle, broken)
+    is_first = trials.are_exact or kept < 0 or trials.has_plan(rules, kept)
     # The balances are tried last, so that a demand which is simply too large is not blamed on a rule.
     for rule in sorted(rules, key=lambda rule: (rule.name != ONE_WAY, rule.name == BALANCE)):
         others = [other for other in rules if other != rule]
         if trials.fails(others, broken):
             rules = others
-    return Clash(tuple(rules), broken, trials.are_exact) if any(rule.is_given for rule in rules) else None
+    return Clash(tuple(rules), broken, is_first) if rules else None
+
+
+def outset(site: Site, clash: Clash) -> list[str]:
+    """In words, how the equipment in the clash begins. That is no rule, but it may be what makes the rules clash."""
+    owners = {rule.owner for rule in clash.rules if rule.is_given}
+    lines = []
+    for item in site.equipment:
+        facts = _past_of(item) if isinstance(item, Unit) else _levels_of(item)
+        if facts and item.name in owners:
+            lines.append(f"before the first period, {item.name} {listing(facts)}")
+    return lines
+
+
+def _past_of(unit: Unit) -> list[str]:
+    facts = [f"has been on for {TIME.show(start.ago)}" for start in unit.past.starts]
+    facts += [f"has been off for {TIME.show(stop.ago)}" for stop in unit.past.stops]
+    return facts if unit.past.output is None else [*facts, f"makes {POWER.show(unit.past.output)}"]
+
+
+def _levels_of(storage: Storage) -> list[str]:
+    level = storage.initial_level
+    if level is None:
+        return []
+    content = ENERGY.show(level.energy) if level.energy else f"{100 * level.share:g} % of its capacity"
+    is_the_last_too = storage.final_level == level
+    return [f"holds {content}" + (", which is its final_level too" if is_the_last_too else "")]
 
 
 class _Trials:
@@ -121,6 +154,10 @@ class _Trials:
                 return True
         return self._is_infeasible(program.relaxed() if self._is_relaxed else program)
 
+    def has_plan(self, rules: Collection[Rule], until: int) -> bool:
+        """Whether one is found, with whole numbers."""
+        return self._outcome(self._with_only(rules, until)) == "solved"
+
     def _with_only(self, rules: Collection[Rule], until: int) -> Program:
         program = self._program
         row_lower, row_upper = program.row_lower.copy(), program.row_upper.copy()
@@ -137,11 +174,14 @@ class _Trials:
         return replace(program, row_lower=row_lower, row_upper=row_upper, upper=upper, integer=integer)
 
     def _is_infeasible(self, program: Program) -> bool:
+        outcome = self._outcome(program)
+        self.are_exact &= outcome in ("solved", "infeasible")
+        return outcome == "infeasible"
+
+    def _outcome(self, program: Program) -> str:
         effort = Effort(deadline=min(self._deadline, time.monotonic() + _SECONDS_A_TRIAL))
         try:
             highs.solve(program, effort)
         except Unsolved as failure:
-            if failure.reason == "infeasible":
-                return True
-            self.are_exact = False
-        return False
+            return failure.reason
+        return "solved"

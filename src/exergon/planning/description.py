@@ -57,6 +57,10 @@ class Size:
         """The capacity of all the pieces that there can be."""
         return self.max_capacity * self.max_count if self.max_count else 0.0
 
+    def with_none_apart(self) -> Size:
+        """For a rule that tells building none from building one, however small."""
+        return replace(self, min_count=0) if self.is_continuous and not self.min_capacity else self
+
 
 @dataclass(frozen=True)
 class Built:
@@ -128,8 +132,9 @@ class Unit:
 
     @property
     def is_committed(self) -> bool:
-        """Whether it matters that it is on or off. With no minimum load, only an outage has to stop it."""
-        is_timed = (self.min_up or self.min_down) and (self.availability < 1).any()
+        """Whether it matters that it is on or off. With no minimum load, only an outage or its past stops it."""
+        is_stopped = (self.availability < 1).any() or self.past.stops
+        is_timed = (self.min_up or self.min_down) and is_stopped
         return bool(self.min_load or self.curve or self.start_cost or is_timed)
 
     @property

@@ -28,6 +28,11 @@ class Running:
         """The first output."""
         return next(iter(self.outputs.values()))
 
+    @property
+    def all_made(self) -> Array:
+        """Of all outputs. In an operating region, a unit can run and make none of its first."""
+        return np.sum(list(self.outputs.values()), axis=0)
+
 
 @dataclass(frozen=True)
 class Storing:

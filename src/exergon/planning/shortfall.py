@@ -64,10 +64,13 @@ def explain(site: Site, reason: str, otherwise: str = "", names_rules: bool = Tr
         return NoSolution(f"the solver gave up: {reason}")
     if unmet := _unmet(site):
         return _with_clash(site, unmet) if names_rules else unmet
-    # Rules that clash whatever the demands are can hide behind a demand that is too large as well.
-    if clash := _clash(site) or _clash(site, "elastic"):
+    clash = _clash(site)
+    if not (clash and clash.has_given_rules):
+        # Rules that clash whatever the demands are can hide behind a demand that is too large as well.
+        clash = _clash(site, "elastic") or clash
+    if clash:
         served = clash.period / len(site)
-        return ImpossibleDesign(f"no plan keeps the rules: {clash.in_words(site.horizon.labels)}", violation=1 - served)
+        return ImpossibleDesign(f"no plan keeps the rules: {_clash_in_words(site, clash)}", violation=1 - served)
     if otherwise:
         return NoSolution(otherwise)
     if reason == "unbounded" or any(map(is_limitless, site.equipment)):  # a solver may not tell the two apart
@@ -88,9 +91,14 @@ def _clash(site: Site, form: Form = "exact") -> clashes.Clash | None:
 
 
 def _with_clash(site: Site, unmet: NoSolution) -> NoSolution:
-    if clash := _clash(site):
-        unmet.message += f"\n  {clash.in_words(site.horizon.labels)}"
+    clash = _clash(site)
+    if clash and clash.has_given_rules:
+        unmet.message += f"\n  {_clash_in_words(site, clash)}"
     return unmet
+
+
+def _clash_in_words(site: Site, clash: clashes.Clash) -> str:
+    return "\n  ".join([clash.in_words(site.horizon.labels), *clashes.outset(site, clash)])
 
 
 def _minimising(formulation: Formulation, amounts: list[Linear]) -> Formulation:

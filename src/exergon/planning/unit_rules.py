@@ -31,5 +31,8 @@ class Region(Curve):
 class Production(Amount):
     """Limits on the first output. One that is ``in_time`` is in seconds at full capacity, and not in J."""
 
+    shares: Array
+    """How many of the days, months or years that it is ``per`` each interval stands for."""
+    per: str
     least_in_time: bool = False
     most_in_time: bool = False

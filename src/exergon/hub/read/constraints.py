@@ -17,7 +17,7 @@ from exergon.hub.read.quantities import Named, quantities_by_name
 from exergon.hub.read.units import UnitEntry
 from exergon.measures import EMISSION_FACTOR, ENERGY, NUMBER, POWER, TEMPERATURE, TIME, UNIT_COST
 from exergon.planning.comparisons import ONE, SIZES, Comparison, Quantity, Totals
-from exergon.planning.description import Site
+from exergon.planning.description import Equipment, Site
 from exergon.pricing.terms import Terms
 from exergon.reading.expressions import Expression, Tree, Type, compile_expression, names_in, parse_comparison
 from exergon.reading.expressions.linear import CONSTANT, check_linear, factors_of
@@ -56,9 +56,13 @@ class ConstraintsEntry:
             name = f"{comparison.name} (number {number})" if comparison.name in comparisons else comparison.name
             comparisons[name] = replace(comparison, name=name)
         named = {(each.kind, each.owner) for comparison in comparisons.values() for each in comparison.quantities}
-        units = tuple(replace(unit, has_named_starts=("starts", unit.name) in named) for unit in site.units)
+
+        def counted(item: Equipment) -> Equipment:
+            return replace(item, size=item.size.with_none_apart()) if ("count", item.name) in named else item
+
+        units = tuple(replace(counted(unit), has_named_starts=("starts", unit.name) in named) for unit in site.units)
         storages = tuple(
-            replace(each, has_named_flows=("charge", each.name) in named or ("discharge", each.name) in named)
+            replace(counted(each), has_named_flows=("charge", each.name) in named or ("discharge", each.name) in named)
             for each in site.storages
         )
         return replace(site, units=units, storages=storages, comparisons=tuple(comparisons.values()))

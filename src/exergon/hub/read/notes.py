@@ -125,7 +125,7 @@ def _unused_in_unit(unit: schema.Unit) -> Unused:
         yield "ramp", "ramp_up and ramp_down take its place"
     if unit.must_run is not None and not _given(unit, *_LOWEST_LOADS, "start_cost"):
         yield "must_run", "with no min_load the unit can be on and make nothing"
-    if not _given(unit, *_LOWEST_LOADS, "availability"):
+    if not _given(unit, *_LOWEST_LOADS, "availability", "initially_off_for"):
         for key in _given(unit, "min_up", "min_down"):
             yield key, "with no min_load the unit can stay on and make nothing"
     if unit.initially_on and not _has_memory(unit):
@@ -162,6 +162,10 @@ def _assume_of_unit(notes: Notes, key: str, unit: schema.Unit) -> None:
     if unit.count is not None and unit.availability is not None and _given(unit, *_LOWEST_LOADS, "start_cost"):
         reason = "those that are available can run at full load, and a remainder is one machine at less"
         notes.assume(f"{key}.availability", "a share of the machines", reason)
+    if unit.region is not None and unit.capacity is not None:
+        notes.assume(f"{key}.region", "scaled to the capacity", "all flows grow in step with the highest first output")
+    if unit.region is not None and unit.availability is not None:
+        notes.assume(f"{key}.availability", "of the first output", "the others follow the region, and 0 stops them all")
     if unit.must_run is not None and unit.count is not None:
         notes.assume(f"{key}.must_run", "one machine at least", "the others are free, and none need be built for it")
 

@@ -19,6 +19,7 @@ from exergon.reading.inputs import Values
 from exergon.reading.series import Series, Timeline
 
 _TRUTHS = {"true": 1.0, "yes": 1.0, "false": 0.0, "no": 0.0}
+_DIGITS = {"1": 1.0, "0": 0.0}
 _MOST_OPTIONAL_MACHINES = 10_000
 """With a larger max, one machine that is built would be a share that the solver takes for none."""
 
@@ -36,7 +37,8 @@ class UnitRulesEntry:
 
     def added_to(self, unit: Unit, values: Values) -> Unit:
         if self._must_run:
-            unit = replace(unit, must_run=self._checked(self._must_run(values), unit.size))
+            size = unit.size.with_none_apart()
+            unit = replace(unit, size=size, must_run=self._checked(self._must_run(values), size))
         if self._production:
             unit = replace(unit, production=self._production.describe(values, unit.size))
         return unit
@@ -56,9 +58,12 @@ def _yes_or_no(timeline: Timeline, path: KeyPath) -> Series:
     written = timeline.inputs.document.at(path)
     words = [str(each).lower() for each in (written if isinstance(written, list) else [written])]
     count = len(timeline.horizon)
-    if len(words) != (count if isinstance(written, list) else 1) or not _TRUTHS.keys() >= set(words):
+    meanings = _TRUTHS | _DIGITS
+    if _TRUTHS.keys().isdisjoint(words) or not meanings.keys() >= set(words):
         return timeline.series(path, NUMBER, FRACTION)
-    return lambda _: np.full(count, [_TRUTHS[word] for word in words])
+    if isinstance(written, list) and len(words) != count:
+        raise InputError(f"this has {len(words):,} values, but there are {count:,} periods", path)
+    return lambda _: np.full(count, [meanings[word] for word in words])
 
 
 class _ProductionEntry:
@@ -86,6 +91,8 @@ class _ProductionEntry:
             self._per.intervals,
             least=ends["min"] * shares,
             most=ends["max"] * shares,
+            shares=shares,
+            per=self._per.kind,
             least_in_time="min" in self._in_time,
             most_in_time="max" in self._in_time,
         )
