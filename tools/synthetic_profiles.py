@@ -32,6 +32,15 @@ cold = np.clip((18 - ambient) / 20, 0, 1)
 office = cold * (working == 1) * (hour >= 7) * (hour < 19)
 hotel = 0.1 + 0.65 * cold + 0.25 * np.maximum(peak(7, 2), peak(20, 2.5))
 
+# A town's district heating, in a colder climate and on a market with much wind.
+town_ambient = ambient - 6
+town_heat = 5 + 1.9 * np.maximum(15 - town_ambient, 0) + 3 * peak(7, 2.5) + 1.5 * peak(19, 3) + wander(0.6, 6)
+town_supply = np.clip(82 - town_ambient, 72, 90)
+town_spot = 1.2 * spot + wander(28, 72)
+month = times.astype("datetime64[M]").astype(int) % 12 + 1
+frost_season = (month <= 3) | (month >= 11)
+in_service = (month <= 5) | (month >= 10)
+
 
 def write(name, columns):
     """Each column is its header, its values and how many decimals they get."""
@@ -49,3 +58,6 @@ write("hospital-synthetic.csv", [*demands, weather, ("spot [EUR/MWh]", spot, 1)]
 write(
     "district-synthetic.csv", [("hospital", heat / heat.max(), 2), ("hotel", hotel, 2), ("office", office, 2), weather]
 )
+town = [("heat [MW]", town_heat, 1), ("supply [degC]", town_supply, 0), ("spot [EUR/MWh]", town_spot, 1)]
+seasons = [("winter", frost_season, 0), ("in service", in_service, 0)]
+write("utility-synthetic.csv", [*town, ("ambient [degC]", town_ambient, 1), *seasons])
