@@ -21,7 +21,7 @@ def test_a_boiling_blend_is_coolprops(name, pressure, moles_boiled):
     peer, fluid = CP.AbstractState("HEOS", f"{name}.mix"), real_fluid(name)
     peer.update(CP.PQ_INPUTS, pressure, moles_boiled)
     expected = (pressure, peer.T(), peer.hmass(), peer.smass(), 1 / peer.rhomass())
-    assert fluid.at_enthalpy(pressure, peer.hmass()) == approx(expected, rel=1e-5)
+    assert fluid.at_enthalpy(pressure, peer.hmass())[:5] == approx(expected, rel=1e-5)
     by_mass = moles_boiled * peer.saturated_vapor_keyed_output(CP.imolar_mass) / peer.molar_mass()
     assert fluid.quality(pressure, peer.hmass()) == approx(by_mass, abs=1e-6)
     assert fluid.saturation_pressure(peer.T(), by_mass if 0 < moles_boiled < 1 else moles_boiled) == approx(pressure)
@@ -56,7 +56,7 @@ def test_the_critical_isobars_have_every_state(name, reduced_pressure):
 
 def test_a_blend_of_ones_own_is_the_predefined_one():
     own = blend("mine", {"R32": 0.689, "R1234yf": 0.311}, by_mole=False)  # R454B, by ASHRAE 34
-    assert own.saturated(10e5, 0.5) == approx(real_fluid("R454B").saturated(10e5, 0.5), rel=1e-5)
+    assert own.saturated(10e5, 0.5)[:5] == approx(real_fluid("R454B").saturated(10e5, 0.5)[:5], rel=1e-5)
 
 
 def test_a_pair_with_no_data_is_refused_even_after_a_predefined_blend_estimated_it():

@@ -2,23 +2,27 @@
 
 from __future__ import annotations
 
-import math
 import re
 from collections.abc import Iterator, Mapping
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import combinations
-from typing import Any
+from typing import Any, get_args
 
 import numpy as np
 
 from exergon.arrays import Array
 from exergon.errors import InputError
-from exergon.rows import Condition, Number, are_many, row_by_row, warns
-from exergon.thermo.fluid import BUBBLE, DEW, HOTTEST_REACHED, Property, RealFluid, State
-from exergon.thermo.isobars import Isobars
+from exergon.rows import Condition, Number, any_row, are_many, choose, row_by_row, warns
+from exergon.thermo.dome import Along, Boiling, along
+from exergon.thermo.fluid import BUBBLE, DEW
+from exergon.thermo.helmholtz_fluid import HelmholtzFluid
+from exergon.thermo.isobars import Property
 from exergon.thermo.library import coolprop, mix_linearly, new_state
+from exergon.thermo.limits import PropertyError
 from exergon.thermo.phase_equilibrium import PRESSURE, TEMPERATURE, Equilibrium, separation
 from exergon.thermo.species import by_mass, find_species
+from exergon.thermo.starts import LIQUID, VAPOUR
+from exergon.thermo.states import PLACES, State, kept, replaced
 from exergon.thermo.two_phase import TwoPhaseRegion
 
 _LEAST_RISE = 1.0
@@ -57,7 +61,7 @@ def _has_data(pair: tuple[str, str]) -> bool:
         return False
 
 
-class Blend(RealFluid):
+class Blend(HelmholtzFluid):
     """Its ``critical_pressure`` is the highest at which it is taken to boil, 0.3 % below the true one.
 
     A gas that has no bubble line, as with hydrogen or helium in it, is never taken to boil.
@@ -67,9 +71,7 @@ class Blend(RealFluid):
 
     def __init__(self, name: str, mole_fractions: Mapping[str, float]) -> None:
         self.mole_fractions = mole_fractions
-        super().__init__(name, self._new_backend())
-        self.highest_pressure = self._backend.pmax()
-        self._isobars = Isobars(self._new_backend())
+        super().__init__(name, self._new_backend(), self._new_backend())
         equilibrium = Equilibrium(list(mole_fractions), list(mole_fractions.values()))
         coldest = self.temperature_range[0]
         bubble_line = equilibrium.line(BUBBLE, coldest)
@@ -78,11 +80,16 @@ class Blend(RealFluid):
             raise InputError(f"CoolProp's model of {name} has no dew point, so its phases cannot be told apart")
         self._region: TwoPhaseRegion | None = None
         envelope = dew_line
+        boils_between = 0.0, 0.0
         if _enclose_a_region(bubble_line, dew_line):
-            self._region = TwoPhaseRegion(name, equilibrium, bubble_line, dew_line)
-            self.lowest_boiling_pressure = self._region.lowest_pressure
-            self.critical_pressure = self._region.highest_pressure
+            self._region = TwoPhaseRegion(name, self._equation, equilibrium, bubble_line, dew_line)
+            boils_between = self._region.lowest_pressure, self._region.highest_pressure
             envelope = np.vstack([dew_line, bubble_line[::-1]])
+        self._boil_between(*boils_between)
+        self._edge = kept(self._find_edge)
+        self._boiling_at = {
+            given: kept(partial(self._find_boiling, given)) for given in (*get_args(Property), "quality")
+        }
         self._envelope_temperatures = np.exp(envelope[:, TEMPERATURE])
         self._envelope_pressures = np.exp(envelope[:, PRESSURE])
 
@@ -91,47 +98,72 @@ class Blend(RealFluid):
         backend.set_mole_fractions(list(self.mole_fractions.values()))
         return backend
 
-    def _at(self, pressure: float, given: Property, value: float) -> State:
-        if not (0 < pressure < math.inf and math.isfinite(value)):
-            raise self._no_state(pressure, given, value)
+    def _find_edge(self, pressure: Number, side: float) -> tuple[State, Along]:
         with self._lock:
-            if self._region and self.boils_at(pressure):
-                found = self._where_it_boils(self._region, pressure, given, value)
-            else:
-                found = self._marched(self._isobars.hot_gas(pressure), given, value)
-        if found is None:
-            raise self._no_state(pressure, given, value)
-        return found
+            return self._boiling_region().edge(pressure, side)
 
-    def _where_it_boils(self, region: TwoPhaseRegion, pressure: float, given: Property, value: float) -> State | None:
-        dew_point = self.saturated(pressure, DEW)
-        if value >= getattr(dew_point, given):
-            return self._marched(dew_point, given, value)
-        bubble_point = self.saturated(pressure, BUBBLE)
-        if value <= getattr(bubble_point, given):
-            return self._marched(bubble_point, given, value)
-        return region.inside(pressure, given, value).state
-
-    def _marched(self, start: State | None, given: Property, value: float) -> State | None:
-        low, high = self.temperature_range
-        return self._isobars.march(start, given, value, low, HOTTEST_REACHED * high) if start else None
-
-    def _saturated(self, pressure: float, quality: float) -> State:
-        assert self._region
+    def _find_boiling(self, given: str, pressure: Number, value: Number) -> Boiling:
         with self._lock:
-            if quality in (BUBBLE, DEW):
-                return self._region.edge(pressure, quality)
-            return self._region.inside(pressure, "quality", quality).state
+            return self._boiling_region().inside(pressure, given, value)
+
+    def _boiling_region(self) -> TwoPhaseRegion:
+        if self._region is None:
+            raise PropertyError(f"{self.name} boils at no pressure in its data")
+        return self._region
+
+    def _inside(self, pressure: Number, given: Property, value: Number, liquid: State, vapour: State) -> State:
+        of_liquid, of_vapour = liquid[PLACES[given]], vapour[PLACES[given]]
+        is_between = (of_liquid < value) & (value < of_vapour)
+        if are_many(is_between):
+            state = self._boiling_at[given](pressure, np.where(is_between, value, np.nan)).state
+            return replaced(replaced(state, value == of_liquid, liquid), value == of_vapour, vapour)
+        if is_between:
+            return self._boiling_at[given](pressure, value).state
+        if value in (of_liquid, of_vapour):
+            return vapour if value == of_vapour else liquid
+        return self._surely(pressure, given, value, VAPOUR if value > of_vapour else LIQUID)
+
+    def _saturated(self, pressure: Number, quality: Number) -> State:
+        is_edge = (quality == BUBBLE) | (quality == DEW)
+        if not are_many(quality):
+            return self._edge(pressure, quality)[0] if is_edge else self.boiling(pressure, quality).state
+        state = self.boiling(pressure, quality).state
+        for side in (BUBBLE, DEW):
+            if (quality == side).any():
+                state = replaced(state, quality == side, self._edge(pressure, side)[0])
+        return state
+
+    def _saturation_slopes(self, pressure: Number, quality: Number) -> Along:
+        if not are_many(quality) and quality in (BUBBLE, DEW):
+            return self._edge(pressure, quality)[1]
+        boiling = self.boiling(pressure, quality)
+        return along(boiling.state, boiling.enthalpy_by_pressure)
+
+    def boiling(self, pressure: Number, quality: Number) -> Boiling:
+        return self._boiling_at["quality"](pressure, quality)
+
+    def _while_boiling(self, pressure: Number, enthalpy: Number, is_boiling: Condition) -> Boiling:
+        """For the rows that are, so that no series are worked out for the others."""
+        if are_many(is_boiling):
+            pressure = np.where(is_boiling, pressure, np.nan)
+        return self._boiling_at["enthalpy"](pressure, enthalpy)
 
     def quality(self, pressure: Number, enthalpy: Number) -> Number:
         """The phases' compositions change as it boils, so the quality is not linear in the enthalpy."""
-        if are_many(pressure, enthalpy):
-            return row_by_row(self.quality, pressure, enthalpy)
-        by_enthalpy = super().quality(pressure, enthalpy)
-        if self._region and 0 < by_enthalpy < 1:
-            with self._lock:
-                return self._region.inside(pressure, "enthalpy", enthalpy).quality
-        return by_enthalpy
+        linear = super().quality(pressure, enthalpy)
+        is_boiling = (linear > 0) & (linear < 1)
+        if not any_row(is_boiling):
+            return linear
+        return choose(is_boiling, self._while_boiling(pressure, enthalpy, is_boiling).quality, linear)
+
+    def quality_slopes(self, quality: Number, pressure: Number, enthalpy: Number) -> tuple[Number, Number]:
+        by_pressure, by_enthalpy = super().quality_slopes(quality, pressure, enthalpy)
+        is_boiling = (quality > 0) & (quality < 1)
+        if not any_row(is_boiling):
+            return by_pressure, by_enthalpy
+        _, _, latent_heat, enthalpy_by_pressure = self._while_boiling(pressure, enthalpy, is_boiling)
+        by_pressure = choose(is_boiling, -enthalpy_by_pressure / latent_heat, by_pressure)
+        return by_pressure, choose(is_boiling, 1 / latent_heat, by_enthalpy)
 
     def is_gas(self, state: State) -> Condition:
         return self._region is None or super().is_gas(state)

@@ -3,11 +3,20 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 from numpy.polynomial import chebyshev
 
 from exergon.arrays import Array
+from exergon.rows import Number, any_row, choose, least, most, quotient
+
+_ITERATIONS = 60
+"""Enough to halve the way down to round-off."""
+_SETTLED = 1e-9
+"""Newton's last step. What is left after it is its square."""
+_ROUND_OFF = 2e-15
+"""The share of its largest coefficient below which the end of a series is noise."""
 
 
 def nodes(degree: int) -> Array:
@@ -22,33 +31,60 @@ def fit(values: Array) -> Array:
     return np.tensordot(from_values, values, 1)
 
 
-def evaluate(series: Array, place: float) -> Array:
-    """Σ c_k·T_k(place), with T_k(cos θ) = cos(k·θ). A place beyond an end is taken at that end."""
-    angle = math.acos(min(max(place, -1.0), 1.0))
-    polynomials = np.cos(np.arange(len(series)) * angle)
-    sums = polynomials @ series.reshape(len(series), -1)
-    return np.asarray(sums).reshape(series.shape[1:])
+def trimmed(series: Array, share: float = _ROUND_OFF) -> Array:
+    return np.asarray(chebyshev.chebtrim(series, share * abs(series).max()))
 
 
-def place_of(rising: Array, value: float) -> float:
-    """Where one rising series has this value, or else its nearer end."""
-    from scipy.optimize import brentq
-
-    series = rising.tolist()
-
-    def excess(place: float) -> float:
-        return _clenshaw(series, place) - value
-
-    if excess(-1.0) >= 0:
-        return -1.0
-    if excess(1.0) <= 0:
-        return 1.0
-    return float(brentq(excess, -1.0, 1.0, xtol=1e-14))
+def derivative(series: Array, axis: int = 0) -> Array:
+    """It has as many coefficients as the series."""
+    zeros = np.zeros_like(series.take([0], axis))
+    return np.asarray(chebyshev.chebder(np.concatenate([series, zeros], axis), axis=axis))
 
 
-def _clenshaw(series: list[float], place: float) -> float:
-    """One series' sum, by Clenshaw's recurrence. For so few terms, plain floats are five times as quick as NumPy."""
+def in_powers(series: Array) -> Array:
+    """As plain polynomials, for :func:`horner`. No digits are lost if the series fall off fast."""
+    conversion = np.zeros((len(series), len(series)))
+    for degree, unit in enumerate(np.eye(len(series))):
+        conversion[: degree + 1, degree] = chebyshev.cheb2poly(unit)
+    return np.asarray(conversion @ series)
+
+
+def horner(powers: Sequence[Number] | Array, place: Number) -> Number:
+    """Σ c_k·place^k"""
+    total = 0.0
+    for coefficient in powers[::-1]:
+        total = total * place + coefficient
+    return total
+
+
+def polynomials(count: int, place: Number) -> Array:
+    """The first T_k(place), by k and then by row. A place beyond an end is taken at that end."""
+    if type(place) is not np.ndarray:
+        return np.cos(np.arange(count) * math.acos(min(max(place, -1.0), 1.0)))
+    return np.asarray(chebyshev.chebvander(place.clip(-1.0, 1.0), count - 1).T)
+
+
+def clenshaw(series: Sequence[Number], place: Number) -> Number:
+    """One series' sum. For so few terms, plain floats are five times as quick as NumPy."""
     last = before = 0.0
+    twice = 2 * place
     for coefficient in reversed(series):
-        last, before = coefficient + 2 * place * last - before, last
+        last, before = coefficient + twice * last - before, last
     return last - place * before
+
+
+def place_of(rising: Sequence[Number], slopes: Sequence[Number], value: Number) -> Number:
+    """Where a rising series has this value, or else its nearer end. Newton's method, kept within a bracket."""
+    first, last = sum(rising[::2]) - sum(rising[1::2]), sum(rising)
+    value = least(most(value, first), last)
+    low, high = -1.0, 1.0
+    place = quotient(2 * value - first - last, last - first, 0.0)
+    for _ in range(_ITERATIONS):
+        lack = value - clenshaw(rising, place)
+        low, high = choose(lack > 0, place, low), choose(lack < 0, place, high)
+        trial = place + quotient(lack, clenshaw(slopes, place), 0.0)
+        trial = choose((trial < low - _SETTLED) | (trial > high + _SETTLED), (low + high) / 2, trial)
+        moves, place = abs(trial - place) > _SETTLED, trial
+        if not any_row(moves):
+            break
+    return place

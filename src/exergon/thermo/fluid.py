@@ -5,52 +5,69 @@ from __future__ import annotations
 import math
 import threading
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import suppress
 from functools import cached_property, lru_cache
-from typing import Any, Literal
+from typing import Any
 
+import numpy as np
+
+from exergon.arrays import Array
 from exergon.measures import PRESSURE, SPECIFIC_ENERGY, SPECIFIC_ENTROPY, TEMPERATURE
-from exergon.rows import Condition, Number, are_many, choose, least, most, row_by_row, warns
+from exergon.rows import (
+    Condition,
+    Number,
+    any_row,
+    are_many,
+    choose,
+    exp,
+    least,
+    most,
+    quotient,
+    row_by_row,
+    take,
+    warns,
+)
 from exergon.thermo.dead_state import MOL_PER_KMOL, STANDARD_TEMPERATURE, DeadState
+from exergon.thermo.dome import Along, Boiling
 from exergon.thermo.exergy import Exergy, exergy_difference, mechanical_exergy
 from exergon.thermo.gas import Fractions, GasMixture, mixture
+from exergon.thermo.isobars import Property
 from exergon.thermo.library import coolprop
 from exergon.thermo.limits import PropertyError
 from exergon.thermo.species import Species, find_species
-from exergon.thermo.states import Slopes, State, each_row, in_parts, kept, state_of
+from exergon.thermo.states import State, in_parts, kept
 
-Property = Literal["temperature", "enthalpy", "entropy"]
-"""What fixes a state beside its pressure. Each rises along an isobar."""
 BUBBLE, DEW = 0.0, 1.0
 """The vapour qualities of saturated liquid and of saturated vapour."""
-HOTTEST_REACHED = 1.5
-"""Times the highest temperature of its data, an equation of state is extrapolated, as in CoolProp's own search."""
 
 _MEASURES = {"temperature": TEMPERATURE, "enthalpy": SPECIFIC_ENERGY, "entropy": SPECIFIC_ENTROPY}
 _NOISE = 1e-4
 """J/kg. CoolProp's iterations leave about this much, which must not give a dead stream a unit cost."""
 _SLOPE_STEP = 0.01
 """K, over which a heat capacity is measured."""
-_VANISHING_DENSITY = 1e-6
-"""mol/m³, at which any fluid is an ideal gas."""
 _TOO_CLOSE_TO_TELL = 1e-3
 """K. CoolProp cannot tell the phase of a state so close to saturation."""
 _HIGHEST_SEARCHED = 1 - 1e-9
 _HIGHEST_DEW_POINT = 1 - 1e-6
 """Shares of the critical pressure, at which itself there is no saturated state."""
+_FIRST_SEARCHED = 0.2
+"""The share of the critical pressure from which a boiling pressure is sought."""
+_ITERATIONS = 12
+_LONGEST_STEP = 2.0
+_SETTLED = 1e-7
+"""In ln p, of Newton's steps. What is left after the last is its square."""
 _AS_GOOD_AS_DRY = 1.0
 """J/kg below saturated vapour, where a solver's rounding may leave a stream that is specified as saturated."""
-
-
-__all__ = ["BUBBLE", "DEW", "HOTTEST_REACHED", "Property", "RealFluid", "Slopes", "State", "state_of"]
 
 
 class RealFluid(ABC):
     """One fluid. Every method is a pure function of its arguments, in Pa, K, J/kg and J/(kg K).
 
     ``at_enthalpy``, ``at_entropy`` and ``at_temperature`` give the state at a pressure and that property, and
-    ``saturated`` that at a pressure and a vapour quality. They remember their last states, since the equations of
-    one stream ask for the same one many times.
+    ``saturated`` that at a pressure and a vapour quality. ``saturation_slopes`` are those of that state, and
+    ``saturation_pressure`` is from a temperature and a quality. They remember their last results, since the equations
+    of one stream ask for the same one many times.
     """
 
     critical_pressure = 0.0
@@ -70,32 +87,20 @@ class RealFluid(ABC):
         self.at_temperature = kept(lambda p, t: self.find(p, "temperature", t))
         self.at_ambient = kept(self._at_ambient)
         self.saturated = kept(self._checked_saturated)
+        self.saturation_slopes = kept(self._saturation_slopes)
+        self.saturation_pressure = kept(self._saturation_pressure)
         self.chemical_exergy = lru_cache(maxsize=8)(self._chemical_exergy)
 
     def find(self, pressure: Number, given: Property, value: Number) -> State:
         """The state at a pressure and one more property. It is not remembered."""
-        if are_many(pressure, value):
-            return each_row(lambda p, y: self._at(p, given, y), pressure, value)
+        if type(pressure) is np.ndarray or type(value) is np.ndarray:
+            with np.errstate(all="ignore"):
+                return self._at_rows(pressure, given, value)
         return self._at(pressure, given, value)
 
-    def slopes(self, state: State) -> Slopes:
-        """The derivatives of a state. A saturated state is a corner, and gets those of its single-phase side."""
-        p, h = state.pressure, state.enthalpy
-        step = 1.0
-        if self.critical_pressure:
-            step = choose(self.wetness(p, h) > 0.5, -1.0, 1.0)
-        beside, expanded = self.find(p, "enthalpy", h + step), self.find(p * (1 - 1e-7), "enthalpy", h + step)
-        by_pressure = State(*[(a - b) / (1e-7 * p) for a, b in zip(beside, expanded, strict=True)])
-        return Slopes(by_pressure, State(*[(a - b) / step for a, b in zip(beside, state, strict=True)]))
-
-    def boiling_slopes(self, pressure: Number, quality: Number) -> Slopes:
-        """The derivatives of a saturated state inside the two-phase region, also at its very edge."""
-        return self.slopes(self.saturated(pressure, 1e-4 + quality * (1 - 2e-4)))
-
-    def saturation_slopes(self, pressure: Number, quality: Number) -> State:
-        """The derivative of each property of a saturated state by the pressure, at a constant quality."""
-        here, below = self.saturated(pressure, quality), self.saturated(pressure * (1 - 1e-6), quality)
-        return State(*[(a - b) / (1e-6 * pressure) for a, b in zip(here, below, strict=True)])
+    @abstractmethod
+    def _at_rows(self, pressure: Number, given: Property, value: Number) -> State:
+        """NaN in the rows that have none."""
 
     @abstractmethod
     def _at(self, pressure: float, given: Property, value: float) -> State:
@@ -119,27 +124,64 @@ class RealFluid(ABC):
 
     def _checked_saturated(self, pressure: Number, quality: Number) -> State:
         if are_many(pressure, quality):
-            return each_row(self.saturated, pressure, quality)
+            return self._saturated(self._if_it_boils(pressure, quality), quality)
         if not self.boils_at(pressure):
             low, high = PRESSURE.show(self.lowest_boiling_pressure), PRESSURE.show(self.critical_pressure)
             span = f"only between {low} and {high}" if self.critical_pressure else "at no pressure in its data"
             raise PropertyError(f"{self.name} does not boil at {PRESSURE.show(pressure)}: it boils {span}")
         return self._saturated(pressure, quality)
 
-    def _saturated(self, pressure: float, quality: float) -> State:
+    def _if_it_boils(self, pressure: Number, quality: Number) -> Number:
+        """An array of the pressures, with NaN where it does not."""
+        boils = np.broadcast_to(self.boils_at(pressure), np.broadcast(pressure, quality).shape)
+        return np.where(boils, pressure, math.nan)
+
+    def _saturated(self, pressure: Number, quality: Number) -> State:
+        raise NotImplementedError
+
+    def _saturation_slopes(self, pressure: Number, quality: Number) -> Along:
+        raise NotImplementedError
+
+    def boiling(self, pressure: Number, quality: Number) -> Boiling:
+        """The saturated state as one of the two-phase region."""
         raise NotImplementedError
 
     def saturated_enthalpies(self, pressure: Number) -> tuple[Number, Number]:
         """Of the liquid and of the vapour."""
         return self.saturated(pressure, BUBBLE).enthalpy, self.saturated(pressure, DEW).enthalpy
 
-    def saturation_pressure(self, temperature: Number, quality: Number) -> Number:
-        if are_many(temperature, quality):
-            return row_by_row(self._saturation_pressure, temperature, quality)
-        return self._saturation_pressure(temperature, quality)
+    def _saturation_pressure(self, temperature: Number, quality: Number) -> Number:
+        """Newton's method in ln p and 1 / T, in which a saturation line is all but straight."""
+        lowest, highest = self.lowest_boiling_pressure, self.critical_pressure * _HIGHEST_SEARCHED
+        pressure: Number = max(_FIRST_SEARCHED * highest, lowest)
+        is_settled: Condition = False
+        with suppress(PropertyError):
+            is_going = temperature <= self.saturated(highest, quality).temperature
+            for _ in range(_ITERATIONS):
+                if not any_row(is_going):
+                    break
+                boils = self.saturated(pressure, quality).temperature
+                rise = self.saturation_slopes(pressure, quality).temperature * pressure
+                step = boils * (1 - boils / temperature) / rise
+                trial = least(most(pressure * exp(least(step, _LONGEST_STEP)), lowest), highest)
+                pressure = choose(is_going, trial, pressure)
+                is_settled = is_settled | (is_going & (abs(step) < _SETTLED))
+                is_going = is_going & (abs(step) >= _SETTLED)
+        if not are_many(temperature, quality):
+            return pressure if is_settled else self._search_saturation_pressure(temperature, quality)
+        found = np.where(is_settled, pressure, np.full(np.broadcast(temperature, quality).shape, math.nan))
+        return self._with_the_rest(found, self._search_saturation_pressure, temperature, quality)
 
-    def _saturation_pressure(self, temperature: float, quality: float) -> float:
-        """Found in ln p, from the saturation temperatures."""
+    @staticmethod
+    def _with_the_rest(found: Array, of_floats: Callable[..., float], *numbers: Number) -> Array:
+        """The rows that are NaN get another try, one by one."""
+        left = np.isnan(found)
+        if left.any():
+            found[left] = row_by_row(of_floats, *[take(number, left) for number in numbers])
+        return found
+
+    def _search_saturation_pressure(self, temperature: float, quality: float) -> float:
+        """The sure way, which also says why there is none."""
         from scipy.optimize import brentq
 
         def pressure(logarithm: float) -> float:
@@ -168,18 +210,41 @@ class RealFluid(ABC):
         is_on_it = abs(superheat) < _TOO_CLOSE_TO_TELL
         return in_parts(is_on_it, lambda p, x, _: self.saturated(p, x), beside, pressure, quality, superheat)
 
-    def enthalpy_off_saturation(self, pressure: Number, quality: Number, superheat: Number) -> Number:
-        return self.off_saturation(pressure, quality, superheat).enthalpy
+    def off_saturation_slopes(
+        self, pressure: Number, quality: Number, superheat: Number, with_quality: bool
+    ) -> tuple[Number, Number, Number]:
+        """Of that state's enthalpy, by each argument. The one by the quality is left at zero unless it is asked for."""
+        state, line = self.off_saturation(pressure, quality, superheat), self.saturation_slopes(pressure, quality)
+        is_on_it = abs(superheat) < _TOO_CLOSE_TO_TELL
+        heat_capacity = quotient(1.0, state.temperature_by_enthalpy, 0.0)
+        beside = (line.temperature - state.temperature_by_pressure) * heat_capacity
+        by_quality = 0.0
+        if with_quality:
+            inside, _, latent_heat, _ = self.boiling(pressure, quality)
+            by_quality = latent_heat * choose(is_on_it, 1.0, inside.temperature_by_enthalpy * heat_capacity)
+        return choose(is_on_it, line.enthalpy, beside), by_quality, heat_capacity
 
     def quality(self, pressure: Number, enthalpy: Number) -> Number:
         """The vapour's share of the mass, continued below 0 for liquid and above 1 for superheated vapour."""
         liquid, vapour = self.saturated_enthalpies(pressure)
         return (enthalpy - liquid) / (vapour - liquid)
 
+    def quality_slopes(self, quality: Number, pressure: Number, enthalpy: Number) -> tuple[Number, Number]:
+        """By the pressure and by the enthalpy."""
+        liquid, vapour = self.saturated_enthalpies(pressure)
+        of_liquid, of_vapour = (self.saturation_slopes(pressure, side).enthalpy for side in (BUBBLE, DEW))
+        return -(of_liquid + quality * (of_vapour - of_liquid)) / (vapour - liquid), 1 / (vapour - liquid)
+
+    def wetness_slopes(self, wetness: Number, pressure: Number, enthalpy: Number) -> list[Number]:
+        is_wet = (wetness > 0) & (wetness < 1)
+        if not any_row(is_wet):
+            return [0.0, 0.0]
+        return [choose(is_wet, -slope, 0.0) for slope in self.quality_slopes(1 - wetness, pressure, enthalpy)]
+
     def wetness(self, pressure: Number, enthalpy: Number) -> Number:
         """The liquid's share of the mass, from 0 to 1. It is 0 at a pressure at which the fluid does not boil."""
         boils = self.boils_at(pressure)
-        if not (are_many(boils) or boils):
+        if not any_row(boils):
             return 0.0
         return choose(boils, least(most(1 - self.quality(pressure, enthalpy), 0.0), 1.0), 0.0)
 
@@ -259,15 +324,7 @@ class RealFluid(ABC):
 
     def _as_ideal_gas(self, temperature: Number) -> State:
         """By the fluid's own equation of state, at a vanishing pressure."""
-        if are_many(temperature):
-            return each_row(self._as_ideal_gas, temperature)
-        with self._lock:
-            self._backend.specify_phase(self._library.iphase_gas)
-            try:
-                self._backend.update(self._library.DmolarT_INPUTS, _VANISHING_DENSITY, temperature)
-                return state_of(self._backend)
-            finally:
-                self._backend.unspecify_phase()
+        raise NotImplementedError
 
     @cached_property
     def formation_offset(self) -> float:

@@ -6,17 +6,26 @@ There the equation is explicit and, unlike a search by pressure, has no trouble 
 from __future__ import annotations
 
 import math
-from typing import Any
+from typing import Literal
 
-from exergon.thermo.fluid import Property, State, state_of
-from exergon.thermo.library import coolprop
+import numpy as np
 
-_SETTLED = 3e-8
+from exergon.arrays import Array
+from exergon.rows import Number
+from exergon.thermo.equation_of_state import EquationOfState, Local, state_from
+from exergon.thermo.states import State, no_states, put
+
+Property = Literal["temperature", "enthalpy", "entropy"]
+"""What fixes a state beside its pressure. Each rises along an isobar."""
+
+_SETTLED = 3e-7
 """The relative size of the last step. What is left after it is its square: round-off."""
 _ITERATIONS = 9
-_LONGEST_TEMPERATURE_STEP = 0.25
-_LONGEST_DENSITY_STEP = 0.5
-"""Relative. A longer step may land on another branch of the equation, so the stride is shortened instead."""
+_LONGEST_STEP = 0.25
+"""Relative, in the temperature. The density may change twice as much. A longer step may land on another branch of the
+equation, so the stride is shortened instead."""
+_AS_GOOD_AS_THERE = 3e-8
+"""The share of the temperature within which a march ends at the critical point, where Newton's method cannot."""
 _STRIDES = 120
 _LENGTHENING = 1.5
 """Of the stride after a success. A failure halves it, so the two do not undo each other."""
@@ -28,58 +37,104 @@ _ABOVE_CRITICAL = 2.0
 """Times the critical temperature, a fluid is a gas at any pressure."""
 
 
-class Isobars:
-    """``backend`` is an ``AbstractState`` that nothing else uses. The caller holds the fluid's lock.
+def newton_step(
+    local: Local, temperature: Number, density: Number, given: Property, more_pressure: Number, more: Number
+) -> tuple[Number, Number]:
+    """By what shares it gets warmer and denser, for ``more_pressure`` and ``more`` of the given property.
 
-    A state is sought at a pressure in Pa, where the property ``given`` has some ``value``. Densities are in kg/m³.
+    With y for that property, these are two linear equations in ln T and ln ρ, solved by Cramer's rule.
+    """
+    _, _, _, cv, dp_dt, dp_drho = local
+    p_by_t, p_by_rho = dp_dt * temperature, dp_drho * density
+    if given == "enthalpy":
+        y_by_t, y_by_rho = cv * temperature + p_by_t / density, (p_by_rho - p_by_t) / density
+    elif given == "entropy":
+        y_by_t, y_by_rho = cv, -dp_dt / density
+    else:
+        y_by_t, y_by_rho = temperature, 0.0
+    determinant = p_by_t * y_by_rho - p_by_rho * y_by_t
+    warmer = (y_by_rho * more_pressure - p_by_rho * more) / determinant
+    denser = (p_by_t * more - y_by_t * more_pressure) / determinant
+    return warmer, denser
+
+
+def _step_to(
+    local: Local, temperature: Number, density: Number, pressure: Number, given: Property, value: Number
+) -> tuple[Number, Number]:
+    now = local[1] if given == "enthalpy" else local[2] if given == "entropy" else temperature
+    return newton_step(local, temperature, density, given, pressure - local[0], value - now)
+
+
+class Isobars:
+    """A state is sought at a pressure in Pa, where the property ``given`` has some ``value``.
+
+    Densities are in kg/m³. The caller holds the fluid's lock.
     """
 
-    def __init__(self, backend: Any) -> None:
-        self._library = library = coolprop()
-        self._backend = backend
-        # With any phase imposed, the equation is evaluated as it stands, with no search for a second phase.
-        backend.specify_phase(library.iphase_gas)
-        self._keys = {"temperature": library.iT, "enthalpy": library.iHmass, "entropy": library.iSmass}
+    def __init__(self, equation: EquationOfState) -> None:
+        self.equation = equation
 
     def at_density(self, pressure: float, density: float, temperature: float) -> State:
         """From a ``temperature`` nearby. Along an isochore, the pressure is all but linear in it."""
-        library, backend = self._library, self._backend
         for _ in range(_ITERATIONS):
-            backend.update(library.DmassT_INPUTS, density, temperature)
-            slope = backend.first_partial_deriv(library.iP, library.iT, library.iDmass)
-            temperature += (pressure - backend.p()) / slope
-        return state_of(backend)._replace(pressure=pressure)
+            now, _, _, _, dp_dt, _ = self.equation.at(temperature, density)
+            temperature += (pressure - now) / dp_dt
+        return self.equation.state(pressure, temperature, density)
 
     def settle(
-        self, pressure: float, given: Property, value: float, temperature: float, density: float
+        self,
+        pressure: float,
+        given: Property,
+        value: float,
+        temperature: float,
+        density: float,
+        longest: float = _LONGEST_STEP,
     ) -> State | None:
-        """Newton's method from a temperature and density nearby; None if it does not settle.
-
-        With y for the given property, each step solves p(T, ρ) = pressure and y(T, ρ) = value by Cramer's rule.
-        """
-        library, backend = self._library, self._backend
-        slope = backend.first_partial_deriv  # slope(a, b, c) is ∂a/∂b at constant c
-        p, t, rho, y = library.iP, library.iT, library.iDmass, self._keys[given]
+        """Newton's method from a temperature and density nearby. None if it does not settle, or a step is too long."""
         try:
             for _ in range(_ITERATIONS):
-                backend.update(library.DmassT_INPUTS, density, temperature)
-                excess_p = backend.p() - pressure
-                excess_y = backend.keyed_output(y) - value
-                dp_dt, dp_drho = slope(p, t, rho), slope(p, rho, t)
-                dy_dt, dy_drho = slope(y, t, rho), slope(y, rho, t)
-                determinant = dp_dt * dy_drho - dp_drho * dy_dt
-                warmer = (dp_drho * excess_y - dy_drho * excess_p) / determinant / temperature
-                denser = (dy_dt * excess_p - dp_dt * excess_y) / determinant / density
-                if not (abs(warmer) < _LONGEST_TEMPERATURE_STEP and abs(denser) < _LONGEST_DENSITY_STEP):
+                local = self.equation.at(temperature, density)
+                warmer, denser = _step_to(local, temperature, density, pressure, given, value)
+                if abs(warmer) < _SETTLED and abs(denser) < _SETTLED:
+                    return state_from(local, pressure, temperature, density, warmer, denser)
+                if not (abs(warmer) < longest and abs(denser) < 2 * longest):
                     return None
                 temperature *= 1 + warmer
                 density *= 1 + denser
-                if abs(warmer) < _SETTLED and abs(denser) < _SETTLED:
-                    backend.update(library.DmassT_INPUTS, density, temperature)
-                    return State(pressure, temperature, backend.hmass(), backend.smass(), 1 / density)
         except (ValueError, RuntimeError, ZeroDivisionError):
             pass
         return None
+
+    def settle_rows(
+        self,
+        pressure: Array,
+        given: Property,
+        value: Array,
+        temperature: Array,
+        density: Array,
+        longest: float = _LONGEST_STEP,
+    ) -> State:
+        """As :meth:`settle`, and each row takes the same steps as it would there. NaN stands for None."""
+        table = no_states(len(pressure))
+        rows = np.arange(len(pressure))
+        for _ in range(_ITERATIONS):
+            local = self.equation.at(temperature, density)
+            warmer, denser = _step_to(local, temperature, density, pressure, given, value)
+            warming, compression = abs(warmer), abs(denser)
+            settled = np.maximum(warming, compression) < _SETTLED
+            if settled.any():
+                found = state_from(local, pressure, temperature, density, warmer, denser)
+                if len(rows) == table.shape[1] and settled.all():
+                    return found
+                put(table, rows, found)
+            going = ~settled & (warming < longest) & (compression < 2 * longest)
+            table[:, rows[~settled & ~going]] = math.nan
+            rows, pressure, value = rows[going], pressure[going], value[going]
+            if not len(rows):
+                break
+            temperature, density = (temperature * (1 + warmer))[going], (density * (1 + denser))[going]
+        table[:, rows] = math.nan
+        return State(*table)
 
     def march(self, start: State, given: Property, value: float, coldest: float, hottest: float) -> State | None:
         """From a state of the same pressure and phase, in strides. None beyond the two temperatures, in K."""
@@ -109,13 +164,13 @@ class Isobars:
 
     def _march_to_temperature(self, state: State, temperature: float) -> State | None:
         """Near the critical point the temperature all but stands still, so there the strides are in enthalpy."""
-        stride = math.copysign(self._gas_constant * state.temperature, temperature - state.temperature)
+        stride = math.copysign(self.equation.gas_constant * state.temperature, temperature - state.temperature)
         for _ in range(_STRIDES):
             found = self._stride(state, "temperature", temperature)
             if found:
                 # A root on the unstable branch, or on that of the other phase, has the enthalpy going the wrong way.
                 goes_forwards = (found.enthalpy - state.enthalpy) * stride >= -_WRONG_WAY * abs(stride)
-                if goes_forwards and self._is_stable():
+                if goes_forwards and self._is_stable(found):
                     return found
             nearer = self._stride(state, "enthalpy", state.enthalpy + stride)
             if nearer is None or (temperature - nearer.temperature) * stride < 0:  # It failed, or went too far.
@@ -123,26 +178,21 @@ class Isobars:
             else:
                 state = nearer
                 stride *= _LENGTHENING
-        return state if abs(state.temperature - temperature) < _SETTLED * temperature else None
+        return state if abs(state.temperature - temperature) < _AS_GOOD_AS_THERE * temperature else None
 
-    def _is_stable(self) -> bool:
-        """Whether ∂p/∂ρ is positive in the state that was found last."""
-        library = self._library
-        return bool(self._backend.first_partial_deriv(library.iP, library.iDmass, library.iT) > 0)
-
-    @property
-    def _gas_constant(self) -> float:
-        """J/(kg K)"""
-        return float(self._backend.gas_constant() / self._backend.molar_mass())
+    def _is_stable(self, state: State) -> bool:
+        *_, dp_drho = self.equation.at(state.temperature, 1 / state.volume)
+        return bool(dp_drho > 0)
 
     def hot_gas(self, pressure: float) -> State | None:
         """A state to start from, on an isobar that has no saturated one."""
-        temperature = _ABOVE_CRITICAL * self._backend.T_reducing()
-        ideal_density = pressure / (self._gas_constant * temperature)
-        density = min(ideal_density, self._backend.rhomass_reducing())
+        equation = self.equation
+        temperature = _ABOVE_CRITICAL * equation.reducing_temperature
+        ideal_density = pressure / (equation.gas_constant * temperature)
+        density = min(ideal_density, equation.reducing_density)
         for _ in range(_STRIDES):
             if found := self.settle(pressure, "temperature", temperature, temperature, density):
                 return found
-            self._backend.update(self._library.DmassT_INPUTS, density, temperature)
-            density *= _DENSER if self._backend.p() < pressure else _THINNER
+            now, *_ = equation.at(temperature, density)
+            density *= _DENSER if now < pressure else _THINNER
         return None

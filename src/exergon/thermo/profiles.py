@@ -10,8 +10,9 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from exergon.rows import Condition, Number, Rows, any_row, choose, least, most, quotient, take
-from exergon.thermo.fluid import BUBBLE, DEW, RealFluid, Slopes, State
+from exergon.thermo.fluid import BUBBLE, DEW, RealFluid
 from exergon.thermo.gas import Fractions, Gas, GasMixture
+from exergon.thermo.states import State
 
 _ON_THE_LINE = 1e-6
 """J/kg. A state that is closer to saturation is saturated, but for rounding."""
@@ -207,13 +208,10 @@ class _RealCourse(Course):
         self._pressure_rise = pressure_rise
         self._enthalpy_rise = enthalpy_rise
 
-    def _point(self, temperature: Number, slopes: Slopes) -> Point:
-        by_enthalpy, by_pressure = slopes.by_enthalpy.temperature, slopes.by_pressure.temperature
-        slope = by_enthalpy * self._enthalpy_rise + by_pressure * self._pressure_rise
-        return Point(temperature, slope, by_enthalpy, by_pressure)
-
     def point(self, state: State) -> Point:
-        return self._point(state.temperature, self._fluid.slopes(state))
+        by_enthalpy, by_pressure = state.temperature_by_enthalpy, state.temperature_by_pressure
+        slope = by_enthalpy * self._enthalpy_rise + by_pressure * self._pressure_rise
+        return Point(state.temperature, slope, by_enthalpy, by_pressure)
 
     def at(self, share: Number, near: Number | None = None) -> Point:
         pressure = self._pressure + share * self._pressure_rise
@@ -263,6 +261,6 @@ class _RealCourse(Course):
     def around(self, line: State, quality: float, rises: Condition) -> tuple[Point, Point]:
         """A saturated state, with the slopes just before and after it, if the enthalpy ``rises`` past it or not."""
         outside = self.point(line)
-        inside = self._point(line.temperature, self._fluid.boiling_slopes(line.pressure, quality))
+        inside = self.point(self._fluid.boiling(line.pressure, quality).state._replace(temperature=line.temperature))
         below, above = (outside, inside) if quality == BUBBLE else (inside, outside)
         return above.unless(rises, below), below.unless(rises, above)

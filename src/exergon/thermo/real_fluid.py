@@ -8,11 +8,12 @@ from functools import cache, lru_cache
 
 from exergon.errors import InputError, listing, unknown
 from exergon.thermo.blends import Blend, pairs_without_data, predefined
-from exergon.thermo.fluid import RealFluid, State
+from exergon.thermo.fluid import RealFluid
 from exergon.thermo.library import coolprop, new_state
 from exergon.thermo.liquids import Liquid
-from exergon.thermo.pure_fluid import PureFluid
+from exergon.thermo.pure_fluid import pure_fluid
 from exergon.thermo.species import find_species
+from exergon.thermo.states import State
 
 __all__ = ["RealFluid", "State", "blend", "pure_name", "real_fluid"]
 
@@ -135,7 +136,7 @@ def _unknown_fluid(name: str) -> str:
     return unknown("fluid", name, ["air", *_pure_names(), *_blend_names().values(), *_TRADE_NAMES])
 
 
-_pure = cache(PureFluid)
+_pure = cache(pure_fluid)
 
 
 @cache

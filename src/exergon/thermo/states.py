@@ -7,23 +7,28 @@ import threading
 from collections import OrderedDict
 from collections.abc import Callable, Sequence
 from functools import lru_cache
+from itertools import chain
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
 from exergon.arrays import Array
-from exergon.rows import NUMERIC_FAULTS, Condition, Number, log, take
+from exergon.rows import NUMERIC_FAULTS, Condition, Mask, Number, Rows, are_many, log, take
 
 _FLOATS_KEPT = 512
 _ROWS_KEPT = 200_000
-"""By each function that remembers: the states of a hundred streams in 2,000 designs, in 11 MB."""
+"""By each function that remembers: the states of a hundred streams in 2,000 designs, in 21 MB."""
 _ARRAYS_KEPT = 256
 
 _Found = TypeVar("_Found")
 
 
 class State(NamedTuple):
-    """Either all floats, or all arrays."""
+    """Either all floats, or all arrays.
+
+    A slope by the pressure is at a constant enthalpy, and one by the enthalpy is at a constant pressure. Saturated
+    liquid and vapour are corners, and have the slopes of their single-phase side.
+    """
 
     pressure: Number
     """Pa"""
@@ -35,42 +40,62 @@ class State(NamedTuple):
     """J/(kg K)"""
     volume: Number
     """m³/kg"""
+    temperature_by_pressure: Number
+    temperature_by_enthalpy: Number
+    """1 / cp"""
+    entropy_by_pressure: Number
+    entropy_by_enthalpy: Number
+    volume_by_pressure: Number
+    volume_by_enthalpy: Number
 
-    def towards(self, other: State, share: Number) -> State:
-        """On the straight line to another state, as from a saturated liquid to its vapour."""
-        p, t, h, s, v = self
-        other_p, other_t, other_h, other_s, other_v = other
-        return State(
-            p + share * (other_p - p),
-            t + share * (other_t - t),
-            h + share * (other_h - h),
-            s + share * (other_s - s),
-            v + share * (other_v - v),
-        )
+    def of_rows(self, rows: Rows | Mask) -> State:
+        return State(*[take(number, rows) for number in self])
 
     def continued(self, temperature: Number, heat_capacity: Number) -> State:
         """The state at another temperature, if the heat capacity and the volume stay as they are."""
-        enthalpy = self.enthalpy + heat_capacity * (temperature - self.temperature)
-        entropy = self.entropy + heat_capacity * log(temperature / self.temperature)
-        properties = self.pressure, temperature, enthalpy, entropy, self.volume
-        return State(*(np.broadcast_arrays(*properties) if type(enthalpy) is np.ndarray else properties))
+        # At a constant temperature, the pressure does the same to it as to this state.
+        enthalpy_by_pressure = -self.temperature_by_pressure / self.temperature_by_enthalpy
+        entropy_by_pressure = self.entropy_by_pressure + self.entropy_by_enthalpy * enthalpy_by_pressure
+        return alike(
+            self.pressure,
+            temperature,
+            self.enthalpy + heat_capacity * (temperature - self.temperature),
+            self.entropy + heat_capacity * log(temperature / self.temperature),
+            self.volume,
+            -enthalpy_by_pressure / heat_capacity,
+            1 / heat_capacity,
+            entropy_by_pressure - enthalpy_by_pressure / temperature,
+            1 / temperature,
+            self.volume_by_pressure + self.volume_by_enthalpy * enthalpy_by_pressure,
+            0.0,
+        )
 
 
-class Slopes(NamedTuple):
-    """The derivatives of each property of a state. For one, ``by_enthalpy.temperature`` is 1 / cp."""
-
-    by_pressure: State
-    """At a constant enthalpy."""
-    by_enthalpy: State
-    """At a constant pressure."""
+PLACES = {name: place for place, name in enumerate(State._fields)}
+_NO_STATE = (math.nan,) * len(PLACES)
 
 
-def state_of(backend: Any) -> State:
-    """The state that one of CoolProp's ``AbstractState`` objects is in."""
-    return State(backend.p(), backend.T(), backend.hmass(), backend.smass(), 1 / backend.rhomass())
+def alike(*numbers: Number) -> State:
+    """The state of these numbers, of which some may be floats and some arrays."""
+    if not are_many(*numbers):
+        return State(*numbers)
+    count = max(len(number) for number in numbers if type(number) is np.ndarray)
+    return State(*[number if type(number) is np.ndarray else np.full(count, number) for number in numbers])
 
 
-_NO_STATE = (math.nan,) * len(State._fields)
+def no_states(count: int) -> Array:
+    """Properties × rows, to be filled in by :func:`put`."""
+    return np.full((len(PLACES), count), math.nan)
+
+
+def put(table: Array, rows: Rows | Mask, state: State) -> None:
+    for column, values in zip(table, state, strict=True):
+        column[rows] = values
+
+
+def replaced(state: State, rows: Mask, other: State) -> State:
+    """With the other state in these rows."""
+    return State(*[np.where(rows, *pair) for pair in zip(other, state, strict=True)]) if rows.any() else state
 
 
 def each_row(find: Callable[..., Sequence[float]], *numbers: Number) -> State:
@@ -83,7 +108,8 @@ def each_row(find: Callable[..., Sequence[float]], *numbers: Number) -> State:
                 found[arguments] = find(*arguments)
         except NUMERIC_FAULTS:
             continue
-    table = np.array([found[arguments] for arguments in wanted], dtype=float).reshape(-1, len(_NO_STATE))
+    values = chain.from_iterable(map(found.__getitem__, wanted))
+    table = np.fromiter(values, dtype=float).reshape(-1, len(PLACES))
     return State(*np.ascontiguousarray(table.T))
 
 
@@ -93,12 +119,12 @@ def in_parts(
     """Each function gets its own rows of the numbers."""
     if type(condition) is not np.ndarray:
         return if_so(*numbers) if condition else otherwise(*numbers)
-    table: Array = np.empty((len(_NO_STATE), len(condition)))
+    if condition.all() or not condition.any():
+        return (if_so if condition.all() else otherwise)(*numbers)
+    table = no_states(len(condition))
     for find, marked in ((if_so, condition), (otherwise, ~condition)):
         if marked.any():
-            state = find(*[take(number, marked) for number in numbers])
-            for column, values in zip(table, state, strict=True):
-                column[marked] = values
+            put(table, marked, find(*[take(number, marked) for number in numbers]))
     return State(*table)
 
 

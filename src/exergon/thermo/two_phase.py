@@ -7,15 +7,19 @@ no state depends on what was asked before.
 from __future__ import annotations
 
 import math
-from functools import cache, lru_cache
-from typing import NamedTuple
+from collections.abc import Callable
+from contextlib import suppress
+from functools import cache, partial
 
 import numpy as np
 
 from exergon import measures
 from exergon.arrays import Array
+from exergon.rows import Number, are_many, floor, least, log, most, take
 from exergon.thermo import chebyshev
-from exergon.thermo.fluid import BUBBLE, DEW, State
+from exergon.thermo.dome import Along, Boiling
+from exergon.thermo.equation_of_state import EquationOfState
+from exergon.thermo.fluid import BUBBLE, DEW
 from exergon.thermo.limits import PropertyError
 from exergon.thermo.phase_equilibrium import (
     PRESSURE,
@@ -27,8 +31,10 @@ from exergon.thermo.phase_equilibrium import (
     Properties,
     at_pressure,
 )
+from exergon.thermo.states import PLACES, State, alike
 
 _COLUMNS = {name: column for column, name in enumerate(Properties._fields)}
+_FIRST_SLOPE = PLACES["temperature_by_pressure"]
 _ROUNDING = 1e-12
 """In ln p."""
 _BELOW_THE_END = 0.998
@@ -45,19 +51,17 @@ _GLIDE_WEIGHT = 10.0
 for an azeotrope, whose temperature stands still, and for a natural gas, whose last drops take most of its glide."""
 
 
-class Boiling(NamedTuple):
-    state: State
-    quality: float
-
-
 class TwoPhaseRegion:
     """Between ``lowest_pressure`` and ``highest_pressure``, in Pa. The caller holds the fluid's lock.
 
     A ``side`` is ``BUBBLE`` or ``DEW``. The bands are equally wide in the *height*, ln(p / (p_end − p)).
     """
 
-    def __init__(self, name: str, equilibrium: Equilibrium, bubble_line: Array, dew_line: Array) -> None:
+    def __init__(
+        self, name: str, equation: EquationOfState, equilibrium: Equilibrium, bubble_line: Array, dew_line: Array
+    ) -> None:
         self._name = name
+        self._equation = equation
         self._equilibrium = equilibrium
         self._end = math.exp(min(bubble_line[-1, PRESSURE], dew_line[-1, PRESSURE]))
         self.highest_pressure = _BELOW_THE_END * self._end
@@ -68,23 +72,16 @@ class TwoPhaseRegion:
         self._bands = math.ceil((top - self._bottom) / _BAND_WIDTH)
         self._width = (top - self._bottom) / self._bands
         self._edge_points = cache(self._find_edge_points)
-        self._edge = cache(self._fit_edge)
-        self._inside = cache(self._fit_inside)
-        self._isobar = lru_cache(maxsize=64)(self._fit_isobar)
+        self._edge = _once(self._fit_edge)
+        self._inside = _once(self._fit_inside)
 
-    def _height(self, pressure: float) -> float:
-        return math.log(pressure / (self._end - pressure))
+    def _height(self, pressure: Number) -> Number:
+        return log(pressure / (self._end - pressure))
 
     def _pressure(self, band: int, place: float) -> float:
-        """The inverse of :meth:`_locate`."""
+        """At a place in a band, from −1 to 1."""
         height = self._bottom + self._width * (band + (place + 1) / 2)
         return self._end / (1 + math.exp(-height))
-
-    def _locate(self, pressure: float) -> tuple[int, float]:
-        """The band, and the place in it from −1 to 1."""
-        position = (self._height(pressure) - self._bottom) / self._width
-        band = min(max(int(position), 0), self._bands - 1)
-        return band, 2 * (position - band) - 1
 
     def _found(self, point: Point | None, pressure: float) -> Point:
         if point is None:
@@ -112,11 +109,18 @@ class TwoPhaseRegion:
         return chebyshev.fit(np.array([self._equilibrium.properties(point) for point in points]))
 
     def _fit_edge(self, band: int, side: float) -> Array:
-        """Coefficients by pressure and property."""
-        return self._fit(self._edge_points(band, side))
+        """Coefficients by pressure and column: the properties, their slopes by the place, and a state's own slopes."""
+        points = self._edge_points(band, side)
+        series = self._fit(points)
+        slopes = []
+        for point in points:
+            pressure, properties = math.exp(point[PRESSURE]), self._equilibrium.properties(point)
+            state = self._equation.state(pressure, properties.temperature, pressure / properties.flow_work)
+            slopes.append(state[_FIRST_SLOPE:])
+        return np.hstack([series, chebyshev.derivative(series), chebyshev.fit(np.array(slopes))])
 
     def _fit_inside(self, band: int) -> Array:
-        """Coefficients by pressure, progress and property."""
+        """Coefficients by pressure, progress and column: the properties, and their slopes by the two places."""
         bubble_points, dew_points = self._edge_points(band, BUBBLE), self._edge_points(band, DEW)
         # The glide is widest at the lowest pressure, so that isobar sets the degree.
         for degree in _PROGRESS_DEGREES:
@@ -126,7 +130,8 @@ class TwoPhaseRegion:
         isobars = [lowest]
         for bubble, dew in zip(bubble_points[1:], dew_points[1:], strict=True):
             isobars.append(self._across(bubble, dew, degree))
-        return chebyshev.fit(np.array(isobars))
+        series = chebyshev.fit(np.array(isobars))
+        return np.concatenate([series, chebyshev.derivative(series, 0), chebyshev.derivative(series, 1)], axis=2)
 
     def _across(self, bubble: Point, dew: Point, degree: int) -> Array:
         """One isobar's series, by progress and property."""
@@ -150,21 +155,92 @@ class TwoPhaseRegion:
             slope = (points[-1] - last) / stride
         return self._fit([*points, dew])
 
-    def _fit_isobar(self, pressure: float) -> Array:
-        """Coefficients by progress and property."""
-        band, place = self._locate(pressure)
-        return chebyshev.evaluate(self._inside(band), place)
+    def _by_band(self, work: Callable[..., Array], columns: int, pressure: Number, *numbers: Number) -> list[Number]:
+        """``work`` gets a band, Chebyshev's polynomials of the place in it, and its rows of the numbers."""
+        if are_many(pressure, *numbers):
+            pressure, *numbers = np.broadcast_arrays(pressure, *numbers)
+        position = (self._height(pressure) - self._bottom) / self._width
+        band = least(most(floor(position), 0), self._bands - 1)
+        polynomials = chebyshev.polynomials(_PRESSURE_DEGREE + 1, 2 * (position - band) - 1)
+        if type(pressure) is not np.ndarray:
+            return list(work(band, polynomials, *numbers).tolist())
+        table = np.full((columns, len(pressure)), math.nan)
+        is_within = (self.lowest_pressure <= pressure) & (pressure <= self.highest_pressure)
+        for each in np.unique(band[is_within]).tolist():
+            rows = np.flatnonzero(is_within & (band == each))
+            with suppress(PropertyError):
+                table[:, rows] = work(each, polynomials[:, rows], *[take(number, rows) for number in numbers])
+        return list(table)
 
-    def edge(self, pressure: float, side: float) -> State:
+    def _by_pressure(self, pressure: Number, flow_work: Number, by_place: list[Number]) -> tuple[Along, Number]:
+        """The slopes of the properties and of the quality by the pressure, from those by the place in the band."""
+        place_by_pressure = 2 / self._width * (1 / pressure + 1 / (self._end - pressure))
+        temperature, enthalpy, entropy, of_flow_work, quality = [each * place_by_pressure for each in by_place]
+        return Along(temperature, enthalpy, entropy, (of_flow_work - flow_work / pressure) / pressure), quality
+
+    def edge(self, pressure: Number, side: float) -> tuple[State, Along]:
         """The bubble point or the dew point."""
-        band, place = self._locate(pressure)
-        return _boiling(pressure, chebyshev.evaluate(self._edge(band, side), place)).state
+        count = len(_COLUMNS)
+        columns = 2 * count + len(PLACES) - _FIRST_SLOPE
+        found = self._by_band(lambda band, polynomials: self._edge(band, side).T @ polynomials, columns, pressure)
+        temperature, enthalpy, entropy, flow_work, _ = found[:count]
+        state = State(pressure, temperature, enthalpy, entropy, flow_work / pressure, *found[2 * count :])
+        return state, self._by_pressure(pressure, flow_work, found[count : 2 * count])[0]
 
-    def inside(self, pressure: float, given: str, value: float) -> Boiling:
+    def inside(self, pressure: Number, given: str, value: Number) -> Boiling:
         """Where the temperature, enthalpy, entropy or quality has this value."""
-        isobar = self._isobar(pressure)
-        place = chebyshev.place_of(isobar[:, _COLUMNS[given]], value)
-        return _boiling(pressure, chebyshev.evaluate(isobar, place))
+        count = len(_COLUMNS)
+        found = self._by_band(partial(self._seek, _COLUMNS[given]), 3 * count, pressure, value)
+        temperature, enthalpy, entropy, flow_work, quality = found[:count]
+        along, quality_by_pressure = self._by_pressure(pressure, flow_work, found[count : 2 * count])
+        by_progress = Properties(*found[2 * count :])
+        temperature_by_enthalpy = by_progress.temperature / by_progress.enthalpy
+        entropy_by_enthalpy = by_progress.entropy / by_progress.enthalpy
+        volume_by_enthalpy = by_progress.flow_work / by_progress.enthalpy / pressure
+        state = alike(
+            pressure,
+            temperature,
+            enthalpy,
+            entropy,
+            flow_work / pressure,
+            along.temperature - temperature_by_enthalpy * along.enthalpy,
+            temperature_by_enthalpy,
+            along.entropy - entropy_by_enthalpy * along.enthalpy,
+            entropy_by_enthalpy,
+            along.volume - volume_by_enthalpy * along.enthalpy,
+            volume_by_enthalpy,
+        )
+        latent_heat = by_progress.enthalpy / by_progress.quality
+        return Boiling(state, quality, latent_heat, along.enthalpy - latent_heat * quality_by_pressure)
+
+    def _seek(self, column: int, band: int, of_pressure: Array, value: Number) -> Array:
+        """All columns, at the progress at which one of them has this value."""
+        series = self._inside(band)
+        rising, slopes = (series[:, :, each].T @ of_pressure for each in (column, column + 2 * len(_COLUMNS)))
+        if of_pressure.ndim == 1:
+            rising, slopes = rising.tolist(), slopes.tolist()
+        of_progress = chebyshev.polynomials(series.shape[1], chebyshev.place_of(rising, slopes, value))
+        products = of_pressure[:, None] * of_progress
+        return np.asarray(series.reshape(-1, series.shape[2]).T @ products.reshape(-1, *of_pressure.shape[1:]))
+
+
+def _once(fit: Callable[..., Array]) -> Callable[..., Array]:
+    """As ``cache``, but a failure is kept too, since it takes as long."""
+
+    @cache
+    def attempt(*arguments: float) -> Array | str:
+        try:
+            return fit(*arguments)
+        except PropertyError as error:
+            return str(error)
+
+    def fitted(*arguments: float) -> Array:
+        found = attempt(*arguments)
+        if isinstance(found, str):
+            raise PropertyError(found)
+        return found
+
+    return fitted
 
 
 def _rising(line: Array, end: float) -> Array:
@@ -177,9 +253,3 @@ def _rising(line: Array, end: float) -> Array:
 def _is_long_enough(enthalpy: Array) -> bool:
     """Of a series. Its linear coefficient is about half the enthalpy of evaporation."""
     return bool(abs(enthalpy[-2:]).max() < _TAIL * abs(enthalpy[1]))
-
-
-def _boiling(pressure: float, properties: Array) -> Boiling:
-    """From the values of :class:`Properties`."""
-    temperature, enthalpy, entropy, flow_work, quality = properties.tolist()
-    return Boiling(State(pressure, temperature, enthalpy, entropy, flow_work / pressure), quality)

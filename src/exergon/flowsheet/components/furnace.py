@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Mapping
 from functools import cached_property
 from typing import ClassVar
 
-from exergon.equations.algebra import Constant, Kind, Term, Unknown, call, total
+from exergon.equations.algebra import Constant, Kind, Term, Unknown, total
 from exergon.equations.relations import Equation, Guess, Limit
 from exergon.errors import InputError
 from exergon.flowsheet.component import Component, Port, PressureLink, Setting, quantity, register
@@ -35,7 +35,6 @@ _NEXT_TO_NO_OXYGEN = -1e-9
 _USUAL_AIR = 5.0
 _USUAL_RECIRCULATION = 1.0
 """kg per kg of fuel"""
-_USUAL_FLAME_TEMPERATURE = 1200.0
 _USUAL_OUTLET_TEMPERATURE = 900.0
 """K"""
 _USUAL_FLUE_GAS = {"N2": 0.69, "O2": 0.05, "CO2": 0.16, "H2O": 0.1}
@@ -134,11 +133,7 @@ class Furnace(Component):
         """Of the flue gas."""
         medium = self._gas.medium
         assert isinstance(medium, GasMedium)
-
-        def temperature(enthalpy: float, *fractions: float) -> float:
-            return medium.gas.temperature(enthalpy, fractions, near=_USUAL_FLAME_TEMPERATURE)
-
-        return call(temperature, enthalpy, *medium.constants)
+        return medium.temperature_at(enthalpy)
 
     @quantity(MASS_FLOW, NOT_NEGATIVE)
     def fuel_mass_flow(self) -> Term:

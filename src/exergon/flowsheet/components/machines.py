@@ -6,7 +6,7 @@ import math
 from collections.abc import Callable, Iterable, Mapping
 from typing import ClassVar, Self
 
-from exergon.equations.algebra import Term, call, on_arrays, total
+from exergon.equations.algebra import Term, on_arrays, total
 from exergon.equations.relations import Equation, Guess, Limit
 from exergon.equations.tape import Solution
 from exergon.flowsheet.component import Port, Setting, quantity, register
@@ -219,8 +219,8 @@ class Turbine(_Machine):
         medium = self.inlet.medium
         if not (isinstance(medium, RealMedium) and self.inlet.can_boil):
             return None
-        at_inlet = call(medium.fluid.wetness, self.inlet.pressure, self.inlet.enthalpy)
-        at_outlet = call(medium.fluid.wetness, self.outlet.pressure, self.outlet.enthalpy)
+        at_inlet = medium.wetness(self.inlet.pressure, self.inlet.enthalpy)
+        at_outlet = medium.wetness(self.outlet.pressure, self.outlet.enthalpy)
         lost_to_droplets = 0.5 * self.setting["wetness_penalty"] * (at_inlet + at_outlet)
         return self.change / (self.ideal_change * (1 - lost_to_droplets))
 

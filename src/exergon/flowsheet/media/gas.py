@@ -48,6 +48,10 @@ class GasMedium(IdealGas):
     def enthalpy(self, state: Term) -> Term:
         return self._functions.enthalpy(state, *self.constants)
 
+    def temperature_at(self, enthalpy: Term) -> Term:
+        """K, from J/kg."""
+        return self._functions.temperature(enthalpy, *self.constants)
+
     def entropy(self, pressure: Term, state: Term) -> Term:
         return self._functions.entropy(state, pressure, *self.constants)
 
@@ -83,11 +87,11 @@ class _Functions:
     def __init__(self, gas: GasMixture) -> None:
         self._gas = gas
         self.gas_constant = on_arrays(lambda *w: gas.gas_constant(w), lambda *_: gas.gas_constants)
-        temperature = _selective(lambda h, *w: gas.of(w).temperature(h), self._temperature_slopes)
+        self.temperature = _selective(lambda h, *w: gas.of(w).temperature(h), self._temperature_slopes)
         self.enthalpy = _selective(
             lambda t, *w: gas.of(w).enthalpy(t),
             self._enthalpy_slopes,
-            inverses={0: lambda h, _, *w: temperature(h, *w)},
+            inverses={0: lambda h, _, *w: self.temperature(h, *w)},
         )
         self.entropy = _selective(lambda t, p, *w: gas.entropy(t, p, w), self._entropy_slopes)
         self.isentropic_temperature = _selective(

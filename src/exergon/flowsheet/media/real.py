@@ -3,25 +3,24 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cached_property
 
-from exergon.equations.algebra import Constant, Function, Kind, Term, call
+import numpy as np
+
+from exergon.equations.algebra import Constant, Function, Kind, Term
 from exergon.flowsheet.media.medium import Bound, Medium, no_colder
 from exergon.flowsheet.scales import LARGE_PRESSURE_DIFFERENCE, LARGE_TEMPERATURE_DIFFERENCE
 from exergon.measures import PRESSURE_DIFFERENCE, TEMPERATURE
-from exergon.rows import Number
+from exergon.rows import Number, most
 from exergon.thermo import profiles
 from exergon.thermo.dead_state import MOL_PER_KMOL, STANDARD_TEMPERATURE, DeadState
 from exergon.thermo.exergy import Exergy
 from exergon.thermo.fluid import DEW, RealFluid
+from exergon.thermo.limits import PropertyError
 from exergon.thermo.liquids import EXTRAPOLATED_BY, Liquid
 from exergon.thermo.profiles import Profile
 
-_PRESSURE_STEP = 1e-6
-"""The share of the pressure over which a slope is taken."""
-_ENTHALPY_STEP = 5.0
-"""J/kg. It is more than the step in pressure moves the saturation line."""
 _SLOPE_WHILE_BOILING = 1e-9
 """K per J/kg. The true slope is zero, which would leave a solver no way out of the two-phase region."""
 
@@ -54,27 +53,40 @@ class RealMedium(Medium):
             self.typical_state = fluid.at_temperature(self.typical_pressure, _mild_temperature(fluid)).enthalpy
             self.how_to_make_real = "use a component and specifications for a fluid of one phase"
 
-        self._enthalpy_at_temperature = Function(lambda p, t: fluid.at_temperature(p, t).enthalpy)
-        self._enthalpy_at_entropy = Function(lambda p, s: fluid.at_entropy(p, s).enthalpy, slopes=self._enthalpy_slopes)
-        self._temperature = Function(
+        self._enthalpy_at_temperature = _function(
+            lambda p, t: fluid.at_temperature(p, t).enthalpy, self._enthalpy_at_temperature_slopes
+        )
+        self._enthalpy_at_entropy = _function(
+            lambda p, s: fluid.at_entropy(p, s).enthalpy, self._enthalpy_at_entropy_slopes
+        )
+        self._temperature = _function(
             lambda p, h: fluid.at_enthalpy(p, h).temperature,
-            slopes=self._temperature_slopes,
+            self._temperature_slopes,
             inverses={1: lambda t, p, _: self._enthalpy_at_temperature(p, t)},
         )
-        self._entropy = Function(
+        self._entropy = _function(
             lambda p, h: fluid.at_enthalpy(p, h).entropy,
-            slopes=self._entropy_slopes,
+            self._entropy_slopes,
             inverses={1: lambda s, p, _: self._enthalpy_at_entropy(p, s)},
         )
-        self._volume = Function(lambda p, h: fluid.at_enthalpy(p, h).volume, slopes=self._volume_slopes)
-        self.quality = Function(fluid.quality)
+        self._volume = _function(lambda p, h: fluid.at_enthalpy(p, h).volume, self._volume_slopes)
+        self.quality = _function(fluid.quality, fluid.quality_slopes)
         """Of p and h."""
-        self.saturation_temperature = Function(
+        self.wetness = _function(fluid.wetness, fluid.wetness_slopes)
+        """Of p and h."""
+        saturation_pressure = _function(fluid.saturation_pressure, self._saturation_pressure_slopes, selective=True)
+        self.saturation_temperature = _function(
             lambda p, x: fluid.saturated(p, x).temperature,
-            inverses={0: lambda t, _, x: call(fluid.saturation_pressure, t, x)},
+            self._saturation_temperature_slopes,
+            inverses={0: lambda t, _, x: saturation_pressure(t, x)},
+            selective=True,
         )
         """Of p and x."""
-        self.enthalpy_off_saturation = Function(fluid.enthalpy_off_saturation)
+        self.enthalpy_off_saturation = _function(
+            lambda p, x, superheat: fluid.off_saturation(p, x, superheat).enthalpy,
+            self._off_saturation_slopes,
+            selective=True,
+        )
         """Of p, x and a superheat in K."""
 
     def temperature(self, pressure: Term, state: Term) -> Term:
@@ -130,36 +142,63 @@ class RealMedium(Medium):
 
     # Slopes. Each takes its function's result and arguments, and gives the derivative by each argument.
 
-    def _enthalpy_slopes(self, _: float, pressure: float, entropy: float) -> tuple[float, float]:
-        """dh = v·dp + T·ds"""
-        state = self.fluid.at_entropy(pressure, entropy)
-        return state.volume, state.temperature
+    def _enthalpy_at_temperature_slopes(self, _: Number, p: Number, t: Number) -> tuple[Number, Number]:
+        state = self.fluid.at_temperature(p, t)
+        heat_capacity = 1 / state.temperature_by_enthalpy
+        return -state.temperature_by_pressure * heat_capacity, heat_capacity
 
-    def _entropy_slopes(self, _: float, pressure: float, enthalpy: float) -> tuple[float, float]:
-        """ds = (dh − v·dp) / T"""
-        state = self.fluid.at_enthalpy(pressure, enthalpy)
-        return -state.volume / state.temperature, 1 / state.temperature
+    def _enthalpy_at_entropy_slopes(self, _: Number, p: Number, s: Number) -> tuple[Number, Number]:
+        state = self.fluid.at_entropy(p, s)
+        return -state.entropy_by_pressure / state.entropy_by_enthalpy, 1 / state.entropy_by_enthalpy
 
-    def _temperature_slopes(self, _: float, pressure: float, enthalpy: float) -> tuple[float, float]:
-        by_pressure, by_enthalpy = self._finite_differences("temperature", pressure, enthalpy)
-        return by_pressure, max(by_enthalpy, _SLOPE_WHILE_BOILING)
+    def _entropy_slopes(self, _: Number, p: Number, h: Number) -> tuple[Number, Number]:
+        state = self.fluid.at_enthalpy(p, h)
+        return state.entropy_by_pressure, state.entropy_by_enthalpy
 
-    def _volume_slopes(self, _: float, pressure: float, enthalpy: float) -> tuple[float, float]:
-        return self._finite_differences("volume", pressure, enthalpy)
+    def _temperature_slopes(self, _: Number, p: Number, h: Number) -> tuple[Number, Number]:
+        state = self.fluid.at_enthalpy(p, h)
+        return state.temperature_by_pressure, most(state.temperature_by_enthalpy, _SLOPE_WHILE_BOILING)
 
-    def _finite_differences(self, name: str, pressure: float, enthalpy: float) -> tuple[float, float]:
-        """By pressure and by enthalpy. A saturated state is a corner, so both are taken on its single-phase side."""
-        fluid = self.fluid
-        step = _ENTHALPY_STEP
-        if fluid.boils_at(pressure):
-            liquid, vapour = fluid.saturated_enthalpies(pressure)
-            step = math.copysign(step, enthalpy - (liquid + vapour) / 2)
-        here: float = getattr(fluid.at_enthalpy(pressure, enthalpy), name)
-        beside: float = getattr(fluid.at_enthalpy(pressure, enthalpy + step), name)
-        expanded: float = getattr(fluid.at_enthalpy(pressure * (1 - _PRESSURE_STEP), enthalpy + step), name)
-        by_pressure = (beside - expanded) / (_PRESSURE_STEP * pressure)
-        by_enthalpy = (beside - here) / step
-        return by_pressure, by_enthalpy
+    def _volume_slopes(self, _: Number, p: Number, h: Number) -> tuple[Number, Number]:
+        state = self.fluid.at_enthalpy(p, h)
+        return state.volume_by_pressure, state.volume_by_enthalpy
+
+    def _saturation_temperature_slopes(
+        self, _: Number, p: Number, x: Number, wanted: Sequence[int]
+    ) -> tuple[Number, Number]:
+        by_quality = 0.0
+        if 1 in wanted:
+            boiling = self.fluid.boiling(p, x)
+            by_quality = boiling.state.temperature_by_enthalpy * boiling.enthalpy_by_quality
+        return self.fluid.saturation_slopes(p, x).temperature, by_quality
+
+    def _saturation_pressure_slopes(
+        self, p: Number, t: Number, x: Number, wanted: Sequence[int]
+    ) -> tuple[Number, Number]:
+        by_pressure, by_quality = self._saturation_temperature_slopes(t, p, x, wanted)
+        return 1 / by_pressure, -by_quality / by_pressure
+
+    def _off_saturation_slopes(
+        self, _: Number, p: Number, x: Number, superheat: Number, wanted: Sequence[int]
+    ) -> tuple[Number, Number, Number]:
+        return self.fluid.off_saturation_slopes(p, x, superheat, with_quality=1 in wanted)
+
+
+def _function(
+    value: Callable[..., Number],
+    slopes: Callable[..., Sequence[Number]],
+    inverses: Mapping[int, Callable[..., Term]] | None = None,
+    selective: bool = False,
+) -> Function:
+    def many(*numbers: Number) -> Number:
+        """A float among the arrays may be at fault, or may be all that the result depends on."""
+        try:
+            found = value(*numbers)
+        except PropertyError:
+            found = math.nan
+        return found if type(found) is np.ndarray else np.full(np.broadcast(*numbers).shape, found)
+
+    return Function(value, slopes, inverses or {}, many=many, selective=selective)
 
 
 def _mild_temperature(liquid: RealFluid) -> float:
@@ -185,4 +224,5 @@ def _liquid_bounds(liquid: Liquid, pressure: Term, temperature: Term) -> Iterabl
         yield no_colder(temperature, liquid.freezing_point, f"{liquid.name} freezes")
     yield no_colder(temperature, low - EXTRAPOLATED_BY, too_far)
     yield Bound(hottest - temperature, LARGE_TEMPERATURE_DIFFERENCE, too_hot)
-    yield Bound(pressure - call(liquid.vapour_pressure, temperature), LARGE_PRESSURE_DIFFERENCE, boils)
+    vapour_pressure = _function(liquid.vapour_pressure, lambda _, t: [liquid.vapour_pressure_slope(t)])
+    yield Bound(pressure - vapour_pressure(temperature), LARGE_PRESSURE_DIFFERENCE, boils)
