@@ -27,6 +27,7 @@ The tests hold further tables of the same sources cell by cell, and these compar
 | ExerPy | Fuel, product and destruction stored in its example files | 0.1 % |
 | TaesLab | Its results for twelve example plants | 1e-6 |
 | oemof.solph | The cost of a hospital's year, with and without a tank | 0.01 EUR |
+| oemof.solph | The least cost of three sites that combine contracts, sizes and units' rules | 1e-6 |
 | pandapipes | Flows and pressure drops of random meshes; a hilly tree's heat loss | 1 % |
 | pymrio | Italy's sector intensities | 1e-6 |
 

@@ -70,9 +70,8 @@ def cost(result):
 def test_a_rolling_plan_keeps_count(run, changes, with_foresight, rolling):
     assert cost(run(TWO_DAYS, changes)) == approx(with_foresight)
     assert cost(run(TWO_DAYS, changes | EVERY_DAY)) == approx(rolling)
-    assert cost(run(TWO_DAYS, changes | {"rolling": {"step": "12 h", "look_ahead": "2 days"}})) == approx(
-        with_foresight
-    )
+    far_sighted = {"rolling": {"step": "12 h", "look_ahead": "2 days"}}
+    assert cost(run(TWO_DAYS, changes | far_sighted)) == approx(with_foresight)
 
 
 def test_a_shiftable_demand_is_put_off_until_it_is_due(run):
