@@ -177,7 +177,7 @@ def _gap(formulation: Formulation, settings: Settings) -> float:
         longest = max(each.end - each.first for each in settings.rolling.plans(site.steps))
         return _CLOSE if longest > solving.LONG else _EXACT
     is_large = len(site) > _LONG_ON_TYPICAL_DAYS if site.cycle else solving.is_long(formulation)
-    return _CLOSE if is_large else _EXACT
+    return _CLOSE if is_large or solving.has_many_thresholds(site) else _EXACT
 
 
 def _read(formulation: Formulation, solved: Solved, settings: Settings) -> Plan:
@@ -197,7 +197,7 @@ def _read(formulation: Formulation, solved: Solved, settings: Settings) -> Plan:
         if item.size.is_open and is_limitless(item) and found.sizes[item.name].total >= item.size.most / 2:
             warnings.append(f"{item.name} is as large as its max allows, which no plant is. Give the markets a limit.")
     if settings.gap is None and gap == _CLOSE and formulation.program.integer.any():
-        reason = "a long plan with on and off stops this near its bound"
+        reason = "a long plan with yes-or-no decisions stops this near its bound"
         assumptions.append(Assumption("gap", f"{100 * _CLOSE:g} %", reason))
     if settings.rolling:
         warnings += rolling.beyond_sight(settings.rolling, formulation)

@@ -20,6 +20,7 @@ from exergon.planning.clashes import Rule
 from exergon.planning.description import Indices
 from exergon.planning.foresight import Sight
 from exergon.planning.program import WHOLE, ByPeriod, Layout, Program, Solved
+from exergon.planning.spans import spans
 
 _NO_BOUND = 1e8
 """kW or kWh. A larger bound was meant as none, and would swamp the sums that it is taken out of."""
@@ -108,7 +109,7 @@ class _Sums:
         self._lower, self._upper = program.row_lower[self._rows], program.row_upper[self._rows]
         matrix = program.matrix[self._rows]
         self._by_column = matrix.T.tocsr()
-        self._firsts, self._lasts = _spans(program, layout, self._rows, self._columns)
+        self._firsts, self._lasts = spans(program, layout, self._rows, self._columns)
         self._is_account = np.diff(matrix[:, self._columns].indptr) > 0
         self._past = np.zeros(len(self._rows))
         self._is_seen = layout.column_periods == WHOLE
@@ -154,29 +155,6 @@ class _Sums:
             row_upper=np.append(part.program.row_upper, self._upper[rows] - self._past[rows] - least),
         )
         return Slice(program, part.columns, np.append(part.rows, self._rows[rows]))
-
-
-def _spans(program: Program, layout: Layout, rows: Indices, columns: Indices) -> tuple[Indices, Indices]:
-    """The first and last period that each of these rows, and then each column, has to do with, also through others."""
-    from scipy.sparse import coo_array
-    from scipy.sparse.csgraph import connected_components
-
-    entries, count = program.matrix.tocoo(), len(rows) + len(columns)
-    of_row, of_column = layout.row_periods[entries.row], layout.column_periods[entries.col]
-    row_node = np.searchsorted(rows, entries.row)
-    column_node = len(rows) + np.searchsorted(columns, entries.col)
-    joins = (of_row == WHOLE) & (of_column == WHOLE)
-    links = coo_array((np.ones(joins.sum()), (row_node[joins], column_node[joins])), shape=(count, count))
-    group_count, group_of = connected_components(links, directed=False)
-
-    is_dated = (of_row == WHOLE) != (of_column == WHOLE)
-    groups = group_of[np.where(of_row == WHOLE, row_node, column_node)[is_dated]]
-    periods = np.maximum(of_row, of_column)[is_dated]
-    lasts = np.zeros(group_count, dtype=np.intp)
-    np.maximum.at(lasts, groups, periods)
-    firsts = lasts.copy()
-    np.minimum.at(firsts, groups, periods)
-    return firsts[group_of], lasts[group_of]
 
 
 def _tightened(program: Program, layout: Layout) -> Array:

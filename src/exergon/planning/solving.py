@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from exergon.planning import highs
+from exergon.planning import highs, thresholds
 from exergon.planning.description import Site
 from exergon.planning.formulation import Formulation
 from exergon.planning.highs import Effort, Unsolved
@@ -42,6 +42,12 @@ def misses_gap(cost: float, bound: float, gap: float) -> bool:
 def is_long(formulation: Formulation) -> bool:
     periods = formulation.layout.column_periods[formulation.program.integer]
     return len(np.unique(periods)) > LONG and not formulation.site.cycle
+
+
+def has_many_thresholds(site: Site) -> bool:
+    """Whether a long horizon has a tier that falls anew in each of several intervals."""
+    tiers = (tier for market in site.markets for tier in market.tiers)
+    return len(site) > LONG and any(tier.is_a_threshold and len(tier.intervals) > 1 for tier in tiers)
 
 
 def with_duals(formulation: Formulation, solved: Solved) -> Solved:
@@ -78,15 +84,17 @@ def solve(formulation: Formulation, effort: Effort) -> Solved:
     program = formulation.program
     if not program.integer.any():
         return solve_linear(program, formulation.layout)
-    if not is_long(formulation):
-        return _all_at_once(formulation, effort)
-    try:
-        best = _in_windows(formulation, effort)
-    except _NoPlan:
+    best = None
+    if is_long(formulation):
+        with suppress(_NoPlan):
+            best = _in_windows(formulation, effort)
+    elif has_many_thresholds(formulation.site):
+        best = thresholds.solve(program, formulation.layout, effort)
+    if best is None:
         return _all_at_once(formulation, effort)
     if gap_of(program.objective(best.x), best.bound) <= effort.gap:
         return best
-    if effort.seconds_left:  # HiGHS goes on from the windows' plan
+    if effort.seconds_left:  # HiGHS goes on from that plan
         with suppress(Unsolved):
             found = highs.solve(program, effort, best.x)
             better = program.objective(found.x) < program.objective(best.x)
@@ -105,7 +113,8 @@ def _in_windows(formulation: Formulation, effort: Effort) -> Solved:
     counts = program.integer & (layout.column_periods == WHOLE)
     sized = None
     if counts.any():
-        sized = _at_least_one(program.relaxed(keep=counts), replace(effort, gap=effort.gap / _PARTS_OF_GAP))
+        only_counts, closer = program.relaxed(keep=counts), replace(effort, gap=effort.gap / _PARTS_OF_GAP)
+        sized = thresholds.solve(only_counts, layout, closer) or _at_least_one(only_counts, closer)
     counted = program.fixing(counts, sized.x) if sized else program
     relaxed = solve_linear(counted.relaxed(), layout)
     bound = (sized or relaxed).bound
