@@ -12,10 +12,8 @@ from dataclasses import dataclass
 from graphlib import TopologicalSorter
 
 from exergon.equations.algebra import Unknown
+from exergon.equations.graphs import largest_matching, strong_components
 from exergon.equations.relations import Equation
-
-_UNMATCHED = -1
-"""As SciPy's matching marks a row."""
 
 
 @dataclass(frozen=True)
@@ -30,14 +28,11 @@ class Incidence:
     """Matches each equation with an unknown that it is to solve. ``missing`` and ``surplus`` count those left over."""
 
     def __init__(self, equations: Sequence[Equation], unknowns: Sequence[Unknown]) -> None:
-        from scipy.sparse.csgraph import maximum_bipartite_matching
-
         self.equations = equations
         self.unknowns = unknowns
         column_of = {unknown: column for column, unknown in enumerate(unknowns)}
         self._columns_in = [sorted(column_of[unknown] for unknown in equation.unknowns) for equation in equations]
-        matching = maximum_bipartite_matching(_graph(self._columns_in, len(unknowns)), perm_type="column").tolist()
-        self._solves: dict[int, int] = {row: column for row, column in enumerate(matching) if column != _UNMATCHED}
+        self._solves = largest_matching(self._columns_in)
         self._solved_by = {column: row for row, column in self._solves.items()}
         self.missing = len(unknowns) - len(self._solves)
         self.surplus = len(equations) - len(self._solves)
@@ -65,11 +60,8 @@ class Incidence:
 
         Of the blocks that are ready the smallest goes first, so that a large one can guess from more that is known.
         """
-        from scipy.sparse.csgraph import connected_components
-
         needs = [self._needs(row) for row in range(len(self.equations))]
-        _, labels = connected_components(_graph(needs, len(needs)), connection="strong")
-        block_of: list[int] = labels.tolist()
+        block_of = strong_components(needs)
         rows_in: dict[int, list[int]] = defaultdict(list)
         sorter: TopologicalSorter[int] = TopologicalSorter()
         for row, block in enumerate(block_of):
@@ -95,18 +87,6 @@ class Incidence:
     def _subsystem(self, rows: Sequence[int]) -> Subsystem:
         columns = sorted(self._solves[row] for row in rows)
         return Subsystem([self.equations[row] for row in rows], [self.unknowns[column] for column in columns])
-
-
-def _graph(columns_in: Sequence[Sequence[int]], width: int) -> object:
-    """A sparse matrix with a one in each row's columns."""
-    from scipy.sparse import csr_array
-
-    rows: list[int] = []
-    columns: list[int] = []
-    for row, held in enumerate(columns_in):
-        rows += [row] * len(held)
-        columns += held
-    return csr_array(([1] * len(rows), (rows, columns)), shape=(len(columns_in), width))
 
 
 def _reachable(starts: Iterable[int], neighbours: Callable[[int], Iterable[int]]) -> list[int]:
