@@ -22,7 +22,7 @@ _SENTENCE = re.compile(r".*[^\W\d]: .*|\*.*|(\S+ ){3,}\S+")
 class Row:
     number: int
     """As an editor shows it."""
-    cells: list[Cell]
+    cells: Sequence[Cell]
 
     @property
     def label(self) -> str:
@@ -62,7 +62,7 @@ def time_column(rows: Sequence[Row]) -> int | None:
     return next((column for column in columns if _mostly(rows, column, is_time=True)), None)
 
 
-def read_body(header: list[Cell], rows: list[Row]) -> Body:
+def read_body(header: Sequence[Cell], rows: list[Row]) -> Body:
     if sum(cell != "" for cell in header) == 1:
         rows = _with_empty_cells(rows)
     body = Body([row for row in rows if row.cells != header])

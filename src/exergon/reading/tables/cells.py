@@ -4,9 +4,13 @@ from __future__ import annotations
 
 import datetime
 import re
+from array import array
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from itertools import accumulate
 from pathlib import Path
+from typing import Any
 
 from exergon.errors import InputError
 from exergon.reading import bundle
@@ -30,12 +34,51 @@ class Percentage(float):
     """A number that the spreadsheet shows as a percentage: 0.35 where the user sees 35 %."""
 
 
+class PackedRow(Sequence[Cell]):
+    """A row of texts that is kept as one text. A number then takes about 10 bytes, where a list needs 70."""
+
+    __slots__ = ("_starts", "_text")
+    _BETWEEN = "\0"
+    """No text file holds it."""
+
+    def __init__(self, cells: Sequence[str]) -> None:
+        self._text = self._BETWEEN.join(cells)
+        self._starts = array("I", accumulate([len(cell) + 1 for cell in cells], initial=0))
+
+    def __len__(self) -> int:
+        return len(self._starts) - 1
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._text.split(self._BETWEEN))
+
+    def __getitem__(self, column: Any) -> Any:
+        if type(column) is slice or column < 0:
+            return list(self)[column]
+        return self._text[self._starts[column] : self._starts[column + 1] - 1]
+
+    def __eq__(self, other: object) -> bool:
+        if isinstance(other, PackedRow):
+            return self._text == other._text
+        return list(self) == other
+
+    @staticmethod
+    def column_of(rows: Sequence[PackedRow], column: int) -> list[Cell]:
+        return [row._text[row._starts[column] : row._starts[column + 1] - 1] for row in rows]
+
+
+def column_of(rows: Sequence[Any], column: int) -> list[Cell]:
+    """One cell of each row. Packed rows are spared a call for each."""
+    if set(map(type, rows)) == {PackedRow}:
+        return PackedRow.column_of(rows, column)
+    return [row[column] for row in rows]
+
+
 @dataclass(frozen=True)
 class Cells:
     """The rows that are not blank, all of one length, with the number of each as an editor shows it."""
 
     file: Path
-    rows: list[list[Cell]]
+    rows: Sequence[Sequence[Cell]]
     numbers: list[int]
     sheet: str = ""
     separator: str = ""
@@ -74,9 +117,14 @@ def check_size(cells: int, file: Path) -> None:
         raise InputError(f"a table can span at most {MAX_CELLS:,} cells", file=str(file))
 
 
-def without_blank_rows(file: Path, numbered: list[tuple[int, list[Cell]]]) -> Cells:
-    filled = [(number, row) for number, row in numbered if row.count("") < len(row)]
+def without_blank_rows(file: Path, numbered: Sequence[tuple[int, Sequence[Cell]]]) -> Cells:
+    filled = [(number, row) for number, row in numbered if any(cell != "" for cell in row)]
     width = max((len(row) for _, row in filled), default=0)
     check_size(width * len(filled), file)
-    rows = [row + [""] * (width - len(row)) for _, row in filled]
+    rows = [row if len(row) == width else _widened(row, width) for _, row in filled]
     return Cells(file, rows, [number for number, _ in filled])
+
+
+def _widened(row: Sequence[Cell], width: int) -> Sequence[Cell]:
+    empty = [""] * (width - len(row))
+    return PackedRow([*row, *empty]) if isinstance(row, PackedRow) else [*row, *empty]

@@ -3,21 +3,23 @@
 from __future__ import annotations
 
 import csv
-import io
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import chain
 from pathlib import Path
 
 from exergon.errors import InputError
-from exergon.reading.tables.cells import Cell, Cells, check_size, without_blank_rows
+from exergon.reading.tables.cells import Cell, Cells, PackedRow, check_size, without_blank_rows
 from exergon.reading.tables.headers import Expected, is_data
 from exergon.reading.text import read_text
 
 _SEPARATORS = "\t;|,"
 """Where two do equally well, the first counts: a comma is the likeliest to be something else."""
 _SAMPLE_LINES, _SAMPLE_CHARACTERS = 200, 200_000
+_LARGE_TEXT, _WIDE_ROW = 4_000_000, 30
+"""In characters and cells. A packed row is slower to read, which only a wide one in a large file repays."""
+_LINE = re.compile(r".*\n|.+")
 
 
 def read_delimited(path: Path, expected: Expected) -> Cells:
@@ -33,17 +35,19 @@ def _reader(lines: Iterable[str], separator: str) -> Iterator[list[str]]:
     return csv.reader(lines, delimiter=separator, skipinitialspace=separator != "\t")
 
 
-def _numbered_rows(path: Path, text: str, separator: str) -> Iterator[tuple[int, list[Cell]]]:
+def _numbered_rows(path: Path, text: str, separator: str) -> Iterator[tuple[int, Sequence[Cell]]]:
     line, count, width = 1, 0, 1
+    lines = (found[0] for found in _LINE.finditer(text))  # a StringIO would copy the text, at four times its size
     try:
-        for row in _reader(io.StringIO(text), separator):
+        for row in _reader(lines, separator):
             count += len(row)
             check_size(count, path)
             further_lines = "".join(row).count("\n")
             if further_lines and _swallows_rows(row, separator, width):
                 message = "a quotation mark opens here and takes in the rows that follow; close or remove it"
                 raise InputError(message, file=str(path), line=line)
-            yield line, [cell.strip() for cell in row]
+            cells = [cell.strip() for cell in row]
+            yield line, PackedRow(cells) if len(text) > _LARGE_TEXT and len(cells) >= _WIDE_ROW else cells
             line, width = line + 1 + further_lines, len(row) or width
     except csv.Error as error:
         raise InputError(f"cannot read the table: {error}", file=str(path), line=line) from None

@@ -6,7 +6,7 @@ import math
 import re
 from collections.abc import Iterable, Sequence
 from itertools import chain
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import NDArray
@@ -74,11 +74,12 @@ def number(digits: str, mark: str) -> float | None:
     return value if math.isfinite(value) else None
 
 
-def plain(cells: Sequence[object], mark: str | None) -> NDArray[np.float64] | None:
+def plain(cells: Sequence[Any], mark: str | None) -> NDArray[np.float64] | None:
     """A whole column at once, if it has only digits and a decimal mark that is given or beyond doubt."""
-    if not set(map(type, cells)) <= {str, float}:
+    types = set(map(type, cells))
+    if not types <= {str, float}:
         return None
-    text = "\n".join([cell if isinstance(cell, str) else "0" for cell in cells])
+    text = "\n".join([cell for cell in cells if isinstance(cell, str)] if float in types else cells)
     if _NOT_PLAIN.search(text) or ("." in text and "," in text):
         return None
     shown = next((name for name, sign in (("comma", ","), ("point", ".")) if sign in text), None)
@@ -89,7 +90,7 @@ def plain(cells: Sequence[object], mark: str | None) -> NDArray[np.float64] | No
     if shown == "comma":
         cells = [cell.replace(",", ".") if isinstance(cell, str) else cell for cell in cells]
     try:
-        values = np.array(cells, dtype=float)
+        values = np.fromiter(map(float, cells), float, len(cells))
     except (ValueError, TypeError):
         return None
     return values if np.isfinite(values).all() else None

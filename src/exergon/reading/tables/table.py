@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 from exergon.errors import InputError, unknown
 from exergon.reading.tables import numbers, stamps, totals
 from exergon.reading.tables.body import Body, Row, SetAside, read_body, time_column
-from exergon.reading.tables.cells import Cell, Percentage, Unknown, as_text, is_error
+from exergon.reading.tables.cells import Cell, Percentage, Unknown, as_text, column_of, is_error
 from exergon.reading.tables.headers import Expected, Header, fold, is_data, is_units_row
 from exergon.reading.tables.opening import read_cells
 from exergon.reading.tables.weather import as_plain_table
@@ -55,7 +55,7 @@ class Table:
         self.source, self.weather = as_plain_table(read_cells(path, self.layout.sheet, names))
         self.place = self.source.place
         self.headings: list[Header] = []
-        self.rows: list[list[Cell]] = []
+        self.rows: list[Sequence[Cell]] = []
         self.row_numbers: list[int] = []
         self.set_aside: list[SetAside] = []
         self.doubts: list[str] = []
@@ -188,7 +188,7 @@ class Table:
 
     def peek(self, column: int) -> list[Cell]:
         """A column's cells, to see what it holds. That does not count as using it."""
-        return [row[column] for row in self.rows]
+        return column_of(self.rows, column)
 
     def cells(self, column: int) -> list[Cell]:
         self.used.add(column)
@@ -215,8 +215,8 @@ class Table:
         """As given; or the point, where commas separate the cells and none has one among its digits."""
         if self.layout.decimal or self.source.separator != ",":
             return self.layout.decimal
-        text = "\n".join("\n".join(map(str, row)) for row in self.rows[:_ROWS_THAT_SHOW_THE_MARK])
-        return None if re.search(r"\d,\d", text) else "point"
+        texts = ("\n".join(map(str, row)) for row in self.rows[:_ROWS_THAT_SHOW_THE_MARK])
+        return None if any("," in text and re.search(r"\d,\d", text) for text in texts) else "point"
 
     def _mark(self, column: int) -> str:
         """The decimal mark that the column shows, or else the rest of the table."""
