@@ -194,7 +194,7 @@ def test_a_year_costed_in_batches_gives_the_same(monkeypatch):
     monkeypatch.setattr(batches, "_MOST_CELLS", 50_000)
     batched = model("ring-grid-year").evaluate()
     assert len(batched.costing.ledger.states) == 1
-    assert dict(batched.metrics) == approx(dict(whole.metrics), nan_ok=True, abs=1e-9)
+    assert dict(batched.metrics) == approx(dict(whole.metrics), nan_ok=True, abs=1e-9, rel=1e-13)  # the order of sums
     for ours, theirs in zip(rows_of(batched, "bills"), rows_of(whole, "bills"), strict=True):
         assert ours == approx(theirs)
     assert sum(row_of(whole, "bills", "cost")) == approx(whole.metrics["total_cost"])

@@ -9,11 +9,13 @@ import numpy as np
 
 from exergon.arrays import Array
 from exergon.costing.engine import Cost, Costing, stores_at_end
-from exergon.costing.ledger import Ledger
+from exergon.costing.ledger import MONEY, Ledger
 from exergon.costing.stocks import costs_at_start
 
 _MOST_CELLS = 3_000_000
-"""Nodes times periods: 24 MB for each of the engine's arrays."""
+"""Nodes times periods that are costed at once: 24 MB for each of the engine's arrays, which are about fifteen."""
+_SHARE_IN_A_BATCH = 1 / 3
+"""Of that. A horizon that needs batches has taken much memory already."""
 _FEWEST_PERIODS = 32
 """Of a batch. With fewer, the network's solver would lose more time than the memory is worth."""
 
@@ -29,7 +31,7 @@ def in_batches(ledger: Ledger, tolerance: float) -> Iterator[tuple[slice, Costin
         yield slice(None), Costing(ledger, tolerance)
         return
     periods = range(len(ledger.states))
-    length = max(_MOST_CELLS // len(ledger.structure.node_names), _FEWEST_PERIODS)
+    length = max(int(_SHARE_IN_A_BATCH * _MOST_CELLS) // len(ledger.structure.node_names), _FEWEST_PERIODS)
     batches = [slice(start, start + length) for start in periods[::length]]
 
     def part(batch: slice) -> Ledger:
@@ -53,17 +55,30 @@ class MeanCosting(Costing):
         mean = replace(ledger.mean(), exergy=weights[None] @ ledger.exergy)
         super().__init__(replace(mean, durations=ledger.durations.sum(keepdims=True)), tolerance=np.inf)
         self.whole = ledger
-        self._charges = {account: np.empty((len(ledger.structure.products), count)) for account in self.costs}
+        self._tolerance_of_periods = tolerance
+        # The charges of very many products are large, and those in other accounts than money are seldom asked for.
+        are_many = len(ledger.structure.products) * count > _MOST_CELLS
+        self._charges = {account: self._no_charges() for account in self.costs if account == MONEY or not are_many}
         self._stored = {account: np.zeros(count) for account in self.costs}
         means = {account: cost.map(np.zeros_like) for account, cost in self.costs.items()}
         for batch, costing in in_batches(ledger, tolerance):
-            for account, cost in costing.costs.items():
-                self._charges[account][:, batch] = cost.final_products
+            for account, charges in self._charges.items():
+                charges[:, batch] = costing.charges(account)
+            for account in self.costs:
                 self._stored[account][batch] = costing.stored(account)
-                means[account] = means[account].plus(_weighted_sum(cost, weights[batch]))
+                means[account] = means[account].plus(_weighted_sum(costing.costs[account], weights[batch]))
+            del costing  # it must not be held while the next is made
         self.costs = means
 
+    def _no_charges(self) -> Array:
+        return np.empty((len(self.whole.structure.products), len(self.whole.states)))
+
     def charges(self, account: str) -> Array:
+        if account not in self._charges:
+            charges = self._no_charges()
+            for batch, costing in in_batches(self.whole, self._tolerance_of_periods):
+                charges[:, batch] = costing.charges(account)
+            self._charges[account] = charges
         return self._charges[account]
 
     def stored(self, account: str) -> Array:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import ctypes
+import sys
 from dataclasses import fields, replace
 from typing import Any, TypeVar
 
@@ -31,3 +33,9 @@ def put(whole: _Record, periods: Indices | slice, part: _Record) -> None:
     """Writes each array of ``part`` into these periods of the same array of ``whole``."""
     for name, values in contents(part).items():
         getattr(whole, name)[:, periods] = values
+
+
+def give_back_memory() -> None:
+    """GNU's C library keeps what a batch's many arrays have freed, in pieces too small for the ledger's few."""
+    if sys.platform == "linux" and (trim := getattr(ctypes.CDLL(None), "malloc_trim", None)):
+        trim(0)

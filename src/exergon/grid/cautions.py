@@ -10,7 +10,7 @@ from exergon.grid.arrays import Mask
 from exergon.grid.batch import WITHIN
 from exergon.grid.description import Grid
 from exergon.grid.running import Running
-from exergon.grid.standing import NIGHT
+from exergon.grid.standing import NIGHT, cooled_temperatures, nodes_that_cool
 from exergon.grid.wording import counted, named, some_of
 from exergon.measures import ATMOSPHERE, ENERGY, LENGTH, PRESSURE, PRESSURE_DIFFERENCE, TEMPERATURE, TIME, VELOCITY
 from exergon.notes import Assumption
@@ -22,10 +22,6 @@ _NOTABLE_LOSS = 0.02
 """A loss that is left out is warned of from this share of the loss that is counted."""
 _SHARE_KEPT = 0.01
 """A producer keeps its share if it is within this share of the producers' heat."""
-_FULL_DROP = 0.99
-"""A substation with this share of its design's temperature drop has all of it."""
-_BOILING_POINTS = 200
-"""Between which the vapour pressure is interpolated: at most 1 K apart."""
 
 
 def warnings(running: Running) -> Iterator[str]:
@@ -43,8 +39,8 @@ def _when(grid: Grid, periods: Mask) -> str:
 
 
 def _too_high(running: Running) -> Iterator[str]:
-    grid, state, graph = running.grid, running.state, running.grid.graph
-    highest = np.maximum(state.pressure.max(axis=1), state.return_pressure.max(axis=1))
+    grid, graph, extremes = running.grid, running.grid.graph, running.record.extremes
+    highest = extremes.highest_pressures
     worst_end = np.where(highest[graph.starts] > highest[graph.ends], graph.starts, graph.ends)
     rating = grid.pipes.pressure_rating[:, 0]
     excess = highest[worst_end] - rating * (1 + WITHIN)
@@ -52,7 +48,7 @@ def _too_high(running: Running) -> Iterator[str]:
         return
     pipe = int(excess.argmax())
     node = worst_end[pipe]
-    drops = abs(state.pressure_drop).max(axis=1)
+    drops = extremes.drops
     steepest = int(drops.argmax())
     cause = "check the pressure that is held, and the nodes' elevations"
     if 2 * drops[steepest] > excess[pipe] / 2:  # both sides together make up half of what is too much
@@ -66,50 +62,48 @@ def _too_high(running: Running) -> Iterator[str]:
 
 
 def _too_low(running: Running) -> Iterator[str]:
-    grid, state, nodes = running.grid, running.state, running.grid.graph.nodes
-    lowest = np.minimum(state.pressure.min(axis=1), state.return_pressure.min(axis=1))
+    grid, nodes, extremes = running.grid, running.grid.graph.nodes, running.record.extremes
+    lowest = extremes.lowest_pressures
     key = "supply_pressure" if grid.holds_supply else "return_pressure"
     if (airy := lowest < ATMOSPHERE * (1 - WITHIN)).any():
         fate = "the pipes would draw in air" if lowest.min() > 0 else "the water would not stay in the pipes"
         yield (
             f"The pressure falls below the atmosphere's at {named(nodes, airy)}, to {PRESSURE.show(lowest.min())} "
-            f"at {nodes[lowest.argmin()]}, so {fate}; raise the {key} by "
+            f"at {nodes[int(lowest.argmin())]}, so {fate}; raise the {key} by "
             f"{PRESSURE_DIFFERENCE.show(ATMOSPHERE - lowest.min())} or more."
         )
-    hottest = float(state.temperature.max())
-    doubtful = np.flatnonzero(~airy & (lowest < water_vapour_pressure(hottest)))
-    if not doubtful.size:
-        return
-    levels = np.linspace(state.return_temperature.min(), hottest, _BOILING_POINTS)
-    boiling = [water_vapour_pressure(level) for level in levels.tolist()]
-    boils = np.zeros(len(nodes), dtype=bool)
-    for pressure, temperature in (
-        (state.pressure, state.temperature),
-        (state.return_pressure, state.return_temperature),
-    ):
-        boils[doubtful] |= (pressure[doubtful] < np.interp(temperature[doubtful], levels, boiling)).any(axis=1)
-    if boils.any():
+    if (boils := ~airy & (extremes.boils | _boils_while_standing(running))).any():
         yield (
-            f"The water would boil at {named(nodes, boils)}: at {TEMPERATURE.show(hottest)} it needs a pressure of "
-            f"{PRESSURE.show(boiling[-1])}; raise the {key}."
+            f"The water would boil at {named(nodes, boils)}: at {TEMPERATURE.show(extremes.hottest)} it needs a "
+            f"pressure of {PRESSURE.show(water_vapour_pressure(extremes.hottest))}; raise the {key}."
         )
+
+
+def _boils_while_standing(running: Running) -> Mask:
+    """For each node."""
+    grid, record = running.grid, running.record
+    cools = nodes_that_cool(grid, record)
+    boils = np.zeros(len(cools), dtype=bool)
+    for still in record.extremes.still_water if cools.any() else ():
+        is_warm = cools[still.nodes]
+        nodes = still.nodes[is_warm]
+        temperatures = cooled_temperatures(grid, record, nodes, still.periods[is_warm])[still.side]
+        boils[nodes[still.pressures[is_warm] < record.extremes.vapour_pressure(temperatures)]] = True
+    return boils
 
 
 def _too_fast(running: Running) -> Iterator[str]:
-    fastest = running.state.velocity.max(axis=1)
+    fastest = running.record.extremes.velocities
     if (fast := fastest > _FASTEST).any():
         names = named(running.grid.graph.pipes, fast)
         yield f"The water's velocity reaches {VELOCITY.show(fastest.max())} in {names}; check the diameter."
 
 
 def _opened_valves(running: Running) -> Iterator[str]:
-    grid, state, consumers = running.grid, running.state, running.grid.consumers
-    drop = state.temperature[consumers.nodes] - state.outlet_temperature
-    has_design_drop = np.isfinite(consumers.temperature_drop)
-    opened: Mask = has_design_drop & (state.drawn > 0) & (drop < _FULL_DROP * consumers.temperature_drop)
-    if opened.any():
-        names = named(consumers.names, np.any(opened, axis=1))
-        when = _when(grid, np.any(opened, axis=0))
+    grid, extremes = running.grid, running.record.extremes
+    if extremes.opened_valves.any():
+        names = named(grid.consumers.names, extremes.opened_valves)
+        when = _when(grid, extremes.with_opened_valves)
         yield f"The water reaches {names} too cool for the full temperature drop{when}, so more of it is drawn."
 
 
@@ -134,7 +128,7 @@ def _counted_loss(running: Running) -> float:
     """In J."""
     durations = running.grid.horizon.durations
     assert durations is not None
-    return float(running.state.total_heat_loss @ durations)
+    return float(running.record.total_heat_loss @ durations)
 
 
 def _lost_standing(running: Running) -> Iterator[str]:
@@ -153,7 +147,7 @@ def _lost_standing(running: Running) -> Iterator[str]:
 
 def _held_back(running: Running) -> Iterator[Assumption]:
     grid = running.grid
-    for source, held, fed in zip(grid.feeders, running.too_cool, running.state.fed, strict=True):
+    for source, held, fed in zip(grid.feeders, running.too_cool, running.record.fed, strict=True):
         key = f"producers.{source.name}.supply_temperature" if source.role == "producer" else "supply_temperature"
         stands_still = held & (fed == 0)
         if stands_still.any():
@@ -177,7 +171,7 @@ def _given_way(running: Running) -> Iterator[Assumption]:
 def _shares_missed(running: Running) -> Iterator[Assumption]:
     grid = running.grid
     producers = grid.with_role("producer")
-    heats = running.state.fed_heat[: len(producers)]
+    heats = running.record.fed_heat[: len(producers)]
     total = heats.sum(axis=0)
     for source, heat in zip(producers, heats, strict=True):
         if source.share is None:

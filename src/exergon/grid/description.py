@@ -144,6 +144,8 @@ class Grid:
     """For how many seconds water stands at a time, where the periods do not follow each other."""
     costs_by_pipe: bool
     """Each pipe is a component of the ledger. Otherwise the network is one, which all share."""
+    every_period: bool
+    """Even large tables have them all."""
 
     def with_role(self, role: Role) -> list[Source]:
         return [source for source in self.sources if source.role == role]

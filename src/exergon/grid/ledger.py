@@ -91,7 +91,7 @@ class _Bookkeeper:
     def __init__(self, running: Running) -> None:
         self._running = running
         self._grid = running.grid
-        self._state = running.state
+        self._record = running.record
         self._draft = Draft(self._grid.horizon, self._grid.consumers.names)
 
         # As in Books.
@@ -125,7 +125,7 @@ class _Bookkeeper:
 
     def _never_runs(self, equipment: str, consumer: int | None) -> None:
         """Its capital is then charged in step with the heat of those who pay for it: its building, or else all."""
-        heat = self._state.heat.sum(axis=0) if consumer is None else self._grid.consumers.demand[consumer]
+        heat = self._record.delivered if consumer is None else self._grid.consumers.demand[consumer]
         self._production[equipment] = heat
 
     def add_sources(self) -> None:
@@ -133,7 +133,7 @@ class _Bookkeeper:
             outputs = {}
             row = self._grid.feeder_rows.get(source.name)
             if row is not None:
-                outputs[feed_of(source)] = _Output(self._state.fed_heat[row], self._state.fed_exergy[row])
+                outputs[feed_of(source)] = _Output(self._record.fed_heat[row], self._record.fed_exergy[row])
             if source.consumer is not None:
                 outputs[source.name] = self._add_own_use(source, source.consumer)
             self._add_fuel(source, outputs)
@@ -174,17 +174,17 @@ class _Bookkeeper:
 
     def add_substations(self) -> None:
         """Without a circuit of the building's own, the heat keeps the exergy that the grid's water gives up."""
-        grid, state, consumers = self._grid, self._state, self._grid.consumers
+        grid, record, consumers = self._grid, self._record, self._grid.consumers
         for row, (name, building) in enumerate(zip(consumers.substations, consumers.names, strict=True)):
-            taken = state.exergy[row]
+            taken = record.exergy[row]
             if grid.costs_by_pipe:
-                self._draft.add(f"to {name}", self._node(consumers.nodes[row]), name, taken + state.valve_exergy[row])
+                self._draft.add(f"to {name}", self._node(consumers.nodes[row]), name, taken + record.valve_exergy[row])
             else:
                 self._draft.add(f"to {name}", _HEAT_POOL, name, taken)
 
             temperature = consumers.building_temperature[row]
             has_circuit = not np.isnan(temperature).any()
-            given = state.heat[row] * carnot_factor(temperature, grid.dead_state) if has_circuit else taken
+            given = record.heat_to(row) * carnot_factor(temperature, grid.dead_state) if has_circuit else taken
             self._draft.deliver(building, f"{building} heat", name, given)
             self._owners[name] = building
             self._production[name] = given
@@ -192,7 +192,7 @@ class _Bookkeeper:
                 self._never_runs(name, row)
 
     def add_pumps(self) -> None:
-        grid, pumping = self._grid, self._state.pumping
+        grid, pumping = self._grid, self._record.pumping
         feeders = grid.feeders
         for source, work in zip(feeders, pumping[: len(feeders)], strict=True):
             self._add_pump(pump_of(source), source.node, work)
@@ -210,7 +210,7 @@ class _Bookkeeper:
     def add_electricity(self) -> None:
         """The pumps use their supplier's first, and buy the rest. What a CHP has left is sold, or is a product."""
         terms = self._grid.electricity
-        bought = self._state.pumping.sum(axis=0) / self._grid.pump_efficiency
+        bought = self._record.pumping.sum(axis=0) / self._grid.pump_efficiency
         for chp, left in self._generated.items():
             if chp == terms.supplier:
                 used = np.minimum(left, bought)
@@ -230,11 +230,11 @@ class _Bookkeeper:
 
         Eqs. 24–28 charge its cost back to the pumps by their work, and to the feeders by their part of the residue.
         """
-        grid, state = self._grid, self._state
-        fed = state.fed_exergy.sum(axis=0)
-        residue = np.maximum(fed - state.exergy.sum(axis=0), 0.0)
-        residue_per_fed = ratio(np.maximum(residue, _LEAST_RESIDUE * state.pumping.sum(axis=0)), fed, 0.0)
-        for source, exergy in zip(grid.feeders, state.fed_exergy, strict=True):
+        grid, record = self._grid, self._record
+        fed = record.fed_exergy.sum(axis=0)
+        residue = np.maximum(fed - record.exergy.sum(axis=0), 0.0)
+        residue_per_fed = ratio(np.maximum(residue, _LEAST_RESIDUE * record.pumping.sum(axis=0)), fed, 0.0)
+        for source, exergy in zip(grid.feeders, record.fed_exergy, strict=True):
             self._draft.add(f"{feed_of(source)} to grid", feed_of(source), _HEAT_POOL, exergy)
             self._network_shares[feed_of(source)] = exergy * residue_per_fed
         self._draft.add("heat for network", _HEAT_POOL, NETWORK, residue)
@@ -242,15 +242,15 @@ class _Bookkeeper:
             # With no heat fed in, a ring's circulators serve nobody, and their cost falls on all.
             self._network_shares[pump] = work * (fed > 0)
         self._groups = dict.fromkeys(grid.graph.pipes, NETWORK)
-        self._production[NETWORK] = dict(zip(grid.consumers.substations, state.exergy, strict=True))
+        self._production[NETWORK] = dict(zip(grid.consumers.substations, record.exergy, strict=True))
 
     def add_pipes(self) -> None:
-        grid, state = self._grid, self._state
-        without_reheating = state.fed_exergy - self._running.standing.fed_exergy
+        grid, record = self._grid, self._record
+        without_reheating = record.fed_exergy - self._running.standing.fed_exergy
         for source, exergy in zip(grid.feeders, without_reheating, strict=True):
             self._draft.add(f"{feed_of(source)} to grid", feed_of(source), self._node(source.node), exergy)
         for row, name in enumerate(grid.graph.pipes):
-            if state.flow[row].any():
+            if record.direction[row].any():
                 self._add_pipe(row, name)
             else:
                 self._groups[name] = _IDLE_PIPES
@@ -259,15 +259,15 @@ class _Bookkeeper:
 
     def _add_pipe(self, row: int, name: str) -> None:
         """One whose water ever runs backwards has a fuel and a product for each direction."""
-        graph, state = self._grid.graph, self._state
+        graph, record = self._grid.graph, self._record
         start, end = self._node(graph.starts[row]), self._node(graph.ends[row])
-        at_start, at_end = state.exergy_at_start[row], state.exergy_at_end[row]
+        at_start, at_end = record.exergy_at_start[row], record.exergy_at_end[row]
 
         def add_direction(source: str, entering: Array, target: str, leaving: Array) -> None:
             self._draft.add(f"{name} from {source}", source, name, entering)
             self._draft.add(f"{name} to {target}", name, target, leaving)
 
-        forwards, backwards = state.flow[row] > 0, state.flow[row] < 0
+        forwards, backwards = record.direction[row] > 0, record.direction[row] < 0
         if backwards.any():
             add_direction(start, at_start * forwards, end, at_end * forwards)
             add_direction(end, at_end * backwards, start, at_start * backwards)
@@ -279,11 +279,11 @@ class _Bookkeeper:
     def add_reheating(self) -> None:
         """What a pipe's standing water lost is that pipe's fuel, so that those whom it serves pay for it."""
         standing = self._running.standing
-        if not standing.heat.any():
+        if not standing.total.any():
             return
         for source, exergy in zip(self._grid.feeders, standing.fed_exergy, strict=True):
             self._draft.add(f"{feed_of(source)} to reheating", feed_of(source), _REHEATING_POOL, exergy)
-        exergy_per_heat = ratio(standing.fed_exergy.sum(axis=0), standing.heat.sum(axis=0), 0.0)
+        exergy_per_heat = ratio(standing.fed_exergy.sum(axis=0), standing.total, 0.0)
         for pipe, heat in zip(standing.pipes.tolist(), standing.heat, strict=True):
             name = self._grid.graph.pipes[pipe]
             self._draft.add(f"{name} reheating", _REHEATING_POOL, name, heat * exergy_per_heat)

@@ -15,13 +15,20 @@ from exergon.measures import NUMBER, POWER, PRESSURE, PRESSURE_DIFFERENCE, PRESS
 from exergon.result import Metric
 
 
+def charged(grid: Grid, costing: Costing, account: str) -> Array:
+    """What each final product is charged over the horizon."""
+    is_a_mean = costing.ledger is not costing.whole
+    seconds = grid.seconds.sum(keepdims=True) if is_a_mean else grid.seconds
+    return costing.costs[account].final_products @ seconds
+
+
 def of_costs(grid: Grid, costing: Costing) -> dict[str, Metric]:
     """Of the heat of all consumers together."""
     seconds = grid.seconds
     is_heat = [product.name != ELECTRICITY for product in costing.ledger.structure.products]
     heat = grid.consumers.demand.sum(axis=0) @ seconds
     exergy = costing.balance.final_products[is_heat].sum(axis=0) @ costing.ledger.weights * seconds.sum()
-    total = {account: costing.charges(account)[is_heat].sum(axis=0) @ seconds for account in costing.costs}
+    total = {account: charged(grid, costing, account)[is_heat].sum() for account in costing.costs}
 
     found = {}
     if MONEY in total:
@@ -40,36 +47,31 @@ def _mean(grid: Grid, rates: Array) -> float:
 
 
 def of_heat(running: Running) -> dict[str, Metric]:
-    grid, state = running.grid, running.state
-    lost = _mean(grid, state.total_heat_loss[None])
-    fed = _mean(grid, state.fed_heat)
+    grid, record = running.grid, running.record
+    lost = _mean(grid, record.total_heat_loss[None])
+    fed = _mean(grid, record.fed_heat)
     return {
         "heat_demand": Metric(_mean(grid, grid.consumers.demand), POWER),
         "heat_loss": Metric(lost, POWER),
-        "supply_heat_loss": Metric(_mean(grid, state.heat_loss), POWER),
-        "standing_heat_loss": Metric(_mean(grid, running.standing.heat), POWER),
+        "supply_heat_loss": Metric(_mean(grid, record.supply_heat_loss[None]), POWER),
+        "standing_heat_loss": Metric(_mean(grid, running.standing.total[None]), POWER),
         "heat_loss_share": Metric(lost / fed if fed else np.nan, NUMBER),
     }
 
 
 def of_hydraulics(running: Running) -> dict[str, Metric]:
     """Drops and gradients are those of the supply side."""
-    grid, state, graph = running.grid, running.state, running.grid.graph
-    highest_to_lowest = np.ptp(graph.levels(state.pressure_drop), axis=0).max()
-    round_a_ring = (graph.forced_loops @ state.pressure_drop).max(initial=0.0)
-
+    grid, record, extremes = running.grid, running.record, running.record.extremes
     lengths = grid.pipes.length[:, 0]
-    drops = abs(state.pressure_drop)
-    drops[lengths == 0] = 0.0  # a valve has no gradient
-    mean_gradient = ratio(drops.sum(axis=0).max(), lengths.sum(), 0.0)
-    max_gradient = ratio(drops.max(axis=1), lengths, 0.0).max()
+    mean_gradient = ratio(np.array(extremes.drop_along_pipes), lengths.sum(), 0.0)
+    max_gradient = ratio(extremes.drops, lengths, 0.0).max()  # a valve has no gradient
     return {
-        "pump_power": Metric(_mean(grid, state.pumping) / grid.pump_efficiency, POWER),
-        "pump_head": Metric(float(state.head_at(graph.root).max()), PRESSURE_DIFFERENCE),
-        "pressure_drop": Metric(float(max(highest_to_lowest, round_a_ring)), PRESSURE_DIFFERENCE),
+        "pump_power": Metric(_mean(grid, record.pumping) / grid.pump_efficiency, POWER),
+        "pump_head": Metric(float(record.pump_head.max()), PRESSURE_DIFFERENCE),
+        "pressure_drop": Metric(extremes.pressure_drop, PRESSURE_DIFFERENCE),
         "mean_pressure_gradient": Metric(float(mean_gradient), PRESSURE_GRADIENT),
         "max_pressure_gradient": Metric(float(max_gradient), PRESSURE_GRADIENT),
-        "max_velocity": Metric(float(state.velocity.max()), VELOCITY),
-        "max_pressure": Metric(float(max(state.pressure.max(), state.return_pressure.max())), PRESSURE),
-        "min_pressure": Metric(float(min(state.pressure.min(), state.return_pressure.min())), PRESSURE),
+        "max_velocity": Metric(float(extremes.velocities.max()), VELOCITY),
+        "max_pressure": Metric(float(extremes.highest_pressures.max()), PRESSURE),
+        "min_pressure": Metric(float(extremes.lowest_pressures.min()), PRESSURE),
     }

@@ -23,8 +23,8 @@ _LEAST_HEAT = 1.0
 """In kg/s and W: what the imbalances of a grid that never runs are shares of."""
 
 
-def outcome(running: Running, notes: Notes, every_period: bool) -> Outcome:
-    """``notes`` are those on the values that were read. With ``every_period``, even large tables have them all."""
+def outcome(running: Running, notes: Notes) -> Outcome:
+    """``notes`` are those on the values that were read."""
     imbalances = {"mass": _mass_imbalance(running), "energy": _energy_imbalance(running)}
     for kind, (imbalance, where) in imbalances.items():
         if not imbalance <= _BALANCED_WITHIN:
@@ -41,7 +41,7 @@ def outcome(running: Running, notes: Notes, every_period: bool) -> Outcome:
 
     def explain(costing: Costing, _: Mapping[str, float]) -> Findings:
         headline = metrics.of_costs(running.grid, costing) | metrics.of_heat(running) | metrics.of_hydraulics(running)
-        return Findings(headline, Tables(running, books, costing, every_period).builders())
+        return Findings(headline, Tables(running, books, costing).builders())
 
     return Outcome(
         ledger=ledger,
@@ -69,7 +69,7 @@ def _sizes(running: Running) -> Callable[[str, str], float]:
         if name in pipes:
             return float(getattr(grid.pipes, key)[pipes[name], 0])
         if name == PUMPS:
-            return float(running.state.pumping.max(axis=1).sum() / grid.pump_efficiency)
+            return float(running.record.pumping.max(axis=1).sum() / grid.pump_efficiency)
         if name in substations:
             return float(grid.consumers.demand[substations[name]].max())
         if math.isfinite(sources[name].size):
@@ -81,16 +81,14 @@ def _sizes(running: Running) -> Callable[[str, str], float]:
 
 def _mass_imbalance(running: Running) -> tuple[float, str]:
     """The largest on the supply side, as a share of the largest feed, and where it is."""
-    grid, state, graph = running.grid, running.state, running.grid.graph
-    injected = graph.gathering(grid.feeder_nodes) @ state.fed - graph.gathering(grid.consumers.nodes) @ state.drawn
-    surplus = injected + (graph.into_ends - graph.into_starts) @ state.flow
-    by_node = abs(surplus).max(axis=1) / max(state.fed.max(), _LEAST_FLOW)
-    return float(by_node.max()), f"node {graph.nodes[by_node.argmax()]}"
+    record = running.record
+    by_node = record.extremes.mass_imbalances / max(record.fed.max(), _LEAST_FLOW)
+    return float(by_node.max()), f"node {running.grid.graph.nodes[int(by_node.argmax())]}"
 
 
 def _energy_imbalance(running: Running) -> tuple[float, str]:
     """The largest of the whole grid, as a share of the largest load, and when it is."""
-    state = running.state
-    used = state.heat.sum(axis=0) + state.total_heat_loss
-    by_period = abs(state.fed_heat.sum(axis=0) - used) / max(used.max(), _LEAST_HEAT)
+    record = running.record
+    used = record.delivered + record.total_heat_loss
+    by_period = abs(record.fed_heat.sum(axis=0) - used) / max(used.max(), _LEAST_HEAT)
     return float(by_period.max()), f"period {running.grid.horizon.labels[by_period.argmax()]}"

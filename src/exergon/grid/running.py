@@ -2,18 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from exergon.arrays import Array
+from exergon.costing.choices import MOST_ROWS
 from exergon.errors import ImpossibleDesign, KeyPath, listing
-from exergon.grid.arrays import Mask, contents, during, put
+from exergon.grid.arrays import Indices, Mask, contents, during, give_back_memory, put
 from exergon.grid.batch import Batch, Task
 from exergon.grid.circuit import Circuit
 from exergon.grid.description import Grid
-from exergon.grid.standing import Standing, let_stand
+from exergon.grid.record import Record
+from exergon.grid.standing import Standing, add_to_state, let_stand
 from exergon.grid.state import State
 from exergon.grid.wording import counted, some_of
 from exergon.measures import POWER
@@ -28,7 +30,13 @@ _ROUND_OFF = 1e-9
 @dataclass(frozen=True)
 class Running:
     grid: Grid
+    record: Record
+    peak: int
+    """The period in which most heat is fed in, apart from reheating."""
+    shown: Indices
+    """The periods that tables can show: all, or of a large grid only the peak."""
     state: State
+    """In those periods."""
     local: Mapping[str, Array]
     """The heat that each prosumer or back-up gives its own building."""
     too_cool: Mask
@@ -41,62 +49,118 @@ class Running:
         """By the source of this name, for the grid and for its own building."""
         own_use = self.local.get(name, np.zeros(len(self.grid.horizon)))
         row = self.grid.feeder_rows.get(name)
-        return own_use if row is None else self.state.fed_heat[row] + own_use
+        return own_use if row is None else self.record.fed_heat[row] + own_use
+
+
+def is_too_large(rows: int, grid: Grid) -> bool:
+    """Whether a table with so many rows for each period has only the peak's."""
+    return rows * len(grid.horizon) > MOST_ROWS and not grid.every_period
 
 
 def run(grid: Grid) -> Running:
-    task, local = _after_own_use(grid)
-    state, too_cool, gave_way = _solve_in_batches(grid, task)
-    local |= _heat_of_backups(grid, task.needed, state)
-    standing = let_stand(grid, state, task.capacity)
-    return Running(grid, state, local, too_cool, gave_way, standing)
+    work = _Work(grid)
+    work.solve_all()
+    record = work.record
+    local = work.own_use | _heat_of_backups(grid, work.needed, record)
+    standing = let_stand(grid, record, work.capacity)
+
+    peak = int((record.fed_heat.sum(axis=0) - standing.total).argmax())
+    shown, state = work.kept_with(peak)
+    add_to_state(grid, record, standing, state, shown)
+    if not grid.costs_by_pipe:  # nothing else asks for each pipe's heat, which is large
+        standing = replace(standing, heat=np.zeros((len(standing.pipes), 0)))
+    return Running(grid, record, peak, shown, state, local, work.too_cool, work.gave_way, standing)
 
 
-def _after_own_use(grid: Grid) -> tuple[Task, dict[str, Array]]:
-    """What is left for the grid once each prosumer has served its own building, and the heat that it gave that."""
-    needed = grid.consumers.demand.copy()
-    own_use = {}
-    for source in grid.with_role("prosumer"):
-        own_use[source.name] = np.minimum(source.capacity, needed[source.consumer])
-        needed[source.consumer] -= own_use[source.name]
-    capacity = [source.capacity - own_use.get(source.name, 0.0) for source in grid.feeders]
-    least = [np.maximum(source.least - own_use.get(source.name, 0.0), 0.0) for source in grid.feeders]
-    return Task(needed, np.array(capacity), np.array(least)), own_use
+class _Work:
+    """What is left for the grid once each prosumer has served its own building, solved a batch at a time."""
 
+    def __init__(self, grid: Grid) -> None:
+        self._grid = grid
+        self._circuit = Circuit(grid)
+        self._periods = np.arange(len(grid.horizon))
+        self._length = max(_BATCH_CELLS // len(grid.graph.pipes), _SHORTEST_BATCH)
 
-def _solve_in_batches(grid: Grid, task: Task) -> tuple[State, Mask, Mask]:
-    """The ``state``, ``too_cool`` and ``gave_way`` of all periods."""
-    circuit = Circuit(grid)
-    periods = np.arange(len(grid.horizon))
-    length = max(_BATCH_CELLS // len(grid.graph.pipes), _SHORTEST_BATCH)
-    lacking = np.zeros(len(periods))
-    too_cool = np.zeros(task.capacity.shape, dtype=bool)
-    gave_way = np.zeros(len(periods), dtype=bool)
-    for start in range(0, len(periods), length):
-        span = slice(start, start + length)
-        batch = Batch(grid, circuit, periods[span], during(task, span))
+        self.needed = list(grid.consumers.demand)
+        """By each building."""
+        self.own_use: dict[str, Array] = {}
+        """The heat that each prosumer gives its own."""
+        for source in grid.with_role("prosumer"):
+            assert source.consumer is not None
+            self.own_use[source.name] = np.minimum(source.capacity, self.needed[source.consumer])
+            self.needed[source.consumer] = self.needed[source.consumer] - self.own_use[source.name]
+        self.capacity = np.array([source.capacity - self.own_use.get(source.name, 0.0) for source in grid.feeders])
+        least = np.array([source.least - self.own_use.get(source.name, 0.0) for source in grid.feeders])
+        self._least = np.maximum(least, 0.0)
+
+        self.record = Record(grid)
+        self.too_cool = np.zeros(self.capacity.shape, dtype=bool)
+        self.gave_way = np.zeros(len(self._periods), dtype=bool)
+
+        shortest_table = min(len(grid.graph.pipes), len(grid.graph.nodes), len(grid.consumers.names))
+        self._keeps_all = len(self._periods) <= self._length or not is_too_large(shortest_table, grid)
+        self._kept: State
+        self._kept_periods = self._periods
+
+    def solve_all(self) -> None:
+        lacking = np.zeros(len(self._periods))
+        for start in range(0, len(self._periods), self._length):
+            span = self._span_of(start)
+            batch = self._solved(span)
+            self.record.add(span, batch.state)
+            self._keep(span, batch.state)
+            lacking[span] = batch.lacking()
+            self.too_cool[:, span] = batch.too_cool
+            self.gave_way[span] = batch.gave_way
+            del batch  # a large one must not be held while the next is made
+        if len(self._periods) > self._length:
+            give_back_memory()
+
+        if lacking.any():
+            rows = zip(self._grid.feeders, self.too_cool, strict=True)
+            held = [source.name for source, too_cool in rows if too_cool[lacking > 0].any()]
+            cause = f"; the water of {listing(held)} is too cool to give more" if held else ""
+            raise _shortfall(self._grid, lacking, "the producers are", ("producers",), cause)
+
+    def kept_with(self, peak: int) -> tuple[Indices, State]:
+        """Periods, among which is this one, and their state."""
+        if peak in self._kept_periods:
+            return self._kept_periods, self._kept
+        # Of several equal peaks, the round-off of reheating can single out another than the first.
+        span = self._span_of(peak)
+        return np.array([peak]), during(self._solved(span).state, np.array([peak - span.start]))
+
+    def _span_of(self, period: int) -> slice:
+        """The periods of its batch."""
+        start = period - period % self._length
+        return slice(start, start + self._length)
+
+    def _solved(self, span: slice) -> Batch:
+        task = Task(np.array([row[span] for row in self.needed]), self.capacity[:, span], self._least[:, span])
+        batch = Batch(self._grid, self._circuit, self._periods[span], task)
         batch.decide()
-        if start == 0:
-            state = State(**{key: np.empty((len(rows), len(periods))) for key, rows in contents(batch.state).items()})
-        put(state, span, batch.state)
-        lacking[span] = batch.lacking()
-        too_cool[:, span] = batch.too_cool
-        gave_way[span] = batch.gave_way
-        del batch  # a large one must not be held while the next is made
+        return batch
 
-    if lacking.any():
-        held = [source.name for source, row in zip(grid.feeders, too_cool, strict=True) if row[lacking > 0].any()]
-        cause = f"; the water of {listing(held)} is too cool to give more" if held else ""
-        raise _shortfall(grid, lacking, "the producers are", ("producers",), cause)
-    return state, too_cool, gave_way
+    def _keep(self, span: slice, state: State) -> None:
+        """All of it, or only the period of the highest load so far."""
+        if self._keeps_all:
+            if span.start == 0:
+                count = len(self._periods)
+                self._kept = State(**{key: np.empty((len(rows), count)) for key, rows in contents(state).items()})
+            put(self._kept, span, state)
+            return
+        peak = int(self.record.fed_heat[:, : span.stop].sum(axis=0).argmax())
+        if peak >= span.start:
+            self._kept_periods = np.array([peak])
+            self._kept = during(state, self._kept_periods - span.start)
 
 
-def _heat_of_backups(grid: Grid, needed: Array, state: State) -> dict[str, Array]:
+def _heat_of_backups(grid: Grid, needed: Sequence[Array], record: Record) -> dict[str, Array]:
     """Each makes what its building does not get from the grid."""
     heats = {}
     for source in grid.with_role("backup"):
         assert source.consumer is not None
-        heat = np.maximum(needed[source.consumer] - state.heat[source.consumer], 0.0)
+        heat = np.maximum(needed[source.consumer] - record.heat_to(source.consumer), 0.0)
         excess = np.maximum(heat - source.capacity * (1 + _ROUND_OFF), 0.0)
         if excess.any():
             raise _shortfall(grid, excess, f"{source.name} is", ("consumers", grid.consumers.names[source.consumer]))

@@ -13,7 +13,9 @@ import numpy as np
 from exergon.arrays import Array, ratio
 from exergon.grid.arrays import Indices, Mask
 from exergon.grid.description import Grid
+from exergon.grid.record import Record
 from exergon.grid.state import State
+from exergon.grid.stops import Stops
 from exergon.grid.transport import HEAT_CAPACITY
 from exergon.measures import HOUR
 
@@ -25,12 +27,16 @@ NIGHT = 8 * HOUR
 
 @dataclass(frozen=True)
 class Standing:
-    """What is made up in each period, in W. The state's losses and feeders have it already."""
+    """What is made up in each period, in W. The record's losses and feeders have it already."""
 
     pipes: Indices
     """Those whose water moves in some periods and stands in others."""
     heat: Array
     """Of each of these, for both sides."""
+    on_supply_side: Array
+    """The share of each one's heat."""
+    total: Array
+    """The heat of all of them."""
     fed_exergy: Array
     """Of each feeder."""
     unmet: float = 0.0
@@ -39,44 +45,89 @@ class Standing:
     """The J that stands of a night each would lose, where it is not known how long they are."""
 
 
-def let_stand(grid: Grid, state: State, capacity: Array) -> Standing:
-    """Adds the standing water's loss to ``state``. ``capacity`` is the heat that each feeder can feed in."""
-    durations = grid.horizon.durations
+def let_stand(grid: Grid, record: Record, capacity: Array) -> Standing:
+    """Adds the standing water's loss to ``record``. ``capacity`` is the heat that each feeder can feed in."""
+    durations, count = grid.horizon.durations, len(grid.horizon)
     nothing = Standing(
-        pipes=np.zeros(0, dtype=np.intp), heat=np.zeros((0, len(grid.horizon))), fed_exergy=np.zeros(capacity.shape)
+        pipes=np.zeros(0, dtype=np.intp),
+        heat=np.zeros((0, count)),
+        on_supply_side=np.zeros(0),
+        total=np.zeros(count),
+        fed_exergy=np.zeros(capacity.shape),
     )
-    moving = (state.flow != 0) & state.fed.any(axis=0)  # water that only circulates, unheated, cools just the same
-    stands_at_times = moving.any(axis=1) & ~moving.all(axis=1)
-    if durations is None or not stands_at_times.any():
-        return nothing
-    rates = (grid.pipes.conductance / (_HEAT_PER_VOLUME * grid.pipes.area))[:, 0]  # 1/τ
-    if grid.horizon.in_sequence:
-        _cool_nodes(grid, state, moving, rates, durations)
-    pipes = np.flatnonzero(stands_at_times & (rates * grid.pipes.length[:, 0] > 0))
-    if not pipes.size:
+    rates, stops = _cooling_rates(grid), record.pipe_stops
+    pipes = np.flatnonzero(stops.at_times & (rates * grid.pipes.length[:, 0] > 0))
+    if durations is None or not pipes.size:
         return nothing
 
-    moving = moving[pipes]
-    losses = np.maximum(state.heat_loss[pipes] + state.return_heat_loss[pipes], 0.0) * moving
+    moving = stops.moving[pipes]
+    lost = record.lost_while_moving[pipes]
     if grid.horizon.in_sequence:
-        due = _due_at_restarts(moving, losses, rates[pipes], durations)
+        due = _due_at_restarts(stops, pipes, rates[pipes], durations)
     else:
-        due = _due_throughout(moving, losses, rates[pipes], durations, grid.standstill or NIGHT)
+        due = _due_throughout(moving, lost, rates[pipes], durations, grid.standstill or NIGHT)
         if grid.standstill is None:
             return replace(nothing, uncounted=float(due.sum()))
-    room = _room(grid, state, capacity)
+    room = _room(grid, record, capacity)
     unmet = _put_off(due, moving, room.sum(axis=0) * durations)
-    heat = due / durations
+    heat = np.divide(due, durations, out=due)
+    total = heat.sum(axis=0)
 
     # The two sides share it as they share the running loss, and the feeders by their room.
-    on_supply_side = np.clip(ratio(state.heat_loss[pipes] @ durations, losses @ durations, 1.0), 0.0, 1.0)[:, None]
-    state.heat_loss[pipes] += heat * on_supply_side
-    state.return_heat_loss[pipes] += heat * (1 - on_supply_side)
-    fed_heat = room * ratio(heat.sum(axis=0), room.sum(axis=0), 0.0)
-    fed_exergy = fed_heat * ratio(state.fed_exergy, state.fed_heat, 0.0)
-    state.fed_heat[:] += fed_heat
-    state.fed_exergy[:] += fed_exergy
-    return Standing(pipes, heat, fed_exergy, unmet)
+    on_supply_side = np.clip(ratio(record.lost_in_supply[pipes], lost, 1.0), 0.0, 1.0)
+    record.supply_heat_loss += on_supply_side @ heat
+    record.return_heat_loss += (1 - on_supply_side) @ heat
+    fed_heat = room * ratio(total, room.sum(axis=0), 0.0)
+    fed_exergy = fed_heat * ratio(record.fed_exergy, record.fed_heat, 0.0)
+    record.fed_heat += fed_heat
+    record.fed_exergy += fed_exergy
+    return Standing(pipes, heat, on_supply_side, total, fed_exergy, unmet)
+
+
+def add_to_state(grid: Grid, record: Record, standing: Standing, state: State, periods: Indices) -> None:
+    """Changes the ``state`` of these periods by what standing water loses, and by how far it cools."""
+    heat, on_supply_side = standing.heat[:, periods], standing.on_supply_side[:, None]
+    state.heat_loss[standing.pipes] += heat * on_supply_side
+    state.return_heat_loss[standing.pipes] += heat * (1 - on_supply_side)
+    state.fed_heat[:] = record.fed_heat[:, periods]
+    state.fed_exergy[:] = record.fed_exergy[:, periods]
+
+    nodes, columns = np.nonzero(~record.node_stops.moving[:, periods] & nodes_that_cool(grid, record)[:, None])
+    if nodes.size:
+        supply, back = cooled_temperatures(grid, record, nodes, periods[columns])
+        state.temperature[nodes, columns] = supply
+        state.return_temperature[nodes, columns] = back
+
+
+def nodes_that_cool(grid: Grid, record: Record) -> Mask:
+    """Those at which it is known how long the water has stood. At others, still water is as warm as the soil."""
+    is_known = grid.horizon.durations is not None and grid.horizon.in_sequence and record.pipe_stops.at_times.any()
+    return record.node_stops.at_times & is_known
+
+
+def cooled_temperatures(grid: Grid, record: Record, nodes: Indices, periods: Indices) -> Array:
+    """A node that no water passes has the temperatures, at mid-period, of the water in the pipe that leads to it.
+
+    For each node and period, with a row for the supply and one for the return.
+    """
+    graph, durations = grid.graph, grid.horizon.durations
+    assert durations is not None
+    pipe_to = np.full(len(graph.nodes), graph.branches[0].pipe)  # which the root keeps
+    for branch in graph.branches:
+        pipe_to[branch.node] = branch.pipe
+
+    last_flowed, temperatures = record.node_stops.before(nodes, periods)
+    ends = np.cumsum(durations)
+    stood = (ends[periods] - durations[periods] / 2 - ends[last_flowed]) % ends[-1]
+    kept = np.exp(-_cooling_rates(grid)[pipe_to[nodes]] * stood)
+    soil = grid.soil_temperature[periods]
+    cooled: Array = soil + (temperatures - soil) * kept
+    return cooled
+
+
+def _cooling_rates(grid: Grid) -> Array:
+    """Each pipe's 1/τ."""
+    return (grid.pipes.conductance / (_HEAT_PER_VOLUME * grid.pipes.area))[:, 0]
 
 
 def _as_if_running(seconds: Array | float, rates: Array) -> Array:
@@ -85,43 +136,35 @@ def _as_if_running(seconds: Array | float, rates: Array) -> Array:
     return equivalent
 
 
-def _due_at_restarts(moving: Mask, losses: Array, rates: Array, durations: Array) -> Array:
-    """The J that each stand lost, in the period after it."""
-    count = len(durations)
-    # Cells are numbered pipe by pipe: pipe · count + period.
-    stops = np.flatnonzero(moving & ~np.roll(moving, -1, axis=1))
-    restarts = np.flatnonzero(moving & ~np.roll(moving, 1, axis=1))
-    pipe, period = np.divmod(restarts, count)
-
-    # The stop before a restart; for a pipe's first restart, that can be its last stop of the horizon.
-    stop_before = np.searchsorted(stops, restarts) - 1
-    first_stop = np.searchsorted(stops, pipe * count)
-    last_stop = np.searchsorted(stops, (pipe + 1) * count) - 1
-    last_moved = stops[np.where(stop_before < first_stop, last_stop, stop_before)] % count
+def _due_at_restarts(stops: Stops, pipes: Indices, rates: Array, durations: Array) -> Array:
+    """The J that each stand of these pipes lost, in the period after it."""
+    moving = stops.moving[pipes]
+    row, period = np.nonzero(moving & ~np.roll(moving, 1, axis=1))
+    last_moved, (loss,) = stops.before(pipes[row], period)
 
     ends = np.cumsum(durations)
     stood = (ends[period] - durations[period] - ends[last_moved]) % ends[-1]
-    due = np.zeros(losses.shape)
-    due[pipe, period] = losses[pipe, last_moved] * _as_if_running(stood, rates[pipe])
+    due = np.zeros(moving.shape)
+    due[row, period] = loss * _as_if_running(stood, rates[row])
     return due
 
 
-def _due_throughout(moving: Mask, losses: Array, rates: Array, durations: Array, standstill: float) -> Array:
-    """The same for periods in no order, spread over the time in which each pipe runs."""
+def _due_throughout(moving: Mask, while_moving: Array, rates: Array, durations: Array, standstill: float) -> Array:
+    """The same for periods in no order, spread over the time in which each pipe runs and loses ``while_moving``."""
     running = moving @ durations
     standing = ~moving @ durations
     each_stand = np.minimum(standstill, standing)
     stands = standing / each_stand
-    mean_loss = (losses @ durations) / running
+    mean_loss = while_moving / running
     lost = mean_loss * _as_if_running(each_stand, rates) * stands
     due: Array = (lost / running)[:, None] * moving * durations
     return due
 
 
-def _room(grid: Grid, state: State, capacity: Array) -> Array:
+def _room(grid: Grid, record: Record, capacity: Array) -> Array:
     """The W that each feeder can add: within its capacity, and to water that returns no colder than the soil."""
-    warmth = state.return_temperature[grid.feeder_nodes] - grid.soil_temperature
-    return np.maximum(np.minimum(capacity - state.fed_heat, state.fed * HEAT_CAPACITY * warmth), 0.0)
+    warmth = record.returning - grid.soil_temperature
+    return np.maximum(np.minimum(capacity - record.fed_heat, record.fed * HEAT_CAPACITY * warmth), 0.0)
 
 
 def _put_off(due: Array, moving: Mask, room: Array) -> float:
@@ -139,27 +182,3 @@ def _put_off(due: Array, moving: Mask, room: Array) -> float:
             owed = np.where(moving[:, period], asked - due[:, period], owed)
             is_owing = bool(owed.any())
     return float(owed.sum())
-
-
-def _cool_nodes(grid: Grid, state: State, moving: Mask, rates: Array, durations: Array) -> None:
-    """A node that no water passes has the temperatures, at mid-period, of the water in the pipe that leads to it."""
-    graph = grid.graph
-    passed = np.zeros(state.temperature.shape, dtype=bool)
-    for start, end, moves in zip(graph.starts, graph.ends, moving, strict=True):
-        passed[start] |= moves
-        passed[end] |= moves
-    for node, drawn in zip(grid.consumers.nodes, state.drawn, strict=True):
-        passed[node] |= drawn > 0
-
-    pipe_to = {branch.node: branch.pipe for branch in graph.branches}
-    pipe_to[graph.root] = graph.branches[0].pipe
-    ends = np.cumsum(durations)
-    for node in np.flatnonzero(passed.any(axis=1) & ~passed.all(axis=1)).tolist():
-        flowing = np.flatnonzero(passed[node])
-        still = np.flatnonzero(~passed[node])
-        last_flowed = flowing[np.searchsorted(flowing, still) - 1]
-        stood = (ends[still] - durations[still] / 2 - ends[last_flowed]) % ends[-1]
-        kept = np.exp(-rates[pipe_to[node]] * stood)
-        soil = grid.soil_temperature[still]
-        for temperature in (state.temperature[node], state.return_temperature[node]):
-            temperature[still] = soil + (temperature[last_flowed] - soil) * kept

@@ -55,12 +55,6 @@ class State:
     pumping: Array
     """The hydraulic power of each feeder's pump, then of the supply and the return side's circulating pumps."""
 
-    @property
-    def total_heat_loss(self) -> Array:
-        """Of all pipes on both sides, in each period."""
-        total: Array = self.heat_loss.sum(axis=0) + self.return_heat_loss.sum(axis=0)
-        return total
-
     def head_at(self, node: int | Indices) -> Array:
         """By how much the supply's pressure is above the return's, in each period."""
         head: Array = self.pressure[node] - self.return_pressure[node]

@@ -8,11 +8,11 @@ from functools import partial
 import numpy as np
 
 from exergon.arrays import Array, ratio
-from exergon.costing.choices import MOST_ROWS
 from exergon.costing.engine import Costing
 from exergon.costing.ledger import CO2, MONEY
 from exergon.grid.ledger import ELECTRICITY, Books, feed_of, fuel_of, pump_of
-from exergon.grid.running import Running
+from exergon.grid.metrics import charged
+from exergon.grid.running import Running, is_too_large
 from exergon.measures import (
     COST_RATE,
     EMISSION_FACTOR,
@@ -35,21 +35,22 @@ from exergon.measures import MONEY as AMOUNT
 from exergon.result import Builders, Column, Table, rows_by_state
 
 Columns = Mapping[str, tuple[Array | Sequence[str], Measure | None]]
-"""Numbers, items × periods, with their measure; or a text for each item, with None."""
+"""Numbers, items × the periods that can be shown, with their measure; or a text for each item, with None."""
 _NAMES_IN_A_MODE = 4
 """More feeders' names would not fit a cell."""
 
 
 class Tables:
-    def __init__(self, running: Running, books: Books, costing: Costing, every_period: bool) -> None:
+    def __init__(self, running: Running, books: Books, costing: Costing) -> None:
         self._grid = running.grid
+        self._record = running.record
         self._state = running.state
+        self._shown = running.shown
         self._seconds = running.grid.seconds
         self._books = books
         self._costing = costing
-        self._every_period = every_period
-        self._reheating = running.standing.heat.sum(axis=0)
-        self._peak = int((self._state.fed_heat.sum(axis=0) - self._reheating).argmax())
+        self._reheating = running.standing.total
+        self._peak = running.peak
 
     def builders(self) -> Builders:
         return {
@@ -66,15 +67,16 @@ class Tables:
     def _by_state(self, names: Sequence[str], columns: Columns, peak: bool = False) -> Table:
         """A large table has only the period in which most heat is fed in, apart from reheating."""
         labels = self._grid.horizon.labels
-        is_too_large = len(names) * len(labels) > MOST_ROWS and not self._every_period
-        periods = [self._peak] if peak or is_too_large else list(range(len(labels)))
-        table = rows_by_state([labels[period] for period in periods], names)
+        only_peak = peak or is_too_large(len(names), self._grid)
+        periods = np.array([self._peak]) if only_peak else self._shown
+        table = rows_by_state([labels[period] for period in periods.tolist()], names)
+        picked = np.searchsorted(self._shown, periods)
         for key, (values, measure) in columns.items():
             if measure is None:
                 table[key] = Column(list(values) * len(periods))
             else:
-                in_all_periods = np.broadcast_to(values, (len(names), len(labels)))
-                table[key] = Column(in_all_periods[:, periods].T.ravel(), measure)
+                in_all_periods = np.broadcast_to(values, (len(names), len(self._shown)))
+                table[key] = Column(in_all_periods[:, picked].T.ravel(), measure)
         return table
 
     def pipes(self, peak: bool = False) -> Table:
@@ -119,46 +121,53 @@ class Tables:
         row_of = {product.name: row for row, product in enumerate(self._costing.ledger.structure.products)}
         return [row_of[name] for name in names]
 
-    def _charges(self, account: str, names: Sequence[str]) -> Array:
-        """The rates that these products are charged in each period; NaN without such an account."""
+    def _heat_charges(self) -> Array:
+        """The money that each consumer is charged per second in each period; NaN without prices."""
+        if MONEY not in self._costing.costs:
+            return np.broadcast_to(np.nan, self._grid.consumers.demand.shape)
+        return self._costing.charges(MONEY)[: len(self._grid.consumers.names)]  # they are the first products
+
+    def _charged(self, account: str, names: Sequence[str]) -> Array:
+        """What these products are charged over the horizon; NaN without such an account."""
         if account not in self._costing.costs:
-            return np.broadcast_to(np.nan, (len(names), len(self._seconds)))
-        return self._costing.charges(account)[self._product_rows(names)]
+            return np.full(len(names), np.nan)
+        return charged(self._grid, self._costing, account)[self._product_rows(names)]
 
     def consumers(self) -> Table:
         consumers, state = self._grid.consumers, self._state
+        demand = consumers.demand[:, self._shown]
         is_drawing = state.drawn > 0
         columns: Columns = {
-            "demand": (consumers.demand, POWER),
+            "demand": (demand, POWER),
             "heat_from_grid": (state.heat, POWER),
             "mass_flow": (state.drawn, MASS_FLOW),
             "temperature": (np.where(is_drawing, state.temperature[consumers.nodes], np.nan), TEMPERATURE),
             "return_temperature": (np.where(is_drawing, state.outlet_temperature, np.nan), TEMPERATURE),
             "pressure_difference": (state.head_at(consumers.nodes), PRESSURE_DIFFERENCE),
-            "heat_cost": (ratio(self._charges(MONEY, consumers.names), consumers.demand), UNIT_COST),
+            "heat_cost": (ratio(self._heat_charges()[:, self._shown], demand), UNIT_COST),
         }
         return self._by_state(consumers.names, columns)
 
     def periods(self) -> Table:
-        grid, state = self._grid, self._state
+        grid, record = self._grid, self._record
         demand = grid.consumers.demand.sum(axis=0)
-        charged = self._charges(MONEY, grid.consumers.names).sum(axis=0)
+        charges = self._heat_charges().sum(axis=0)
         table = {
             "state": Column(list(grid.horizon.labels)),
             "name": Column(list(grid.horizon.labels)),
             "hours": Column(self._seconds, TIME),
             "mode": self._modes(),
             "operating_cost": Column(self._operating_cost(), COST_RATE),
-            "heat_cost": Column(ratio(charged, demand), UNIT_COST),
+            "heat_cost": Column(ratio(charges, demand), UNIT_COST),
             "demand": Column(demand, POWER),
-            "local_heat": Column(demand - state.heat.sum(axis=0), POWER),
-            "heat_loss": Column(state.total_heat_loss, POWER),
+            "local_heat": Column(demand - record.delivered, POWER),
+            "heat_loss": Column(record.total_heat_loss, POWER),
             "standing_heat_loss": Column(self._reheating, POWER),
-            "pump_power": Column(state.pumping.sum(axis=0) / grid.pump_efficiency, POWER),
-            "pump_head": Column(state.head_at(grid.graph.root), PRESSURE_DIFFERENCE),
+            "pump_power": Column(record.pumping.sum(axis=0) / grid.pump_efficiency, POWER),
+            "pump_head": Column(record.pump_head, PRESSURE_DIFFERENCE),
             "supply_temperature": Column(grid.feeders[0].temperature, TEMPERATURE),
         }
-        for source, heat in zip(grid.feeders, state.fed_heat, strict=True):
+        for source, heat in zip(grid.feeders, record.fed_heat, strict=True):
             table[f"{source.name}_fed"] = Column(heat, POWER)
         for name, electricity in self._books.generated.items():
             table[f"{name}_electricity"] = Column(electricity, POWER)
@@ -167,7 +176,7 @@ class Tables:
     def _modes(self) -> Column:
         """The names of the feeders that run in each period."""
         names = np.array([source.name for source in self._grid.feeders], dtype=object)
-        patterns, pattern_of = np.unique(self._state.fed > 0, axis=1, return_inverse=True)
+        patterns, pattern_of = np.unique(self._record.fed > 0, axis=1, return_inverse=True)
         modes = [" + ".join(names[runs][:_NAMES_IN_A_MODE]) or "idle" for runs in patterns.T]
         return Column(np.array(modes, dtype=object)[pattern_of.ravel()])
 
@@ -189,16 +198,16 @@ class Tables:
         return float((cost.fuel[row] + cost.added[row]) @ ledger.weights * self._seconds.sum())
 
     def producers(self) -> Table:
-        feeders, state, seconds = self._grid.feeders, self._state, self._seconds
+        feeders, record, seconds = self._grid.feeders, self._record, self._seconds
         fuel = np.array([self._books.energy[fuel_of(feed_of(source))] @ seconds for source in feeders])
         generated = {name: power @ seconds for name, power in self._books.generated.items()}
         return {
             "name": Column([source.name for source in feeders]),
             "role": Column([source.role for source in feeders]),
             "node": Column([self._grid.graph.nodes[source.node] for source in feeders]),
-            "heat": Column(state.fed_heat @ seconds, ENERGY),
-            "peak": Column(state.fed_heat.max(axis=1), POWER),
-            "running_hours": Column((state.fed > 0) @ seconds, TIME),
+            "heat": Column(record.fed_heat @ seconds, ENERGY),
+            "peak": Column(record.fed_heat.max(axis=1), POWER),
+            "running_hours": Column((record.fed > 0) @ seconds, TIME),
             "fuel": Column(fuel, ENERGY),
             "electricity": Column(np.array([generated.get(source.name, 0.0) for source in feeders]), ENERGY),
             "spent": Column(np.array([self._spent(feed_of(source)) for source in feeders]), AMOUNT),
@@ -218,8 +227,8 @@ class Tables:
             energy = np.append(energy, self._books.delivered @ seconds)
         mean_exergy = self._costing.balance.final_products @ self._costing.ledger.weights
         exergy = mean_exergy[self._product_rows(names)] * seconds.sum()
-        cost = self._charges(MONEY, names) @ seconds
-        co2 = self._charges(CO2, names) @ seconds
+        cost = self._charged(MONEY, names)
+        co2 = self._charged(CO2, names)
 
         own, owed, fed = np.zeros((3, len(names)))
         for source in grid.sources:
@@ -227,7 +236,7 @@ class Tables:
                 own[source.consumer] += self._spent(source.name)
         for source in grid.with_role("prosumer"):
             owed[source.consumer] = self._spent(feed_of(source)) + self._spent(pump_of(source))
-            fed[source.consumer] = self._state.fed_heat[grid.feeder_rows[source.name]] @ seconds
+            fed[source.consumer] = self._record.fed_heat[grid.feeder_rows[source.name]] @ seconds
         return {
             "name": Column(names),
             "node": Column(nodes),

@@ -45,7 +45,7 @@ def compile_model(file: schema.GridFile, inputs: Inputs) -> Compiled:
         grid = entries.describe(values, notes)
         running = last_solve.get(values, lambda: run(grid))
         # A solve that is used again has the prices of an earlier design.
-        return outcome(replace(running, grid=grid), notes, file.costing.every_period)
+        return outcome(replace(running, grid=grid), notes)
 
     return Compiled(physics, entries.pricing, entries.summary)
 
@@ -100,6 +100,7 @@ class _GridEntries:
             electricity=settings.electricity(values),
             standstill=settings.standstill(values),
             costs_by_pipe=self._file.network_costing == "pipes",
+            every_period=self._file.costing.every_period,
         )
         note_values(notes, grid)
         if self._horizon.durations is None and self._file.economics.operating_hours is None:
