@@ -95,3 +95,17 @@ def test_each_species_is_read_as_cantera_reads_the_whole_file():
         assert (found.name, found.composition) == (expected.name, expected.composition)
         assert found.thermo.coeffs.tolist() == expected.thermo.coeffs.tolist()
         assert found.thermo.reference_pressure == expected.thermo.reference_pressure
+
+
+def test_a_small_flowsheet_runs_without_the_heavy_libraries():
+    model = Path(__file__).parents[2] / "models" / "cgam.yaml"
+    loaded = in_a_fresh_process(f"""
+import contextlib, io, json, sys
+from exergon import cli
+sys.argv = ["exergon", "run", {str(model)!r}]
+with contextlib.redirect_stdout(io.StringIO()), contextlib.suppress(SystemExit):
+    cli.main()
+print(json.dumps(list(sys.modules)))
+""")
+    assert "CoolProp" in loaded
+    assert not {"scipy", "pandas", "pint", "plotly", "highspy", "optuna"} & set(loaded)
