@@ -31,7 +31,7 @@ def as_if_large(monkeypatch):
 def test_batches_change_no_result(grid, as_if_large, monkeypatch, costing):
     # Water stands across the batches' ends and the horizon's, and at d during the peak.
     consumers = {
-        "b": kilowatts(0, 0, 90, 60, 0, 0, 0, 140, 70, 0) | {"backup": grids.BOILER | {"capacity": "50 kW"}},
+        "b": kilowatts(0, 0, 50, 60, 0, 0, 0, 140, 70, 0) | {"backup": grids.BOILER | {"capacity": "50 kW"}},
         "d": kilowatts(0, 0, 20, 0, 0, 0, 30, 0, 0, 0),
     }
     producers = {"plant": grids.BOILER | {"capacity": "130 kW", "co2": "200 kg/MWh"}}
