@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 from oemof import solph
-from race import Times, race, timed
+from race import Times, agree, race, timed
 
 import exergon
 
@@ -39,6 +39,10 @@ storages:
 """
 ON_OFF = {"units.chp.min_load": 0.5, "units.chp.start_cost": "20 EUR", "units.chp.min_up": "3 h", "solver.gap": GAP}
 
+LOOK_AHEAD = 24
+"""Hours beyond the day that is carried out, so that each plan sees two days."""
+ROLLING = {"rolling.step": "24 h", "rolling.look_ahead": f"{LOOK_AHEAD} h", "storages.tank.initial_level": "0 kWh"}
+
 
 def _write(folder):
     """EXERGON_YEAR can name another CSV with the columns time, electricity, heat, cooling and spot."""
@@ -53,8 +57,8 @@ def _ours(folder, changes):
     return {"cost": result.metrics["operating_cost"]}
 
 
-def _oemof(folder, gas_price, switched):
-    year, flow, parts = pd.read_csv(folder / "year.csv"), solph.Flow, solph.components
+def _solved_by_oemof(year, gas_price, switched=False, **of_the_tank):
+    flow, parts = solph.Flow, solph.components
     system = solph.EnergySystem(timeindex=solph.create_time_index(2019, number=len(year)), infer_last_interval=False)
     gas, power, heat, cold = buses = [solph.Bus(name) for name in ("gas", "electricity", "heat", "cooling")]
     on_off = {"minimum": 0.5, "nonconvex": solph.NonConvex(startup_costs=20, minimum_uptime=3)} if switched else {}
@@ -65,9 +69,12 @@ def _oemof(folder, gas_price, switched):
         outputs = {first: flow(nominal_capacity=capacity, **more)} | {bus: flow() for bus in others}
         return parts.Converter(name, inputs={source: flow()}, outputs=outputs, conversion_factors=factors)
 
+    def demand(bus):
+        return parts.Sink(f"{bus.label} demand", inputs={bus: flow(fix=year[bus.label].to_numpy(), nominal_capacity=1)})
+
     system.add(
         *buses,
-        *(parts.Sink(f"{b.label} demand", inputs={b: flow(fix=year[b.label], nominal_capacity=1)}) for b in buses[1:]),
+        *(demand(bus) for bus in buses[1:]),
         parts.Source("gas supply", outputs={gas: flow(variable_costs=gas_price / 1e3)}),
         parts.Source("buy", outputs={power: flow(variable_costs=spot + 0.05)}),
         parts.Sink("sell", inputs={power: flow(variable_costs=-spot)}),
@@ -82,6 +89,7 @@ def _oemof(folder, gas_price, switched):
             outputs={heat: flow(nominal_capacity=500)},
             nominal_capacity=3000,
             loss_rate=0.005,
+            **of_the_tank,
         ),
     )
     with warnings.catch_warnings():
@@ -89,7 +97,26 @@ def _oemof(folder, gas_price, switched):
         model = solph.Model(system)
         results = model.solve(solver="highs", cmdline_options={"mip_rel_gap": GAP})
         assert len(results["flow"]) == len(year)
+    return model, results
+
+
+def _oemof(folder, gas_price, switched):
+    model, _ = _solved_by_oemof(pd.read_csv(folder / "year.csv"), gas_price, switched)
     return {"cost": float(model.objective())}
+
+
+def _oemof_day_by_day(folder, gas_price, days=365):
+    """Each day's model is built anew, and begins with what the day before left in the tank."""
+    year, level, cost = pd.read_csv(folder / "year.csv"), 0.0, 0.0
+    for first in range(0, 24 * days, 24):
+        sight = year[first : first + 24 + LOOK_AHEAD]
+        _, results = _solved_by_oemof(sight, gas_price, initial_storage_level=level, balanced=False)
+        flows = {(source.label, target.label): flow[:24].to_numpy() for (source, target), flow in results["flow"].items()}
+        spot = sight.spot[:24].to_numpy() / 1e3
+        cost += flows["gas supply", "gas"].sum() * gas_price / 1e3
+        cost += flows["buy", "electricity"] @ (spot + 0.05) - flows["electricity", "sell"] @ spot
+        level = float(np.clip(results["storage_content"].iloc[24, 0] / 3000, 0, 1))
+    return {"cost": cost}
 
 
 def dispatch():
@@ -108,4 +135,15 @@ def commitment():
         (ours, found), (peer, expected) = timed(_ours, folder, ON_OFF), timed(_oemof, folder, 35, True)
     if not (1 - GAP) * expected["cost"] <= found["cost"] <= expected["cost"]:
         raise SystemExit(f"Our plan costs {found['cost']:,.0f} against the peer's {expected['cost']:,.0f}.")
+    return Times(ours, peer, {"our_cost": found["cost"], "peer_cost": expected["cost"]})
+
+
+def rolling():
+    """One run each. Plans that cost the same may leave the tank at other levels, so the years agree to 0.001 %."""
+    with tempfile.TemporaryDirectory() as name:
+        _write(folder := Path(name))
+        _ours(folder, {})
+        _oemof_day_by_day(folder, 34, days=2)
+        (ours, found), (peer, expected) = timed(_ours, folder, ROLLING), timed(_oemof_day_by_day, folder, 35)
+    agree(found, expected, 1e-5)
     return Times(ours, peer, {"our_cost": found["cost"], "peer_cost": expected["cost"]})
