@@ -22,6 +22,11 @@ def recovery_factor(interest: Number, years: Number) -> Number:
     return interest / (1 - (1 + interest) ** -years) if agreed(interest != 0) else 1 / years
 
 
+def present_worth(interest: float, start: float, end: float) -> float:
+    """Today's worth of one unit a year, from ``start`` years on until ``end``."""
+    return float((1 + interest) ** -start / recovery_factor(interest, end - start))
+
+
 def cost_of_capital(debt_share: Number, debt_interest: Number, equity_return: Number) -> Number:
     """The weighted average (Di Lucchio 2015, eq. 4.4)."""
     return debt_share * debt_interest + (1 - debt_share) * equity_return

@@ -7,11 +7,16 @@ from dataclasses import dataclass
 from typing import Literal
 
 from exergon.arrays import Array
+from exergon.costing.choices import Choices
 from exergon.economics.budget import Budget
 from exergon.notes import Notes
 from exergon.planning.description import Site
 from exergon.planning.plan import Plan
 from exergon.planning.planner import Settings
+from exergon.planning.stages import Stages
+from exergon.planning.timetable import Timetable
+from exergon.pricing.pricing import Pricing
+from exergon.reading.inputs import Values
 
 Form = Literal["work", "fuel", "heat", "cooling", "unknown"]
 Budgeting = Callable[[Plan], Budget]
@@ -56,3 +61,30 @@ class Hub:
     @property
     def exergy_factors(self) -> dict[str, Array]:
         return {name: carrier.exergy_factor for name, carrier in self.carriers.items()}
+
+
+@dataclass(frozen=True)
+class HubStage:
+    """The hub as it is in one stage, with the prices that its own ``values`` give."""
+
+    name: str
+    hub: Hub
+    pricing: Pricing
+    values: Values
+
+
+@dataclass(frozen=True)
+class StagedHub:
+    stages: tuple[HubStage, ...]
+    timetable: Timetable
+    detailed: int
+    """The stage that has all the results of a hub."""
+    choices: Choices
+
+    @property
+    def sites(self) -> Stages:
+        return Stages(tuple(stage.hub.site for stage in self.stages), self.timetable)
+
+    @property
+    def settings(self) -> Settings:
+        return self.stages[0].hub.settings

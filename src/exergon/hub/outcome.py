@@ -135,7 +135,11 @@ def _payback(extra_investment: float, saving_a_year: float) -> float:
 def _gap(own: CostedPlan) -> float:
     """The share of the minimised cost that a better plan could at most save."""
     minimised = own.total if own.plan.site.has_open_sizes else own.operating_total
-    gap = own.plan.possible_saving / max(abs(minimised), _LEAST_COST)
+    return gap_of(own.plan.possible_saving, minimised)
+
+
+def gap_of(possible_saving: float, cost: float) -> float:
+    gap = possible_saving / max(abs(cost), _LEAST_COST)
     return 0.0 if gap < _NO_GAP else gap
 
 

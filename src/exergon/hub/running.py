@@ -14,8 +14,10 @@ from exergon.hub.outcome import outcome
 from exergon.planning import planner
 from exergon.planning.description import Site
 from exergon.planning.plan import Plan
+from exergon.planning.planner import Settings
 from exergon.planning.pyomo_model import Translation
 from exergon.planning.shortfall import Unserved
+from exergon.planning.sites import Sites
 
 _KEYS: dict[KeyPath, KeyPath] = {
     ("co2_cap",): ("co2", "cap"),
@@ -28,28 +30,36 @@ _KEYS: dict[KeyPath, KeyPath] = {
 
 
 def run(hub: Hub) -> Outcome:
-    with _errors_by_key(hub.site):
-        plan = planner.plan(hub.site, hub.settings)
-    return _beside_the_reference(hub, plan)
+    return beside_the_reference(hub, *plans(Sites((hub.site,)), hub.settings))
 
 
 def to_pyomo(hub: Hub) -> tuple[Any, Callable[[Any], Outcome]]:
     """The Pyomo model, and what runs the hub on it with a given solver."""
-    if hub.settings.rolling:
+    model, solve = translated(Sites((hub.site,)), hub.settings)
+    return model, lambda solver: beside_the_reference(hub, *solve(solver))
+
+
+def plans(group: Sites, settings: Settings) -> list[Plan]:
+    with _errors_by_key(group.sites[0]):
+        return planner.plan_all(group, settings)
+
+
+def translated(group: Sites, settings: Settings) -> tuple[Any, Callable[[Any], list[Plan]]]:
+    """The Pyomo model, and what plans the sites on it with a given solver."""
+    if settings.rolling:
         message = "a rolling plan is many programs, each made from the result of the last; remove this to have the one"
         raise InputError(f"{message} with full foresight", ("rolling",))
-    with _errors_by_key(hub.site):
-        translation = Translation(planner.whole_program(hub.site), name="hub")
+    with _errors_by_key(group.sites[0]):
+        translation = Translation(planner.whole_program(group), name="hub")
 
-    def run_with(solver: Any) -> Outcome:
-        with _errors_by_key(hub.site):
-            plan = planner.plan_from(translation, solver, hub.settings)
-        return _beside_the_reference(hub, plan)
+    def plan_with(solver: Any) -> list[Plan]:
+        with _errors_by_key(group.sites[0]):
+            return planner.plans_from(group, translation, solver, settings)
 
-    return translation.model, run_with
+    return translation.model, plan_with
 
 
-def _beside_the_reference(hub: Hub, plan: Plan) -> Outcome:
+def beside_the_reference(hub: Hub, plan: Plan) -> Outcome:
     reference_plan = None
     if hub.reference:
         try:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field
 
@@ -178,6 +178,12 @@ class Rolling(Section):
     look_ahead: Value | None = Field(None, description="How far each plan sees beyond its step.")
 
 
+class Stage(Section):
+    duration: Value = Field(description="The periods repeat in each of its years.")
+    set: dict[str, Any] = Field({}, description="Its changes to the file, by a parameter's name or a dotted path.")
+    detailed: bool = Field(False, description="The results that are not by stage are of this one, and not the first.")
+
+
 class HubFile(ModelFile):
     kind: Annotated[Literal["hub"], Lower]
     periods: Periods | None = None
@@ -195,6 +201,7 @@ class HubFile(ModelFile):
         None, description="The plant to compare with: some of the units, without limits, or units of its own."
     )
     rolling: Rolling | None = None
+    stages: dict[str, Stage] = Field({}, description="Years that follow one another. Sizes can grow at each start.")
     solver: Solver = Solver()
 
     @property

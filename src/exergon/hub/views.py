@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from itertools import cycle
 from typing import Any
 
+from exergon.hub import stage_views
 from exergon.hub.modes import COGENERATION_MODES
 from exergon.report import figures, timelines, views
 from exergon.report.chapter import Card, Chapter
@@ -32,7 +33,8 @@ class HubChapter(Chapter):
 
     def verdict(self, result: Result) -> str:
         metrics = result.metrics
-        text = f"Over {amount(result, 'duration')} the plant costs {amount(result, 'total_cost')}"
+        text = stage_views.verdict(result)
+        text += f"Over {amount(result, 'duration')} the plant costs {amount(result, 'total_cost')}"
         if metrics["capital_cost"]:
             text += f", of which {amount(result, 'operating_cost')} is for running it"
         text += "."
@@ -47,7 +49,7 @@ class HubChapter(Chapter):
         return text
 
     def cards(self, result: Result) -> list[Card]:
-        names = ("total_cost", "operating_cost", "total_saving", "payback", "co2")
+        names = ("present_cost", "present_saving", "total_cost", "operating_cost", "total_saving", "payback", "co2")
         return [views.card(result, name) for name in names if name in result.headline]
 
     def opening(self, result: Result) -> list[Section]:
@@ -55,6 +57,7 @@ class HubChapter(Chapter):
         flows = _by_carrier(result)
         durations = [_durations(result, carrier, rows) for carrier, rows in flows.items()] if axis.is_long else []
         return [
+            stage_views.section(result),
             Section("Bills", [_bills(result), _shiftable(result)], [_bill_bars(result)]),
             Section("Equipment", [_equipment(result), _markets(result)]),
             Section("Contracts and limits", [*_contracts(result), _rules(result)]),
@@ -69,7 +72,14 @@ class HubChapter(Chapter):
         return [listed(result, "carriers", "Exergy of the carriers", "name", "exergy_factor", "basis", name="Carrier")]
 
     def terminal_opening(self, result: Result) -> list[View]:
-        return [_bills(result), _days(result), _periods(result), _equipment(result), _rules(result)]
+        return [
+            *stage_views.tables(result),
+            _bills(result),
+            _days(result),
+            _periods(result),
+            _equipment(result),
+            _rules(result),
+        ]
 
 
 def _demands(result: Result) -> list[str]:

@@ -264,9 +264,8 @@ class Model:
 
     def _result(self, outcome: Outcome, values: Values, numbers: Changes) -> Result:
         """Prices what the physics gave, costs it, and adds what follows from the costs."""
-        pricing = self._compiled.pricing
-        budget = pricing.capital.budget(outcome.quantity, values)
-        priced = replace(outcome, ledger=pricing.ledger(outcome, values, budget))
+        priced = self._compiled.pricing.priced(outcome, values)
+        budget = priced.budget
         result = self._described(summarise(self.title, priced, budget.purchases, self._choices(values)), values)
         result = self._compiled.finish(result)
         for appraise in self._appraisals:

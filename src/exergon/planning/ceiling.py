@@ -7,6 +7,7 @@ flows, a ceiling takes its place. The planner sets it far above the plan, and ra
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -37,6 +38,10 @@ class Ceiling:
         """Far above the demands, and above this flow in W."""
         peaks = [float(demand.max()) for demand in site.demands.values()]
         return cls(HEADROOM * (max([flow, *peaks]) or _LEAST_FLOW))
+
+    @classmethod
+    def above_all(cls, sites: Iterable[Site]) -> Ceiling:
+        return cls(max(cls.above(site).power for site in sites))
 
     def on_flow(self, name: str, most: Array) -> Array:
         """In W."""

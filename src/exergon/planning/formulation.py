@@ -9,7 +9,7 @@ from exergon.planning.ceiling import Ceiling
 from exergon.planning.constraints.site import add_constraints
 from exergon.planning.costs import add_costs
 from exergon.planning.description import Indices, Site
-from exergon.planning.program import NO_PERIODS, Layout, Program, Writer
+from exergon.planning.program import NO_PERIODS, Layout, Place, Program, Writer
 from exergon.planning.variables.site import Form, Variables, add_variables
 
 
@@ -20,6 +20,20 @@ class Formulation:
     variables: Variables
     program: Program
     layout: Layout
+    parts: tuple[Part, ...] = ()
+    """Of a program that joins those of several sites."""
+
+
+@dataclass(frozen=True)
+class Part:
+    formulation: Formulation
+    name: str
+    place: Place
+
+    @property
+    def labels(self) -> tuple[str, ...]:
+        """Of its periods."""
+        return self.formulation.site.horizon.labels
 
 
 def formulate(

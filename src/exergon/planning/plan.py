@@ -58,6 +58,8 @@ class Plan:
     """What the planner minimised: the operating cost, and the capital of the sizes that it chose."""
     shifted: Mapping[str, Array] = field(default_factory=dict)
     """What each shiftable demand takes."""
+    added: Mapping[str, Built] = field(default_factory=dict)
+    """In a stage: what the planner buys at its start."""
     possible_saving: float = 0.0
     """By how much a better plan could at most be cheaper."""
     warnings: tuple[str, ...] = ()

@@ -190,6 +190,20 @@ class ByPeriod:
 
 
 @dataclass(frozen=True)
+class Place:
+    """Where a program lies within a larger one."""
+
+    columns: slice
+    rows: slice
+    first_period: int
+
+    def moved(self, expression: Linear) -> Linear:
+        """In the larger program's columns."""
+        terms = tuple((columns + self.columns.start, each) for columns, each in expression.terms)
+        return Linear(terms, expression.constant)
+
+
+@dataclass(frozen=True)
 class _Bounded:
     """A block of columns or rows, with the bounds and the period of each."""
 
@@ -273,6 +287,35 @@ class Writer:
     def pay(self, cost: Linear) -> None:
         """Add the sum of a series to the objective."""
         self._costs.append(cost)
+
+    def include(self, program: Program, layout: Layout, name: str, first_period: int) -> Place:
+        """Add all of another program. Its owners become ``name.owner``, and its periods count from ``first_period``."""
+        columns = _next_indices(self._columns, len(program.cost))
+        rows = _next_indices(self._rows, len(program.row_lower))
+
+        def named(owner: str) -> str:
+            return f"{name}.{owner}" if owner else name
+
+        def moved(block: Block, indices: Indices, lower: Array, upper: Array, periods: Indices) -> _Bounded:
+            own = block.indices
+            later = np.where(periods[own] == WHOLE, WHOLE, periods[own] + first_period)
+            return _Bounded(
+                replace(block, owner=named(block.owner), indices=indices[own]), lower[own], upper[own], later
+            )
+
+        for block in layout.columns:
+            bounded = moved(block, columns, program.lower, program.upper, layout.column_periods)
+            self._columns.append(replace(bounded, integer=bool(program.integer[block.indices].any())))
+        self._rows += [
+            moved(each, rows, program.row_lower, program.row_upper, layout.row_periods) for each in layout.rows
+        ]
+        self._blamed += [
+            replace(each, owner=named(each.owner), columns=columns[each.columns]) for each in layout.blamed
+        ]
+        entries = program.matrix.tocoo()
+        self._entries.append(_Entries(rows[entries.row], columns[entries.col], entries.data))
+        self.pay(Linear(((columns, program.cost),)))
+        return Place(slice(columns[0], columns[-1] + 1), slice(rows[0], rows[-1] + 1), first_period)
 
     def finish(self) -> tuple[Program, Layout]:
         columns, rows = self._columns, self._rows

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
@@ -44,6 +44,18 @@ def _by_kind(blocks: Sequence[Block], periods: Indices) -> dict[str, dict[tuple[
     return kinds
 
 
+def _flows(formulation: Formulation, side: str) -> Iterator[tuple[str, str, Linear, range]]:
+    """Each unit's ``inputs`` or ``outputs``, with their carrier and the numbers of their periods."""
+    for part in formulation.parts:
+        first = part.place.first_period
+        for unit, carrier, flow, periods in _flows(part.formulation, side):
+            yield f"{part.name}.{unit}", carrier, part.place.moved(flow), range(first, first + len(periods))
+    if not formulation.parts:
+        for unit, variables in formulation.variables.units.items():
+            for carrier, flow in getattr(variables, side).items():
+                yield unit, carrier, flow, range(len(formulation.site))
+
+
 def _bound(value: float) -> float | None:
     return value if math.isfinite(value) else None
 
@@ -57,9 +69,8 @@ class Translation:
         self._columns = self._add_variables()
         self._rows = self._add_constraints()
         self._add_objective()
-        units = formulation.variables.units
-        self._add_flows("produced", {unit: variables.outputs for unit, variables in units.items()})
-        self._add_flows("consumed", {unit: variables.inputs for unit, variables in units.items()})
+        self._add_flows("produced", "outputs")
+        self._add_flows("consumed", "inputs")
 
     def _add_variables(self) -> list[Any]:
         """Returns Pyomo's variable for each column."""
@@ -100,13 +111,12 @@ class Translation:
         paid = np.flatnonzero(cost)
         self.model.cost = _pyomo().Objective(expr=self._sum(paid, cost[paid]))
 
-    def _add_flows(self, name: str, by_unit: Mapping[str, Mapping[str, Linear]]) -> None:
+    def _add_flows(self, name: str, side: str) -> None:
         """As expressions by unit, carrier and period."""
         expressions = {}
-        for unit, flows in by_unit.items():
-            for carrier, flow in flows.items():
-                for period in range(len(self.formulation.site)):
-                    expressions[unit, carrier, period] = self._at(flow, period)
+        for unit, carrier, flow, periods in _flows(self.formulation, side):
+            for number, period in enumerate(periods):
+                expressions[unit, carrier, period] = self._at(flow, number)
         self.model.add_component(name, _pyomo().Expression(list(expressions), initialize=expressions))
 
     def _sum(self, columns: Any, coefficients: Any) -> Any:

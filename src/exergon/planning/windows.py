@@ -44,6 +44,13 @@ class Windows:
         self._is_growing = np.zeros(len(program.cost), dtype=bool)
         for block in layout.columns:
             self._is_growing[block.indices] = block.kind in _GROWING
+        self._cost_of_growth = program.cost - program.matrix.T @ (self._duals * self._define_sizes())
+
+    def _define_sizes(self) -> NDArray[np.bool_]:
+        """The rows that set a size equal to something, as to a stage's purchases. These then hold what it costs."""
+        program, layout = self._program, self._layout
+        are_dated = abs(program.matrix) @ (layout.column_periods != WHOLE).astype(float) > 0
+        return np.asarray(~are_dated & (program.row_lower == program.row_upper))
 
     def plan(self, effort: Effort, allowance: float) -> Array:
         """A value for every integer. The windows together may miss their optima by ``allowance``."""
@@ -100,7 +107,7 @@ class Windows:
     def _paying_for_growth(self, part: Program, columns: Indices, x: Array) -> Program:
         """A size or a peak cannot fall below what earlier windows needed, and raising it has its full cost."""
         is_growing = self._is_growing[columns]
-        cost = np.where(is_growing, self._program.cost[columns], part.cost)
+        cost = np.where(is_growing, self._cost_of_growth[columns], part.cost)
         lower = np.where(is_growing, np.minimum(x[columns], part.upper), part.lower)
         return replace(part, cost=cost, lower=lower)
 

@@ -73,18 +73,19 @@ class Capital:
                 for doubt in equipment.purchase.doubts(partial(quantity, name), values):
                     warnings.append(f"The cost of {name} is extrapolated: {doubt}.")
         warnings += self._level.doubts(values)
-        budget = self._budget_for(costs, values)
+        budget = self.budget_for(costs, values)
         return replace(budget, warnings=tuple(warnings)) if warnings else budget
 
     def marginal_rate(self, name: str, quantity: Lookup, values: Values) -> Number:
         """What buying this one piece of equipment adds to the plant's cost per second."""
         if name not in self._equipment:
             return 0.0
-        with_it = self._budget_for({name: self._equipment[name].cost(quantity, values)}, values)
-        without = self._budget_for({name: 0.0}, values)
+        with_it = self.budget_for({name: self._equipment[name].cost(quantity, values)}, values)
+        without = self.budget_for({name: 0.0}, values)
         return with_it.total_rate - without.total_rate
 
-    def _budget_for(self, costs: Mapping[str, Number], values: Values) -> Budget:
+    def budget_for(self, costs: Mapping[str, Number], values: Values) -> Budget:
+        """Of these purchase costs."""
         if not (costs or self._shared or self._entry.investment or self._entry.yearly):
             return Budget()
         shared = sum(purchase.cost(_no_quantity, values) for purchase in self._shared)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -31,6 +31,13 @@ class _WasteEntry:
         if isinstance(self.allocation, str):
             return WasteRule(self.allocation, recycled)
         return WasteRule({name: values[place] for name, place in self.allocation.items()}, recycled)
+
+
+@dataclass(frozen=True)
+class Priced(Outcome):
+    """An outcome whose ledger has its prices. A kind's physics may hand one on, where the file's own do not hold."""
+
+    budget: Budget = field(default_factory=Budget)
 
 
 class Pricing:
@@ -94,6 +101,13 @@ class Pricing:
             if name not in self._payers:
                 raise InputError(unknown("component", name, self._payers), (*path, name))
         return {name: self._inputs.add((*path, name), NUMBER, NOT_NEGATIVE) for name in given}
+
+    def priced(self, outcome: Outcome, values: Values, budget: Budget | None = None) -> Priced:
+        """With the ``budget`` that follows from the outcome's quantities, unless one is given."""
+        if isinstance(outcome, Priced):
+            return outcome
+        budget = budget or self.capital.budget(outcome.quantity, values)
+        return Priced(**{**vars(outcome), "ledger": self.ledger(outcome, values, budget)}, budget=budget)
 
     def ledger(self, outcome: Outcome, values: Values, budget: Budget) -> Ledger:
         """The outcome's ledger, with the file's accounts and waste rules added to those that it has."""

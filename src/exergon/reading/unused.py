@@ -38,7 +38,7 @@ _LONGEST_QUOTE = 60
 def report_unused(inputs: Inputs) -> None:
     """Once a model is compiled."""
     note_what_is_left(inputs.tables, inputs.notes)
-    if keys := [".".join(path) for path in _unused_numbers(inputs)]:
+    if keys := [".".join(path) for path in unused_numbers(inputs)]:
         inputs.notes.warn(f"Nothing in this model uses {listing(keys, 'or', _MOST_NAMED)}.")
     if names := _unused_parameters(inputs):
         inputs.notes.warn(f"Nothing in this model uses the parameter {listing(names, 'or', _MOST_NAMED)}.")
@@ -143,7 +143,7 @@ def texts_in(entry: Any, path: KeyPath = ()) -> Iterator[tuple[KeyPath, str]]:
         yield from texts_in(inner, (*path, key))
 
 
-def _unused_numbers(inputs: Inputs) -> Iterator[KeyPath]:
+def unused_numbers(inputs: Inputs) -> Iterator[KeyPath]:
     """Entries that are surely values, as opposed to names or years, and that were never compiled."""
     for path, text in texts_in(inputs.document.data):
         if path in inputs.parsed or _READ_ELSEWHERE.intersection(path) or not re.match(r"[-+]?\.?\d", text):

@@ -107,6 +107,10 @@ class HubReader:
         return {name: CarrierEntry(self._timeline, name, entry) for name, entry in entries.items()}
 
     @property
+    def period_count(self) -> int:
+        return len(self._steps)
+
+    @property
     def summary(self) -> str:
         counts = {
             "unit": len(self._units),
