@@ -9,7 +9,7 @@ from functools import partial
 import numpy as np
 
 from exergon.measures import ENERGY, MASS, MONEY, NUMBER, POWER, YEAR, YEARS, Measure
-from exergon.planning.description import Storage
+from exergon.planning.description import Built, Storage
 from exergon.planning.plan import Plan
 from exergon.planning.purchases import Purchase, find, names_in
 from exergon.planning.timetable import Holding, Stage, Timetable
@@ -61,9 +61,14 @@ class Bought:
     """A settled purchase. It has ``costs`` in each stage in which it is bought, or bought again, unless it is free."""
 
     purchase: Purchase
+    built: Built
     holdings: Sequence[Holding]
     costs: Mapping[int, float]
     doubts: tuple[str, ...]
+
+    @property
+    def is_chosen(self) -> bool:
+        return self.purchase.built is None
 
     def renewals(self, timetable: Timetable) -> list[Holding]:
         """Those that begin as it wears out."""
@@ -123,17 +128,15 @@ def purchases(bought: Sequence[Bought], timetable: Timetable, plans: Sequence[Pl
     """In the order of time. Equipment of a given size that costs nothing is left out."""
     rows = []
     for each in bought:
-        purchase, built = each.purchase, each.purchase.built
-        assert built is not None
-        is_chosen = purchase.name in plans[purchase.first].added
-        if not (is_chosen or each.costs):
+        purchase, built = each.purchase, each.built
+        if not (each.is_chosen or each.costs):
             continue
         is_storage = purchase.name in plans[purchase.first].storages
         capacities = (np.nan, built.total, built.power * built.count) if is_storage else (built.total, np.nan, np.nan)
         events = [each.holdings[0], *each.renewals(timetable)]
         ends = [*(holding.start for holding in events[1:]), each.holdings[-1].end]
         for holding, end in zip(events, ends, strict=True):
-            reason = "worn out" if holding is not events[0] else "chosen" if is_chosen else "given"
+            reason = "worn out" if holding is not events[0] else "chosen" if each.is_chosen else "given"
             when = (timetable.stages[holding.stage].name, holding.start * YEAR, end * YEAR, reason)
             rows.append((purchase.name, *when, *capacities, built.count, each.costs.get(holding.priced_in, np.nan)))
     return columns_of(sorted(rows, key=lambda row: row[2]), **_PURCHASE_COLUMNS)

@@ -21,7 +21,7 @@ from exergon.hub.stage_tables import Bought, CostedStage
 from exergon.notes import Assumption
 from exergon.planning.description import Built
 from exergon.planning.plan import Plan
-from exergon.planning.purchases import Purchase, purchases
+from exergon.planning.purchases import Purchase, find, purchases
 from exergon.planning.stages import naming_the_stage
 from exergon.pricing.pricing import Priced
 from exergon.result import Metric
@@ -42,8 +42,8 @@ def to_pyomo(hub: StagedHub) -> tuple[Any, Callable[[Any], Outcome]]:
 
 def _outcome(hub: StagedHub, planned: Sequence[Purchase], plans: Sequence[Plan]) -> Outcome:
     """That of the detailed stage, with the figures and tables of all."""
-    settled = (replace(each, built=_built(each, plans)) for each in planned)
-    bought = [_priced(hub, each) for each in settled if each.built and each.built.count]
+    settled = ((each, _built(each, plans)) for each in planned)
+    bought = [_priced(hub, purchase, built) for purchase, built in settled if built.count]
     outcomes, stages = [], []
     for number, (stage, plan) in enumerate(zip(hub.stages, plans, strict=True)):
         with naming_the_stage(stage.name):
@@ -85,20 +85,35 @@ def _built(purchase: Purchase, plans: Sequence[Plan]) -> Built:
     return max(peaks, key=lambda built: built.capacity)
 
 
-def _priced(hub: StagedHub, purchase: Purchase) -> Bought:
-    def quantity(name: str, key: str) -> float:
-        return float(getattr(purchase.built, key)) if name == purchase.name else 0.0
-
+def _priced(hub: StagedHub, purchase: Purchase, built: Built) -> Bought:
     holdings = hub.timetable.holdings(purchase.name, purchase.first, purchase.last)
     costs, doubts = {}, []
     for number in dict.fromkeys(holding.priced_in for holding in holdings):
         stage = hub.stages[number]
         with naming_the_stage(stage.name):
-            budget = stage.pricing.capital.budget(quantity, stage.values)
-        doubts += budget.warnings
-        if purchase.name in budget.purchases:
-            costs[number] = float(budget.purchases[purchase.name])
-    return Bought(purchase, holdings, costs, tuple(doubts))
+            cost, warnings = _cost(stage, purchase.name, built)
+        doubts += warnings
+        if cost is not None:
+            costs[number] = cost
+    return Bought(purchase, built, holdings, costs, tuple(doubts))
+
+
+def _cost(stage: HubStage, name: str, built: Built) -> tuple[float | None, tuple[str, ...]]:
+    """Of one purchase at a stage's prices, if it has any; and the doubts about it."""
+
+    def budget(of: Built) -> Budget:
+        return stage.pricing.capital.budget(lambda each, key: getattr(of, key) if each == name else 0.0, stage.values)
+
+    item = find(stage.hub.site, name)
+    assert item is not None
+    adds_only_power = not built.capacity and not item.size.is_open
+    if adds_only_power:  # to a storage of a given capacity, which is a purchase of its own
+        built = replace(built, capacity=item.size.max_capacity)
+    whole = budget(built)
+    if name not in whole.purchases:
+        return None, whole.warnings
+    bought_before = budget(replace(built, power=0.0)).purchases[name] if adds_only_power else 0.0
+    return float(whole.purchases[name] - bought_before), whole.warnings
 
 
 def _budget(hub: StagedHub, number: int, bought: Sequence[Bought]) -> Budget:
@@ -162,8 +177,7 @@ def _renewals(hub: StagedHub, planned: Sequence[Purchase], bought: Sequence[Boug
 
 def _assumed(hub: StagedHub, planned: Sequence[Purchase], bought: Sequence[Bought]) -> Iterator[Assumption]:
     for name in dict.fromkeys(each.name for each in planned):
-        own = [each.purchase for each in bought if each.purchase.name == name and each.costs]
-        if len([each for each in own if each in planned]) > 1:
+        if sum(each.purchase.name == name and not each.is_chosen for each in bought if each.costs) > 1:
             reason = "a stage that gives it another size buys that in full, and pays no more for the old one"
             yield Assumption(f"stages, {name}", "replaced", reason)
     for unit in hub.stages[-1].hub.site.units:

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import groupby
 
-from exergon.errors import InputError
+from exergon.errors import InputError, listing
 from exergon.planning.description import Built, Site, Storage, Unit
 from exergon.planning.timetable import Timetable
 
@@ -46,12 +46,12 @@ def purchases(sites: Sequence[Site], timetable: Timetable) -> list[Purchase]:
     return found
 
 
-def _is_open(item: Unit | Storage | None) -> bool:
-    return item is not None and item.size.is_open
-
-
-def _has_open_power(item: Unit | Storage | None) -> bool:
-    return isinstance(item, Storage) and item.open_power is not None
+def _left_open(item: Unit | Storage | None) -> list[str]:
+    """Which of its capacity, count and power the planner chooses."""
+    if item is None:
+        return []
+    size = ["capacity"] if item.size.is_continuous else ["count"] if item.size.is_counted else []
+    return [*size, "power"] if isinstance(item, Storage) and item.open_power and item.size.most else size
 
 
 def given_power(item: Unit | Storage) -> float:
@@ -62,7 +62,8 @@ def given_power(item: Unit | Storage) -> float:
 def _given_size(item: Unit | Storage | None) -> Built | None:
     if item is None or item.size.is_open or not item.size.most:
         return None
-    return Built(item.size.max_capacity, item.size.max_count, given_power(item))
+    power = 0.0 if "power" in _left_open(item) else given_power(item)  # an open one is a purchase of its own
+    return Built(item.size.max_capacity, item.size.max_count, power)
 
 
 def _given(name: str, items: list[Unit | Storage | None], timetable: Timetable) -> list[Purchase]:
@@ -73,7 +74,8 @@ def _given(name: str, items: list[Unit | Storage | None], timetable: Timetable) 
             continue
         numbers = list(run)
         purchase = Purchase(name, numbers[0], numbers[-1], built)
-        if purchase.last + 1 < len(items) and _is_open(items[purchase.last + 1]):
+        following = items[purchase.last + 1] if purchase.last + 1 < len(items) else None
+        if following and following.size.is_open:
             end_of_life = timetable.end_of_life(name, purchase.first, purchase.last)
             purchase = replace(purchase, last=timetable.stage_up_to(end_of_life))
         found.append(purchase)
@@ -81,7 +83,7 @@ def _given(name: str, items: list[Unit | Storage | None], timetable: Timetable) 
 
 
 def _open(name: str, items: list[Unit | Storage | None], timetable: Timetable) -> list[Purchase]:
-    numbers = [number for number, item in enumerate(items) if _is_open(item)]
+    numbers = [number for number, item in enumerate(items) if _left_open(item)]
     return [Purchase(name, number, timetable.last_stage(name, number)) for number in numbers]
 
 
@@ -91,25 +93,28 @@ def _check_stands(purchase: Purchase, items: list[Unit | Storage | None], timeta
     assert bought is not None
     first = timetable.stages[purchase.first].name
     for number in range(purchase.first, purchase.last + 1):
-        if fault := _misfit(bought, items[number]):
+        if fault := _misfit(purchase, bought, items[number]):
             stage = timetable.stages[number].name
             still = "" if number == purchase.first else f"what is bought of it in the stage {first} still stands, so "
             raise InputError(f"{purchase.name}: {still}{fault}", ("stages", stage))
 
 
-def _misfit(bought: Unit | Storage, item: Unit | Storage | None) -> str:
+def _misfit(purchase: Purchase, bought: Unit | Storage, item: Unit | Storage | None) -> str:
     """Why a stage that has the ``item`` cannot take over what was ``bought``. Empty if it can."""
-    if item is None or type(item) is not type(bought) or (bought.size.is_open and not item.size.is_open):
-        return "its size must stay open, with a min below its max; to shut a unit down, set its availability to 0"
-    if _has_open_power(item) and not item.size.is_continuous:
-        return "in stages, a power that the planner chooses needs a capacity that it chooses too"
-    if not item.size.is_open:
-        return ""
-    if math.isinf(bought.size.max_capacity) or (_has_open_power(item) and math.isnan(given_power(bought))):
-        return "it needs a capacity there, and a storage its power"
-    is_alike = bought.size.is_continuous == item.size.is_continuous and _has_open_power(bought) == _has_open_power(item)
-    if bought.size.is_open and not is_alike:
-        return "the same of its capacity, count and power must be left to the planner"
-    if not item.size.is_continuous and bought.size.max_capacity != item.size.max_capacity:
+    is_missing = item is None or type(item) is not type(bought)
+    if is_missing or (purchase.built is None and _left_open(item) != _left_open(bought)):
+        return (
+            f"its {listing(_left_open(bought) or ['size'])} must stay open, with a min below the max; "
+            "to shut a unit down, set its availability to 0"
+        )
+    assert item is not None
+    left_open = _left_open(item)
+    if left_open == ["count", "power"]:
+        return "in stages, a power that the planner chooses cannot go with one size that is built or not"
+    if item.size.is_open and math.isinf(bought.size.max_capacity):
+        return "it needs a capacity there"
+    if "power" in left_open and math.isnan(given_power(bought)):
+        return "it needs a power there"
+    if "count" in left_open and bought.size.max_capacity != item.size.max_capacity:
         return "its pieces must keep their capacity; give pieces of another size a name of their own"
     return ""

@@ -185,12 +185,14 @@ def _add_amounts(
 ) -> _Amounts:
     """The variables of one purchase. It is a yes-or-no decision if it has a fixed cost, or a smallest size."""
     size, scale, once = item.size, capacity_unit(item), writer.once
+    open_power = item.open_power if isinstance(item, Storage) else None
+    power = writer.variable("power_bought", owner, periods=once) if open_power else Linear()
+    if not size.is_open:
+        return _Amounts(Linear(), Linear(), power)
     if not size.is_continuous:
         count = writer.variable("count_bought", owner, size.max_count, integer=True, periods=once)
         return _Amounts(count * (size.max_capacity / scale), count, Linear())
     capacity = writer.variable("capacity_bought", owner, size.max_capacity / scale, periods=once)
-    open_power = item.open_power if isinstance(item, Storage) else None
-    power = writer.variable("power_bought", owner, periods=once) if open_power else Linear()
     # A fixed cost below zero is that of a line which holds only from the smallest size on.
     smallest = size.min_capacity / scale if size.min_count == 0 or per_piece < 0 else 0.0
     if per_piece <= 0 and not smallest:
@@ -207,8 +209,6 @@ def _add_amounts(
 
 def size_is_what_stands(writer: Writer, part: Part, item: Unit | Storage, standing: Sequence[_Amounts]) -> None:
     """In a stage, an open size is the sum of the purchases whose lifetime has not ended."""
-    if not item.size.is_open:
-        return
     sizes, owner = _sizes(part.formulation, item.name), f"{part.name}.{item.name}"
     for quantity in ("capacity" if item.size.is_continuous else "count", "power"):
         if (size := getattr(sizes, quantity)).terms:
@@ -222,7 +222,7 @@ def _built(item: Unit | Storage, amounts: _Amounts, x: Array) -> Built:
         return found if found > _NOISE else 0.0
 
     power = given_power(item)
-    if not item.size.is_continuous:
+    if item.size.is_counted and not item.size.is_continuous:
         return Built(item.size.max_capacity, round(value(amounts.count)), power)
     capacity, chosen_power = value(amounts.capacity) * capacity_unit(item), value(amounts.power) * KW
     return Built(capacity, int(capacity > 0 or chosen_power > 0), chosen_power if amounts.power.terms else power)
