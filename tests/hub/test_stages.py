@@ -158,7 +158,7 @@ def test_the_pyomo_model_has_all_the_stages(write):
         ),
         ({"stages.later.set": {"units.pump": None}}, "stages.later: pump: .* still stands"),
         ({"stages.later.set": {"lod": "1 kW"}}, "stages.later.set.lod: .*did you mean 'load'"),
-        ({"stages.later.set": {"load": "1 kg"}}, "in the stage later, .*kg"),
+        ({"stages.later.set": {"load": "1 kg"}}, "in the stage later, expected a power"),
         ({"stages.later.set": {"economics.interest": "3 %"}}, "the interest must be the same in every stage"),
         ({"stages.later.set": {"economics.maintenance_factor": 1.1}}, "charged each year must be the same"),
         ({"stages.later.set": {"solver.gap": 0.1}}, "'solver' holds for all the stages"),
