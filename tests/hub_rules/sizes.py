@@ -73,7 +73,8 @@ class PowerSizedApart(Rule):
     def check(self, plan):
         power, count = (plan.metric(f"equipment.{self.name}.{key}") for key in ("storage_power", "count"))
         used = max(plan[f"{self.name}_charge"].max(), plan[f"{self.name}_discharge"].max())
-        assert power == approx(max(used, self.least * count), abs=SLACK, rel=1e-6) or not self.price
+        is_all_used = self.price and "plans" not in plan.result.headline  # rolling plans did not choose it
+        assert power == approx(max(used, self.least * count), abs=SLACK, rel=1e-6) or not is_all_used
         assert used - SLACK <= power <= self.most + SLACK
 
 

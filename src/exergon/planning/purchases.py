@@ -109,8 +109,6 @@ def _misfit(purchase: Purchase, bought: Unit | Storage, item: Unit | Storage | N
         )
     assert item is not None
     left_open = _left_open(item)
-    if left_open == ["count", "power"]:
-        return "in stages, a power that the planner chooses cannot go with one size that is built or not"
     if item.size.is_open and math.isinf(bought.size.max_capacity):
         return "it needs a capacity there"
     if "power" in left_open and math.isnan(given_power(bought)):

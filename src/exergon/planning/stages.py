@@ -183,28 +183,37 @@ def _costs_of_running(formulation: Formulation) -> Array:
 def _add_amounts(
     writer: Writer, owner: str, site: Site, item: Unit | Storage, ceiling: Ceiling, per_piece: float
 ) -> _Amounts:
-    """The variables of one purchase. It is a yes-or-no decision if it has a fixed cost, or a smallest size."""
-    size, scale, once = item.size, capacity_unit(item), writer.once
-    open_power = item.open_power if isinstance(item, Storage) else None
-    power = writer.variable("power_bought", owner, periods=once) if open_power else Linear()
-    if not size.is_open:
-        return _Amounts(Linear(), Linear(), power)
-    if not size.is_continuous:
+    """The variables of one purchase."""
+    size, once = item.size, writer.once
+    capacity = count = power = Linear()
+    if size.is_continuous:
+        capacity, count = _add_capacity(writer, owner, site, item, ceiling, per_piece)
+    elif size.is_counted:
         count = writer.variable("count_bought", owner, size.max_count, integer=True, periods=once)
-        return _Amounts(count * (size.max_capacity / scale), count, Linear())
+        capacity = count * (size.max_capacity / capacity_unit(item))
+    if isinstance(item, Storage) and item.open_power:
+        power = writer.variable("power_bought", owner, periods=once)
+        if count.terms:
+            most = ceiling.on_flow(item.name, np.array([item.open_power.max_capacity])) / KW
+            writer.require("power_bought_at_most", owner, power - count * most, periods=once)
+    return _Amounts(capacity, count, power)
+
+
+def _add_capacity(
+    writer: Writer, owner: str, site: Site, item: Unit | Storage, ceiling: Ceiling, per_piece: float
+) -> tuple[Linear, Linear]:
+    """And whether any is bought, where that has a fixed cost or there is a smallest size."""
+    size, scale, once = item.size, capacity_unit(item), writer.once
     capacity = writer.variable("capacity_bought", owner, size.max_capacity / scale, periods=once)
     # A fixed cost below zero is that of a line which holds only from the smallest size on.
     smallest = size.min_capacity / scale if size.min_count == 0 or per_piece < 0 else 0.0
     if per_piece <= 0 and not smallest:
-        return _Amounts(capacity, Linear(), power)
+        return capacity, Linear()
     count = writer.variable("count_bought", owner, 1.0, integer=True, periods=once)
     writer.require("bought_at_most", owner, capacity - count * (ceiling.on_capacity(site, item) / scale), periods=once)
     if smallest:
         writer.require("bought_at_least", owner, count * smallest - capacity, periods=once, rule="capacity.min")
-    if open_power:
-        most = ceiling.on_flow(item.name, np.array([open_power.max_capacity])) / KW
-        writer.require("power_bought_at_most", owner, power - count * most, periods=once)
-    return _Amounts(capacity, count, power)
+    return capacity, count
 
 
 def size_is_what_stands(writer: Writer, part: Part, item: Unit | Storage, standing: Sequence[_Amounts]) -> None:
@@ -221,8 +230,8 @@ def _built(item: Unit | Storage, amounts: _Amounts, x: Array) -> Built:
         found = float(amount.value(x)[0])
         return found if found > _NOISE else 0.0
 
-    power = given_power(item)
+    power = value(amounts.power) * KW if amounts.power.terms else given_power(item)
     if item.size.is_counted and not item.size.is_continuous:
         return Built(item.size.max_capacity, round(value(amounts.count)), power)
-    capacity, chosen_power = value(amounts.capacity) * capacity_unit(item), value(amounts.power) * KW
-    return Built(capacity, int(capacity > 0 or chosen_power > 0), chosen_power if amounts.power.terms else power)
+    capacity = value(amounts.capacity) * capacity_unit(item)
+    return Built(capacity, int(capacity > 0 or value(amounts.power) > 0), power)
