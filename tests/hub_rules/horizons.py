@@ -14,6 +14,8 @@ class RollingPlans(Rule):
     order = 5
 
     def draw(self, dice, hub):
+        if dice.chance(0.5):  # the naive program knows less of such plans
+            return False
         self.hub, self.step, self.ahead = hub, dice.pick(1, 1, 2), dice.pick(0, 1, hub["count"], hub["count"])
         self.naive = "holds" if self.step + self.ahead >= hub["count"] else "bounds"
         return True
@@ -48,6 +50,8 @@ class RepresentativeDay(Rule):
     refused_with = (*WITH_A_PAST, "RollingPlans")
 
     def draw(self, dice, hub):
+        if dice.chance(0.7):  # it rules out so many others
+            return False
         self.hub = hub
         hub |= {"step": 24 / hub["count"], "midnight": hub["count"]}
         for unit in hub["units"].values():
