@@ -94,7 +94,6 @@ expm1 = _for_both(math.expm1, np.expm1)
 sqrt = _for_both(math.sqrt, np.sqrt)
 sin = _for_both(math.sin, np.sin)
 cos = _for_both(math.cos, np.cos)
-asinh = _for_both(math.asinh, np.arcsinh)
 is_finite = _for_both(math.isfinite, np.isfinite)
 
 

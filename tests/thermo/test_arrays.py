@@ -11,6 +11,7 @@ from pytest import approx
 
 from exergon.equations.algebra import Given
 from exergon.flowsheet.media import GasMedium, RealMedium
+from exergon.thermo.dead_state import DeadState
 from exergon.thermo.equation_of_state import EquationOfState
 from exergon.thermo.limits import PropertyError
 from exergon.thermo.pure_fluid import pure_fluid
@@ -201,3 +202,15 @@ def test_the_slopes_of_a_gas_are_exact_by_its_fractions_too(as_array):
     check_slopes(medium.temperature_at(first), [-2.5e6 + 4e5 * spread, *fractions])
     check_slopes(medium.entropy(first, second), [600 * spread, 3e5, *fractions])
     check_slopes(isentropic, [600 * spread, 4.0, *fractions])
+
+
+def test_a_years_weather_as_the_dead_state_gives_what_each_hour_does():
+    water, ambient = real_fluid("water"), np.linspace(230.0, 310.0, 60)
+    together = np.array(water.exergy(30e5, 9e5, DeadState(ambient))[:2])
+    assert together.T == approx(
+        np.array([water.exergy(30e5, 9e5, DeadState(t))[:2] for t in ambient.tolist()]), rel=1e-8
+    )
+    peer = CP.AbstractState("HEOS", "Water")
+    peer.specify_phase(CP.iphase_liquid)
+    peer.update(CP.PT_INPUTS, 30e5, ambient[10])
+    assert water.at_ambient(30e5, ambient).enthalpy[10] == approx(peer.hmass(), rel=1e-9)

@@ -4,6 +4,9 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
+import numpy as np
+
+from exergon.arrays import Array
 from exergon.rows import Number
 from exergon.thermo.states import State, alike
 
@@ -43,38 +46,59 @@ def along_temperatures(edge: State, temperature_by_pressure: Number) -> Along:
     return along(edge, (temperature_by_pressure - edge.temperature_by_pressure) / edge.temperature_by_enthalpy)
 
 
-class Dome(NamedTuple):
+class Dome:
     """At one pressure, or at one in each row."""
 
-    liquid: State
-    vapour: State
-    along_liquid: Along
-    along_vapour: Along
+    __slots__ = "_latent_heat", "_per_heat", "along_liquid", "along_vapour", "liquid", "vapour"
 
-    def along(self, quality: Number) -> Along:
+    def __init__(self, liquid: State, vapour: State, along_liquid: Along, along_vapour: Along) -> None:
+        self.liquid, self.vapour = liquid, vapour
+        self.along_liquid, self.along_vapour = along_liquid, along_vapour
+        self._latent_heat = latent_heat = vapour.enthalpy - liquid.enthalpy
+        self._per_heat = (
+            (vapour.temperature - liquid.temperature) / latent_heat,
+            (vapour.entropy - liquid.entropy) / latent_heat,
+            (vapour.volume - liquid.volume) / latent_heat,
+        )
+
+    @property
+    def numbers(self) -> tuple[Number, ...]:
+        return *self.liquid, *self.vapour, *self.along_liquid, *self.along_vapour
+
+    @classmethod
+    def of_numbers(cls, numbers: Array) -> Dome:
+        states, lines = np.split(numbers, [2 * len(State._fields)])
+        liquid, vapour = (State(*each) for each in np.split(states, 2))
+        along_liquid, along_vapour = (Along(*each) for each in np.split(lines, 2))
+        return cls(liquid, vapour, along_liquid, along_vapour)
+
+    def _along(self, x: Number) -> tuple[Number, Number, Number, Number]:
         t, h, s, v = self.along_liquid
         other_t, other_h, other_s, other_v = self.along_vapour
-        x = quality
-        return Along(t + x * (other_t - t), h + x * (other_h - h), s + x * (other_s - s), v + x * (other_v - v))
+        return t + x * (other_t - t), h + x * (other_h - h), s + x * (other_s - s), v + x * (other_v - v)
+
+    def along(self, quality: Number) -> Along:
+        return Along(*self._along(quality))
+
+    def inside(self, quality: Number) -> State:
+        """Below, a prime is a slope along the line of this quality."""
+        pressure, t, h, s, v = self.liquid[:5]
+        t_prime, h_prime, s_prime, v_prime = self._along(quality)
+        t_by_h, s_by_h, v_by_h = self._per_heat
+        heat = quality * self._latent_heat
+        return alike(
+            pressure,
+            t + heat * t_by_h,
+            h + heat,
+            s + heat * s_by_h,
+            v + heat * v_by_h,
+            t_prime - t_by_h * h_prime,
+            t_by_h,
+            s_prime - s_by_h * h_prime,
+            s_by_h,
+            v_prime - v_by_h * h_prime,
+            v_by_h,
+        )
 
     def boiling(self, quality: Number) -> Boiling:
-        liquid, vapour, along_line = self.liquid, self.vapour, self.along(quality)
-        latent_heat = vapour.enthalpy - liquid.enthalpy
-        heat = quality * latent_heat
-        temperature_by_enthalpy = (vapour.temperature - liquid.temperature) / latent_heat
-        entropy_by_enthalpy = (vapour.entropy - liquid.entropy) / latent_heat
-        volume_by_enthalpy = (vapour.volume - liquid.volume) / latent_heat
-        state = alike(
-            liquid.pressure,
-            liquid.temperature + heat * temperature_by_enthalpy,
-            liquid.enthalpy + heat,
-            liquid.entropy + heat * entropy_by_enthalpy,
-            liquid.volume + heat * volume_by_enthalpy,
-            along_line.temperature - temperature_by_enthalpy * along_line.enthalpy,
-            temperature_by_enthalpy,
-            along_line.entropy - entropy_by_enthalpy * along_line.enthalpy,
-            entropy_by_enthalpy,
-            along_line.volume - volume_by_enthalpy * along_line.enthalpy,
-            volume_by_enthalpy,
-        )
-        return Boiling(state, quality, latent_heat, along_line.enthalpy)
+        return Boiling(self.inside(quality), quality, self._latent_heat, self.along(quality).enthalpy)

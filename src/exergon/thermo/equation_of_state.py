@@ -16,7 +16,7 @@ from exergon.arrays import Array
 from exergon.rows import Number
 from exergon.thermo.helmholtz import Data, Helmholtz
 from exergon.thermo.library import coolprop
-from exergon.thermo.states import State
+from exergon.thermo.states import State, state_of
 
 Local: TypeAlias = tuple[Number, Number, Number, Number, Number, Number]
 """p, h, s, cv, ∂p/∂T and ∂p/∂ρ, in SI units and by mass. A plain tuple, since millions are made."""
@@ -130,26 +130,29 @@ def state_from(
 ) -> State:
     """The state a little ``warmer`` and ``denser``, by these shares, than the one at which ``local`` was taken."""
     _, enthalpy, entropy, cv, dp_dt, dp_drho = local
-    volume = 1 / density
+    volume = 1.0 / density
     expansion = dp_dt * volume
     dh_dt = cv + expansion
     dh_drho = (dp_drho - temperature * expansion) * volume
-    inverse = 1 / (dp_dt * dh_drho - dp_drho * dh_dt)
+    inverse = 1.0 / (dp_dt * dh_drho - dp_drho * dh_dt)
     shrinking = volume * volume * inverse
     enthalpy = enthalpy + dh_dt * temperature * warmer + dh_drho * density * denser
     entropy = entropy + cv * warmer - expansion * denser
-    temperature = temperature * (1 + warmer)
-    volume = volume / (1 + denser)
-    return State(
-        pressure,
-        temperature,
-        enthalpy,
-        entropy,
-        volume,
-        dh_drho * inverse,
-        -dp_drho * inverse,
-        -volume / temperature,
-        1 / temperature,
-        dh_dt * shrinking,
-        -dp_dt * shrinking,
+    temperature = temperature * (1.0 + warmer)
+    volume = volume / (1.0 + denser)
+    coldness = 1.0 / temperature
+    return state_of(
+        (
+            pressure,
+            temperature,
+            enthalpy,
+            entropy,
+            volume,
+            dh_drho * inverse,
+            -dp_drho * inverse,
+            -volume * coldness,
+            coldness,
+            dh_dt * shrinking,
+            -dp_dt * shrinking,
+        )
     )

@@ -82,14 +82,17 @@ class RealFluid(ABC):
         self._library = coolprop()
         self._lock = threading.RLock()
         self.temperature_range: tuple[float, float] = (backend.Tmin(), backend.Tmax())
-        self.at_enthalpy = kept(lambda p, h: self.find(p, "enthalpy", h))
-        self.at_entropy = kept(lambda p, s: self.find(p, "entropy", s))
-        self.at_temperature = kept(lambda p, t: self.find(p, "temperature", t))
+        self.at_enthalpy = self._kept("enthalpy")
+        self.at_entropy = self._kept("entropy")
+        self.at_temperature = self._kept("temperature")
         self.at_ambient = kept(self._at_ambient)
         self.saturated = kept(self._checked_saturated)
         self.saturation_slopes = kept(self._saturation_slopes)
         self.saturation_pressure = kept(self._saturation_pressure)
         self.chemical_exergy = lru_cache(maxsize=8)(self._chemical_exergy)
+
+    def _kept(self, given: Property) -> Callable[[Number, Number], State]:
+        return kept(lambda p, value: self._at(p, given, value), lambda p, value: self._at_rows(p, given, value))
 
     def find(self, pressure: Number, given: Property, value: Number) -> State:
         """The state at a pressure and one more property. It is not remembered."""

@@ -17,7 +17,7 @@ _FAR_FROM_CRITICAL = 36.0
 """With this in its exponent, a term for the critical point is below round-off."""
 _NO_WEIGHT = -600.0
 """The least exponent. Below it, results would be subnormal numbers, which are very slow."""
-_CHUNK = 1024
+_CHUNK = 2048
 """Rows at a time, so that all terms of all rows stay in the processor's cache."""
 
 Data = Mapping[str, Any]

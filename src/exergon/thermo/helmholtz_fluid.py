@@ -64,7 +64,7 @@ class HelmholtzFluid(RealFluid):
             liquid_below, vapour_above, coldest, hottest = starts.band(pressure)
             side = LIQUID if value < liquid_below else VAPOUR
             if liquid_below <= value <= vapour_above and self.boils_at(pressure):
-                liquid, vapour = self.saturated(pressure, BUBBLE), self.saturated(pressure, DEW)
+                liquid, vapour = self._edges(pressure)
                 lowest, highest = _span(given, liquid, vapour)
                 if lowest <= value <= highest:
                     return self._inside(pressure, given, value, liquid, vapour)
@@ -104,7 +104,7 @@ class HelmholtzFluid(RealFluid):
         parts: list[tuple[Rows, State]] = []
         is_single = ~is_near
         if is_near.any():
-            liquid, vapour = self._edges(pressure)
+            liquid, vapour = self._edges_or_nothing(pressure)
             lowest, highest = (take(limit, rows) for limit in _span(given, liquid, vapour))
             is_liquid |= is_near & (y < lowest)
             is_single |= (y < lowest) | (y > highest)
@@ -127,9 +127,13 @@ class HelmholtzFluid(RealFluid):
         return State(*table)
 
     def _edges(self, pressure: Number) -> tuple[State, State]:
-        """The saturated liquid and vapour, which are NaN if the fluid's model has none."""
+        """The saturated liquid and vapour."""
+        return self.saturated(pressure, BUBBLE), self.saturated(pressure, DEW)
+
+    def _edges_or_nothing(self, pressure: Number) -> tuple[State, State]:
+        """One pressure for all rows is a float, for which there would be an error."""
         try:
-            return self.saturated(pressure, BUBBLE), self.saturated(pressure, DEW)
+            return self._edges(pressure)
         except ValueError:
             nothing = State(*no_states(1)[:, 0].tolist())
             return nothing, nothing

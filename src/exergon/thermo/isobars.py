@@ -38,31 +38,23 @@ _ABOVE_CRITICAL = 2.0
 
 
 def newton_step(
-    local: Local, temperature: Number, density: Number, given: Property, more_pressure: Number, more: Number
+    local: Local, temperature: Number, density: Number, pressure: Number, given: Property, value: Number
 ) -> tuple[Number, Number]:
-    """By what shares it gets warmer and denser, for ``more_pressure`` and ``more`` of the given property.
+    """By what shares it must get warmer and denser, to have this pressure and this value of the given property.
 
     With y for that property, these are two linear equations in ln T and ln ρ, solved by Cramer's rule.
     """
-    _, _, _, cv, dp_dt, dp_drho = local
+    now, enthalpy, entropy, cv, dp_dt, dp_drho = local
     p_by_t, p_by_rho = dp_dt * temperature, dp_drho * density
+    more_p = pressure - now
     if given == "enthalpy":
-        y_by_t, y_by_rho = cv * temperature + p_by_t / density, (p_by_rho - p_by_t) / density
+        more_y, y_by_t, y_by_rho = value - enthalpy, cv * temperature + p_by_t / density, dp_drho - p_by_t / density
     elif given == "entropy":
-        y_by_t, y_by_rho = cv, -dp_dt / density
+        more_y, y_by_t, y_by_rho = value - entropy, cv, -dp_dt / density
     else:
-        y_by_t, y_by_rho = temperature, 0.0
+        more_y, y_by_t, y_by_rho = value - temperature, temperature, 0.0
     determinant = p_by_t * y_by_rho - p_by_rho * y_by_t
-    warmer = (y_by_rho * more_pressure - p_by_rho * more) / determinant
-    denser = (p_by_t * more - y_by_t * more_pressure) / determinant
-    return warmer, denser
-
-
-def _step_to(
-    local: Local, temperature: Number, density: Number, pressure: Number, given: Property, value: Number
-) -> tuple[Number, Number]:
-    now = local[1] if given == "enthalpy" else local[2] if given == "entropy" else temperature
-    return newton_step(local, temperature, density, given, pressure - local[0], value - now)
+    return (y_by_rho * more_p - p_by_rho * more_y) / determinant, (p_by_t * more_y - y_by_t * more_p) / determinant
 
 
 class Isobars:
@@ -94,7 +86,7 @@ class Isobars:
         try:
             for _ in range(_ITERATIONS):
                 local = self.equation.at(temperature, density)
-                warmer, denser = _step_to(local, temperature, density, pressure, given, value)
+                warmer, denser = newton_step(local, temperature, density, pressure, given, value)
                 if abs(warmer) < _SETTLED and abs(denser) < _SETTLED:
                     return state_from(local, pressure, temperature, density, warmer, denser)
                 if not (abs(warmer) < longest and abs(denser) < 2 * longest):
@@ -119,7 +111,7 @@ class Isobars:
         rows = np.arange(len(pressure))
         for _ in range(_ITERATIONS):
             local = self.equation.at(temperature, density)
-            warmer, denser = _step_to(local, temperature, density, pressure, given, value)
+            warmer, denser = newton_step(local, temperature, density, pressure, given, value)
             warming, compression = abs(warmer), abs(denser)
             settled = np.maximum(warming, compression) < _SETTLED
             if settled.any():

@@ -17,13 +17,16 @@ from exergon.arrays import Array
 from exergon.rows import Number, any_row, choose, exp, least, log, most
 from exergon.thermo import chebyshev
 from exergon.thermo.chebyshev import clenshaw, horner
+from exergon.thermo.isobars import Property
 from exergon.thermo.library import coolprop
-from exergon.thermo.states import State, alike
+from exergon.thermo.states import PLACES, State, alike
 
 _DEGREE = 32
 """Of the series. The polynomials have at most the eighth, but cp / T and the vapour pressure are none."""
 _NOISE = 1e-13
 """In CoolProp's values, as a share of them."""
+_POINTS = 50
+"""Of the table from which a search starts."""
 _HALVINGS = 50
 _LAST_STRETCH = 1.0
 """K, of the data, from which the vapour pressure is carried on."""
@@ -39,8 +42,8 @@ class LiquidData:
         self._backend = backend
         self._library = coolprop()
         self._low, self._high = low, high
-        self.middle, self._half_width = (low + high) / 2, (high - low) / 2
-        temperatures = (self.middle + self._half_width * chebyshev.nodes(_DEGREE)).clip(low, high)
+        self._middle, self._half_width = (low + high) / 2, (high - low) / 2
+        temperatures = (self._middle + self._half_width * chebyshev.nodes(_DEGREE)).clip(low, high)
         densities, capacities = np.array([self._sample(each)[:2] for each in temperatures.tolist()]).T
         density, capacity = (chebyshev.trimmed(chebyshev.fit(each), _NOISE) for each in (densities, capacities))
         over_temperature = chebyshev.trimmed(chebyshev.fit(capacities / temperatures))
@@ -49,12 +52,13 @@ class LiquidData:
         self._density_bend = _as_powers(chebyshev.derivative(density_slope) / self._half_width)
         self._capacity = _as_powers(capacity)
         self._enthalpy = _as_powers(self._half_width * chebint(capacity))
-        self._entropy = (self._half_width * chebint(over_temperature)).tolist()
+        self._entropy = _as_powers(self._half_width * chebint(over_temperature))
 
-        _, _, enthalpy, entropy = self._sample(self.middle)
-        own = self.state(self._pressure_sampled(self.middle), self.middle)
+        _, _, enthalpy, entropy = self._sample(self._middle)
+        own = self.state(self._pressure_sampled(self._middle), self._middle)
         self._enthalpy[0] += enthalpy - own.enthalpy
         self._entropy[0] += entropy - own.entropy
+        self._table = self.state(0.0, np.linspace(low, high, _POINTS))
 
     def _pressure_sampled(self, temperature: float) -> float:
         return 2 * self._by_coolprop(temperature) + 1.0
@@ -64,9 +68,17 @@ class LiquidData:
         backend.update(self._library.PT_INPUTS, self._pressure_sampled(temperature), temperature)
         return backend.rhomass(), backend.cpmass(), backend.hmass(), backend.smass()
 
+    def guess(self, given: Property, value: Number) -> Number:
+        """K, at which it has about this enthalpy or entropy."""
+        found = np.interp(value, self._table[PLACES[given]], self._table.temperature)
+        return found if type(value) is np.ndarray else float(found)
+
     def state(self, pressure: Number, temperature: Number) -> State:
-        nearest = least(most(temperature, self._low), self._high)
-        place = (nearest - self.middle) / self._half_width
+        if type(temperature) is np.ndarray:
+            nearest = temperature.clip(self._low, self._high)
+        else:
+            nearest = min(max(temperature, self._low), self._high)
+        place = (nearest - self._middle) / self._half_width
         capacity = horner(self._capacity, place)
         volume = 1 / horner(self._density, place)
         thinning = -horner(self._density_slope, place) * volume
@@ -81,7 +93,7 @@ class LiquidData:
             pressure,
             temperature,
             horner(self._enthalpy, place) + pressure * enthalpy_by_pressure + capacity * (temperature - nearest),
-            clenshaw(self._entropy, place) - pressure * swelling + capacity * log(temperature / nearest),
+            horner(self._entropy, place) - pressure * swelling + capacity * log(temperature / nearest),
             volume,
             by_pressure,
             by_enthalpy,

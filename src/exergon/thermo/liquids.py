@@ -22,7 +22,7 @@ _COLDEST_REACHED = 20.0
 _HOTTEST_REACHED = 5000.0
 """K. A solver may pass through these temperatures."""
 _ITERATIONS = 60
-_SETTLED = 1e-6
+_SETTLED = 1e-5
 """K, of Newton's last step. What is left after it is round-off."""
 _AT_THE_EDGE = 1e-6
 """K. A stream that is specified at the very end of the data is within them."""
@@ -71,14 +71,16 @@ class Liquid(RealFluid):
         """By Newton's method, in which no step more than halves the temperature. NaN if it does not settle."""
         if given == "temperature":
             return value
-        temperature = self._data.middle
+        temperature = self._data.guess(given, value)
         for _ in range(_ITERATIONS):
             state = self._data.state(pressure, temperature)
             step = (value - state[PLACES[given]]) * state.temperature_by_enthalpy
             if given == "entropy":
                 step = step * temperature
+            if not any_row(abs(step) > _SETTLED):
+                break
             trial = least(most(temperature + step, temperature / 2, _COLDEST_REACHED), _HOTTEST_REACHED)
-            if not any_row(abs(trial - temperature) > _SETTLED):
+            if not any_row(abs(trial - temperature) > _SETTLED):  # What is left has run to an end.
                 break
             temperature = trial
         return choose(abs(step) <= _SETTLED, temperature + step, math.nan)

@@ -22,10 +22,12 @@ from exergon.thermo.limits import PropertyError
 from exergon.thermo.saturation import Ancillary, FittedLine, Superancillary
 from exergon.thermo.species import DRY_AIR, by_mass
 from exergon.thermo.starts import LIQUID, VAPOUR
-from exergon.thermo.states import PLACES, State, each_row, kept, put, replaced
+from exergon.thermo.states import PLACES, State, each_row, in_parts, kept, put, replaced
 
 _COLDEST_WATER = 238.15
 """K. IAPWS-95 follows supercooled water this far; ten kelvin lower its heat capacity is negative."""
+_WATER_DENSITY = 1000.0
+"""kg/m³, as a start."""
 _NEAR_CRITICAL = 0.98
 """Above this share of the critical pressure, CoolProp can give a blend the wrong phase, or a wrong boiling point."""
 _AT_THE_EDGE = 1e-12
@@ -119,9 +121,13 @@ class PureFluid(HelmholtzFluid):
     def _between(self, dome: Dome, quality: Number) -> State:
         """At its two ends it is the saturated liquid and vapour themselves."""
         is_liquid, is_vapour = abs(quality) < _AT_THE_EDGE, abs(quality - 1) < _AT_THE_EDGE
-        if not are_many(quality):
-            return dome.liquid if is_liquid else dome.vapour if is_vapour else dome.boiling(quality).state
-        return replaced(replaced(dome.boiling(quality).state, is_liquid, dome.liquid), is_vapour, dome.vapour)
+        if type(quality) is not np.ndarray:
+            return dome.liquid if is_liquid else dome.vapour if is_vapour else dome.inside(quality)
+        return replaced(replaced(dome.inside(quality), is_liquid, dome.liquid), is_vapour, dome.vapour)
+
+    def _edges(self, pressure: Number) -> tuple[State, State]:
+        dome = self._dome(pressure)
+        return dome.liquid, dome.vapour
 
     def _saturated(self, pressure: Number, quality: Number) -> State:
         return self._between(self._dome(pressure), quality)
@@ -155,17 +161,14 @@ class PureFluid(HelmholtzFluid):
             left = np.flatnonzero(boils & np.isnan(dome.liquid.volume + dome.vapour.volume))
             if not len(left):
                 return dome
-            table = np.array([column for part in dome for column in part])
+            table = np.array(dome.numbers)
         else:
             left = np.flatnonzero(boils)
             table = np.full((len(_NO_DOME), len(pressure)), math.nan)
         for row in left.tolist():
             with suppress(PropertyError):
-                table[:, row] = [value for part in self._dome(pressure.item(row)) for value in part]
-        liquid, vapour, along_liquid, along_vapour = np.split(
-            table, np.cumsum([len(PLACES), len(PLACES), len(Along._fields)])
-        )
-        return Dome(State(*liquid), State(*vapour), Along(*along_liquid), Along(*along_vapour))
+                table[:, row] = self._dome(pressure.item(row)).numbers
+        return Dome.of_numbers(table)
 
     @property
     def _highest_ordinary_pressure(self) -> float:
@@ -224,11 +227,23 @@ class PureFluid(HelmholtzFluid):
         return _COLDEST_WATER if self.name == "Water" else super()._coldest
 
     def _unfrozen(self, pressure: Number, temperature: Number) -> State:
+        is_winter = self.name == "Water" and temperature < self.temperature_range[0]
+        return in_parts(is_winter, self._supercooled_water, self._fluid_or_liquid, pressure, temperature)
+
+    def _supercooled_water(self, pressure: Number, temperature: Number) -> State:
+        with self._lock:
+            if are_many(pressure, temperature):
+                p, t, density = np.broadcast_arrays(pressure, temperature, _WATER_DENSITY)
+                return self._isobars.settle_rows(p, "temperature", t, t, density)
+            found = self._isobars.settle(pressure, "temperature", temperature, temperature, _WATER_DENSITY)
+        return found or self._fluid_or_liquid(pressure, temperature)
+
+    def _fluid_or_liquid(self, pressure: Number, temperature: Number) -> State:
         if are_many(pressure, temperature):
             table = np.array(self.at_temperature(pressure, temperature))
             left = np.isnan(table[PLACES["volume"]])
             if left.any():
-                put(table, left, each_row(self._unfrozen, take(pressure, left), take(temperature, left)))
+                put(table, left, each_row(self._fluid_or_liquid, take(pressure, left), take(temperature, left)))
             return State(*table)
         try:
             return self.at_temperature(pressure, temperature)

@@ -8,14 +8,15 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Sequence
-from functools import lru_cache
+from functools import lru_cache, partial
+from types import ModuleType
 from typing import NamedTuple, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
 
 from exergon.arrays import Array
-from exergon.rows import NUMERIC_FAULTS, Number, asinh, exp, floor, log
+from exergon.rows import NUMERIC_FAULTS, Number, floor
 from exergon.thermo.isobars import Isobars, Property, newton_step
 from exergon.thermo.states import PLACES, State
 
@@ -97,20 +98,23 @@ class Starts:
         self._cells = {fineness: _Table(self._find_series, fineness) for fineness in _FINENESSES}
 
     def band(self, pressure: Number) -> Band:
-        number = floor(log(pressure / self._unit_pressure) / _BAND)
-        return Band(*self._bands.rows(number)) if type(number) is np.ndarray else self._bands.one(number)
+        if type(pressure) is np.ndarray:
+            return Band(*self._bands.rows(floor(np.log(pressure / self._unit_pressure) / _BAND)))
+        found: Band = self._bands.one(math.floor(math.log(pressure / self._unit_pressure) / _BAND))
+        return found
 
     def state(self, pressure: float, value: float, side: int) -> State | None:
         """Of one phase. None if there is no start that can be trusted."""
-        x, y, band, step = self._place(pressure, value)
+        x, y, band, step = self._place(pressure, value, math)
         for fineness, cells in self._cells.items():
-            series = cells.one(floor(band * fineness), floor(step * fineness), side)
+            series = cells.one(math.floor(band * fineness), math.floor(step * fineness), side)
             if series is _NO_SERIES:
                 break
             log_temperature, log_density, is_trusted = _summed(series, x, y)
             if is_trusted:
-                temperature = value if self._given == "temperature" else exp(log_temperature)
-                found = self._isobars.settle(pressure, self._given, value, temperature, exp(log_density), _TRUSTED)
+                temperature = value if self._given == "temperature" else math.exp(log_temperature)
+                density = math.exp(log_density)
+                found = self._isobars.settle(pressure, self._given, value, temperature, density, _TRUSTED)
                 if found:
                     return found
         return None
@@ -118,11 +122,11 @@ class Starts:
     def states(self, pressure: Array, value: Array, side: NDArray[np.intp], finenesses: int = 0) -> State:
         """As :meth:`state`, with NaN for None. The first ``finenesses`` have been tried."""
         fineness = _FINENESSES[finenesses]
-        x, y, band, step = self._place(pressure, value)
+        x, y, band, step = self._place(pressure, value, np)
         series = self._cells[fineness].rows(floor(band * fineness), floor(step * fineness), side)
         log_temperature, log_density, is_trusted = _summed(series, x, y)
-        temperature = value if self._given == "temperature" else exp(log_temperature)
-        density = np.where(is_trusted, exp(log_density), math.nan)
+        temperature = value if self._given == "temperature" else np.exp(log_temperature)
+        density = np.where(is_trusted, np.exp(log_density), math.nan)
         found = self._isobars.settle_rows(pressure, self._given, value, temperature, density, _TRUSTED)
         again = np.flatnonzero(np.isnan(found.volume) & np.isfinite(log_density))
         if not len(again) or fineness == _FINENESSES[-1]:
@@ -131,11 +135,11 @@ class Starts:
         table[:, again] = self.states(pressure[again], value[again], side[again], finenesses + 1)
         return State(*table)
 
-    def _place(self, pressure: Number, value: Number) -> tuple[Number, Number, Number, Number]:
+    def _place(self, pressure: Number, value: Number, functions: ModuleType) -> tuple[Number, Number, Number, Number]:
         """x and y, and the same counted in coarse cells. Those grow with y, for gases as far above critical as air."""
-        x = log(pressure / self._unit_pressure)
+        x = functions.log(pressure / self._unit_pressure)
         y = (value - self._middle) / self._scale
-        return x, y, x / _BAND, asinh(y) / _STEP
+        return x, y, x / _BAND, functions.asinh(y) / _STEP
 
     def _find_band(self, number: int) -> Band:
         fluid = self._fluid
@@ -174,13 +178,15 @@ class Starts:
             """Of ln T and ln ρ, by x and by y."""
             at = temperature * math.exp(_DIFFERENCE * tangent[0]), density * math.exp(_DIFFERENCE * tangent[1])
             local = self._isobars.equation.at(*at)
-            by_x = newton_step(local, *at, self._given, pressure * math.exp(further_x), 0.0)
-            return by_x, newton_step(local, *at, self._given, 0.0, self._scale)
+            wishes = (0.0, 0.0), (pressure * math.exp(further_x), 0.0), (0.0, self._scale)
+            # A step is linear in what it is to reach.
+            plain, for_x, for_y = (newton_step(local, *at, p, self._given, y) for p, y in wishes)
+            return (for_x[0] - plain[0], for_x[1] - plain[1]), (for_y[0] - plain[0], for_y[1] - plain[1])
 
         by_x, by_y = slopes(0.0, (0.0, 0.0))
         by_x_at_x, by_y_at_x = slopes(_DIFFERENCE, by_x)
         _, by_y_at_y = slopes(0.0, by_y)
-        series = list(self._place(pressure, state[PLACES[self._given]])[:2])
+        series = list(self._place(pressure, state[PLACES[self._given]], math)[:2])
         for i, value in enumerate((temperature, density)):
             of_xx = (by_x_at_x[i] - by_x[i]) / _DIFFERENCE / 2
             of_xy = (by_y_at_x[i] - by_y[i]) / _DIFFERENCE
@@ -204,7 +210,7 @@ class _Table:
     """What a function gives for its ``first`` arguments and up to three whole numbers, kept once it is found."""
 
     def __init__(self, find: Callable[..., Sequence[float]], *first: int) -> None:
-        self.one: Callable[..., Number] = lru_cache(maxsize=_MOST_KEPT)(lambda *numbers: find(*first, *numbers))
+        self.one: Callable[..., Number] = lru_cache(maxsize=_MOST_KEPT)(partial(find, *first))
         self._forget()
 
     def _forget(self) -> None:

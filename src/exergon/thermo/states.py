@@ -6,14 +6,15 @@ import math
 import threading
 from collections import OrderedDict
 from collections.abc import Callable, Sequence
-from functools import lru_cache
+from functools import lru_cache, partial
 from itertools import chain
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
+from numpy import ndarray
 
 from exergon.arrays import Array
-from exergon.rows import NUMERIC_FAULTS, Condition, Mask, Number, Rows, are_many, log, take
+from exergon.rows import NUMERIC_FAULTS, Condition, Mask, Number, Rows, log, take
 
 _FLOATS_KEPT = 512
 _ROWS_KEPT = 200_000
@@ -72,15 +73,18 @@ class State(NamedTuple):
 
 
 PLACES = {name: place for place, name in enumerate(State._fields)}
+_ENTHALPY = PLACES["enthalpy"]
 _NO_STATE = (math.nan,) * len(PLACES)
+state_of: Callable[[Sequence[Number]], State] = partial(tuple.__new__, State)
+"""As ``State(*numbers)``, in half the time."""
 
 
 def alike(*numbers: Number) -> State:
-    """The state of these numbers, of which some may be floats and some arrays."""
-    if not are_many(*numbers):
-        return State(*numbers)
-    count = max(len(number) for number in numbers if type(number) is np.ndarray)
-    return State(*[number if type(number) is np.ndarray else np.full(count, number) for number in numbers])
+    """The state of these numbers, of which some may be floats. If any is an array, then the enthalpy is."""
+    enthalpy = numbers[_ENTHALPY]
+    if type(enthalpy) is not ndarray:
+        return state_of(numbers)
+    return State(*[number if type(number) is ndarray else np.full(len(enthalpy), number) for number in numbers])
 
 
 def no_states(count: int) -> Array:
@@ -117,7 +121,7 @@ def in_parts(
     condition: Condition, if_so: Callable[..., State], otherwise: Callable[..., State], *numbers: Number
 ) -> State:
     """Each function gets its own rows of the numbers."""
-    if type(condition) is not np.ndarray:
+    if type(condition) is not ndarray:
         return if_so(*numbers) if condition else otherwise(*numbers)
     if condition.all() or not condition.any():
         return (if_so if condition.all() else otherwise)(*numbers)
@@ -128,7 +132,9 @@ def in_parts(
     return State(*table)
 
 
-def kept(find: Callable[[Number, Number], _Found]) -> Callable[[Number, Number], _Found]:
+def kept(
+    find: Callable[[Number, Number], _Found], for_arrays: Callable[[Number, Number], _Found] | None = None
+) -> Callable[[Number, Number], _Found]:
     """A function of two numbers that remembers its last results, and is silent about the NaN in its arrays."""
     of_floats = lru_cache(maxsize=_FLOATS_KEPT)(find)
     of_arrays: OrderedDict[tuple[Any, Any], tuple[_Found, int]] = OrderedDict()
@@ -136,7 +142,7 @@ def kept(find: Callable[[Number, Number], _Found]) -> Callable[[Number, Number],
     rows_kept = 0
 
     def remembered(first: Number, second: Number) -> _Found:
-        if type(first) is not np.ndarray and type(second) is not np.ndarray:
+        if type(first) is not ndarray and type(second) is not ndarray:
             return of_floats(first, second)
         nonlocal rows_kept
         key = _key(first), _key(second)
@@ -144,7 +150,7 @@ def kept(find: Callable[[Number, Number], _Found]) -> Callable[[Number, Number],
             if key in of_arrays:
                 of_arrays.move_to_end(key)
                 return of_arrays[key][0]
-            found, rows = find(first, second), max(np.size(first), np.size(second))
+            found, rows = (for_arrays or find)(first, second), max(np.size(first), np.size(second))
             of_arrays[key] = found, rows
             rows_kept += rows
             while rows_kept > _ROWS_KEPT or len(of_arrays) > _ARRAYS_KEPT:
@@ -156,4 +162,4 @@ def kept(find: Callable[[Number, Number], _Found]) -> Callable[[Number, Number],
 
 
 def _key(number: Number) -> Any:
-    return number.tobytes() if type(number) is np.ndarray else number
+    return number.tobytes() if type(number) is ndarray else number
