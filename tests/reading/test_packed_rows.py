@@ -1,11 +1,12 @@
 import sys
+from unittest import mock
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from exergon.reading.tables import Layout, Table, delimited
-from exergon.reading.tables.cells import PackedRow, column_of
+from exergon.reading.tables.cells import ByColumn, PackedRow
 
 texts = st.lists(st.text(st.characters(exclude_characters="\0"), max_size=4), min_size=1, max_size=6)
 
@@ -17,7 +18,10 @@ def test_a_packed_row_is_like_a_list(cells, part):
     assert row == cells and cells == row and row == PackedRow(cells) and row != [*cells, ""]
     assert [row[column] for column in range(-len(row), len(row))] == cells * 2
     assert row[part] == cells[part]
-    assert column_of([row, row], len(row) - 1) == column_of([row, cells], len(row) - 1) == [cells[-1]] * 2
+    with mock.patch("exergon.reading.tables.cells._UNPACKED_CELLS", 4):
+        for by_column in ByColumn([row, PackedRow(cells[::-1])]), ByColumn([row, cells[::-1]]):
+            for column in reversed(range(len(row))):
+                assert by_column[column] == [cells[column], cells[-1 - column]]
     with pytest.raises(IndexError):
         row[len(cells)]
 

@@ -13,8 +13,8 @@ from exergon.costing.ledger import MONEY, Ledger
 from exergon.costing.stocks import costs_at_start
 
 _MOST_CELLS = 3_000_000
-"""Nodes times periods that are costed at once: 24 MB for each of the engine's arrays, which are about fifteen."""
-_SHARE_IN_A_BATCH = 1 / 3
+"""Nodes times periods that are costed at once: 24 MB for each of the engine's arrays, which are about thirty."""
+_SHARE_IN_A_BATCH = 1 / 6
 """Of that. A horizon that needs batches has taken much memory already."""
 _FEWEST_PERIODS = 32
 """Of a batch. With fewer, the network's solver would lose more time than the memory is worth."""

@@ -36,6 +36,8 @@ def outcome(running: Running, notes: Notes) -> Outcome:
         return ledger.exergy[:, ledger.structure.flow_index[name]] if basis == "exergy" else books.energy[name]
 
     def product_energy() -> Array:
+        if len(ledger.structure.products) == len(consumers.names):
+            return consumers.demand
         energy = {ELECTRICITY: books.delivered, **dict(zip(consumers.names, consumers.demand, strict=True))}
         return np.array([energy[product.name] for product in ledger.structure.products])
 

@@ -19,6 +19,8 @@ Cell = str | float | datetime.datetime | datetime.time
 """An empty cell is empty text."""
 
 MAX_CELLS = 30_000_000
+_UNPACKED_CELLS = 100_000
+"""At a time. More would be slow for one who asks for the columns out of order."""
 ZIP_MARK, XLS_MARK = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
 # As Excel and LibreOffice write them in several languages: #DIV/0!, #N/A, #NV, #¡VALOR!, Err:502, and the ##### of a
@@ -61,16 +63,32 @@ class PackedRow(Sequence[Cell]):
             return self._text == other._text
         return list(self) == other
 
-    @staticmethod
-    def column_of(rows: Sequence[PackedRow], column: int) -> list[Cell]:
-        return [row._text[row._starts[column] : row._starts[column + 1] - 1] for row in rows]
+    @classmethod
+    def cells_of(cls, rows: Sequence[PackedRow], columns: range) -> list[str]:
+        """Those in some columns that stand side by side, row after row."""
+        start, stop = columns.start, columns.stop
+        parts = [row._text[row._starts[start] : row._starts[stop] - 1] for row in rows]
+        return cls._BETWEEN.join(parts).split(cls._BETWEEN)
 
 
-def column_of(rows: Sequence[Any], column: int) -> list[Cell]:
-    """One cell of each row. Packed rows are spared a call for each."""
-    if set(map(type, rows)) == {PackedRow}:
-        return PackedRow.column_of(rows, column)
-    return [row[column] for row in rows]
+class ByColumn:
+    """The columns of some rows. Packed rows are slow to visit, so a column's neighbours are unpacked with it."""
+
+    def __init__(self, rows: Sequence[Any]) -> None:
+        self.rows = rows
+        self._are_packed = set(map(type, rows)) == {PackedRow}
+        self._unpacked = range(0)
+        self._cells: list[str] = []
+
+    def __getitem__(self, column: int) -> list[Cell]:
+        if not (self._are_packed and 0 <= column < len(self.rows[0])):
+            return [row[column] for row in self.rows]
+        if column not in self._unpacked:
+            count = max(_UNPACKED_CELLS // len(self.rows), 1)
+            start = column - column % count
+            self._unpacked = range(start, min(start + count, len(self.rows[0])))
+            self._cells = PackedRow.cells_of(self.rows, self._unpacked)
+        return list(self._cells[column - self._unpacked.start :: len(self._unpacked)])
 
 
 @dataclass(frozen=True)

@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 from exergon.errors import InputError, unknown
 from exergon.reading.tables import numbers, stamps, totals
 from exergon.reading.tables.body import Body, Row, SetAside, read_body, time_column
-from exergon.reading.tables.cells import Cell, Percentage, Unknown, as_text, column_of, is_error
+from exergon.reading.tables.cells import ByColumn, Cell, Percentage, Unknown, as_text, is_error
 from exergon.reading.tables.headers import Expected, Header, fold, is_data, is_units_row
 from exergon.reading.tables.opening import read_cells
 from exergon.reading.tables.weather import as_plain_table
@@ -56,6 +56,7 @@ class Table:
         self.place = self.source.place
         self.headings: list[Header] = []
         self.rows: list[Sequence[Cell]] = []
+        self._by_column = ByColumn(self.rows)
         self.row_numbers: list[int] = []
         self.set_aside: list[SetAside] = []
         self.doubts: list[str] = []
@@ -188,7 +189,9 @@ class Table:
 
     def peek(self, column: int) -> list[Cell]:
         """A column's cells, to see what it holds. That does not count as using it."""
-        return column_of(self.rows, column)
+        if self._by_column.rows is not self.rows:
+            self._by_column = ByColumn(self.rows)
+        return self._by_column[column]
 
     def cells(self, column: int) -> list[Cell]:
         self.used.add(column)

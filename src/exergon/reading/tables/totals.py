@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from exergon.measures import HOURS_IN_A_YEAR
 from exergon.reading.tables import numbers, stamps
 from exergon.reading.tables.body import Body, Row, SetAside, data_columns, time_column
-from exergon.reading.tables.cells import Cell, as_text, column_of
+from exergon.reading.tables.cells import ByColumn, Cell, as_text
 from exergon.reading.tables.headers import fold, is_data
 
 _SUMS = (
@@ -93,16 +93,16 @@ class _Match:
 class _Sums:
     def __init__(self, body: Body) -> None:
         self._body, self._rows = body, body.rows
-        self._cells = [row.cells for row in body.rows]
+        self._by_column = ByColumn([row.cells for row in body.rows])
         self._columns = data_columns(body.rows)
         self._is_part = np.ones(len(self._rows), dtype=bool)
         self._values = np.array([self._numbers(column) for column in self._columns]).reshape(-1, len(self._rows)).T
 
     def _numbers(self, column: int) -> NDArray[np.float64]:
-        cells = column_of(self._cells, column)
+        cells = self._by_column[column]
         if (plain := numbers.plain(cells, None)) is not None:
             return plain
-        marks = numbers.marks_in(self._cells[:_ROWS_THAT_SHOW_THE_MARK])
+        marks = numbers.marks_in(self._by_column.rows[:_ROWS_THAT_SHOW_THE_MARK])
         return np.array([_number(cell, next(iter(marks), "point")) for cell in cells])
 
     def of_all_others(self, position: int) -> _Match:
