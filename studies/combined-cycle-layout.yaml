@@ -8,6 +8,6 @@ method: guided
 set: {economics.operating_hours: 1500 h}
 variables:
   bottoming: [0, 1]
-  pressure_ratio: {min: 8, max: 32}
+  pressure_ratio: {min: 5, max: 32}
   evaporator_pinch: {min: 4 K, max: 40 K}
 minimize: unit_cost.electricity

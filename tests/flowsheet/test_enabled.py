@@ -144,3 +144,13 @@ def test_streams_that_part_cannot_pass_unchanged(write):
         heating.evaluate({"components.fork.enabled": 0})
     metrics = heating.evaluate({"components.fork.enabled": 0, "branch": 0, "topped": 0}).metrics
     assert metrics["streams.supply.temperature"] == approx(345 - 273.15)
+
+
+def test_a_feed_heater_goes_with_its_bleed():
+    """As in a file that never had them."""
+    names = ("hp_bleed", "hp_heater", "hp_trap")
+    switched = model("reheat-rankine").evaluate({f"components.{name}.enabled": 0 for name in names})
+    removed = {f"components.{name}": None for name in names} | {f"streams.{n}": None for n in (4, 17, "b1", "d1", "t1")}
+    rewired = model("reheat-rankine").evaluate(removed | {"streams.3.to": "reheater", "streams.16.to": "boiler"})
+    assert switched.metrics["exergy_efficiency"] == approx(rewired.metrics["exergy_efficiency"])
+    assert switched.metrics["streams.b1.mass_flow"] == 0

@@ -227,3 +227,9 @@ def test_off_design_through_a_part():
     assert result.warnings == ()
     assert result.metrics["unit_cost.chp.heat"] == approx(alone["unit_cost.heat"], rel=1e-7)
     assert result.metrics["streams.chp.stack.temperature"] == approx(alone["streams.stack.temperature"], rel=1e-7)
+
+
+def test_a_shipped_part_can_be_copied(command, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    assert command("examples", "steam-cycle-part").exit_code == 0
+    assert exergon.load("steam-cycle-part.yaml").title == "Part: steam cycle"

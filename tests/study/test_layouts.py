@@ -110,3 +110,25 @@ def test_a_worker_needs_no_file_of_a_part(choice_of_parts, tmp_path):
         file.unlink()
     study = pickle.loads(sent)()
     assert study.evaluate(("better.yaml", 7.0)).metrics["total_cost_rate"] == approx(cost_rate(7, 1, 0))
+
+
+def test_of_many_layouts_those_beside_the_best_are_searched(write):
+    """Each of five heaters earns 1 EUR/h or costs that much, whatever the others do."""
+    rates = {"a": -1, "b": 1, "c": -1, "d": -1, "e": 1}
+    stage = """
+    kind: flowsheet
+    parameters: {rate: 1 EUR/h}
+    fluids: {gas: {cp: 1 kJ/(kg K), gamma: 1.4}}
+    components: {heater: {type: heater, heat: 10 kW, cost_rate: rate}}
+    streams:
+      inlet: {to: heater, fluid: gas, mass_flow: 1 kg/s, temperature: 400 K, pressure: 1 bar}
+      outlet: {from: heater, type: product}
+    metrics: {rise: components.heater.heat / streams.inlet.mass_flow}
+    """
+    file = str(write(stage, "stage.yaml"))
+    parts = {name: {"model": file, "enabled": 1, "set": {"rate": rate}} for name, rate in {"main": 9, **rates}.items()}
+    plant = {"format": 1, "kind": "flowsheet", "components": parts}
+    variables = {f"components.{name}.enabled": [0, 1] for name in rates}
+    result = run("guided", variables, model=plant, minimize="total_cost_rate", constraints=["b.rise >= 1 kJ/kg"])
+    assert result.metrics["total_cost_rate"] == approx(9 - 3)
+    assert "of the 32 layouts were searched" in result.warnings[0]

@@ -8,7 +8,6 @@ from dataclasses import dataclass, field
 from exergon.equations.algebra import Constant
 from exergon.errors import KeyPath
 from exergon.flowsheet.streams import EnergyStream, Quantity, total_rate
-from exergon.flowsheet.topology import Link
 from exergon.measures import AREA, CONDUCTANCE, COST_RATE, MASS_FLOW, MOLAR_FLOW, MONEY, POWER, VOLUME_FLOW, Measure
 
 _AMOUNTS = {each.dimension for each in (POWER, MASS_FLOW, VOLUME_FLOW, MOLAR_FLOW, CONDUCTANCE, AREA, MONEY, COST_RATE)}
@@ -25,14 +24,9 @@ class PartInPlant:
     """As the file writes it."""
     components: Sequence[str]
     """Those that are enabled, at all levels."""
-
-    def power_streams(self, links: Mapping[str, Link]) -> tuple[list[str], list[str]]:
-        """Those that leave it, and those that enter it."""
-        inside = set(self.components)
-        power = {name: link for name, link in links.items() if link.carries == "power"}
-        leaving = [name for name, link in power.items() if link.source in inside and link.target not in inside]
-        entering = [name for name, link in power.items() if link.target in inside and link.source not in inside]
-        return leaving, entering
+    power_out: Sequence[str]
+    """The streams of power that leave it."""
+    power_in: Sequence[str]
 
 
 @dataclass(frozen=True)
@@ -44,7 +38,7 @@ class Makeup:
     """What is not enabled, as ``components.NAME``, ``streams.NAME`` or ``products.NAME``, with its quantities."""
 
     def quantities(
-        self, own: Mapping[KeyPath, Quantity], links: Mapping[str, Link], energy: Mapping[str, EnergyStream]
+        self, own: Mapping[KeyPath, Quantity], energy: Mapping[str, EnergyStream]
     ) -> Iterator[tuple[str, Quantity]]:
         """By their dotted names, those that an equation can name besides the plant's ``own``."""
         others: dict[str, list[str]] = {}
@@ -58,5 +52,5 @@ class Makeup:
                 if is_an_amount(measure):
                     yield f"{owner}.{key}", Quantity(Constant(0.0), measure)
         for name, part in self.parts.items():
-            leaving, entering = (total_rate(energy[each] for each in side) for side in part.power_streams(links))
+            leaving, entering = (total_rate(energy[each] for each in side) for side in (part.power_out, part.power_in))
             yield f"parts.{name}.net_power", Quantity(leaving - entering, POWER)

@@ -30,10 +30,12 @@ class FlowsheetChapter(Chapter):
     shown_tables = ("heat_profiles", "entropy_paths")
 
     def physics(self, result: Result) -> list[Section]:
-        return [_entropy_section(result), _exchanger_section(result), Section("Streams", [_stream_table(result)])]
-
-    def opening(self, result: Result) -> list[Section]:
-        return [Section("Parts", [_parts_table(result)], [_parts_chart(result)])]
+        return [
+            Section("Parts", [_parts_table(result)], [_parts_chart(result)]),
+            _entropy_section(result),
+            _exchanger_section(result),
+            Section("Streams", [_stream_table(result)]),
+        ]
 
     def closing(self, result: Result) -> list[Section]:
         return [Section("Map", [_map_table(result)], _map_charts(result)), region_section(result)]
@@ -68,7 +70,7 @@ def _parts_table(result: Result) -> View:
         "destruction": "Destruction",
         "efficiency": "Efficiency",
         "purchase_cost": "Purchase cost",
-        "capital_cost_rate": "Z",
+        "capital_cost_rate": "Capital",
         "destruction_cost_rate": "Cost of destruction",
         "product_unit_cost": "Unit cost of product",
     }

@@ -84,7 +84,8 @@ def variables_table(best: Design, finished: Finished) -> Table:
         unit = finished.units.label(variable.measure)
         if variable.is_numeric:
             low, high = _ends(variable)
-            rows.append((name, unit, low, high, variable.base, value, None, None, _bound_at(float(value), low, high)))
+            bound = None if variable.is_layout else _bound_at(float(value), low, high)
+            rows.append((name, unit, low, high, variable.base, value, None, None, bound))
         else:
             rows.append((name, unit, math.nan, math.nan, math.nan, math.nan, variable.base, value, None))
     numeric = dict.fromkeys(("min", "max", "base", "best"), NUMBER)

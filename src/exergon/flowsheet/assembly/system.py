@@ -56,7 +56,7 @@ class Assembly:
         """What each component follows off design. They come before its quantities, which may report what they say."""
         self.quantities = dict(self._quantities())
         self.by_name = {".".join(path): quantity for path, quantity in self.quantities.items()}
-        self.by_name.update(description.makeup.quantities(self.quantities, self.topology.links, self.energy))
+        self.by_name.update(description.makeup.quantities(self.quantities, self.energy))
 
         self.equations += self._mass_balances()
         self.equations += self._component_equations()

@@ -54,6 +54,9 @@ class _PartsTable:
         money = result.costing.costs.get(MONEY_ACCOUNT)
         self._cost: Array = money.flows if money else np.full_like(self._exergy, math.nan)
         self._undefined = np.full(len(self._states), math.nan)
+        by_flow = self._exergy if len(self._states) > 1 else self._exergy[:, 0].tolist()
+        self._exergy_by_flow = dict(zip(self._flow_index, by_flow, strict=True))
+        self._row_of: dict[str, dict[str, int]] = {}
         self._purposes: dict[str, Mapping[str, Sequence[Group]] | None] = {}
 
     def table(self) -> Table:
@@ -95,8 +98,9 @@ class _PartsTable:
         """Names × states."""
         found = self._result.table(table)
         by_name = np.reshape(found[key].values, (len(self._states), -1)).T
-        row_of = {name: row for row, name in enumerate(found["name"].values[: len(by_name)])}
-        return by_name[[row_of[name] for name in names]]
+        if table not in self._row_of:
+            self._row_of[table] = {name: row for row, name in enumerate(found["name"].values[: len(by_name)])}
+        return by_name[[self._row_of[table][name] for name in names]]
 
     def _sum_of_components(self, key: str, name: str) -> Array:
         costed = self._costed_in(self._parts[name])
@@ -116,8 +120,8 @@ class _PartsTable:
         return np.asarray(rates[added].sum(axis=0) - rates[taken].sum(axis=0))
 
     def _net_power(self, name: str) -> Array:
-        leaving, entering = self._parts[name].power_streams(self._description.topology.links)
-        is_known = all(stream in self._flow_index for stream in leaving + entering)
+        leaving, entering = self._parts[name].power_out, self._parts[name].power_in
+        is_known = all(stream in self._flow_index for stream in (*leaving, *entering))
         return self._net(self._exergy, leaving, entering) if is_known else self._undefined
 
     def _purpose(self, name: str) -> Mapping[str, Sequence[Group]] | None:
@@ -125,8 +129,7 @@ class _PartsTable:
         if costed is None:
             return None
         members = [self._structure.components[self._structure.component_index[each]] for each in costed]
-        by_flow = self._exergy if len(self._states) > 1 else self._exergy[:, 0].tolist()
-        whole = merge(name, members, dict(zip(self._flow_index, by_flow, strict=True)))
+        whole = merge(name, members, self._exergy_by_flow)
         fuel, product = list(whole.fuel), []
         for group in whole.product:  # what the plant throws away is no product, and its cost is charged back
             if useful := tuple(flow for flow in group.plus if flow not in self._wastes):
@@ -150,6 +153,9 @@ class _PartsTable:
 def _stand_in(makeup: Makeup, result: Result, name: str) -> Metric | None:
     if makeup.absent and name in _NONE_WITHOUT_EQUIPMENT:
         return Metric(0.0, _NONE_WITHOUT_EQUIPMENT[name])
+    part = makeup.parts.get(name.rpartition(".")[0])
+    if name in result.own_metrics and part and not part.components:
+        return Metric(math.nan, result.headline[name].measure)
     table, _, rest = name.partition(".")
     if table not in (*_OWNERS, "products"):
         return _of_a_product(makeup, result, table, rest)

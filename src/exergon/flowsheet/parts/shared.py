@@ -17,14 +17,17 @@ _FOR_RUNNING_ALONE = ("output", "full_load", "map")
 
 
 def note_what_gives_way(part: Scope, notes: Notes) -> None:
-    plant = part.outward[-1]
     for section, entry in part.document.data.items():
         if section in _TAKEN_IN or section in _OF_THE_FILE or not entry:
             continue
         paths: list[KeyPath] = [(section, key) for key in entry] if isinstance(entry, dict) else [(section,)]
-        if differing := [path for path in paths if _meant(part, path) != _meant(plant, path)]:
+        if differing := _differing(part, paths):
             _gives_way(part, differing, notes)
     _note_off_design(part, notes)
+
+
+def _differing(part: Scope, paths: list[KeyPath]) -> list[KeyPath]:
+    return [path for path in paths if _meant(part, path) != _meant(part.outward[-1], path)]
 
 
 def _meant(scope: Scope, path: KeyPath) -> Any:
@@ -54,8 +57,9 @@ def _gives_way(part: Scope, paths: list[KeyPath], notes: Notes) -> None:
 def _note_off_design(part: Scope, notes: Notes) -> None:
     entry = part.document.at(("off_design",)) or {}
     key = f"components.{part.name}.off_design"
-    if point := [("off_design", each) for each in _POINT_TO_RUN if entry.get(each)]:
-        _gives_way(part, list(point), notes)
+    point: list[KeyPath] = [("off_design", each) for each in _POINT_TO_RUN if entry.get(each)]
+    if differing := _differing(part, point):
+        _gives_way(part, differing, notes)
     if entry and not part.outward[-1].document.at(("off_design",)):
         notes.assume(key, "not used", "The plant has no off_design section, so this is the design case.")
     elif alone := [each for each in _FOR_RUNNING_ALONE if entry.get(each)]:

@@ -43,6 +43,8 @@ def set_aside_what_is_off(wiring: Wiring, inputs: Inputs) -> None:
             set_aside(inputs, path)
     if off.switches:
         reason = "Matter passes through unchanged. The specifications and costs are left out."
+        if off.streams:
+            reason += f" Nothing flows in {listing(off.streams)}."
         inputs.notes.assume(shared_key("components", off.switches, "enabled"), "0", reason)
 
 

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
-from collections.abc import Collection, Mapping
+from collections import Counter, defaultdict
+from collections.abc import Collection, Mapping, Sequence
 
 from exergon.errors import InputError, listing
 from exergon.flowsheet.component import passages_of
@@ -11,6 +11,10 @@ from exergon.flowsheet.topology import Topology
 
 Way = list[str]
 """The streams from one that enters such a component to one that leaves such a component."""
+_End = tuple[str, int]
+"""A stream, and 0 if a way is to begin with it, or 1 if one is to end with it."""
+_Pair = tuple[str, str]
+"""The first and the last stream of a way."""
 
 
 def ways_through(topology: Topology, off: Collection[str]) -> list[Way]:
@@ -29,13 +33,34 @@ def ways_through(topology: Topology, off: Collection[str]) -> list[Way]:
 
     waiting = [(name, 0) for name in entering if links[name].source]
     waiting += [(last, 1) for last in dict.fromkeys(last for _, last in ways) if links[last].target]
-    chosen = []
-    while waiting := [(name, side) for name, side in waiting if not _is_settled(name, side, chosen)]:
-        options = {end: _options(end, ways, chosen, topology) for end in waiting}
-        if not any(options.values()):
-            break
-        chosen.append(ways[_only_option(options)])
+    needed = [end for end in waiting if not _is_a_side_branch(end, topology, off)]
+    return [ways[pair] for pair in _matched(ways, (needed, waiting), topology)]
+
+
+def _matched(pairs: Collection[_Pair], rounds: Sequence[list[_End]], topology: Topology) -> list[_Pair]:
+    """Gives each end of the first round a way if there is one, and then those of the next."""
+    pairs_at: dict[_End, list[_Pair]] = defaultdict(list)
+    for first, last in pairs:
+        pairs_at[first, 0].append((first, last))
+        pairs_at[last, 1].append((first, last))
+    chosen: list[_Pair] = []
+    settled: set[_End] = set()
+    for ends in rounds:
+        while options := {end: found for end in ends if (found := _options(pairs_at[end], settled, topology))}:
+            for first, last in _without_alternative(options):
+                chosen.append((first, last))
+                settled |= {(first, 0), (last, 1)}
     return chosen
+
+
+def _is_a_side_branch(end: _End, topology: Topology, off: Collection[str]) -> bool:
+    """Its running component, such as a deaerator, has another stream at that port and can do without it."""
+    stream, side = end
+    links = topology.links
+    component = links[stream].target if side else links[stream].source
+    assert component
+    beside = next(streams for streams in topology.attached[component].values() if stream in streams)
+    return any(links[other].source not in off and links[other].target not in off for other in beside)
 
 
 def _next_streams(topology: Topology, off: Collection[str]) -> dict[str, list[str]]:
@@ -63,30 +88,19 @@ def _ways_from(first: str, next_streams: Mapping[str, list[str]]) -> dict[str, W
     return ways
 
 
-_End = tuple[str, int]
-"""A stream, and 0 if a way is to begin with it, or 1 if one is to end with it."""
-_Pair = tuple[str, str]
-
-
-def _is_settled(stream: str, side: int, chosen: list[Way]) -> bool:
-    return any((way[0], way[-1])[side] == stream for way in chosen)
-
-
-def _options(end: _End, ways: Collection[_Pair], chosen: list[Way], topology: Topology) -> list[_Pair]:
+def _options(pairs: list[_Pair], settled: Collection[_End], topology: Topology) -> list[_Pair]:
     """A way that stays inside the plant comes before one that crosses its boundary."""
-    stream, side = end
-    other_side = 1 - side
-    open_ = [pair for pair in ways if pair[side] == stream and not _is_settled(pair[other_side], other_side, chosen)]
+    open_ = [(first, last) for first, last in pairs if (first, 0) not in settled and (last, 1) not in settled]
     inside = [(first, last) for first, last in open_ if topology.links[first].source and topology.links[last].target]
     return inside or open_
 
 
-def _only_option(options: Mapping[_End, list[_Pair]]) -> _Pair:
-    """That of a stream which has one, and no rival for it."""
-    forced = {pairs[0] for pairs in options.values() if len(pairs) == 1}
-    for first, last in sorted(forced):
-        if sum(other_first == first or other_last == last for other_first, other_last in forced) == 1:
-            return first, last
+def _without_alternative(options: Mapping[_End, list[_Pair]]) -> list[_Pair]:
+    """The ways of those streams that have only one, and no rival for it."""
+    forced = sorted({pairs[0] for pairs in options.values() if len(pairs) == 1})
+    claims = Counter(end for first, last in forced for end in ((first, 0), (last, 1)))
+    if unrivalled := [(first, last) for first, last in forced if claims[first, 0] == claims[last, 1] == 1]:
+        return unrivalled
     pairs = [pair for each in options.values() for pair in each]
     firsts, lasts = (list(dict.fromkeys(side)) for side in zip(*pairs, strict=True))
     raise InputError(

@@ -5,6 +5,7 @@ A stream that ends on a part's port is one stream with that port, and keeps the 
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -123,8 +124,20 @@ class Wiring:
         for name in gone:
             absent[f"streams.{name}"] = _OF_ANY_STREAM
             absent[f"products.{name}"] = {}
-        parts = {name: PartInPlant(model, self.running([name])) for name, model in self.document.parts.items()}
-        return Makeup(parts, {other: name for other, name in self.other_names.items() if other not in gone}, absent)
+        other_names = {other: name for other, name in self.other_names.items() if other not in gone}
+        return Makeup(self._parts(), other_names, absent)
+
+    def _parts(self) -> dict[str, PartInPlant]:
+        leaving, entering = defaultdict(list), defaultdict(list)
+        for name, link in self.topology.links.items():
+            if link.carries == "power":
+                giving, taking = (set(self.document.holders(end or "")) for end in (link.source, link.target))
+                for part in giving - taking:
+                    leaving[part].append(name)
+                for part in taking - giving:
+                    entering[part].append(name)
+        models = self.document.parts.items()
+        return {name: PartInPlant(model, self.running([name]), leaving[name], entering[name]) for name, model in models}
 
     def with_fluids(self) -> Wiring:
         """A fluid that gave way counts where nothing else says what enters the plant, or what a circuit holds."""
