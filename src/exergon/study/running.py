@@ -97,7 +97,7 @@ def _names_of_choice_tables(study: Study) -> list[str]:
 
 
 def _tables_of_choice(study: Study, choice: _Choice) -> dict[str, Callable[[Finished], Table]]:
-    builders = {
+    builders: dict[str, Callable[[Finished], Table]] = {
         "objective": partial(tables.objective_table, choice.best),
         "variables": partial(tables.variables_table, choice.best.design),
         "constraints": partial(tables.constraints_table, choice.best),

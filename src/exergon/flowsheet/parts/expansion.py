@@ -8,7 +8,7 @@ from dataclasses import replace
 from typing import Any
 
 from exergon.errors import KeyPath
-from exergon.flowsheet.parts.composed import Composed
+from exergon.flowsheet.parts.composed import Composed, composed
 from exergon.flowsheet.parts.opening import Opener
 from exergon.flowsheet.parts.paths import BY_NAME, hand_down, out_of_part, parts_of, section_of
 from exergon.flowsheet.parts.ports import Ports
@@ -25,7 +25,7 @@ from exergon.reading.unused import texts_in, words_in
 
 class FlowsheetParts(Parts):
     def expand(self, document: Document) -> Document:
-        return _Expansion(document).composed() if parts_of(document) else document
+        return _Expansion(document).whole() if parts_of(document) else document
 
     def hand_down(self, document: Document, changes: Changes) -> tuple[Document, Changes]:
         return hand_down(document, changes)
@@ -40,7 +40,7 @@ class _Expansion:
         self._needed: set[str] = set()
         self._notes = Notes()
 
-    def composed(self) -> Composed:
+    def whole(self) -> Composed:
         plant, parts = self._plant, list(self._plant.inward())
         joins = Ports(plant).joins
         own_metrics = self._data.pop("metrics", None) or {}
@@ -57,9 +57,13 @@ class _Expansion:
             for path, setting in (part.settings | part.numbers).items():
                 if path[0] in BY_NAME and len(path) > 1:
                     settings[part.in_plant(path)] = setting.path
-        whole = Composed(
-            **vars(replace(plant.document, data=self._data, elsewhere=self._places, needed=frozenset(self._needed)))
-            | {"origins": (*plant.document.origins, *self._opener.files), "opened": self._opener.files},
+        whole = replace(
+            composed(plant.document),
+            data=self._data,
+            origins=(*plant.document.origins, *self._opener.files),
+            elsewhere=self._places,
+            needed=frozenset(self._needed),
+            opened=self._opener.files,
             parts={part.name: self._data["components"][part.name]["model"] for part in parts},
             joins=joins,
             settings=settings,

@@ -94,7 +94,8 @@ class _Removal:
         if len(self._off) == len(whole.equipment):
             raise OutOfRange("with this at 0, the plant has no component left", _switch(whole.off.switches[0]))
         streams = {name: replace(wire, hints=[self._links[name].carries]) for name, wire in whole.streams.items()}
-        other_names, behind = dict(whole.other_names), {}
+        other_names = dict(whole.other_names)
+        behind: dict[str, Wire] = {}
         staying = set()
         for way in self._apart(ways_through(self._topology, self._off)):
             # A product or a waste keeps its name. So does a resource.

@@ -91,7 +91,7 @@ class Wiring:
 
     def running(self, names: Iterable[str]) -> list[str]:
         """The components among ``names``, and in the parts among them, that are enabled. Unknown names stay."""
-        found = []
+        found: list[str] = []
         for name in names:
             if name in self.document.parts:
                 found += self._by_part.get(name, ())
