@@ -7,10 +7,15 @@ from numpy.typing import NDArray
 
 Array = NDArray[np.float64]
 
+summed = np.add.reduce
+"""Along the first axis. On the few numbers of one design, it takes half the time of an array's own method."""
+some = np.count_nonzero
+"""For an ``if``. It takes a quarter of the time of ``any``."""
+
 
 def ratio(numerator: Array, denominator: Array, otherwise: float | Array = np.nan) -> Array:
     """The quotient, or ``otherwise`` where the denominator is zero."""
-    if np.count_nonzero(denominator) == np.size(denominator):
+    if some(denominator) == getattr(denominator, "size", 1):
         return np.divide(numerator, denominator)
-    defined = denominator != 0
-    return np.where(defined, numerator / np.where(defined, denominator, 1.0), otherwise)
+    undefined = denominator == 0
+    return np.where(undefined, otherwise, numerator / (denominator + undefined))

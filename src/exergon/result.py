@@ -43,6 +43,8 @@ class Column:
 
 
 Table = Mapping[str, Column]
+LazyColumns = dict[str, Column | Callable[[], Column]]
+"""For :class:`Columns`."""
 Builders = dict[str, Callable[[], Table]]
 
 
@@ -50,28 +52,42 @@ class Columns(Mapping[str, Column]):
     """A table of which a column can be given as a function, and is then built when it is first asked for."""
 
     def __init__(self, first: Mapping[str, Column | Callable[[], Column]], **further: Callable[[], Column]) -> None:
-        self._columns: dict[str, Any] = {**(first._columns if isinstance(first, Columns) else first), **further}
+        self._columns: dict[str, Any] = {**(first._all if isinstance(first, Columns) else first), **further}
+        self._rest: Callable[[], Table] | None = None
+
+    def followed_by(self, rest: Callable[[], Table]) -> Columns:
+        """With columns whose very names take work. That is done once any but the first columns is asked for."""
+        joined = Columns(self)
+        joined._rest = rest
+        return joined
+
+    @property
+    def _all(self) -> dict[str, Any]:
+        if rest := self._rest:
+            self._columns = {**self._columns, **rest()}
+            self._rest = None
+        return self._columns
 
     def __getitem__(self, key: str) -> Column:
-        column: Column | Callable[[], Column] = self._columns[key]
+        column: Column | Callable[[], Column] = self._columns.get(key) or self._all[key]
         if not isinstance(column, Column):
             column = self._columns[key] = column()
         return column
 
     def __contains__(self, key: object) -> bool:
-        return key in self._columns
+        return key in self._columns or key in self._all
 
     def __iter__(self) -> Iterator[str]:
-        return iter(self._columns)
+        return iter(self._all)
 
     def __len__(self) -> int:
-        return len(self._columns)
+        return len(self._all)
 
 
 def rows_by_state(states: Sequence[str], names: Sequence[str]) -> dict[str, Column]:
     """The ``state`` and ``name`` columns of a table made by flattening states × names arrays."""
     return {
-        "state": Column(np.repeat(np.array(states, dtype=object), len(names))),
+        "state": Column(np.array(states, dtype=object).repeat(len(names))),
         "name": Column(list(names) * len(states)),
     }
 
@@ -147,8 +163,10 @@ class Result:
     """Gives a metric that no table has: of a stream under another name, or of what is not ``enabled``."""
 
     def __post_init__(self) -> None:
-        others = {name: build for name, build in self.builders.items() if name != "assumptions"}
-        object.__setattr__(self, "builders", {**others, "assumptions": partial(_listed, self.assumptions)})
+        builders = dict(self.builders)
+        builders.pop("assumptions", None)  # so that it comes last
+        builders["assumptions"] = partial(_listed, self.assumptions)
+        object.__setattr__(self, "builders", builders)
 
     def __repr__(self) -> str:
         return f"<Result '{self.title}' with tables {', '.join(self.builders)}>"
@@ -235,18 +253,19 @@ class Result:
     def _cell(self, name: str) -> Metric | None:
         table_name, _, rest = name.partition(".")
         row, _, key = rest.rpartition(".")
-        if self.summary_of(table_name) not in self.builders:
+        shown = self.summary_of(table_name)
+        if shown not in self.builders:
             return None
         if self.designs > 1 and table_name not in _BY_DESIGN:
             one_by_one(np.empty(self.designs))
-        table = self.table(self.summary_of(table_name))
-        column = table.get(key)
-        if column is not None and column.measure and "name" in table and row in table["name"].values:
-            names = table["name"].values
+        table = self.table(shown)
+        if key in table and "name" in table and row in (names := table["name"].values):
+            values, measure = table[key].values, table[key].measure
             place = (names if isinstance(names, list) else list(names)).index(row)
-            if self.designs > 1:
-                return Metric(column.values[place :: len(names) // self.designs], column.measure)
-            return Metric(float(column.values[place]), column.measure)
+            if measure and self.designs > 1:
+                return Metric(values[place :: len(names) // self.designs], measure)
+            if measure:
+                return Metric(float(values[place]), measure)
         # A component's physical quantities are reached the same way as its costs.
         return self._cell(f"equipment.{rest}") if table_name == "components" else None
 

@@ -46,7 +46,7 @@ def are_many(*numbers: Number) -> bool:
 
 def count_of(numbers: Sequence[Number]) -> int:
     """How many rows they have."""
-    if not are_many(*numbers):
+    if np.ndarray not in map(type, numbers):
         return 1
     return next(len(number) for number in numbers if type(number) is np.ndarray)
 

@@ -9,7 +9,7 @@ from functools import cached_property
 
 import numpy as np
 
-from exergon.arrays import Array, ratio
+from exergon.arrays import Array, ratio, some, summed
 from exergon.costing.layout import layout_of
 from exergon.costing.ledger import Ledger
 from exergon.costing.network import Network
@@ -46,7 +46,8 @@ class Balance:
         self.fuel: Array = layout.fuel_of @ self.groups
         self.product: Array = layout.product_of @ self.groups
         self.destruction = without_noise(self.fuel - self.product, _DESTRUCTION_ROUND_OFF * abs(self.fuel))
-        self.final_products: Array = layout.final_plus @ self.flows - layout.final_minus @ self.flows
+        self._inside_products: Array = layout.final_minus @ self.flows
+        self.final_products: Array = layout.final_plus @ self.flows - self._inside_products
 
     @property
     def states(self) -> int:
@@ -56,15 +57,15 @@ class Balance:
     def plant_fuel(self) -> Array:
         """The resources, less what is sold or goes back unspent, and what is counted inside a product."""
         layout = self.layout
-        returned = self.flows[layout.returned].sum(axis=0)
-        inside_products = (layout.final_minus @ self.flows).sum(axis=0)
-        total: Array = self.flows[layout.resources].sum(axis=0) - (returned + inside_products)
+        returned = summed(self.flows.take(layout.returned, 0))
+        total: Array = summed(self.flows.take(layout.resources, 0)) - (returned + summed(self._inside_products))
         return total
 
     @cached_property
     def loss(self) -> Array:
         """What leaves as waste, less what its carriers came in with."""
-        lost: Array = self.flows[self.layout.waste_flows].sum(axis=0) - self.flows[self.layout.carriers].sum(axis=0)
+        layout = self.layout
+        lost: Array = summed(self.flows.take(layout.waste_flows, 0)) - summed(self.flows.take(layout.carriers, 0))
         return lost
 
     @cached_property
@@ -88,17 +89,16 @@ class Balance:
         weights = np.empty((len(layout.sources), self.states))
 
         # Edges that end at a component. The unspent fuel rule (eq. 11) leaves it the cost of what it spends.
-        spent = 1 - ratio(self._minus, self._gross, 0.0)
-        fuel_groups = layout.enters[layout.sources[layout.consumed]]
-        weights[layout.consumed] = spent[fuel_groups]
+        groups = layout.fuel_groups
+        weights[layout.to_components] = 1 - ratio(self._minus.take(groups, 0), self._gross.take(groups, 0), 0.0)
 
         # Edges that end at a flow. It takes its bifurcation ratio y = B / E of the group's cost (eqs. 11 and 13).
-        bifurcation = ratio(self.flows, self._gross[layout.leaves], layout.even_share)
-        weights[~layout.consumed] = bifurcation[layout.targets[~layout.consumed]]
+        bifurcation = ratio(self.flows, self._gross.take(layout.leaves, 0), layout.even_share)
+        weights[layout.to_flows] = bifurcation.take(layout.targets[layout.to_flows], 0)
 
         # Those of them that start at a component carry only the part of its cost that goes to that group.
-        product_groups = layout.leaves[layout.targets[layout.produced]]
-        weights[layout.produced] *= self._shares_of_product_groups()[product_groups]
+        if layout.has_co_products or some(self.product) < self.product.size:
+            weights[layout.from_components] *= self._shares_of_product_groups().take(layout.product_groups, 0)
         return Network(layout.node_count, layout.sources, layout.targets, weights)
 
     def _shares_of_product_groups(self) -> Array:
@@ -119,9 +119,11 @@ class Balance:
         """Refuse a component that makes exergy from nothing, by more than ``tolerance`` of what it handles."""
         if isinstance(tolerance, float) and tolerance == np.inf:
             return
+        least = np.minimum(np.minimum(self.fuel, self.product), self.destruction)
+        if not some(least < 0):
+            return
         lowest = -(tolerance * self.handled() + self.noise)
-        too_low = np.minimum(np.minimum(self.fuel, self.product), self.destruction) < lowest
-        if not fails(self.ledger.in_any(too_low.any(axis=0))):
+        if not fails(self.ledger.in_any((least < lowest).any(axis=0))):
             return
         self._check_above(lowest, self.fuel, "its fuel is negative")
         self._check_above(lowest, self.product, "its product is negative")

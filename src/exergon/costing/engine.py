@@ -16,7 +16,7 @@ from functools import cached_property
 
 import numpy as np
 
-from exergon.arrays import Array, ratio
+from exergon.arrays import Array, ratio, some, summed
 from exergon.costing.balance import Balance
 from exergon.costing.causes import Causes
 from exergon.costing.ledger import EXERGY, IN_MONEY, Ledger
@@ -52,7 +52,7 @@ class Cost:
 
     @property
     def total(self) -> Array:
-        total: Array = self.resources + self.added.sum(axis=0)
+        total: Array = self.resources + summed(self.added)
         return total
 
     def map(self, change: Callable[[Array], Array]) -> Cost:
@@ -103,7 +103,7 @@ class Costing:
         """What the stores' contents gain in cost in each period."""
         flows, structure, stocks = self.costs[account].flows, self.ledger.structure, self.ledger.stocks
         gains: Array = flows[structure.indices_of(stocks.values())] - flows[structure.indices_of(stocks.keys())]
-        return np.asarray(gains.sum(axis=0))
+        return np.asarray(summed(gains))
 
     def injected_in(self, account: str) -> Array:
         """One account of :attr:`injected`, nodes × states."""
@@ -128,28 +128,30 @@ class Costing:
         product = nodes[layout.component_nodes]
         added = injected[layout.component_nodes]
 
-        wasted = nodes[self.waste.nodes]
+        wasted = nodes.take(self.waste.nodes, 0)
         waste = np.einsum("cws,ws->cs", self.waste_shares, wasted)  # C_R = Σ ψ · C over the wastes (eq. 14)
         recycled = wasted * self.waste.recycled
 
-        resources = injected[layout.flow_nodes].sum(axis=0) - flows[layout.returned].sum(axis=0)
+        resources = summed(injected[layout.flow_nodes])
+        if layout.returned.size:
+            resources = resources - summed(flows[layout.returned])
         final = layout.final_plus @ flows
-        if account == EXERGY:
+        if account == EXERGY and layout.products_have_inflows:
             # Exergy that a product came in with was not spent on it. Money paid for that inflow was.
             passing = layout.final_minus @ flows
             final = final - passing
-            resources = resources - passing.sum(axis=0)
+            resources = resources - summed(passing)
 
         sales_losses = None
         if account in IN_MONEY and layout.sold.size:
             # A sale's revenue was injected at its flow, whose node so holds the cost less the revenue.
             sales_losses = flows[layout.sold]
-            resources = resources + sales_losses.sum(axis=0)
+            resources = resources + summed(sales_losses)
             flows = flows.copy()
             flows[layout.sold] -= injected[layout.sold]
 
         final = self._with_what_no_flow_carries(final, nodes, sales_losses)
-        missing = resources + added.sum(axis=0) - final.sum(axis=0) - recycled.sum(axis=0)
+        missing = resources + summed(added) - summed(final) - summed(recycled)
         return Cost(
             flows=flows,
             fuel=product - waste - added,
@@ -159,7 +161,7 @@ class Costing:
             final_products=final,
             recycled=recycled,
             resources=resources,
-            imbalance=ratio(missing, abs(injected).sum(axis=0), 0.0),
+            imbalance=ratio(missing, summed(abs(injected)), 0.0),
         )
 
     def _with_what_no_flow_carries(self, final: Array, nodes: Array, sales_losses: Array | None) -> Array:
@@ -181,7 +183,7 @@ class Costing:
         if idle:
             overhead = overhead - sum(idle.values())
         if sales_losses is not None:
-            overhead = overhead + sales_losses.sum(axis=0)
+            overhead = overhead + summed(sales_losses)
         return final + overhead * self.product_shares
 
     @cached_property
@@ -202,17 +204,17 @@ class Costing:
     def product_shares(self) -> Array:
         """Each final product's share of their exergy, by which they carry what no component does."""
         delivered = np.maximum(self.balance.final_products, 0.0)
-        shares = ratio(delivered, delivered.sum(axis=0), 1 / len(delivered))
+        shares = ratio(delivered, summed(delivered), 1 / len(delivered))
         if not self.ledger.private:
             return shares
         shared_flows = self.balance.flows.copy()
         shared_flows[self.ledger.structure.indices_of(self.ledger.private)] = 0.0
         from_the_plant = np.maximum(self.balance.layout.final_plus @ shared_flows, 0.0)
-        return ratio(from_the_plant, from_the_plant.sum(axis=0), shares)
+        return ratio(from_the_plant, summed(from_the_plant), shares)
 
     def _check_conserved(self, cost: Cost) -> None:
         is_conserved = abs(cost.imbalance) <= _CONSERVED_WITHIN  # which NaN is not
-        if not fails(self.ledger.in_any(~is_conserved)):
+        if some(is_conserved) == is_conserved.size or not fails(self.ledger.in_any(~is_conserved)):
             return
         state = int(np.flatnonzero(~is_conserved)[0])
         names = self._components_in_loop(cost, state)
@@ -247,11 +249,11 @@ def _injected(balance: Balance) -> Array:
     """The cost that enters at each node from outside, nodes × accounts × states. Exergy is the first account."""
     layout, accounts = balance.layout, balance.ledger.accounts
     injected = np.zeros((layout.node_count, 1 + len(accounts), balance.states))
-    injected[layout.resources, 0] = balance.flows[layout.resources]  # the resources rule (eq. 9)
+    injected[layout.resources, 0] = balance.flows.take(layout.resources, 0)  # the resources rule (eq. 9)
     for position, (name, account) in enumerate(accounts.items(), start=1):
         of_flows = account.resources.T
         injected[layout.inflows, position] = of_flows[layout.inflows]
         injected[layout.component_nodes, position] = account.components.T
-        if name in IN_MONEY:
+        if name in IN_MONEY and layout.sold.size:
             injected[layout.sold, position] = -of_flows[layout.sold]
     return injected

@@ -53,6 +53,8 @@ class Layout:
         """The same for its product."""
 
         product_groups = np.maximum(self.product_of.sum(axis=1), 1)
+        self.has_co_products = bool(product_groups.max(initial=1) > 1)
+        """Whether any component has several product groups."""
         self.even_group_share = 1 / product_groups[self.owner, None]
         """Each product group's share of its component's cost, where no exergy tells the groups apart."""
 
@@ -78,10 +80,19 @@ class Layout:
         """Marks the edges from a component to a flow of its product."""
         self.consumed = self.targets >= self.flow_count
         """Marks the edges from a flow of its fuel to a component. All others lead from a flow to a flow."""
+        self.to_components = np.flatnonzero(self.consumed)
+        self.to_flows = np.flatnonzero(~self.consumed)
+        self.from_components = np.flatnonzero(self.produced)
+        """The same three, as the numbers of the edges."""
+        self.fuel_groups = self.enters[self.sources[self.to_components]]
+        """The group that each edge to a component goes through."""
+        self.product_groups = self.leaves[self.targets[self.from_components]]
+        """The same for each edge from a component."""
 
     def _lay_out_boundary(self) -> None:
         self.final_plus, self.final_minus = self._sums([product.group for product in self._structure.products])
         """Final products × flows."""
+        self.products_have_inflows = any(product.group.minus for product in self._structure.products)
         self.resources = self._of_type("resource")
         self.carriers = self._of_type("carrier")
         self.inflows = self._of_type("resource", "carrier")

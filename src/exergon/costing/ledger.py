@@ -8,7 +8,7 @@ from typing import Literal
 
 import numpy as np
 
-from exergon.arrays import Array
+from exergon.arrays import Array, some
 from exergon.costing.structure import Structure
 from exergon.measures import COST_RATE, UNIT_COST, Measure
 from exergon.rows import Condition, Mask, Number, plain
@@ -138,7 +138,7 @@ class Ledger:
 
     def in_any(self, by_state: Mask) -> Condition:
         """Whether it holds in any state; or for each design whether it holds."""
-        return by_state if self.of_designs else by_state.any()
+        return by_state if self.of_designs else some(by_state) > 0
 
     def select(self, rows: Sequence[int]) -> Ledger:
         """These states, as alternatives."""

@@ -16,7 +16,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from exergon.arrays import Array
+from exergon.arrays import Array, some
 from exergon.costing import linear_systems
 from exergon.costing.linear_systems import Indices
 from exergon.costing.structure import reachable
@@ -72,6 +72,8 @@ class Network:
 
     def passed_on(self) -> Array:
         """The share of each node's value that goes to other nodes, nodes × states."""
+        if self.states == 1:  # which needs no matrix
+            return np.bincount(self.sources, self.weights[:, 0], self.size)[:, None].astype(float, copy=False)
         edges = len(self.sources)
         by_source = summation(self.sources, np.arange(edges), (self.size, edges))
         total: Array = by_source @ self.weights
@@ -106,9 +108,9 @@ class Network:
         method = linear_systems.method_for(self.size, self.states)
         with np.errstate(all="ignore"):
             solution = method(sources, targets, self.weights, terms)
-            is_solved = np.isfinite(solution).all(axis=(0, 1))
-            singular = np.flatnonzero(~is_solved)
-            if singular.size:
+            is_finite = np.isfinite(solution)
+            if some(is_finite) < is_finite.size:
+                singular = np.flatnonzero(~is_finite.all(axis=(0, 1)))
                 opened = self._weights_without_closed_loops(singular)
                 solution[..., singular] = method(sources, targets, opened, terms[..., singular])
         return solution

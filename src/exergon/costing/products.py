@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from exergon.arrays import Array, ratio
+from exergon.arrays import Array, ratio, some
 from exergon.costing import tables
 from exergon.costing.choices import Choices, ProductMethod
 from exergon.costing.engine import Costing
@@ -19,7 +19,7 @@ from exergon.costing.splitting import Split, split
 from exergon.costing.statement import DIRECT, Statement, numbers
 from exergon.errors import InputError, listing, unknown
 from exergon.measures import NUMBER, POWER, UNIT_COST
-from exergon.result import Builders, Column, Metric, Table, rows_by_state, stacked
+from exergon.result import Builders, Column, Columns, Metric, Table, rows_by_state, stacked
 from exergon.rows import agreed, stack
 
 ByAccount = Mapping[str, Array]
@@ -85,6 +85,8 @@ class ProductCosts:
 
     def headline(self, statement: Statement) -> dict[str, Metric]:
         """The unit costs by the methods other than exergy: in money, if the plant has prices."""
+        if len(self.choices.methods) == 1:
+            return {}
         naming = next((each for each in statement.priced if each.account == MONEY), DIRECT)
         figures = {}
         for method, costs in self._by_method.items():
@@ -105,24 +107,32 @@ class ProductCosts:
         """With a row for each waste that is recycled, so that the rows add up to what the plant spends."""
         recycled, by_stream = self._recycled_streams()
 
+        def with_recycled(of_products: Array, of_wastes: Array) -> Array:
+            return np.concatenate([of_products, by_stream @ of_wastes]) if recycled else of_products
+
         def cost_of(account: str) -> Array:
             cost = statement.cost(account)
             of_products = statement.in_its_states(costs[account]) if account in costs else cost.final_products
-            return np.concatenate([of_products, by_stream @ cost.recycled])
+            return with_recycled(of_products, cost.recycled)
+
+        def by_energy() -> Table:
+            energy = np.full_like(exergy, np.nan)
+            energy[: len(self._names)] = statement.in_its_states(self._energy)
+            if np.isnan(energy).all():
+                return {}
+            unit_costs = ratio(cost_of(MONEY), energy)
+            return {"energy": numbers(energy, POWER), "cost_per_energy": numbers(unit_costs, UNIT_COST)}
 
         names = self._names + [f"{name} recycled" for name in recycled]
-        exergy = np.concatenate([statement.final_products, by_stream @ statement.recycled])
-        columns = rows_by_state(statement.states, names) | tables.cost_columns(statement, exergy, cost_of)
-        energy = np.full_like(exergy, np.nan)
-        energy[: len(self._names)] = statement.in_its_states(self._energy)
-        if not np.isnan(energy).all():
-            columns["energy"] = numbers(energy, POWER)
-            columns["cost_per_energy"] = numbers(ratio(cost_of(MONEY), energy), UNIT_COST)
-        return columns
+        exergy = with_recycled(statement.final_products, statement.recycled)
+        columns = {**rows_by_state(statement.states, names), **tables.cost_columns(statement, exergy, cost_of)}
+        return Columns(columns).followed_by(by_energy)
 
     def _recycled_streams(self) -> tuple[list[str], Any]:
         """Their names, and the matrix that adds up the wastes' nodes for each."""
         waste = self.costing.waste
+        if not some(waste.recycled):
+            return [], None
         in_any = self.costing.ledger.in_any
         recycled = [
             name for name, shares in zip(waste.names, waste.recycled, strict=True) if agreed(in_any(shares != 0))

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from exergon.arrays import Array
+from exergon.arrays import Array, some, summed
 from exergon.costing.engine import Cost, Costing
 from exergon.costing.indicators import Convention, Indicators, indicators
 from exergon.costing.ledger import EXERGY, MEAN, MONEY, Ledger
@@ -80,9 +80,12 @@ class Statement:
     @classmethod
     def of(cls, costing: Costing) -> Statement:
         balance, ledger, waste = costing.balance, costing.ledger, costing.waste
-        # A waste that is a component has no exergy left to recycle.
-        exergy_of_nodes = np.concatenate([balance.flows, np.zeros_like(balance.fuel)])
-        recycled = exergy_of_nodes[waste.nodes] * waste.recycled
+        recycled, loss = waste.recycled, balance.loss
+        if some(recycled):
+            # A waste that is a component has no exergy left to recycle.
+            exergy_of_nodes = np.concatenate([balance.flows, np.zeros_like(balance.fuel)])
+            recycled = exergy_of_nodes[waste.nodes] * recycled
+            loss = loss - summed(recycled)
         return cls(
             structure=ledger.structure,
             states=ledger.states,
@@ -96,7 +99,7 @@ class Statement:
             final_products=balance.final_products,
             recycled=recycled,
             plant_fuel=balance.plant_fuel,
-            loss=balance.loss - recycled.sum(axis=0),
+            loss=loss,
             of_designs=ledger.of_designs,
         )
 

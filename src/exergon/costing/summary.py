@@ -6,6 +6,7 @@ import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property, partial
+from typing import Any
 
 import numpy as np
 
@@ -27,7 +28,10 @@ from exergon.result import Builders, Column, Columns, Metric, Result, Table
 from exergon.rows import Number, stack
 
 
-def summarise(title: str, outcome: Outcome, purchase_costs: Mapping[str, float], choices: Choices) -> Result:
+def summarise(
+    title: str, outcome: Outcome, purchase_costs: Mapping[str, float], choices: Choices, **about: Any
+) -> Result:
+    """``about`` are further fields of the result."""
     summary = _Summary(outcome, purchase_costs, choices)
     return Result(
         title,
@@ -38,6 +42,7 @@ def summarise(title: str, outcome: Outcome, purchase_costs: Mapping[str, float],
         margins=outcome.margins,
         costing=summary.costing,
         designs=outcome.ledger.designs,
+        **about,
     )
 
 

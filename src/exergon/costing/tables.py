@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import typing
 from collections.abc import Callable
-from functools import lru_cache
+from functools import lru_cache, partial
 
 import numpy as np
 
-from exergon.arrays import Array, ratio
+from exergon.arrays import Array, ratio, some, summed
 from exergon.costing.engine import Costing
 from exergon.costing.indicators import Convention
 from exergon.costing.ledger import EXERGY, MONEY
@@ -18,7 +18,7 @@ from exergon.costing.statement import DIRECT, Naming, Statement, numbers
 from exergon.costing.structure import Structure
 from exergon.errors import listing
 from exergon.measures import COST_RATE, NUMBER, POWER, UNIT_COST
-from exergon.result import Column, Metric, Table, rows_by_state, stacked
+from exergon.result import Column, Columns, LazyColumns, Metric, Table, rows_by_state, stacked
 from exergon.rows import warns
 
 _NOTABLE_RESOURCE = 0.02
@@ -33,19 +33,21 @@ def headline(statement: Statement) -> dict[str, Metric]:
         figures[f"total_{naming.rate}"] = statement.metric(cost.total, naming.rate_measure)
         if naming.account == MONEY:
             figures["resource_cost_rate"] = statement.metric(cost.resources, naming.rate_measure)
-            figures["capital_cost_rate"] = statement.metric(cost.added.sum(axis=0), naming.rate_measure)
+            figures["capital_cost_rate"] = statement.metric(summed(cost.added), naming.rate_measure)
         figures |= _unit_costs(statement, naming)
     figures |= _unit_costs(statement, DIRECT)
 
     # For the costs, what is sold lessens the fuel. For the efficiency it is a product.
-    sold = statement.flows[statement.structure.of_type("sold")].sum(axis=0)
-    made = statement.final_products.sum(axis=0) + statement.recycled.sum(axis=0) + sold
-    spent = statement.plant_fuel + sold
+    made = summed(statement.final_products) + summed(statement.recycled)
+    spent = statement.plant_fuel
+    if sales := statement.structure.of_type("sold"):
+        sold = summed(statement.flows[sales])
+        made, spent = made + sold, spent + sold
     return figures | {
         "exergy_efficiency": statement.metric(ratio(made, spent), NUMBER),
         "fuel_exergy": statement.metric(spent, POWER),
         "product_exergy": statement.metric(made, POWER),
-        "exergy_destruction": statement.metric(statement.destruction.sum(axis=0), POWER),
+        "exergy_destruction": statement.metric(summed(statement.destruction), POWER),
         "exergy_loss": statement.metric(statement.loss, POWER),
     }
 
@@ -64,8 +66,10 @@ def unpriced(costing: Costing) -> list[str]:
         return []
     balance, structure = costing.balance, costing.ledger.structure
     resources = balance.layout.resources
-    is_notable = balance.flows[resources] > _NOTABLE_RESOURCE * balance.plant_fuel
-    is_priced = costing.costs[MONEY].flows[resources] != 0
+    is_notable = balance.flows.take(resources, 0) > _NOTABLE_RESOURCE * balance.plant_fuel
+    is_priced = costing.costs[MONEY].flows.take(resources, 0) != 0
+    if not some(is_notable > is_priced):
+        return []
     if not costing.ledger.of_designs:
         is_notable, is_priced = is_notable.any(axis=1), is_priced.any(axis=1)
     free = zip(resources.tolist(), is_notable & ~is_priced, strict=True)
@@ -79,14 +83,24 @@ def unpriced(costing: Costing) -> list[str]:
     return [f"Counted as free of charge: {listing(names)}."] if names else []
 
 
-def cost_columns(statement: Statement, exergy: Array, cost_of: Callable[[str], Array]) -> dict[str, Column]:
+def cost_columns(statement: Statement, exergy: Array, cost_of: Callable[[str], Array]) -> LazyColumns:
     """``exergy``, and its cost in each account as a rate and per unit."""
-    columns = {"exergy": numbers(exergy, POWER)}
+
+    def rates(naming: Naming) -> Column:
+        return numbers(cost_of(naming.account), naming.rate_measure)
+
+    def unit_costs(naming: Naming) -> Column:
+        return numbers(ratio(cost_of(naming.account), exergy), naming.per_exergy_measure)
+
+    columns: LazyColumns = {"exergy": partial(numbers, exergy, POWER)}
     for naming in statement.shown:
-        rates = cost_of(naming.account)
-        columns[naming.rate] = numbers(rates, naming.rate_measure)
-        columns[naming.per_exergy] = numbers(ratio(rates, exergy), naming.per_exergy_measure)
+        columns[naming.rate] = partial(rates, naming)
+        columns[naming.per_exergy] = partial(unit_costs, naming)
     return columns
+
+
+def _in_each_state(statement: Statement, labels: list[str | None]) -> Column:
+    return Column(labels * len(statement.states))
 
 
 @lru_cache(maxsize=32)
@@ -107,11 +121,13 @@ def _streams(structure: Structure) -> tuple[typing.Any, dict[str, list[str | Non
 
 def flows(statement: Statement) -> Table:
     total, described = _streams(statement.structure)
-    return {
-        **rows_by_state(statement.states, list(statement.structure.parts)),
-        **{key: Column(values * len(statement.states)) for key, values in described.items()},
-        **cost_columns(statement, total @ statement.flows, lambda account: total @ statement.cost(account).flows),
-    }
+    return Columns(
+        {
+            **rows_by_state(statement.states, list(statement.structure.parts)),
+            **{key: partial(_in_each_state, statement, labels) for key, labels in described.items()},
+            **cost_columns(statement, total @ statement.flows, lambda account: total @ statement.cost(account).flows),
+        }
+    )
 
 
 def _indicator_columns(statement: Statement, convention: Convention) -> dict[str, Column]:

@@ -11,7 +11,7 @@ from functools import cached_property
 
 import numpy as np
 
-from exergon.arrays import Array, ratio
+from exergon.arrays import Array, ratio, some, summed
 from exergon.costing.balance import Balance, without_noise
 from exergon.costing.ledger import Method
 from exergon.costing.linear_systems import Indices
@@ -52,7 +52,9 @@ class WasteAllocation:
 
     def network(self, shares: Array) -> Network:
         """The cost network with the wastes' cost flowing back by ``shares``."""
-        payers, wastes = np.nonzero(shares.any(axis=2))
+        if not some(shares):
+            return self.balance.network
+        payers, wastes = shares.any(axis=2).nonzero()
         return self.balance.network.with_edges(
             sources=self.nodes[wastes], targets=payers + self.layout.flow_count, weights=shares[payers, wastes]
         )
@@ -73,20 +75,22 @@ class WasteAllocation:
         for waste, rule in enumerate(self.rules):
             if not isinstance(rule.allocation, str):
                 weights[:, waste] = self._given(rule.allocation, self.names[waste])
-            elif not self._is_costless(waste):
+            elif rule.allocation != "products" and not self._is_costless(waste):
                 by_method = self._weights(rule.allocation, waste, product_costs)
                 weights[:, waste] = by_method * self.layout.productive[:, None]
+        if not some(weights):
+            return weights
         # Only a component that makes something can pass a charge on.
         is_running = self.balance.product > 0
         weights = np.maximum(weights, 0.0) * is_running[:, None]
-        shares: Array = weights * ratio(1 - self.recycled, weights.sum(axis=0), 0.0)
+        shares: Array = weights * ratio(1 - self.recycled, summed(weights), 0.0)
         return shares
 
     def _is_costless(self, waste: int) -> bool:
         """A component that neither destroys nor costs anything, as a splitter, has nothing to charge back."""
         component = self.nodes[waste] - self.layout.flow_count
         is_a_flow = component < 0
-        if is_a_flow or self.balance.fuel[component].any():
+        if is_a_flow or some(self.balance.fuel[component]):
             return False
         accounts = self.balance.ledger.accounts.values()
         return not any(account.components[:, component].any() for account in accounts)
@@ -110,9 +114,7 @@ class WasteAllocation:
             return self._exergy_disposed(waste) + self._destroyed_on_the_way(waste)
         if method == "resources":  # D, eq. 84: E_0j · π*_jr
             return self._resources_used * self._cost_in_waste[:, waste]
-        if method == "irreversibility":  # C without its first term
-            return self._destroyed_on_the_way(waste)
-        return np.zeros_like(self.balance.fuel)  # "products": no component pays
+        return self._destroyed_on_the_way(waste)  # "irreversibility": C without its first term
 
     def _exergy_disposed(self, waste: int) -> Array:
         """E_jr: the exergy of each component's product that becomes this waste."""

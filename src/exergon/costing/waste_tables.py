@@ -12,7 +12,7 @@ from exergon.costing.engine import Costing
 from exergon.costing.ledger import EXERGY, Ledger, WasteRule
 from exergon.costing.statement import Statement, namings, numbers
 from exergon.measures import NUMBER, POWER
-from exergon.result import Column, Table, rows_by_state, stacked
+from exergon.result import Column, Columns, Table, rows_by_state, stacked
 
 _ROUND_OFF = 1e-9
 """A smaller share of a waste, or a charge below this share of the plant's fuel, gets no row."""
@@ -91,6 +91,6 @@ def _recycling_curve(ledger: Ledger, waste: str) -> Table:
     return {
         **rows_by_state(ledger.states, products),
         "recycling_ratio": Column(np.repeat(_RECYCLING_RATIOS, len(products)), NUMBER),
-        **tables.cost_columns(statement, statement.final_products, cost_of_products),
+        **Columns(tables.cost_columns(statement, statement.final_products, cost_of_products)),
         "exergy_saving": numbers(without_recycling - exergy_costs, POWER),
     }

@@ -20,7 +20,7 @@ _NUMBER = re.compile(r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?")
 
 def bare_number(name: str, value: Any) -> float | None:
     """The value, if it is a number with no unit."""
-    is_number = isinstance(value, Real) and not isinstance(value, bool)
+    is_number = isinstance(value, (float, Real)) and not isinstance(value, bool)
     is_digits = isinstance(value, str) and _NUMBER.fullmatch(value.strip())
     if not (is_number or is_digits):
         return None

@@ -79,6 +79,8 @@ def _is_a_slip(found: Any) -> bool:
 
 
 def _with_findings(result: Result, found: Findings) -> Result:
+    if not any(found):
+        return result
     return replace(
         result,
         headline={**result.headline, **found.headline},
@@ -125,7 +127,7 @@ class Model:
     def file(self) -> Path:
         return self._document.file
 
-    @property
+    @cached_property
     def title(self) -> str:
         return self._file.title or self.file.stem.removesuffix(bundle.IN_MEMORY)
 
@@ -266,7 +268,7 @@ class Model:
         """Prices what the physics gave, costs it, and adds what follows from the costs."""
         priced = self._compiled.pricing.priced(outcome, values)
         budget = priced.budget
-        result = self._described(summarise(self.title, priced, budget.purchases, self._choices(values)), values)
+        result = summarise(self.title, priced, budget.purchases, self._choices(values), **self._about(values))
         result = self._compiled.finish(result)
         for appraise in self._appraisals:
             result = _with_findings(result, appraise(result, priced, budget, values))
@@ -281,19 +283,19 @@ class Model:
             result = result if reference is None else with_diagnosis(result, reference)
         return self._own_metrics.added_to(result)
 
-    def _described(self, result: Result, values: Values) -> Result:
+    def _about(self, values: Values) -> dict[str, Any]:
+        """The fields of a result that the file alone gives."""
         inputs = self._inputs
         parameters = {
             name: Metric(values[index], inputs.entries[index].as_declared) for name, index in inputs.parameters.items()
         }
-        return replace(
-            result,
-            result_units=self._result_units,
-            description=self._file.description,
-            parameters=parameters,
-            sources=self.sources,
-            chapters=(self._kind.chapter,),
-        )
+        return {
+            "result_units": self._result_units,
+            "description": self._file.description,
+            "parameters": parameters,
+            "sources": self.sources,
+            "chapters": (self._kind.chapter,),
+        }
 
     def _reference_costing(self, costing: Costing, numbers: Changes) -> Costing | None:
         """What a diagnosis compares with: the file's reference, or else the first of several alternative states."""

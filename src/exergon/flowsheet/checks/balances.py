@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from exergon.arrays import Array
+from exergon.arrays import Array, some
 from exergon.equations.algebra import Term
 from exergon.equations.tape import Solution
 from exergon.errors import InputError, NoSolution
@@ -44,11 +44,15 @@ class Balances:
         self._starts = np.cumsum([0] + [len(balance.rates) for balance in balances[:-1]])
         """Of each balance, among the terms."""
         self._negligible = stack([_NEGLIGIBLE[balance.conserved] for balance in balances])
+        self._places: dict[str, list[int]] = {}
+        """Of the balances of mass, and of those of energy."""
+        for place, balance in enumerate(balances):
+            self._places.setdefault(balance.conserved, []).append(place)
 
     def rates(self, solution: Solution) -> Array:
         """Terms × designs, each with its sign. Raises if nothing flows."""
         rates = self._signs * stack(list(map(solution, self.terms)), solution.count)
-        if fails(_of_each(~rates.any(axis=0))):
+        if some(rates) < rates.size and fails(_of_each(~rates.any(axis=0))):
             message = "nothing sets the plant's size; give one mass flow, power or heat that is not zero"
             raise InputError(message, near=("streams",))
         return rates
@@ -58,7 +62,7 @@ class Balances:
         largest = np.maximum(np.maximum.reduceat(abs(rates), self._starts), self._negligible)
         imbalances = abs(np.add.reduceat(rates, self._starts)) / largest
         is_conserved = imbalances <= CONSERVED_WITHIN  # which NaN is not
-        if fails(_of_each(~is_conserved.all(axis=0))):
+        if some(is_conserved) < is_conserved.size and fails(_of_each(~is_conserved.all(axis=0))):
             first = int(is_conserved.argmin())
             balance = self._balances[first]
             lost = f"{imbalances.item(first):.2%} of what passes is unaccounted for"
@@ -68,10 +72,11 @@ class Balances:
 
     def largest(self, imbalances: Array) -> dict[str, tuple[float, str]]:
         """Of mass and of energy, with the component that has each."""
-        largest: dict[str, tuple[float, str]] = {}
-        for balance, imbalance in zip(self._balances, imbalances.max(axis=1).tolist(), strict=True):
-            if balance.conserved not in largest or imbalance > largest[balance.conserved][0]:
-                largest[balance.conserved] = imbalance, balance.component
+        worst = np.maximum.reduce(imbalances, axis=1).tolist()
+        largest = {}
+        for conserved, places in self._places.items():
+            place = max(places, key=worst.__getitem__)
+            largest[conserved] = worst[place], self._balances[place].component
         return largest
 
 

@@ -105,8 +105,12 @@ class Expression:
 
     def evaluate(self, lookup: Callable[[str], Number]) -> Number:
         """Raises :class:`OutOfRange` where it has no finite value."""
-        numbers = {name: lookup(name) for name in self.names}
-        if not are_many(*numbers.values()):
+        numbers = {}
+        has_arrays = False
+        for name in self.names:  # a plain loop, as every design has dozens of these
+            number = numbers[name] = lookup(name)
+            has_arrays = has_arrays or type(number) is np.ndarray
+        if not has_arrays:
             return self._of_floats(numbers)
         values = self._of_arrays(numbers)
         fails(np.isnan(values))
