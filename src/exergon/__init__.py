@@ -5,7 +5,7 @@ from __future__ import annotations
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from exergon.errors import ExergonError, ImpossibleDesign, InputError, NoSolution
+from exergon.errors import ExergonError, ImpossibleDesign, InputError, KinkWarning, NoSolution
 
 if TYPE_CHECKING:
     from exergon.api import check, convert, diagnose, figures, from_pymrio, from_tespy, load, run, save
@@ -16,6 +16,7 @@ __all__ = [
     "ExergonError",
     "ImpossibleDesign",
     "InputError",
+    "KinkWarning",
     "Model",
     "NoSolution",
     "Result",

@@ -58,6 +58,10 @@ class ImpossibleDesign(NoSolution):
         self.violation = violation
 
 
+class KinkWarning(UserWarning):
+    """A slope that was asked for holds on one side of the design only."""
+
+
 def missing_extra(library: str, extra: str, path: KeyPath = ()) -> InputError:
     return InputError(
         f"this needs {library}; install Exergon's extra '{extra}', or: pip install {library.lower()}", path

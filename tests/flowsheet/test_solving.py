@@ -136,3 +136,10 @@ def test_a_map_marks_its_doubtful_points():
 def test_differences_suit_the_size_of_the_argument(at):
     assert Function(math.sqrt).derivatives(math.sqrt(at), [at], [0]) == approx([0.5 / math.sqrt(at)], rel=1e-4)
     assert Function(lambda x: 300 + x).derivatives(300 + at, [at], [0]) == approx([1], rel=1e-4)
+
+
+def test_designs_that_share_values_keep_their_own_results():
+    grid = {"pressure_ratio": [11, 11, 9, 9, 10, 10], "turbine_efficiency": [0.87, 0.85, 0.87, 0.85, 0.85, 0.87]}
+    together = model("cgam").evaluate_many(grid, ["streams.2.pressure"])["streams.2.pressure"]
+    inlet = model("cgam").evaluate().metrics["streams.1.pressure"]
+    assert together.tolist() == approx([inlet * ratio for ratio in grid["pressure_ratio"]])

@@ -15,4 +15,5 @@ For each solve, of one design or of an array of them, from the outside in:
 - ``newton``, and ``continuation`` where that is not enough. Both are written for one row, and ``lockstep`` runs many.
 - ``points`` (with ``linearisation``, ``matrices`` and ``residuals``): the arithmetic of their steps, on arrays.
 - ``sensitivity``: after a failure, which givens would mend it.
+- ``neighbourhood``: after a solve, how every value moves with the givens.
 """

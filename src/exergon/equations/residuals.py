@@ -48,6 +48,7 @@ class Residuals:
             if call and not varying.isdisjoint(call.arguments):
                 calls[slot] = call
                 varying.add(slot)
+        self.varying_calls = list(calls)
         self.fixed = sorted({argument for call in calls.values() for argument in call.arguments} - varying)
         """The slots that those calls need, and that stay as they are during a search."""
         self._fill_fixed = tape.program(self.fixed)

@@ -110,13 +110,16 @@ class Solution:
     def __call__(self, term: Term | float) -> Number:
         if (slot := self._tape.slots.get(term)) is not None:
             known = self.values[slot]
-            return self._tape.value(self.values, slot) if known is None else known
+            return self.at(slot) if known is None else known
         # A term that no equation holds has no slot, and is worked out each time.
         if isinstance(term, Call):
             return term.function.of(*map(self, term.arguments))
         if isinstance(term, Given):
             return self.givens[term.index]
         return term.value if isinstance(term, Constant) else float(term)  # type: ignore[arg-type]
+
+    def at(self, slot: int) -> Number:
+        return self._tape.value(self.values, slot)
 
     @property
     def count(self) -> int:

@@ -13,6 +13,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from exergon.equations.batches import Row, gathered
+from exergon.equations.neighbourhood import Neighbourhood
 from exergon.equations.tape import Solution
 from exergon.errors import ExergonError, NoSolution
 from exergon.flowsheet.assembly.built import AsBuilt
@@ -30,12 +31,14 @@ class SolvedDesign:
     plant: Plant
     values: Values
     solution: Solution
+    near: Neighbourhood | None = None
+    """If its rows follow from the slopes of the first. Then so do their operating points."""
 
     def value(self, name: str) -> Number:
         return self.solution(self.plant.assembly.quantity(name).term)
 
     def of_rows(self, rows: Rows) -> SolvedDesign:
-        return SolvedDesign(self.plant, of_rows(self.values, rows), self.solution.of_rows(rows))
+        return SolvedDesign(self.plant, of_rows(self.values, rows), self.solution.of_rows(rows), self.near)
 
 
 class BuiltPlant:
@@ -48,7 +51,7 @@ class BuiltPlant:
         known = design.plant.solver.unknowns(design.solution)
         start = self._built.givens(design.values, design.solution)
         end = self._built.givens(values, design.solution, output)
-        return self.plant.solver.follow(known, start, end, count)
+        return self.plant.solver.follow(known, start, end, count, design.near)
 
     def value(self, solution: Solution, name: str) -> Number:
         return solution(self.plant.assembly.quantity(name).term)

@@ -7,11 +7,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from exergon.costing.outcome import Outcome
+from exergon.equations.neighbourhood import Neighbourhood
 from exergon.flowsheet.built_plant import SolvedDesign
 from exergon.flowsheet.checks.fluids import FluidChecks
 from exergon.flowsheet.description import Surroundings
 from exergon.flowsheet.off_design import OffDesign
 from exergon.flowsheet.plant import Plant
+from exergon.flowsheet.refusals.freedom import describe
 from exergon.kinds.influence import LastSolve
 from exergon.kinds.kind import SolvedRows
 from exergon.reading.inputs import Values
@@ -39,13 +41,25 @@ class Physics:
         at_point = self.off_design.solve_point(design, 1).of_all() if self.off_design.point else None
         return self.off_design.outcome(design, outcome, at_point)
 
-    def of_many(self, values: Values, count: int, reference: Values | None) -> SolvedRows:
+    def nearby(self, values: Values, count: int, reference: Values | None) -> SolvedRows:
+        near = Neighbourhood()
+
+        def kink() -> str | None:
+            if (found := near.kink()) is None:
+                return None
+            return f"{describe(found.equation) if found.equation else 'a result'} changes its course here"
+
+        return replace(self.of_many(values, count, reference, near), kink=kink)
+
+    def of_many(
+        self, values: Values, count: int, reference: Values | None, near: Neighbourhood | None = None
+    ) -> SolvedRows:
         checks = attempts(lambda rows: self.fluids.check(of_rows(values, rows)), np.arange(count))
         faults = {rows.item(): fault for rows, fault in checks if fault}
-        designs = self.plant.solver.solve(values, count, reference).without(faults)
+        designs = self.plant.solver.solve(values, count, reference, near).without(faults)
 
         def design_of(rows: Rows) -> SolvedDesign:
-            return SolvedDesign(self.plant, of_rows(values, rows), designs.of_rows(rows))
+            return SolvedDesign(self.plant, of_rows(values, rows), designs.of_rows(rows), near)
 
         points = None
         if self.off_design and self.off_design.point and len(designs.rows):

@@ -6,7 +6,8 @@ A result depends only on the numbers that the solve is given, never on what was 
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from copy import copy
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from itertools import chain
 
@@ -16,6 +17,7 @@ from exergon.equations import attempts
 from exergon.equations.algebra import Term
 from exergon.equations.attempts import Solved
 from exergon.equations.batches import Row, gathered
+from exergon.equations.neighbourhood import Neighbourhood
 from exergon.equations.ordering import Incidence
 from exergon.equations.sequence import BlockSequence, End, Stuck
 from exergon.equations.tape import Solution
@@ -23,7 +25,7 @@ from exergon.errors import ExergonError
 from exergon.flowsheet.assembly import Assembly
 from exergon.flowsheet.assembly.limits import limits_of
 from exergon.flowsheet.refusals.failure import Refusals
-from exergon.rows import Number, Rows, fails, of_rows
+from exergon.rows import Number, Rows, are_many, fails, in_row, of_rows
 
 
 @dataclass(frozen=True)
@@ -35,12 +37,12 @@ class Solutions:
     refusals: Mapping[int, ExergonError]
 
     def of_rows(self, rows: Rows) -> Solution:
-        """To be called through ``rows.attempts``, which leaves each row that is refused with its own reason."""
+        """In any order. To be called through ``rows.attempts``, which leaves each row that is refused with its own reason."""
         if len(rows) == 1 and rows.item() in self.refusals:
             raise self.refusals[rows.item()]
         if self.refusals:
             fails(np.isin(rows, self.rows, invert=True))
-        if len(rows) == len(self.rows):
+        if np.array_equal(rows, self.rows):
             return self.solved
         return self.solved.of_rows(np.searchsorted(self.rows, rows))
 
@@ -64,7 +66,10 @@ class Solutions:
 
 
 class Solver:
-    """The ``givens`` are floats for one design. For more, those that differ are arrays of ``count`` rows."""
+    """The ``givens`` are floats for one design. For more, those that differ are arrays of ``count`` rows.
+
+    Given a neighbourhood ``near``, only the first row is solved, and the others follow from its slopes.
+    """
 
     def __init__(self, assembly: Assembly, incidence: Incidence) -> None:
         guesses = [guess for component in assembly.components.values() for guess in component.guesses()]
@@ -81,8 +86,16 @@ class Solver:
         for term in terms:
             self._tape.slot(term)
 
-    def solve(self, givens: Sequence[Number], count: int = 1, reference: Sequence[float] | None = None) -> Solutions:
+    def solve(
+        self,
+        givens: Sequence[Number],
+        count: int = 1,
+        reference: Sequence[float] | None = None,
+        near: Neighbourhood | None = None,
+    ) -> Solutions:
         """If its own start leads to no solution, a design's givens are moved in steps from the ``reference``."""
+        if near and are_many(*givens):
+            return self._around(self.solve(Row(givens).floats(), 1, reference), givens, count, near)
 
         def neighbour() -> Solved | None:
             is_the_reference = count == 1 and reference == givens
@@ -99,14 +112,27 @@ class Solver:
         return {unknown.label: solution(unknown) for block in self.blocks for unknown in block.unknowns}
 
     def follow(
-        self, known: Mapping[str, Number], start: Sequence[Number], givens: Sequence[Number], count: int = 1
+        self,
+        known: Mapping[str, Number],
+        start: Sequence[Number],
+        givens: Sequence[Number],
+        count: int = 1,
+        near: Neighbourhood | None = None,
     ) -> Solutions:
         """From the values that the unknowns are ``known`` to have for the givens ``start``."""
-        near = self._tape.start(start)
+        if near and are_many(*givens):
+            first = {label: in_row(number, 0) for label, number in known.items()}
+            return self._around(self.follow(first, Row(start).floats(), Row(givens).floats()), givens, count, near)
+        values = self._tape.start(start)
         for block in self.blocks:
             for unknown, slot in zip(block.unknowns, block.slots, strict=True):
-                near[slot] = known[unknown.label]
-        return self._solutions(attempts.solve_from(self.sequence, Solved(start, near), givens, count), givens, start)
+                values[slot] = known[unknown.label]
+        return self._solutions(attempts.solve_from(self.sequence, Solved(start, values), givens, count), givens, start)
+
+    def _around(self, first: Solutions, givens: Sequence[Number], count: int, near: Neighbourhood) -> Solutions:
+        if first.refusals:
+            return replace(first, refusals={row: copy(first.refusals[0]) for row in range(count)})
+        return Solutions(np.arange(count), near.around(self.sequence, first.solved, givens), {})
 
     def _solutions(self, ends: Sequence[End], givens: Sequence[Number], start: Sequence[Number] = ()) -> Solutions:
         solved = {row: end for row, end in enumerate(ends) if isinstance(end, Row)}
@@ -121,4 +147,4 @@ class Solver:
 
     def margins(self, solution: Solution) -> tuple[Number, ...]:
         """How far the design is from each limit that a search steers by, as a share of a large margin."""
-        return tuple([solution.values[check.slot] / check.limit.scale for check in self._steering])
+        return tuple([solution.at(check.slot) / check.limit.scale for check in self._steering])

@@ -33,6 +33,8 @@ class SolvedRows:
     """By row."""
     outcome: Callable[[Rows], Outcome]
     """Of some of the other rows, with a state for each. It is to be called through ``rows.in_groups``."""
+    kink: Callable[[], str | None] = lambda: None
+    """For designs near one another: why the slopes that they follow from do not hold on every side, if so."""
 
 
 @dataclass(frozen=True)
@@ -47,6 +49,8 @@ class Compiled:
     """For a kind that plans: its Pyomo model, and what solves that with a given solver."""
     physics_of_many: Callable[[Sequence[Number], int, Sequence[float] | None], SolvedRows] | None = None
     """As ``physics``, for values of which some are arrays of that many rows. Without it, rows are solved in turn."""
+    physics_nearby: Callable[[Sequence[Number], int, Sequence[float] | None], SolvedRows] | None = None
+    """The same for rows a tiny step from the first. Only that is solved, and the others follow from its slopes."""
     finish: Callable[[Result], Result] = lambda result: result
     """Adds what follows from the tables of costs alone."""
     file: ModelFile | None = None

@@ -26,6 +26,7 @@ from exergon.model.batches import Batches, Found, Group, Reader
 from exergon.model.entries import Entries, with_changes
 from exergon.model.own_metrics import OwnMetrics
 from exergon.model.result_units import read_result_units
+from exergon.model.slopes import Differentiator
 from exergon.model.variants import Designs, variants
 from exergon.pricing.appraisal import Appraisal
 from exergon.pricing.choices import read_choices
@@ -164,19 +165,54 @@ class Model:
         A bare number is in the unit that the value was declared in; text can bring its own unit, or be an
         expression. None removes an entry. Raises :class:`InputError` or :class:`NoSolution`.
         """
-        # A new number only replaces one in the list of values. Anything else needs the file compiled again.
-        numbers, others = {}, {}
         with self._document.locating():
-            for name, value in (changes or {}).items():
-                if self._entries.takes_as_number(name, value):
-                    numbers[name] = value
-                else:
-                    others[name] = value
+            numbers, others = self._numbers_and_others(changes or {})
             if others:
                 return self._compiled_with(others).evaluate(numbers)
             values = self._inputs.resolve(self._entries.in_si(numbers))
             outcome = self._compiled.physics(values, self._reference)
             return self._result(outcome, values, numbers)
+
+    def _numbers_and_others(self, changes: Changes) -> tuple[Changes, Changes]:
+        """A new number only replaces one in the list of values. Anything else needs the file compiled again."""
+        numbers, others = {}, {}
+        for name, value in changes.items():
+            if self._entries.takes_as_number(name, value):
+                numbers[name] = value
+            else:
+                others[name] = value
+        return numbers, others
+
+    def derivatives(
+        self,
+        metrics: Sequence[str] | None = None,
+        parameters: Sequence[str] | None = None,
+        changes: Changes | None = None,
+    ) -> pd.DataFrame:
+        """How each of the ``metrics`` (a row) changes with each parameter or dotted path (a column).
+
+        They are in the metric's unit for each unit that the parameter was declared in, at the design that
+        :meth:`evaluate` gives for ``changes``. By default they are the headline's metrics, by all the parameters.
+        At a kink it gives the slope for a rise, with a :class:`KinkWarning`, and has both in ``attrs["kinks"]``.
+        """
+        from exergon.model.derivatives import derivatives, read_names
+
+        with self._document.locating():
+            model, numbers = self._with(changes or {})
+            metrics = list(model.evaluate(numbers).headline) if metrics is None else read_names(metrics, "metrics")
+            if parameters is None:
+                parameters = [name for name in model._file.parameters if name in model._inputs.parameters]
+            else:
+                parameters = read_names(parameters, "parameters")
+            return derivatives(model._differentiator(numbers), metrics, parameters)
+
+    def _with(self, changes: Changes) -> tuple[Model, Changes]:
+        """The model that takes all that is left of the ``changes`` as numbers, and those."""
+        numbers, others = self._numbers_and_others(changes)
+        return self._compiled_with(others)._with(numbers) if others else (self, numbers)
+
+    def _differentiator(self, numbers: Changes) -> Differentiator:
+        return Differentiator(self._batches, self._in_groups, {name: float(each) for name, each in numbers.items()})
 
     def evaluate_many(
         self, designs: pd.DataFrame | Mapping[str, Any], metrics: Sequence[str] | None = None, warnings: bool = False
@@ -341,6 +377,12 @@ class Model:
 def in_groups_of(model: Model, designs: Designs, count: int, read: Reader[Found]) -> Iterator[Group[Found]]:
     """For a study: what it reads from each group of designs that go the same way, or why they are refused."""
     return model._in_groups(designs, count, read)
+
+
+def differentiator_of(model: Model, changes: Changes) -> Differentiator:
+    """For a study: what gives the slopes at that design."""
+    variant, numbers = model._with(changes)
+    return variant._differentiator(numbers)
 
 
 def solves_together(model: Model) -> bool:

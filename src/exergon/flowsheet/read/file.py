@@ -70,6 +70,7 @@ def _compile(file: FlowsheetFile, inputs: Inputs, wiring: Wiring) -> Compiled:
         pricing,
         _summary(plant),
         physics_of_many=WithoutRepeats(inputs, physics, physics.of_many),
+        physics_nearby=physics.nearby,
         finish=partial(with_parts, description),
         file=file,
     )

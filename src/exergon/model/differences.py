@@ -1,0 +1,53 @@
+"""Slopes from figures at designs a step apart, and whether they hold on both sides.
+
+Every array has the figures along its first axis, and the parameters along its second.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from exergon.arrays import Array
+from exergon.rows import Mask
+
+MULTIPLES = (-2, -1, 1, 2)
+"""Of the step, for the designs beside the one that is asked about."""
+_SAME_SLOPE = 1e-3
+"""Two slopes that differ by less than this share are one."""
+
+
+@dataclass(frozen=True)
+class Sides:
+    """The slopes ``below`` and ``above`` the design. One is NaN if that side has no design."""
+
+    below: Array
+    above: Array
+    smooth: Mask
+    """Then the two are the same."""
+
+
+def sides_of(figures: Array, steps: Array, noise: float) -> Sides:
+    """The last axis has the figures from two steps below the design to two steps above it.
+
+    ``noise`` is the share of a figure that means nothing.
+    A curve bends as much at the design as one step away. A kink or a jump within a step of the design bends it more
+    there, and then only the outer intervals have slopes that belong to one side.
+    """
+    far_below, near_below, near_above, far_above = np.moveaxis(np.diff(figures) / steps[:, None], -1, 0)
+    blur = _SAME_SLOPE * np.fmax(abs(near_below), abs(near_above)) + noise * abs(figures[..., 2]) / steps
+    bend, bend_below, bend_above = near_above - near_below, near_below - far_below, far_above - near_above
+    like_below, like_above = abs(bend - bend_below) <= blur, abs(bend - bend_above) <= blur
+
+    inner, outer = (near_below + near_above) / 2, (far_below + far_above) / 2
+    central = np.where(like_below & like_above, inner + (inner - outer) / 6, inner)  # Richardson's extrapolation
+    smooth = (like_below & like_above) | (abs(bend) <= blur)
+    below, above = _of_one_side(near_below, far_below), _of_one_side(near_above, far_above)
+    return Sides(np.where(smooth, central, below), np.where(smooth, central, above), smooth)
+
+
+def _of_one_side(near: Array, far: Array) -> Array:
+    """If the two intervals agree, the kink is not in them, and their slopes lead on to that at the design."""
+    agree = abs(near - far) <= _SAME_SLOPE / 2 * abs(far)
+    return np.where(agree, near + (near - far) / 2, far)

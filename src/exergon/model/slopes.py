@@ -1,0 +1,204 @@
+"""How a model's figures change with its numbers.
+
+A kind with equations gives designs a tiny step away from their exact slopes, with no solve. Those go through the costs
+as one small batch, beside the design itself. Where that shows a kink, and for a number that the kind cannot treat so,
+designs a step away are solved in full.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from exergon.arrays import Array
+from exergon.errors import ExergonError
+from exergon.kinds.kind import SolvedRows
+from exergon.model.batches import Batches, Group, Reader
+from exergon.model.differences import MULTIPLES, Sides, sides_of
+from exergon.reading.inputs import Input, Values
+from exergon.result import Result
+from exergon.rows import Mask, Number, stack
+
+_TINY_STEP = 1e-5
+"""Of a number's size. Rounding and the curvature of the costs each leave a slope some ten digits then."""
+_ROUNDING = 1e-13
+_SOLVED_STEP = 1e-4
+"""For designs that are solved in full, whose figures are exact only to the solver's tolerance."""
+_SOLVERS_NOISE = 4e-9
+
+Figures = Callable[[Result], Sequence[Number]]
+"""Reads the figures whose slopes are wanted, from the result of one design or of many."""
+InGroups = Callable[[Mapping[str, Array], int, Reader[Array]], Iterator[Group[Array]]]
+"""Solves designs in full."""
+
+
+@dataclass(frozen=True)
+class Slopes:
+    """The arrays are figures × parameters, in a figure's unit for each declared unit of a parameter."""
+
+    figures: Array
+    """At the design."""
+    sides: Sides
+    reasons: Mapping[int, str]
+    """By a parameter's place, where it is known: why its slopes differ, or why one side has no design."""
+    solves: int
+    """The designs that were solved in full, this one included."""
+
+    @property
+    def slopes(self) -> Array:
+        """Where the sides differ, those for a rise; but for a fall, if the parameter cannot rise."""
+        return np.where(np.isnan(self.sides.above), self.sides.below, self.sides.above)
+
+
+@dataclass(frozen=True)
+class Parameter:
+    name: str
+    value: float
+    """In its declared unit."""
+    index: int
+    """Among the file's values."""
+    entry: Input
+    shapes_the_model: bool
+    """A change needs the file compiled again."""
+
+    @property
+    def size(self) -> float:
+        """What a step is a share of: the distance from zero, which for °C is absolute zero. At zero it is 1."""
+        zero = self.entry.unit.from_si(0.0) if self.entry.unit else 0.0
+        return abs(self.value - zero) or 1.0
+
+    @property
+    def unit(self) -> str:
+        return self.entry.unit.label if self.entry.unit else ""
+
+
+@dataclass(frozen=True)
+class Differentiator:
+    """At the design that has the ``numbers`` in place of the file's."""
+
+    batches: Batches
+    in_groups: InGroups
+    numbers: Mapping[str, float]
+
+    def parameter(self, name: str) -> Parameter:
+        """A parameter, or the number at a dotted path."""
+        entries = self.batches.entries
+        entry = entries.input(name)
+        index = self.batches.inputs.index[entry.path]
+        value = self.numbers[name] if name in self.numbers else _as_declared(entry, self._values[index])
+        return Parameter(name, value, index, entry, shapes_the_model=not entries.takes_as_number(name, 0.0))
+
+    @cached_property
+    def _values(self) -> Values:
+        return self.batches.inputs.resolve(self.batches.entries.in_si(self.numbers))
+
+    def slopes(self, figures: Figures, names: Sequence[str], either_side_will_do: bool = False) -> Slopes:
+        """Raises the design's refusal. A search can go on with either side of a kink, and need not have them found."""
+        parameters = [self.parameter(name) for name in names]
+
+        def read(result: Result, warned: Mask) -> Array:
+            return stack(figures(result), len(warned))
+
+        places = [place for place, parameter in enumerate(parameters) if not parameter.shapes_the_model]
+        if self.batches.compiled.physics_nearby is None or not places:
+            return self._from_solves(read, parameters)
+        found, find_kink = self._from_equations(read, [parameters[place] for place in places])
+        sides = found.sides
+        if either_side_will_do:
+            is_sure = np.ones(len(places), dtype=bool)
+        elif kink := find_kink():
+            is_sure = np.zeros(len(places), dtype=bool)
+            found = replace(found, reasons=dict.fromkeys(range(len(places)), kink))
+        else:
+            is_sure = (sides.smooth | np.isnan(sides.below + sides.above)).all(axis=0)
+        others = sorted(set(range(len(parameters))) - set(np.array(places)[is_sure].tolist()))
+        if not others:
+            return found
+        return _joined((found, places), (self._from_solves(read, [parameters[place] for place in others]), others))
+
+    def _from_equations(
+        self, read: Reader[Array], parameters: Sequence[Parameter]
+    ) -> tuple[Slopes, Callable[[], str | None]]:
+        """With what looks for a kink in the equations."""
+        compiled = self.batches.compiled
+        solved: list[SolvedRows] = []
+
+        def physics(values: Values, count: int, reference: Sequence[float] | None) -> SolvedRows:
+            assert compiled.physics_nearby
+            solved.append(compiled.physics_nearby(values, count, reference))
+            return solved[-1]
+
+        nearby = replace(self.batches, compiled=replace(compiled, physics_of_many=physics))
+        found = self._from_designs(nearby.groups, read, parameters, _TINY_STEP, _ROUNDING)
+        return replace(found, solves=1), lambda: next(filter(None, (each.kink() for each in solved)), None)
+
+    def _from_solves(self, read: Reader[Array], parameters: Sequence[Parameter]) -> Slopes:
+        return self._from_designs(self.in_groups, read, parameters, _SOLVED_STEP, _SOLVERS_NOISE)
+
+    def _from_designs(
+        self, in_groups: InGroups, read: Reader[Array], parameters: Sequence[Parameter], step: float, noise: float
+    ) -> Slopes:
+        steps = step * np.array([parameter.size for parameter in parameters])
+        count = 1 + len(MULTIPLES) * len(parameters)
+        table, refusals = _gathered(in_groups(self._designs(parameters, steps), count, read), count)
+        at_the_design = table[:, :1]
+        beside = table[:, 1:].reshape(len(table), len(parameters), len(MULTIPLES))
+        sides = sides_of(np.insert(beside, len(MULTIPLES) // 2, at_the_design, axis=2), steps, noise)
+        sides = replace(sides, smooth=sides.smooth | np.isnan(at_the_design))  # what is undefined has no kink
+        reasons = {(row - 1) // len(MULTIPLES): refusal.message for row, refusal in refusals.items()}
+        return Slopes(table[:, 0], sides, reasons, solves=count)
+
+    def _designs(self, parameters: Sequence[Parameter], steps: Array) -> dict[str, Array]:
+        """The design itself, and then for each parameter one at each multiple of its step."""
+        count = 1 + len(MULTIPLES) * len(parameters)
+        designs = {name: np.full(count, number) for name, number in self.numbers.items()}
+        in_si = self.batches.entries.in_si(self.numbers)
+        # One that is worked out from others goes with them in their designs, so it comes after them.
+        for place in sorted(range(len(parameters)), key=lambda place: parameters[place].index):
+            parameter = parameters[place]
+            column = np.full(count, parameter.value)
+            if parameter.entry.expression.names and parameter.name not in self.numbers:
+                followed = self.batches.inputs.resolve(in_si, checked=False)[parameter.index]
+                column[:] = _as_declared(parameter.entry, followed)
+            first = 1 + place * len(MULTIPLES)
+            column[first : first + len(MULTIPLES)] += steps[place] * np.array(MULTIPLES)
+            designs[parameter.name] = column
+            in_si[parameter.index] = parameter.entry.unit.to_si(column) if parameter.entry.unit else column
+        return designs
+
+
+def _joined(*parts: tuple[Slopes, Sequence[int]]) -> Slopes:
+    """Each part has the parameters at some places. A later one replaces an earlier one."""
+    figures = parts[0][0].figures
+    shape = len(figures), 1 + max(max(places) for _, places in parts)
+    sides = Sides(np.empty(shape), np.empty(shape), np.empty(shape, dtype=bool))
+    reasons = {}
+    for found, places in parts:
+        sides.below[:, places] = found.sides.below
+        sides.above[:, places] = found.sides.above
+        sides.smooth[:, places] = found.sides.smooth
+        reasons |= {places[own]: reason for own, reason in found.reasons.items()}
+    return Slopes(figures, sides, reasons, solves=sum(found.solves for found, _ in parts))
+
+
+def _as_declared(entry: Input, value: Number) -> Number:
+    return entry.unit.from_si(value) if entry.unit else value
+
+
+def _gathered(groups: Iterable[Group[Array]], count: int) -> tuple[Array, dict[int, ExergonError]]:
+    """Figures × designs, and the refusals. It raises that of the first design, which is the one that is asked about."""
+    table = None
+    refusals = {}
+    for group in groups:
+        if not isinstance(group.found, ExergonError):
+            table = np.full((len(group.found), count), np.nan) if table is None else table
+            table[:, group.rows] = group.found
+        elif 0 in group.rows:
+            raise group.found
+        else:
+            refusals |= dict.fromkeys(group.rows.tolist(), group.found)
+    assert table is not None
+    return table, refusals
