@@ -233,3 +233,15 @@ def test_a_shipped_part_can_be_copied(command, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     assert command("examples", "steam-cycle-part").exit_code == 0
     assert exergon.load("steam-cycle-part.yaml").title == "Part: steam cycle"
+
+
+@pytest.mark.parametrize("bottoming", [1, 0])
+def test_the_combined_cycle_at_part_load(bottoming):
+    sliding = ["streams.live_steam.pressure", "streams.hrsg.heated.subcooling", "components.st.deaerator.pressure"]
+    built = {"output": "net_power", "release": ["streams.electricity.power", *sliding], "load": 1}
+    cycle = model("combined-cycle-from-parts").changed({"bottoming": bottoming})
+    design, running = cycle.evaluate().metrics, cycle.changed({"off_design": built})
+    full, part = running.evaluate().metrics, running.evaluate({"off_design.load": 0.9}).metrics
+    assert full["total_cost_rate"] == approx(design["total_cost_rate"])
+    assert part["parts.gt.net_power"] + part["parts.st.net_power"] == approx(90_000)
+    assert part["thermal_efficiency"] < design["thermal_efficiency"]

@@ -111,8 +111,12 @@ class Wiring:
         """Whether the file has this entry, but it gave way or is of something that is not enabled."""
         if path[0] == "components" and len(path) > 1 and self.is_off(path[1]):
             return self.document.at(path) is not None
-        of_lost_streams = (wire.places.values() for wire in (*self.off.streams.values(), *self.off.behind.values()))
-        return path in self.yielded or any(path in places for places in of_lost_streams)
+        if path in self.yielded:
+            return True
+        for name, wire in (*self.off.streams.items(), *self.off.behind.items()):
+            if path in wire.places.values() or (path[:2] == ("streams", name) and path[-1] in wire.places):
+                return True
+        return False
 
     def makeup(self, not_made: Collection[str]) -> Makeup:
         """``not_made`` are the products that a file names and the plant does not have."""
