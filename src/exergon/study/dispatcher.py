@@ -28,7 +28,7 @@ class Dispatcher:
     def __init__(self, pool: Pool, study: Study) -> None:
         self.pool = pool
         self._study = StudyKey.of(study)
-        self._pace = Pace(study.settings.timeout)
+        self._pace = Pace(study)
         self._running: dict[Any, Sequence[Design]] = {}
         """The designs of each future."""
 

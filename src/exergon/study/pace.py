@@ -2,8 +2,12 @@
 
 from __future__ import annotations
 
+from exergon.study.description import Study
+
 BATCH_SECONDS = 1.0
 """Long beside what it takes to start a batch and to send it, and short enough that little is lost with one."""
+_GENERATION_SECONDS = 10.0
+"""A generation is seldom cut, since last digits that follow the clock could send a seeded search another way."""
 FEWEST_TOGETHER = 8
 """Fewer designs are solved sooner one by one than as arrays."""
 _LARGEST_BATCH = 4096
@@ -16,8 +20,10 @@ _SHARE_OF_TIMEOUT = 0.25
 
 
 class Pace:
-    def __init__(self, timeout: float) -> None:
-        self._seconds = min(BATCH_SECONDS, _SHARE_OF_TIMEOUT * timeout)
+    def __init__(self, study: Study) -> None:
+        has_generations = study.method.searches and study.in_groups is not None
+        seconds = _GENERATION_SECONDS if has_generations else BATCH_SECONDS
+        self._seconds = min(seconds, _SHARE_OF_TIMEOUT * study.settings.timeout)
         self._most = _FIRST_BATCH
         self.size = 1
         """Of the next batch."""

@@ -124,7 +124,7 @@ class Trials:
         self.base_result: Result | None = None
         self._report = report
         self._guard = Guard()
-        self._pace = Pace(study.settings.timeout)
+        self._pace = Pace(study)
         self._done = 0
         self._kept_results: dict[Design, Result] = {}
         """That of the best design, which saves solving it again at the end."""
