@@ -160,3 +160,33 @@ def test_the_report_shows_them(run, tmp_path):
     page = (tmp_path / "out" / "report.html").read_text("utf-8")
     for words in ("Peak charges", "Tiers", "Limits on amounts", "Shiftable demands", "Storage power", "Lifetime"):
         assert words in page
+
+
+def test_each_stage_has_its_own_contract_and_builds_no_less_than_the_smallest(run):
+    """A pump's kW makes 8.76 MWh a year for 87.6 EUR, and costs 200 EUR a year over its ten.
+
+    At first the 876 MWh are bought at 50 EUR/MWh, which is less than the smallest pump's 60,000 EUR. Later, 4380 MWh
+    would cost 1000 × 50 + 3380 × 35 = 168,300 EUR, and a pump for all of it 143,800 EUR. But 1 GWh must then be taken,
+    which leaves 3380 MWh to the pump, for 110,968 EUR. That is 160,968 EUR in all.
+    """
+    result = run("""
+        periods: {hours: {year: 8760 h}}
+        demands: {heat: 100 kW}
+        markets:
+          district: {carrier: heat, buy: 50 EUR/MWh, tiers: [{above: 1 GWh, buy: 35 EUR/MWh}], tier_interval: year}
+          electricity: {buy: 40 EUR/MWh}
+        units:
+          pump:
+            input: electricity
+            outputs: {heat: 4}
+            capacity: {min: 300 kW, max: 1 MW, optional: true}
+            cost: 2000 EUR/kW
+            lifetime: 10 years
+        economics: {interest: 0 %, lifetime: 40 years}
+        stages:
+          now: {duration: 5 years}
+          later: {duration: 10 years, set: {demands.heat: 500 kW, markets.district.bought: {min: 1 GWh, per: year}}}
+    """)
+    size = 3380 / 8.76
+    assert column(result, "stages", "pump_capacity") == approx({"now": 0, "later": size})
+    assert result.metrics["present_cost"] == approx(5 * 43_800 + 10 * (50_000 + 33_800 + 200 * size))

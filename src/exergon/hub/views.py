@@ -75,9 +75,11 @@ class HubChapter(Chapter):
         return [
             *stage_views.tables(result),
             _bills(result),
+            _shiftable(result),
             _days(result),
             _periods(result),
             _equipment(result),
+            *_short_contracts(result),
             _rules(result),
         ]
 
@@ -136,6 +138,11 @@ def _contracts(result: Result) -> list[View]:
     ]
 
 
+def _short_contracts(result: Result) -> list[View]:
+    """A table with a row for each day of a year is left to the report."""
+    return [view for view in _contracts(result) if len(view.rows) <= MOST_STATES]
+
+
 def _rules(result: Result) -> View:
     note = (
         "The counts are of periods or, for a total, of its intervals. A unit that must run is at the limit at its "
@@ -160,6 +167,7 @@ def _dispatch_section(result: Result, axis: timelines.Axis, flows: Mapping[str, 
     shown = [_dispatch(result, axis, carrier, rows) for carrier, rows in flows.items()]
     columns = result.columns("periods")
     levels = {name.removesuffix("_level"): level for name, level in columns.items() if name.endswith("_level")}
+    levels = {name: level for name, level in levels.items() if level.any()}  # one that is not built holds nothing
     if levels:
         shown.append(axis.lines(levels, titled("Stored", result.unit_of("energy", "energy")), daily=False))
     lead = "Supplies are above the axis and other uses below it. " + axis.advice
