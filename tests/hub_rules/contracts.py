@@ -70,11 +70,13 @@ class Tiers(Rule):
     """Rising, falling or both. The naive program chooses the one tier in which the amount ends."""
 
     def draw(self, dice, hub):
-        self.hub, self.market = hub, dice.one_of(markets_with(hub, "buy"))
+        made = {carrier for unit in hub["units"].values() for carrier in unit["outputs"]}
+        with_a_rival = [name for name in markets_with(hub, "buy") if name in made or name == "gas"]
+        self.hub, self.market = hub, dice.one_of(with_a_rival or markets_with(hub, "buy"))
         self.per = dice.pick("horizon", "day")
         hours = 24 if self.per == "day" else hub["count"] * hub["step"]
-        means = sorted({dice.pick(0, 20, 70, 150, 300) for _ in range(dice.pick(1, 2, 3))})
-        self.tiers = [(hours * mean, dice.pick(-90, -15, 10, 120)) for mean in means]
+        means = sorted({dice.pick(0, 5, 20, 70, 200) for _ in range(dice.pick(1, 2, 3))})
+        self.tiers = [(hours * mean, dice.pick(-90, -15, 10, 120, 600)) for mean in means]
         return True
 
     def write(self, file):

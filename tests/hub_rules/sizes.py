@@ -19,8 +19,8 @@ class OptionalSize(Rule):
             return False
         self.section, self.name, entry = dice.one_of(can_be_open)
         entry.pop("capacity", None)
-        entry |= {"max": dice.pick(150, 600, 1e9), "fixed": dice.pick(0, 0, 5), "per_size": dice.pick(0.02, 0.1)}
-        self.least = dice.pick(60, 150, min(entry["max"], 450))
+        entry |= {"max": dice.pick(300, 600, 1e9), "fixed": dice.pick(0, 0, 5), "per_size": dice.pick(0.005, 0.05)}
+        self.least = min(entry["max"], dice.pick(100, 300, 550))
         return True
 
     def write(self, file):

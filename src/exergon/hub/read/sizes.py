@@ -139,7 +139,7 @@ class SizeEntry:
 
         def rate(capacity: float, power: float) -> float:
             quantities = {"capacity": capacity, "power": power, "count": 1.0}
-            return self._capital.marginal_rate(self._path[-1], quantities.__getitem__, values)
+            return float(self._capital.marginal_rate(self._path[-1], quantities.__getitem__, values))
 
         capacities = _Span.between(smallest, largest, self._measure)
         powers = _Span.between(*self._powers(values), POWER)

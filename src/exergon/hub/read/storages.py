@@ -31,7 +31,10 @@ class StorageEntry:
         size = self._size.describe(values)
         levels = {key: level.describe(values, size) for key, level in self._levels.items()}
         power = self._size.describe_power(values)
-        both_ways = dict.fromkeys(("charge_power", "discharge_power"), power.max_capacity) if power else {}
+        fields = self._marked.fields(values)
+        if power:
+            fields.setdefault("charge_power", power.max_capacity)
+            fields.setdefault("discharge_power", power.max_capacity)
         return Storage(
             name=self._name,
             carrier=self._carrier,
@@ -40,5 +43,5 @@ class StorageEntry:
             loss=self._loss(values) * HOUR,
             initial_level=levels.get("initial_level"),
             final_level=levels.get("final_level", levels.get("initial_level")),
-            **(both_ways | self._marked.fields(values)),
+            **fields,
         )
