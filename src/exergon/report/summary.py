@@ -102,18 +102,24 @@ def products(result: Result) -> View:
     return view(result, "products", "Product costs", columns, note=f"{note} {_scope(result)}".strip())
 
 
+def _label(result: Result, metric: str) -> str:
+    """A part's own metric has the part's name first, as in ``hp.cop``."""
+    part, _, name = metric.rpartition(".")
+    return words(f"{name}.{part}" if part and metric in result.own_metrics else metric)
+
+
 def plant(result: Result) -> View:
     """The headline figures, beside the base design's if there is one."""
     names = [name for name in result.headline if name != "evaluations"]
     if result.base is None:
         names = [name for name in names if not name.startswith(("unit_cost", "unit_exergy_cost"))]  # see the products
-        rows = [[words(name), result.unit_of(name), text(result.metrics[name])] for name in names]
+        rows = [[_label(result, name), result.unit_of(name), text(result.metrics[name])] for name in names]
         return View("Plant", ["Figure", "Unit", "Value"], rows, numeric=[False, False, True])
     rows = []
     for name in names:
         base = result.base.metrics.get(name, math.nan)
         best = result.metrics[name]
-        rows.append([words(name), result.unit_of(name), text(base), text(best), change(base, best)])
+        rows.append([_label(result, name), result.unit_of(name), text(base), text(best), change(base, best)])
     headers = ["Figure", "Unit", "Base", "Best", "Change"]
     return View("Base against best design", headers, rows, numeric=[False, False, True, True, True])
 
