@@ -131,6 +131,7 @@ def test_a_constraint_follows_its_parameter(load):
         ("constraints: [chp_on <= 0]", "give chp a min_load"),
         ("constraints: [total(chp_starts) >= 2], units.chp.min_load: 0.1", "only be limited from above"),
         ("constraints: [{holds: chp_heat <= 1 kW, per: day}]", "needs a total"),
+        ("constraints: [chp_count >= 1], units.chp.capacity: {max: 1 MW}", "one of no size"),
         ("constraints: [1 kW <= 2 kW]", "names nothing"),
         ("units.chp.must_run: 0.5, units.chp.min_load: 0.1", "must be 0 or 1"),
         ("units.chp.must_run: [true, false]", "2 values, but there are 4 periods"),

@@ -34,7 +34,7 @@ def _chart(result: Result) -> Figure | None:
     for name, chosen, colour, size in (("corners", is_corner, BLUE, 11), ("other points", ~is_corner, GREY, 7)):
         places = {"x": plain_list(columns[across][chosen]), "y": plain_list(columns[up][chosen])}
         data.append({"type": "scatter", "mode": "markers", "name": name, "marker": {"color": colour, "size": size}})
-        data[-1] |= places
+        data[-1] |= {**places, "cliponaxis": False}
 
     def axis(key: str) -> dict[str, str]:
         return {"title": titled(views.words(key), result.unit_of("region", key)), "rangemode": "tozero"}

@@ -69,5 +69,6 @@ class Comparison:
 
     def is_eased_by(self, *quantities: Quantity) -> bool:
         """Whether it could help to raise all these by the same amount."""
-        change = sum((self.factors[each] for each in quantities if each in self.factors), np.zeros(1))
+        beside_totals = self.totals.factors if self.totals else {}
+        change = sum((self.factors.get(each, 0.0) + beside_totals.get(each, 0.0) for each in quantities), np.zeros(1))
         return bool((change != 0).any() if self.relation == "=" else (change < 0).any())

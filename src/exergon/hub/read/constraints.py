@@ -180,6 +180,7 @@ class _ComparisonEntry:
 
     def _check_named(self, comparison: Comparison, site: Site) -> None:
         units = {unit.name: unit for unit in site.units}
+        can_be_tiny = {item.name for item in site.equipment if item.size.is_continuous and not item.size.min_capacity}
         for name, quantity in self.named.items():
             unit = units.get(quantity.owner)
             if unit and quantity.kind in ("on", "starts") and not unit.is_committed:
@@ -188,3 +189,6 @@ class _ComparisonEntry:
                 raise InputError(f"{name} needs a unit that has a capacity")
             if quantity.kind == "starts" and comparison.is_eased_by(quantity):
                 raise InputError(f"{name} can only be limited from above")
+            if quantity.kind == "count" and quantity.owner in can_be_tiny and comparison.is_eased_by(quantity):
+                advice = "give its capacity a min, and 'optional: true'"
+                raise InputError(f"{name} could be met by building one of no size; {advice}")
