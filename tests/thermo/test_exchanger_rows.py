@@ -80,7 +80,7 @@ def test_each_row_is_what_it_would_be_alone(kind):
 
 @pytest.mark.parametrize("kind", KINDS)
 def test_slopes_are_those_of_central_differences(kind):
-    """In K for a relative change of a value. A mean's slopes come from a coarser quadrature than the mean."""
+    """In K for a relative change of a value. Those of the pinch to spare come from a coarser quadrature."""
     exchangers = Exchangers(kind)
     values, step = exchangers.values, 1e-5
     here = exchangers.differences(values)
@@ -93,7 +93,8 @@ def test_slopes_are_those_of_central_differences(kind):
         )
         expected, exact = (above - below) / (2 * step), found[:, position] * value
         assert exact[0] == approx(expected[0], rel=1e-4, abs=1e-3)
-        assert exact[1:, apart] == approx(expected[1:, apart], rel=5e-3, abs=2e-2)
+        assert exact[1, apart] == approx(expected[1, apart], rel=2e-4, abs=1e-3)
+        assert exact[2, apart] == approx(expected[2, apart], rel=5e-3, abs=2e-2)
 
 
 def test_a_row_without_states_has_no_result_and_changes_no_other():
@@ -104,3 +105,20 @@ def test_a_row_without_states_has_no_result_and_changes_no_other():
         found = results(exchangers.differences(values))
     assert np.isnan(found[:, 3]).all()
     assert np.delete(found, 3, 1) == approx(np.delete(results(exchangers.differences(exchangers.values)), 3, 1))
+
+
+@pytest.mark.parametrize("name", ["R134a", "Propane", "Water"])
+def test_a_dip_is_found_behind_an_end_that_looks_like_the_pinch(name):
+    """Above the critical pressure, the difference can fall to a dip, rise, and fall again to the hot end."""
+    random, fluid, count, slices = np.random.default_rng(2), real_fluid(name), 200, 100
+    critical = PropsSI("Tcrit", name)
+    pressure = fluid.critical_pressure * random.uniform(1.05, 1.5, count)
+    coldest, hottest = (critical * random.uniform(*ends, count) for ends in ((0.6, 0.85), (1.03, 1.3)))
+    first, last = (fluid.at_temperature(pressure, end).enthalpy for end in (coldest, hottest))
+    hot = profiles.straight(hottest + 30 - random.uniform(0.3, 0.9, count) * (hottest - coldest), hottest + 30)
+    found = Differences(hot, profiles.of_real_fluid(fluid, pressure, first, pressure, last), count)
+    shares = np.linspace(0, 1, slices + 1)[:, None]
+    cold = fluid.at_enthalpy(np.tile(pressure, slices + 1), (first + shares * (last - first)).ravel()).temperature
+    sliced = (hot.temperature(shares) - cold.reshape(-1, count)).min(axis=0)
+    assert (sliced < 29.9).sum() > count / 10
+    assert (found.pinch <= sliced + 1e-3).all()

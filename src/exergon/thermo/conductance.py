@@ -99,20 +99,27 @@ class Conductance:
             return float(self._shares @ of_quintics)
         return self._sides.summed(self._rows, self._shares * of_quintics)
 
-    def places(self, parabolas: _Parabolas, factor: Number) -> Iterator[tuple[Rows | None, Place, Number]]:
+    def places(
+        self, parabolas: _Parabolas, factor: Number, finely: bool
+    ) -> Iterator[tuple[Rows | None, Place, Number]]:
         """For :meth:`Sides.slopes`: the places and weights of a quadrature for ``factor`` · ∫ y dq / ΔT².
 
-        It takes y for a parabola along each quintic. With y the slope of ΔT by anything, that is the integral's fall.
-        A change of phase may move, since the difference has no jump there.
+        With y the slope of ΔT by anything, that is the integral's fall. A change of phase may move, since ΔT has no
+        jump there. Along each quintic y is taken for a parabola, or ``finely`` for a quartic, at two more places.
         """
         by_a, by_m, by_b = parabolas.slopes()
-        weights = by_a @ _FROM_ENDS[:-1] + by_m @ _FROM_MIDDLES + by_b @ _FROM_ENDS[1:]
+        to_ends, to_middles = _FROM_FIVE if finely else _FROM_THREE
+        weights = by_a @ to_ends[:, :-1].T + by_m @ to_middles.T + by_b @ to_ends[:, 1:].T
         weights *= self._shares[:, None] / _PARABOLAS
         start = 0
-        for (rows, left, right, _), middle, _ in self._quintics:
+        for piece, middle, _ in self._quintics:
+            rows, left, right, _ = piece
             own = weights[start].tolist() if rows is None else weights[start : start + len(rows)].T
             start += 1 if rows is None else len(rows)
-            for place, weight in zip((left, middle, right), own, strict=True):
+            places = [left, middle, right]
+            if finely:
+                places = [left, self._sides.inside(piece, 0.25), middle, self._sides.inside(piece, 0.75), right]
+            for place, weight in zip(places, own, strict=True):
                 yield rows, place, weight * take(factor, rows)
 
 
@@ -168,12 +175,12 @@ def _powers(places: Array, terms: int) -> tuple[Array, Array]:
     return places**exponents, exponents * places ** np.maximum(exponents - 1, 0)
 
 
-def _to_parabolas(terms: int) -> tuple[Array, Array]:
-    """The matrices from a polynomial's values at 0, ½ and 1, and its slopes there if it has six terms, to a chain.
+def _to_parabolas(places: int, terms: int) -> tuple[Array, Array]:
+    """The matrices from a polynomial's values at even ``places``, and its slopes there if it needs them, to a chain.
 
     One gives A and B, and the other M. Each pair of parabolas has the polynomial's value and slope at its two ends.
     """
-    known = np.hstack(_powers(np.linspace(0, 1, 3), terms))[:, :terms]
+    known = np.hstack(_powers(np.linspace(0, 1, places), terms))[:, :terms]
     values, slopes = np.linalg.inv(known) @ _powers(np.linspace(0, 1, _PARABOLAS // 2 + 1), terms)
     to_middle = slopes / (2 * _PARABOLAS)
     ends, middles = np.empty((terms, _PARABOLAS + 1)), np.empty((terms, _PARABOLAS))
@@ -184,6 +191,6 @@ def _to_parabolas(terms: int) -> tuple[Array, Array]:
     return ends, middles
 
 
-_TO_ENDS, _TO_MIDDLES = _to_parabolas(terms=6)
-_FROM_ENDS, _FROM_MIDDLES = (matrix.T for matrix in _to_parabolas(terms=3))
+_TO_ENDS, _TO_MIDDLES = _to_parabolas(places=3, terms=6)
+_FROM_THREE, _FROM_FIVE = _to_parabolas(places=3, terms=3), _to_parabolas(places=5, terms=5)
 _EVENLY = np.full(_PARABOLAS, 1 / _PARABOLAS)

@@ -51,7 +51,7 @@ class Differences:
         """Where the temperatures cross, they are the pinch's: the little that the shapes add is left out."""
         crossed = self.pinch < _SMALLEST_DIFFERENCE
         parabolas = self._conductance.at(most(self.pinch, _SMALLEST_DIFFERENCE))
-        along = self._conductance.places(parabolas, choose(crossed, 0.0, self.mean**2))
+        along = self._conductance.places(parabolas, choose(crossed, 0.0, self.mean**2), finely=True)
         return self._sides.slopes(chain(along, self._pinch.places(1.0 * crossed)), wanted)
 
     def pinch_to_spare(self, mean: Number) -> Number:
@@ -64,12 +64,15 @@ class Differences:
         return self.pinch - self._pinch_for(positive) + (positive - mean)
 
     def slopes_to_spare(self, spare: Number, mean: Number, wanted: Sequence[int]) -> list[Number]:
-        """Of :meth:`pinch_to_spare`, which gave ``spare``: by the profiles' values, and last by the ``mean``."""
+        """Of :meth:`pinch_to_spare`, which gave ``spare``: by the profiles' values, and last by the ``mean``.
+
+        A solver asks for them at each step, so they take no new states. They are right to about 0.1 %.
+        """
         needed = most(self.pinch - spare, _SMALLEST_DIFFERENCE)
         touches = needed < _SMALLEST_DIFFERENCE * (1 + _SETTLED)
         parabolas = self._conductance.at(needed)
         factor = choose(touches, 0.0, 1 / self._conductance.integral_of_square(parabolas))
-        places = chain(self._conductance.places(parabolas, factor), self._pinch.places(1.0 * touches))
+        places = chain(self._conductance.places(parabolas, factor, finely=False), self._pinch.places(1.0 * touches))
         by_mean = choose(mean < _SMALLEST_DIFFERENCE, -1.0, -factor / most(mean, _SMALLEST_DIFFERENCE) ** 2)
         return [*self._sides.slopes(places, wanted), by_mean]
 

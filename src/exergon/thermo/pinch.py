@@ -20,8 +20,9 @@ _SETTLED = 2e-10
 """K. A dip is followed until it promises no more than this, so that the pinch has no jumps that a solver could feel."""
 _OVERLOOKED = 2e-4
 """K. No search is made for a dip that is merely possible, if it cannot be deeper than this."""
-_CAUTION = 2.0
-"""The factor on the estimate of a cubic's error."""
+_FOR_BENDS, _FOR_SWELLING = 2.0, 12.0
+"""The factors in :func:`_doubt`. On 20,000 pieces of eight fluids' isobars, from 0.3 to 3.3 times the critical
+pressure, 2 and 9 were enough."""
 _MOST_ROUNDS = 40
 """Of cuts. A smooth dip takes about five; a corner that nobody declared takes more."""
 _NEVER_ZERO = 1e-300
@@ -78,7 +79,7 @@ def _cuts(piece: Piece, lowest: Number) -> list[_Cut]:
     width = right.share - left.share
     first, last = left.difference - lowest, right.difference - lowest
     first_rise, last_rise = width * left.slope, width * right.slope
-    doubt = _CAUTION * (_doubt(left.hot, right.hot, width) + _doubt(left.cold, right.cold, width))
+    doubt = _doubt(left.hot, right.hot, width) + _doubt(left.cold, right.cold, width)
 
     # A cubic stays above the least of its Bézier points.
     may_dip = (3 * first + first_rise < doubt) | (3 * last - last_rise < doubt)
@@ -97,11 +98,14 @@ def _doubt(left: Point, right: Point, width: Number) -> Number:
     """K: an estimate of a side's term in x²·(1 − x)², which its cubic lacks.
 
     The terms fall off, so it is below the cubic one. Should that be zero by chance, the square's size tells it.
+    Only the volume shows that a fluid has passed the peak of its heat capacity between two ends that look alike.
     """
     rise = right.temperature - left.temperature
     square = abs(width * (right.slope - left.slope)) / 2
     cube = abs(width * (right.slope + left.slope) - 2 * rise)
-    return cube + square * square / (abs(rise) + square + _NEVER_ZERO)
+    bends = cube + square * square / (abs(rise) + square + _NEVER_ZERO)
+    swelling = (right.volume - left.volume) / (right.volume + left.volume)
+    return _FOR_BENDS * bends + _FOR_SWELLING * abs(rise) * swelling * swelling
 
 
 def _dip(first: Number, last: Number, first_rise: Number, last_rise: Number) -> tuple[Number, Number]:

@@ -30,6 +30,8 @@ class Point(NamedTuple):
     by_enthalpy: Number = 0.0
     """The temperature's derivative by the local enthalpy, 1 / cp."""
     by_pressure: Number = 0.0
+    volume: Number = 1.0
+    """m³/kg of a real fluid, whose heat capacity may have a peak where it swells. It is 1 wherever none can come."""
 
     def towards(self, other: Point, weight: Number) -> Point:
         return Point(*[mine + weight * (theirs - mine) for mine, theirs in zip(self, other, strict=True)])
@@ -211,7 +213,8 @@ class _RealCourse(Course):
     def point(self, state: State) -> Point:
         by_enthalpy, by_pressure = state.temperature_by_enthalpy, state.temperature_by_pressure
         slope = by_enthalpy * self._enthalpy_rise + by_pressure * self._pressure_rise
-        return Point(state.temperature, slope, by_enthalpy, by_pressure)
+        volume = choose(by_enthalpy == 0, 1.0, state.volume)
+        return Point(state.temperature, slope, by_enthalpy, by_pressure, volume)
 
     def at(self, share: Number, near: Number | None = None) -> Point:
         pressure = self._pressure + share * self._pressure_rise
@@ -224,7 +227,7 @@ class _RealCourse(Course):
         return left
 
     def slopes(self, share: Number, point: Point, wanted: Sequence[int]) -> Sequence[Number]:
-        _, _, by_enthalpy, by_pressure = point
+        by_enthalpy, by_pressure = point.by_enthalpy, point.by_pressure
         return (1 - share) * by_pressure, (1 - share) * by_enthalpy, share * by_pressure, share * by_enthalpy
 
     def of_rows(self, rows: Rows) -> Course:
