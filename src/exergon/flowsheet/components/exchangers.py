@@ -217,8 +217,15 @@ class HeatExchanger(Component):
 
     def _pinch_excess(self, wanted: Term) -> Term:
         """Zero where the pinch is the wanted one."""
-        simpson_mean = (self.hot_end_difference() + 4 * self._flow.middle_difference + self.cold_end_difference()) / 6
-        return _pulled(self._pinch - wanted, simpson_mean - wanted)
+        return _pulled(self._pinch - wanted, self._rough_mean_difference() - wanted)
+
+    def _rough_mean_difference(self) -> Term:
+        """K. It moves with all that can move the pinch. A pressure moves a saturated end, or else only the middle."""
+        ends = self.hot_end_difference() + self.cold_end_difference()
+        streams = self.hot.inlet, self.hot.outlet, self.cold.inlet, self.cold.outlet
+        if any(stream.saturation for stream in streams) or not any(stream.can_boil for stream in streams):
+            return ends / 2
+        return (ends + 4 * self._flow.middle_difference) / 6  # Simpson's rule
 
     def pressure_links(self) -> Iterable[PressureLink]:
         for name, side in (("hot", self.hot), ("cold", self.cold)):
