@@ -34,8 +34,7 @@ class Stops:
     @property
     def at_times(self) -> Mask:
         """The items whose water moves in some periods and stands in others."""
-        at_times: Mask = self.moving.any(axis=1) & ~self.moving.all(axis=1)
-        return at_times
+        return np.asarray(self.moving.any(axis=1) & ~self.moving.all(axis=1))
 
     @cached_property
     def _in_order(self) -> tuple[Indices, Array]:
