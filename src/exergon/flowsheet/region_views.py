@@ -30,7 +30,7 @@ def _chart(result: Result) -> Figure | None:
     columns = result.columns("region")
     up, across, *_ = [*(key for key in columns if key.endswith("_output")), "input"]
     is_corner = np.array(columns["corner"], dtype=bool)
-    data = []
+    data: list[dict[str, object]] = []
     for name, chosen, colour, size in (("corners", is_corner, BLUE, 11), ("other points", ~is_corner, GREY, 7)):
         places = {"x": plain_list(columns[across][chosen]), "y": plain_list(columns[up][chosen])}
         data.append({"type": "scatter", "mode": "markers", "name": name, "marker": {"color": colour, "size": size}})

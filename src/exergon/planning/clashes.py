@@ -129,7 +129,9 @@ class _Trials:
         self._of_columns = [
             (Rule(each.rule, each.owner), np.isin(self._columns, each.columns), each) for each in layout.blamed
         ]
-        self.rules = list(dict.fromkeys(each[0] for each in (*self._of_columns, *self._of_rows) if each[1].any()))
+        present = [rule for rule, own_columns, _ in self._of_columns if own_columns.any()]
+        present += [rule for rule, own_rows in self._of_rows if own_rows.any()]
+        self.rules = list(dict.fromkeys(present))
         self.are_exact = True
         self._is_long = len(np.unique(self._column_periods[program.integer])) > LONG
         self._is_relaxed: bool | None = None

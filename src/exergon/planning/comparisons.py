@@ -71,4 +71,4 @@ class Comparison:
         """Whether it could help to raise all these by the same amount."""
         beside_totals = self.totals.factors if self.totals else {}
         change = sum((self.factors.get(each, 0.0) + beside_totals.get(each, 0.0) for each in quantities), np.zeros(1))
-        return bool((change != 0).any() if self.relation == "=" else (change < 0).any())
+        return bool(np.any(change != 0 if self.relation == "=" else change < 0))

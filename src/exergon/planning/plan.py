@@ -31,7 +31,7 @@ class Running:
     @property
     def all_made(self) -> Array:
         """Of all outputs. In an operating region, a unit can run and make none of its first."""
-        return np.sum(list(self.outputs.values()), axis=0)
+        return np.asarray(np.sum(list(self.outputs.values()), axis=0))
 
 
 @dataclass(frozen=True)

@@ -156,7 +156,8 @@ def _evenings(site: Site, storage: Storage, variables: StorageVariables) -> Line
     assert variables.carried is not None
     typical = np.array(site.days)
     last_period = (typical + 1) * site.cycle - 1
-    return variables.level[last_period] + variables.carried.extra * _kept_since_morning(site, storage)[typical, -1]
+    kept: Array = _kept_since_morning(site, storage)[typical, -1]
+    return variables.level[last_period] + variables.carried.extra * kept
 
 
 def _put_in(storage: Storage, variables: StorageVariables) -> Linear:
