@@ -1,7 +1,10 @@
-"""Real fluids on arrays: against CoolProp's own answers, against floats, and against differences."""
+"""Fluids on arrays: against CoolProp's and Cantera's own answers, against floats, and against differences."""
 
 import math
+from concurrent.futures import ThreadPoolExecutor
+from functools import cache
 
+import cantera
 import numpy as np
 import pytest
 from CoolProp import CoolProp as CP
@@ -11,8 +14,10 @@ from pytest import approx
 
 from exergon.equations.algebra import Given
 from exergon.flowsheet.media import GasMedium, RealMedium
+from exergon.thermo import nasa_data
 from exergon.thermo.dead_state import DeadState
 from exergon.thermo.equation_of_state import EquationOfState
+from exergon.thermo.gas import mixture
 from exergon.thermo.limits import PropertyError
 from exergon.thermo.pure_fluid import pure_fluid
 from exergon.thermo.real_fluid import real_fluid
@@ -207,10 +212,44 @@ def test_the_slopes_of_a_gas_are_exact_by_its_fractions_too(as_array):
 def test_a_years_weather_as_the_dead_state_gives_what_each_hour_does():
     water, ambient = real_fluid("water"), np.linspace(230.0, 310.0, 60)
     together = np.array(water.exergy(30e5, 9e5, DeadState(ambient))[:2])
-    assert together.T == approx(
-        np.array([water.exergy(30e5, 9e5, DeadState(t))[:2] for t in ambient.tolist()]), rel=1e-8
+    assert (
+        approx(np.array([water.exergy(30e5, 9e5, DeadState(t))[:2] for t in ambient.tolist()]), rel=1e-8) == together.T
     )
     peer = CP.AbstractState("HEOS", "Water")
     peer.specify_phase(CP.iphase_liquid)
     peer.update(CP.PT_INPUTS, 30e5, ambient[10])
     assert water.at_ambient(30e5, ambient).enthalpy[10] == approx(peer.hmass(), rel=1e-9)
+
+
+@cache
+def canteras_gas():
+    species = [nasa_data.read(name) for name in ("N2", "O2", "CO2", "H2O", "CH4")]
+    return cantera.Solution(thermo="ideal-gas", species=species)
+
+
+@given(st.lists(st.floats(0.01, 1), min_size=5, max_size=5), st.floats(0.2e5, 60e5))
+def test_gases_are_canteras(amounts, pressure):
+    peer = canteras_gas()
+    gas, temperatures = mixture(tuple(peer.species_names)), np.linspace(205, 2500, 8)
+    table = np.array([np.roll(amounts, row) for row in range(len(temperatures))]) / sum(amounts)
+    fractions, states = list(table.T), cantera.SolutionArray(peer, len(temperatures))
+    states.TPY = temperatures, pressure, table
+    assert gas.enthalpy(temperatures, fractions) == approx(states.h, abs=1e-5)
+    assert gas.entropy(temperatures, pressure, fractions) == approx(states.s, rel=1e-12)
+    assert gas.temperature(states.h, fractions) == approx(temperatures, rel=1e-10)
+    states.SP = states.s, 1.5 * pressure
+    assert gas.isentropic_temperature(temperatures, 1.5, fractions) == approx(states.T, rel=1e-7)
+
+
+def test_threads_share_a_fluid():
+    fluid, pressures = real_fluid("R134a"), np.linspace(2e5, 20e5, 50)
+
+    def work(number):
+        more = pressures + number
+        return fluid.at_enthalpy(more, 3e5).temperature if number % 2 else fluid.saturated(more, 0.5).temperature
+
+    pool = ThreadPoolExecutor(4)
+    found = list(pool.map(work, range(40), timeout=60))
+    pool.shutdown()
+    for number, temperatures in enumerate(found):
+        assert temperatures == approx(CP.PropsSI("T", "P", pressures + number, "Q", 0, "R134a"), rel=1e-10)

@@ -60,7 +60,8 @@ def horner(powers: Sequence[Number] | Array, place: Number) -> Number:
 def polynomials(count: int, place: Number) -> Array:
     """The first T_k(place), by k and then by row. A place beyond an end is taken at that end."""
     if type(place) is not np.ndarray:
-        return np.cos(np.arange(count) * math.acos(min(max(place, -1.0), 1.0)))
+        found: Array = np.cos(np.arange(count) * math.acos(min(max(place, -1.0), 1.0)))
+        return found
     return np.asarray(chebyshev.chebvander(place.clip(-1.0, 1.0), count - 1).T)
 
 

@@ -28,7 +28,7 @@ def burns(name: str) -> bool:
 
 def formation_enthalpy(name: str) -> float:
     """J/kg of the ideal gas at 25 °C."""
-    return species(name).enthalpy(STANDARD_TEMPERATURE) / species(name).molar_mass
+    return float(species(name).enthalpy(STANDARD_TEMPERATURE)) / species(name).molar_mass
 
 
 @cache

@@ -75,7 +75,8 @@ class EquationOfState:
                 found += self.at(temperature, density) if temperature > 0 and density > 0 else _NO_LOCAL
             except (ValueError, RuntimeError):
                 found += _NO_LOCAL
-        return tuple(np.array(found).reshape(-1, len(_NO_LOCAL)).T)
+        pressure, enthalpy, entropy, cv, dp_dt, dp_drho = np.array(found).reshape(-1, len(_NO_LOCAL)).T
+        return pressure, enthalpy, entropy, cv, dp_dt, dp_drho
 
     @cached_property
     def _in_numpy(self) -> _InNumpy | None:

@@ -185,13 +185,12 @@ class RealFluid(ABC):
 
     def _search_saturation_pressure(self, temperature: float, quality: float) -> float:
         """The sure way, which also says why there is none."""
-        from scipy.optimize import brentq
 
         def pressure(logarithm: float) -> float:
             return max(math.exp(logarithm), self.lowest_boiling_pressure)
 
         def excess(logarithm: float) -> float:
-            return self.saturated(pressure(logarithm), quality).temperature - temperature
+            return float(self.saturated(pressure(logarithm), quality).temperature) - temperature
 
         # Downwards from the top, since the states of a blend are worked out only as far as they are asked for.
         high = math.log(self.critical_pressure * _HIGHEST_SEARCHED)
@@ -202,6 +201,8 @@ class RealFluid(ABC):
             high -= 1
             if math.exp(high) < self.lowest_boiling_pressure:
                 raise PropertyError(f"{self.name} does not boil at {TEMPERATURE.show(temperature)} within its data")
+        from scipy.optimize import brentq
+
         return pressure(brentq(excess, high - 1, high, xtol=1e-14))
 
     def off_saturation(self, pressure: Number, quality: Number, superheat: Number) -> State:
@@ -333,7 +334,8 @@ class RealFluid(ABC):
     def formation_offset(self) -> float:
         """What to add to an enthalpy, in J/kg, to put it on the scale of the gas mixtures."""
         gas, fractions = self._as_mixture()
-        return gas.enthalpy(STANDARD_TEMPERATURE, fractions) - self._as_ideal_gas(STANDARD_TEMPERATURE).enthalpy
+        own = self._as_ideal_gas(STANDARD_TEMPERATURE).enthalpy
+        return float(gas.enthalpy(STANDARD_TEMPERATURE, fractions) - own)
 
     def _chemical_exergy(self, dead_state: DeadState) -> Number:
         """J/kg of the fluid as it is at the dead state: liquid, for water.

@@ -13,7 +13,6 @@ from typing import Any
 import numpy as np
 from numpy.polynomial.chebyshev import chebint
 
-from exergon.arrays import Array
 from exergon.rows import Number, any_row, choose, exp, least, log, most
 from exergon.thermo import chebyshev
 from exergon.thermo.chebyshev import clenshaw, horner
@@ -47,7 +46,7 @@ class LiquidData:
         densities, capacities = np.array([self._sample(each)[:2] for each in temperatures.tolist()]).T
         density, capacity = (chebyshev.trimmed(chebyshev.fit(each), _NOISE) for each in (densities, capacities))
         over_temperature = chebyshev.trimmed(chebyshev.fit(capacities / temperatures))
-        density_slope = chebyshev.derivative(density) / self._half_width
+        density_slope: Number = chebyshev.derivative(density) / self._half_width
         self._density, self._density_slope = _as_powers(density), _as_powers(density_slope)
         self._density_bend = _as_powers(chebyshev.derivative(density_slope) / self._half_width)
         self._capacity = _as_powers(capacity)
@@ -75,7 +74,7 @@ class LiquidData:
 
     def state(self, pressure: Number, temperature: Number) -> State:
         if type(temperature) is np.ndarray:
-            nearest = temperature.clip(self._low, self._high)
+            nearest: Number = temperature.clip(self._low, self._high)
         else:
             nearest = min(max(temperature, self._low), self._high)
         place = (nearest - self._middle) / self._half_width
@@ -147,5 +146,5 @@ class LiquidData:
         return pressure, pressure * slope / (half_width * temperature**2)
 
 
-def _as_powers(series: Array) -> list[float]:
+def _as_powers(series: Number) -> list[float]:
     return list(chebyshev.in_powers(chebyshev.trimmed(series, 0.0)).tolist())

@@ -314,9 +314,9 @@ class PseudoPureFluid(PureFluid):
         if are_many(temperature):
             found = line.at(np.where(temperature <= hottest, temperature, math.nan))
             return self._with_the_rest(found, self.saturation_pressure, temperature, quality)
-        return (
-            line.at(temperature) if temperature <= hottest else self._search_saturation_pressure(temperature, quality)
-        )
+        if temperature <= hottest:
+            return line.at(temperature)
+        return HelmholtzFluid._saturation_pressure(self, temperature, quality)
 
     @cached_property
     def composition(self) -> Mapping[str, float] | None:

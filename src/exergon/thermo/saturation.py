@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from exergon.arrays import Array
 from exergon.rows import Number, any_row, exp, log, power
@@ -44,7 +45,7 @@ class Superancillary:
         with np.errstate(all="ignore"):
             self._table = np.log(self.pressure(temperatures)), 1 / temperatures
 
-    def _locate(self, temperature: Array) -> tuple[Number, Array]:
+    def _locate(self, temperature: Array) -> tuple[NDArray[np.intp], Array]:
         """The piece, and the place in it from −1 to 1."""
         piece = self._starts[1:].searchsorted(temperature, side="right")
         return piece, (temperature - self._starts[piece]) / self._half_widths[piece] - 1

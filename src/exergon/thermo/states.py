@@ -135,10 +135,13 @@ def in_parts(
 def kept(
     find: Callable[[Number, Number], _Found], for_arrays: Callable[[Number, Number], _Found] | None = None
 ) -> Callable[[Number, Number], _Found]:
-    """A function of two numbers that remembers its last results, and is silent about the NaN in its arrays."""
+    """A function of two numbers that remembers its last results, and is silent about the NaN in its arrays.
+
+    ``find`` takes arrays too, unless there is another function ``for_arrays``.
+    """
     of_floats = lru_cache(maxsize=_FLOATS_KEPT)(find)
     of_arrays: OrderedDict[tuple[Any, Any], tuple[_Found, int]] = OrderedDict()
-    lock = threading.RLock()
+    lock = threading.Lock()
     rows_kept = 0
 
     def remembered(first: Number, second: Number) -> _Found:
@@ -146,17 +149,22 @@ def kept(
             return of_floats(first, second)
         nonlocal rows_kept
         key = _key(first), _key(second)
-        with lock, np.errstate(all="ignore"):
+        with lock:
             if key in of_arrays:
                 of_arrays.move_to_end(key)
                 return of_arrays[key][0]
-            found, rows = (for_arrays or find)(first, second), max(np.size(first), np.size(second))
-            of_arrays[key] = found, rows
-            rows_kept += rows
+        # Not under the lock: the search takes the fluid's, and another thread may take the two in the other order.
+        with np.errstate(all="ignore"):
+            found = (for_arrays or find)(first, second)
+        with lock:
+            if key not in of_arrays:
+                rows = max(np.size(first), np.size(second))
+                of_arrays[key] = found, rows
+                rows_kept += rows
             while rows_kept > _ROWS_KEPT or len(of_arrays) > _ARRAYS_KEPT:
                 _, (_, dropped) = of_arrays.popitem(last=False)
                 rows_kept -= dropped
-            return found
+        return found
 
     return remembered
 

@@ -158,7 +158,8 @@ class TwoPhaseRegion:
     def _by_band(self, work: Callable[..., Array], columns: int, pressure: Number, *numbers: Number) -> list[Number]:
         """``work`` gets a band, Chebyshev's polynomials of the place in it, and its rows of the numbers."""
         if are_many(pressure, *numbers):
-            pressure, *numbers = np.broadcast_arrays(pressure, *numbers)
+            spread = np.broadcast_arrays(pressure, *numbers)
+            pressure, numbers = spread[0], spread[1:]
         position = (self._height(pressure) - self._bottom) / self._width
         band = least(most(floor(position), 0), self._bands - 1)
         polynomials = chebyshev.polynomials(_PRESSURE_DEGREE + 1, 2 * (position - band) - 1)
@@ -216,9 +217,8 @@ class TwoPhaseRegion:
     def _seek(self, column: int, band: int, of_pressure: Array, value: Number) -> Array:
         """All columns, at the progress at which one of them has this value."""
         series = self._inside(band)
-        rising, slopes = (series[:, :, each].T @ of_pressure for each in (column, column + 2 * len(_COLUMNS)))
-        if of_pressure.ndim == 1:
-            rising, slopes = rising.tolist(), slopes.tolist()
+        of_isobar = series[:, :, [column, column + 2 * len(_COLUMNS)]].T @ of_pressure
+        rising, slopes = of_isobar.tolist() if of_pressure.ndim == 1 else map(list, of_isobar)
         of_progress = chebyshev.polynomials(series.shape[1], chebyshev.place_of(rising, slopes, value))
         products = of_pressure[:, None] * of_progress
         return np.asarray(series.reshape(-1, series.shape[2]).T @ products.reshape(-1, *of_pressure.shape[1:]))
