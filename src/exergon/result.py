@@ -41,6 +41,13 @@ class Column:
     values: Any
     measure: Measure | None = None
 
+    def in_units(self, units: ResultUnits, rows: slice | None = None) -> Any:
+        """Its values, or those of some ``rows``. A long table is large, so convert no more of it than is needed."""
+        values = self.values if rows is None else self.values[rows]
+        if self.measure is None:
+            return values
+        return units.of(self.measure).from_si(np.asarray(values, dtype=float))  # type: ignore[arg-type]
+
 
 Table = Mapping[str, Column]
 LazyColumns = dict[str, Column | Callable[[], Column]]
@@ -223,16 +230,12 @@ class Result:
 
     def columns(self, name: str) -> dict[str, Any]:
         """A table's columns in the result's units."""
-        return {
-            key: self.result_units.of(column.measure).from_si(np.asarray(column.values, dtype=float))  # type: ignore[arg-type]
-            if column.measure
-            else column.values
-            for key, column in self.table(name).items()
-        }
+        return {key: column.in_units(self.result_units) for key, column in self.table(name).items()}
 
     def lists(self, name: str, most: int | None = None) -> dict[str, list[Any]]:
         """The same as plain Python lists, with None for what is undefined."""
-        return {key: plain_list(values[:most]) for key, values in self.columns(name).items()}
+        units, rows = self.result_units, slice(most)
+        return {key: plain_list(column.in_units(units, rows)) for key, column in self.table(name).items()}
 
     def rows(self, name: str, first_state: bool = False, most: int | None = None) -> list[dict[str, Any]]:
         """The same as plain Python rows."""

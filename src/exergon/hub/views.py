@@ -6,6 +6,9 @@ from collections.abc import Mapping
 from itertools import cycle
 from typing import Any
 
+import numpy as np
+
+from exergon.arrays import Array
 from exergon.hub import stage_views
 from exergon.hub.modes import COGENERATION_MODES
 from exergon.report import figures, timelines, views
@@ -82,6 +85,10 @@ class HubChapter(Chapter):
             *_short_contracts(result),
             _rules(result),
         ]
+
+
+def _series(result: Result, key: str, table: str = "periods") -> Array:
+    return np.asarray(result.table(table)[key].in_units(result.result_units))
 
 
 def _demands(result: Result) -> list[str]:
@@ -165,8 +172,8 @@ def _bill_bars(result: Result) -> Figure | None:
 
 def _dispatch_section(result: Result, axis: timelines.Axis, flows: Mapping[str, Flows]) -> Section:
     shown = [_dispatch(result, axis, carrier, rows) for carrier, rows in flows.items()]
-    columns = result.columns("periods")
-    levels = {name.removesuffix("_level"): level for name, level in columns.items() if name.endswith("_level")}
+    names = [name for name in result.table("periods") if name.endswith("_level")]
+    levels = {name.removesuffix("_level"): _series(result, name) for name in names}
     levels = {name: level for name, level in levels.items() if level.any()}  # one that is not built holds nothing
     if levels:
         shown.append(axis.lines(levels, titled("Stored", result.unit_of("energy", "energy")), daily=False))
@@ -176,15 +183,14 @@ def _dispatch_section(result: Result, axis: timelines.Axis, flows: Mapping[str, 
 
 def _dispatch(result: Result, axis: timelines.Axis, carrier: str, flows: Flows) -> Figure:
     """Supplies above the axis and uses below it, with the demand as a line."""
-    columns = result.columns("periods")
     data = []
     for row, colour in zip((row for row in flows if row["of"] != "demand"), cycle(PALETTE)):
-        values = columns[row["name"]] * (1 if row["side"] == "supply" else -1)
+        values = _series(result, row["name"]) * (1 if row["side"] == "supply" else -1)
         data.append(axis.stacked(row["of"], values, row["side"], colour))
-    data += [axis.line("demand", columns[row["name"]], figures.INK) for row in flows if row["of"] == "demand"]
+    data += [axis.line("demand", _series(result, row["name"]), figures.INK) for row in flows if row["of"] == "demand"]
     shiftable = result.rows("shiftable") if "shiftable" in result.builders else []
     for row, colour in zip((row for row in shiftable if row["carrier"] == carrier), cycle(PALETTE[::-1])):
-        data.append(axis.line(f"of which {row['name']}", columns[f"{row['name']}_shifted"], colour))
+        data.append(axis.line(f"of which {row['name']}", _series(result, f"{row['name']}_shifted"), colour))
     return axis.figure(data, titled(carrier, result.unit_of("energy", "peak")))
 
 
@@ -203,8 +209,9 @@ def _is_demanded_or_made(row: Mapping[str, Any]) -> bool:
 
 
 def _durations(result: Result, carrier: str, flows: Flows) -> Figure:
-    columns = result.columns("periods")
-    series = {row["of"]: columns[row["name"]] for row in flows if row["side"] == "supply" or row["of"] == "demand"}
+    series = {
+        row["of"]: _series(result, row["name"]) for row in flows if row["side"] == "supply" or row["of"] == "demand"
+    }
     return timelines.duration_curves(result, series, titled(carrier, result.unit_of("energy", "peak")))
 
 
@@ -217,13 +224,13 @@ def _modes_section(result: Result) -> Section:
 
 
 def _prices_section(result: Result, axis: timelines.Axis) -> Section:
-    periods, demands = result.columns("periods"), _demands(result)
-    prices = {"Cost by exergy": {name: periods[f"exergy_price_{name}"] for name in demands}}
+    demands = _demands(result)
+    prices = {"Cost by exergy": {name: _series(result, f"exergy_price_{name}") for name in demands}}
     if "allocation" in result.builders:
         # In each period, that table begins with a row for each demand.
-        unit_costs = result.columns("allocation")["unit_cost"].reshape(len(periods["name"]), -1)
+        unit_costs = _series(result, "unit_cost", "allocation").reshape(len(result.table("periods")["name"].values), -1)
         prices["Cost by equal discount"] = {name: unit_costs[:, number] for number, name in enumerate(demands)}
-    prices["Marginal cost"] = {name: periods[f"marginal_cost_{name}"] for name in demands}
+    prices["Marginal cost"] = {name: _series(result, f"marginal_cost_{name}") for name in demands}
     unit = result.unit_of("products", "unit_cost")
     shown = [axis.lines(series, titled(title, unit)) for title, series in prices.items() if series]
     return Section("Cost of energy over time", figures=shown, lead="Daily means." if axis.is_daily else "")

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import json
 import re
+from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any, TextIO
 
 from exergon.report import cells
@@ -14,11 +16,19 @@ _LIKE_A_FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
 _NEEDS_QUOTES = re.compile(r'[",\r\n]')
 
 
+def _pieces(result: Result, table: str) -> Iterator[list[Any]]:
+    """Of the columns. Each is put into the result's units by itself, so that no second table is held."""
+    columns = result.table(table)
+    for piece in cells.pieces({key: column.values for key, column in columns.items()}):
+        cut = (replace(column, values=values) for column, values in zip(columns.values(), piece, strict=True))
+        yield [column.in_units(result.result_units) for column in cut]
+
+
 def _write_json_table(result: Result, table: str, file: TextIO) -> None:
     first, *others = [f"{json.dumps(key)}: " for key in result.table(table)] or [""]
     openings = [f", {{{first}", *(f", {key}" for key in others)]
     file.write(f"{json.dumps(table)}: [")
-    for number, columns in enumerate(cells.pieces(result.columns(table))):
+    for number, columns in enumerate(_pieces(result, table)):
         parts: list[str | list[str]] = []
         for opening, values in zip(openings, columns, strict=True):
             parts += [opening, cells.as_text(values, json.dumps)]
@@ -50,7 +60,7 @@ def _csv_field(cell: Any) -> str:
 def write_csv(result: Result, table: str, file: TextIO) -> None:
     """Headers are the bare column names, for scripts; results.json has the units."""
     file.write(",".join(map(_csv_field, result.table(table))) + "\n")
-    for columns in cells.pieces(result.columns(table)):
+    for columns in _pieces(result, table):
         fields = [cells.as_text(values, _csv_field) for values in columns]
         lines = map(",".join, zip(*fields, strict=True))
         file.write("\n".join([line or '""' for line in lines]) + "\n")  # readers skip an empty line
