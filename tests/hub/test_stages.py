@@ -124,6 +124,11 @@ def test_new_numbers_reach_the_stages_that_do_not_set_them(write):
     assert model.changed(changes).evaluate().metrics["present_cost"] == approx(expected)
 
 
+def test_a_parameter_that_is_named_like_a_unit(run):
+    changes = {"parameters.h": "2000 h", "periods.hours.year": "h", "stages.later.set": {"h": "2 * h + 500 h"}}
+    assert run(SITE, changes).metrics["stage_periods.later.year.hours"] == approx(4500)
+
+
 def test_the_reference_plant_is_compared_over_all_the_years(run):
     result = run(SITE, {"reference": ["boiler"]})
     assert result.metrics["reference_present_cost"] == approx((4 * 100 + 6 * 300) * BY_BOILER)

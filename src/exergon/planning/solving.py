@@ -23,6 +23,10 @@ _WINDOW = 24
 """Periods: a day of hours, in which most of what a store or a start is good for plays out."""
 _OVERLAP = 6
 """Periods that a window looks beyond its end, so that it does not empty its stores or stop its units there."""
+_LONGER = (1, 3, 7)
+"""The windows are made so many times as long while they miss the gap, as they do with large stores and dear starts."""
+_FEWEST_WINDOWS = 24
+"""With fewer, longer ones would be little easier than the whole program."""
 _PARTS_OF_GAP = 10
 """Choosing the counts may use up one such part of the allowed gap, and all the windows together another."""
 _STRICT = {"mip_feasibility_tolerance": 1e-9}
@@ -120,16 +124,25 @@ def _in_windows(formulation: Formulation, effort: Effort) -> Solved:
     bound = (sized or relaxed).bound
 
     overlap = max(_OVERLAP, _longest_minimum_time(formulation.site))
-    windows = Windows(counted, layout, relaxed, length=max(_WINDOW, 2 * overlap), overlap=overlap)
     allowance = effort.gap * abs(bound) / _PARTS_OF_GAP
-    try:
-        best = with_duals(formulation, Solved(windows.plan(effort, allowance), bound))
-    except Unsolved:
-        raise _NoPlan from None
-    # The windows' bound would hold only for the counts that were chosen.
-    if sized is None and gap_of(program.objective(best.x), bound) > effort.gap:
-        return replace(best, bound=windows.bound(effort, allowance))
-    return best
+    best = None
+    for longer in _LONGER:
+        windows = Windows(counted, layout, relaxed, longer * max(_WINDOW, 2 * overlap), longer * overlap)
+        with suppress(Unsolved):
+            found = with_duals(formulation, Solved(windows.plan(effort, allowance), bound))
+            if best is None or program.objective(found.x) < program.objective(best.x):
+                best = found
+        if best is None:
+            raise _NoPlan
+        # The windows' bound would hold only for the counts that were chosen.
+        if sized is None and gap_of(program.objective(best.x), bound) > effort.gap:
+            bound = max(bound, windows.bound(effort, allowance))
+        if gap_of(program.objective(best.x), bound) <= effort.gap or not effort.seconds_left:
+            break
+        if longer * _WINDOW * _FEWEST_WINDOWS > layout.period_count:
+            break
+    assert best is not None
+    return replace(best, bound=bound)
 
 
 def _longest_minimum_time(site: Site) -> int:

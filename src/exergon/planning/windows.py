@@ -21,10 +21,30 @@ _GROWING = ("peak", "capacity", "storage_power")
 """The kinds of column that belong to the whole horizon, and that a later window may have to raise."""
 _MOST_WINDOWS_BACK = 8
 """A window with no solution is tried again with earlier ones. Beyond so many, the whole program is no harder."""
+_LONGEST_SUM = 96
+"""Periods: a day of quarter hours. A limit on a longer sum is only priced."""
+
+
+def _with_short_sums_dated(program: Program, layout: Layout, is_growing: NDArray[np.bool_]) -> tuple[Indices, int]:
+    """The rows' periods, where a limit on a day's sum has the day's last; and the periods that such sums have.
+
+    A price alone would not keep such a limit, since a machine that is on cannot make less than its minimum load.
+    """
+    sums = np.flatnonzero(layout.row_periods == WHOLE)
+    entries = program.matrix[sums].tocoo()
+    periods = layout.column_periods[entries.col]
+    firsts, lasts = np.full(len(sums), layout.period_count), np.full(len(sums), WHOLE)
+    np.minimum.at(firsts, entries.row, np.where(is_growing[entries.col], layout.period_count, periods))
+    np.maximum.at(lasts, entries.row, periods)
+    lengths = lasts - firsts + 1
+    is_short = (firsts != WHOLE) & (lasts != WHOLE) & (lengths <= _LONGEST_SUM)
+    row_periods = layout.row_periods.copy()
+    row_periods[sums[is_short]] = lasts[is_short]
+    return row_periods, int(np.median(lengths[is_short])) if is_short.any() else 0
 
 
 class Windows:
-    """Each has ``length`` periods, and is planned with ``overlap`` more. ``relaxed`` is the relaxation's solution."""
+    """Each has at least ``length`` periods, and is planned with ``overlap`` more. ``relaxed`` is the relaxation's."""
 
     def __init__(self, program: Program, layout: Layout, relaxed: Solved, length: int, overlap: int) -> None:
         assert relaxed.duals is not None
@@ -32,18 +52,20 @@ class Windows:
         self._layout = layout
         self._model = highs.KeptModel()
         self._relaxed = relaxed.x
-        self._length = length
+        self._is_growing = np.zeros(len(program.cost), dtype=bool)
+        for block in layout.columns:
+            self._is_growing[block.indices] = block.kind in _GROWING
+        row_periods, of_a_sum = _with_short_sums_dated(program, layout, self._is_growing)
+        self._length = max(length, of_a_sum)
         self._overlap = overlap
         self._period_count = layout.period_count
         self._columns = ByPeriod(layout.column_periods)
-        self._rows = ByPeriod(layout.row_periods)
+        self._row_periods = row_periods
+        self._rows = ByPeriod(row_periods)
         # A dual can only be of the sign for which its row has a bound.
         sides = np.where(relaxed.duals > 0, program.row_lower, program.row_upper)
         self._duals = np.where(np.isfinite(sides), relaxed.duals, 0.0)
         self._reduced_costs = program.cost - program.matrix.T @ self._duals
-        self._is_growing = np.zeros(len(program.cost), dtype=bool)
-        for block in layout.columns:
-            self._is_growing[block.indices] = block.kind in _GROWING
         self._cost_of_growth = program.cost - program.matrix.T @ (self._duals * self._define_sizes())
 
     def _define_sizes(self) -> NDArray[np.bool_]:
@@ -62,7 +84,11 @@ class Windows:
             first = max(start - back, 0)
             end = start + self._length + self._overlap
             columns = np.concatenate([self._columns.between(first, end), growing])
-            part = self._part(columns, self._rows.between(first, end), x)
+            rows = self._rows.between(first, end)
+            if not back and self._goes_on_as_relaxed(columns, rows, x):
+                start += self._length
+                continue
+            part = self._part(columns, rows, x)
             part = self._paying_for_growth(part, columns, x)
             # Past the time limit, any plan is better than none.
             own_effort = Effort() if effort.seconds_left else highs.ANY_SOLUTION
@@ -77,6 +103,17 @@ class Windows:
             start += self._length
             back = 0
         return x
+
+    def _goes_on_as_relaxed(self, columns: Indices, rows: Indices, x: Array) -> bool:
+        """Where the relaxation is whole, and the window begins as there, that is the best. It goes into ``x``."""
+        relaxed = self._relaxed[columns]
+        integers = relaxed[self._program.integer[columns]]
+        if abs(integers - integers.round()).max(initial=0.0) >= WHOLE_WITHIN:
+            return False
+        dated = columns[~self._is_growing[columns]]
+        x[dated] = self._relaxed[dated]
+        held = self._program.matrix[rows].indices
+        return bool(abs(x[held] - self._relaxed[held]).max(initial=0.0) < WHOLE_WITHIN)
 
     def bound(self, effort: Effort, allowance: float) -> float:
         """No plan costs less: the relaxation's cost, and what whole numbers add to it in each window by itself."""
@@ -126,5 +163,5 @@ class Windows:
         latest = np.maximum.reduceat(window_of_entry, row_starts)
         is_inside = np.zeros(len(has_entries), dtype=bool)
         is_inside[has_entries] = (earliest == latest) & (earliest != WHOLE)
-        is_inside[self._layout.row_periods == WHOLE] = False
+        is_inside[self._row_periods == WHOLE] = False
         return is_inside

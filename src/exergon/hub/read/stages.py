@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from itertools import pairwise
 from typing import Any
@@ -21,9 +21,11 @@ from exergon.planning.timetable import Stage, Timetable
 from exergon.pricing.choices import read_choices
 from exergon.reading.changes import unit_reader
 from exergon.reading.document import Document
-from exergon.reading.inputs import WORD, Inputs, Values
+from exergon.reading.expressions import UnitReader, parse
+from exergon.reading.expressions.syntax import Name, leaves
+from exergon.reading.inputs import Inputs, Values
 from exergon.reading.table_files import MAX_PERIODS
-from exergon.reading.unused import unused_numbers, words_in
+from exergon.reading.unused import unused_numbers
 from exergon.reading.validation import validate
 
 MOST_STAGES = 50
@@ -171,12 +173,26 @@ def _entries(
                 raise InputError("the file has no such entry to remove")
             if bare_number(key, entry) is not None:
                 entry = f"{entry} {declared_units(document, [path]).get(path, '')}".strip()
-        is_a_formula = path[0] == "parameters" and isinstance(entry, str) and not WORD.fullmatch(entry)
-        if is_a_formula and path[-1] in words_in(entry) and document.at(path):
-            kept[path] = ("parameters", f"{path[-1]}_of_the_file")
-            entry = re.sub(rf"(?<![\w.]){re.escape(path[-1])}(?![\w.])", kept[path][1], entry)
+        if path[0] == "parameters" and isinstance(entry, str) and document.at(path):
+            of_the_file = f"{path[-1]}_of_the_file"
+            if (renamed := _renamed(entry, path[-1], of_the_file, unit_reader(document))) != entry:
+                entry, kept[path] = renamed, ("parameters", of_the_file)
         entries[key] = path, entry
     return entries, kept
+
+
+def _renamed(formula: str, old: str, new: str, units: UnitReader) -> str:
+    """With a parameter's new name. The same word can be a unit, so the parser is asked about each place."""
+    units = replace(units, parameters=units.parameters | {new})
+
+    def count(text: str) -> int:
+        return sum(isinstance(leaf, Name) and leaf.text == old for leaf in leaves(parse(text, units)))
+
+    for place in reversed(list(re.finditer(rf"\b{re.escape(old)}\b", formula))):
+        trial = formula[: place.start()] + new + formula[place.end() :]
+        with suppress(InputError):
+            formula = trial if count(trial) < count(formula) else formula
+    return formula
 
 
 def _check_economics(inputs: Inputs, reader: HubReader) -> None:
