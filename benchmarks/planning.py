@@ -111,7 +111,9 @@ def _oemof_day_by_day(folder, gas_price, days=365):
     for first in range(0, 24 * days, 24):
         sight = year[first : first + 24 + LOOK_AHEAD]
         _, results = _solved_by_oemof(sight, gas_price, initial_storage_level=level, balanced=False)
-        flows = {(source.label, target.label): flow[:24].to_numpy() for (source, target), flow in results["flow"].items()}
+        flows = {
+            (source.label, target.label): flow[:24].to_numpy() for (source, target), flow in results["flow"].items()
+        }
         spot = sight.spot[:24].to_numpy() / 1e3
         cost += flows["gas supply", "gas"].sum() * gas_price / 1e3
         cost += flows["buy", "electricity"] @ (spot + 0.05) - flows["electricity", "sell"] @ spot

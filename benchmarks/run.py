@@ -17,8 +17,9 @@ CASES = {
     "coal": ("flowsheets", "TESPy + ExerPy", 20),
     "sco2": ("flowsheets", "TESPy + ExerPy", 20),
     "costing": ("flowsheets", "ExerPy", 200),
-    "dispatch": ("planning", "oemof.solph", 12),
-    "commitment": ("planning", "oemof.solph", 5),
+    "dispatch": ("planning", "oemof.solph", 30),
+    "commitment": ("planning", "oemof.solph", 15),
+    "rolling": ("planning", "oemof.solph", 30),
     "grid": ("heat_grid", "pandapipes", 100),
 }
 """Each one's module, peer, and the ratio aimed at."""

@@ -140,3 +140,42 @@ def some_rules(seed):
     dice = Dice([seed, 2], 0)
     share = dice.pick(0.2, 0.5, 1)
     return [name for name in RULES if dice.chance(share)]
+
+
+def on_days(entry, length, days):
+    """With each series once for each of the ``days``; backwards for one that is false."""
+    if isinstance(entry, dict):
+        return {key: on_days(inner, length, days) for key, inner in entry.items()}
+    if isinstance(entry, list) and len(entry) == length and all(str(each)[0] in "-0123456789" for each in entry):
+        return [value for forwards in days for value in (entry if forwards else entry[::-1])]
+    return [on_days(inner, length, days) for inner in entry] if isinstance(entry, list) else entry
+
+
+def drawn_days():
+    others = [name for name, rule in RULES.items() if not rule.__module__.endswith("horizons")]
+    for seed in count():
+        hub, file, _ = with_rules(seed, ["RepresentativeDay", *(set(some_rules(seed)) & set(others))])
+        if "days" in file["periods"] and hub["count"] > 1:
+            yield hub, file
+
+
+def test_a_day_that_stands_for_two_costs_what_two_such_days_do(tmp_path):
+    """Two days can share a limit unevenly, which helps only where there are yes-or-no decisions."""
+    compared = 0
+    for hub, file in islice(drawn_days(), HUBS // 5):
+        costs = []
+        for weights, days in (({"a": 2, "b": 1}, (True, False)), ({"a": 1, "c": 1, "b": 1}, (True, True, False))):
+            written = on_days(file, hub["count"], days) | {"periods": file["periods"] | {"days": weights}}
+            (tmp_path / "hub.yaml").write_text(json.dumps(written))
+            try:
+                result = exergon.run(tmp_path / "hub.yaml")
+            except exergon.NoSolution:
+                break
+            costs.append(result.metrics["total_cost"])
+            assert sum(column(result, "bills", "exergy_bill").values()) == approx(costs[-1], abs=1e-6)
+        if costs:
+            weighted, one_by_one = costs
+            shares_a_limit = any(word in json.dumps(file) for word in ("horizon", '"cap"', "total("))
+            assert one_by_one == approx(weighted, abs=1e-2) or (shares_a_limit and one_by_one < weighted)
+            compared += 1
+    assert compared

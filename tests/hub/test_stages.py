@@ -5,6 +5,7 @@ import json
 import os
 from itertools import pairwise
 
+import highspy
 import numpy as np
 import pytest
 from helpers import column
@@ -151,6 +152,28 @@ def test_the_pyomo_model_has_all_the_stages(write):
     assert problem.produced["later.pump", "heat", 1]() == approx(300)
     problem.capacity_bought["later.pump", 0].setub(0)
     assert model.from_pyomo(problem).metrics["stages.now.pump_capacity"] == approx(300)
+
+
+@pytest.mark.parametrize("suffix", [".lp", ".mps"])
+def test_an_export_has_the_present_cost_as_its_optimum(write, tmp_path, suffix):
+    exergon.convert(write(f"kind: hub\n{SITE}"), tmp_path / f"plan{suffix}")
+    solver = highspy.Highs()
+    solver.silent()
+    solver.readModel(str(tmp_path / f"plan{suffix}"))
+    solver.run()
+    assert solver.getObjectiveValue() == approx((4 * 100 + 6 * 300) * BY_PUMP + 160_000)
+
+
+@pytest.mark.parametrize("how", [{"solver.typical_days": 1}, {"rolling.step": "12 h"}])
+def test_sizes_that_are_chosen_on_another_horizon_are_bought_in_stages(run, how):
+    result = run(SITE, {"periods": {"count": 6, "step": "12 h"}, **how})
+    assert result.metrics["present_cost"] == approx((4 * 100 + 6 * 300) * BY_PUMP + 160_000)
+
+
+def test_the_report_has_the_stages_under_the_users_own_names(run, tmp_path):
+    exergon.save(run(SITE, {"stages.<b>last": {"duration": "1 year"}}), tmp_path / "out")
+    page = (tmp_path / "out" / "report.html").read_text("utf-8")
+    assert "What stands" in page and "&lt;b&gt;last" in page and "<b>last" not in page
 
 
 @pytest.mark.parametrize(

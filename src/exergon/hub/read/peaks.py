@@ -52,6 +52,7 @@ class PeakChargeEntry:
         self, timeline: Timeline, price: KeyPath, during: KeyPath | None, billing: IntervalsEntry, terms: Terms
     ) -> None:
         self._labels = timeline.horizon.labels
+        self._on_days = bool(timeline.horizon.day_length)
         self._terms = terms
         self._billing = billing
         self._price, measure = timeline.inputs.add_any(price, [COST_PER_POWER, UNIT_COST], NOT_NEGATIVE)
@@ -93,4 +94,5 @@ class PeakChargeEntry:
             a_year = self._terms.operating_time(values)
             return billing.covered * (YEAR / a_year if not is_short and a_year < YEAR - DAY else 1.0)
         shares = billing.shares(values)
-        return np.maximum(shares, 1.0) if is_short else shares
+        is_a_representative_day = billing.kind == "day" and self._on_days  # which may stand for less than one
+        return np.maximum(shares, 1.0) if is_short and not is_a_representative_day else shares
