@@ -122,7 +122,7 @@ class Linearisations:
     def _damped_step(self, entries: Array, misfits: Array, bound: float) -> Array:
         """Levenberg's step, with the least damping that keeps it near the bound."""
         for damping in _DAMPINGS:
-            step = -Damped(self._pattern.sparse(entries), damping).solve(misfits)
+            step = -Damped(self._pattern, entries, damping).solve(misfits)
             if abs(step).max() < 2 * bound:
                 break
         return step
@@ -135,7 +135,7 @@ class Linearisations:
             return Dependent(rows=_involved(left[:, -1]), columns=_involved(right[-1]))
         # A null vector is what is left of any other, once all that the matrix can reach is taken away.
         matrix = self._pattern.sparse(entries)
-        damped, probe = Damped(matrix, _NEARLY_UNDAMPED), np.sin(np.arange(1.0, matrix.shape[0] + 1))
+        damped, probe = Damped(self._pattern, entries, _NEARLY_UNDAMPED), np.sin(np.arange(1.0, matrix.shape[0] + 1))
         of_equations = probe - matrix @ damped.solve(probe)
         of_unknowns = probe - damped.solve(matrix @ probe)
         return Dependent(rows=_involved(of_equations), columns=_involved(of_unknowns))

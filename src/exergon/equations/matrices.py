@@ -34,7 +34,7 @@ _RIDGE = 1e-6
 
 
 class Pattern:
-    """The ``rows`` and ``columns`` of the entries, row after row. No row is empty."""
+    """The ``rows`` and ``columns`` of the entries: row after row, unless it is only to be ``sparse``. No row is empty."""
 
     def __init__(self, rows: Sequence[int], columns: Sequence[int], shape: tuple[int, int]) -> None:
         self.rows = np.array(rows, dtype=np.intp)
@@ -63,6 +63,15 @@ class Pattern:
         matrix = copy(template)  # building one anew would take longer than factoring it
         matrix.data = entries[order]
         return matrix
+
+    @cached_property
+    def with_transpose(self) -> Pattern:
+        """Of ``[[I, A], [Aᵀ, I]]``. Its entries are those of A, those of A again, and then the diagonal."""
+        height, width = self.shape
+        diagonal = np.arange(height + width)
+        rows = np.concatenate([self.rows, height + self.columns, diagonal])
+        columns = np.concatenate([height + self.columns, self.rows, diagonal])
+        return Pattern(rows.tolist(), columns.tolist(), (height + width, height + width))
 
     @cached_property
     def _by_columns(self) -> tuple[Any, Rows]:
@@ -120,11 +129,10 @@ class SparseInverses:
     def update(self, rows: Chosen, entries: Array) -> Mask:
         singular = np.zeros(len(entries), dtype=bool)
         for position, row in enumerate(self._rows[rows].tolist()):
-            matrix = self._pattern.sparse(entries[position])
-            factors = _factors_of(matrix)
+            factors = _factors_of(self._pattern.sparse(entries[position]))
             if factors is None or not abs(factors.solve(self._probe)).max() < SINGULAR:
                 singular[position] = True
-                factors = Damped(matrix, _DAMPING)
+                factors = Damped(self._pattern, entries[position], _DAMPING)
             self._factors[row] = factors
         return singular
 
@@ -149,13 +157,10 @@ class Damped:
     The misfit is an unknown too, since the normal equations would square the matrix's condition.
     """
 
-    def __init__(self, matrix: Any, damping: float) -> None:
-        from scipy.sparse import block_array, identity
-        from scipy.sparse.linalg import splu
-
-        self._height, self._width = matrix.shape
-        joined = [[damping * identity(self._height), matrix], [matrix.T, -damping * identity(self._width)]]
-        self._factors = splu(block_array(joined, format="csc"))
+    def __init__(self, pattern: Pattern, entries: Array, damping: float) -> None:
+        self._height, self._width = pattern.shape
+        joined = np.concatenate([entries, entries, np.full(self._height, damping), np.full(self._width, -damping)])
+        self._factors = _factors_of(pattern.with_transpose.sparse(joined))
 
     def solve(self, side: Array, way: str = "N") -> Array:
         """As SuperLU's: the ``way`` "T" is for the transposed matrix."""
@@ -168,7 +173,7 @@ def least_squares(pattern: Pattern, entries: Array, sides: Array) -> Array:
     """For each matrix, the x for which ``matrix @ x`` comes closest to its side. All numbers must be finite."""
     if pattern.is_large:
         pairs = zip(entries, sides, strict=True)
-        return np.array([Damped(pattern.sparse(own), _RIDGE).solve(side) for own, side in pairs])
+        return np.array([Damped(pattern, own, _RIDGE).solve(side) for own, side in pairs])
     height, width = pattern.shape
     joined = np.zeros((len(entries), height + width, width + 1))
     joined[:, pattern.rows, pattern.columns] = entries

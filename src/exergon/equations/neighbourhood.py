@@ -24,6 +24,8 @@ from exergon.rows import NUMERIC_FAULTS, Number, Rows, are_many, count_of, of_ro
 _SMOOTH = (ADD, SUBTRACT, MULTIPLY, DIVIDE)
 _BEND = 1e-3
 """Of the changes that a call's arguments bring. If its value misses their sum by more, it has a kink within reach."""
+_CLOSER_LOOK = 30
+"""With a step this much shorter a curve looks straight, and a kink at the design does not."""
 _NOISE = 1e-10
 """Of a call's value. Functions that iterate are no more exact than this."""
 
@@ -124,7 +126,9 @@ class _Changes:
         """Tries each call a step away, to both sides. The step mixes all the designs' in no regular way."""
         mix = 2 * np.sin(np.arange(self.count) ** 2)
         for slot in sorted(self._slopes):
-            if self.tape.calls[slot].function not in _SMOOTH and not self._is_straight(slot, mix):
+            if self.tape.calls[slot].function in _SMOOTH or self._is_straight(slot, mix):
+                continue
+            if not self._is_straight(slot, mix / _CLOSER_LOOK):
                 return Kink(self._equation_with(slot))
         return self._singular
 

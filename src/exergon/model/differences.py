@@ -16,6 +16,7 @@ MULTIPLES = (-2, -1, 1, 2)
 """Of the step, for the designs beside the one that is asked about."""
 _SAME_SLOPE = 1e-3
 """Two slopes that differ by less than this share are one."""
+_SAME_BEND = 0.1
 
 
 @dataclass(frozen=True)
@@ -38,11 +39,11 @@ def sides_of(figures: Array, steps: Array, noise: float) -> Sides:
     far_below, near_below, near_above, far_above = np.moveaxis(np.diff(figures) / steps[:, None], -1, 0)
     blur = _SAME_SLOPE * np.fmax(abs(near_below), abs(near_above)) + noise * abs(figures[..., 2]) / steps
     bend, bend_below, bend_above = near_above - near_below, near_below - far_below, far_above - near_above
-    like_below, like_above = abs(bend - bend_below) <= blur, abs(bend - bend_above) <= blur
+    bends_alike = np.maximum(abs(bend - bend_below), abs(bend - bend_above)) <= blur + _SAME_BEND * abs(bend)
 
     inner, outer = (near_below + near_above) / 2, (far_below + far_above) / 2
-    central = np.where(like_below & like_above, inner + (inner - outer) / 6, inner)  # Richardson's extrapolation
-    smooth = (like_below & like_above) | (abs(bend) <= blur)
+    central = np.where(bends_alike, inner + (inner - outer) / 6, inner)  # Richardson's extrapolation
+    smooth = bends_alike | (abs(bend) <= blur)
     below, above = _of_one_side(near_below, far_below), _of_one_side(near_above, far_above)
     return Sides(np.where(smooth, central, below), np.where(smooth, central, above), smooth)
 

@@ -16,6 +16,7 @@ import numpy as np
 from exergon.arrays import Array
 from exergon.errors import ExergonError
 from exergon.kinds.kind import SolvedRows
+from exergon.measures import TEMPERATURE
 from exergon.model.batches import Batches, Group, Reader
 from exergon.model.differences import MULTIPLES, Sides, sides_of
 from exergon.reading.inputs import Input, Values
@@ -28,6 +29,8 @@ _ROUNDING = 1e-13
 _SOLVED_STEP = 1e-4
 """For designs that are solved in full, whose figures are exact only to the solver's tolerance."""
 _SOLVERS_NOISE = 4e-9
+_AMBIENT, _LEAST_LIFT = 290.0, 30.0
+"""K. Exergies and saturation pressures change over some tens of kelvin, and not over the hundreds from zero."""
 
 Figures = Callable[[Result], Sequence[Number]]
 """Reads the figures whose slopes are wanted, from the result of one design or of many."""
@@ -66,9 +69,12 @@ class Parameter:
 
     @property
     def size(self) -> float:
-        """What a step is a share of: the distance from zero, which for °C is absolute zero. At zero it is 1."""
-        zero = self.entry.unit.from_si(0.0) if self.entry.unit else 0.0
-        return abs(self.value - zero) or 1.0
+        """What a step is a share of: its value, or 1 at zero. For a temperature, its distance from the ambient."""
+        unit = self.entry.unit
+        if unit is None or unit.dimension != TEMPERATURE.dimension:
+            return abs(self.value) or 1.0
+        kelvin = unit.to_si(self.value)
+        return (min(abs(kelvin), max(abs(kelvin - _AMBIENT), _LEAST_LIFT)) or 1.0) / unit.factor
 
     @property
     def unit(self) -> str:
