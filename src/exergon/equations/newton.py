@@ -21,7 +21,7 @@ _CONVERGED = 1e-9
 """A step this small is the last."""
 _NEARLY_CONVERGED, _NEGLIGIBLE = 1e-7, 1e-11
 """So is a step as small as the first, if the steps shrink so fast that the next would be as small as the second."""
-_FAST = 0.03
+_FAST = 0.005
 """While each step is this share of the last or less, the derivatives are kept."""
 _SHORTER = 3.0
 """What a step that fails is divided by."""
