@@ -61,6 +61,14 @@ def test_neither_order_nor_neighbours_matter(order, kept):
     pd.testing.assert_frame_equal(some, whole.loc[order[:kept]], rtol=1e-9)
 
 
+@settings(max_examples=10)
+@given(st.lists(st.tuples(*map(st.sampled_from, ([8, 11, 30], [780, 850], [3, 5]))), min_size=2, max_size=14))
+def test_designs_that_share_a_plant_in_any_order(points):
+    """Each plant is solved once, and must then come to its own rows."""
+    designs = pd.DataFrame(points, columns=["pressure_ratio", "preheat_temperature", "fuel_price"])
+    assert_as_one_by_one(model("cgam"), designs, CGAM_METRICS)
+
+
 @pytest.mark.parametrize("name", ["cgam-splitting", "tgas", "steam-cycle", "heat-pump", "waste-to-energy"])
 def test_every_metric_of_a_plant(name):
     plant = model(name)

@@ -13,7 +13,7 @@ from exergon.study.varied import VariedModel
 
 CGAM = {"format": 1, "kind": "study", "model": str(MODELS / "cgam.yaml")}
 RANGES = {"pressure_ratio": {"min": 6, "max": 16}, "preheat_temperature": {"min": 700, "max": 1000}}
-GRID = {"fuel_price": [3, 4, 5], "streams.7.allocation": ["products", "exergy"], "pressure_ratio": [8, 10, 12, 30]}
+GRID = {"fuel_price": [3, 4, 5], "streams.7.allocation": ["products", "exergy"], "pressure_ratio": [12, 8, 30, 10]}
 STUDIES = {
     "grid": {"method": "sweep", "variables": GRID},
     "front": {

@@ -118,7 +118,7 @@ class Costing:
         kinds = injected.shape[1]
         paid = np.empty((kinds, *self.balance.final_products.shape))
         for kind in range(kinds):
-            paid[kind] = self.settle(injected[:, kind], nodes[:, kind], account).final_products
+            paid[kind] = self._paid(nodes[:, kind], account)
         return paid
 
     def settle(self, injected: Array, nodes: Array, account: str) -> Cost:
@@ -135,22 +135,15 @@ class Costing:
         resources = summed(injected[layout.flow_nodes])
         if layout.returned.size:
             resources = resources - summed(flows[layout.returned])
-        final = layout.final_plus @ flows
-        if account == EXERGY and layout.products_have_inflows:
-            # Exergy that a product came in with was not spent on it. Money paid for that inflow was.
-            passing = layout.final_minus @ flows
-            final = final - passing
-            resources = resources - summed(passing)
-
-        sales_losses = None
+        if self._has_passing_exergy(account):
+            resources = resources - summed(layout.final_minus @ flows)
         if account in IN_MONEY and layout.sold.size:
             # A sale's revenue was injected at its flow, whose node so holds the cost less the revenue.
-            sales_losses = flows[layout.sold]
-            resources = resources + summed(sales_losses)
+            resources = resources + summed(flows[layout.sold])
             flows = flows.copy()
             flows[layout.sold] -= injected[layout.sold]
 
-        final = self._with_what_no_flow_carries(final, nodes, sales_losses)
+        final = self._paid(nodes, account)
         missing = resources + summed(added) - summed(final) - summed(recycled)
         return Cost(
             flows=flows,
@@ -163,6 +156,20 @@ class Costing:
             resources=resources,
             imbalance=ratio(missing, summed(abs(injected)), 0.0),
         )
+
+    def _has_passing_exergy(self, account: str) -> bool:
+        """Exergy that a product came in with was not spent on it. Money paid for that inflow was."""
+        return account == EXERGY and self.balance.layout.products_have_inflows
+
+    def _paid(self, nodes: Array, account: str) -> Array:
+        """By each final product, products × states."""
+        layout = self.balance.layout
+        flows = nodes[layout.flow_nodes]
+        final = layout.final_plus @ flows
+        if self._has_passing_exergy(account):
+            final = final - layout.final_minus @ flows
+        sales_losses = flows[layout.sold] if account in IN_MONEY and layout.sold.size else None
+        return self._with_what_no_flow_carries(final, nodes, sales_losses)
 
     def _with_what_no_flow_carries(self, final: Array, nodes: Array, sales_losses: Array | None) -> Array:
         """The ``final`` products' costs, plus those of idle equipment, of waste not charged back, and of sales.

@@ -11,7 +11,7 @@ import numpy as np
 from exergon.arrays import Array, some
 from exergon.costing.structure import Structure
 from exergon.measures import COST_RATE, UNIT_COST, Measure
-from exergon.rows import Condition, Mask, Number, plain
+from exergon.rows import Condition, Number, plain
 
 Method = Literal["exergy", "cost", "hybrid", "resources", "irreversibility", "products"]
 RowPicker = Callable[[Array], Array]
@@ -136,7 +136,7 @@ class Ledger:
             return by_state
         return plain(by_state.take(0, axis=-1) if self.durations is None else by_state @ self.weights)
 
-    def in_any(self, by_state: Mask) -> Condition:
+    def in_any(self, by_state: Condition) -> Condition:
         """Whether it holds in any state; or for each design whether it holds."""
         return by_state if self.of_designs else some(by_state) > 0
 

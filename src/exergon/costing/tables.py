@@ -10,14 +10,15 @@ import numpy as np
 
 from exergon.arrays import Array, ratio, some, summed
 from exergon.costing.engine import Costing
-from exergon.costing.indicators import Convention
+from exergon.costing.indicators import Convention, Indicators
 from exergon.costing.ledger import EXERGY, MONEY
+from exergon.costing.linear_systems import Indices
 from exergon.costing.network import summation
 from exergon.costing.notation import format_groups
 from exergon.costing.statement import DIRECT, Naming, Statement, numbers
 from exergon.costing.structure import Structure
 from exergon.errors import listing
-from exergon.measures import COST_RATE, NUMBER, POWER, UNIT_COST
+from exergon.measures import COST_RATE, NUMBER, POWER, UNIT_COST, Measure
 from exergon.result import Column, Columns, LazyColumns, Metric, Table, rows_by_state, stacked
 from exergon.rows import warns
 
@@ -65,22 +66,26 @@ def unpriced(costing: Costing) -> list[str]:
     if MONEY not in costing.costs:
         return []
     balance, structure = costing.balance, costing.ledger.structure
-    resources = balance.layout.resources
-    is_notable = balance.flows.take(resources, 0) > _NOTABLE_RESOURCE * balance.plant_fuel
-    is_priced = costing.costs[MONEY].flows.take(resources, 0) != 0
+    bought = _bought(structure)
+    is_notable: typing.Any = balance.flows.take(bought, 0) > _NOTABLE_RESOURCE * balance.plant_fuel
+    is_priced: typing.Any = costing.costs[MONEY].flows.take(bought, 0) != 0
     if not some(is_notable > is_priced):
         return []
     if not costing.ledger.of_designs:
         is_notable, is_priced = is_notable.any(axis=1), is_priced.any(axis=1)
-    free = zip(resources.tolist(), is_notable & ~is_priced, strict=True)
-    # What a product came in as, and what a store holds, is not bought.
-    not_bought = {name for product in structure.products for name in product.group.minus}
-    not_bought.update(costing.ledger.stocks)
-    flows = [
-        structure.flows[at] for at, is_free in free if structure.flows[at].name not in not_bought and warns(is_free)
-    ]
+    free = zip([structure.flows[at] for at in bought], is_notable & ~is_priced, strict=True)
+    # What a store holds is not bought.
+    flows = [flow for flow, is_free in free if flow.name not in costing.ledger.stocks and warns(is_free)]
     names = list(dict.fromkeys(flow.stream for flow in flows))
     return [f"Counted as free of charge: {listing(names)}."] if names else []
+
+
+@lru_cache(maxsize=32)
+def _bought(structure: Structure) -> Indices:
+    """The resources, but for what a product came in as."""
+    of_products = {name for product in structure.products for name in product.group.minus}
+    bought = [at for at in structure.of_type("resource") if structure.flows[at].name not in of_products]
+    return np.array(bought, dtype=np.intp)
 
 
 def cost_columns(statement: Statement, exergy: Array, cost_of: Callable[[str], Array]) -> LazyColumns:
@@ -130,29 +135,37 @@ def flows(statement: Statement) -> Table:
     )
 
 
-def _indicator_columns(statement: Statement, convention: Convention) -> dict[str, Column]:
-    direct = statement.indicators(EXERGY, convention)
-    priced = statement.indicators(MONEY, convention)
-    # The thesis values destruction at the product's exergy cost (eq. 2.88).
-    destroyed = direct.destruction_cost if convention == "fuel" else direct.product_unit_cost * statement.destruction
+def _indicator_columns(statement: Statement, convention: Convention) -> LazyColumns:
+    indicators: dict[str, Indicators] = {}
+
+    def of(account: str) -> Indicators:
+        if account not in indicators:
+            indicators[account] = statement.indicators(account, convention)
+        return indicators[account]
+
+    def destroyed() -> Array:
+        # The thesis values destruction at the product's exergy cost (eq. 2.88).
+        direct = of(EXERGY)
+        return direct.destruction_cost if convention == "fuel" else direct.product_unit_cost * statement.destruction
+
     return {
-        "fuel_unit_exergy_cost": numbers(direct.fuel_unit_cost, NUMBER),
-        "product_unit_exergy_cost": numbers(direct.product_unit_cost, NUMBER),
-        "destruction_exergy_cost": numbers(destroyed, POWER),
-        "relative_exergy_cost_increase": numbers(direct.relative_cost_increase, NUMBER),
-        "fuel_unit_cost": numbers(priced.fuel_unit_cost, UNIT_COST),
-        "product_unit_cost": numbers(priced.product_unit_cost, UNIT_COST),
-        "destruction_cost_rate": numbers(priced.destruction_cost, COST_RATE),
-        "cost_increase": numbers(priced.cost_increase, COST_RATE),
-        "relative_cost_increase": numbers(priced.relative_cost_increase, NUMBER),
-        "exergoeconomic_factor": numbers(priced.exergoeconomic_factor, NUMBER),
+        "fuel_unit_exergy_cost": lambda: numbers(of(EXERGY).fuel_unit_cost, NUMBER),
+        "product_unit_exergy_cost": lambda: numbers(of(EXERGY).product_unit_cost, NUMBER),
+        "destruction_exergy_cost": lambda: numbers(destroyed(), POWER),
+        "relative_exergy_cost_increase": lambda: numbers(of(EXERGY).relative_cost_increase, NUMBER),
+        "fuel_unit_cost": lambda: numbers(of(MONEY).fuel_unit_cost, UNIT_COST),
+        "product_unit_cost": lambda: numbers(of(MONEY).product_unit_cost, UNIT_COST),
+        "destruction_cost_rate": lambda: numbers(of(MONEY).destruction_cost, COST_RATE),
+        "cost_increase": lambda: numbers(of(MONEY).cost_increase, COST_RATE),
+        "relative_cost_increase": lambda: numbers(of(MONEY).relative_cost_increase, NUMBER),
+        "exergoeconomic_factor": lambda: numbers(of(MONEY).exergoeconomic_factor, NUMBER),
     }
 
 
 def conventions(statement: Statement) -> Table:
     """The indicators in both conventions."""
     rows = rows_by_state(statement.states, list(statement.structure.component_index))
-    parts = {name: {**rows, **_indicator_columns(statement, name)} for name in typing.get_args(Convention)}
+    parts = {name: Columns({**rows, **_indicator_columns(statement, name)}) for name in typing.get_args(Convention)}
     return stacked("convention", parts, len(statement.states))
 
 
@@ -160,31 +173,38 @@ def components(statement: Statement, convention: Convention) -> Table:
     members, repeats = statement.structure.components, len(statement.states)
     direct, money = statement.costs[EXERGY], statement.cost(MONEY)
     fuel, product = statement.fuel, statement.product
+
+    def quotients(numerators: Array, denominators: Array, measure: Measure = NUMBER) -> Callable[[], Column]:
+        return lambda: numbers(ratio(numerators, denominators), measure)
+
+    def dissipative() -> Column:
+        is_productive = np.array(statement.structure.productive)
+        return Column((~is_productive[:, None] & (fuel != 0)).T.ravel())
+
     others = {}
     for naming in statement.priced:
         if naming.account != MONEY:
-            unit_costs = ratio(statement.costs[naming.account].product, product)
-            others[f"product_{naming.per_exergy}"] = numbers(unit_costs, naming.per_exergy_measure)
-    is_productive = np.array(statement.structure.productive)
-    dissipates = ~is_productive[:, None] & (fuel != 0)
-    return {
-        **rows_by_state(statement.states, [component.name for component in members]),
-        "fuel": numbers(fuel, POWER),
-        "product": numbers(product, POWER),
-        "destruction": numbers(statement.destruction, POWER),
-        "efficiency": numbers(ratio(product, fuel), NUMBER),
-        "unit_consumption": numbers(ratio(fuel, product), NUMBER),
-        "fuel_exergy_cost": numbers(direct.fuel, POWER),
-        "waste_exergy_cost": numbers(direct.waste, POWER),
-        "product_exergy_cost": numbers(direct.product, POWER),
-        "capital_cost_rate": numbers(money.added, COST_RATE),
-        "fuel_cost_rate": numbers(money.fuel, COST_RATE),
-        "waste_cost_rate": numbers(money.waste, COST_RATE),
-        "product_cost_rate": numbers(money.product, COST_RATE),
+            costs = statement.costs[naming.account].product
+            others[f"product_{naming.per_exergy}"] = quotients(costs, product, naming.per_exergy_measure)
+    columns: LazyColumns = {
+        **rows_by_state(statement.states, list(statement.structure.component_index)),
+        "fuel": partial(numbers, fuel, POWER),
+        "product": partial(numbers, product, POWER),
+        "destruction": partial(numbers, statement.destruction, POWER),
+        "efficiency": quotients(product, fuel),
+        "unit_consumption": quotients(fuel, product),
+        "fuel_exergy_cost": partial(numbers, direct.fuel, POWER),
+        "waste_exergy_cost": partial(numbers, direct.waste, POWER),
+        "product_exergy_cost": partial(numbers, direct.product, POWER),
+        "capital_cost_rate": partial(numbers, money.added, COST_RATE),
+        "fuel_cost_rate": partial(numbers, money.fuel, COST_RATE),
+        "waste_cost_rate": partial(numbers, money.waste, COST_RATE),
+        "product_cost_rate": partial(numbers, money.product, COST_RATE),
         **_indicator_columns(statement, convention),
-        "capital_share": numbers(ratio(money.added, money.product), NUMBER),  # f_Z, Catrini and others 2022, eq. 12
+        "capital_share": quotients(money.added, money.product),  # f_Z, Catrini and others 2022, eq. 12
         **others,
-        "dissipative": Column(dissipates.T.ravel()),
-        "fuel_flows": Column([format_groups(component.fuel) for component in members] * repeats),
-        "product_flows": Column([format_groups(component.product) or None for component in members] * repeats),
+        "dissipative": dissipative,
+        "fuel_flows": lambda: Column([format_groups(member.fuel) for member in members] * repeats),
+        "product_flows": lambda: Column([format_groups(member.product) or None for member in members] * repeats),
     }
+    return Columns(columns)

@@ -54,7 +54,7 @@ class WasteAllocation:
         """The cost network with the wastes' cost flowing back by ``shares``."""
         if not some(shares):
             return self.balance.network
-        payers, wastes = shares.any(axis=2).nonzero()
+        payers, wastes = np.nonzero(shares.any(axis=2))
         return self.balance.network.with_edges(
             sources=self.nodes[wastes], targets=payers + self.layout.flow_count, weights=shares[payers, wastes]
         )

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 
-import numpy as np
-
+from exergon.arrays import some
 from exergon.errors import OutOfRange
-from exergon.rows import Number, agreed, most
+from exergon.rows import Number, agreed, most, negated
 
 Lookup = Callable[[str], Number]
 
@@ -22,16 +22,26 @@ def settle(terms: Mapping[str, Callable[[Lookup], Number]], known: Lookup) -> di
     """The values of terms that refer to each other, by going over them until none moves."""
     values = dict.fromkeys(terms, 0.0)
 
-    def lookup(name: str) -> Number:
-        return values[name] if name in values else known(name)
+    readers: dict[str, set[str]] = {name: set() for name in terms}  # the terms that name each
+    outdated = set(terms)
 
+    def lookup(reader: str, name: str) -> Number:
+        if name not in values:
+            return known(name)
+        readers[name].add(reader)
+        return values[name]
+
+    lookups = {name: partial(lookup, name) for name in terms}
     for _ in range(_MOST_ROUNDS):
-        before = list(values.values())
+        moves = [0.0]
         for name, term in terms.items():
-            values[name] = term(lookup)
-        moved = most(0.0, *[abs(now - then) for now, then in zip(values.values(), before, strict=True)])
+            if name in outdated:
+                outdated.remove(name)
+                before, values[name] = values[name], term(lookups[name])
+                moves.append(abs(values[name] - before))
+                outdated |= readers[name]
         largest = most(0.0, *map(abs, values.values()))
-        if np.all(moved <= _SETTLED_WITHIN * largest):
+        if not outdated or not some(negated(most(*moves) <= _SETTLED_WITHIN * largest)):
             return values
     raise OutOfRange(
         "these terms have no finite sum: together they take 100 % or more of it", ("economics", "investment")

@@ -42,6 +42,7 @@ class Plant:
         self._amounts = Amounts(assembly, self.books.chemical)
         self._balances = Balances(assembly)
         self._boundary = Boundary(assembly)
+        self._tables = tables.Tables(assembly)
         self._partings = Partings(assembly)
         self._warning = [each for each in assembly.components.values() if type(each).warnings is not Component.warnings]
         """The components that can have warnings."""
@@ -72,7 +73,7 @@ class Plant:
             product_energy=partial(self._amounts.product_energy, solution, ledger.structure, dead_state),
             groups=self.assembly.description.intent.group_of,
             headline={"net_power": Metric(solution(net_power.term), POWER)} if net_power else {},
-            builders=tables.builders(self.assembly, solution, exergies.streams, dead_state),
+            builders=self._tables.builders(solution, exergies.streams, dead_state),
             beside_costs=tables.BESIDE_COSTS,
             imbalances=imbalances,
             warnings=warnings,

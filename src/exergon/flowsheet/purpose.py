@@ -93,14 +93,21 @@ class Purposes:
         """Those that are a product if they gain exergy, and otherwise a fuel."""
         for changes in self._changes.values():
             self._undecided += [change for change in changes if change.entering and change.leaving]
-        self._without_groups = lru_cache(maxsize=_STRUCTURES_KEPT)(lambda gaining: self._structure(gaining, {}))
+        self._members = lru_cache(maxsize=_STRUCTURES_KEPT)(self._members_of_groups)
+        self._kept_structure = lru_cache(maxsize=_STRUCTURES_KEPT)(self._structure)
 
     def structure(self, exergy: Mapping[str, Number]) -> Structure:
         """The productive structure, for this ``exergy`` of each flow."""
         gaining = frozenset(compress(self._undecided, all_agreed([change.gains(exergy) for change in self._undecided])))
-        if self._intent.groups:  # a group's fuel and product depend on the exergies themselves
-            return self._structure(gaining, exergy)
-        return self._without_groups(gaining)
+        # A group's fuel and product depend on the exergies themselves.
+        merged = tuple(merge(name, members, exergy) for name, members in self._members(gaining).items())
+        return self._kept_structure(gaining, merged)
+
+    def _members_of_groups(self, gaining: frozenset[_Change]) -> dict[str, list[Component]]:
+        """Of those whose fuel and product the file does not define."""
+        intent = self._intent
+        groups = {name: members for name, members in intent.groups.items() if not intent.definitions.get(name)}
+        return {name: [self._component(member, gaining) for member in members] for name, members in groups.items()}
 
     def _divide(self, stream: str) -> list[Part]:
         forms = (THERMAL, OTHER) if stream in self._split else (WHOLE,)
@@ -165,9 +172,10 @@ class Purposes:
         link = self._links[stream]
         return (link.target, link.source) if stream in self._situation.cold_heat else (link.source, link.target)
 
-    def _structure(self, gaining: frozenset[_Change], exergy: Mapping[str, Number]) -> Structure:
+    def _structure(self, gaining: frozenset[_Change], merged: tuple[Component, ...]) -> Structure:
         costed = dict.fromkeys(self._intent.group_of.get(name, name) for name in self._assembly.components)
-        components = tuple(self._component(name, gaining, exergy) for name in costed)
+        groups = {group.name: group for group in merged}
+        components = tuple(groups.get(name) or self._component(name, gaining) for name in costed)
         seen: set[str] = set()  # a flow inside a group is not
         for component in components:
             for group in component.fuel + component.product:
@@ -181,12 +189,10 @@ class Purposes:
         products = tuple(Product(name, self._in_flows(group)) for name, group in self._intent.products.items())
         return _shared_structure(tuple(flows), components, products)
 
-    def _component(self, name: str, gaining: frozenset[_Change], exergy: Mapping[str, Number]) -> Component:
+    def _component(self, name: str, gaining: frozenset[_Change]) -> Component:
         if defined := self._intent.definitions.get(name):
             fuel = [self._in_flows(group) for group in defined.fuel]
             product = [self._in_flows(group) for group in defined.product]
-        elif members := self._intent.groups.get(name):
-            return merge(name, [self._component(member, gaining, exergy) for member in members], exergy)
         else:
             fuel, product = [], []
             for change in self._changes[name]:

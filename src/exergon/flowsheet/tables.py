@@ -30,23 +30,28 @@ _AT_MOST = {"quality": 1.0, "superheat": math.inf, "subcooling": math.inf}
 _EXERGY_PARTS = ("thermal", "mechanical", "chemical")
 
 
-def builders(
-    assembly: Assembly, solution: Solution, states: Mapping[str, StreamState], dead_state: DeadState
-) -> Builders:
-    found: Builders = {
-        "streams": partial(streams, assembly, solution, states),
-        "equipment": partial(equipment, assembly, solution),
-        "connections": partial(connections, assembly, solution),
-        "heat_profiles": partial(curves.heat_profiles, assembly, solution),
-        "entropy_paths": partial(curves.entropy_paths, assembly, solution),
-        "dead_state": partial(surroundings, dead_state),
-    }
-    media = {name: stream.medium for name, stream in assembly.material.items()}
-    if gases := {name: medium for name, medium in media.items() if isinstance(medium, GasMedium)}:
-        found["mole_fractions"] = partial(mole_fractions, gases, solution)
-    if solids := {medium.name: medium for medium in media.values() if isinstance(medium, SolidMedium)}:
-        found["solids"] = partial(solid_properties, solids, solution)
-    return found
+class Tables:
+    def __init__(self, assembly: Assembly) -> None:
+        self._assembly = assembly
+        media = {name: stream.medium for name, stream in assembly.material.items()}
+        self._gases = {name: medium for name, medium in media.items() if isinstance(medium, GasMedium)}
+        self._solids = {medium.name: medium for medium in media.values() if isinstance(medium, SolidMedium)}
+
+    def builders(self, solution: Solution, states: Mapping[str, StreamState], dead_state: DeadState) -> Builders:
+        assembly = self._assembly
+        found: Builders = {
+            "streams": partial(streams, assembly, solution, states),
+            "equipment": partial(equipment, assembly, solution),
+            "connections": partial(connections, assembly, solution),
+            "heat_profiles": partial(curves.heat_profiles, assembly, solution),
+            "entropy_paths": partial(curves.entropy_paths, assembly, solution),
+            "dead_state": partial(surroundings, dead_state),
+        }
+        if self._gases:
+            found["mole_fractions"] = partial(mole_fractions, self._gases, solution)
+        if self._solids:
+            found["solids"] = partial(solid_properties, self._solids, solution)
+        return found
 
 
 def surroundings(dead_state: DeadState) -> Table:

@@ -132,7 +132,8 @@ class _Inventory:
         if injected:
             by_product = self._costing.trace(np.stack(list(injected.values()), axis=1))
             upstream[list(injected)] = ledger.overall(by_product)
-        return upstream * self._seconds
+        upstream *= self._seconds
+        return upstream
 
     def _yearly_costs(self) -> Iterator[tuple[int, str, Number]]:
         """Each as the sector that supplies it, a component that it is charged to, and the money per second."""

@@ -147,7 +147,7 @@ class Purchase:
             raise InputError(f"{name} needs {listing(missing)}, which this component does not have; write {example}")
         arguments = {key: self._read_argument(key, given.get(key, key)) for key in chosen.arguments}
 
-        def formula(lookup: Lookup) -> float:
+        def formula(lookup: Lookup) -> Number:
             return chosen.cost(*[argument(lookup) for argument in arguments.values()])
 
         currency = chosen.currency or self._units.currency
@@ -192,7 +192,7 @@ class Purchase:
         dimensions = {name: self._type_of(name).dimension for name in plain.names}
         units = {name: _published_unit(dimension) for name, dimension in dimensions.items()}
 
-        def formula(lookup: Lookup) -> float:
+        def formula(lookup: Lookup) -> Number:
             return plain.evaluate(lambda name: lookup(name) / units[name])
 
         units_matter = any(dimension != Dimension() for dimension in dimensions.values())

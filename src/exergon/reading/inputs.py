@@ -160,7 +160,7 @@ class Inputs:
         for each in waiting:
             waiting += [self.parameters[name] for name in self.entries[each].expression.names]
         self.shaping.update(waiting)
-        return self._worked_out([math.nan] * len(self.entries), sorted(set(waiting)), {})[index]
+        return float(self._worked_out([math.nan] * len(self.entries), sorted(set(waiting)), {})[index])
 
     def optional(self, path: KeyPath, measure: Measure, allowed: Range = ANY) -> int | None:
         return None if self.document.at(path) is None else self.add(path, measure, allowed)

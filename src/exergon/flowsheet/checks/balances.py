@@ -15,7 +15,7 @@ from exergon.flowsheet.assembly import Assembly
 from exergon.flowsheet.component import Component
 from exergon.flowsheet.ledger import changes_composition
 from exergon.flowsheet.streams import Stream
-from exergon.rows import Condition, Mask, fails, stack
+from exergon.rows import Condition, fails, stack
 
 CONSERVED_WITHIN = 1e-6
 """The share of what a component handles that its balances may be out by."""
@@ -60,7 +60,7 @@ class Balances:
     def check(self, rates: Array) -> Array:
         """Raises if an imbalance is more than rounding. Each is taken as a share of its largest rate."""
         largest = np.maximum(np.maximum.reduceat(abs(rates), self._starts), self._negligible)
-        imbalances = abs(np.add.reduceat(rates, self._starts)) / largest
+        imbalances: Array = abs(np.add.reduceat(rates, self._starts)) / largest
         is_conserved = imbalances <= CONSERVED_WITHIN  # which NaN is not
         if some(is_conserved) < is_conserved.size and fails(_of_each(~is_conserved.all(axis=0))):
             first = int(is_conserved.argmin())
@@ -80,7 +80,7 @@ class Balances:
         return largest
 
 
-def _of_each(by_design: Mask) -> Condition:
+def _of_each(by_design: Condition) -> Condition:
     return by_design if len(by_design) > 1 else by_design[0]
 
 

@@ -141,7 +141,7 @@ class Expression:
         """An array can lose a fault on the way, as in exp(-1 / 0). So after any fault, each row is asked alone."""
 
         def of_one_row(*row: float) -> float:
-            return self.or_nan(dict(zip(numbers, row, strict=True)).__getitem__)
+            return float(self.or_nan(dict(zip(numbers, row, strict=True)).__getitem__))
 
         try:
             with np.errstate(divide="raise", invalid="raise", over="raise"):
