@@ -16,7 +16,7 @@ from collections import OrderedDict
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
-from functools import reduce, wraps
+from functools import lru_cache, reduce, wraps
 from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
@@ -126,11 +126,11 @@ def any_row(condition: Condition) -> bool:
 
 
 def least(*numbers: Number) -> Number:
-    return reduce(np.minimum, numbers) if are_many(*numbers) else min(numbers)
+    return reduce(np.minimum, numbers) if np.ndarray in map(type, numbers) else min(numbers)
 
 
 def most(*numbers: Number) -> Number:
-    return reduce(np.maximum, numbers) if are_many(*numbers) else max(numbers)
+    return reduce(np.maximum, numbers) if np.ndarray in map(type, numbers) else max(numbers)
 
 
 def choose(condition: Condition, if_so: Number, otherwise: Number) -> Number:
@@ -154,9 +154,12 @@ def row_by_row(function: Callable[..., float], *numbers: Number) -> Array:
 def remembering(function: Callable[..., _Found], size: int) -> Callable[..., _Found]:
     """As ``lru_cache``, for arguments that may be arrays."""
     kept: OrderedDict[tuple[Any, ...], _Found] = OrderedDict()
+    of_floats = lru_cache(size)(function)
 
     @wraps(function)
     def remembered(*numbers: Number) -> _Found:
+        if np.ndarray not in map(type, numbers):
+            return of_floats(*numbers)
         key = tuple([number.tobytes() if type(number) is np.ndarray else number for number in numbers])
         found = kept.pop(key, None)
         kept[key] = found = function(*numbers) if found is None else found
