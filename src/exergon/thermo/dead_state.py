@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from exergon.measures import ATMOSPHERE
-from exergon.rows import Number, are_many, exp, log, most
+from exergon.rows import Number, are_many, exp, log, most, sqrt
 
 GAS_CONSTANT = 8314.46261815324
 """J/(kmol K)"""
@@ -48,14 +48,9 @@ def water_vapour_pressure(temperature: Number) -> Number:
     critical_temperature = 647.096
     critical_pressure = 22.064e6
     tau = most(1 - temperature / critical_temperature, 0.0)
-    series = (
-        -7.85951783 * tau
-        + 1.84408259 * tau**1.5
-        - 11.7866497 * tau**3
-        + 22.6807411 * tau**3.5
-        - 15.9618719 * tau**4
-        + 1.80122502 * tau**7.5
-    )
+    root, cube = sqrt(tau), tau * tau * tau
+    of_whole_powers = -7.85951783 * tau - 11.7866497 * cube - 15.9618719 * cube * tau
+    series = of_whole_powers + root * (1.84408259 * tau + 22.6807411 * cube + 1.80122502 * cube * cube * tau)
     return critical_pressure * exp(series * critical_temperature / temperature)
 
 
@@ -81,7 +76,13 @@ class DeadState:
     def __hash__(self) -> int:
         return hash(self._key)
 
-    def reference_exergies(self) -> dict[str, Number]:
+    @cached_property
+    def vapour_pressure(self) -> Number:
+        """Pa, of water."""
+        return water_vapour_pressure(self.temperature)
+
+    @cached_property
+    def reference_exergies(self) -> Mapping[str, Number]:
         """Chemical exergy of the reference species at this dead state, J/kmol.
 
         The atmosphere keeps its mole fractions, e = −R·T0·ln x, but for water, which keeps its relative
@@ -90,7 +91,7 @@ class DeadState:
         """
         standard = ENVIRONMENTS[self.environment]
         exergies = {name: value * self.temperature / STANDARD_TEMPERATURE for name, value in standard.items()}
-        saturated = water_vapour_pressure(self.temperature) / self.pressure
+        saturated = self.vapour_pressure / self.pressure
         saturated_at_standard = water_vapour_pressure(STANDARD_TEMPERATURE) / ATMOSPHERE
         for_humidity = GAS_CONSTANT * self.temperature * log(saturated / saturated_at_standard)
         exergies["H2O"] = exergies["H2O"] - for_humidity

@@ -263,5 +263,5 @@ def _chemical_exergies(names: tuple[str, ...], dead_state: DeadState) -> list[Nu
 
 def _molar_exergy_of_liquid_water(dead_state: DeadState) -> Number:
     """J/kmol. It is that of the vapour with which the liquid is in equilibrium."""
-    expansion = mechanical_exergy(water_vapour_pressure(dead_state.temperature), GAS_CONSTANT, dead_state)
+    expansion = mechanical_exergy(dead_state.vapour_pressure, GAS_CONSTANT, dead_state)
     return molar_chemical_exergy("H2O", dead_state) + expansion

@@ -131,7 +131,7 @@ def molar_chemical_exergy(name: str, dead_state: DeadState) -> Number:
 
     e = g + Σ n_k·(e_k − g_k), over the reference species k that :func:`complete_oxidation` gives, at T0.
     """
-    reference = dead_state.reference_exergies()
+    reference = dead_state.reference_exergies
     temperature = dead_state.temperature
     of_products = sum(
         amount * (reference[product] - species(product).gibbs_energy(temperature))

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import threading
 from collections import OrderedDict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from functools import lru_cache, partial
 from itertools import chain
 from typing import Any, NamedTuple, TypeVar
@@ -17,9 +17,9 @@ from exergon.arrays import Array
 from exergon.rows import NUMERIC_FAULTS, Condition, Mask, Number, Rows, log, take
 
 _FLOATS_KEPT = 512
-_ROWS_KEPT = 200_000
-"""By each function that remembers: the states of a hundred streams in 2,000 designs, in 21 MB."""
-_ARRAYS_KEPT = 256
+_ROWS_KEPT = 500_000
+"""Of all fluids together, in about 80 MB: a few steps of a solver on a hundred streams in 2,000 designs."""
+_ARRAYS_KEPT = 1024
 
 _Found = TypeVar("_Found")
 
@@ -132,6 +132,37 @@ def in_parts(
     return State(*table)
 
 
+class _Store:
+    """The latest results for arrays.
+
+    Its lock is not held during a search, which takes the fluid's. Another thread may take the two in the other order.
+    """
+
+    def __init__(self) -> None:
+        self._results: OrderedDict[Hashable, tuple[Any, int]] = OrderedDict()
+        self._rows = 0
+        self._lock = threading.Lock()
+
+    def get(self, key: Hashable) -> Any:
+        with self._lock:
+            if key not in self._results:
+                return None
+            self._results.move_to_end(key)
+            return self._results[key][0]
+
+    def add(self, key: Hashable, result: Any, rows: int) -> None:
+        with self._lock:
+            if key not in self._results:
+                self._results[key] = result, rows
+                self._rows += rows
+            while self._rows > _ROWS_KEPT or len(self._results) > _ARRAYS_KEPT:
+                _, (_, dropped) = self._results.popitem(last=False)
+                self._rows -= dropped
+
+
+_store = _Store()
+
+
 def kept(
     find: Callable[[Number, Number], _Found], for_arrays: Callable[[Number, Number], _Found] | None = None
 ) -> Callable[[Number, Number], _Found]:
@@ -140,30 +171,17 @@ def kept(
     ``find`` takes arrays too, unless there is another function ``for_arrays``.
     """
     of_floats = lru_cache(maxsize=_FLOATS_KEPT)(find)
-    of_arrays: OrderedDict[tuple[Any, Any], tuple[_Found, int]] = OrderedDict()
-    lock = threading.Lock()
-    rows_kept = 0
+    of_arrays = for_arrays or find
 
     def remembered(first: Number, second: Number) -> _Found:
         if type(first) is not ndarray and type(second) is not ndarray:
             return of_floats(first, second)
-        nonlocal rows_kept
-        key = _key(first), _key(second)
-        with lock:
-            if key in of_arrays:
-                of_arrays.move_to_end(key)
-                return of_arrays[key][0]
-        # Not under the lock: the search takes the fluid's, and another thread may take the two in the other order.
-        with np.errstate(all="ignore"):
-            found = (for_arrays or find)(first, second)
-        with lock:
-            if key not in of_arrays:
-                rows = max(np.size(first), np.size(second))
-                of_arrays[key] = found, rows
-                rows_kept += rows
-            while rows_kept > _ROWS_KEPT or len(of_arrays) > _ARRAYS_KEPT:
-                _, (_, dropped) = of_arrays.popitem(last=False)
-                rows_kept -= dropped
+        key = of_arrays, _key(first), _key(second)
+        found: _Found | None = _store.get(key)
+        if found is None:
+            with np.errstate(all="ignore"):
+                found = of_arrays(first, second)
+            _store.add(key, found, max(np.size(first), np.size(second)))
         return found
 
     return remembered
