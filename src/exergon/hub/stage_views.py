@@ -10,6 +10,7 @@ from exergon.result import Result
 
 _SIZES = ("_capacity", "_count", "_power")
 """The endings of the columns on what stands."""
+_OF_PEAKS = "A unit with no limit is shown at its highest output in the stage."
 
 
 def _detailed(result: Result) -> str:
@@ -25,7 +26,7 @@ def verdict(result: Result) -> str:
     if "present_saving" in result.headline:
         than = "less" if result.metrics["present_saving"] >= 0 else "more"
         text += f" That is {amount(result, 'present_saving').lstrip('-')} {than} than the reference plant."
-    return f"{text} What is not given by stage is of the stage {_detailed(result)}. "
+    return f"{text} The details are of the stage '{_detailed(result)}'. "
 
 
 def tables(result: Result) -> list[View]:
@@ -38,8 +39,10 @@ def tables(result: Result) -> list[View]:
     bought = ("start", "equipment", "reason", "capacity", "storage_capacity", "power", "count", "purchase_cost", "end")
     return [
         listed(result, "stages", "Stages", "name", "start", "duration", *costs, note=note, name="Stage"),
-        listed(result, "stages", "What stands", "name", *sizes, name="Stage") if sizes else views.NOTHING,
-        listed(result, "purchases", "Purchases", *bought, start="Bought after", end="Stands until"),
+        listed(result, "stages", "What stands", "name", *sizes, note=_OF_PEAKS, name="Stage")
+        if sizes
+        else views.NOTHING,
+        listed(result, "purchases", "Purchases", *bought, start="Bought after", end="Counted until"),
     ]
 
 
@@ -48,7 +51,7 @@ def section(result: Result) -> Section:
         return Section("Stages")
     bills = [key for key in result.table("stages") if key.endswith("_bill")]
     of_bills = listed(result, "stages", "Bills of a year", "name", *bills, name="Stage") if bills else views.NOTHING
-    lead = f"The other sections are of the stage {_detailed(result)}. To see another there, give it 'detailed: true'."
+    lead = f"The other sections are of the stage '{_detailed(result)}'. To see another, give it 'detailed: true'."
     return Section("Stages", [*tables(result), of_bills], [_capacities(result), _costs(result)], lead)
 
 

@@ -24,7 +24,7 @@ from exergon.planning.plan import Plan
 from exergon.planning.purchases import Purchase, find, purchases
 from exergon.planning.stages import naming_the_stage
 from exergon.pricing.pricing import Priced
-from exergon.result import Metric
+from exergon.result import Builders, Metric
 
 _OF_ONE_INVESTMENT = ("total_saving", "extra_investment", "payback")
 """The metrics that take the plant to be bought at once, and to save the same each year."""
@@ -62,7 +62,7 @@ def _outcome(hub: StagedHub, planned: Sequence[Purchase], plans: Sequence[Plan])
         assert detailed.explain is not None
         own = detailed.explain(costing, purchase_costs)
         figures = {name: metric for name, metric in own.headline.items() if name not in _OF_ONE_INVESTMENT}
-        builders = {
+        builders: Builders = {
             "stages": partial(stage_tables.stages, stages, hub.detailed),
             "purchases": partial(stage_tables.purchases, bought, hub.timetable, plans),
             **stage_tables.of_every_stage(stages),
@@ -87,7 +87,8 @@ def _built(purchase: Purchase, plans: Sequence[Plan]) -> Built:
 
 def _priced(hub: StagedHub, purchase: Purchase, built: Built) -> Bought:
     holdings = hub.timetable.holdings(purchase.name, purchase.first, purchase.last)
-    costs, doubts = {}, []
+    costs: dict[int, float] = {}
+    doubts: list[str] = []
     for number in dict.fromkeys(holding.priced_in for holding in holdings):
         stage = hub.stages[number]
         with naming_the_stage(stage.name):

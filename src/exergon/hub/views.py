@@ -52,7 +52,9 @@ class HubChapter(Chapter):
         return text
 
     def cards(self, result: Result) -> list[Card]:
-        names = ("present_cost", "present_saving", "total_cost", "operating_cost", "total_saving", "payback", "co2")
+        names: tuple[str, ...] = ("total_cost", "operating_cost", "total_saving", "payback", "co2")
+        if "stages" in result.builders:  # those of one stage would pass for the whole
+            names = ("present_cost", "present_saving", "co2_of_all_stages")
         return [views.card(result, name) for name in names if name in result.headline]
 
     def opening(self, result: Result) -> list[Section]:

@@ -163,7 +163,8 @@ def _entries(
 
     So ``load: 1.2 * load`` is a fifth more than the file has.
     """
-    entries, kept = {}, {}
+    entries: dict[str, tuple[KeyPath, Any]] = {}
+    kept: dict[KeyPath, KeyPath] = {}
     for key, entry in changes.items():
         with document.locating(("stages", stage, "set", key)):
             path = path_of(document, key)
