@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -161,7 +162,7 @@ def _one_under_the_other(costed: Sequence[CostedStage], name: str) -> Table:
         key: column.measure for table in tables for key, column in table.items() if key not in ("name", "state")
     }
     for key, measure in measures.items():
-        missing = np.nan if measure else None
+        missing: Any = np.nan if measure else None
         pieces = [table[key].values if key in table else [missing] * n for table, n in zip(tables, counts, strict=True)]
         joined[key] = Column(np.concatenate(pieces) if measure else [cell for each in pieces for cell in each], measure)
     return joined
