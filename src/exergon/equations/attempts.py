@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -60,6 +61,14 @@ def _is_certain(sequence: BlockSequence, stuck: Stuck) -> bool:
     return stuck.number < sequence.first_with_other_roots
 
 
+class _Stride(NamedTuple):
+    """To a ``share`` of the way, from where the row was ``last``."""
+
+    share: float
+    last: Row
+    roughly: bool
+
+
 class _Attempts:
     """The tasks of single rows, and the services that make their passes together."""
 
@@ -96,12 +105,15 @@ class _Attempts:
         assert self._start is not None
 
         def stride(share: float, near: Row) -> Task[End]:
-            return _asking(self._stride, (share, near))
+            return _asking(self._stride, _Stride(share, near, roughly=share < 1))
 
         progress = yield from follow(stride, Row(self._start.values, row), stride=1.0)
         end: End = progress.state
-        if progress.done:  # a limit that was crossed on the way says more than the fault that ended it
-            end = yield from _asking(self._check, progress.state)
+        if 0 < progress.done < 1:
+            end = yield from _asking(self._stride, _Stride(progress.done, progress.state, roughly=False))
+        # A limit that was crossed on the way says more than the fault that ended it.
+        if progress.done and not isinstance(end, Stuck):
+            end = yield from _asking(self._check, end)
         if progress.done == 1:
             return end
         if not isinstance(end, Stuck) and isinstance(progress.fault, Stuck):
@@ -116,10 +128,9 @@ class _Attempts:
     def _afresh(self, approach: Approach, rows: list[int], asked: list[None]) -> list[End]:
         return self._sequence.run(of_rows(self._givens, np.array(rows)), approach, len(rows))
 
-    def _stride(self, rows: list[int], asked: list[tuple[float, Row]]) -> list[End]:
-        """Each row asks for a share of the way, and says where it was last."""
+    def _stride(self, rows: list[int], asked: list[_Stride]) -> list[End]:
         assert self._start is not None
-        shares, last = zip(*asked, strict=True)
+        shares, last, rough = zip(*asked, strict=True)
         chosen = np.array(rows)
         givens = of_rows(self._givens, chosen)
         if min(shares) < 1:
@@ -127,7 +138,8 @@ class _Attempts:
             pairs = zip(of_rows(self._start.givens, chosen), givens, strict=True)
             givens = [_between(first, final, share) for first, final in pairs]
         near = gathered(last, self._sequence.unknown_slots)
-        return self._sequence.run(givens, Approach(near), len(rows), checked=False)
+        roughly = rough[0] if len(set(rough)) == 1 else np.array(rough)
+        return self._sequence.run(givens, Approach(near, roughly=roughly), len(rows), checked=False)
 
     def _check(self, rows: list[int], asked: list[Row]) -> list[End]:
         return self._sequence.check(gathered(asked), len(rows))

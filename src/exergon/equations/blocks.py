@@ -4,20 +4,20 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from exergon.arrays import Array
 from exergon.equations.algebra import Kind, Term, Unknown, is_linear
-from exergon.equations.batches import side_by_side
+from exergon.equations.batches import Row, side_by_side
 from exergon.equations.continuation import homotopy
 from exergon.equations.guessing import Guesses
 from exergon.equations.linearisation import Dependent, Linearisations, Scaling
 from exergon.equations.lockstep import in_lockstep
 from exergon.equations.matrices import ALL
-from exergon.equations.newton import FROM_AFAR, FROM_NEARBY, Search
+from exergon.equations.newton import FROM_AFAR, FROM_NEARBY, ON_THE_WAY, Effort, Search
 from exergon.equations.ordering import Subsystem
 from exergon.equations.points import Points
 from exergon.equations.program import Program, Values
@@ -25,7 +25,7 @@ from exergon.equations.relations import Equation
 from exergon.equations.residuals import Residuals, Trial
 from exergon.equations.starting import Starter
 from exergon.equations.tape import Tape
-from exergon.rows import Number, are_many
+from exergon.rows import Condition, Number, Rows, are_many, in_row, take
 
 Faults = Mapping[int, Exception]
 """Why some rows have no solution."""
@@ -44,6 +44,21 @@ class Approach:
     variation: int = 0
     gradually: bool = False
     """By a homotopy, in place of Newton's method."""
+    roughly: Condition = False
+    """For each row: from ``near`` it need only come close, since it has further to go."""
+
+    def of_rows(self, rows: Rows) -> Approach:
+        """Their numbers stay arrays."""
+        near = self.near and [take(number, rows) for number in self.near]
+        return replace(self, near=near, roughly=take(self.roughly, rows))
+
+    def of_row(self, row: int) -> Approach:
+        return replace(self, near=self.near and Row(self.near, row).floats(), roughly=in_row(self.roughly, row))
+
+    def effort(self, row: int) -> Effort:
+        if self.near is None:
+            return FROM_AFAR
+        return ON_THE_WAY if in_row(self.roughly, row) else FROM_NEARBY
 
 
 class Block:
@@ -95,7 +110,7 @@ class Simultaneous(Block):
     def solve(self, values: Values, approach: Approach, count: int, many: bool) -> Faults:
         fixed = self.residuals.fixed_numbers(values, many)
         starts = self._starts(values, approach, count, many)
-        differs_by_row = many and are_many(*fixed, *starts)
+        differs_by_row = many and are_many(*fixed, *starts, approach.roughly)
         rows = count if differs_by_row else 1  # what no row changes is solved once
         solutions, faults = self._search(Trial(self.residuals, fixed), side_by_side(starts, rows), approach)
         if faults and not differs_by_row:
@@ -165,8 +180,7 @@ class Nonlinear(Simultaneous):
         if approach.gradually:
             tasks = {row: homotopy(points, row) for row in range(len(starts))}
         else:
-            effort = FROM_AFAR if approach.near is None else FROM_NEARBY
-            tasks = {row: Search(points, row, effort).run() for row in range(len(starts))}
+            tasks = {row: Search(points, row, approach.effort(row)).run() for row in range(len(starts))}
         ends = in_lockstep(tasks, points.services)
         return points.solutions(), {row: failure for row, failure in ends.items() if failure is not None}
 

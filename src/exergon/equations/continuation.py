@@ -8,7 +8,7 @@ from typing import Generic, TypeVar
 
 from exergon.arrays import Array
 from exergon.equations.lockstep import Task
-from exergon.equations.newton import FROM_NEARBY, Diverged, Failure, Search
+from exergon.equations.newton import FROM_NEARBY, ON_THE_WAY, Diverged, Failure, Search
 from exergon.equations.points import Points, Start
 
 _State = TypeVar("_State")
@@ -67,7 +67,8 @@ def homotopy(points: Points, row: int) -> Task[Failure | None]:
     initial = points.residuals(row)
 
     def solve(share: float, near: Array) -> Task[Array | Exception]:
-        failure = yield from Search(points, row, FROM_NEARBY).run(Start(near, target=(1 - share) * initial))
+        effort = FROM_NEARBY if share == 1 else ON_THE_WAY
+        failure = yield from Search(points, row, effort).run(Start(near, target=(1 - share) * initial))
         return points.solutions(row) if failure is None else failure
 
     progress = yield from follow(solve, start, _FIRST_HOMOTOPY_STRIDE)

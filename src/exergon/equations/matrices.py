@@ -34,7 +34,7 @@ _RIDGE = 1e-6
 
 
 class Pattern:
-    """The ``rows`` and ``columns`` of the entries: row after row, unless it is only to be ``sparse``. No row is empty."""
+    """The ``rows`` and ``columns`` of the entries. No row is empty. For sums by row, they come row after row."""
 
     def __init__(self, rows: Sequence[int], columns: Sequence[int], shape: tuple[int, int]) -> None:
         self.rows = np.array(rows, dtype=np.intp)
@@ -179,5 +179,5 @@ def least_squares(pattern: Pattern, entries: Array, sides: Array) -> Array:
     joined[:, pattern.rows, pattern.columns] = entries
     joined[:, :height, width] = sides
     joined[:, height:, :width] = _RIDGE * np.eye(width)
-    triangle = np.linalg.qr(joined, mode="r")
+    triangle = np.asarray(np.linalg.qr(joined, mode="r"))
     return np.asarray(np.linalg.solve(triangle[:, :width, :width], triangle[:, :width, width:])[:, :, 0], dtype=float)

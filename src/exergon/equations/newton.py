@@ -10,7 +10,7 @@ This is the method as one row follows it. ``points`` does the arithmetic, for al
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from exergon.arrays import Array
 from exergon.equations.linearisation import Dependent
@@ -18,9 +18,8 @@ from exergon.equations.lockstep import Task
 from exergon.equations.points import NOISE, Points, Slope, Start, Tried, Try
 
 _CONVERGED = 1e-9
-"""A step this small is the last."""
 _NEARLY_CONVERGED, _NEGLIGIBLE = 1e-7, 1e-11
-"""So is a step as small as the first, if the steps shrink so fast that the next would be as small as the second."""
+"""A step as small as the first is the last too, if they shrink so fast that the next would be below the second."""
 _FAST = 0.005
 """While each step is this share of the last or less, the derivatives are kept."""
 _SHORTER = 3.0
@@ -47,11 +46,15 @@ class Effort:
     """The steps that may fall short of Newton's."""
     leaps: int
     """The steps that may be taken on trust, where the equations are too flat for Newton's to mean anything."""
+    enough: float = _CONVERGED
+    """A step this small is the last."""
 
 
 FROM_AFAR = Effort(iterations=20, tries=5, shortened=10, leaps=4)
 FROM_NEARBY = Effort(iterations=12, tries=2, shortened=2, leaps=0)
 """In a continuation, a shorter stride is the better remedy."""
+ON_THE_WAY = replace(FROM_NEARBY, enough=3e-4)
+"""For a stride that ends short of the goal. Its solution is only the start of the next."""
 
 
 class Diverged(Exception):
@@ -113,6 +116,8 @@ class Search:
                 break
             if size < NOISE:
                 return (yield from self._finish(slope))
+            if size < effort.enough and not slope.singular:
+                return None
 
             if leaps_left and slope.excess > _FLAT:
                 leaps_left -= 1
@@ -146,7 +151,7 @@ class Search:
         """Step on with the same derivatives while they serve. True if that reaches the solution."""
         while True:
             size = self._size
-            if size < _CONVERGED or (size < _NEARLY_CONVERGED and size * size < _NEGLIGIBLE * last_size):
+            if size < self._effort.enough or (size < _NEARLY_CONVERGED and size * size < _NEGLIGIBLE * last_size):
                 return True
             if size > _FAST * min(last_size, 1.0) or not (yield from self._advance(excess=0.0, tries=1)):
                 return False

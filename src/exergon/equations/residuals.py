@@ -180,7 +180,7 @@ class Trial:
         if last and len(rows) <= len(last.rows) < 2 * len(rows):
             places = np.searchsorted(last.rows, rows).clip(max=len(last.rows) - 1)
             if np.array_equal(np.take(last.rows, places), rows) and np.array_equal(last.points[places], points):
-                return side_by_side(layout.entries(last.numbers), len(last.rows))[places]
+                return side_by_side(layout.entries(last.numbers), len(last.rows)).take(places, axis=0)
         return side_by_side(layout.entries(self._as_arrays(rows, points).numbers), len(rows))
 
     def _as_arrays(self, rows: list[int], points: Array) -> _Evaluation:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -86,8 +86,7 @@ class BlockSequence:
         if 1 < count < FEWEST_FOR_ARRAYS:
             ends = []
             for row in range(count):
-                near = None if approach.near is None else Row(approach.near, row).floats()
-                ends += self.run([in_row(given, row) for given in givens], replace(approach, near=near), 1, checked)
+                ends += self.run([in_row(given, row) for given in givens], approach.of_row(row), 1, checked)
             return ends
 
         passing = _Pass(self.tape.start(givens), count, approach)
@@ -153,8 +152,7 @@ class _Pass:
         if self.rows:
             going_on = np.flatnonzero(~stopping)
             self.values = [take(each, going_on) for each in self.values]
-            if (near := self.approach.near) is not None:
-                self.approach = replace(self.approach, near=[take(each, going_on) for each in near])
+            self.approach = self.approach.of_rows(going_on)
 
     def ends(self) -> list[End]:
         ends: dict[int, End] = {row: Row(self.values, place) for place, row in enumerate(self.rows)}

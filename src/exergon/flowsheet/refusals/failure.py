@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
@@ -51,7 +51,7 @@ class Refusals:
         self, stucks: Mapping[int, Stuck], givens: Sequence[Number], start: Sequence[Number] = ()
     ) -> dict[int, Refusal]:
         """By row. ``start`` has the givens of the design, for points off design."""
-        alike: dict[Hashable, list[int]] = defaultdict(list)
+        alike: dict[object, list[int]] = defaultdict(list)
         for row, stuck in stucks.items():
             alike[stuck.number, stuck.check, type(stuck.fault)].append(row)
         refusals: dict[int, Refusal] = {}
