@@ -49,14 +49,20 @@ def by_dense_factors(sources: Indices, targets: Indices, weights: Array, terms: 
 
 def by_sparse_factors(sources: Indices, targets: Indices, weights: Array, terms: Array) -> Array:
     """Sparse LU factors, one state after the other."""
-    from scipy.sparse import csc_array, eye_array
+    from scipy.sparse import csc_array
     from scipy.sparse.linalg import splu
 
     nodes, _, states = terms.shape
     solution = np.full(terms.shape, np.nan)
+    # The entries of U and of −W, column by column. SciPy takes longer to add two matrices than to factor the sum.
+    diagonal = np.arange(nodes)
+    rows, columns = np.concatenate([diagonal, targets]), np.concatenate([diagonal, sources])
+    order = np.lexsort((rows, columns))
+    column_starts = np.searchsorted(columns[order], np.arange(nodes + 1))
     for state in range(states):
-        passed = csc_array((weights[:, state], (targets, sources)), (nodes, nodes))
-        matrix = eye_array(nodes, format="csc") - passed
+        entries = np.concatenate([np.ones(nodes), -weights[:, state]])
+        matrix = csc_array((entries[order], rows[order], column_starts.copy()), (nodes, nodes))
+        matrix.eliminate_zeros()
         try:
             factors = splu(matrix, permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=_PIVOT_THRESHOLD)
         except RuntimeError:  # singular

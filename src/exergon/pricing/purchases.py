@@ -71,6 +71,7 @@ class Purchase:
         self._inputs = inputs
         self._path = path
         self._quantities = quantities
+        self._is_quantity = cache(quantities.__contains__)
         given = inputs.document.at(path)
         entry = CostFormula.model_validate(given if isinstance(given, dict) else {"formula": given})
         if (entry.correlation is None) == (entry.formula is None) or (entry.formula and entry.model_extra):
@@ -112,7 +113,7 @@ class Purchase:
                 yield f"{correlation} holds for a {name} of {low:g} to {high:g}, and is used at {value:.4g}"
 
     def _lookup(self, quantity: Lookup, values: Values) -> Lookup:
-        return lambda name: quantity(name) if name in self._quantities else values[self._inputs.parameters[name]]
+        return lambda name: quantity(name) if self._is_quantity(name) else values[self._inputs.parameters[name]]
 
     def _list_price(self, lookup: Lookup) -> Number:
         try:
