@@ -85,13 +85,13 @@ class _Sum:
     __rmul__ = __mul__
 
     def __neg__(self) -> _Sum:
-        return self * -1.0
+        return self.__mul__(-1.0)
 
     def __sub__(self, other: Any) -> _Sum:
-        return self + -other
+        return self.__add__(-other)
 
     def __rsub__(self, other: Any) -> _Sum:
-        return -self + other
+        return (-self).__add__(other)
 
     def __truediv__(self, number: Any) -> _Sum:
         return self * (1 / number)
