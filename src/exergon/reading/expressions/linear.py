@@ -91,7 +91,7 @@ class _Sum:
         return self.__add__(-other)
 
     def __rsub__(self, other: Any) -> _Sum:
-        return (-self).__add__(other)
+        return self.__neg__().__add__(other)
 
     def __truediv__(self, number: Any) -> _Sum:
         return self * (1 / number)
