@@ -9,7 +9,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from exergon.rows import Condition, Number, Rows, any_row, choose, least, most, quotient, take
+from exergon.rows import Condition, Number, Rows, any_row, are_many, choose, least, most, negated, quotient, take
 from exergon.thermo.fluid import BUBBLE, DEW, RealFluid
 from exergon.thermo.gas import Fractions, Gas, GasMixture
 from exergon.thermo.states import State
@@ -37,6 +37,8 @@ class Point(NamedTuple):
         return Point(*[mine + weight * (theirs - mine) for mine, theirs in zip(self, other, strict=True)])
 
     def unless(self, condition: Condition, other: Point) -> Point:
+        if not are_many(condition):
+            return other if condition else self
         return Point(*[choose(condition, theirs, mine) for mine, theirs in zip(self, other, strict=True)])
 
 
@@ -186,11 +188,12 @@ def of_real_fluid(
     for quality in (BUBBLE, DEW):
         cold_line, hot_line = fluid.saturated(cold_pressure, quality), fluid.saturated(hot_pressure, quality)
         cold_gap, hot_gap = cold_enthalpy - cold_line.enthalpy, hot_enthalpy - hot_line.enthalpy
-        if not any_row(most(cold_gap, hot_gap) > -_BESIDE_THE_LINE):
+        if not any_row((cold_gap > -_BESIDE_THE_LINE) | (hot_gap > -_BESIDE_THE_LINE)):
             break
         cold_end = course.end_beside(cold_end, cold_line, quality, cold_gap, hot_gap)
         hot_end = course.end_beside(hot_end, hot_line, quality, hot_gap, cold_gap)
-        if any_row(crosses := (cold_gap * hot_gap < 0) & (least(abs(cold_gap), abs(hot_gap)) > _ON_THE_LINE)):
+        crosses = (cold_gap * hot_gap < 0) & (abs(cold_gap) > _ON_THE_LINE) & (abs(hot_gap) > _ON_THE_LINE)
+        if any_row(crosses):
             share, line = course.crossing(quality, choose(crosses, cold_gap, 0.0), choose(crosses, hot_gap, 1.0))
             changes.append(ChangeOfPhase(choose(crosses, share, 0.0), *course.around(line, quality, cold_gap < 0)))
     return Profile(course, cold_end, hot_end, changes)
@@ -210,11 +213,12 @@ class _RealCourse(Course):
         self._pressure_rise = pressure_rise
         self._enthalpy_rise = enthalpy_rise
 
-    def point(self, state: State) -> Point:
+    def point(self, state: State, temperature: Number | None = None) -> Point:
+        """With a ``temperature``, only the slopes are the state's."""
         by_enthalpy, by_pressure = state.temperature_by_enthalpy, state.temperature_by_pressure
         slope = by_enthalpy * self._enthalpy_rise + by_pressure * self._pressure_rise
         volume = choose(by_enthalpy == 0, 1.0, state.volume)
-        return Point(state.temperature, slope, by_enthalpy, by_pressure, volume)
+        return Point(state.temperature if temperature is None else temperature, slope, by_enthalpy, by_pressure, volume)
 
     def at(self, share: Number, near: Number | None = None) -> Point:
         pressure = self._pressure + share * self._pressure_rise
@@ -258,12 +262,19 @@ class _RealCourse(Course):
         if not any_row(is_beside):
             return end
         is_above = choose(abs(gap) <= _ON_THE_LINE, other_gap, gap) > 0
-        _, on_its_side = self.around(line, quality, rises=is_above)
-        return end.unless(is_beside, on_its_side._replace(temperature=end.temperature))
+        boils = is_above == (quality == BUBBLE)
+        if any_row(is_beside & boils):
+            end = end.unless(is_beside & boils, self._boiling(line, quality, end.temperature))
+        if any_row(is_outside := is_beside & negated(boils)):
+            end = end.unless(is_outside, self.point(line, end.temperature))
+        return end
 
     def around(self, line: State, quality: float, rises: Condition) -> tuple[Point, Point]:
         """A saturated state, with the slopes just before and after it, if the enthalpy ``rises`` past it or not."""
-        outside = self.point(line)
-        inside = self.point(self._fluid.boiling(line.pressure, quality).state._replace(temperature=line.temperature))
+        outside, inside = self.point(line), self._boiling(line, quality, line.temperature)
         below, above = (outside, inside) if quality == BUBBLE else (inside, outside)
         return above.unless(rises, below), below.unless(rises, above)
+
+    def _boiling(self, line: State, quality: float, temperature: Number) -> Point:
+        """With the slopes of the two-phase side of a saturated state."""
+        return self.point(self._fluid.boiling(line.pressure, quality).state, temperature)
