@@ -11,7 +11,7 @@ from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
-from exergon.rows import Condition, Number, Rows, any_row, choose, negated
+from exergon.rows import Condition, Number, Rows, any_row, are_many, choose, negated
 from exergon.thermo.profiles import Course, Point, Profile
 
 _Record = TypeVar("_Record", bound=tuple[Any, ...])
@@ -62,10 +62,9 @@ class Piece(NamedTuple):
     """The share with which it counts, where coarser pieces lie over it."""
 
     def cut(self, place: Place) -> list[Piece]:
-        """Its two parts. With arrays they make one piece of twice the length, so that few calls serve all."""
+        """Its two parts."""
         rows, left, right, weight = self
-        first, second = Piece(rows, left, place, weight), Piece(rows, place, right, weight)
-        return [first, second] if rows is None else [_joined(first, second, len(rows))]
+        return together([Piece(rows, left, place, weight), Piece(rows, place, right, weight)])
 
 
 class Sides:
@@ -85,7 +84,7 @@ class Sides:
         for profile in (hot, cold):
             for change in profile.changes_of_phase:
                 corner = self._corner(profile is hot, *change)
-                self.stretches = [part for stretch in self.stretches for part in _parted(stretch, corner)]
+                self.stretches = together([part for stretch in self.stretches for part in _parted(stretch, corner)])
 
     def _corner(self, on_hot_side: bool, share: Number, before: Point, after: Point) -> Corner:
         """For all rows. Those in which the phase does not change have it at an end."""
@@ -168,12 +167,19 @@ def _taken(record: Any, rows: Rows) -> Any:
     return record[rows] if type(record) is np.ndarray else record
 
 
-def _joined(first: Any, second: Any, length: int) -> Any:
-    """The rows of one named tuple and then of another, which have the same ``length``."""
+def together(pieces: list[Piece]) -> list[Piece]:
+    """With arrays they make one long piece, so that few calls serve all."""
+    if len(pieces) < 2 or pieces[0].rows is None:
+        return pieces
+    return [_joined(pieces, [np.size(piece.rows) for piece in pieces])]  # type: ignore[arg-type]
+
+
+def _joined(records: Sequence[Any], lengths: Sequence[int]) -> Any:
+    """The rows of several named tuples, one after the other."""
+    first = records[0]
     if isinstance(first, tuple):
-        return type(first)(*[_joined(one, other, length) for one, other in zip(first, second, strict=True)])
-    if type(first) is not np.ndarray and type(second) is not np.ndarray and first == second:
+        return type(first)(*[_joined(fields, lengths) for fields in zip(*records, strict=True)])
+    if not are_many(*records) and len(set(records)) == 1:
         return first
-    both = np.empty(2 * length, np.result_type(first, second))
-    both[:length], both[length:] = first, second
-    return both
+    parts = zip(records, lengths, strict=True)
+    return np.concatenate([part if type(part) is np.ndarray else np.full(length, part) for part, length in parts])
