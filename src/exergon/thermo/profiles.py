@@ -18,8 +18,10 @@ _ON_THE_LINE = 1e-6
 """J/kg. A state that is closer to saturation is saturated, but for rounding."""
 _BESIDE_THE_LINE = 2.0
 """J/kg. An end so close to saturation takes its slopes from there: its own state may not tell on which side it is."""
-_CROSSING_STEPS = 8
+_CROSSING_STEPS = 16
 """At most. A saturated enthalpy is all but linear over an exchanger's pressure drop, so two or three are usual."""
+_ALL_BUT_CRITICAL = 0.9998
+"""The share of the critical pressure above which a change of phase is hardly a corner."""
 
 
 class Point(NamedTuple):
@@ -181,22 +183,38 @@ def of_real_fluid(
     )
     cold_end = course.point(fluid.at_enthalpy(cold_pressure, cold_enthalpy))
     hot_end = course.point(fluid.at_enthalpy(hot_pressure, hot_enthalpy))
-    if not any_row(fluid.boils_at(cold_pressure) & fluid.boils_at(hot_pressure)):
+    first, last = _Mark(0.0, cold_pressure, cold_enthalpy), _Mark(1.0, hot_pressure, hot_enthalpy)
+    cold_boils, hot_boils = fluid.boils_at(cold_pressure), fluid.boils_at(hot_pressure)
+    if any_row(cold_boils != hot_boils) and not fluid.is_blend:
+        first, last = course.below_critical(first, last), course.below_critical(last, first)
+        cold_boils, hot_boils = fluid.boils_at(first.pressure), fluid.boils_at(last.pressure)
+    if not any_row(cold_boils & hot_boils):
         return Profile(course, cold_end, hot_end)
 
     changes = []
     for quality in (BUBBLE, DEW):
-        cold_line, hot_line = fluid.saturated(cold_pressure, quality), fluid.saturated(hot_pressure, quality)
-        cold_gap, hot_gap = cold_enthalpy - cold_line.enthalpy, hot_enthalpy - hot_line.enthalpy
+        cold_line, hot_line = fluid.saturated(first.pressure, quality), fluid.saturated(last.pressure, quality)
+        cold_gap, hot_gap = first.enthalpy - cold_line.enthalpy, last.enthalpy - hot_line.enthalpy
         if not any_row((cold_gap > -_BESIDE_THE_LINE) | (hot_gap > -_BESIDE_THE_LINE)):
             break
-        cold_end = course.end_beside(cold_end, cold_line, quality, cold_gap, hot_gap)
-        hot_end = course.end_beside(hot_end, hot_line, quality, hot_gap, cold_gap)
+        if any_row(is_beside := (first.share == 0) & (abs(cold_gap) <= _BESIDE_THE_LINE)):
+            cold_end = course.end_beside(is_beside, cold_end, cold_line, quality, cold_gap, hot_gap)
+        if any_row(is_beside := (last.share == 1) & (abs(hot_gap) <= _BESIDE_THE_LINE)):
+            hot_end = course.end_beside(is_beside, hot_end, hot_line, quality, hot_gap, cold_gap)
         crosses = (cold_gap * hot_gap < 0) & (abs(cold_gap) > _ON_THE_LINE) & (abs(hot_gap) > _ON_THE_LINE)
         if any_row(crosses):
-            share, line = course.crossing(quality, choose(crosses, cold_gap, 0.0), choose(crosses, hot_gap, 1.0))
+            gaps = choose(crosses, cold_gap, 0.0), choose(crosses, hot_gap, 1.0)
+            share, line = course.crossing(quality, first.share, last.share, *gaps)
             changes.append(ChangeOfPhase(choose(crosses, share, 0.0), *course.around(line, quality, cold_gap < 0)))
     return Profile(course, cold_end, hot_end, changes)
+
+
+class _Mark(NamedTuple):
+    """An end of the stretch in which a change of phase is sought."""
+
+    share: Number
+    pressure: Number
+    enthalpy: Number
 
 
 class _RealCourse(Course):
@@ -238,13 +256,23 @@ class _RealCourse(Course):
         numbers = self._pressure, self._enthalpy, self._pressure_rise, self._enthalpy_rise
         return _RealCourse(self._fluid, *[take(number, rows) for number in numbers])
 
-    def crossing(self, quality: float, cold_gap: Number, hot_gap: Number) -> tuple[Number, State]:
+    def below_critical(self, end: _Mark, other_end: _Mark) -> _Mark:
+        """An end, moved inwards to where friction takes the pressure through the critical one, if it does."""
+        highest = _ALL_BUT_CRITICAL * self._fluid.critical_pressure
+        moves = (end.pressure >= self._fluid.critical_pressure) & (other_end.pressure < highest)
+        share = quotient(highest - self._pressure, self._pressure_rise)
+        moved = share, highest, self._enthalpy + share * self._enthalpy_rise
+        return _Mark(*[choose(moves, new, old) for new, old in zip(moved, end, strict=True)])
+
+    def crossing(
+        self, quality: float, start: Number, stop: Number, cold_gap: Number, hot_gap: Number
+    ) -> tuple[Number, State]:
         """The share and the state at which it meets a saturation line, by the secant method.
 
-        A gap is the J/kg by which an end is above the line.
+        A gap is the J/kg by which it is above the line, at the shares ``start`` and ``stop``.
         """
-        last, last_gap = 0.0, cold_gap
-        share = cold_gap / (cold_gap - hot_gap)
+        last, last_gap = start, cold_gap
+        share = start + (stop - start) * cold_gap / (cold_gap - hot_gap)
         seeks = cold_gap != 0
         for _ in range(_CROSSING_STEPS):
             line = self._fluid.saturated(self._pressure + share * self._pressure_rise, quality)
@@ -253,14 +281,13 @@ class _RealCourse(Course):
                 break
             step = choose(seeks, quotient(gap * (share - last), last_gap - gap, 0.0), 0.0)
             last, last_gap = share, gap
-            share = least(most(share + step, share / 2), (1 + share) / 2)
+            share = least(most(share + step, (start + share) / 2), (stop + share) / 2)
         return share, line
 
-    def end_beside(self, end: Point, line: State, quality: float, gap: Number, other_gap: Number) -> Point:
+    def end_beside(
+        self, is_beside: Condition, end: Point, line: State, quality: float, gap: Number, other_gap: Number
+    ) -> Point:
         """An end that is ``gap`` J/kg above a saturated state. If it is on the line, it has the other end's side."""
-        is_beside = abs(gap) <= _BESIDE_THE_LINE
-        if not any_row(is_beside):
-            return end
         is_above = choose(abs(gap) <= _ON_THE_LINE, other_gap, gap) > 0
         boils = is_above == (quality == BUBBLE)
         if any_row(is_beside & boils):
