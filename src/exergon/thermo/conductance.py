@@ -15,7 +15,7 @@ from exergon.arrays import Array
 from exergon.rows import Number, Rows, least, most, sqrt, take
 from exergon.thermo.pieces import Piece, Place, Sides, where
 
-_FIT = 1.5e-3
+_FIT = 3e-3
 """The roughness that a quintic may have, as a share of the temperature difference. Its error is far smaller."""
 _CLOSEST_FIT = 0.3
 """K. A smaller difference is followed no more closely than this one."""

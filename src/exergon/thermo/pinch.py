@@ -12,17 +12,21 @@ from typing import NamedTuple
 
 import numpy as np
 
-from exergon.rows import Number, Rows, any_row, choose, most, sqrt, take
+from exergon.rows import Number, Rows, any_row, choose, least, most, sqrt, take
 from exergon.thermo.pieces import Corner, Piece, Place, Sides, where
 from exergon.thermo.profiles import Point
 
-_SETTLED = 2e-10
+_SETTLED = 1e-9
 """K. A dip is followed until it promises no more than this, so that the pinch has no jumps that a solver could feel."""
 _OVERLOOKED = 2e-4
 """K. No search is made for a dip that is merely possible, if it cannot be deeper than this."""
 _FOR_BENDS, _FOR_SWELLING = 2.0, 12.0
 """The factors in :func:`_doubt`. On 20,000 pieces of eight fluids' isobars, from 0.3 to 3.3 times the critical
 pressure, 2 and 9 were enough."""
+_UNSURE = 0.5
+"""A cubic whose doubt is this many times its bend cannot tell where its dip is."""
+_OVERSHOOT = 4.0
+"""Of the factors from 2 to 5, the higher took the fewest rounds."""
 _MOST_ROUNDS = 40
 """Of cuts. A smooth dip takes about five; a corner that nobody declared takes more."""
 _NEVER_ZERO = 1e-300
@@ -91,7 +95,15 @@ def _cuts(piece: Piece, lowest: Number) -> list[_Cut]:
     starts_lower = first < last
     lowered_first, lowered_last = choose(starts_lower, 0.0, doubt), choose(starts_lower, doubt, 0.0)
     _, worst_depth = _dip(first, last, first_rise - lowered_first, last_rise + lowered_last)
-    return where(promises | (worst_depth < -_OVERLOOKED), _Cut(piece, choose(promises, along, 0.5)))
+    is_unsure = doubt > _UNSURE * abs(last_rise - first_rise)
+    along = choose(promises, choose(is_unsure, _further_in(along), along), 0.5)
+    return where(promises | (worst_depth < -_OVERLOOKED), _Cut(piece, along))
+
+
+def _further_in(along: Number) -> Number:
+    """A poor cubic falls short of a dip near its end time after time. A cut beyond it leaves a short, sure piece."""
+    from_end = least(_OVERSHOOT * least(along, 1 - along), 0.5)
+    return choose(along < 0.5, from_end, 1 - from_end)
 
 
 def _doubt(left: Point, right: Point, width: Number) -> Number:
