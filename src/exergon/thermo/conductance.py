@@ -12,8 +12,8 @@ from typing import NamedTuple
 import numpy as np
 
 from exergon.arrays import Array
-from exergon.rows import Number, Rows, least, most, sqrt, take
-from exergon.thermo.pieces import Piece, Place, Sides, where
+from exergon.rows import Number, Rows, least, most, sqrt
+from exergon.thermo.pieces import Piece, Place, Sides, at_rows, where
 
 _FIT = 3e-3
 """The roughness that a quintic may have, as a share of the temperature difference. Its error is far smaller."""
@@ -120,7 +120,7 @@ class Conductance:
             if finely:
                 places = [left, self._sides.inside(piece, 0.25), middle, self._sides.inside(piece, 0.75), right]
             for place, weight in zip(places, own, strict=True):
-                yield rows, place, weight * take(factor, rows)
+                yield rows, place, weight * at_rows(factor, rows)
 
 
 def _quintics(sides: Sides, pinch: Number) -> list[_Quintic]:
@@ -132,7 +132,7 @@ def _quintics(sides: Sides, pinch: Number) -> list[_Quintic]:
         halves: list[Piece] = []
         for piece in pieces:
             middle = sides.inside(piece, 0.5)
-            misfit = _misfit(piece, middle, take(lifted_by, piece.rows)) if halvings < _MOST_HALVINGS else 0.0
+            misfit = _misfit(piece, middle, at_rows(lifted_by, piece.rows)) if halvings < _MOST_HALVINGS else 0.0
             # The halves take over gradually: a jump, however small, could leave an equation with no root.
             of_halves = least(most(misfit - 1, 0.0), 1.0)
             found += where(of_halves != 1, _Quintic(piece, middle, piece.weight * (1 - of_halves)))
@@ -164,7 +164,7 @@ def _misfit(piece: Piece, middle: Place, lifted_by: Number) -> Number:
 def _numbers(quintic: _Quintic, pinch: Number) -> tuple[Number, ...]:
     """The share of the heat that it counts for, its three values above the pinch, and its slopes over its width."""
     (rows, left, right, _), middle, weight = quintic
-    width, floor = right.share - left.share, take(pinch, rows)
+    width, floor = right.share - left.share, at_rows(pinch, rows)
     values = left.difference - floor, middle.difference - floor, right.difference - floor
     return weight * width, *values, width * left.slope, width * middle.slope, width * right.slope
 

@@ -19,7 +19,7 @@ from exergon.thermo.profiles import Profile
 _SMALLEST_DIFFERENCE = 1e-6
 """K. Property routines cannot tell closer temperatures apart."""
 _MOST_ITERATIONS = 30
-_SETTLED = 1e-6
+_SETTLED = 1e-5
 """Newton's last step in the logarithm of the pinch. The next would be its square."""
 
 

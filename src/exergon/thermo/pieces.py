@@ -11,7 +11,7 @@ from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
-from exergon.rows import Condition, Number, Rows, any_row, are_many, choose, negated
+from exergon.rows import Condition, Number, Rows, any_row, are_many, choose, negated, take
 from exergon.thermo.profiles import Course, Point, Profile
 
 _Record = TypeVar("_Record", bound=tuple[Any, ...])
@@ -149,6 +149,11 @@ def _parted(stretch: Piece, corner: Corner) -> Iterator[Piece]:
     yield from where(holds, Piece(rows, left, before))
     yield from where(holds, Piece(rows, after, right))
     yield from where(negated(holds), stretch)
+
+
+def at_rows(number: Number, rows: Rows | None) -> Number:
+    """From a number for each design, that for each row of a piece."""
+    return number if rows is None else take(number, rows)
 
 
 def where(condition: Condition, record: _Record) -> list[_Record]:

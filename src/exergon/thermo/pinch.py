@@ -12,8 +12,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from exergon.rows import Number, Rows, any_row, choose, least, most, sqrt, take
-from exergon.thermo.pieces import Corner, Piece, Place, Sides, where
+from exergon.rows import Number, Rows, any_row, choose, least, most, sqrt
+from exergon.thermo.pieces import Corner, Piece, Place, Sides, at_rows, where
 from exergon.thermo.profiles import Point
 
 _SETTLED = 1e-9
@@ -48,7 +48,7 @@ class Pinch:
             self._consider(corner)
         pieces = sides.stretches
         for _ in range(_MOST_ROUNDS):
-            cuts = [cut for piece in pieces for cut in _cuts(piece, take(self.difference, piece.rows))]
+            cuts = [cut for piece in pieces for cut in _cuts(piece, at_rows(self.difference, piece.rows))]
             if not cuts:
                 break
             pieces = []
@@ -71,10 +71,10 @@ class Pinch:
         """
         left = self.difference
         for candidate in self._candidates:
-            for corner in where(candidate.before.difference == take(left, candidate.rows), candidate):
+            for corner in where(candidate.before.difference == at_rows(left, candidate.rows), candidate):
                 found = self._sides.summed(corner.rows, 1.0)
                 left = choose(found > 0, math.nan, left)
-                yield corner.rows, corner.level(), take(factor / most(found, 1.0), corner.rows)
+                yield corner.rows, corner.level(), at_rows(factor / most(found, 1.0), corner.rows)
 
 
 def _cuts(piece: Piece, lowest: Number) -> list[_Cut]:

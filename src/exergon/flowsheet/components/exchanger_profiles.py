@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import cached_property, lru_cache, partial
 
 import numpy as np
 
 from exergon.equations.algebra import Function, Term
+from exergon.equations.batches import FEWEST_FOR_ARRAYS
 from exergon.equations.tape import Solution
 from exergon.flowsheet.media import Medium
 from exergon.rows import NUMERIC_FAULTS, Number, are_many, remembering
@@ -65,7 +66,9 @@ class CounterFlow:
         self._hot = hot
         self._cold = cold
         self._terms = (*hot.terms, *cold.terms)
-        self._remembered = remembering(self._new_differences, _STATES_REMEMBERED)
+        self._of_arrays = remembering(self._new_differences, _STATES_REMEMBERED)
+        # A few designs are solved side by side as floats: first the values of each, and then the slopes of each.
+        self._of_floats = lru_cache(FEWEST_FOR_ARRAYS)(partial(self._new_differences, None))
 
     def _profiles(self, values: Sequence[Number]) -> tuple[Profile, Profile]:
         count = len(self._hot.terms)
@@ -75,8 +78,9 @@ class CounterFlow:
         return Differences(*self._profiles(values), count)
 
     def _differences(self, values: Sequence[Number], mean: Number = 0.0) -> Differences:
-        count = np.broadcast(mean, *filter(are_many, values)).size if are_many(mean, *values) else None
-        return self._remembered(count, *values)
+        if not are_many(mean, *values):
+            return self._of_floats(*values)
+        return self._of_arrays(np.broadcast(mean, *filter(are_many, values)).size, *values)
 
     def solved(self, solution: Solution) -> tuple[Profile, Profile]:
         """The hot and the cold side's profile."""
