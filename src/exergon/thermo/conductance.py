@@ -15,7 +15,7 @@ from exergon.arrays import Array
 from exergon.rows import Number, Rows, least, most, sqrt
 from exergon.thermo.pieces import Piece, Place, Sides, at_rows, where
 
-_FIT = 3e-3
+_FIT = 1.5e-3
 """The roughness that a quintic may have, as a share of the temperature difference. Its error is far smaller."""
 _CLOSEST_FIT = 0.3
 """K. A smaller difference is followed no more closely than this one."""
@@ -64,11 +64,12 @@ class Conductance:
         self._quintics = _quintics(sides, own_pinch)
         self._rows: Rows | None = None
         tables = [_numbers(quintic, own_pinch) for quintic in self._quintics]
+        table: Array
         if sides.count is None:
             table = np.array(tables)
         else:
-            rows = [quintic.piece.rows for quintic in self._quintics]
-            self._rows = np.concatenate(rows)  # type: ignore[arg-type]
+            rows = [np.asarray(quintic.piece.rows) for quintic in self._quintics]
+            self._rows = np.concatenate(rows)
             table = np.hstack([np.broadcast_arrays(*each, of)[:-1] for each, of in zip(tables, rows, strict=True)]).T
         self._shares = table[:, 0]
         # Above the pinch. No parabola may fall below it, as its small error could make it do.
