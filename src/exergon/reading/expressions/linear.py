@@ -85,13 +85,15 @@ class _Sum:
     __rmul__ = __mul__
 
     def __neg__(self) -> _Sum:
-        return self.__mul__(-1.0)
+        return _Sum({name: -factor for name, factor in self.factors.items()})
 
     def __sub__(self, other: Any) -> _Sum:
-        return self.__add__(-other)
+        difference: _Sum = self + -other
+        return difference
 
     def __rsub__(self, other: Any) -> _Sum:
-        return self.__neg__().__add__(other)
+        difference: _Sum = -self + other
+        return difference
 
     def __truediv__(self, number: Any) -> _Sum:
         return self * (1 / number)
