@@ -11,7 +11,7 @@ from typing import Literal
 import numpy as np
 
 from exergon.arrays import Array
-from exergon.rows import Number
+from exergon.rows import Number, quotient
 from exergon.thermo.equation_of_state import EquationOfState, Local, state_from
 from exergon.thermo.states import State, no_states, put
 
@@ -20,6 +20,8 @@ Property = Literal["temperature", "enthalpy", "entropy"]
 
 _SETTLED = 3e-7
 """The relative size of the last step. What is left after it is its square: round-off."""
+_ON_THE_WAY = 1e-2
+"""The same, for a state from which a march only goes on."""
 _ITERATIONS = 9
 _LONGEST_STEP = 0.25
 """Relative, in the temperature. The density may change twice as much. A longer step may land on another branch of the
@@ -81,13 +83,14 @@ class Isobars:
         temperature: float,
         density: float,
         longest: float = _LONGEST_STEP,
+        settled: float = _SETTLED,
     ) -> State | None:
         """Newton's method from a temperature and density nearby. None if it does not settle, or a step is too long."""
         try:
             for _ in range(_ITERATIONS):
                 local = self.equation.at(temperature, density)
                 warmer, denser = newton_step(local, temperature, density, pressure, given, value)
-                if abs(warmer) < _SETTLED and abs(denser) < _SETTLED:
+                if abs(warmer) < settled and abs(denser) < settled:
                     return state_from(local, pressure, temperature, density, warmer, denser)
                 if not (abs(warmer) < longest and abs(denser) < 2 * longest):
                     return None
@@ -137,7 +140,10 @@ class Isobars:
         for _ in range(_STRIDES):
             remaining = value - getattr(state, given)
             arrives = abs(stride) >= abs(remaining)
-            found = self._stride(state, given, value if arrives else value - remaining + stride)
+            if arrives:
+                found = self._stride(state, given, value)
+            else:
+                found = self._stride(state, given, value - remaining + stride, _ON_THE_WAY)
             if found is None:
                 stride = (remaining if arrives else stride) / 2
                 continue
@@ -151,8 +157,16 @@ class Isobars:
             stride *= _LENGTHENING
         return None
 
-    def _stride(self, state: State, given: Property, value: float) -> State | None:
-        return self.settle(state.pressure, given, value, state.temperature, 1 / state.volume)
+    def _stride(self, state: State, given: Property, value: float, settled: float = _SETTLED) -> State | None:
+        """Newton's first step follows from the state's own slopes."""
+        slopes = {"temperature": state.temperature_by_enthalpy, "enthalpy": 1.0, "entropy": state.entropy_by_enthalpy}
+        heat = quotient(value - getattr(state, given), slopes[given])
+        warmer = heat * state.temperature_by_enthalpy / state.temperature
+        denser = -heat * state.volume_by_enthalpy / state.volume
+        if not (abs(warmer) < _LONGEST_STEP and abs(denser) < 2 * _LONGEST_STEP):
+            return None
+        temperature, density = state.temperature * (1 + warmer), (1 + denser) / state.volume
+        return self.settle(state.pressure, given, value, temperature, density, settled=settled)
 
     def _march_to_temperature(self, state: State, temperature: float) -> State | None:
         """Near the critical point the temperature all but stands still, so there the strides are in enthalpy."""
