@@ -96,4 +96,5 @@ class _Sum:
         return difference
 
     def __truediv__(self, number: Any) -> _Sum:
-        return self * (1 / number)
+        quotient: _Sum = self * (1 / number)
+        return quotient
