@@ -73,3 +73,20 @@ def assert_within_rounding(plant, inputs, read, text):
     slack = sum(abs(each - found) for each in moved)
     for value, room, figure in zip(found, slack, printed(text), strict=True):
         assert abs(value - figure.expected) <= room + figure.tolerance, (value, figure)
+
+
+def exchanger_train(count, fluid, ua=6.0):
+    """Exchangers in counterflow, which share `ua` kW/K. Their three equations each must all be solved together."""
+    streams = {f"{side}{number}": {} for side in ("hot", "cold") for number in range(count + 1)}
+    for number in range(count):
+        streams[f"hot{number}"]["to"] = streams[f"hot{number + 1}"]["from"] = f"x{number}.hot"
+        streams[f"cold{number + 1}"]["to"] = streams[f"cold{number}"]["from"] = f"x{number}.cold"
+    streams["hot0"] |= {"fluid": fluid, "mass_flow": "3 kg/s", "temperature": "150 degC", "pressure": "20 bar"}
+    streams[f"cold{count}"] |= {"fluid": fluid, "mass_flow": "2 kg/s", "temperature": "30 degC", "pressure": "20 bar"}
+    return {
+        "format": 1,
+        "kind": "flowsheet",
+        "components": {f"x{number}": {"type": "heat_exchanger", "ua": f"{ua / count} kW/K"} for number in range(count)},
+        "streams": streams,
+        "products": {"heat": f"cold0 - cold{count}"},
+    }

@@ -4,7 +4,7 @@ import math
 
 import pytest
 from CoolProp.CoolProp import PropsSI
-from helpers import PLANTS, column, model
+from helpers import PLANTS, column, exchanger_train, model
 from pytest import approx
 
 import exergon
@@ -143,3 +143,12 @@ def test_designs_that_share_values_keep_their_own_results():
     together = model("cgam").evaluate_many(grid, ["streams.2.pressure"])["streams.2.pressure"]
     inlet = model("cgam").evaluate().metrics["streams.1.pressure"]
     assert together.tolist() == approx([inlet * ratio for ratio in grid["pressure_ratio"]])
+
+
+@pytest.mark.parametrize("count", [3, 80])
+def test_a_train_of_exchangers_is_one_of_their_whole_surface(count):
+    train = exchanger_train(count, "gas") | {"fluids": {"gas": {"cp": "1 kJ/(kg K)", "gamma": 1.4}}}
+    transfer_units, capacity_ratio = 6 / 2, 2 / 3
+    decay = math.exp(-transfer_units * (1 - capacity_ratio))
+    effectiveness = (1 - decay) / (1 - capacity_ratio * decay)
+    assert exergon.load(train).evaluate().metrics["streams.cold0.temperature"] == approx(30 + 120 * effectiveness)

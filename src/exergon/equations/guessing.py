@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import heapq
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 from exergon.equations.algebra import Kind, Term, Unknown, as_term, isolate
@@ -18,6 +18,8 @@ _BACKWARDS = 1.5
 """How much rougher a guess is when it is solved for an unknown of its right side."""
 _NO_RULE = 4.0
 """The error of an unknown's typical value."""
+_RIGHT_SIGN, _LAST_RESORT = 2.0, 3.0
+_OF_HEAT = (Kind.TEMPERATURE, Kind.ENTHALPY)
 
 
 @dataclass(frozen=True)
@@ -28,6 +30,8 @@ class Rule:
     candidates: list[Term]
     error: float | None
     """As a guess has it; None if the value follows from an equation."""
+    drift: int
+    """How many guesses of temperatures that have only the right sign lie behind it, one after another."""
 
 
 @dataclass(frozen=True)
@@ -35,6 +39,7 @@ class _Estimate:
     unknown: Unknown
     term: Term
     error: float
+    drift: int
 
 
 class Guesses:
@@ -56,12 +61,13 @@ class Guesses:
 class _Estimates:
     """What some relations say of the unknowns that are ``waiting``: each, once all its others have a value."""
 
-    def __init__(self, relations: Sequence[Guess], waiting: Collection[Unknown]) -> None:
+    def __init__(self, relations: Sequence[Guess], waiting: Collection[Unknown], drifts: Mapping[Unknown, int]) -> None:
         self._relations = relations
+        self._drifts = drifts
         self._waiting = waiting
         self._naming: dict[Unknown, list[int]] = defaultdict(list)
-        self._by_unknown: dict[Unknown, list[tuple[float, int, Term]]] = defaultdict(list)
-        """The error of each estimate, its relation's number, and its term."""
+        self._by_unknown: dict[Unknown, list[tuple[float, int, _Estimate]]] = defaultdict(list)
+        """Each estimate, after its error and its relation's number."""
         self._best_first: list[tuple[float, int, Unknown]] = []
         """A heap."""
         for number, relation in enumerate(relations):
@@ -75,8 +81,8 @@ class _Estimates:
 
     def _consider(self, numbers: Iterable[int]) -> None:
         for number in numbers:
-            if estimate := _estimate(self._relations[number], self._waiting):
-                self._by_unknown[estimate.unknown].append((estimate.error, number, estimate.term))
+            if estimate := _estimate(self._relations[number], self._waiting, self._drifts):
+                self._by_unknown[estimate.unknown].append((estimate.error, number, estimate))
                 heapq.heappush(self._best_first, (estimate.error, number, estimate.unknown))
 
     def take_best(self) -> tuple[Unknown, float] | None:
@@ -87,47 +93,58 @@ class _Estimates:
                 return unknown, error
         return None
 
-    def terms(self, unknown: Unknown) -> list[Term]:
+    def of(self, unknown: Unknown) -> list[_Estimate]:
         """The best come first."""
-        return [term for _, _, term in sorted(self._by_unknown[unknown], key=lambda each: each[:2])]
+        return [estimate for _, _, estimate in sorted(self._by_unknown[unknown], key=lambda each: each[:2])]
 
 
 def starting_rules(
-    equations: Sequence[Equation], states: Sequence[Unknown], known: set[Unknown], guesses: Guesses
+    equations: Sequence[Equation], states: Sequence[Unknown], known: set[Unknown], guesses: Guesses, flat: bool
 ) -> list[Rule]:
-    """One for each of the ``states``, in order. Each needs only the ``known`` unknowns and those before it."""
+    """One for each of the ``states``, in order. Each needs only the ``known`` unknowns and those before it.
+
+    In a ``flat`` start, temperatures are guessed by last resort alone: each stream leaves as it came.
+    """
     waiting = dict.fromkeys(sorted(states, key=lambda unknown: unknown.kind))
 
     def is_usable(relation: Guess) -> bool:
         return all(unknown in waiting or unknown in known for unknown in relation.unknowns)
 
     as_guesses = [Guess(equation.left, equation.right, error=0) for equation in equations]
-    exact = _Estimates(list(filter(is_usable, as_guesses)), waiting)
-    rough = _Estimates(list(filter(is_usable, guesses.of(states))), waiting)
+    drifts: dict[Unknown, int] = {}
+    exact = _Estimates(list(filter(is_usable, as_guesses)), waiting, drifts)
+    usable = list(filter(is_usable, guesses.of(states)))
+    if flat:
+        usable = [each for each in usable if each.error >= _LAST_RESORT or not _is_of_heat(each, waiting)]
+    rough = _Estimates(usable, waiting, drifts)
     rules = []
     while waiting:
-        next_rules = _next_rules(exact, rough, waiting)
-        settled = [rule.unknown for rule in next_rules]
-        for unknown in settled:
+        settled = _next_to_settle(exact, rough, waiting)
+        for unknown, error in settled.items():
+            estimates = exact.of(unknown) + rough.of(unknown)
+            drifts[unknown] = estimates[0].drift if estimates else 0
+            rules.append(Rule(unknown, [estimate.term for estimate in estimates], error, drifts[unknown]))
             del waiting[unknown]
         exact.update(settled)
         rough.update(settled)
-        rules += next_rules
     return rules
 
 
-def _next_rules(exact: _Estimates, rough: _Estimates, waiting: Collection[Unknown]) -> list[Rule]:
-    """``waiting`` is in the order of the kinds."""
-    derived = dict(iter(exact.take_best, None))
-    if derived:
-        return [Rule(unknown, exact.terms(unknown) + rough.terms(unknown), error=None) for unknown in derived]
-    if best := rough.take_best():
-        unknown, error = best
-        return [Rule(unknown, rough.terms(unknown), error)]
-    return [Rule(next(iter(waiting)), [], _NO_RULE)]
+def _is_of_heat(guess: Guess, states: Collection[Unknown]) -> bool:
+    return any(unknown.kind in _OF_HEAT and unknown in states for unknown in guess.left.unknowns)
 
 
-def _estimate(relation: Guess, waiting: Collection[Unknown]) -> _Estimate | None:
+def _next_to_settle(
+    exact: _Estimates, rough: _Estimates, waiting: Collection[Unknown]
+) -> Mapping[Unknown, float | None]:
+    """Each with the error of its rule. ``waiting`` is in the order of the kinds."""
+    if derived := dict(iter(exact.take_best, None)):
+        return dict.fromkeys(derived)
+    unknown, error = rough.take_best() or (next(iter(waiting)), _NO_RULE)
+    return {unknown: error}
+
+
+def _estimate(relation: Guess, waiting: Collection[Unknown], drifts: Mapping[Unknown, int]) -> _Estimate | None:
     """The relation solved for its one unknown that is still waiting, where that can be done."""
     unsolved = [unknown for unknown in relation.unknowns if unknown in waiting]
     if len(unsolved) != 1:
@@ -140,4 +157,7 @@ def _estimate(relation: Guess, waiting: Collection[Unknown]) -> _Estimate | None
     if term is None:
         return None
     error = relation.error if unknown in left.unknowns else relation.error + _BACKWARDS
-    return _Estimate(unknown, term, error)
+    drift = max(drifts.get(other, 0) for other in relation.unknowns)
+    if _RIGHT_SIGN <= relation.error < _LAST_RESORT and unknown.kind in _OF_HEAT:
+        drift += 1
+    return _Estimate(unknown, term, error, drift)

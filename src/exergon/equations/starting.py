@@ -30,6 +30,8 @@ _WIDTHS = (0.0, 0.15, 0.5, 1.0)
 VARIATIONS = len(_WIDTHS)
 _CORRECTING_SWEEPS = 2
 """Each costs a few states and no derivatives. More seldom save an iteration."""
+_MOST_DRIFT = 3
+"""Along a long train, such guesses would add up without bound. The first start is then a flat one."""
 _LEAST_SHARE, _MOST_SHARE = 0.01, 0.99
 """A corrected share stays between these, so that no branch is empty."""
 _LARGEST_CORRECTION = 0.5
@@ -56,13 +58,16 @@ class Starter:
         unknowns: Sequence[Unknown],
         known: set[Unknown],
         guesses: Guesses,
+        flat: bool = False,
     ) -> None:
         self._tape = tape
         self._slots = [tape.slot(unknown) for unknown in unknowns]
         flows = [unknown for unknown in unknowns if unknown.kind.extensive]
         states = [unknown for unknown in unknowns if not unknown.kind.extensive]
 
-        rules = starting_rules(equations, states, known, guesses)
+        rules = starting_rules(equations, states, known, guesses, flat)
+        drifts_away = not flat and any(rule.drift > _MOST_DRIFT for rule in rules)
+        self._flat = Starter(tape, equations, unknowns, known, guesses, flat=True) if drifts_away else None
         self._states = []
         for rule in rules:
             candidates = [tape.slot(term) for term in rule.candidates]
@@ -89,6 +94,8 @@ class Starter:
 
     def start(self, values: Values, variation: int, count: int, many: bool) -> list[Number]:
         """Variation 0 is the best estimate. The others keep to the guesses, and scatter them ever more widely."""
+        if self._flat and variation == 0:
+            return self._flat.start(values, variation, count, many)
         corrects = variation == 0 and self._corrections
         estimate = self._guess_states(values, {}, variation)
         start = [estimate[slot] for slot in self._slots]
@@ -116,7 +123,7 @@ class Starter:
         return estimate
 
     def _width(self, variation: int) -> float:
-        if variation == 1 and self._corrections:
+        if variation == 1 and (self._corrections or self._flat):
             return 0.0  # uncorrected, it differs from the best estimate already
         return _WIDTHS[variation]
 
