@@ -1,9 +1,10 @@
-"""A built plant's capacity and efficiencies, over loads and ambient temperatures."""
+"""A built plant's capacity and efficiencies, over loads, ambient and supply temperatures."""
 
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from itertools import product
 
 import numpy as np
 
@@ -25,20 +26,40 @@ class Map:
     input: str
     outputs: Mapping[str, str]
     """By carrier."""
+    supply: int | None = None
+    """The parameter that takes each of the ``supply_temperatures``."""
+    supply_temperatures: Sequence[int] = ()
 
     @property
     def main_output(self) -> str:
         return next(iter(self.outputs.values()))
 
+    def points(self, loads: Array, ambient: Array, supply: Array | None) -> Points:
+        """A temperature that the map does not vary stays as in the design."""
+        changes = {self.ambient: ambient, self.supply: supply}
+        moved = {index: each for index, each in changes.items() if index is not None and each is not None}
+        return Points(len(loads), loads, moved)
+
+    def _supply_columns(self, design: SolvedDesign, supplies: Array) -> Table:
+        if self.supply is None:
+            return {}
+        return {
+            "supply_temperature": Column(supplies, TEMPERATURE),
+            "rated_supply_temperature": Column(np.full(len(supplies), design.values[self.supply]), TEMPERATURE),
+        }
+
     def table(self, operation: Operation, design: SolvedDesign) -> Table:
-        """All its points are solved at once. Each temperature has one more, at full load, for its capacity."""
+        """All its points are solved at once. Each pair of temperatures has one more, at full load, for its capacity."""
+        own_supplies = [design.values[index] for index in self.supply_temperatures] or [np.nan]
         own_temperatures = [design.values[index] for index in self.temperatures] or [ISO_AMBIENT]
         own_loads = [*(design.values[index] for index in self.loads), 1.0]
-        temperatures = np.repeat(own_temperatures, len(own_loads))
-        loads = np.tile(own_loads, len(own_temperatures))
+        supplies, temperatures, loads = np.array(list(product(own_supplies, own_temperatures, own_loads))).T.copy()
 
-        points = Points(len(loads), loads, {} if self.ambient is None else {self.ambient: temperatures})
-        solved = operation.at_all(design, points, lambda row: f"at {TEMPERATURE.show(temperatures[row])} and ")
+        def where(row: int) -> str:
+            supply = "" if self.supply is None else f", a supply of {TEMPERATURE.show(supplies[row])}"
+            return f"at {TEMPERATURE.show(temperatures[row])}{supply} and "
+
+        solved = operation.at_all(design, self.points(loads, temperatures, supplies), where)
 
         def at_each_point(name: str) -> Array:
             return np.broadcast_to(operation.running.value(solved, name), len(loads))
@@ -48,6 +69,7 @@ class Map:
         capacities = np.repeat(np.delete(made, listed), len(self.loads))
         table = {
             "ambient_temperature": Column(temperatures[listed], TEMPERATURE),
+            **self._supply_columns(design, supplies[listed]),
             "load": Column(made[listed] / capacities, NUMBER),
             "capacity": Column(capacities, POWER),
             "rated": Column(np.full(len(listed), design.value(self.main_output)), POWER),

@@ -87,6 +87,8 @@ class CostGroup(Section):
 class MapPoints(Section):
     ambient: str | None = Field(None, description="The parameter that is the ambient temperature.")
     temperatures: list[Value] = []
+    supply: str | None = Field(None, description="The parameter that is the supply temperature.")
+    supply_temperatures: list[Value] = []
     loads: list[Value]
     input: str = Field(description="The quantity that efficiencies refer to, such as components.combustor.fuel_power.")
     outputs: dict[str, str] = Field(description="A quantity for each carrier.")

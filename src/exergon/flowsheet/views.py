@@ -236,8 +236,14 @@ def _map_charts(result: Result) -> list[Figure]:
 
 
 def _efficiency_chart(result: Result, key: str) -> Figure:
-    """One efficiency over the load, with a line for each ambient temperature."""
+    """One efficiency over the load, with a line for each ambient temperature, at the supply nearest the design's."""
     columns = result.columns("map")
+    title = views.words(key)
+    if "supply_temperature" in columns:
+        supplies = columns["supply_temperature"]
+        nearest = supplies[abs(supplies - columns["rated_supply_temperature"]).argmin()]
+        columns = {name: np.asarray(cells)[supplies == nearest] for name, cells in columns.items()}
+        title += f", supply {nearest:g} {result.unit_of('map', 'supply_temperature')}"
     temperatures = columns["ambient_temperature"]
     unit = result.unit_of("map", "ambient_temperature")
     lines = []
@@ -252,4 +258,4 @@ def _efficiency_chart(result: Result, key: str) -> Figure:
                 "y": plain_list(columns[key][chosen]),
             }
         )
-    return figures.figure(lines, height=300, xaxis={"title": "Share of full load"}, yaxis={"title": views.words(key)})
+    return figures.figure(lines, height=300, xaxis={"title": "Share of full load"}, yaxis={"title": title})

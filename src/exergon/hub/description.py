@@ -57,6 +57,8 @@ class Hub:
     """Whether the file says who pays for what is dumped."""
     notes: Notes
     """Those that depend on the values. The others are the reader's."""
+    margins: tuple[float, ...] = ()
+    """How far its units' flowsheets are from their physical limits."""
 
     @property
     def exergy_factors(self) -> dict[str, Array]:

@@ -67,6 +67,7 @@ def outcome(hub: Hub, plan: Plan, reference_plan: Plan | None) -> Outcome:
         imbalances={"energy": (imbalance, worst_carrier)},
         warnings=(*hub.notes.warnings, *of_reference, *plan.warnings, *_unbilled(plan), *_resold(plan)),
         assumptions=(*hub.notes.assumptions, *plan.assumptions),
+        margins=hub.margins,
         tolerance=math.inf,
         production=plan.production,
         explain=explain,

@@ -8,6 +8,8 @@ from pydantic import ConfigDict, Field
 
 from exergon.reading.schema import Lower, Section, Series, TableFile, Value
 
+_SET = "Values to change in that flowsheet. They can name this file's parameters."
+
 
 class PartLoad(TableFile):
     """From a flowsheet, from a table, or from lists: ``load``, and the efficiencies under each output's name."""
@@ -15,12 +17,13 @@ class PartLoad(TableFile):
     model_config = ConfigDict(extra="allow")
     __pydantic_extra__: dict[str, list[Value]]
     model: str | None = Field(None, description="A flowsheet whose off_design section has a map.")
-    set: dict[str, Value | list[Value]] = Field({}, description="Values to change in that flowsheet.")
+    set: dict[str, Value | list[Value]] = Field({}, description=_SET)
+    supply_temperature: Series | None = Field(None, description="For a map over it; the carrier's unless given.")
 
 
 class FromModel(Section):
     model: str = Field(description="A flowsheet whose off_design section has a region.")
-    set: dict[str, Value | list[Value]] = Field({}, description="Values to change in that flowsheet.")
+    set: dict[str, Value | list[Value]] = Field({}, description=_SET)
 
 
 class Cop(Section):

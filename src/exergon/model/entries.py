@@ -121,6 +121,8 @@ class Entries:
 
     def chooses_layout(self, name: str) -> bool:
         """Whether it says of any component whether that is ``enabled``, or of a part which ``model`` it is."""
+        if not self._inputs.of_layouts.isdisjoint(self._followers(name)):
+            return True
         own_path = path_of(self._document, name)
         paths = [own_path, *(self._inputs.entries[index].path for index in self._followers(name))]
         if name in self._inputs.words:

@@ -33,7 +33,7 @@ from exergon.pricing.choices import read_choices
 from exergon.reading import bundle
 from exergon.reading.changes import Changes, unit_reader
 from exergon.reading.document import Document
-from exergon.reading.inputs import Inputs, Values
+from exergon.reading.inputs import Input, Inputs, Values
 from exergon.reading.unused import report_unused
 from exergon.reading.validation import validate
 from exergon.reading.writing import to_yaml
@@ -59,9 +59,9 @@ def _without_collecting() -> Iterator[None]:
             gc.enable()
 
 
-def _evaluated(document: Document, changes: Changes) -> Result:
+def _loaded(document: Document, changes: Changes) -> InnerModel:
     """What a kind is handed, to hold another model."""
-    return Model(document, changes).evaluate()
+    return InnerModel(Model(document, changes))
 
 
 def _read_appraisals(file: ModelFile, inputs: Inputs, compiled: Compiled) -> list[Callable[..., Findings]]:
@@ -109,7 +109,7 @@ class Model:
     def _read(self) -> None:
         document = self._document
         self._file = file = validate(document, self._kind.schema)
-        self._inputs = inputs = Inputs(document, file.parameters, unit_reader(document), _evaluated)
+        self._inputs = inputs = Inputs(document, file.parameters, unit_reader(document), _loaded)
         for name, stated in file.assumptions.items():
             inputs.notes.assume(name, stated.value, stated.reason)
         self._compiled = self._kind.read(file, inputs)
@@ -372,6 +372,33 @@ class Model:
         # What an importer had to say is no longer true once the file is edited, so it becomes a comment.
         notes = data.pop("warnings", []) if self._written.origins else []
         return to_yaml(data, notes)
+
+
+class InnerModel:
+    """What a hub or a grid sees of a model that stands inside it: a ``reading.inputs.OtherModel``."""
+
+    def __init__(self, model: Model) -> None:
+        self._model = model
+        self._entries = model._entries
+        self.document = model._document
+        self.sources = model.sources
+
+    def changed(self, changes: Changes) -> InnerModel:
+        return InnerModel(self._model.changed(changes))
+
+    def evaluate(self, changes: Changes) -> Result:
+        return self._model.evaluate(changes)
+
+    def input(self, name: str) -> Input | None:
+        entry = self._entries.input(name) if self._entries.is_number(name) else None
+        return entry if entry and entry.unit else None
+
+    def is_price(self, name: str) -> bool:
+        return self._entries.is_number(name) and self._entries.is_price(name)
+
+    def chooses_layout(self, name: str) -> bool:
+        with self.document.locating():
+            return self._entries.chooses_layout(name)
 
 
 def in_groups_of(model: Model, designs: Designs, count: int, read: Reader[Found]) -> Iterator[Group[Found]]:

@@ -13,7 +13,7 @@ from exergon.pricing import schema
 from exergon.pricing.investment import Investment
 from exergon.pricing.lifetimes import Lifetimes
 from exergon.pricing.price_level import PriceLevel
-from exergon.pricing.purchases import Purchase
+from exergon.pricing.purchases import Purchase, Quote, QuotedPurchase
 from exergon.pricing.terms import Terms
 from exergon.reading.inputs import Values
 from exergon.reading.series import Timeline
@@ -22,7 +22,7 @@ from exergon.rows import Number, agreed
 
 @dataclass(frozen=True)
 class _Equipment:
-    purchase: Purchase
+    purchase: Purchase | QuotedPurchase
     is_counted: bool
     """The cost is that of one piece, and the equipment has a quantity ``count``."""
 
@@ -54,15 +54,24 @@ class Capital:
         """``path`` leads to the cost. If ``counted``, that is of one piece, and the equipment has a ``count``."""
         self._equipment[name] = _Equipment(self._read_purchase(path, quantities), counted)
 
+    def add_quote(self, name: str, path: KeyPath, quote: Quote, counted: bool = False) -> None:
+        """The same for a cost that is not in the file, which would have it at ``path``."""
+        with self._inputs.document.locating(path):
+            self._check_terms()
+            self._equipment[name] = _Equipment(QuotedPurchase(self._inputs, path, quote, self._level), counted)
+
     def _read_purchase(self, path: KeyPath, quantities: Mapping[str, Measure]) -> Purchase:
         with self._inputs.document.locating(path):
             if path not in self._by_path:  # a default is compiled once for all the equipment that shares it
                 self._by_path[path] = Purchase(self._inputs, path, quantities, self._level)
-            self.terms.check("a purchase cost")
+            self._check_terms()
+        return self._by_path[path]
+
+    def _check_terms(self) -> None:
+        self.terms.check("a purchase cost")
         if self._entry.maintenance_factor is None and not self._entry.yearly:
             reason = "no maintenance is charged on purchases unless this or economics.yearly is given"
             self._inputs.notes.assume("economics.maintenance_factor", "1", reason)
-        return self._by_path[path]
 
     def budget(self, quantity: Callable[[str, str], Number], values: Values) -> Budget:
         """``quantity`` takes the name of a piece of equipment, and that of one of its quantities."""

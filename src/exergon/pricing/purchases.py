@@ -12,7 +12,7 @@ from exergon.economics.budget import Lookup
 from exergon.economics.correlations import CORRELATIONS
 from exergon.errors import ExergonError, ImpossibleDesign, InputError, KeyPath, OutOfRange, listing, unknown
 from exergon.measures import MEASURES, MONEY, NOT_NEGATIVE, NUMBER, Dimension, Measure, Range
-from exergon.pricing.price_level import PriceLevel
+from exergon.pricing.price_level import Factor, PriceLevel
 from exergon.pricing.schema import CostFormula
 from exergon.reading.expressions import Tree, Type, compile_expression, parse
 from exergon.reading.expressions.syntax import Literal, leaves
@@ -64,6 +64,37 @@ class _ListPrice:
     """Of the correlation, each in the unit that it was published for."""
 
 
+def _factors(inputs: Inputs, path: KeyPath, level: PriceLevel, year: int | None, currency: str) -> list[Factor]:
+    """What turns the list price at ``path`` into the model's cost."""
+    own_factor = inputs.value_or((*path[:-1], "cost_factor"), NUMBER, NOT_NEGATIVE, 1.0)
+    plant_factor = inputs.value_or(("economics", "cost_factor"), NUMBER, NOT_NEGATIVE, 1.0)
+    return [own_factor, plant_factor, *level.factors(year, currency)]
+
+
+@dataclass(frozen=True)
+class Quote:
+    """A cost that another model has worked out: an ``amount`` of ``currency`` in the prices of ``year``."""
+
+    amount: Callable[[Lookup, Values], Number]
+    currency: str
+    year: int | None
+
+
+class QuotedPurchase:
+    """``path`` is where the file would have a cost of its own."""
+
+    def __init__(self, inputs: Inputs, path: KeyPath, quote: Quote, level: PriceLevel) -> None:
+        self._quote = quote
+        self._factors = _factors(inputs, path, level, quote.year, quote.currency)
+
+    def cost(self, quantity: Lookup, values: Values) -> Number:
+        return self._quote.amount(quantity, values) * math.prod(factor(values) for factor in self._factors)
+
+    def doubts(self, quantity: Lookup, values: Values) -> Iterator[str]:
+        """Those are among the other model's own warnings."""
+        return iter(())
+
+
 class Purchase:
     """The cost at ``path``. A name in it is one of the component's ``quantities`` if it can be, or else a parameter."""
 
@@ -82,11 +113,9 @@ class Purchase:
         else:
             self._price = self._read_correlation(entry.correlation or "", entry.model_extra or {})
 
-        own_factor = inputs.value_or((*path[:-1], "cost_factor"), NUMBER, NOT_NEGATIVE, 1.0)
-        plant_factor = inputs.value_or(("economics", "cost_factor"), NUMBER, NOT_NEGATIVE, 1.0)
         if entry.year and level.year is None:
             raise InputError("a cost of one year needs the model's own, as in 'economics: {year: 2023}'")
-        self._factors = [own_factor, plant_factor, *level.factors(entry.year or self._price.year, self._price.currency)]
+        self._factors = _factors(inputs, path, level, entry.year or self._price.year, self._price.currency)
         if guess := self._price.guess:
             inputs.notes.assume(".".join(path), guess.value, guess.reason)
 

@@ -7,6 +7,8 @@ import re
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
+from pathlib import Path
+from typing import Protocol
 
 import numpy as np
 
@@ -31,9 +33,6 @@ WORD = re.compile(f"{_FLUID_NAMES}|{_FILE_NAME}|{_TIME_ZONE}")
 _MAX_CHAIN = 100
 _CHANGES_KEPT = 16
 """Sets of entries whose followers are remembered. A study changes the same few in every design."""
-
-Evaluator = Callable[[Document, Changes], Result]
-"""Loads and evaluates a model that stands inside another."""
 
 Values = Sequence[Number]
 """Every number of a file in SI units, in the order of its inputs. For many designs, those that differ are arrays."""
@@ -60,15 +59,40 @@ class Input:
         return OutOfRange(f"this must be {limits}, but it is {self.measure.show(value)}{source}", self.path)
 
 
+class OtherModel(Protocol):
+    """A compiled model that stands inside another. A ``name`` is a parameter's, or a dotted path."""
+
+    @property
+    def document(self) -> Document:
+        """With its parts' entries."""
+
+    @property
+    def sources(self) -> Sequence[Path]: ...
+
+    def changed(self, changes: Changes) -> OtherModel: ...
+
+    def evaluate(self, changes: Changes) -> Result: ...
+
+    def input(self, name: str) -> Input | None:
+        """None unless the entry is a number with a unit, or a plain one."""
+
+    def is_price(self, name: str) -> bool: ...
+
+    def chooses_layout(self, name: str) -> bool: ...
+
+
+Loader = Callable[[Document, Changes], OtherModel]
+
+
 class Inputs:
     def __init__(
         self,
         document: Document,
         parameters: Mapping[str, str],
         units: UnitReader,
-        evaluate_other: Evaluator | None = None,
+        load_other: Loader | None = None,
     ) -> None:
-        self.evaluate_other = evaluate_other
+        self.load_other = load_other
         self.document = document
         self.units = units
         self.sources = [document.file, *document.origins]
@@ -86,7 +110,9 @@ class Inputs:
         self.shaping: set[int] = set()
         """The values that were used while reading, so that a change needs the file read again."""
         self.in_equations: set[int] = set()
-        """The parameters that a solver reads itself."""
+        """The values that a solver reads itself, or that a model inside this one gets."""
+        self.of_layouts: set[int] = set()
+        """The values that choose the layout of a model inside this one."""
         self._own_values: list[float] = []
         """The file's, as far as they have been asked for; NaN where an expression has none."""
         self._faulty: set[int] = set()

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from exergon.arrays import Array
 
@@ -74,31 +75,82 @@ class Curve:
 
 
 @dataclass(frozen=True)
-class PerformanceMap:
-    """Efficiencies by output, temperatures × loads. A load is a share of what the machine can give at that ambient.
+class Conditions:
+    """What a machine meets in each period, in K. ``supply`` is None where its map does not depend on that."""
 
-    ``capacity`` is that full-load first output at each temperature, as a share of the ``rated`` one in W.
+    ambient: Array
+    supply: Array | None = None
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """A map at one supply temperature: efficiencies by output, ambient temperatures × loads.
+
+    ``capacity`` is the first output at full load at each ambient temperature, as a share of the rated one.
     """
 
-    loads: Array
     temperatures: Array
     capacity: Array
     efficiencies: Mapping[str, Array]
-    rated: float | None = None
 
-    def curve(self, ambient: Array) -> Curve:
-        """Linear between its temperatures, and held at the nearest beyond them."""
+    def at(self, table: Array, ambient: Array) -> Array:
+        """One of its tables, with a row for each period."""
+        return np.column_stack([np.interp(ambient, self.temperatures, column) for column in table.T])
 
-        def now(table: Array) -> Array:
-            return np.column_stack([np.interp(ambient, self.temperatures, column) for column in table.T])
 
-        efficiencies = {name: now(table) for name, table in self.efficiencies.items()}
-        first_output = now(self.capacity[:, None]) * self.loads
-        first_efficiency = next(iter(efficiencies.values()))
-        fuel = first_output / first_efficiency
+@dataclass(frozen=True)
+class PerformanceMap:
+    """A sheet for each supply temperature. A load is a share of what the machine can give in those conditions."""
+
+    loads: Array
+    supplies: Array
+    sheets: Sequence[Sheet]
+    rated: float | None
+    """The first output in W, if the map says."""
+    rated_supply: float
+    """The supply temperature for which that holds."""
+
+    @property
+    def outputs(self) -> list[str]:
+        return list(self.sheets[0].efficiencies)
+
+    @property
+    def follows_ambient(self) -> bool:
+        return any(len(sheet.temperatures) > 1 for sheet in self.sheets)
+
+    def _weights(self, conditions: Conditions) -> list[Array]:
+        """Of each sheet, in each period."""
+        if conditions.supply is None:
+            return [np.ones(len(conditions.ambient))]
+        return [np.interp(conditions.supply, self.supplies, only_one) for only_one in np.eye(len(self.sheets))]
+
+    def curve(self, conditions: Conditions) -> Curve:
+        """Linear between its temperatures of either kind, and held at the nearest beyond them."""
+        weights = self._weights(conditions)
+
+        def now(tables: Sequence[Array]) -> Array:
+            found = np.zeros((len(conditions.ambient), tables[0].shape[1]))
+            for sheet, table, weight in zip(self.sheets, tables, weights, strict=True):
+                found += weight[:, None] * sheet.at(table, conditions.ambient)
+            return found
+
+        efficiencies = {name: now([sheet.efficiencies[name] for sheet in self.sheets]) for name in self.outputs}
+        first_output = now([sheet.capacity[:, None] for sheet in self.sheets]) * self.loads
+        fuel = first_output / efficiencies[self.outputs[0]]
         return Curve(fuel, {name: fuel * efficiency for name, efficiency in efficiencies.items()})
 
-    def beyond(self, ambient: Array) -> int:
-        """How many of these temperatures the map does not cover."""
-        outside = (ambient < self.temperatures[0] - _ROUNDING) | (ambient > self.temperatures[-1] + _ROUNDING)
-        return int(outside.sum()) if len(self.temperatures) > 1 else 0
+    def beyond_ambient(self, conditions: Conditions) -> int:
+        """In how many periods a sheet that counts does not cover the ambient temperature."""
+        outside = np.zeros(len(conditions.ambient), dtype=bool)
+        for sheet, weight in zip(self.sheets, self._weights(conditions), strict=True):
+            outside |= (weight > _ROUNDING) & _is_outside(conditions.ambient, sheet.temperatures)
+        return int(outside.sum()) if self.follows_ambient else 0
+
+    def beyond_supply(self, conditions: Conditions) -> int:
+        """In how many periods it does not cover the supply temperature."""
+        return 0 if conditions.supply is None else int(_is_outside(conditions.supply, self.supplies).sum())
+
+
+def _is_outside(temperatures: Array, covered: Array) -> NDArray[np.bool_]:
+    outside: NDArray[np.bool_] = (temperatures < covered[0] - _ROUNDING) | (temperatures > covered[-1] + _ROUNDING)
+    return outside

@@ -25,6 +25,7 @@ from exergon.reading.inputs import Inputs
 _LOADS = Range(0.0, 2.0, strict=True)
 """Shares of full load. A larger one is probably a percentage."""
 _MOST_REGION_POINTS = 200
+_MOST_MAP_POINTS = 10_000
 
 
 def read_off_design(
@@ -131,6 +132,13 @@ def _map(entry: schema.MapPoints, inputs: Inputs, design: Assembly) -> Map:
     both_or_neither = (entry.ambient is not None) == bool(entry.temperatures)
     if not (entry.loads and entry.outputs and both_or_neither):
         raise InputError("a map needs loads and outputs, and either both ambient and temperatures or neither", path)
+    if (entry.supply is not None) != bool(entry.supply_temperatures):
+        raise InputError("a map needs either both supply and supply_temperatures or neither", path)
+    if entry.supply and entry.supply == entry.ambient:
+        raise InputError("this is the ambient temperature already", (*path, "supply"))
+    count = len(entry.loads) * max(len(entry.temperatures), 1) * max(len(entry.supply_temperatures), 1)
+    if count > _MOST_MAP_POINTS:
+        raise InputError(f"a map can have at most {_MOST_MAP_POINTS:,} points, and this has {count:,}", path)
     _check_powers(path, entry.outputs, inputs, design)
     ambient = _parameter(entry.ambient, (*path, "ambient"), inputs) if entry.ambient else None
     if ambient is None:
@@ -139,7 +147,12 @@ def _map(entry: schema.MapPoints, inputs: Inputs, design: Assembly) -> Map:
     loads = [inputs.add(place, NUMBER, _LOADS) for place in _items(entry.loads, "map", "loads")]
     places = _items(entry.temperatures, "map", "temperatures")
     temperatures = [inputs.add(place, TEMPERATURE, POSITIVE) for place in places]
-    return Map(ambient, temperatures, loads, entry.input, entry.outputs)
+    supply = _parameter(entry.supply, (*path, "supply"), inputs) if entry.supply else None
+    if entry.supply and inputs.type_of(entry.supply).dimension != TEMPERATURE.dimension:
+        raise InputError(f"{entry.supply} is no temperature", (*path, "supply"))
+    places = _items(entry.supply_temperatures, "map", "supply_temperatures")
+    supplies = [inputs.add(place, TEMPERATURE, POSITIVE) for place in places]
+    return Map(ambient, temperatures, loads, entry.input, entry.outputs, supply, supplies)
 
 
 def _region(entry: schema.RegionPoints, inputs: Inputs, design: Assembly) -> RegionGrid:

@@ -28,8 +28,7 @@ def read_pricing(
     _add_each(pricing, pipes, layout.graph.pipes, {"length": LENGTH, "diameter": LENGTH})
     _add_each(pricing, consumers, layout.substations, {"capacity": POWER})
     for source in sources:
-        if source.machine.entry.cost is not None:
-            pricing.capital.add(source.name, (*source.machine.path, "cost"), {"capacity": POWER})
+        source.machine.add_cost_to(pricing.capital, source.name)
     if file.pumps.cost is not None:
         pricing.capital.add(PUMPS, ("pumps", "cost"), {"power": POWER})
     return pricing

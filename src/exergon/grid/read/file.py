@@ -26,6 +26,7 @@ from exergon.grid.read.settings import Settings
 from exergon.grid.read.sources import SourceEntries
 from exergon.grid.running import Running, run
 from exergon.kinds.influence import LastSolve
+from exergon.kinds.inner import margins_of
 from exergon.kinds.kind import Compiled
 from exergon.measures import TIME, YEAR
 from exergon.notes import Notes
@@ -45,7 +46,7 @@ def compile_model(file: schema.GridFile, inputs: Inputs) -> Compiled:
         grid = entries.describe(values, notes)
         running = last_solve.get(values, lambda: run(grid))
         # A solve that is used again has the prices of an earlier design.
-        return outcome(replace(running, grid=grid), notes)
+        return replace(outcome(replace(running, grid=grid), notes), margins=entries.margins(values))
 
     return Compiled(physics, entries.pricing, entries.summary)
 
@@ -106,6 +107,10 @@ class _GridEntries:
         if self._horizon.durations is None and self._file.economics.operating_hours is None:
             notes.assume("economics.operating_hours", TIME.show(YEAR), "With no periods, the load lasts all year.")
         return grid
+
+    def margins(self, values: Values) -> tuple[float, ...]:
+        machines = dict.fromkeys(placed.machine for placed in self._sources.placed)
+        return margins_of([machine.inner for machine in machines], values)
 
     def _seconds(self, values: Values) -> Array:
         """Periods that have no length of their own share the operating hours."""

@@ -16,8 +16,10 @@ from exergon.grid.read.notes import no_effect
 from exergon.grid.read.roster import Roster
 from exergon.grid.read.series import optional_series, read_supply_temperature, value_of
 from exergon.grid.wording import counted
+from exergon.kinds.inner_cost import has_own_cost, read_inner_cost
+from exergon.kinds.machine_maps import MachineMap
 from exergon.kinds.machine_schema import Cop
-from exergon.kinds.machines import ISO_AMBIENT, WEATHER, read_cop, read_map
+from exergon.kinds.machines import ISO_AMBIENT, WEATHER, read_cop
 from exergon.measures import (
     EMISSION_FACTOR,
     FRACTION,
@@ -31,6 +33,7 @@ from exergon.measures import (
     Range,
 )
 from exergon.notes import Notes
+from exergon.pricing.capital import Capital
 from exergon.reading.inputs import Values
 from exergon.reading.series import Series, Timeline
 from exergon.thermo.performance import Curve
@@ -142,10 +145,21 @@ class MachineEntry:
         usual_exergy = 1.0 if entry.type == "heat_pump" else _FUEL_EXERGY
         self._fuel_exergy = inputs.value_or((*path, "fuel_exergy"), NUMBER, POSITIVE, usual_exergy)
         self._efficiency = self._read_efficiency(timeline)
-        self._map = None
+        self.map = None
         if entry.part_load:
             outputs = ["electricity", "heat"] if entry.type == "chp" else ["heat"]
-            _, self._map = read_map(inputs, (*path, "part_load"), entry.part_load, outputs)
+            self.map = MachineMap(
+                timeline,
+                (*path, "part_load"),
+                entry.part_load,
+                outputs,
+                ambient,
+                lambda _: self._supply,
+                any_order=True,
+            )
+        self.inner = self.map.inner if self.map else None
+        self._has_own_cost = has_own_cost(inputs, entry.cost)
+        self._inner_cost = read_inner_cost(inputs, path, self.inner, self._heat_of_the_maps_own_size)
 
         self._price = self._read_factor(timeline, "price", UNIT_COST)
         self._co2 = self._read_factor(timeline, "co2", EMISSION_FACTOR)
@@ -154,6 +168,13 @@ class MachineEntry:
         if isinstance(entry.cop, Cop) and entry.cop.sink is not None:
             self._sink = timeline.series((*path, "cop", "sink"), TEMPERATURE, POSITIVE)
         self._note_defaults(inputs.notes)
+
+    def add_cost_to(self, capital: Capital, name: str) -> None:
+        """Its own, or that of its flowsheet."""
+        if self._has_own_cost:
+            capital.add(name, (*self.path, "cost"), {"capacity": POWER})
+        elif self._inner_cost:
+            self._inner_cost.add_to(capital, name)
 
     def _check_keys(self) -> None:
         entry, path = self.entry, self.path
@@ -206,7 +227,7 @@ class MachineEntry:
 
     def describe(self, placed: Placed, values: Values, notes: Notes) -> Source:
         available = self._availability(values)
-        rating = self._rating_by_map(values, notes) if self._map else self._plain_rating(values, len(available))
+        rating = self._rating_by_map(values, notes) if self.map else self._plain_rating(values, len(available))
         if math.isinf(rating.size):
             if self._min_load(values) or placed.role == "prosumer" or self.entry.type == "solar":
                 raise InputError("this needs a capacity", self.path)
@@ -241,22 +262,30 @@ class MachineEntry:
 
     def _rating_by_map(self, values: Values, notes: Notes) -> _Rating:
         """The capacity is the heat at full load and the ISO ambient. Without one, the map's own rating holds."""
-        assert self._map
-        performance = self._map(values)
-        ambient = self._ambient(values)
-        curve = performance.curve(ambient).above(self._min_load(values))
-        if beyond := performance.beyond(ambient):
+        assert self.map
+        curve = self.map.curve(values).above(self._min_load(values))
+        self.map.note(values, notes)
+        if beyond := self.map.periods_beyond_ambient(values):
             value = f"held at its nearest ambient temperature in {counted(beyond, 'period')}"
             notes.assume(self._dotted("part_load"), value, "The map does not reach that far.")
         heat = curve.outputs["heat"]
         if (np.diff(heat) <= 0).any():
             raise OutOfRange("the heat must rise with the load", (*self.path, "part_load"))
 
-        nominal_heat = float(performance.curve(np.array([ISO_AMBIENT])).outputs["heat"][0, -1])
         size = self._capacity(values)
         if math.isinf(size):
-            if not performance.rated:
-                raise InputError("this needs a capacity", self.path)
-            size = performance.rated * nominal_heat
-        rated = size / nominal_heat
+            size = self._heat_of_the_maps_own_size(values)
+        rated = size / self._nominal_heat(values)
         return _Rating(size, least=rated * heat[:, 0], most=rated * heat[:, -1], curve=curve, rated=rated)
+
+    def _nominal_heat(self, values: Values) -> float:
+        """At full load in the rating conditions, per unit of the map's rated first output."""
+        assert self.map
+        return float(self.map.rated_curve(values).outputs["heat"][0, -1])
+
+    def _heat_of_the_maps_own_size(self, values: Values) -> float:
+        assert self.map
+        rated = self.map.performance(values).rated
+        if not rated:
+            raise InputError("this needs a capacity", self.path)
+        return rated * self._nominal_heat(values)

@@ -24,6 +24,7 @@ from exergon.hub.read.shiftable import ShiftableEntry
 from exergon.hub.read.sizes import cost_quantities
 from exergon.hub.read.storages import StorageEntry
 from exergon.hub.read.units import UnitEntry
+from exergon.kinds.inner import margins_of
 from exergon.kinds.machines import ISO_AMBIENT, WEATHER
 from exergon.measures import (
     COST_PER_MASS,
@@ -71,6 +72,7 @@ class HubReader:
             UnitEntry(timeline, ("units", name), entry, ambient, capital) for name, entry in file.units.items()
         ]
         self._storages = [StorageEntry(timeline, name, entry, capital) for name, entry in file.storages.items()]
+        self._read_purchases()
         self._reference = None if file.reference is None else ReferenceEntry(timeline, file, self._units, ambient)
         self._carriers = self._read_carriers()
         self._constraints = ConstraintsEntry(timeline, file, self._units, capital.terms)
@@ -81,19 +83,29 @@ class HubReader:
             raise InputError("no market says what it emits, as in 'co2: 202 kg/MWh'", ("co2",))
         self._gap = inputs.optional(("solver", "gap"), NUMBER, FRACTION)
         self._time_limit = inputs.value_or(("solver", "time_limit"), TIME, POSITIVE, Settings.time_limit)
-        note_file(file, inputs, uses_dead_state=any(each.has_temperature for each in self._carriers.values()))
+        uses_dead_state = any(each.has_temperature for each in self._carriers.values())
+        all_units = [*self._units, *(self._reference.units if self._reference else ())]
+        note_file(file, inputs, uses_dead_state, with_costs=[unit.path for unit in all_units if unit.has_cost])
 
     def _read_pricing(self) -> Pricing:
         file = self._file
         equipment = [*file.units, *file.storages]
         bought = [name for name, market in file.markets.items() if market.buy]
         pricing = Pricing(self._timeline, file, equipment, equipment, dict.fromkeys(bought, False))
-        for name, unit in file.units.items():
-            pricing.add_component(name, unit, {"capacity": POWER}, ("units", name), counted=True)
-        for name, storage in file.storages.items():
-            quantities = cost_quantities(storage, self._timeline.inputs.parameters)
-            pricing.add_component(name, storage, quantities, ("storages", name), counted=True)
+        for name, entry in (*file.units.items(), *file.storages.items()):
+            # The purchase costs follow once the units are read, since a unit may have its flowsheet's.
+            section = "units" if name in file.units else "storages"
+            pricing.add_component(name, entry.model_copy(update={"cost": None}), {}, (section, name))
         return pricing
+
+    def _read_purchases(self) -> None:
+        capital = self.pricing.capital
+        for unit in self._units:
+            unit.add_cost_to(capital)
+        for name, storage in self._file.storages.items():
+            if storage.cost is not None:
+                quantities = cost_quantities(storage, self._timeline.inputs.parameters)
+                capital.add(name, ("storages", name, "cost"), quantities, counted=True)
 
     def _read_carriers(self) -> dict[str, CarrierEntry]:
         file = self._file
@@ -135,6 +147,7 @@ class HubReader:
             reference=self._reference.describe(values, site) if self._reference else None,
             has_own_waste_rule="allocation" in self._file.costing.model_fields_set,
             notes=Notes(),
+            margins=margins_of([unit.inner for unit in self._units], values),
         )
         self._note_doubts(hub, values)
         return hub
@@ -174,4 +187,5 @@ class HubReader:
         doubts.note_reference_prices(hub)
         for entry, unit in units:
             doubts.note_unit(hub, entry, unit)
+            entry.note(values, hub.notes)
         doubts.note_weighted_periods(hub)

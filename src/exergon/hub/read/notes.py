@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 
 from exergon.errors import KeyPath, listing
 from exergon.hub import schema
@@ -22,7 +22,8 @@ _COUNTS_TOWARDS = {
 """The keys on the time before the first period, each with those that give it an effect."""
 
 
-def note_file(file: schema.HubFile, inputs: Inputs, uses_dead_state: bool) -> None:
+def note_file(file: schema.HubFile, inputs: Inputs, uses_dead_state: bool, with_costs: Collection[KeyPath]) -> None:
+    """``with_costs`` are the units that have a purchase cost, of their own or of their flowsheet."""
     notes = inputs.notes
     _warn(inputs, (), _unused_in_file(file, uses_dead_state))
     if uses_dead_state and file.dead_state.temperature is None:
@@ -37,7 +38,7 @@ def note_file(file: schema.HubFile, inputs: Inputs, uses_dead_state: bool) -> No
         _warn(inputs, ("markets", name), _unused_in_market(market))
         _note_contract(file, inputs, name)
     for path, unit in _units_of(file):
-        _warn(inputs, path, _unused_in_unit(unit))
+        _warn(inputs, path, _unused_in_unit(unit, path in with_costs))
         _assume_of_unit(notes, ".".join(path), unit)
         _assume_of_past(notes, ".".join(path), unit, is_on_days=bool(file.periods and file.periods.days))
     for name, storage in file.storages.items():
@@ -108,19 +109,19 @@ def _note_contract(file: schema.HubFile, inputs: Inputs, name: str) -> None:
         inputs.notes.assume(f"reference, {key}", "free of the limits on amounts", reason)
 
 
-def _unused_in_equipment(entry: schema.Sized) -> Unused:
+def _unused_in_equipment(entry: schema.Sized, has_cost: bool) -> Unused:
     if entry.allocation is not None:
         yield "allocation", "what a hub dumps is charged by costing.allocation"
-    if entry.cost_factor is not None and entry.cost is None:
+    if entry.cost_factor is not None and not has_cost:
         yield "cost_factor", "there is no cost"
-    if entry.lifetime is not None and entry.cost is None:
+    if entry.lifetime is not None and not has_cost:
         yield "lifetime", "there is no cost"
     if isinstance(entry.capacity, schema.OpenCapacity) and entry.capacity.optional and entry.capacity.min is None:
         yield "capacity.optional", "with no min, the planner can choose none anyway"
 
 
-def _unused_in_unit(unit: schema.Unit) -> Unused:
-    yield from _unused_in_equipment(unit)
+def _unused_in_unit(unit: schema.Unit, has_cost: bool) -> Unused:
+    yield from _unused_in_equipment(unit, has_cost)
     if _all_given(unit, "ramp", "ramp_up", "ramp_down"):
         yield "ramp", "ramp_up and ramp_down take its place"
     if unit.must_run is not None and not _given(unit, *_LOWEST_LOADS, "start_cost"):
@@ -140,7 +141,7 @@ def _unused_in_unit(unit: schema.Unit) -> Unused:
 
 
 def _unused_in_storage(storage: schema.Storage) -> Unused:
-    yield from _unused_in_equipment(storage)
+    yield from _unused_in_equipment(storage, storage.cost is not None)
     if _all_given(storage, "power", "charge_power", "discharge_power"):
         yield "power", "charge_power and discharge_power take its place"
 

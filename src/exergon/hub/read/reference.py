@@ -11,7 +11,6 @@ from exergon.errors import InputError, unknown
 from exergon.hub import schema
 from exergon.hub.description import Reference
 from exergon.hub.read.units import UnitEntry
-from exergon.measures import POWER
 from exergon.planning.description import Market, Site, Size, Unit
 from exergon.pricing.capital import Capital
 from exergon.reading.inputs import Values
@@ -38,10 +37,7 @@ class ReferenceEntry:
                     raise InputError(message, ("reference", str(number)))
             else:
                 raise InputError(unknown("unit", name, by_name), ("reference", str(number)))
-            if unit.entry.cost is not None:
-                self._capital.add(name, (*unit.path, "cost"), {"capacity": POWER}, counted=True)
-                if self.is_listed and unit.entry.lifetime is not None:
-                    self._capital.lifetimes.add(name, (*unit.path, "lifetime"))
+            unit.add_cost_to(self._capital)
             self.units.append(unit)
 
     def describe(self, values: Values, site: Site) -> Reference:

@@ -10,7 +10,7 @@ from exergon.arrays import Array
 from exergon.errors import InputError, KeyPath, OutOfRange, listing, unknown
 from exergon.hub import schema
 from exergon.kinds.machine_schema import FromModel
-from exergon.kinds.regions import corners_of_model
+from exergon.kinds.regions import ModelRegion
 from exergon.measures import NOT_NEGATIVE, POWER
 from exergon.planning.unit_rules import Region
 from exergon.reading.inputs import Values
@@ -42,20 +42,15 @@ class RegionEntry:
         if entry.input in entry.outputs:
             raise InputError(f"{entry.input} cannot be both the input and an output", (*path, "outputs"))
         self._input = entry.input
+        self._period_count = len(timeline.horizon)
         assert entry.region is not None
+        self.of_model: ModelRegion | None = None
         if isinstance(entry.region, FromModel):
-            self._corners = self._of_model(timeline, entry.region, entry.outputs)
+            self.of_model = ModelRegion(timeline.inputs, self._path, entry.region, entry.outputs)
+            self.outputs = self.of_model.outputs
         else:
             self._corners = self._listed(timeline, entry.region, entry.outputs)
-        self.outputs = [carrier for carrier in self._corners if carrier != entry.input]
-
-    def _of_model(self, timeline: Timeline, entry: FromModel, outputs: Sequence[str]) -> dict[str, list[Series]]:
-        taken, made = corners_of_model(timeline.inputs, self._path, entry, outputs)
-
-        def steady(flow: float) -> Series:
-            return lambda _: np.full(len(timeline.horizon), flow)
-
-        return {carrier: list(map(steady, flows)) for carrier, flows in {self._input: taken, **made}.items()}
+            self.outputs = [carrier for carrier in self._corners if carrier != entry.input]
 
     def _listed(
         self, timeline: Timeline, corners: Sequence[Mapping[str, object]], outputs: Sequence[str]
@@ -78,11 +73,16 @@ class RegionEntry:
                 flows[carrier].append(timeline.series((*path, carrier), POWER, NOT_NEGATIVE))
         return flows
 
+    def _flows(self, values: Values) -> dict[str, Array]:
+        """Of the input and each output, periods × corners."""
+        if self.of_model is None:
+            return {name: np.column_stack([flow(values) for flow in flows]) for name, flows in self._corners.items()}
+        taken, made = self.of_model.corners(values)
+        return {name: np.tile(flows, (self._period_count, 1)) for name, flows in {self._input: taken, **made}.items()}
+
     def describe(self, values: Values) -> tuple[Region, float]:
         """With its rated capacity in W, which is the highest first output."""
-        outputs: dict[str, Array] = {
-            carrier: np.column_stack([flow(values) for flow in flows]) for carrier, flows in self._corners.items()
-        }
+        outputs = self._flows(values)
         taken = outputs.pop(self._input)
         is_free = (taken == 0) & np.any([flows > 0 for flows in outputs.values()], axis=0)
         if is_free.any():

@@ -95,7 +95,7 @@ class SizeEntry:
             self._power = _Ends(inputs, (*path, "power"), POWER, NOT_NEGATIVE, math.inf)
             if isinstance(entry.power, schema.Open):
                 _check_open_power(path, entry)
-        if entry.lifetime is not None and entry.cost is not None:
+        if isinstance(entry, schema.Storage) and entry.lifetime is not None and entry.cost is not None:
             capital.lifetimes.add(path[-1], (*path, "lifetime"))
 
     def describe(self, values: Values, rated: float | None = None) -> Size:

@@ -106,7 +106,7 @@ class _StageEntry:
         document = self._changed(of_file.document)
         with document.locating(), naming_the_stage(self.name):
             file = validate(document, schema.HubFile)
-            self._inputs = inputs = Inputs(document, file.parameters, unit_reader(document), of_file.evaluate_other)
+            self._inputs = inputs = Inputs(document, file.parameters, unit_reader(document), of_file.load_other)
             self.reader = HubReader(file, inputs)
             _check_economics(inputs, self.reader)
         self._places = {}

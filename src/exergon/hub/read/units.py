@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -14,9 +16,12 @@ from exergon.hub.read.regions import RegionEntry
 from exergon.hub.read.sizes import SizeEntry
 from exergon.hub.read.state import PastEntry
 from exergon.hub.read.unit_rules import UnitRulesEntry
-from exergon.kinds.machines import read_cop, read_map
-from exergon.measures import COST_RATE, HOUR, NOT_NEGATIVE, NUMBER, POSITIVE, POWER, RATE, Measure, Range
+from exergon.kinds.inner_cost import has_own_cost, read_inner_cost
+from exergon.kinds.machine_maps import MachineMap
+from exergon.kinds.machines import read_cop
+from exergon.measures import COST_RATE, HOUR, NOT_NEGATIVE, NUMBER, POSITIVE, POWER, RATE, TEMPERATURE, Measure, Range
 from exergon.measures import Unit as UnitOfMeasure
+from exergon.notes import Notes
 from exergon.planning.description import Size, Unit
 from exergon.pricing.capital import Capital
 from exergon.reading.inputs import Inputs, Values
@@ -47,17 +52,21 @@ class UnitEntry:
         self.name = path[-1]
         self.path = path
         self.entry = entry
+        self.has_cost = False
         self._ambient = ambient
         self.outputs = list(entry.outputs)
-        self._map = None
+        self.map = self.inner = None
         self._region = None if entry.region is None else RegionEntry(timeline, path, entry)
         if self._region:
             self.outputs = self._region.outputs
+            self.inner = self._region.of_model.inner if self._region.of_model else None
         elif entry.part_load:
             if entry.cop or entry.input is None:
                 raise InputError("this needs a unit with an input, and without 'cop'", (*path, "part_load"))
-            self.outputs, self._map = read_map(inputs, (*path, "part_load"), entry.part_load, self.outputs)
-        self._efficiencies = {} if self._map or self._region else self._read_efficiencies(timeline)
+            supply_of = partial(self._supply_of_carrier, timeline)
+            self.map = MachineMap(timeline, (*path, "part_load"), entry.part_load, self.outputs, ambient, supply_of)
+            self.outputs, self.inner = self.map.outputs, self.map.inner
+        self._efficiencies = {} if self.map or self._region else self._read_efficiencies(timeline)
         if entry.input in self.outputs:
             raise InputError(f"{entry.input} cannot be both the input and an output", (*path, "outputs"))
         self._auxiliary = {
@@ -69,6 +78,28 @@ class UnitEntry:
         self._rules = UnitRulesEntry(timeline, path, entry, capital.terms)
         self._past = PastEntry(inputs, path, entry)
         self.cost_rate = timeline.optional((*path, "cost_rate"), COST_RATE)
+        self._has_own_cost = has_own_cost(inputs, entry.cost)
+        self._inner_cost = read_inner_cost(inputs, path, self.inner, lambda values: self._curve(values, 0.0)[1] or 0.0)
+
+    def add_cost_to(self, capital: Capital) -> None:
+        """Its own, or that of its flowsheet."""
+        if self._has_own_cost:
+            capital.add(self.name, (*self.path, "cost"), {"capacity": POWER}, counted=True)
+        elif not (self._inner_cost and self._inner_cost.add_to(capital, self.name, counted=True)):
+            return
+        self.has_cost = True
+        if self.entry.lifetime is not None:
+            capital.lifetimes.add(self.name, (*self.path, "lifetime"))
+
+    def _supply_of_carrier(self, timeline: Timeline, outputs: Sequence[str]) -> Series | None:
+        """That of the first output that has one."""
+        for carrier in outputs:
+            path = ("carriers", carrier, "temperature")
+            if timeline.inputs.document.at(path) is not None:
+                key = ".".join((*self.path, "part_load", "supply_temperature"))
+                timeline.inputs.notes.assume(key, ".".join(path), "the map depends on the supply temperature")
+                return timeline.series(path, TEMPERATURE, POSITIVE)
+        return None
 
     def _read_efficiencies(self, timeline: Timeline) -> dict[str, Series]:
         entry, path = self.entry, self.path
@@ -101,10 +132,17 @@ class UnitEntry:
         cop = self.entry.cop
         if cop:
             return cop.source is None or cop.sink is None
-        return self._map is not None and len(self._map(values).temperatures) > 1
+        return self.map is not None and self.map.performance(values).follows_ambient
 
     def periods_beyond_map(self, values: Values) -> int:
-        return self._map(values).beyond(self._ambient(values)) if self._map else 0
+        return self.map.periods_beyond_ambient(values) if self.map else 0
+
+    def note(self, values: Values, notes: Notes) -> None:
+        """What its map or its flowsheet has to say at these values."""
+        if self.map:
+            self.map.note(values, notes)
+        elif self._region and self._region.of_model:
+            self._region.of_model.note(values, notes)
 
     def describe(self, values: Values) -> Unit:
         fields = self._marked.fields(values)
@@ -127,10 +165,9 @@ class UnitEntry:
         """That of its map or its region, and the rated capacity if that gives one."""
         if self._region:
             return self._region.describe(values)
-        if self._map is None:
+        if self.map is None:
             return None, None
-        performance = self._map(values)
-        return performance.curve(self._ambient(values)).above(min_load), performance.rated
+        return self.map.curve(values).above(min_load), self.map.performance(values).rated
 
     def _check_size(self, unit: Unit) -> None:
         if unit.needs_capacity and math.isinf(unit.size.max_capacity):

@@ -1,0 +1,117 @@
+"""A flowsheet that stands inside a hub or a grid. It is compiled once, and solved for each design of the outer model."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from functools import lru_cache
+from pathlib import Path
+from typing import Any
+
+from exergon.errors import ExergonError, InputError, KeyPath
+from exergon.kinds.inner_settings import Settings
+from exergon.kinds.kind import kind_of
+from exergon.notes import Notes
+from exergon.reading.document import read_document
+from exergon.reading.inputs import Inputs, Values
+from exergon.reading.table_files import referenced
+from exergon.result import Result
+
+_DESIGNS_KEPT = 64
+"""Enough for the neighbours of a design that a search takes its slopes from, and for a sweep's inner axis."""
+
+_Pairs = tuple[tuple[str, Any], ...]
+
+
+@dataclass(frozen=True)
+class _Physics:
+    """Two of these are equal if they differ only in prices."""
+
+    without_prices: _Pairs
+    changes: _Pairs = field(compare=False)
+
+
+class InnerFlowsheet:
+    """``path`` leads to the entry with its ``model`` and ``set``. ``wanted`` is its ``map`` or its ``region``."""
+
+    def __init__(self, inputs: Inputs, path: KeyPath, given: Mapping[str, str | list[str]], wanted: str) -> None:
+        self.path = path
+        self._wanted = wanted
+        document = read_document(referenced(inputs, (*path, "model")))
+        with document.locating():
+            is_a_flowsheet = kind_of(document) == "flowsheet"
+        refusal = InputError(f"this must be a flowsheet whose off_design section has a {wanted}", (*path, "model"))
+        if not is_a_flowsheet:
+            raise refusal
+        self.name = document.file.name
+        with self.blamed():
+            self._settings = Settings(inputs, (*path, "set"), given, document)
+        self.model = self._settings.model
+        self.section: Mapping[str, Any] = self.model.document.at(("off_design", wanted))
+        """The keys of its map or region."""
+        if self.section is None:
+            raise refusal
+        inputs.sources += [file for file in self.model.sources if file not in inputs.sources]
+
+        self._prices = {name for name in self._settings.by_name if self.model.is_price(name)}
+        self._design = lru_cache(maxsize=_DESIGNS_KEPT)(self._solve)
+        self._table = lru_cache(maxsize=_DESIGNS_KEPT)(self._columns)
+
+    @property
+    def follows_parameters(self) -> bool:
+        return self._settings.names_parameters
+
+    def changes(self, values: Values) -> dict[str, Any]:
+        """What :attr:`model` is evaluated with, for these values of the outer model."""
+        return {name: setting(values) for name, setting in self._settings.by_name.items()}
+
+    def design(self, values: Values) -> Result:
+        return self._design(tuple(self.changes(values).items()))
+
+    def table(self, values: Values) -> Mapping[str, Any]:
+        """The columns of its map or its region, in SI units. A change of prices alone leaves them as they are."""
+        changes = tuple(self.changes(values).items())
+        return self._table(_Physics(tuple(pair for pair in changes if pair[0] not in self._prices), changes))
+
+    def _solve(self, changes: _Pairs) -> Result:
+        with self.blamed():
+            return self.model.evaluate(dict(changes))
+
+    def _columns(self, physics: _Physics) -> Mapping[str, Any]:
+        design = self._design(physics.changes)
+        with self.blamed():
+            return {key: column.values for key, column in design.table(self._wanted).items()}
+
+    @contextmanager
+    def blamed(self) -> Iterator[None]:
+        """The flowsheet's fault becomes the outer model's, of the same kind and as far from a possible design."""
+        try:
+            yield
+        except ExergonError as error:
+            if error.file:
+                error.file = Path(error.file).name  # its folder would be another on each worker of a study
+                error.message = f"in {error}"
+                error.path, error.near, error.file, error.line = self.path, (), "", None
+            raise
+
+    def note(self, values: Values, notes: Notes) -> None:
+        """Hands on what the flowsheet warns of and assumes."""
+        key, design, table = ".".join(self.path), self.design(values), self.table(values)
+        for text in design.warnings:
+            notes.warn(f"{key}: in {self.name}: {text}")
+        for load, text in zip(table["load"], table.get("warning", ()), strict=False):
+            if text:
+                notes.warn(f"{key}: at {100 * load:.0f} % load, {text}")
+                break
+        for each in design.assumptions:
+            notes.assume(f"{key}, {each.name}", each.value, each.reason)
+
+
+def margins_of(flowsheets: Iterable[InnerFlowsheet | None], values: Values) -> tuple[float, ...]:
+    """How far their designs are from each physical limit, so that a search of the outer model keeps clear of those."""
+    margins: list[float] = []
+    for inner in flowsheets:
+        if inner:
+            margins += inner.design(values).margins
+    return tuple(margins)
