@@ -1,4 +1,4 @@
-"""A flowsheet that stands inside a hub or a grid. It is compiled once, and solved for each design of the outer model."""
+"""A flowsheet inside a hub or a grid. It is compiled once, and solved for each design of the outer model."""
 
 from __future__ import annotations
 
