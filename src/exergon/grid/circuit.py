@@ -21,8 +21,8 @@ from exergon.grid.duty import Duty
 from exergon.grid.transport import Fed, Transport
 from exergon.thermo.water import water
 
-_OUTWARDS = 1
-_BACK = -1
+OUTWARDS = 1
+BACK = -1
 _ROUND_OFF = 1e-12
 """A pipe that carries less than this share of all that is fed in stands still."""
 
@@ -94,18 +94,22 @@ class Circuit:
 
     def supply(self, duty: Duty, flows: Flows) -> Supply:
         fed = _feed(duty, flows)
-        in_pipes = self._unbalanced_flows(_OUTWARDS, fed, flows.drawn)
+        in_pipes = self._unbalanced_flows(OUTWARDS, fed, flows.drawn)
         self._balance(in_pipes, flows.supply_around, duty, flows.supply_enthalpy, fed)
-        transport = Transport(self.graph, in_pipes, duty.cooling, self.fed_at_nodes(duty, fed))
+        transport = self.carried(OUTWARDS, in_pipes, duty, self.fed_at_nodes(duty, fed))
         return Supply(fed, transport, transport.nodes[self.consumer_nodes])
 
     def back(self, duty: Duty, flows: Flows, supply: Supply) -> Transport:
         """The return side."""
-        in_pipes = self._unbalanced_flows(_BACK, supply.fed, flows.drawn)
+        in_pipes = self._unbalanced_flows(BACK, supply.fed, flows.drawn)
         self._balance(in_pipes, flows.return_around, duty, flows.return_enthalpy, supply.fed)
         heat_left = flows.drawn * supply.arriving - duty.heat
         returned = Fed(self.at_consumers @ flows.drawn, self.at_consumers @ heat_left)
-        return Transport(self.graph, in_pipes, duty.cooling, returned)
+        return self.carried(BACK, in_pipes, duty, returned)
+
+    def carried(self, side: int, in_pipes: Array, duty: Duty, fed: Fed) -> Transport:
+        """The heat on the side that leads ``OUTWARDS`` or ``BACK``. In a steady state, both are alike."""
+        return Transport(self.graph, in_pipes, duty.cooling, fed)
 
     def fed_at_nodes(self, duty: Duty, fed: Array) -> Fed:
         """From the kg/s of each feeder."""

@@ -68,7 +68,7 @@ def settle(circuit: Circuit, duty: Duty, within: float = _SETTLED) -> Settled:
     """``within`` is the share by which a flow may still change."""
     whole = _first_guess(circuit, duty)
     most_drawn = whole.drawn + _MOST_PER_COOLING * duty.cooling.sum(axis=0) + _MOST_PER_LOAD * whole.drawn.sum(axis=0)
-    damping = _Damping(whole.drawn.shape)
+    damping = Damping(whole.drawn.shape)
     active = np.arange(whole.drawn.shape[1])
     now = during(duty, active)
     for iteration in range(_ITERATIONS):
@@ -76,11 +76,11 @@ def settle(circuit: Circuit, duty: Duty, within: float = _SETTLED) -> Settled:
         supply = circuit.supply(now, flows)
 
         correction = substations.correction(now, flows.drawn, supply.arriving)
-        wanted = _newton_steps(circuit, now, flows, supply, correction)
+        wanted = newton_steps(circuit, now, flows, supply, correction)
         if iteration < _NEWTON_STEPS:
             taken = damping.shortened(wanted)
         else:
-            wanted = taken = _openings(wanted, correction.step > within, iteration - _NEWTON_STEPS)
+            wanted = taken = openings(wanted, correction.step > within, iteration - _NEWTON_STEPS)
         valves_moved = abs(wanted).max(axis=0)
 
         waits = now.is_cooler & (valves_moved > _NEARLY)
@@ -117,7 +117,7 @@ def _first_guess(circuit: Circuit, duty: Duty) -> Flows:
     )
 
 
-def _newton_steps(
+def newton_steps(
     circuit: Circuit, duty: Duty, flows: Flows, supply: Supply, correction: substations.Correction
 ) -> Array:
     """Each substation's δ ln ṁ, allowing for how much warmer the water arrives once all have taken theirs."""
@@ -139,7 +139,7 @@ def _free_feed(circuit: Circuit, duty: Duty, flows: Flows, fed: Array) -> Fed | 
     return circuit.fed_at_nodes(duty, np.where(is_spent, 0.0, fed))
 
 
-class _Damping:
+class Damping:
     """Each valve's reach, the longest step that it may take. That is halved when it overshoots, and otherwise grows."""
 
     def __init__(self, shape: tuple[int, ...]) -> None:
@@ -159,7 +159,7 @@ class _Damping:
         self._last = self._last[:, periods]
 
 
-def _openings(steps: Array, is_short: Mask, earlier_openings: int) -> Array:
+def openings(steps: Array, is_short: Mask, earlier_openings: int) -> Array:
     """The steps of valves that only open: none for a substation that is not short of water."""
     least = min(_FIRST_OPENING * _OPENING_GROWTH**earlier_openings, _WIDEST_OPENING)
     return np.where(is_short, np.clip(steps, least, _WIDEST_OPENING), 0.0)
