@@ -122,3 +122,13 @@ def test_a_dip_is_found_behind_an_end_that_looks_like_the_pinch(name):
     sliced = (hot.temperature(shares) - cold.reshape(-1, count)).min(axis=0)
     assert (sliced < 29.9).sum() > count / 10
     assert (found.pinch <= sliced + 1e-3).all()
+
+
+def test_a_side_that_friction_takes_below_the_critical_pressure_has_its_changes_of_phase():
+    fluid = real_fluid("R245fa")
+    inlet, outlet = 1.01 * fluid.critical_pressure, 0.96 * fluid.critical_pressure
+    first, last = PropsSI("H", "P", inlet, "T", 310, "R245fa"), PropsSI("H", "P", outlet, "T", 450, "R245fa")
+    kinks = profiles.of_real_fluid(fluid, inlet, first, outlet, last).kinks
+    for quality, share in zip((0, 1), kinks, strict=True):
+        saturated = PropsSI("H", "P", inlet + share * (outlet - inlet), "Q", quality, "R245fa")
+        assert first + share * (last - first) == approx(saturated)

@@ -7,5 +7,7 @@
 - Real fluids: ``real_fluid`` finds one by name, and ``fluid`` is what they share. Each is of ``pure_fluid``,
   ``liquids`` or ``blends``. Its states come from ``isobars``; a blend's also from ``phase_equilibrium``,
   ``two_phase`` and ``chebyshev``. ``water`` is a table for whole arrays.
-- Equipment: ``profiles`` and ``heat_transfer`` for exchangers, ``turbomachines``, and ``performance`` for whole units.
+- Equipment: ``turbomachines``, and ``performance`` for whole units.
+- Exchangers: ``heat_transfer`` takes two ``profiles``, cuts them into ``pieces``, and finds their ``pinch`` and
+  ``conductance``.
 """

@@ -19,6 +19,8 @@ _USUAL_PINCH = 5.0
 """K"""
 _USUAL_RANGE = 10.0
 """K. By this a stream warms in a condenser, or cools in an evaporator, if nothing else is known."""
+_USUAL_SUPERHEAT = 0.12
+"""Its share of the heat that a refrigerant gives up in a condenser. Steam comes in wet more often than not."""
 _USUAL_EFFECTIVENESS = 0.5
 _SOMEWHAT_COLDER, _SOMEWHAT_WARMER = 0.9, 1.1
 """An outlet's temperature over its inlet's, where nothing is known of the other side."""
@@ -71,9 +73,12 @@ class RulesOfThumb:
         return Constant(_USUAL_PINCH) if self.pinch is None else self.pinch
 
     def _condenser(self) -> Iterable[Guess]:
-        """The hot side condenses just above the cold side's outlet temperature."""
+        """The hot side condenses just above the cold side's temperature at the dew point."""
         condensing = self.hot.outlet.quantities["saturation_temperature"].term
         cold_in, cold_out = self.cold.inlet.temperature, self.cold.outlet.temperature
+        if self.hot.inlet.medium.name != "Water" and not self.hot.inlet.saturation:
+            at_dew_point = cold_out - _USUAL_SUPERHEAT * (cold_out - cold_in)
+            yield Guess(condensing, at_dew_point + self._approach, error=CLOSE)
         yield Guess(condensing, cold_out + self._approach, error=CLOSE)
         yield Guess(cold_out, condensing - self._approach, error=TYPICAL if self.pinch is None else CLOSE)
         yield Guess(cold_out, cold_in + _USUAL_RANGE)
