@@ -37,6 +37,14 @@ def components(folder, times):
     return folder / "plant.yaml", {}, f"{len(plant['components']):,} components"
 
 
+def coupled(folder, times):
+    """A train of exchangers, whose equations are all in one block."""
+    from helpers import exchanger_train
+
+    (folder / "plant.yaml").write_text(json.dumps(exchanger_train(7 * times, "water"), indent=1))
+    return folder / "plant.yaml", {}, f"a block of {21 * times:,} equations"
+
+
 def periods(folder, times):
     """So many years of the hospital."""
     year = pd.read_csv(ROOT / "models" / "hospital-synthetic.csv", comment="#").drop(columns="time")
@@ -75,7 +83,7 @@ def optimize(folder, times):
     return ROOT / "studies" / "cgam-design.yaml", {"trials": 150 * times}, f"{150 * times:,} trials"
 
 
-CASES = {each.__name__: each for each in (components, periods, consumers, sweep, optimize)}
+CASES = {each.__name__: each for each in (components, coupled, periods, consumers, sweep, optimize)}
 
 
 def _peak():

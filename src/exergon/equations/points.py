@@ -17,6 +17,8 @@ from exergon.equations.residuals import Trial
 
 NOISE = 1e-6
 """Functions that iterate are noisy. A step this small that no longer shrinks has reached that noise."""
+_NO_STEP = 1e-10
+"""A last step this small is left out. The fluids then still remember their states at the solution."""
 _LEAP = 0.25
 """How far a leap goes in each direction, at most."""
 _FLOW_KEPT = 0.2
@@ -136,7 +138,9 @@ class Points:
 
     def solutions(self, rows: Chosen | int = ALL) -> Array:
         """Of searches that have ended well: after one more step, which is too small to need a check."""
-        solutions: Array = self._points[rows] + self._steps[rows] * self.linear.scale[rows]
+        steps = self._steps[rows]
+        matters = abs(steps).max(axis=-1, keepdims=True) > _NO_STEP
+        solutions: Array = self._points[rows] + matters * steps * self.linear.scale[rows]
         return solutions
 
     def point(self, row: int) -> Array:
