@@ -5,7 +5,7 @@ import pytest
 from CoolProp.CoolProp import PropsSI
 from pytest import approx
 
-from exergon.thermo import profiles
+from exergon.thermo import conductance, profiles
 from exergon.thermo.gas import mixture
 from exergon.thermo.heat_transfer import Differences
 from exergon.thermo.real_fluid import real_fluid
@@ -59,7 +59,7 @@ def results(found):
 def slopes(found):
     """Results × values."""
     every = range(8)
-    to_spare = found.slopes_to_spare(found.pinch_to_spare(MEAN), MEAN, every)[:-1]
+    to_spare = found.slopes_to_spare(found.pinch_to_spare(MEAN), MEAN, every, finely=True)[:-1]
     rows = (found.pinch_slopes(every), found.mean_slopes(every), to_spare)
     return np.array([np.broadcast_arrays(*row, found.pinch)[:-1] for row in rows])
 
@@ -79,13 +79,14 @@ def test_each_row_is_what_it_would_be_alone(kind):
 
 
 @pytest.mark.parametrize("kind", KINDS)
-def test_slopes_are_those_of_central_differences(kind):
-    """In K for a relative change of a value. Those of the pinch to spare come from a coarser quadrature."""
+def test_slopes_are_those_of_central_differences(kind, monkeypatch):
+    """In K for a relative change of a value."""
     exchangers = Exchangers(kind)
     values, step = exchangers.values, 1e-5
     here = exchangers.differences(values)
     found, apart = slopes(here), here.pinch > 0.5
     assert apart.sum() > COUNT / 3
+    monkeypatch.setattr(conductance, "_FIT", 1e-4)  # Differences would magnify the usual fit's error.
     for position, value in enumerate(values):
         above, below = (
             results(exchangers.differences([*values[:position], value * factor, *values[position + 1 :]]))
@@ -93,8 +94,7 @@ def test_slopes_are_those_of_central_differences(kind):
         )
         expected, exact = (above - below) / (2 * step), found[:, position] * value
         assert exact[0] == approx(expected[0], rel=1e-4, abs=1e-3)
-        assert exact[1, apart] == approx(expected[1, apart], rel=2e-4, abs=1e-3)
-        assert exact[2, apart] == approx(expected[2, apart], rel=5e-3, abs=2e-2)
+        assert exact[1:, apart] == approx(expected[1:, apart], rel=2e-4, abs=1e-3)
 
 
 def test_a_row_without_states_has_no_result_and_changes_no_other():

@@ -62,6 +62,8 @@ class Function:
     many: Callable[..., Number] | None = None
     selective: bool = False
     """Its slopes are dear, so ``slopes`` takes the positions of those that are ``wanted``, as a keyword."""
+    precise: Function | None = None
+    """The same function with dearer slopes, if its own are only good enough for Newton's method."""
 
     def __call__(self, *arguments: Term | float) -> Term:
         return Call(self, tuple(map(as_term, arguments)))

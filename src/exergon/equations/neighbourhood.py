@@ -28,6 +28,8 @@ _CLOSER_LOOK = 30
 """With a step this much shorter a curve looks straight, and a kink at the design does not."""
 _NOISE = 1e-10
 """Of a call's value. Functions that iterate are no more exact than this."""
+_CORRECTIONS = 4
+"""With a Jacobian of rough slopes. Each leaves about a thousandth of what the precise slopes still miss."""
 
 
 @dataclass(frozen=True)
@@ -101,7 +103,7 @@ class _Changes:
             function, arguments = self.tape.calls[slot]
             result, *at = [self.solved.at(each) for each in (slot, *arguments)]
             try:
-                found = function.derivatives(result, at, wanted)
+                found = (function.precise or function).derivatives(result, at, wanted)
             except NUMERIC_FAULTS:
                 found = [math.nan] * len(at)
             slopes |= {position: found[position] for position in wanted}
@@ -111,16 +113,19 @@ class _Changes:
         layout = block.residuals
         if not are_many(*map(self.of, layout.fixed)):
             return
-        with_unknowns_held = side_by_side([self.of(slot) for slot in layout.residual_slots], self.count)
-        for slot in layout.varying_calls:
-            del self._found[slot]
-
         trial = Trial(layout, layout.fixed_numbers(self.solved.values, many=False))
         linear, (singular,) = block.linearised(trial, np.array([[self.solved.at(slot) for slot in block.slots]]))
         if singular:
             self._singular = Kink(block.equations[0])
-        steps = linear.steps(np.zeros(self.count, dtype=np.intp), with_unknowns_held) * linear.scale
-        self._found |= zip(block.slots, columns_of(steps, many=True), strict=True)
+
+        is_rough = any(self.tape.calls[slot].function.precise for slot in layout.varying_calls)
+        steps: Number = 0.0
+        for _ in range(_CORRECTIONS if is_rough else 1):
+            misses = side_by_side([self.of(slot) for slot in layout.residual_slots], self.count)
+            for slot in layout.varying_calls:
+                del self._found[slot]
+            steps = steps + linear.steps(np.zeros(self.count, dtype=np.intp), misses) * linear.scale
+            self._found |= zip(block.slots, columns_of(steps, many=True), strict=True)
 
     def kink(self) -> Kink | None:
         """Tries each call a step away, to both sides. The step mixes all the designs' in no regular way."""

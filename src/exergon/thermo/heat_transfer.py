@@ -63,16 +63,16 @@ class Differences:
         positive = most(mean, _SMALLEST_DIFFERENCE)
         return self.pinch - self._pinch_for(positive) + (positive - mean)
 
-    def slopes_to_spare(self, spare: Number, mean: Number, wanted: Sequence[int]) -> list[Number]:
+    def slopes_to_spare(self, spare: Number, mean: Number, wanted: Sequence[int], finely: bool) -> list[Number]:
         """Of :meth:`pinch_to_spare`, which gave ``spare``: by the profiles' values, and last by the ``mean``.
 
-        A solver asks for them at each step, so they take no new states. They are right to about 0.1 %.
+        Unless they are taken ``finely``, they need no new states and are right to about 0.1 %, which suits a solver.
         """
         needed = most(self.pinch - spare, _SMALLEST_DIFFERENCE)
         touches = needed < _SMALLEST_DIFFERENCE * (1 + _SETTLED)
         parabolas = self._conductance.at(needed)
         factor = choose(touches, 0.0, 1 / self._conductance.integral_of_square(parabolas))
-        places = chain(self._conductance.places(parabolas, factor, finely=False), self._pinch.places(1.0 * touches))
+        places = chain(self._conductance.places(parabolas, factor, finely), self._pinch.places(1.0 * touches))
         by_mean = choose(mean < _SMALLEST_DIFFERENCE, -1.0, -factor / most(mean, _SMALLEST_DIFFERENCE) ** 2)
         return [*self._sides.slopes(places, wanted), by_mean]
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache, partial
 
 import numpy as np
@@ -114,12 +114,13 @@ class CounterFlow:
             *values, mean = arguments
             return self._differences(values, mean).pinch_to_spare(mean)
 
-        def slopes(result: Number, *arguments: Number, wanted: Sequence[int]) -> Sequence[Number]:
+        def slopes(finely: bool, result: Number, *arguments: Number, wanted: Sequence[int]) -> Sequence[Number]:
             *values, mean = arguments
             of_values = [position for position in wanted if position < len(values)]
-            return self._differences(values, mean).slopes_to_spare(result, mean, of_values)
+            return self._differences(values, mean).slopes_to_spare(result, mean, of_values, finely)
 
-        return _function(spare, slopes)(*self._terms, mean_difference)
+        precise = _function(spare, partial(slopes, True))
+        return replace(precise, slopes=partial(slopes, False), precise=precise)(*self._terms, mean_difference)
 
 
 def _function(value: Callable[..., Number], slopes: Callable[..., Sequence[Number]]) -> Function:

@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import ClassVar, Self
 
 from exergon import measures
-from exergon.equations.algebra import Constant, Kind, Term, Unknown, call
+from exergon.equations.algebra import Constant, Kind, Term, Unknown, call, on_arrays
 from exergon.equations.relations import Equation, Guess, Limit
 from exergon.equations.tape import Solution
 from exergon.flowsheet.component import Component, Port, PressureLink, Setting, quantity, register
@@ -28,6 +28,7 @@ from exergon.measures import (
     PRESSURE_DIFFERENCE,
     TEMPERATURE_DIFFERENCE,
 )
+from exergon.rows import Number, least, most
 from exergon.thermo.fluid import BUBBLE, DEW
 from exergon.thermo.profiles import Profile
 
@@ -217,7 +218,7 @@ class HeatExchanger(Component):
 
     def _pinch_excess(self, wanted: Term) -> Term:
         """Zero where the pinch is the wanted one."""
-        return _pulled(self._pinch - wanted, self._rough_mean_difference() - wanted)
+        return on_arrays(_pulled, _pulled_slopes)(self._pinch - wanted, self._rough_mean_difference() - wanted)
 
     def _rough_mean_difference(self) -> Term:
         """K. It moves with all that can move the pinch. A pressure moves a saturated end, or else only the middle."""
@@ -306,13 +307,24 @@ class DrumEvaporator(Evaporator):
         return self.cold.inlet.quantities["saturation_temperature"].term
 
 
-def _pulled(excess: Term, mean_excess: Term) -> Term:
+def _pulled(excess: Number, mean_excess: Number) -> Number:
     """A pinch's excess over its specification, times a positive factor that falls as the whole profile closes.
 
     The pinch may sit at an end that the unknowns do not move, and would then give a solver no direction.
     """
-    width = call(max, mean_excess - call(min, excess, 0.0), 0.0)
-    return excess * ((width + _NARROW) / (width + _WIDE))
+    width = _width(excess, mean_excess)
+    return excess * (width + _NARROW) / (width + _WIDE)
+
+
+def _width(excess: Number, mean_excess: Number) -> Number:
+    return most(mean_excess - least(excess, 0.0), 0.0)
+
+
+def _pulled_slopes(_: Number, excess: Number, mean_excess: Number) -> tuple[Number, Number]:
+    """The width has a corner where the excess is zero, but the product has none."""
+    width = _width(excess, mean_excess)
+    by_width = (width > 0) * excess * (_WIDE - _NARROW) / (width + _WIDE) ** 2
+    return (width + _NARROW) / (width + _WIDE) - (excess < 0) * by_width, by_width
 
 
 def _room_for_pinch(margin: Term, end: str) -> Limit:
