@@ -86,7 +86,7 @@ def test_slopes_are_those_of_central_differences(kind, monkeypatch):
     here = exchangers.differences(values)
     found, apart = slopes(here), here.pinch > 0.5
     assert apart.sum() > COUNT / 3
-    monkeypatch.setattr(conductance, "_FIT", 1e-4)  # Differences would magnify the usual fit's error.
+    monkeypatch.setattr(conductance, "_FIT", 2e-5)  # Differences would magnify the usual fit's error.
     for position, value in enumerate(values):
         above, below = (
             results(exchangers.differences([*values[:position], value * factor, *values[position + 1 :]]))
@@ -94,7 +94,7 @@ def test_slopes_are_those_of_central_differences(kind, monkeypatch):
         )
         expected, exact = (above - below) / (2 * step), found[:, position] * value
         assert exact[0] == approx(expected[0], rel=1e-4, abs=1e-3)
-        assert exact[1:, apart] == approx(expected[1:, apart], rel=2e-4, abs=1e-3)
+        assert exact[1:, apart] == approx(expected[1:, apart], rel=1e-4, abs=2e-4)
 
 
 def test_a_row_without_states_has_no_result_and_changes_no_other():

@@ -17,6 +17,8 @@ from exergon.thermo.pieces import Piece, Place, Sides, at_rows, where
 
 _FIT = 1.5e-3
 """The roughness that a quintic may have, as a share of the temperature difference. Its error is far smaller."""
+_FINE_FIT = 2e-4
+"""That for precise slopes, which magnify the error."""
 _CLOSEST_FIT = 0.3
 """K. A smaller difference is followed no more closely than this one."""
 _MOST_HALVINGS = 6
@@ -57,11 +59,15 @@ class _Parabolas(NamedTuple):
 
 
 class Conductance:
-    """The shapes of an exchanger's two profiles, which can be moved to any positive ``pinch`` in K."""
+    """The shapes of an exchanger's two profiles, which can be moved to any positive ``pinch`` in K.
 
-    def __init__(self, sides: Sides, own_pinch: Number) -> None:
+    Taken ``finely`` they cost several times as many states, and give slopes to 0.01 % even near a critical point.
+    """
+
+    def __init__(self, sides: Sides, own_pinch: Number, finely: bool) -> None:
+        self._finely = finely
         self._sides = sides
-        self._quintics = _quintics(sides, own_pinch)
+        self._quintics = _quintics(sides, own_pinch, _FINE_FIT if finely else _FIT)
         self._rows: Rows | None = None
         tables = [_numbers(quintic, own_pinch) for quintic in self._quintics]
         table: Array
@@ -100,16 +106,14 @@ class Conductance:
             return float(self._shares @ of_quintics)
         return self._sides.summed(self._rows, self._shares * of_quintics)
 
-    def places(
-        self, parabolas: _Parabolas, factor: Number, finely: bool
-    ) -> Iterator[tuple[Rows | None, Place, Number]]:
+    def places(self, parabolas: _Parabolas, factor: Number) -> Iterator[tuple[Rows | None, Place, Number]]:
         """For :meth:`Sides.slopes`: the places and weights of a quadrature for ``factor`` · ∫ y dq / ΔT².
 
         With y the slope of ΔT by anything, that is the integral's fall. A change of phase may move, since ΔT has no
-        jump there. Along each quintic y is taken for a parabola, or ``finely`` for a quartic, at two more places.
+        jump there. Along each quintic y is taken for a parabola, or finely for a quartic, at two more places.
         """
         by_a, by_m, by_b = parabolas.slopes()
-        to_ends, to_middles = _FROM_FIVE if finely else _FROM_THREE
+        to_ends, to_middles = _FROM_FIVE if self._finely else _FROM_THREE
         weights = by_a @ to_ends[:, :-1].T + by_m @ to_middles.T + by_b @ to_ends[:, 1:].T
         weights *= self._shares[:, None] / _PARABOLAS
         start = 0
@@ -118,13 +122,13 @@ class Conductance:
             own = weights[start].tolist() if rows is None else weights[start : start + len(rows)].T
             start += 1 if rows is None else len(rows)
             places = [left, middle, right]
-            if finely:
+            if self._finely:
                 places = [left, self._sides.inside(piece, 0.25), middle, self._sides.inside(piece, 0.75), right]
             for place, weight in zip(places, own, strict=True):
                 yield rows, place, weight * at_rows(factor, rows)
 
 
-def _quintics(sides: Sides, pinch: Number) -> list[_Quintic]:
+def _quintics(sides: Sides, pinch: Number, fit: float) -> list[_Quintic]:
     # Crossed profiles are followed as if they were as far apart.
     lifted_by = most(abs(pinch), _CLOSEST_FIT) - pinch
     found = []
@@ -133,7 +137,8 @@ def _quintics(sides: Sides, pinch: Number) -> list[_Quintic]:
         halves: list[Piece] = []
         for piece in pieces:
             middle = sides.inside(piece, 0.5)
-            misfit = _misfit(piece, middle, at_rows(lifted_by, piece.rows)) if halvings < _MOST_HALVINGS else 0.0
+            roughness = _roughness(piece, middle, at_rows(lifted_by, piece.rows))
+            misfit = roughness / fit if halvings < _MOST_HALVINGS else 0.0
             # The halves take over gradually: a jump, however small, could leave an equation with no root.
             of_halves = least(most(misfit - 1, 0.0), 1.0)
             found += where(of_halves != 1, _Quintic(piece, middle, piece.weight * (1 - of_halves)))
@@ -144,8 +149,8 @@ def _quintics(sides: Sides, pinch: Number) -> list[_Quintic]:
     return found
 
 
-def _misfit(piece: Piece, middle: Place, lifted_by: Number) -> Number:
-    """The roughness of a quintic, over what it may have."""
+def _roughness(piece: Piece, middle: Place, lifted_by: Number) -> Number:
+    """Of a quintic, as a share of the temperature difference."""
     _, left, right, _ = piece
     width = right.share - left.share
     first, last = left.difference, right.difference
@@ -159,7 +164,7 @@ def _misfit(piece: Piece, middle: Place, lifted_by: Number) -> Number:
     first_quarter = (first + middle.difference) / 2 + (first_rise - middle_rise) / 16
     last_quarter = (last + middle.difference) / 2 + (middle_rise - last_rise) / 16
     smallest = least(first_quarter, middle.difference, last_quarter) + lifted_by
-    return roughness / (_FIT * most(smallest, _CLOSEST_FIT))
+    return roughness / most(smallest, _CLOSEST_FIT)
 
 
 def _numbers(quintic: _Quintic, pinch: Number) -> tuple[Number, ...]:

@@ -39,7 +39,11 @@ class Differences:
 
     @cached_property
     def _conductance(self) -> Conductance:
-        return Conductance(self._sides, self.pinch)
+        return Conductance(self._sides, self.pinch, finely=False)
+
+    @cached_property
+    def _fine_conductance(self) -> Conductance:
+        return Conductance(self._sides, self.pinch, finely=True)
 
     @cached_property
     def mean(self) -> Number:
@@ -50,8 +54,8 @@ class Differences:
     def mean_slopes(self, wanted: Sequence[int]) -> list[Number]:
         """Where the temperatures cross, they are the pinch's: the little that the shapes add is left out."""
         crossed = self.pinch < _SMALLEST_DIFFERENCE
-        parabolas = self._conductance.at(most(self.pinch, _SMALLEST_DIFFERENCE))
-        along = self._conductance.places(parabolas, choose(crossed, 0.0, self.mean**2), finely=True)
+        parabolas = self._fine_conductance.at(most(self.pinch, _SMALLEST_DIFFERENCE))
+        along = self._fine_conductance.places(parabolas, choose(crossed, 0.0, self.mean**2))
         return self._sides.slopes(chain(along, self._pinch.places(1.0 * crossed)), wanted)
 
     def pinch_to_spare(self, mean: Number) -> Number:
@@ -70,9 +74,10 @@ class Differences:
         """
         needed = most(self.pinch - spare, _SMALLEST_DIFFERENCE)
         touches = needed < _SMALLEST_DIFFERENCE * (1 + _SETTLED)
-        parabolas = self._conductance.at(needed)
-        factor = choose(touches, 0.0, 1 / self._conductance.integral_of_square(parabolas))
-        places = chain(self._conductance.places(parabolas, factor, finely), self._pinch.places(1.0 * touches))
+        conductance = self._fine_conductance if finely else self._conductance
+        parabolas = conductance.at(needed)
+        factor = choose(touches, 0.0, 1 / conductance.integral_of_square(parabolas))
+        places = chain(conductance.places(parabolas, factor), self._pinch.places(1.0 * touches))
         by_mean = choose(mean < _SMALLEST_DIFFERENCE, -1.0, -factor / most(mean, _SMALLEST_DIFFERENCE) ** 2)
         return [*self._sides.slopes(places, wanted), by_mean]
 
