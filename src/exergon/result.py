@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from exergon.errors import InputError, unknown
+from exergon.errors import InputError, NoSolution, unknown
 from exergon.measures import Measure, ResultUnits
 from exergon.notes import Assumption
 from exergon.rows import Number, one_by_one
@@ -168,6 +168,8 @@ class Result:
     """More only inside a batch. Then :meth:`metric` and ``margins`` are all there is to ask, and can give arrays."""
     stand_in: Callable[[Result, str], Metric | None] = lambda result, name: None
     """Gives a metric that no table has: of a stream under another name, or of what is not ``enabled``."""
+    unfit: NoSolution | None = None
+    """Why its figures leave something out, such as periods in which the plant cannot run. A study refuses it."""
 
     def __post_init__(self) -> None:
         builders = dict(self.builders)

@@ -219,7 +219,7 @@ def fails(condition: Condition) -> bool:
     return False
 
 
-_warned: ContextVar[Mask | None] = ContextVar("warned", default=None)
+_warned: ContextVar[tuple[Mask, set[int]] | None] = ContextVar("warned", default=None)
 
 
 def warns(condition: Condition) -> bool:
@@ -227,18 +227,24 @@ def warns(condition: Condition) -> bool:
     that have one are marked. Elsewhere it is :func:`fails`."""
     if type(condition) is not np.ndarray and not condition:
         return False
-    marks = _warned.get()
-    if marks is None:
+    marking = _warned.get()
+    if marking is None:
         return fails(condition)
-    marks |= condition
+    marks, examples = marking
+    if any_row(condition):
+        marks |= condition
+        examples.add(int(np.argmax(condition)))
     return False
 
 
 @contextmanager
-def marking_warnings(count: int) -> Iterator[Mask]:
-    """For the work on a group of that many rows. Afterwards the mask has those of which something :func:`warns`."""
+def marking_warnings(count: int, examples: set[int] | None = None) -> Iterator[Mask]:
+    """For the work on a group of that many rows. Afterwards the mask has those of which something :func:`warns`.
+
+    The ``examples`` gain a row for each warning, so that all can be put into words.
+    """
     marks = np.zeros(count, dtype=bool)
-    token = _warned.set(marks if count > 1 else None)
+    token = _warned.set((marks, set() if examples is None else examples) if count > 1 else None)
     try:
         yield marks
     finally:

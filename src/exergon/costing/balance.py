@@ -15,7 +15,7 @@ from exergon.costing.ledger import Ledger
 from exergon.costing.network import Network
 from exergon.errors import ImpossibleDesign
 from exergon.measures import POWER
-from exergon.rows import Number, fails
+from exergon.rows import Mask, Number, fails
 
 _GROUP_ROUND_OFF = 1e-10
 """A difference below this share of its terms is zero. Unit costs divide by it, and would be huge and meaningless."""
@@ -52,6 +52,12 @@ class Balance:
     @property
     def states(self) -> int:
         return int(self.flows.shape[1])
+
+    @property
+    def productive(self) -> Mask:
+        """Whether each component's product reaches a final product: in each state, or in one column for all."""
+        variants = self.ledger.variants
+        return variants.productive_by_state() if variants else self.layout.productive[:, None]
 
     @cached_property
     def plant_fuel(self) -> Array:
@@ -105,8 +111,12 @@ class Balance:
         """The co-production rule (eq. 12): a component's product groups share its cost by their exergy."""
         layout = self.layout
         # A dissipative component can destroy all that it gets, and still has to pass the cost to its waste.
-        disposes = ~layout.productive[:, None] & (self.fuel != 0)
-        without_product = layout.even_group_share * disposes[layout.owner]
+        disposes = ~self.productive & (self.fuel != 0)
+        even_share = layout.even_group_share
+        if self.ledger.variants:
+            in_force = 1.0 * (layout.plus @ self.ledger.variants.flows_in_force() > 0)
+            even_share = ratio(in_force, (layout.product_of @ in_force)[layout.owner], 0.0)
+        without_product = even_share * disposes[layout.owner]
         return ratio(self.groups, self.product[layout.owner], without_product)
 
     def resource_terms(self) -> Array:

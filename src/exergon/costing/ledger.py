@@ -11,7 +11,7 @@ import numpy as np
 from exergon.arrays import Array, some
 from exergon.costing.structure import Structure
 from exergon.measures import COST_RATE, UNIT_COST, Measure
-from exergon.rows import Condition, Number, plain
+from exergon.rows import Condition, Mask, Number, Rows, plain
 
 Method = Literal["exergy", "cost", "hybrid", "resources", "irreversibility", "products"]
 RowPicker = Callable[[Array], Array]
@@ -81,6 +81,27 @@ def _sum(first: Array, second: Array) -> Array:
 
 
 @dataclass(frozen=True)
+class Variants:
+    """Where a structure is several in one, of which each state has one: see :mod:`exergon.costing.variants`."""
+
+    shares: Array
+    """States × variants. Only a mean of states has a share in more than one."""
+    of_flows: Rows
+    """The variant that each flow belongs to."""
+    productive: Mask
+    """Variants × components: whether its product reaches a final product."""
+
+    def flows_in_force(self) -> Mask:
+        """Flows × states."""
+        in_force: Mask = (self.shares.T > 0)[self.of_flows]
+        return in_force
+
+    def productive_by_state(self) -> Mask:
+        """Components × states."""
+        return np.asarray(self.productive.T @ self.shares.T > 0)
+
+
+@dataclass(frozen=True)
 class Ledger:
     """A structure, and its exergies in W as a states × flows array.
 
@@ -113,6 +134,7 @@ class Ledger:
     cycle: int = 0
     of_designs: bool = False
     """Each state is a design of its own, which has nothing to do with the others: see :mod:`exergon.rows`."""
+    variants: Variants | None = None
 
     @property
     def account_names(self) -> tuple[str, ...]:
@@ -172,6 +194,7 @@ class Ledger:
             durations=None,
             stocks={},
             of_designs=False,
+            variants=self.variants and replace(self.variants, shares=pick(self.variants.shares)),
         )
 
     def at(self, state: int) -> str:

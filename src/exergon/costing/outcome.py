@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Literal, NamedTuple
@@ -12,6 +12,7 @@ import numpy as np
 from exergon.arrays import Array
 from exergon.costing.engine import Costing
 from exergon.costing.ledger import Ledger
+from exergon.errors import NoSolution
 from exergon.notes import Assumption
 from exergon.result import Column, Columns, Metric, Table
 from exergon.rows import Number
@@ -65,6 +66,10 @@ class Outcome:
     """The file has to price all that can be priced, so that a free resource is no oversight."""
     beside_costs: tuple[str, ...] = ()
     """Columns of its table :data:`EQUIPMENT` that are repeated in that of the components, to be read with the costs."""
+    in_operation: Callable[[Sequence[Number]], Sequence[Number]] = lambda values: values
+    """The file's values as they are while the plant runs, which its prices follow. They can differ by period."""
+    unfit: NoSolution | None = None
+    """Why its figures leave something out, so that it must not be compared with other designs."""
 
     def with_findings(self, found: Findings) -> Outcome:
         return replace(

@@ -40,6 +40,7 @@ def summarise(
         warnings=summary.warnings(),
         assumptions=summary.outcome.assumptions,
         margins=outcome.margins,
+        unfit=outcome.unfit,
         costing=summary.costing,
         designs=outcome.ledger.designs,
         **about,

@@ -7,6 +7,7 @@ share of the weights. Arrays here have the state as their last axis.
 from __future__ import annotations
 
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -77,7 +78,7 @@ class WasteAllocation:
                 weights[:, waste] = self._given(rule.allocation, self.names[waste])
             elif rule.allocation != "products" and not self._is_costless(waste):
                 by_method = self._weights(rule.allocation, waste, product_costs)
-                weights[:, waste] = by_method * self.layout.productive[:, None]
+                weights[:, waste] = by_method * self.balance.productive
         if not some(weights):
             return weights
         # Only a component that makes something can pass a charge on.
@@ -132,11 +133,12 @@ class WasteAllocation:
     @cached_property
     def _unused(self) -> Array:
         """E_jr / P_j: the share of each component's product that ends in each waste without being used on the way."""
-        network = self.balance.network
-        is_productive = np.zeros(self.layout.node_count, dtype=bool)
-        is_productive[self.layout.component_nodes] = self.layout.productive
+        network, of_components = self.balance.network, self.balance.productive
+        is_productive = np.zeros((self.layout.node_count, of_components.shape[1]), dtype=bool)
+        is_productive[self.layout.component_nodes] = of_components
         # A productive component's fuel is used up, so that nothing is traced through it.
-        return self._reaching_the_wastes(network.only(~is_productive[network.targets]))
+        traced = ~is_productive[network.targets]
+        return self._reaching_the_wastes(replace(network, weights=network.weights * traced).only(traced.any(axis=1)))
 
     def _reaching_the_wastes(self, network: Network) -> Array:
         """Components × wastes × states."""

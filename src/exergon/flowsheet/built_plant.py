@@ -12,6 +12,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from exergon.arrays import Array
 from exergon.equations.batches import Row, gathered
 from exergon.equations.neighbourhood import Neighbourhood
 from exergon.equations.tape import Solution
@@ -68,10 +69,12 @@ class Points:
     count: int
     load: Number
     changes: Mapping[int, Number]
+    full_output: Number | None = None
+    """What the load is a share of, if that is known already."""
 
     def of_rows(self, rows: Rows) -> Points:
-        load, *numbers = of_rows([self.load, *self.changes.values()], rows)
-        return Points(len(rows), load, dict(zip(self.changes, numbers, strict=True)))
+        load, full_output, *numbers = of_rows([self.load, self.full_output, *self.changes.values()], rows)
+        return Points(len(rows), load, dict(zip(self.changes, numbers, strict=True)), full_output)
 
 
 @dataclass(frozen=True)
@@ -89,7 +92,22 @@ class Operation:
         if points.count == 1:
             points = points.of_rows(np.arange(1))
         values, out_of_range = self._moved(design.values, points)
+        if points.full_output is not None:
+            return self._at_load(design, values, points.full_output, points.load, points.count).without(out_of_range)
         return self._with_values(design, values, points.load, points.count).without(out_of_range)
+
+    def full_outputs(self, design: SolvedDesign, points: Points) -> tuple[Array, Mapping[int, ExergonError]]:
+        """What a load is a share of at each point. Where the plant has no full load it is NaN, with the reason."""
+        assert self.output
+        if self.at_full_load is None:
+            return np.full(points.count, design.value(self.output)), {}
+        values, out_of_range = self._moved(design.values, points.of_rows(np.arange(points.count)))
+        full = placed(self.at_full_load.solve(design, values, points.count), lambda _: "full load, ")
+        full = full.without(out_of_range)
+        outputs = np.full(points.count, np.nan)
+        if len(full.rows):
+            outputs[full.rows] = self.at_full_load.value(full.solved, self.output)
+        return outputs, full.refusals
 
     def at_all(self, design: SolvedDesign, points: Points, where: Callable[[int], str]) -> Solution:
         """For a table, which is built long after the file was read. It raises the first refusal."""

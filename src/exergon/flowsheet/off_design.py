@@ -13,7 +13,7 @@ from exergon.flowsheet.description import Surroundings
 from exergon.flowsheet.part_load_map import Map
 from exergon.flowsheet.region import RegionGrid
 from exergon.flowsheet.solver import Solutions
-from exergon.reading.inputs import Values
+from exergon.reading.inputs import Inputs, Values
 
 
 @dataclass(frozen=True)
@@ -27,6 +27,9 @@ class OperatingPoint:
     def of(self, values: Values, count: int) -> Points:
         load = 1.0 if self.load is None else values[self.load]
         return Points(count, load, {parameter: values[new] for parameter, new in self.changes.items()})
+
+    def in_operation(self, inputs: Inputs, values: Values) -> Values:
+        return inputs.moved(values, self.of(values, 1).changes)
 
 
 @dataclass(frozen=True)
@@ -56,4 +59,6 @@ class OffDesign:
         outcome = self.operation.running.plant.outcome(solution, self.surroundings.dead_state(solution.givens))
         only_of_design = [f"In the design case: {text}" for text in of_design.warnings if text not in outcome.warnings]
         # Equipment is bought for the design.
-        return replace(outcome, quantity=of_design.quantity, warnings=(*outcome.warnings, *only_of_design))
+        outcome = replace(outcome, quantity=of_design.quantity, warnings=(*outcome.warnings, *only_of_design))
+        assert self.point
+        return replace(outcome, in_operation=partial(self.point.in_operation, self.operation.inputs))

@@ -12,6 +12,8 @@ from exergon.flowsheet.built_plant import SolvedDesign
 from exergon.flowsheet.checks.fluids import FluidChecks
 from exergon.flowsheet.description import Surroundings
 from exergon.flowsheet.off_design import OffDesign
+from exergon.flowsheet.periods.outcome import over_periods
+from exergon.flowsheet.periods.schedule import Schedule
 from exergon.flowsheet.plant import Plant
 from exergon.flowsheet.refusals.freedom import describe
 from exergon.kinds.influence import LastSolve
@@ -27,6 +29,7 @@ class Physics:
     fluids: FluidChecks
     off_design: OffDesign | None
     last: LastSolve[Outcome]
+    schedule: Schedule | None = None
 
     def __call__(self, values: Values, reference: Values | None) -> Outcome:
         """``reference`` has the values of the file's own design, for the solver to fall back on."""
@@ -36,6 +39,8 @@ class Physics:
         self.fluids.check(values)
         design = SolvedDesign(self.plant, values, self.plant.solver.solve(values, 1, reference).of_all())
         outcome = self._of_design(design)
+        if self.schedule:
+            outcome = over_periods(self.schedule, design, outcome)
         if self.off_design is None:
             return outcome
         at_point = self.off_design.solve_point(design, 1).of_all() if self.off_design.point else None

@@ -8,7 +8,7 @@ from pydantic import ConfigDict, Discriminator, Field, Tag
 
 from exergon.kinds.schema import DeadState, ModelFile
 from exergon.pricing.schema import Costed, Priced
-from exergon.reading.schema import Lower, Section, Value
+from exergon.reading.schema import Lower, Periods, Section, Series, Value
 
 BOUNDARIES = ("source", "sink")
 """Component types that only give a name to where a stream starts or ends. Their keys are the stream's."""
@@ -43,6 +43,7 @@ class Equipment(Costed):
     model_config = ConfigDict(extra="allow")
     __pydantic_extra__: dict[str, Value]
     type: str
+    price: Series | None = Field(None, description="Of what a source brings.")
     fuel: Value | None = None
     product: Value | None = None
 
@@ -109,8 +110,11 @@ class OffDesign(Section):
     equations: list[str] = Field([], description="They can name design values, as design.streams.1.volume_flow.")
     output: str | None = Field(None, description="The quantity that a load is a share of, such as net_power.")
     full_load: str | None = Field(None, description="The equation that sets full load; the design output unless given.")
-    load: Value | None = Field(None, description="Run at this share of full load.")
-    at: dict[str, Value] = Field({}, description="Run with these values of parameters.")
+    load: Series | None = Field(None, description="Run at this share of full load; over periods, also at this output.")
+    at: dict[str, Series] = Field({}, description="Run with these values of parameters.")
+    failures: Annotated[Literal["refuse", "stand"], Lower] = Field(
+        "refuse", description="For periods in which the plant cannot run. Either way they are listed."
+    )
     map: MapPoints | None = None
     region: RegionPoints | None = None
 
@@ -124,3 +128,4 @@ class FlowsheetFile(ModelFile):
     equations: list[str] = Field([], description="Further specifications, such as net_power = 30 MW.")
     groups: dict[str, list[Value] | CostGroup] = Field({}, description="Components that are costed as one.")
     off_design: OffDesign | None = None
+    periods: Periods | None = Field(None, description="Run the built plant through these.")

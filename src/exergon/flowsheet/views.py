@@ -102,7 +102,17 @@ def _parts_chart(result: Result) -> Figure | None:
 
 def _stream_table(result: Result) -> View:
     keys = ("fluid", "mass_flow", "temperature", "pressure", "quality", "exergy")
-    return views.view(result, "streams", "Streams", {"name": "Stream", **{key: views.words(key) for key in keys}})
+    columns = {"name": "Stream", **{key: views.words(key) for key in keys}}
+    note = "Means: flows over all the periods, and states over those in which the plant runs."
+    return views.view(result, "streams", "Streams", columns, note=note if _has_periods(result) else "")
+
+
+def _has_periods(result: Result) -> bool:
+    return "periods" in result.builders
+
+
+def _of_which_state(result: Result) -> str:
+    return "In the design case. " if _has_periods(result) else ""
 
 
 def _grouped(result: Result, table: str, key: str) -> dict[str, list[Row]]:
@@ -132,7 +142,7 @@ def _entropy_section(result: Result) -> Section:
     return Section(
         "Temperature and entropy",
         figures=[_entropy_chart(result, rows, fluids) for rows in circuits],
-        lead="Points are streams. A grey line is the fluid's saturation line.",
+        lead=_of_which_state(result) + "Points are streams. A grey line is the fluid's saturation line.",
         side_by_side=len(circuits) > 1,
     )
 
@@ -204,7 +214,7 @@ def _exchanger_section(result: Result) -> Section:
     profiles = _grouped(result, "heat_profiles", "name")
     duties = {name: rows[-1]["heat"] for name, rows in profiles.items()}
     largest = sorted(duties, key=lambda name: -duties[name])[:_MOST_EXCHANGERS]
-    lead = "The hot side is red."
+    lead = _of_which_state(result) + "The hot side is red."
     if len(profiles) > _MOST_EXCHANGERS:
         lead += f" These are the {_MOST_EXCHANGERS} largest."
     charts = [_heat_chart(result, name, profiles[name]) for name in largest]
@@ -222,7 +232,8 @@ def _heat_chart(result: Result, name: str, profile: Sequence[Row]) -> Figure:
         xaxis={"title": titled("Heat", result.unit_of("heat_profiles", "heat"))},
         yaxis={"title": titled("Temperature", result.unit_of("heat_profiles", "hot_temperature"))},
     )
-    return figures.captioned(chart, f"{name}, pinch {views.amount(result, f'equipment.{name}.pinch')}")
+    table = "design_equipment" if _has_periods(result) else "equipment"
+    return figures.captioned(chart, f"{name}, pinch {views.amount(result, f'{table}.{name}.pinch')}")
 
 
 def _map_table(result: Result) -> View:

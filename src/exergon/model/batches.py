@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from copy import copy
 from dataclasses import dataclass
 from typing import Generic, TypeVar
 
@@ -102,7 +103,10 @@ class Batches:
 
         def work(rows: Rows) -> Found:
             with marking_warnings(len(rows)) as warned:
-                return read(self.of_solved(solved, rows, values, numbers), warned)
+                result = self.of_solved(solved, rows, values, numbers)
+                if result.unfit:
+                    raise copy(result.unfit)
+                return read(result, warned)
 
         for rows, found in attempts(work, np.delete(np.arange(count), list(solved.refusals))):
             yield Group(rows, found)

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from exergon.arrays import Array, ratio
-from exergon.costing.ledger import EXERGY, LEVELISED, MONEY, Account, rates_of_components
+from exergon.costing.ledger import EXERGY, LEVELISED, MONEY, Account, Ledger, rates_of_components
 from exergon.costing.outcome import Basis, Outcome
 from exergon.errors import InputError, KeyPath, unknown
 from exergon.measures import COST_RATE, EMISSION_FACTOR, MASS_FLOW, MOLAR_FLOW, NUMBER, POWER, UNIT_COST, Measure, Unit
@@ -58,6 +58,7 @@ class AccountEntries:
 
     def account(self, outcome: Outcome, values: Values, capital: Mapping[str, float]) -> Account:
         """``capital`` is the mean rate that each piece of equipment adds, beside the entries."""
+        values = outcome.in_operation(values)
         resources = self._rates_of_flows(outcome, values)
         running = [(outcome.component_of(name), rate(values)) for name, rate in self.components.items()]
         added = rates_of_components(outcome.ledger, [*running, *outcome.spread(capital)])
@@ -78,8 +79,17 @@ class AccountEntries:
                 rates[:, parts[0]] = rate
             else:
                 sizes = abs(exergy[:, parts])
-                rates[:, parts] = rate[:, None] * ratio(sizes, sizes.sum(axis=1, keepdims=True), 1 / len(parts))
+                shares = ratio(sizes, sizes.sum(axis=1, keepdims=True), _even_shares(outcome.ledger, parts))
+                rates[:, parts] = rate[:, None] * shares
         return rates
+
+
+def _even_shares(ledger: Ledger, parts: list[int]) -> float | Array:
+    """For the parts of a stream that has no exergy."""
+    if ledger.variants is None:
+        return 1 / len(parts)
+    in_force = 1.0 * ledger.variants.flows_in_force()[parts].T
+    return ratio(in_force, in_force.sum(axis=1, keepdims=True), 1 / len(parts))
 
 
 def _measures(name: str, unit: Unit) -> tuple[Measure, Measure]:

@@ -10,6 +10,7 @@ from itertools import accumulate
 
 import numpy as np
 
+from exergon.costing.balance import Balance
 from exergon.costing.engine import Costing
 from exergon.costing.ledger import MONEY as MONEY_ACCOUNT
 from exergon.costing.outcome import Findings, Outcome
@@ -23,7 +24,7 @@ from exergon.pricing.price_level import unused_figures
 from exergon.pricing.terms import Terms
 from exergon.reading.inputs import Inputs, Values
 from exergon.result import Builders, Metric, Result, Table, columns_of
-from exergon.rows import Number, choose, least, most, plain
+from exergon.rows import Number, are_many, choose, least, most, plain, quotient
 
 _DEFAULTS = {
     "tax": Assumption("economics.tax", "0 %", "the cash flows are before tax"),
@@ -41,11 +42,25 @@ def mean_value(costing: Costing, outcome: Outcome, prices: Mapping[str, Number],
     for name in prices:
         if name not in products:
             raise InputError(unknown("product", name, products), (*path, name))
+    if outcome.ledger.durations is not None:
+        prices = {name: _mean_price(outcome, name, price) for name, price in prices.items()}
     amounts = costing.ledger.overall(costing.balance.final_products)
     if outcome.product_energy:
         energy = outcome.ledger.overall(outcome.product_energy())
         amounts = np.where(np.isnan(energy), amounts, energy)
     return plain(sum(price * amounts[products[name]] for name, price in prices.items()))
+
+
+def _mean_price(outcome: Outcome, product: str, price: Number) -> float:
+    """One that changes from period to period counts by what is sold in each."""
+    if not are_many(price):
+        return float(price)
+    ledger = outcome.ledger
+    row = ledger.structure.product_index[product]
+    sold = outcome.product_energy()[row] if outcome.product_energy else None
+    if sold is None or np.isnan(sold).any():
+        sold = Balance(ledger).final_products[row]
+    return float(quotient(ledger.overall(price * sold), ledger.overall(sold), 0.0))
 
 
 @dataclass(frozen=True)
@@ -131,7 +146,8 @@ class Appraisal:
         rise = terms.escalation(values)
         # The first charge recovers the investment, which a cash flow pays at the start instead.
         incomes = [_Income(-charge.amount, charge.escalation) for charge in budget.charges[1:]]
-        prices = {name: values[place] for name, place in self._prices.items()}
+        in_operation = outcome.in_operation(values)
+        prices = {name: in_operation[place] for name, place in self._prices.items()}
         incomes.append(_Income(mean_value(costing, outcome, prices, ("economics", "sales")) * seconds, rise))
         if money := costing.costs.get(MONEY_ACCOUNT):
             running = costing.ledger.overall(money.added.sum(axis=0)) - budget.total_rate

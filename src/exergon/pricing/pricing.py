@@ -70,6 +70,10 @@ class Pricing:
         """``path`` leads to the price. ``energy`` is what a price per MWh refers to; ``by_amount`` allows Nm³."""
         self._money.add_resource(name, path, energy, self._has_mass_flow[name], by_amount)
 
+    def is_per_energy(self, resource: str) -> bool:
+        """Whether its price is, as opposed to one per kg or per hour."""
+        return self._money.resources[resource].basis not in (None, "mass", "amount")
+
     def add_component(
         self,
         name: str,

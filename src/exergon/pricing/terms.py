@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 from exergon.economics.levelising import cost_of_capital, levelising_factor, recovery_factor
 from exergon.errors import InputError, OutOfRange
+from exergon.horizon import Horizon
 from exergon.measures import FRACTION, HOUR, NUMBER, POSITIVE, POSITIVE_FRACTION, TIME, YEAR, Range
 from exergon.pricing import schema
 from exergon.reading.inputs import Inputs, Values
@@ -41,6 +42,11 @@ class _Financing:
 
     def interest(self, values: Values) -> Number:
         return cost_of_capital(values[self.debt_share], values[self.debt_interest], values[self.equity_return])
+
+
+def is_a_calendar_year(horizon: Horizon) -> bool:
+    """Whether the periods have all of a year's hours."""
+    return horizon.durations is not None and _SHORTEST_YEAR_IN_SEQUENCE <= horizon.durations.sum() <= _LEAP_YEAR
 
 
 class Terms:

@@ -228,7 +228,7 @@ class Inputs:
         values = self._own().copy()
         return self._worked_out(values, self._affected_by(tuple(changed)), changed, checked)
 
-    def moved(self, values: Values, changed: Mapping[int, Number]) -> list[Number]:
+    def moved(self, values: Values, changed: Mapping[int, Number], checked: bool = True) -> list[Number]:
         """``values`` with further changes, and with all that follows from those."""
         self._own()
         moved = list(values)
@@ -237,7 +237,7 @@ class Inputs:
             before = self.entries[index].expression.or_nan(lambda name: values[self.parameters[name]])
             follows = index in changed or before == values[index]
             if np.any(follows):
-                self._worked_out(moved, [index], changed)
+                self._worked_out(moved, [index], changed, checked)
                 moved[index] = choose(follows, moved[index], values[index])
         return moved
 

@@ -23,7 +23,7 @@ from exergon.reading.inputs import Inputs
 from exergon.reading.periods import Periods, read_periods
 from exergon.reading.sources import Source, Sources
 from exergon.reading.tables.cells import is_error
-from exergon.rows import Number
+from exergon.rows import Number, in_row
 
 Series = Callable[[Sequence[float]], Array]
 """From the values of the inputs to an SI value for each period. Of a single period, also to one for each design."""
@@ -76,7 +76,9 @@ class Timeline:
             raise InputError(f"this has {len(entry)} values for {count} periods", path)
         measure = inputs.add_any((*path, "0"), measures, allowed)[1]
         indices = [inputs.add((*path, str(i)), measure, allowed) for i in range(count)]
-        return lambda values: np.array([values[i] for i in indices]).ravel(), measure
+        if count == 1:
+            return lambda values: _in_each_period(values[indices[0]], count), measure
+        return lambda values: np.array([in_row(values[i], period) for period, i in enumerate(indices)]), measure
 
     def from_column(
         self, path: KeyPath, entry: schema.Column, measures: Sequence[Measure], allowed: Range = ANY

@@ -147,6 +147,8 @@ def _unless_undefined(study: Study, reading: Reading) -> Reading:
 
 
 def read_result(study: Study, outputs: Sequence[Criterion], result: Result) -> Reading:
+    if result.unfit:
+        return refusal(result.unfit)
     costs, excesses, margins, values = _figures(study, outputs, result)
     parts = _parts(result) if study.settings.is_guided else {}
     return _unless_undefined(study, Reading(costs, excesses, margins, values, parts))

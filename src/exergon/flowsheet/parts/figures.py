@@ -12,6 +12,7 @@ import numpy as np
 
 from exergon.arrays import Array, ratio
 from exergon.costing.grouping import merge
+from exergon.costing.ledger import MEAN
 from exergon.costing.ledger import MONEY as MONEY_ACCOUNT
 from exergon.costing.statement import numbers
 from exergon.costing.structure import Group
@@ -46,13 +47,15 @@ class _PartsTable:
         self._parts = description.makeup.parts
         self._result = result
         ledger = result.costing.ledger
-        self._states = ledger.states
+        self._states = ledger.states if ledger.durations is None else (MEAN,)
         self._structure = ledger.structure
         self._flow_index = {flow.name: index for index, flow in enumerate(ledger.structure.flows)}
         self._wastes = {flow.name for flow in ledger.structure.flows if flow.type == "waste"}
         self._exergy: Array = result.costing.balance.flows
         money = result.costing.costs.get(MONEY_ACCOUNT)
         self._cost: Array = money.flows if money else np.full_like(self._exergy, math.nan)
+        if ledger.durations is not None:
+            self._exergy, self._cost = (each @ ledger.weights[:, None] for each in (self._exergy, self._cost))
         self._undefined = np.full(len(self._states), math.nan)
         by_flow = self._exergy if len(self._states) > 1 else self._exergy[:, 0].tolist()
         self._exergy_by_flow = dict(zip(self._flow_index, by_flow, strict=True))
@@ -76,7 +79,7 @@ class _PartsTable:
             "purchase_cost": (self._purchase_cost, MONEY),
         }
         for key in _SUMS:
-            measure = self._result.table("components")[key].measure
+            measure = self._result.table(self._result.summary_of("components"))[key].measure
             assert measure
             columns[key] = (partial(self._sum_of_components, key), measure)
         return Columns(
@@ -96,7 +99,7 @@ class _PartsTable:
 
     def _rows(self, table: str, key: str, names: Iterable[str]) -> Array:
         """Names × states."""
-        found = self._result.table(table)
+        found = self._result.table(self._result.summary_of(table))
         by_name = np.reshape(found[key].values, (len(self._states), -1)).T
         if table not in self._row_of:
             self._row_of[table] = {name: row for row, name in enumerate(found["name"].values[: len(by_name)])}
@@ -121,8 +124,12 @@ class _PartsTable:
 
     def _net_power(self, name: str) -> Array:
         leaving, entering = self._parts[name].power_out, self._parts[name].power_in
-        is_known = all(stream in self._flow_index for stream in (*leaving, *entering))
-        return self._net(self._exergy, leaving, entering) if is_known else self._undefined
+        if not all(stream in self._structure.parts for stream in (*leaving, *entering)):
+            return self._undefined
+        return self._net(self._exergy, self._flows_of(leaving), self._flows_of(entering))
+
+    def _flows_of(self, streams: Iterable[str]) -> list[str]:
+        return [self._structure.flows[index].name for stream in streams for index in self._structure.parts[stream]]
 
     def _purpose(self, name: str) -> Mapping[str, Sequence[Group]] | None:
         costed = self._costed_in(self._parts[name])

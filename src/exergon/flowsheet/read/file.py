@@ -10,6 +10,7 @@ from exergon.errors import InputError, listing
 from exergon.flowsheet.description import Description, Surroundings
 from exergon.flowsheet.parts.composed import composed
 from exergon.flowsheet.parts.figures import with_parts
+from exergon.flowsheet.periods.views import with_chapter
 from exergon.flowsheet.physics import Physics
 from exergon.flowsheet.plant import Plant
 from exergon.flowsheet.read.equations import read_equations
@@ -18,6 +19,7 @@ from exergon.flowsheet.read.intent import check_intent, read_intent
 from exergon.flowsheet.read.leftovers import Narrowing, note_what_has_yielded, set_aside_what_is_off
 from exergon.flowsheet.read.notes import FlowsheetNotes
 from exergon.flowsheet.read.off_design import read_off_design
+from exergon.flowsheet.read.periods import for_its_periods, read_schedule, read_timeline
 from exergon.flowsheet.read.prices import read_pricing
 from exergon.flowsheet.read.spares import with_needed_spares
 from exergon.flowsheet.read.specifications import read_specifications
@@ -51,20 +53,30 @@ def _compile(file: FlowsheetFile, inputs: Inputs, wiring: Wiring) -> Compiled:
     check_intent(description)
     narrowing = Narrowing(wiring, description.makeup, inputs)
     file = narrowing.file(file)
-    pricing = read_pricing(file, inputs, plant.assembly, wiring, narrowing)
+    timeline = read_timeline(file, inputs)
+    file = for_its_periods(file, timeline)
+    pricing = read_pricing(file, timeline, plant.assembly, wiring, narrowing)
     surroundings = Surroundings(
         temperature=inputs.optional(("dead_state", "temperature"), TEMPERATURE, _AMBIENT_TEMPERATURES),
         pressure=inputs.optional(("dead_state", "pressure"), PRESSURE, _AMBIENT_PRESSURES),
         environment=file.dead_state.environment,
     )
-    off_design = read_off_design(file.off_design, inputs, plant, surroundings, wiring) if file.off_design else None
+    off_design = None
+    if file.off_design:
+        off_design = read_off_design(file.off_design, inputs, plant, surroundings, wiring, file.periods is not None)
+    periods = read_schedule(file, timeline, surroundings, off_design) if file.periods else None
 
     burnt = {plant.assembly.material[name].medium for name in plant.books.chemical}
     fluids.note_unused(burnt, wiring)
-    FlowsheetNotes(file, inputs, plant, wiring).add()
+    FlowsheetNotes(file, inputs, plant, wiring, pricing).add()
     set_aside_what_is_off(wiring, inputs)
     note_what_has_yielded(wiring, inputs)
-    physics = Physics(plant, surroundings, fluids.checks(burnt), off_design, LastSolve(inputs))
+    physics = Physics(plant, surroundings, fluids.checks(burnt), off_design, LastSolve(inputs), periods)
+    if periods:  # its rows are the periods, so designs are taken in turn
+        summary = f"{_summary(plant)}; over {len(timeline.horizon):,} periods"
+        return Compiled(
+            physics, pricing, summary, finish=lambda result: with_chapter(with_parts(description, result)), file=file
+        )
     return Compiled(
         physics,
         pricing,

@@ -13,13 +13,17 @@ from exergon.flowsheet.media import PerfectMedium
 from exergon.flowsheet.plant import Plant
 from exergon.flowsheet.read.off_design import kept_off_design
 from exergon.flowsheet.read.wiring import Wiring
-from exergon.measures import PRESSURE, TEMPERATURE, UNIT_COST
+from exergon.measures import PRESSURE, TEMPERATURE
+from exergon.pricing.pricing import Pricing
 from exergon.reading.inputs import Inputs
 from exergon.thermo.dead_state import DeadState
 
 
 class FlowsheetNotes:
-    def __init__(self, file: schema.FlowsheetFile, inputs: Inputs, plant: Plant, wiring: Wiring) -> None:
+    def __init__(
+        self, file: schema.FlowsheetFile, inputs: Inputs, plant: Plant, wiring: Wiring, pricing: Pricing
+    ) -> None:
+        self._pricing = pricing
         self._file = file
         self._inputs = inputs
         self._plant = plant
@@ -39,6 +43,8 @@ class FlowsheetNotes:
             self._price(name)
         self._volumes()
         built = self._file.off_design
+        if built and self._file.periods is None and "failures" in built.model_fields_set:
+            self._no_effect(("off_design", "failures"), "the file has no periods")
         if built and built.load is None and not built.at and built.map is None and built.region is None:
             self._no_effect(("off_design",), "it has no load, at or map, so this is the design case")
 
@@ -130,10 +136,7 @@ class FlowsheetNotes:
             if basis:
                 self._no_effect(basis, f"{name} has no price")
             return
-        index = self._inputs.index.get(places["price"])
-        if index is None:
-            return
-        if self._inputs.entries[index].expression.type.dimension != UNIT_COST.dimension:
+        if not self._pricing.is_per_energy(name):
             if basis:
                 self._no_effect(basis, "the price is not per unit of energy")
         elif name in self._assembly.material:

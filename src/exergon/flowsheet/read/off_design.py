@@ -14,6 +14,7 @@ from exergon.flowsheet.built_plant import SECTION, BuiltPlant, Operation, saying
 from exergon.flowsheet.description import Surroundings
 from exergon.flowsheet.off_design import OffDesign, OperatingPoint
 from exergon.flowsheet.part_load_map import Map
+from exergon.flowsheet.periods.running import HIGHEST_LOAD
 from exergon.flowsheet.plant import Plant
 from exergon.flowsheet.read.equations import read_equations
 from exergon.flowsheet.read.wiring import Wiring
@@ -22,14 +23,13 @@ from exergon.flowsheet.streams import Quantity
 from exergon.measures import NUMBER, POSITIVE, POWER, TEMPERATURE, Range
 from exergon.reading.inputs import Inputs
 
-_LOADS = Range(0.0, 2.0, strict=True)
-"""Shares of full load. A larger one is probably a percentage."""
+_LOADS = Range(0.0, HIGHEST_LOAD, strict=True)
 _MOST_REGION_POINTS = 200
 _MOST_MAP_POINTS = 10_000
 
 
 def read_off_design(
-    entry: schema.OffDesign, inputs: Inputs, plant: Plant, surroundings: Surroundings, wiring: Wiring
+    entry: schema.OffDesign, inputs: Inputs, plant: Plant, surroundings: Surroundings, wiring: Wiring, has_periods: bool
 ) -> OffDesign:
     design = plant.assembly
     keep = kept_off_design(wiring)
@@ -44,10 +44,10 @@ def read_off_design(
     own_equations = wiring.document.items_of(*SECTION, "equations")
     running = built(own_equations, output)
     at_full_load = built([*own_equations, (*SECTION, "full_load")], None) if entry.full_load else None
-    point = _point(entry, inputs)
+    point = None if has_periods else _point(entry, inputs)
     map_ = _map(entry.map, inputs, design) if entry.map else None
     region = _region(entry.region, inputs, design) if entry.region else None
-    if point or map_ or region:
+    if entry.load is not None or entry.at or map_ or region:
         _assume_laws(inputs, running.plant.assembly)
     return OffDesign(surroundings, Operation(inputs, entry.output, running, at_full_load), point, map_, region)
 
@@ -80,7 +80,7 @@ def _parameter(name: str, path: KeyPath, inputs: Inputs) -> int:
 
 
 def _output(entry: schema.OffDesign, inputs: Inputs, design: Assembly) -> Output | None:
-    if entry.output is None and (entry.load or entry.full_load or entry.map or entry.region):
+    if entry.output is None and (entry.load is not None or entry.full_load or entry.map or entry.region):
         raise InputError("say what a load is a share of, as in 'output: net_power'", SECTION)
     if not entry.output:
         return None
@@ -118,6 +118,9 @@ def _is_left_out(specification: str, wiring: Wiring) -> bool:
 
 
 def _point(entry: schema.OffDesign, inputs: Inputs) -> OperatingPoint | None:
+    for path in [(*SECTION, "load"), *((*SECTION, "at", name) for name in entry.at)]:
+        if isinstance(inputs.document.at(path), dict | list):
+            raise InputError("a series needs a section 'periods', such as 'periods: {file: year.csv}'", path)
     load = inputs.optional((*SECTION, "load"), NUMBER, _LOADS)
     changes = {}
     for name in entry.at:

@@ -15,26 +15,23 @@ from exergon.flowsheet.schema import Equipment, FlowsheetFile
 from exergon.measures import Measure
 from exergon.pricing.pricing import Pricing
 from exergon.reading.document import Document
-from exergon.reading.inputs import Inputs
 from exergon.reading.series import Timeline
 
 _BASES: dict[str, Basis] = {"lhv": "energy", "hhv": "hhv", "exergy": "exergy"}
 
 
 def read_pricing(
-    file: FlowsheetFile, inputs: Inputs, assembly: Assembly, wiring: Wiring, narrowing: Narrowing
+    file: FlowsheetFile, timeline: Timeline, assembly: Assembly, wiring: Wiring, narrowing: Narrowing
 ) -> Pricing:
     intent, links = assembly.description.intent, assembly.topology.links
     ungrouped = [name for name in assembly.components if name not in intent.group_of]
     is_matter = {name: link.carries == "material" for name, link in links.items() if link.may_enter}
-    pricing = Pricing(
-        Timeline(inputs, None), file, [*ungrouped, *intent.groups], assembly.components, is_matter, wiring.other_names
-    )
+    pricing = Pricing(timeline, file, [*ungrouped, *intent.groups], assembly.components, is_matter, wiring.other_names)
     for name, places in wiring.keys.items():
         if price := places.get("price"):
             if not links[name].may_enter:
                 raise InputError("only a stream that enters the plant can have a price", price)
-            pricing.add_resource(name, price, _basis(inputs.document, places), by_amount=is_matter[name])
+            pricing.add_resource(name, price, _basis(timeline.inputs.document, places), by_amount=is_matter[name])
         if path := places.get("allocation") or places.get("recycled"):
             if not links[name].may_leave:
                 raise InputError("only a stream that leaves the plant can be a waste", path)

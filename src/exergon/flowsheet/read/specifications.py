@@ -32,6 +32,8 @@ def read_specifications(
     on_components: _PlacesByName = {}
     for name, entry in equipment.items():
         on_components[name] = {key: ("components", name, key) for key in entry.model_extra or ()}
+        if entry.price is not None:  # which its type may not know
+            on_components[name]["price"] = ("components", name, "price")
     _move_normal_volumes(inputs, topology, on_streams, on_components)
 
     streams = {}
