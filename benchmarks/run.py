@@ -17,6 +17,7 @@ CASES = {
     "coal": ("flowsheets", "TESPy + ExerPy", 20),
     "sco2": ("flowsheets", "TESPy + ExerPy", 20),
     "costing": ("flowsheets", "ExerPy", 200),
+    "off_design_year": ("off_design", "TESPy", 300),
     "dispatch": ("planning", "oemof.solph", 30),
     "commitment": ("planning", "oemof.solph", 15),
     "rolling": ("planning", "oemof.solph", 30),

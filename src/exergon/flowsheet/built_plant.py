@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -34,12 +34,14 @@ class SolvedDesign:
     solution: Solution
     near: Neighbourhood | None = None
     """If its rows follow from the slopes of the first. Then so do their operating points."""
+    runs_long: bool = False
+    """It is one design, whose many operating points may be solved from between a few of them."""
 
     def value(self, name: str) -> Number:
         return self.solution(self.plant.assembly.quantity(name).term)
 
     def of_rows(self, rows: Rows) -> SolvedDesign:
-        return SolvedDesign(self.plant, of_rows(self.values, rows), self.solution.of_rows(rows), self.near)
+        return replace(self, values=of_rows(self.values, rows), solution=self.solution.of_rows(rows))
 
 
 class BuiltPlant:
@@ -52,7 +54,7 @@ class BuiltPlant:
         known = design.plant.solver.unknowns(design.solution)
         start = self._built.givens(design.values, design.solution)
         end = self._built.givens(values, design.solution, output)
-        return self.plant.solver.follow(known, start, end, count, design.near)
+        return self.plant.solver.follow(known, start, end, count, design.near, design.runs_long)
 
     def value(self, solution: Solution, name: str) -> Number:
         return solution(self.plant.assembly.quantity(name).term)

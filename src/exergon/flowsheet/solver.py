@@ -17,6 +17,7 @@ from exergon.equations import attempts
 from exergon.equations.algebra import Term
 from exergon.equations.attempts import Solved
 from exergon.equations.batches import Row, gathered
+from exergon.equations.between import solve_between
 from exergon.equations.neighbourhood import Neighbourhood
 from exergon.equations.ordering import Incidence
 from exergon.equations.sequence import BlockSequence, End, Stuck
@@ -118,8 +119,12 @@ class Solver:
         givens: Sequence[Number],
         count: int = 1,
         near: Neighbourhood | None = None,
+        between: bool = False,
     ) -> Solutions:
-        """From the values that the unknowns are ``known`` to have for the givens ``start``."""
+        """From the values that the unknowns are ``known`` to have for the givens ``start``.
+
+        Rows of one start may be solved from ``between`` one another. Then their last digits depend on the others.
+        """
         if near and are_many(*givens):
             first = {label: in_row(number, 0) for label, number in known.items()}
             return self._around(self.follow(first, Row(start).floats(), Row(givens).floats()), givens, count, near)
@@ -127,7 +132,8 @@ class Solver:
         for block in self.blocks:
             for unknown, slot in zip(block.unknowns, block.slots, strict=True):
                 values[slot] = known[unknown.label]
-        return self._solutions(attempts.solve_from(self.sequence, Solved(start, values), givens, count), givens, start)
+        solve = solve_between if between else attempts.solve_from
+        return self._solutions(solve(self.sequence, Solved(start, values), givens, count), givens, start)
 
     def _around(self, first: Solutions, givens: Sequence[Number], count: int, near: Neighbourhood) -> Solutions:
         if first.refusals:

@@ -22,8 +22,8 @@ HIGHEST_LOAD = 2.0
 """As a share of full load. A larger one is probably a percentage."""
 _MOST_POINTS = 110_000
 """That differ, since each one's solution is kept: a year in steps of five minutes."""
-_LONGEST_CHUNK = 4096
-"""Rows. With more, the arrays of a small plant no longer fit the processor's cache."""
+_LONGEST_CHUNK = 20_000
+"""Points. It bounds the memory of a solve, and leaves a year's hours together, to be solved from one another."""
 _ROUND_OFF = 1e-6
 """Of full load."""
 
@@ -87,6 +87,7 @@ class Runner:
     """Unless the file has a tolerance of its own, which is left to the costing."""
 
     def run(self, design: SolvedDesign, duty: Duty) -> Run:
+        design = replace(design, runs_long=True)
         run = Run(np.zeros(len(duty.load)))
         asked = np.flatnonzero(duty.load > 0)
         firsts, point_of = _distinct([duty.load[asked], *(each[asked] for each in duty.changes.values())], len(asked))
