@@ -21,7 +21,6 @@ from exergon.grid.duty import LEAST_RISE, Duty, duty_of
 from exergon.grid.settling import settle
 from exergon.grid.state import State, state_of
 from exergon.measures import TEMPERATURE
-from exergon.thermo.water import water
 
 WITHIN = 1e-6
 """The share by which a heat may pass its limit: ten times what the flows are settled to."""
@@ -63,11 +62,13 @@ class Batch:
         self._prosumers = slice(self._duty.producer_count, None)
 
         consumers = during(grid.consumers, periods)
-        self._feed_temperature = np.array([source.temperature[periods] for source in grid.feeders])
+        sign = grid.service.sign  # with which a higher temperature is always the more useful one
+        self._feed_temperature = sign * np.array([source.temperature[periods] for source in grid.feeders])
         self._needed_temperature = np.broadcast_to(
-            np.maximum(consumers.lowest_return, consumers.lowest_supply), task.needed.shape
+            np.maximum(sign * consumers.lowest_return, sign * consumers.lowest_supply), task.needed.shape
         )
-        self._usual_enthalpy = water().enthalpy(grid.supply_temperature[None, periods]) - self._duty.soil
+        self._kept_temperature = np.nan_to_num(sign * consumers.kept_temperature[:, 0], nan=-np.inf)
+        self._usual_enthalpy = grid.service.water.enthalpy(grid.supply_temperature[None, periods]) - self._duty.soil
 
         self._has_backup = np.zeros((len(task.needed), 1), dtype=bool)
         self._firm = task.needed.copy()
@@ -137,7 +138,8 @@ class Batch:
     def _first_load(self) -> Load:
         fed = self.state.fed_heat.sum(axis=0)
         movable = self._movable(np.arange(len(fed))).sum(axis=0)
-        return Load(lowest=fed, highest=fed, movable=np.where(self._firm.any(axis=0), movable, np.inf))
+        must_run = self._firm.any(axis=0) | self._grid.consumers.has_bypass.any()
+        return Load(lowest=fed, highest=fed, movable=np.where(must_run, movable, np.inf))
 
     def _below_cut_off(self) -> Mask:
         heat = self.state.fed_heat
@@ -149,6 +151,7 @@ class Batch:
         capacity = usable[:, columns]
         depends_on_grid = self._firm[:, columns] > 0
         needed = np.where(depends_on_grid, self._needed_temperature[:, columns], -np.inf).max(axis=0)
+        needed = np.maximum(needed, self._kept_temperature.max())
         is_hot = (self._feed_temperature[:, columns] >= needed + _MARGIN) & (capacity > 0)
         return Offers(
             capacity=capacity[producers],
@@ -221,9 +224,24 @@ class Batch:
         is_unserved = (heat > 0) & (needed > hottest)
         if is_unserved.any():
             consumer, column = np.argwhere(is_unserved)[0]
-            supply = "supply" if hottest[column] == offered[:, column].max() else "hottest supply that is available"
-            raise self._too_cold(consumer, columns[column], f"the {supply} is {TEMPERATURE.show(hottest[column])}")
-        return replace(duty, heat=heat)
+            raise self._too_cold(consumer, columns[column], self._on_offer(hottest[column], offered[:, column]))
+        return self._with_bypasses_served(replace(duty, heat=heat), columns, hottest_running)
+
+    def _with_bypasses_served(self, duty: Duty, columns: Indices, hottest: Array) -> Duty:
+        """They are shut while no feeder can run. ``hottest`` is the temperature of those that can."""
+        if not duty.least_flow.size:
+            return duty
+        can_run = np.isfinite(hottest)
+        is_unserved = can_run & (self._kept_temperature.max() + _MARGIN > hottest)
+        if is_unserved.any():
+            consumer, column = int(self._kept_temperature.argmax()), int(is_unserved.argmax())
+            why = self._on_offer(hottest[column], self._feed_temperature[:, columns[column]])
+            raise self._too_cold(consumer, columns[column], why)
+        return replace(duty, least_flow=duty.least_flow * can_run, kept_warm=np.where(can_run, duty.kept_warm, -np.inf))
+
+    def _on_offer(self, hottest: float, offered: Array) -> str:
+        supply = "supply" if hottest == offered.max() else f"{self._grid.service.hottest} supply that is available"
+        return f"the {supply} is {TEMPERATURE.show(abs(hottest))}"
 
     def _settled(self, duty: Duty, columns: Indices) -> State:
         settled = settle(self._circuit, duty)
@@ -234,9 +252,10 @@ class Batch:
 
     def _too_cold(self, consumer: int, column: int, why: str) -> ImpossibleDesign:
         horizon = self._grid.horizon
-        needed = self._needed_temperature[consumer, column]
+        needed = max(self._needed_temperature[consumer, column], self._kept_temperature[consumer])
         when = f" in period {horizon.labels[self._periods[column]]}" if len(horizon) > 1 else ""
-        message = f"this cannot be served{when}: it needs water above {TEMPERATURE.show(needed)}, but {why}"
+        water = f"water {self._grid.service.above} {TEMPERATURE.show(abs(needed))}"
+        message = f"this cannot be served{when}: it needs {water}, but {why}"
         lack = max(needed - self._feed_temperature[:, column].min(), 0)
         return ImpossibleDesign(message, ("consumers", self._grid.consumers.names[consumer]), lack / _WHOLLY_TOO_COLD)
 

@@ -99,18 +99,27 @@ def _needs(duty: Duty, pressed: Mask) -> _Needs:
     room = _RESERVE * _USEFUL_PART * (duty.hottest - duty.lowest_supply)
     clear_of_knee = duty.lowest_supply + np.minimum(substations.knee(duty) + _CLEARANCE, room)
     blend = np.where(pressed, with_reserve, np.maximum(with_reserve, clear_of_knee))
-    return _Needs(
-        coolest=np.where(is_drawing, coolest, -np.inf),
-        blend=np.where(is_drawing, blend, -np.inf),
-        enough_flow=(duty.heat / useful_drop).sum(axis=0, keepdims=True),
-    )
+    coolest, blend = np.where(is_drawing, coolest, -np.inf), np.where(is_drawing, blend, -np.inf)
+
+    enough_flow = duty.heat / useful_drop
+    if duty.least_flow.size:
+        enough_flow = enough_flow + duty.least_flow
+    if duty.kept_warm.size:  # the water must have some warmth to lose on its way
+        to_lose = _USEFUL_PART * (duty.hottest - np.maximum(duty.kept_warm, 0.0))
+        coolest = np.maximum(coolest, duty.kept_warm + to_lose)
+        blend = np.maximum(blend, duty.kept_warm + _RESERVE * to_lose)
+    return _Needs(coolest, blend, enough_flow.sum(axis=0, keepdims=True))
 
 
 def _warmest_return(duty: Duty, usual: Array, pressed: Mask) -> Array:
     """Of any substation that draws the usual water, in each period; minus infinity in a pressed one."""
     drop = substations.design_drop(duty, np.broadcast_to(usual, duty.heat.shape))
     returned = np.maximum(usual - drop, duty.lowest_return)
-    warmest: Array = np.where((duty.heat > 0) & ~pressed, returned, -np.inf).max(axis=0)
+    is_drawing = duty.heat > 0
+    if duty.least_flow.size:  # a bypass can return the water as it came
+        returned = np.where(duty.least_flow > 0, usual, returned)
+        is_drawing = is_drawing | (duty.least_flow > 0)
+    warmest: Array = np.where(is_drawing & ~pressed, returned, -np.inf).max(axis=0)
     return warmest
 
 
@@ -204,4 +213,5 @@ class _Search:
 def _repeated(duty: Duty, columns: Indices) -> Duty:
     """Unlike :func:`during`, this also repeats the only period of a horizon."""
     periods = duty.heat.shape[1]
-    return replace(duty, **{key: each[:, columns] for key, each in contents(duty).items() if each.shape[1] == periods})
+    by_period = {key: each for key, each in contents(duty).items() if np.shape(each)[1:] == (periods,)}
+    return replace(duty, **{key: each[:, columns] for key, each in by_period.items()})

@@ -10,6 +10,7 @@ from exergon.grid.arrays import Mask
 from exergon.grid.batch import WITHIN
 from exergon.grid.description import Grid
 from exergon.grid.running import Running
+from exergon.grid.service import COOLING
 from exergon.grid.standing import NIGHT, cooled_temperatures, nodes_that_cool
 from exergon.grid.wording import counted, named, some_of
 from exergon.measures import ATMOSPHERE, ENERGY, LENGTH, PRESSURE, PRESSURE_DIFFERENCE, TEMPERATURE, TIME, VELOCITY
@@ -25,12 +26,12 @@ _SHARE_KEPT = 0.01
 
 
 def warnings(running: Running) -> Iterator[str]:
-    for check in (_too_high, _too_low, _too_fast, _opened_valves, _dumped_heat, _lost_standing):
+    for check in (_too_high, _too_low, _too_fast, _boosters, _opened_valves, _dumped_heat, _lost_standing):
         yield from check(running)
 
 
 def assumptions(running: Running) -> Iterator[Assumption]:
-    for check in (_held_back, _given_way, _shares_missed, _standing_water):
+    for check in (_held_back, _given_way, _shares_missed, _shut_bypasses, _standing_water):
         yield from check(running)
 
 
@@ -40,14 +41,14 @@ def _when(grid: Grid, periods: Mask) -> str:
 
 def _too_high(running: Running) -> Iterator[str]:
     grid, graph, extremes = running.grid, running.grid.graph, running.record.extremes
-    highest = extremes.highest_pressures
-    worst_end = np.where(highest[graph.starts] > highest[graph.ends], graph.starts, graph.ends)
+    highest = extremes.highest_in_pipes()
     rating = grid.pipes.pressure_rating[:, 0]
-    excess = highest[worst_end] - rating * (1 + WITHIN)
+    excess = highest - rating * (1 + WITHIN)
     if excess.max() <= 0:
         return
     pipe = int(excess.argmax())
-    node = worst_end[pipe]
+    node = max(graph.starts[pipe], graph.ends[pipe], key=lambda end: extremes.highest_pressures[end])
+    place = f"at {graph.nodes[node]}" if extremes.highest_pressures[node] == highest[pipe] else "after a booster"
     drops = extremes.drops
     steepest = int(drops.argmax())
     cause = "check the pressure that is held, and the nodes' elevations"
@@ -56,15 +57,32 @@ def _too_high(running: Running) -> Iterator[str]:
         diameter = LENGTH.show(grid.pipes.diameter[steepest, 0])
         cause = f"most is lost in {graph.pipes[steepest]}, {drop} one way at a diameter of {diameter}"
     yield (
-        f"The pressure reaches {PRESSURE.show(highest[node])} at {graph.nodes[node]}, above the pressure_rating of "
-        f"{named(graph.pipes, excess > 0)} ({PRESSURE.show(rating[pipe])}); {cause}."
+        f"The pressure reaches {PRESSURE.show(highest[pipe])} {place}, above the pressure_rating of "
+        f"{named(graph.pipes, excess > 0)} ({PRESSURE.show(rating[pipe])}); {cause}. "
+        + _advice_on_lowering(running, float((highest - rating).max()))
     )
+
+
+def _held_pressure(grid: Grid) -> str:
+    return "supply_pressure" if grid.holds_supply else "return_pressure"
+
+
+def _advice_on_lowering(running: Running, excess: float) -> str:
+    """All pressures move with the one that is held, which can fall until the water draws in air or may boil."""
+    extremes, key = running.record.extremes, _held_pressure(running.grid)
+    lowest = float(extremes.lowest_pressures.min())
+    if lowest - excess < ATMOSPHERE:
+        node = running.grid.graph.nodes[int(extremes.lowest_pressures.argmin())]
+        return f"A {key} that is low enough would leave {node} below the atmosphere's pressure."
+    advice = f"A {key} that is {PRESSURE_DIFFERENCE.show(excess)} lower would keep to it"
+    may_boil = lowest - excess < water_vapour_pressure(extremes.hottest)
+    return f"{advice}, but the water may then boil." if may_boil else f"{advice}."
 
 
 def _too_low(running: Running) -> Iterator[str]:
     grid, nodes, extremes = running.grid, running.grid.graph.nodes, running.record.extremes
     lowest = extremes.lowest_pressures
-    key = "supply_pressure" if grid.holds_supply else "return_pressure"
+    key = _held_pressure(grid)
     if (airy := lowest < ATMOSPHERE * (1 - WITHIN)).any():
         fate = "the pipes would draw in air" if lowest.min() > 0 else "the water would not stay in the pipes"
         yield (
@@ -99,12 +117,25 @@ def _too_fast(running: Running) -> Iterator[str]:
         yield f"The water's velocity reaches {VELOCITY.show(fastest.max())} in {names}; check the diameter."
 
 
+def _boosters(running: Running) -> Iterator[str]:
+    grid, extremes = running.grid, running.record.extremes
+    pipes = [grid.graph.pipes[pipe] for pipe in grid.boosters.pipes.tolist()]
+    if (idle := grid.boosters.lift.any(axis=1) & ~extremes.has_boosted).any():
+        yield f"The booster of {named(pipes, idle)} never runs, as no water flows from the pipe's 'from' to its 'to'."
+    if extremes.is_overpowered.any():
+        yield (
+            f"The water runs backwards through the booster of {named(pipes, extremes.is_overpowered)}, which then "
+            "only holds it up; check which end of the pipe is its 'from'."
+        )
+
+
 def _opened_valves(running: Running) -> Iterator[str]:
     grid, extremes = running.grid, running.record.extremes
     if extremes.opened_valves.any():
         names = named(grid.consumers.names, extremes.opened_valves)
         when = _when(grid, extremes.with_opened_valves)
-        yield f"The water reaches {names} too cool for the full temperature drop{when}, so more of it is drawn."
+        too_cool = f"too {grid.service.cool} for the full temperature {grid.service.drop}"
+        yield f"The water reaches {names} {too_cool}{when}, so more of it is drawn."
 
 
 def _dumped_heat(running: Running) -> Iterator[str]:
@@ -121,7 +152,7 @@ def _dumped_heat(running: Running) -> Iterator[str]:
             periods |= is_below
     if dumping:
         does = "stays at its cut-off and dumps" if len(dumping) == 1 else "stay at their cut-offs and dump"
-        yield f"With nothing to take over, {some_of(dumping)} {does} heat{_when(grid, periods)}."
+        yield f"With nothing to take over, {some_of(dumping)} {does} {grid.service.heat}{_when(grid, periods)}."
 
 
 def _counted_loss(running: Running) -> float:
@@ -151,11 +182,11 @@ def _held_back(running: Running) -> Iterator[Assumption]:
         key = f"producers.{source.name}.supply_temperature" if source.role == "producer" else "supply_temperature"
         stands_still = held & (fed == 0)
         if stands_still.any():
-            reason = "Its water is too cool for the return or for the substations."
+            reason = f"Its water is too {grid.service.cool} for the return or for the substations."
             yield Assumption(key, f"{source.name} stands still{_when(grid, stands_still)}", reason)
         gives_way = held & (fed > 0)
         if gives_way.any():
-            reason = "It feeds as much as leaves the blend warm enough for every substation."
+            reason = f"It feeds as much as leaves the blend {grid.service.warm} enough for every substation."
             yield Assumption(key, f"{source.name} gives way{_when(grid, gives_way)}", reason)
 
 
@@ -182,10 +213,19 @@ def _shares_missed(running: Running) -> Iterator[Assumption]:
             yield Assumption(f"producers.{source.name}.share", f"not kept{_when(grid, missed)}", reason)
 
 
+def _shut_bypasses(running: Running) -> Iterator[Assumption]:
+    is_off = ~running.record.fed.any(axis=0)
+    if running.grid.consumers.has_bypass.any() and is_off.any():
+        yield Assumption("bypasses", f"shut{_when(running.grid, is_off)}", "No producer can run then.")
+
+
 def _standing_water(running: Running) -> Iterator[Assumption]:
     standing = running.standing
     if standing.pipes.size:
-        value = f"cools in {counted(len(standing.pipes), 'pipe')}, and is reheated when it moves"
+        pipes = counted(len(standing.pipes), "pipe")
+        value = f"cools in {pipes}, and is reheated when it moves"
+        if running.grid.service is COOLING:
+            value = f"warms in {pipes}, and is chilled again when it moves"
         yield Assumption("standing water", value, "Only the water holds heat, and the horizon repeats.")
     elif standing.uncounted:
         reason = "The periods do not say for how long water stands at a time."

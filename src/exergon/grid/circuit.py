@@ -19,7 +19,6 @@ from exergon.grid.description import Grid
 from exergon.grid.dispatch import dispatch
 from exergon.grid.duty import Duty
 from exergon.grid.transport import Fed, Transport
-from exergon.thermo.water import water
 
 OUTWARDS = 1
 BACK = -1
@@ -59,7 +58,8 @@ class Supply:
 def properties(duty: Duty, enthalpy: Array) -> hydraulics.Properties:
     """Of water at an enthalpy that is counted from the soil's."""
     absolute = enthalpy + duty.soil
-    return hydraulics.Properties(water().volume(absolute), water().viscosity(absolute))
+    water = duty.service.water
+    return hydraulics.Properties(water.volume(absolute), water.viscosity(absolute))
 
 
 def room_of_feeders(duty: Duty, flows: Flows) -> Array:
@@ -89,13 +89,14 @@ class Circuit:
         self.at_consumers = self.graph.gathering(self.consumer_nodes)
         """Adds up the substations' values at their nodes."""
         self._pipes = grid.pipes
+        self._boosters_in_loops = self.graph.loops[:, grid.boosters.pipes]
         self._feeder_nodes = grid.feeder_nodes
         self._at_feeders = self.graph.gathering(self._feeder_nodes)
 
     def supply(self, duty: Duty, flows: Flows) -> Supply:
         fed = _feed(duty, flows)
         in_pipes = self._unbalanced_flows(OUTWARDS, fed, flows.drawn)
-        self._balance(in_pipes, flows.supply_around, duty, flows.supply_enthalpy, fed)
+        self._balance(in_pipes, flows.supply_around, duty, flows.supply_enthalpy, fed, duty.lift)
         transport = self.carried(OUTWARDS, in_pipes, duty, self.fed_at_nodes(duty, fed))
         return Supply(fed, transport, transport.nodes[self.consumer_nodes])
 
@@ -135,10 +136,19 @@ class Circuit:
             in_pipes += direction * (graph.along_forced_loops @ driven)
         return in_pipes
 
-    def _balance(self, in_pipes: Array, around: Array, duty: Duty, enthalpy: Array, fed: Array) -> None:
-        """Adds to ``in_pipes`` the flows round the free loops, and leaves those in ``around``."""
+    def _balance(
+        self, in_pipes: Array, around: Array, duty: Duty, enthalpy: Array, fed: Array, lift: Array | None = None
+    ) -> None:
+        """Adds to ``in_pipes`` the flows round the free loops, and leaves those in ``around``.
+
+        ``lift`` is that of the boosters, on the side that has them.
+        """
         graph = self.graph
         if graph.loop_count:
-            around[:] = hydraulics.balance_loops(graph, self._pipes, in_pipes, around, properties(duty, enthalpy))
+            lifted = np.zeros(around.shape)
+            if lift is not None and lift.size:
+                lifted = self._boosters_in_loops @ (lift * fed.any(axis=0))
+            water = properties(duty, enthalpy)
+            around[:] = hydraulics.balance_loops(graph, self._pipes, in_pipes, around, water, lifted)
             in_pipes += graph.along_loops @ around
         in_pipes[abs(in_pipes) < _ROUND_OFF * fed.sum(axis=0)] = 0.0

@@ -11,8 +11,9 @@ from typing import Literal
 import numpy as np
 
 from exergon.arrays import Array
-from exergon.grid.arrays import Indices
+from exergon.grid.arrays import Indices, Mask
 from exergon.grid.graph import Graph
+from exergon.grid.service import Service
 from exergon.horizon import Horizon
 from exergon.thermo.performance import Curve
 
@@ -41,6 +42,17 @@ class Pipes:
 
 
 @dataclass(frozen=True)
+class Boosters:
+    """Pumps at the starts of supply pipes."""
+
+    pipes: Indices
+    lift: Array
+    """The Pa that each adds."""
+    in_a_loop: Mask
+    """A column. Such a one runs whenever the grid does, and any other only while its water flows forwards."""
+
+
+@dataclass(frozen=True)
 class Consumers:
     names: Sequence[str]
     substations: Sequence[str]
@@ -56,6 +68,16 @@ class Consumers:
     building_temperature: Array
     """The thermodynamic mean of the building's own circuit, or NaN."""
     pressure_difference: Array
+    min_flow: Array
+    """What a bypass lets it draw at the least."""
+    kept_temperature: Array
+    """At which a thermostatic bypass keeps the water that arrives, or NaN."""
+
+    @cached_property
+    def has_bypass(self) -> Mask:
+        """A column."""
+        has_bypass: Mask = (self.min_flow > 0) | ~np.isnan(self.kept_temperature)
+        return has_bypass
 
 
 @dataclass(frozen=True)
@@ -121,6 +143,7 @@ class Electricity:
 
 @dataclass(frozen=True)
 class Grid:
+    service: Service
     horizon: Horizon
     seconds: Array
     """What each period counts for in totals."""
@@ -129,6 +152,7 @@ class Grid:
     """Each node's x and y on the map, or NaN."""
     elevation: Array
     pipes: Pipes
+    boosters: Boosters
     consumers: Consumers
     sources: tuple[Source, ...]
     supply_temperature: Array

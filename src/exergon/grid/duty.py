@@ -10,21 +10,26 @@ import numpy as np
 from exergon.arrays import Array, ratio
 from exergon.grid.arrays import Indices, Mask, during
 from exergon.grid.description import Grid
+from exergon.grid.service import Service
 from exergon.grid.transport import HEAT_CAPACITY
-from exergon.thermo.water import water
 
 LEAST_RISE = 400.0
 """J/kg, or 0.1 K. No feeder heats the water by less and no substation cools it by less, so all flows are finite."""
+TRICKLE = 1e-5
+"""The kg/s that a shut thermostat lets past, by which it feels the water."""
 
 
 @dataclass(frozen=True)
 class Duty:
     """Items × periods. Enthalpies are in J/kg, counted from the soil's. Feeders are producers, then prosumers."""
 
+    service: Service
     soil: Array
     """The enthalpy of water at the soil's temperature. One row."""
     cooling: Array
     """Each pipe's U·L/cp, in kg/s."""
+    lift: Array
+    """The Pa of each booster."""
 
     # Substations
     heat: Array
@@ -32,6 +37,10 @@ class Duty:
     """In K."""
     lowest_return: Array
     lowest_supply: Array
+    least_flow: Array
+    """In kg/s, for its bypass. With no rows in a grid that has none."""
+    kept_warm: Array
+    """The enthalpy that its thermostat keeps, or minus infinity. With no rows in a grid that has none."""
 
     # Feeders
     feed: Array
@@ -47,6 +56,11 @@ class Duty:
     @property
     def producer_count(self) -> int:
         return len(self.share)
+
+    @property
+    def has_thermostat(self) -> Mask:
+        """One that has work to do: the soil alone does not keep its water warm enough."""
+        return self.kept_warm > 0
 
     @property
     def on_offer(self) -> Mask:
@@ -68,14 +82,14 @@ class Duty:
 
 def duty_of(grid: Grid, periods: Indices, heat: Array, capacity: Array) -> Duty:
     """With no floor and no limit on any feeder's flow. ``heat`` and ``capacity`` are of these periods only."""
-    fluid = water()
+    fluid = grid.service.water
     consumers = during(grid.consumers, periods)
     soil_temperature = grid.soil_temperature[None, periods]
     feed_temperature = np.array([source.temperature[periods] for source in grid.feeders])
     soil = fluid.enthalpy(soil_temperature)
     feed = fluid.enthalpy(feed_temperature) - soil
     # The mean cp between the soil and the first producer's water turns U·(T − T_soil) into U·h/cp.
-    heat_capacity = ratio(feed[:1], feed_temperature[:1] - soil_temperature, HEAT_CAPACITY)
+    heat_capacity = ratio(feed[:1], grid.service.sign * (feed_temperature[:1] - soil_temperature), HEAT_CAPACITY)
 
     producers = grid.with_role("producer")
     share = np.full((len(producers), len(periods)), np.nan)
@@ -83,13 +97,25 @@ def duty_of(grid: Grid, periods: Indices, heat: Array, capacity: Array) -> Duty:
         if producer.share is not None:
             share[row] = producer.share[periods]
 
+    least_flow = kept_warm = np.zeros((0, 1))
+    if grid.consumers.has_bypass.any():
+        least_flow = consumers.min_flow
+    has_thermostat = ~np.isnan(consumers.kept_temperature)
+    if has_thermostat.any():
+        least_flow = np.maximum(least_flow, TRICKLE * has_thermostat)
+        kept_warm = np.where(has_thermostat, fluid.enthalpy(consumers.kept_temperature) - soil, -np.inf)
+
     return Duty(
+        service=grid.service,
         soil=soil,
         cooling=grid.pipes.conductance * grid.pipes.length / heat_capacity,
+        lift=grid.boosters.lift[:, periods],
         heat=heat,
         temperature_drop=consumers.temperature_drop,
         lowest_return=fluid.enthalpy(consumers.lowest_return) - soil,
         lowest_supply=fluid.enthalpy(consumers.lowest_supply) - soil,
+        least_flow=least_flow,
+        kept_warm=kept_warm,
         feed=feed,
         capacity=capacity,
         share=share,

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from exergon.arrays import Array
+from exergon.arrays import Array, ratio
 from exergon.grid.arrays import Indices, Mask
 from exergon.grid.description import Grid
 from exergon.grid.state import State
@@ -49,6 +49,13 @@ class Extremes:
         # Each pipe
         self.drops, self.velocities = np.zeros((2, pipes))
 
+        # Each booster
+        boosters = len(grid.boosters.pipes)
+        self.boosted_pressures = np.full(boosters, -np.inf)
+        """The highest at its outlet."""
+        self.has_boosted, self.is_overpowered = np.zeros((2, boosters), dtype=bool)
+        """The second if the water ever runs backwards through it while it runs."""
+
         # Each node
         self.highest_pressures = np.full(nodes, -np.inf)
         self.lowest_pressures = np.full(nodes, np.inf)
@@ -77,6 +84,7 @@ class Extremes:
         self.hottest = max(self.hottest, float(state.temperature.max()))
         self.velocities = np.maximum(self.velocities, state.velocity.max(axis=1))
         self._add_drops(state)
+        self._add_boosters(state)
         self._add_mass_imbalances(state)
         self._add_opened_valves(span, state)
         sides = (state.pressure, state.temperature), (state.return_pressure, state.return_temperature)
@@ -88,6 +96,20 @@ class Extremes:
                 self.boils |= (may_boil & passed & (pressure < self.vapour_pressure(temperature))).any(axis=1)
                 nodes, columns = np.nonzero(may_boil & ~passed)
                 self.still_water.append(StillWater(side, nodes, span.start + columns, pressure[nodes, columns]))
+
+    def highest_in_pipes(self) -> Array:
+        """Each pipe's highest pressure, which is at one of its ends or just after its booster."""
+        graph, boosted = self._grid.graph, self._grid.boosters.pipes
+        highest = np.maximum(self.highest_pressures[graph.starts], self.highest_pressures[graph.ends])
+        highest[boosted] = np.maximum(highest[boosted], self.boosted_pressures)
+        return highest
+
+    def _add_boosters(self, state: State) -> None:
+        boosted = self._grid.boosters.pipes
+        at_outlets = state.pressure[self._grid.graph.starts[boosted]] + state.lift
+        self.boosted_pressures = np.maximum(self.boosted_pressures, at_outlets.max(axis=1))
+        self.has_boosted |= (state.lift > 0).any(axis=1)
+        self.is_overpowered |= (state.lift * state.flow[boosted] < 0).any(axis=1)
 
     def _add_drops(self, state: State) -> None:
         graph = self._grid.graph
@@ -108,8 +130,10 @@ class Extremes:
 
     def _add_opened_valves(self, span: slice, state: State) -> None:
         consumers = self._grid.consumers
-        drop = state.temperature[consumers.nodes] - state.outlet_temperature
+        drop = abs(state.temperature[consumers.nodes] - state.outlet_temperature)
+        if state.bypassed.size:  # the drop of the water that is cooled
+            drop *= ratio(state.drawn, state.drawn - state.bypassed, 1.0)
         has_design_drop = np.isfinite(consumers.temperature_drop)
-        opened = has_design_drop & (state.drawn > 0) & (drop < _FULL_DROP * consumers.temperature_drop)
+        opened = has_design_drop & (state.heat > 0) & (drop < _FULL_DROP * consumers.temperature_drop)
         self.opened_valves |= opened.any(axis=1)
         self.with_opened_valves[span] = opened.any(axis=0)

@@ -29,6 +29,8 @@ _FULL_STEPS = 15
 """Newton's method needs about five. Steps that go on jump to and fro across the transition, and are then halved."""
 _BALANCED = 1e-7
 """The last step, as a share of the period's largest flow."""
+_BOOSTED = 1e-3
+"""That flow is at least this share of those round the loops, which a booster can make far larger than the draws."""
 _MOST_CELLS = 10_000_000
 """In the matrices that are solved at a time: 80 MB."""
 
@@ -88,12 +90,12 @@ def pressure_drop(pipes: Pipes, flow: Array, water: Properties) -> tuple[Array, 
     return drop, slope
 
 
-def balance_loops(graph: Graph, pipes: Pipes, base: Array, around: Array, water: Properties) -> Array:
-    """The kg/s round the loops, q, with which the drops round each loop add up to nothing.
+def balance_loops(graph: Graph, pipes: Pipes, base: Array, around: Array, water: Properties, lifted: Array) -> Array:
+    """The kg/s round the loops, q, with which the drops round each loop add up to what is ``lifted`` in it.
 
     The pipes also carry the flows ``base``. With the graph's matrix of loops B, Newton's method solves
 
-        B · Δp(base + Bᵀ·q) = 0
+        B · Δp(base + Bᵀ·q) = lifted
 
     from the guess ``around``. A period drops out once it is balanced.
     """
@@ -103,18 +105,20 @@ def balance_loops(graph: Graph, pipes: Pipes, base: Array, around: Array, water:
     active = np.arange(base.shape[1])
     for iteration in range(_ITERATIONS):
         flows = base[:, active] + graph.along_loops @ around[:, active]
-        step = _newton_step(graph, pipes, flows, Properties(water.volume[:, active], water.viscosity[:, active]))
+        in_pipes = Properties(water.volume[:, active], water.viscosity[:, active])
+        step = _newton_step(graph, pipes, flows, in_pipes, lifted[:, active])
         around[:, active] += step if iteration < _FULL_STEPS else step / 2
-        active = active[abs(step).max(axis=0) > _BALANCED * largest[active]]
+        scale = np.maximum(largest[active], _BOOSTED * abs(around[:, active]).max(axis=0))
+        active = active[abs(step).max(axis=0) > _BALANCED * scale]
         if not active.size:
             return around
     raise NoSolution("the flows round the loops do not settle", ("pipes",))
 
 
-def _newton_step(graph: Graph, pipes: Pipes, flows: Array, water: Properties) -> Array:
-    """δq from (B·diag(dΔp/dṁ)·Bᵀ)·δq = −B·Δp, with one matrix for each period."""
+def _newton_step(graph: Graph, pipes: Pipes, flows: Array, water: Properties, lifted: Array) -> Array:
+    """δq from (B·diag(dΔp/dṁ)·Bᵀ)·δq = lifted − B·Δp, with one matrix for each period."""
     drops, slopes = pressure_drop(pipes, flows, water)
-    misfits = graph.loops @ drops
+    misfits = graph.loops @ drops - lifted
     loops = graph.loop_count
     at_a_time = max(_MOST_CELLS // loops**2, 1)
     steps = []

@@ -17,7 +17,7 @@ from exergon.costing.ledger import CO2, MONEY, Ledger, WasteRule
 from exergon.grid.description import Source
 from exergon.grid.running import Running
 from exergon.measures import EMISSION_FACTOR, EMISSION_RATE
-from exergon.thermo.exergy import carnot_factor, mean_temperature
+from exergon.thermo.exergy import mean_temperature
 
 NETWORK = "network"
 PUMPS = "pumps"
@@ -140,14 +140,13 @@ class _Bookkeeper:
 
     def _add_own_use(self, source: Source, consumer: int) -> _Output:
         """Heat for its own building has its exergy at the building circuit's temperature, or else at the grid's."""
-        consumers = self._grid.consumers
-        returned = np.maximum(
-            source.temperature - consumers.temperature_drop[consumer], consumers.lowest_return[consumer]
-        )
+        consumers, service = self._grid.consumers, self._grid.service
+        cooled = source.temperature - service.sign * consumers.temperature_drop[consumer]
+        returned = service.hotter(cooled, consumers.lowest_return[consumer])
         of_circuit = consumers.building_temperature[consumer]
         temperature = np.where(np.isnan(of_circuit), mean_temperature(source.temperature, returned), of_circuit)
         heat = self._running.local[source.name]
-        exergy = heat * carnot_factor(temperature, self._grid.dead_state)
+        exergy = heat * service.exergy_per_heat(temperature, self._grid.dead_state)
 
         building, flow = consumers.names[consumer], f"{source.name} heat"
         self._draft.deliver(building, flow, source.name, exergy)
@@ -183,8 +182,9 @@ class _Bookkeeper:
                 self._draft.add(f"to {name}", _HEAT_POOL, name, taken)
 
             temperature = consumers.building_temperature[row]
-            has_circuit = not np.isnan(temperature).any()
-            given = record.heat_to(row) * carnot_factor(temperature, grid.dead_state) if has_circuit else taken
+            given = taken
+            if not np.isnan(temperature).any():
+                given = record.heat_to(row) * grid.service.exergy_per_heat(temperature, grid.dead_state)
             self._draft.deliver(building, f"{building} heat", name, given)
             self._owners[name] = building
             self._production[name] = given
@@ -194,17 +194,22 @@ class _Bookkeeper:
     def add_pumps(self) -> None:
         grid, pumping = self._grid, self._record.pumping
         feeders = grid.feeders
-        for source, work in zip(feeders, pumping[: len(feeders)], strict=True):
-            self._add_pump(pump_of(source), source.node, work)
+        of_feeders, of_rings, of_boosters = np.split(pumping, [len(feeders), len(feeders) + len(_CIRCULATORS)])
+        for source, work in zip(feeders, of_feeders, strict=True):
+            self._add_pump(pump_of(source), self._node(source.node), work)
         if grid.graph.forced.size:
             first_ring = grid.graph.ends[grid.graph.forced[0]]
-            for name, work in zip(_CIRCULATORS, pumping[len(feeders) :], strict=True):
-                self._add_pump(name, first_ring, work)
+            for name, work in zip(_CIRCULATORS, of_rings, strict=True):
+                self._add_pump(name, self._node(first_ring), work)
+        for pipe, work in zip(grid.boosters.pipes.tolist(), of_boosters, strict=True):
+            if work.any():
+                self._add_pump(f"{grid.graph.pipes[pipe]} booster", grid.graph.pipes[pipe], work)
         self._production[PUMPS] = self._pump_work
 
-    def _add_pump(self, name: str, node: int, work: Array) -> None:
+    def _add_pump(self, name: str, place: str, work: Array) -> None:
+        """Its work goes to the node or pipe that is its ``place``, if those are components."""
         self._draft.add(f"power for {name}", _PUMP_BUS, name, work / self._grid.pump_efficiency)
-        self._draft.add(f"{name} work", name, self._node(node) if self._grid.costs_by_pipe else NETWORK, work)
+        self._draft.add(f"{name} work", name, place if self._grid.costs_by_pipe else NETWORK, work)
         self._pump_work[name] = work
 
     def add_electricity(self) -> None:
@@ -233,14 +238,15 @@ class _Bookkeeper:
         grid, record = self._grid, self._record
         fed = record.fed_exergy.sum(axis=0)
         residue = np.maximum(fed - record.exergy.sum(axis=0), 0.0)
-        residue_per_fed = ratio(np.maximum(residue, _LEAST_RESIDUE * record.pumping.sum(axis=0)), fed, 0.0)
+        # While a ring's circulators or the bypasses serve nobody, the network's cost falls on all.
+        is_serving = (fed > 0) & (record.delivered > 0)
+        residue_per_fed = is_serving * ratio(np.maximum(residue, _LEAST_RESIDUE * record.pumping.sum(axis=0)), fed, 0.0)
         for source, exergy in zip(grid.feeders, record.fed_exergy, strict=True):
             self._draft.add(f"{feed_of(source)} to grid", feed_of(source), _HEAT_POOL, exergy)
             self._network_shares[feed_of(source)] = exergy * residue_per_fed
         self._draft.add("heat for network", _HEAT_POOL, NETWORK, residue)
         for pump, work in self._pump_work.items():
-            # With no heat fed in, a ring's circulators serve nobody, and their cost falls on all.
-            self._network_shares[pump] = work * (fed > 0)
+            self._network_shares[pump] = work * is_serving
         self._groups = dict.fromkeys(grid.graph.pipes, NETWORK)
         self._production[NETWORK] = dict(zip(grid.consumers.substations, record.exergy, strict=True))
 

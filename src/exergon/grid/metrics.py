@@ -65,6 +65,7 @@ def of_hydraulics(running: Running) -> dict[str, Metric]:
     lengths = grid.pipes.length[:, 0]
     mean_gradient = ratio(np.array(extremes.drop_along_pipes), lengths.sum(), 0.0)
     max_gradient = ratio(extremes.drops, lengths, 0.0).max()  # a valve has no gradient
+    highest = extremes.highest_in_pipes()
     return {
         "pump_power": Metric(_mean(grid, record.pumping) / grid.pump_efficiency, POWER),
         "pump_head": Metric(float(record.pump_head.max()), PRESSURE_DIFFERENCE),
@@ -72,6 +73,7 @@ def of_hydraulics(running: Running) -> dict[str, Metric]:
         "mean_pressure_gradient": Metric(float(mean_gradient), PRESSURE_GRADIENT),
         "max_pressure_gradient": Metric(float(max_gradient), PRESSURE_GRADIENT),
         "max_velocity": Metric(float(extremes.velocities.max()), VELOCITY),
-        "max_pressure": Metric(float(extremes.highest_pressures.max()), PRESSURE),
+        "max_pressure": Metric(float(highest.max()), PRESSURE),
+        "pressure_margin": Metric(float((grid.pipes.pressure_rating[:, 0] - highest).min()), PRESSURE_DIFFERENCE),
         "min_pressure": Metric(float(extremes.lowest_pressures.min()), PRESSURE),
     }

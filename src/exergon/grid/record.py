@@ -33,7 +33,7 @@ class Record:
         # Feeders
         self.fed, self.fed_heat, self.fed_exergy, self.returning = np.empty((4, len(grid.feeders), periods))
         """``returning`` is the temperature of the return at each."""
-        self.pumping = np.empty((len(grid.feeders) + 2, periods))
+        self.pumping = np.empty((len(grid.feeders) + 2 + len(grid.boosters.pipes), periods))
 
         # Consumers
         self.exergy = np.empty(grid.consumers.demand.shape)

@@ -119,7 +119,7 @@ class _Work:
         if lacking.any():
             rows = zip(self._grid.feeders, self.too_cool, strict=True)
             held = [source.name for source, too_cool in rows if too_cool[lacking > 0].any()]
-            cause = f"; the water of {listing(held)} is too cool to give more" if held else ""
+            cause = f"; the water of {listing(held)} is too {self._grid.service.cool} to give more" if held else ""
             raise _shortfall(self._grid, lacking, "the producers are", ("producers",), cause)
 
     def kept_with(self, peak: int) -> tuple[Indices, State]:
@@ -172,6 +172,6 @@ def _shortfall(grid: Grid, lacking: Array, who: str, path: KeyPath, cause: str =
     """``lacking`` has the W of each period."""
     worst_first = np.argsort(-lacking)[: np.count_nonzero(lacking)]
     periods = some_of(f"{grid.horizon.labels[period]} ({POWER.show(lacking[period])})" for period in worst_first)
-    message = f"{who} short of heat in {counted(len(worst_first), 'period')}: {periods}{cause}"
+    message = f"{who} short of {grid.service.heat} in {counted(len(worst_first), 'period')}: {periods}{cause}"
     peak = grid.consumers.demand.sum(axis=0).max()
     return ImpossibleDesign(message, path, float(lacking.max() / peak))

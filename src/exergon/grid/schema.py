@@ -26,6 +26,7 @@ class Pipe(Section):
     recirculation: Value | None = Field(None, description="Closes a one-way ring: a share of all that is fed in.")
     fixed_flow: Value | None = Field(None, description="The same as a mass flow.")
     pressure_rating: Value | None = Field(None, description="The most that it bears; 25 barg unless given.")
+    booster: Series | None = Field(None, description="The pressure that a pump at its start adds to the supply.")
     cost: Cost | None = Field(None, description="Of both: a price per metre, or a formula of length and diameter.")
 
 
@@ -36,7 +37,7 @@ class Node(Section):
 
 
 class Source(Section):
-    type: Annotated[Literal["boiler", "chp", "heat_pump", "solar", "waste_heat"], Lower]
+    type: Annotated[Literal["boiler", "chp", "heat_pump", "solar", "waste_heat", "chiller", "free_cooling"], Lower]
     capacity: Value | None = Field(None, description="Of heat; no limit unless given.")
     availability: Series | None = Field(None, description="The share of the capacity that can be used.")
     efficiency: Series | None = Field(None, description="Heat per unit of fuel.")
@@ -66,7 +67,11 @@ class Consumer(Section):
     demand: Series | None = Field(None, description="The periods' column of its name unless given.")
     profile: Series | None = Field(None, description="Multiplies the demand; a word names a column of the periods.")
     temperature_drop: Value | None = None
+    temperature_rise: Value | None = Field(None, description="In its place, in a cooling grid.")
     return_temperature: Value | None = None
+    min_flow: Value | None = Field(None, description="A bypass lets it draw at least this.")
+    min_temperature: Value | None = Field(None, description="A bypass keeps the water that arrives this hot.")
+    max_temperature: Value | None = Field(None, description="Or this cold, in a cooling grid.")
     building_supply: Value | None = Field(None, description="The temperatures of the building's own circuit.")
     building_return: Value | None = None
     pressure_difference: Value | None = Field(None, description="What the substation needs; 0.5 bar unless given.")
@@ -106,6 +111,7 @@ class Electricity(Section):
 
 class GridFile(ModelFile):
     kind: Annotated[Literal["grid"], Lower]
+    service: Annotated[Literal["heating", "cooling"], Lower] = "heating"
     periods: Periods | None = None
     dead_state: DeadState = DeadState()
     supply_temperature: Series | HeatingCurve

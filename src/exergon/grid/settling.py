@@ -14,7 +14,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from exergon.arrays import Array, ratio
-from exergon.grid import substations
+from exergon.grid import bypasses, substations
 from exergon.grid.arrays import Mask, during, put
 from exergon.grid.circuit import Circuit, Flows, Supply, room_of_feeders
 from exergon.grid.duty import LEAST_RISE, Duty
@@ -105,7 +105,7 @@ def settle(circuit: Circuit, duty: Duty, within: float = _SETTLED) -> Settled:
 def _first_guess(circuit: Circuit, duty: Duty) -> Flows:
     """As if the hottest water reached everyone, and no pipe lost any heat."""
     graph, hottest = circuit.graph, duty.hottest
-    drawn = duty.heat / substations.full_drop(duty)
+    drawn = substations.first_draws(duty)
     mean_drop = ratio(duty.heat.sum(axis=0), drawn.sum(axis=0), LEAST_RISE)
     return Flows(
         drawn=drawn,
@@ -121,12 +121,20 @@ def newton_steps(
     circuit: Circuit, duty: Duty, flows: Flows, supply: Supply, correction: substations.Correction
 ) -> Array:
     """Each substation's δ ln ṁ, allowing for how much warmer the water arrives once all have taken theirs."""
+
+    def warmer(more: Array, per_enthalpy: Array) -> Array:
+        more_drawn = circuit.at_consumers @ (flows.drawn * more)
+        less_drawn = circuit.at_consumers @ (flows.drawn * per_enthalpy)
+        free = _free_feed(circuit, duty, flows, supply.fed)
+        return supply.transport.response(more_drawn, less_drawn, free)[circuit.consumer_nodes]
+
+    if correction.without_thermostats is not None:
+        return bypasses.newton_steps(
+            duty, supply.arriving, correction.without_thermostats, correction.per_enthalpy, warmer
+        )
     if not correction.per_enthalpy.any():
         return correction.step
-    more_drawn = circuit.at_consumers @ (flows.drawn * correction.step)
-    per_enthalpy = circuit.at_consumers @ (flows.drawn * correction.per_enthalpy)
-    warmer = supply.transport.response(more_drawn, per_enthalpy, _free_feed(circuit, duty, flows, supply.fed))
-    steps: Array = correction.step - correction.per_enthalpy * warmer[circuit.consumer_nodes]
+    steps: Array = correction.step - correction.per_enthalpy * warmer(correction.step, correction.per_enthalpy)
     return steps
 
 
@@ -207,4 +215,6 @@ def _foreseen(duty: Duty, flows: Flows, supply: Supply) -> Duty:
     if not is_blending.any():
         return duty
     heat = flows.drawn * substations.allowed_drop(duty, supply.arriving)
+    if duty.least_flow.size:  # an open bypass does not cool its water
+        heat = np.where(duty.least_flow > 0, np.minimum(heat, duty.heat), heat)
     return replace(duty, heat=np.where(is_blending, heat, duty.heat))

@@ -164,6 +164,8 @@ def _due_throughout(moving: Mask, while_moving: Array, rates: Array, durations: 
 def _room(grid: Grid, record: Record, capacity: Array) -> Array:
     """The W that each feeder can add: within its capacity, and to water that returns no colder than the soil."""
     warmth = record.returning - grid.soil_temperature
+    if grid.service.sign < 0:  # a chilled return is often as warm as the soil, and its supply is not
+        warmth = grid.soil_temperature - np.array([source.temperature for source in grid.feeders])
     return np.maximum(np.minimum(capacity - record.fed_heat, record.fed * HEAT_CAPACITY * warmth), 0.0)
 
 

@@ -2,18 +2,17 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from exergon.arrays import Array, ratio
-from exergon.grid import hydraulics
+from exergon.grid import hydraulics, substations
 from exergon.grid.arrays import Indices
 from exergon.grid.circuit import Circuit, Flows, properties
 from exergon.grid.description import Grid
 from exergon.grid.duty import Duty
 from exergon.grid.transport import Transport
-from exergon.thermo.water import water
 
 _GRAVITY = 9.80665
 _LEAST_EXERGY = 1e-3
@@ -35,6 +34,9 @@ class State:
     exergy_at_start: Array
     """What the supply flow has over the return water beside it, in heat and pressure."""
     exergy_at_end: Array
+    # Boosters
+    lift: Array
+    """The Pa that each adds; none while it stands still."""
     # Nodes
     temperature: Array
     return_temperature: Array
@@ -43,6 +45,8 @@ class State:
     # Consumers
     heat: Array
     drawn: Array
+    bypassed: Array
+    """Of what is drawn. With no rows in a grid that has no bypass."""
     outlet_temperature: Array
     exergy: Array
     """What the water gives up with its heat."""
@@ -53,7 +57,7 @@ class State:
     fed_heat: Array
     fed_exergy: Array
     pumping: Array
-    """The hydraulic power of each feeder's pump, then of the supply and the return side's circulating pumps."""
+    """The hydraulic power of each feeder's pump, of each side's circulating pumps, and of each booster."""
 
     def head_at(self, node: int | Indices) -> Array:
         """By how much the supply's pressure is above the return's, in each period."""
@@ -70,10 +74,18 @@ class _Friction:
     volume_flow: Array
     """In m³/s, in the same direction."""
 
+    def less(self, lift: Array, pipes: Indices) -> _Friction:
+        """Less what the boosters in these pipes add."""
+        if not pipes.size:
+            return self
+        drop = self.drop.copy()
+        drop[pipes] -= lift
+        return replace(self, drop=drop)
+
 
 def state_of(grid: Grid, circuit: Circuit, duty: Duty, flows: Flows) -> State:
     """From flows that have settled."""
-    graph, fluid = grid.graph, water()
+    graph, fluid = grid.graph, grid.service.water
     at_consumers, at_feeders = grid.consumers.nodes, grid.feeder_nodes
     supply = circuit.supply(duty, flows)
     out = supply.transport
@@ -89,8 +101,12 @@ def state_of(grid: Grid, circuit: Circuit, duty: Duty, flows: Flows) -> State:
 
     friction_out = _friction(grid, duty, out, flows.supply_enthalpy)
     friction_back = _friction(grid, duty, back, flows.return_enthalpy)
+    boosted = grid.boosters.pipes
+    lift = duty.lift * np.where(grid.boosters.in_a_loop, supply.fed.any(axis=0), out.flows[boosted] > 0)
+    boosting = lift * np.maximum(friction_out.volume_flow[boosted], 0.0)
+    net_out = friction_out.less(lift, boosted)
     volume = fluid.volume(cold)
-    return_pressure, difference = _pressures(grid, flows.drawn, friction_out, friction_back, volume[graph.root])
+    return_pressure, difference = _pressures(grid, flows.drawn, supply.fed, net_out, friction_back, volume[graph.root])
     work = np.maximum(difference, 0.0) * volume  # J/kg, to lift water from the return to the supply at each node
 
     def exergy(enthalpy: Array) -> Array:
@@ -112,12 +128,14 @@ def state_of(grid: Grid, circuit: Circuit, duty: Duty, flows: Flows) -> State:
         return_heat_loss=back.loss,
         exergy_at_start=carried(out.at_starts, back.at_starts, work[graph.starts]),
         exergy_at_end=carried(out.at_ends, back.at_ends, work[graph.ends]),
+        lift=lift,
         temperature=fluid.temperature(hot),
         return_temperature=fluid.temperature(cold),
         pressure=return_pressure + difference,
         return_pressure=return_pressure,
         heat=duty.heat,
         drawn=flows.drawn,
+        bypassed=substations.bypassed(duty, flows.drawn, supply.arriving),
         outlet_temperature=fluid.temperature(leaving),
         exergy=flows.drawn * (exergy(arriving) - exergy(leaving)),
         valve_exergy=flows.drawn * work[at_consumers],
@@ -125,7 +143,7 @@ def state_of(grid: Grid, circuit: Circuit, duty: Duty, flows: Flows) -> State:
         fed_heat=supply.fed * circuit.rise(duty, back),
         fed_exergy=supply.fed * (exergy(duty.feed + duty.soil) - exergy(cold[at_feeders])),
         pumping=np.vstack(
-            [supply.fed * work[at_feeders], _circulating(grid, friction_out), _circulating(grid, friction_back)]
+            [supply.fed * work[at_feeders], _circulating(grid, net_out), _circulating(grid, friction_back), boosting]
         ),
     )
 
@@ -136,10 +154,13 @@ def _friction(grid: Grid, duty: Duty, side: Transport, enthalpy: Array) -> _Fric
     return _Friction(drop, side.flows * in_pipes.volume)
 
 
-def _pressures(grid: Grid, drawn: Array, out: _Friction, back: _Friction, volume: Array) -> tuple[Array, Array]:
+def _pressures(
+    grid: Grid, drawn: Array, fed: Array, out: _Friction, back: _Friction, volume: Array
+) -> tuple[Array, Array]:
     """The return's pressure at each node, and by how much the supply's is above it.
 
     The pumps' head, which is that difference at the root, gives the worst placed substation just what it needs.
+    Where boosters give that by themselves, it is the least at which no running feeder has to throttle.
     A node that is z above the root has g·z/v less on both sides, with the ``volume`` v of the return at the root.
     """
     graph, consumers = grid.graph, grid.consumers
@@ -147,6 +168,9 @@ def _pressures(grid: Grid, drawn: Array, out: _Friction, back: _Friction, volume
     return_level = graph.levels(back.drop)
     head_needed = consumers.pressure_difference - (supply_level - return_level)[consumers.nodes]
     most_needed = np.where(drawn > 0, head_needed, -np.inf).max(axis=0)
+    if grid.boosters.pipes.size:
+        without_pumping = (return_level - supply_level)[grid.feeder_nodes]
+        most_needed = np.maximum(most_needed, np.where(fed > 0, without_pumping, -np.inf).max(axis=0))
     head = np.where(drawn.any(axis=0), most_needed, 0.0)
     return_at_root = grid.pressure - head if grid.holds_supply else grid.pressure
     by_height = _GRAVITY * (grid.elevation - grid.elevation[graph.root]) / volume

@@ -6,6 +6,8 @@ For its heat Q it draws ṁ = Q/Δh. With water that arrives at h, the drop Δh 
     Δh ≤ h − h_return               its lowest return
     Δh ≤ STEEPNESS·(h − h_supply)   the supply that its building needs
 
+A bypass lets it draw more than that, and mixes the rest into its return.
+
 Enthalpies are in J/kg, counted from the soil's. Arrays are substations × periods.
 """
 
@@ -16,18 +18,21 @@ from dataclasses import dataclass
 import numpy as np
 
 from exergon.arrays import Array, ratio
-from exergon.grid.duty import LEAST_RISE, Duty
-from exergon.thermo.water import water
+from exergon.grid import bypasses
+from exergon.grid.duty import LEAST_RISE, TRICKLE, Duty
 
 STEEPNESS = 10.0
 """A substation can cool the water by so many K for each K that it is above the building's supply temperature."""
+_SHUT = 1e-5
+"""A bypass with a smaller share of the flow is shut: the flows are not settled much more closely."""
 
 
 def design_drop(duty: Duty, arriving: Array) -> Array:
     """The first limit; infinite for a substation that only has a return temperature."""
     enthalpy = arriving + duty.soil
-    cooled = water().temperature(enthalpy) - duty.temperature_drop
-    return np.where(np.isfinite(cooled), enthalpy - water().enthalpy(np.maximum(cooled, 0.0)), np.inf)
+    water = duty.service.water
+    cooled = water.temperature(enthalpy) - duty.service.sign * duty.temperature_drop
+    return np.where(np.isfinite(cooled), enthalpy - water.enthalpy(np.maximum(cooled, 0.0)), np.inf)
 
 
 def allowed_drop(duty: Duty, arriving: Array) -> Array:
@@ -54,6 +59,25 @@ def knee(duty: Duty) -> Array:
     return np.minimum(meets_return, meets_design)
 
 
+def first_draws(duty: Duty) -> Array:
+    """The kg/s of each if the hottest water reached it, with a guess for the thermostats."""
+    drawn = duty.heat / full_drop(duty)
+    if duty.least_flow.size:
+        drawn = np.maximum(drawn, duty.least_flow)
+    if duty.kept_warm.size:
+        drawn = np.maximum(drawn, bypasses.first_flows(duty))
+    return drawn
+
+
+def bypassed(duty: Duty, drawn: Array, arriving: Array) -> Array:
+    """The kg/s that go through each bypass, beyond a thermostat's trickle. With no rows in a grid that has none."""
+    if not duty.least_flow.size:
+        return np.zeros((0, drawn.shape[1]))
+    beyond_need = drawn - duty.heat / allowed_drop(duty, arriving)
+    is_open = (duty.least_flow > 0) & (beyond_need > _SHUT * drawn + TRICKLE)
+    return np.where(is_open, beyond_need, 0.0)
+
+
 @dataclass(frozen=True)
 class Correction:
     """What a flow that is not yet right needs, by whichever limit asks for most."""
@@ -62,6 +86,8 @@ class Correction:
     """δ ln ṁ, if the water goes on arriving as it does."""
     per_enthalpy: Array
     """By how much less, for each J/kg that the water arrives warmer."""
+    without_thermostats: Array | None = None
+    """In a grid that has any: the ``step`` if they were shut. ``per_enthalpy`` is that step's."""
 
 
 def correction(duty: Duty, drawn: Array, arriving: Array) -> Correction:
@@ -71,11 +97,25 @@ def correction(duty: Duty, drawn: Array, arriving: Array) -> Correction:
     1 − limit/Δh, which is ln(Δh/limit) to first order.
     """
     is_drawing = duty.heat > 0
-    drop = ratio(duty.heat, drawn, 1.0)
+    drop = ratio(duty.heat, drawn * is_drawing, 1.0)
     with np.errstate(divide="ignore"):
         by_design = np.log(drop / design_drop(duty, arriving))
     by_return = 1 + (duty.lowest_return - arriving) / drop
     by_supply = 1 + STEEPNESS * (duty.lowest_supply - arriving) / drop
     step = np.where(is_drawing, np.maximum(by_design, np.maximum(by_return, by_supply)), 0.0)
     slope_of_limit = np.where(step == by_design, 0.0, np.where(step == by_return, 1.0, STEEPNESS))
-    return Correction(step, is_drawing * slope_of_limit / drop)
+    per_enthalpy = is_drawing * slope_of_limit / drop
+    if not duty.least_flow.size:
+        return Correction(step, per_enthalpy)
+
+    with np.errstate(divide="ignore"):
+        by_flow = np.log(ratio(duty.least_flow, drawn, 1.0))
+    is_bypassing = ~is_drawing | (by_flow > step)
+    step = np.where(is_bypassing, by_flow, step)
+    per_enthalpy = np.where(is_bypassing, 0.0, per_enthalpy)
+    if not duty.kept_warm.size:
+        return Correction(step, per_enthalpy)
+
+    with np.errstate(divide="ignore"):
+        by_warmth = np.log(bypasses.wanted_growth(duty, arriving))
+    return Correction(np.maximum(step, by_warmth), per_enthalpy, without_thermostats=step)

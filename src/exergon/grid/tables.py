@@ -95,6 +95,10 @@ class Tables:
             "return_pressure_drop": (abs(state.return_pressure_drop), PRESSURE_DIFFERENCE),
             "return_heat_loss": (state.return_heat_loss, POWER),
         }
+        if state.lift.size:
+            lift = np.zeros(state.flow.shape)
+            lift[self._grid.boosters.pipes] = state.lift
+            columns = {**columns, "booster": (lift, PRESSURE_DIFFERENCE)}
         return self._by_state(graph.pipes, columns, peak)
 
     def nodes(self, peak: bool = False) -> Table:
@@ -146,6 +150,8 @@ class Tables:
             "pressure_difference": (state.head_at(consumers.nodes), PRESSURE_DIFFERENCE),
             "heat_cost": (ratio(self._heat_charges()[:, self._shown], demand), UNIT_COST),
         }
+        if state.bypassed.size:
+            columns = {**columns, "bypass_flow": (state.bypassed, MASS_FLOW)}
         return self._by_state(consumers.names, columns)
 
     def periods(self) -> Table:

@@ -7,7 +7,7 @@ import math
 import numpy as np
 
 from exergon.arrays import Array
-from exergon.errors import KeyPath, OutOfRange
+from exergon.errors import InputError, KeyPath, OutOfRange
 from exergon.grid import schema
 from exergon.grid.arrays import Mask
 from exergon.grid.description import Consumers
@@ -15,8 +15,10 @@ from exergon.grid.read.layout import Layout
 from exergon.grid.read.notes import assume_for
 from exergon.grid.read.roster import Roster
 from exergon.grid.read.series import LIQUID
+from exergon.grid.service import COOLING, HEATING, Service
 from exergon.grid.wording import named
 from exergon.measures import (
+    MASS_FLOW,
     NOT_NEGATIVE,
     NUMBER,
     POWER,
@@ -33,10 +35,10 @@ from exergon.reading.schema import Column
 from exergon.reading.series import Series, Timeline
 from exergon.thermo.exergy import mean_temperature
 
-_ROOM = ZERO_CELSIUS + 20
-"""No building cools the water further."""
-_ABOVE_DEAD_STATE = 1.0
-"""K that a return stays above a dead state that is warmer than the room, so that its heat has exergy."""
+_ROOM = {HEATING: ZERO_CELSIUS + 20, COOLING: ZERO_CELSIUS + 26}
+"""No building cools the water further, or warms it further."""
+CLEAR_OF_DEAD_STATE = 1.0
+"""K that a return stays short of a dead state that comes before the room, so that its heat has exergy."""
 _DROP = Range(0.1, 180.0)
 """K, up to the whole span of liquid water."""
 _USUAL_DIFFERENCE = 0.5e5
@@ -103,22 +105,38 @@ class _Demands:
 
 
 class ConsumerEntries:
-    def __init__(self, timeline: Timeline, roster: Roster, layout: Layout) -> None:
+    def __init__(self, timeline: Timeline, roster: Roster, layout: Layout, service: Service) -> None:
+        self._service = service
         self._roster = roster
+        self._refuse_the_other_service()
         self._layout = layout
         self._demands = _Demands(timeline, roster)
-        self._drop = roster.numbers("temperature_drop", TEMPERATURE_DIFFERENCE, _DROP, math.inf)
+        self._drop = roster.numbers(service.temperature_drop, TEMPERATURE_DIFFERENCE, _DROP, math.inf)
         self._return = roster.numbers("return_temperature", TEMPERATURE, LIQUID, math.nan)
         self._building_supply = roster.numbers("building_supply", TEMPERATURE, LIQUID, math.nan)
         self._building_return = roster.numbers("building_return", TEMPERATURE, LIQUID, math.nan)
         self._difference = roster.numbers("pressure_difference", PRESSURE_DIFFERENCE, NOT_NEGATIVE, _USUAL_DIFFERENCE)
+        self._min_flow = roster.numbers("min_flow", MASS_FLOW, NOT_NEGATIVE, 0.0)
+        self._kept = roster.numbers(service.min_temperature, TEMPERATURE, LIQUID, math.nan)
         self._note_defaults(timeline.inputs.notes)
 
         # A substation's own return temperature takes the place of a default drop, and the other way round.
-        has_drop = roster.has_own_value("temperature_drop", TEMPERATURE_DIFFERENCE)[:, None]
+        has_drop = roster.has_own_value(service.temperature_drop, TEMPERATURE_DIFFERENCE)[:, None]
         has_return = roster.has_own_value("return_temperature", TEMPERATURE)[:, None]
         self._has_only_drop = has_drop & ~has_return
         self._has_only_return = has_return & ~has_drop
+
+    def _refuse_the_other_service(self) -> None:
+        ours, roster = self._service, self._roster
+        other = COOLING if ours is HEATING else HEATING
+        for wrong, right, measure in (
+            (other.temperature_drop, ours.temperature_drop, TEMPERATURE_DIFFERENCE),
+            (other.min_temperature, ours.min_temperature, TEMPERATURE),
+        ):
+            message = f"this is for 'service: {other.name}'; a {ours.name} grid has '{right}'"
+            self._refuse_keys(roster.has_own_value(wrong, measure), wrong, message)
+            if path := roster.path(0, wrong):
+                raise InputError(message, path)
 
     def _note_defaults(self, notes: Notes) -> None:
         def assume(key: str, measure: Measure, value: str, reason: str) -> None:
@@ -127,30 +145,36 @@ class ConsumerEntries:
 
         usual = PRESSURE_DIFFERENCE.show(_USUAL_DIFFERENCE)
         assume("pressure_difference", PRESSURE_DIFFERENCE, usual, "A usual substation's.")
-        reason = "The heat keeps the exergy that the grid gives up."
+        reason = f"The {self._service.heat} keeps the exergy that the grid gives up."
         assume("building_return", TEMPERATURE, "no circuit of its own", reason)
 
     def describe(self, values: Values, dead_state: float, notes: Notes) -> Consumers:
         """A temperature that is not given is NaN, and a drop infinite."""
+        service, sign = self._service, self._service.sign
         drop = np.where(self._has_only_return, np.inf, self._drop(values))
         returned = np.where(self._has_only_drop, np.nan, self._return(values))
         building_supply = self._building_supply(values)
         building_return = self._building_return(values)
 
         has_no_limit = np.isinf(drop) & np.isnan(returned)
-        self._refuse_keys(has_no_limit, "temperature_drop", "give a temperature_drop or a return_temperature")
+        self._refuse_keys(
+            has_no_limit, service.temperature_drop, f"give a {service.temperature_drop} or a return_temperature"
+        )
         has_half_a_circuit = np.isnan(building_supply) != np.isnan(building_return)
         self._refuse_keys(has_half_a_circuit, "building_supply", "give both building_supply and building_return")
-        is_upside_down = building_supply < building_return
-        self._refuse_values(is_upside_down, "building_supply", "building_supply must not be below building_return")
-        is_too_cold = np.fmin(building_return, returned) <= dead_state
-        self._refuse_values(is_too_cold, "building_return", "the water must stay warmer than the dead state")
-        if (is_overruled := returned < building_return).any():
+        is_upside_down = sign * building_supply < sign * building_return
+        self._refuse_values(
+            is_upside_down, "building_supply", f"building_supply must not be {service.below} building_return"
+        )
+        is_too_cold = np.fmin(sign * building_return, sign * returned) <= sign * dead_state
+        self._refuse_values(is_too_cold, "building_return", f"the water must stay {service.warm}er than the dead state")
+        if (is_overruled := sign * returned < sign * building_return).any():
             names = named(self._roster.names, is_overruled)
-            notes.warn(f"The return_temperature of {names} has no effect: no water returns below building_return.")
+            reason = f"no water returns {service.below} building_return"
+            notes.warn(f"The return_temperature of {names} has no effect: {reason}.")
 
-        unless_given = max(_ROOM, dead_state + _ABOVE_DEAD_STATE)
-        lowest_return = np.fmax(np.where(np.isnan(returned), unless_given, returned), building_return)
+        unless_given = sign * max(sign * _ROOM[service], sign * dead_state + CLEAR_OF_DEAD_STATE)
+        lowest_return = service.hotter(np.where(np.isnan(returned), unless_given, returned), building_return)
         return Consumers(
             names=self._roster.names,
             substations=self._layout.substations,
@@ -158,9 +182,11 @@ class ConsumerEntries:
             demand=self._demands.watts(values),
             temperature_drop=drop,
             lowest_return=lowest_return,
-            lowest_supply=np.fmax(building_supply, lowest_return),
+            lowest_supply=service.hotter(building_supply, lowest_return),
             building_temperature=mean_temperature(building_supply, building_return),
             pressure_difference=self._difference(values),
+            min_flow=self._min_flow(values),
+            kept_temperature=self._kept(values),
         )
 
     def _refuse_keys(self, is_faulty: Mask, key: str, message: str) -> None:

@@ -15,6 +15,7 @@ from exergon.errors import InputError
 from exergon.grid import schema
 from exergon.grid.description import Grid
 from exergon.grid.outcome import outcome
+from exergon.grid.read.boosters import BoosterEntries
 from exergon.grid.read.consumers import ConsumerEntries, consumer_roster
 from exergon.grid.read.costs import read_pricing
 from exergon.grid.read.layout import read_layout
@@ -22,9 +23,10 @@ from exergon.grid.read.nodes import Places
 from exergon.grid.read.notes import note_unused_keys, note_values
 from exergon.grid.read.pipes import PipeEntries, pipe_roster
 from exergon.grid.read.roster import Roster
-from exergon.grid.read.settings import Settings
+from exergon.grid.read.settings import Settings, check_cold_has_exergy
 from exergon.grid.read.sources import SourceEntries
 from exergon.grid.running import Running, run
+from exergon.grid.service import SERVICES
 from exergon.kinds.influence import LastSolve
 from exergon.kinds.inner import margins_of
 from exergon.kinds.kind import Compiled
@@ -66,7 +68,8 @@ class _GridEntries:
         self._horizon = timeline.horizon
         self._layout = layout
         self._pipes = PipeEntries(pipes, layout.graph.pipes, inputs.notes)
-        self._consumers = ConsumerEntries(timeline, consumers, layout)
+        self._boosters = BoosterEntries(timeline, pipes, layout.graph)
+        self._consumers = ConsumerEntries(timeline, consumers, layout, SERVICES[file.service])
         self._places = Places(inputs, file.nodes, layout.graph)
         self._sources = SourceEntries(timeline, file, consumers, layout)
         note_unused_keys(inputs, file, timeline.horizon, self._sources.use_ambient)
@@ -84,11 +87,13 @@ class _GridEntries:
         settings = self._settings
         dead_state = float(settings.dead_state(values)[0])
         grid = Grid(
+            service=SERVICES[self._file.service],
             horizon=self._horizon,
             seconds=self._seconds(values),
             graph=self._layout.graph,
             sources=self._sources.describe(values, notes),
             pipes=self._pipes.describe(values),
+            boosters=self._boosters.describe(values),
             consumers=self._consumers.describe(values, dead_state, notes),
             positions=self._places.positions,
             elevation=self._places.elevations(values, notes),
@@ -103,6 +108,7 @@ class _GridEntries:
             costs_by_pipe=self._file.network_costing == "pipes",
             every_period=self._file.costing.every_period,
         )
+        check_cold_has_exergy(grid)
         note_values(notes, grid)
         if self._horizon.durations is None and self._file.economics.operating_hours is None:
             notes.assume("economics.operating_hours", TIME.show(YEAR), "With no periods, the load lasts all year.")

@@ -86,9 +86,11 @@ def _note_free(notes: Notes, grid: Grid, key: str, value: str) -> None:
 
 
 def _note_least_supply(notes: Notes, grid: Grid) -> None:
-    if any((source.temperature < grid.supply_temperature).any() for source in grid.feeders):
+    sign = grid.service.sign
+    if any((sign * source.temperature < sign * grid.supply_temperature).any() for source in grid.feeders):
         has_no_circuit = np.isnan(grid.consumers.building_temperature[:, 0])
-        reason = "None is given, so a cooler producer's water serves if it is above the return."
+        cool, above = grid.service.cool, grid.service.above
+        reason = f"None is given, so a {cool}er producer's water serves if it is {above} the return."
         assume_for(notes, "consumers.building_supply", "no least supply", reason, grid.consumers.names, has_no_circuit)
 
 

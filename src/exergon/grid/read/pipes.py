@@ -39,7 +39,7 @@ _NUMBERS = {
 
 
 def pipe_roster(inputs: Inputs, file: schema.GridFile) -> Roster:
-    keys = ["name", "from", "to", *_NUMBERS]
+    keys = ["name", "from", "to", "booster", *_NUMBERS]
     if isinstance(file.pipes, list):
         return Roster(inputs, "pipes", None, [str(place) for place in range(len(file.pipes))], keys, named=False)
     return Roster(inputs, "pipes", file.pipes, [], keys, named=False)

@@ -2,11 +2,15 @@
 
 from __future__ import annotations
 
-from exergon.errors import InputError, unknown
+import numpy as np
+
+from exergon.errors import InputError, OutOfRange, unknown
 from exergon.grid import schema
-from exergon.grid.description import Electricity
+from exergon.grid.description import Electricity, Grid
+from exergon.grid.read.consumers import CLEAR_OF_DEAD_STATE
 from exergon.grid.read.number import Number
 from exergon.grid.read.series import optional_series, value_of
+from exergon.grid.service import COOLING
 from exergon.kinds.machines import ISO_AMBIENT, WEATHER
 from exergon.measures import (
     EMISSION_FACTOR,
@@ -28,10 +32,12 @@ _WITH_DEFAULTS = {
     "return_pressure": Number(PRESSURE, POSITIVE, 4e5, "Held at the first producer."),
     "pumps.efficiency": Number(NUMBER, POSITIVE_FRACTION, 0.75, "Of pump and motor together."),
 }
+_SUMMER = Number(TEMPERATURE, WEATHER, 303.15, "A summer's day; the exergy of cold counts from it.")
+"""The dead state of a cooling grid."""
 
 
-def _read_or_assume(timeline: Timeline, key: str) -> Series:
-    number = _WITH_DEFAULTS[key]
+def _read_or_assume(timeline: Timeline, key: str, number: Number | None = None) -> Series:
+    number = number or _WITH_DEFAULTS[key]
     assert number.default is not None
     path = tuple(key.split("."))
     if timeline.inputs.document.at(path) is None:
@@ -39,11 +45,28 @@ def _read_or_assume(timeline: Timeline, key: str) -> Series:
     return timeline.optional(path, number.measure, number.allowed, number.default)
 
 
+def check_cold_has_exergy(grid: Grid) -> None:
+    """The dead state must not be so cold that it limits a substation's rise, or that the soil warms water past it."""
+    if grid.service is not COOLING:
+        return
+    rise = grid.consumers.temperature_drop
+    returned = grid.supply_temperature.max() + rise[np.isfinite(rise)].max(initial=0.0)
+    needs = {"the return": returned + CLEAR_OF_DEAD_STATE, "the soil": grid.soil_temperature.max()}
+    for what, least in needs.items():
+        if grid.dead_state < least:
+            message = (
+                f"cold has exergy only below the dead state, which is at {TEMPERATURE.show(grid.dead_state)}; "
+                f"for {what} it must be at least {TEMPERATURE.show(least)}"
+            )
+            raise OutOfRange(message, ("dead_state", "temperature"))
+
+
 class Settings:
     def __init__(self, timeline: Timeline, file: schema.GridFile) -> None:
         inputs = timeline.inputs
         self.soil_temperature = _read_or_assume(timeline, "soil_temperature")
-        self.dead_state = _read_or_assume(timeline, "dead_state.temperature")
+        is_cooling = file.service == COOLING.name
+        self.dead_state = _read_or_assume(timeline, "dead_state.temperature", _SUMMER if is_cooling else None)
         self.pump_efficiency = _read_or_assume(timeline, "pumps.efficiency")
         if file.supply_pressure and file.return_pressure:
             raise InputError("give either supply_pressure or return_pressure", ("return_pressure",))

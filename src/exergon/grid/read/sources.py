@@ -44,18 +44,28 @@ _EFFICIENCY = Range(0.0, 1.2, strict=True)
 """On the lower heating value, by which a condensing boiler is above 1."""
 _ELECTRICAL_EFFICIENCY = Range(0.0, 0.8, strict=True)
 _COP = Range(1.0, 30.0)
+_COOLING_COP = Range(0.1, 30.0)
+"""An absorption chiller's is below 1."""
 _ROUND_OFF = 1e-6
 
 _ONLY_FOR = {
     "efficiency": ("boiler", "chp"),
     "electrical_efficiency": ("chp",),
-    "cop": ("heat_pump",),
-    "part_load": ("boiler", "chp", "heat_pump"),
-    "fuel_exergy": ("boiler", "chp"),
+    "cop": ("heat_pump", "chiller"),
+    "part_load": ("boiler", "chp", "heat_pump", "chiller"),
+    "fuel_exergy": ("boiler", "chp", "chiller"),
 }
-_NEEDED = {"boiler": ("efficiency",), "chp": ("efficiency", "electrical_efficiency"), "heat_pump": ("cop",)}
+_NEEDED = {
+    "boiler": ("efficiency",),
+    "chp": ("efficiency", "electrical_efficiency"),
+    "heat_pump": ("cop",),
+    "chiller": ("cop",),
+}
 """By each type that has no ``part_load``."""
-_HEAT_ITSELF = ("solar", "waste_heat")
+_HEAT_ITSELF = ("solar", "waste_heat", "free_cooling")
+_ELECTRIC = ("heat_pump", "chiller")
+"""Unless they say otherwise, they use the grid's electricity."""
+_COOLERS = ("chiller", "free_cooling")
 
 
 @dataclass(frozen=True)
@@ -72,6 +82,7 @@ class Placed:
 class SourceEntries:
     def __init__(self, timeline: Timeline, file: schema.GridFile, consumers: Roster, layout: Layout) -> None:
         self._timeline = timeline
+        self._service = file.service
         self._ambient = timeline.optional(("ambient_temperature",), TEMPERATURE, WEATHER, ISO_AMBIENT)
         self.supply_temperature = read_supply_temperature(
             timeline, ("supply_temperature",), file.supply_temperature, self._ambient
@@ -92,6 +103,9 @@ class SourceEntries:
 
     def _machine(self, path: KeyPath, entry: schema.Source) -> MachineEntry:
         if path not in self._machines:
+            if (entry.type in _COOLERS) != (self._service == "cooling"):
+                other = "heating" if self._service == "cooling" else "cooling"
+                raise InputError(f"a {entry.type} needs a grid with 'service: {other}'", (*path, "type"))
             self._machines[path] = MachineEntry(self._timeline, path, entry, self._ambient, self.supply_temperature)
         return self._machines[path]
 
@@ -142,12 +156,14 @@ class MachineEntry:
         self._availability = timeline.optional((*path, "availability"), NUMBER, FRACTION, 1.0)
         self._min_load = inputs.value_or((*path, "min_load"), NUMBER, FRACTION, 0.0)
         self._electrical = inputs.value_or((*path, "electrical_efficiency"), NUMBER, _ELECTRICAL_EFFICIENCY, 0.0)
-        usual_exergy = 1.0 if entry.type == "heat_pump" else _FUEL_EXERGY
+        usual_exergy = 1.0 if entry.type in _ELECTRIC else _FUEL_EXERGY
         self._fuel_exergy = inputs.value_or((*path, "fuel_exergy"), NUMBER, POSITIVE, usual_exergy)
         self._efficiency = self._read_efficiency(timeline)
+        self._useful = "cooling" if entry.type == "chiller" else "heat"
+        """What its map calls the output that it feeds in."""
         self.map = None
         if entry.part_load:
-            outputs = ["electricity", "heat"] if entry.type == "chp" else ["heat"]
+            outputs = ["electricity", "heat"] if entry.type == "chp" else [self._useful]
             self.map = MachineMap(
                 timeline,
                 (*path, "part_load"),
@@ -165,7 +181,7 @@ class MachineEntry:
         self._co2 = self._read_factor(timeline, "co2", EMISSION_FACTOR)
         self._share = optional_series(timeline, (*path, "share"), NUMBER, FRACTION)
         self._sink = None
-        if isinstance(entry.cop, Cop) and entry.cop.sink is not None:
+        if isinstance(entry.cop, Cop) and entry.cop.sink is not None and entry.type == "heat_pump":
             self._sink = timeline.series((*path, "cop", "sink"), TEMPERATURE, POSITIVE)
         self._note_defaults(inputs.notes)
 
@@ -184,23 +200,29 @@ class MachineEntry:
         for key in _NEEDED.get(entry.type, ()):
             if (getattr(entry, key) is None) == (entry.part_load is None):
                 raise InputError(f"give either '{key}' or 'part_load'", path)
-        if isinstance(entry.cop, Cop) and entry.cop.useful == "cooling":
-            raise InputError("a grid's heat pump is there to heat", (*path, "cop", "useful"))
+        if isinstance(entry.cop, Cop) and "useful" in entry.cop.model_fields_set:
+            is_chiller = entry.type == "chiller"
+            if (entry.cop.useful == "cooling") != is_chiller:
+                purpose = "chiller is there to cool" if is_chiller else "heat pump is there to heat"
+                raise InputError(f"a grid's {purpose}", (*path, "cop", "useful"))
         if entry.type == "chp" and not isinstance(entry, schema.Producer):
             raise InputError("list a CHP among the producers, with this building's node", (*path, "type"))
 
     def _read_efficiency(self, timeline: Timeline) -> Series:
-        cop = self.entry.cop
+        cop, is_chiller = self.entry.cop, self.entry.type == "chiller"
+        if isinstance(cop, Cop) and is_chiller:  # its source is the grid's water, and its sink the air
+            cooling = cop.model_copy(update={"useful": "cooling"})
+            return read_cop(timeline, (*self.path, "cop"), cooling, self._supply, self._ambient)
         if isinstance(cop, Cop):
             return read_cop(timeline, (*self.path, "cop"), cop, self._ambient, self._supply)
         if cop is not None:
-            return timeline.series((*self.path, "cop"), NUMBER, _COP)
+            return timeline.series((*self.path, "cop"), NUMBER, _COOLING_COP if is_chiller else _COP)
         return timeline.optional((*self.path, "efficiency"), NUMBER, _EFFICIENCY, 1.0)
 
     def _read_factor(self, timeline: Timeline, key: str, measure: Measure) -> Series | None:
-        """Per unit of fuel. A heat pump that has none of its own has that of the grid's electricity."""
+        """Per unit of fuel. A heat pump or chiller that has none of its own has that of the grid's electricity."""
         own = optional_series(timeline, (*self.path, key), measure)
-        if own is None and self.entry.type == "heat_pump":
+        if own is None and self.entry.type in _ELECTRIC:
             return optional_series(timeline, ("electricity", key), measure)
         return own
 
@@ -209,7 +231,7 @@ class MachineEntry:
 
     def _note_defaults(self, notes: Notes) -> None:
         entry = self.entry
-        if entry.type in _ONLY_FOR["fuel_exergy"] and entry.fuel_exergy is None:
+        if entry.type in ("boiler", "chp") and entry.fuel_exergy is None:
             notes.assume("fuel_exergy", f"{_FUEL_EXERGY} of the heating value", "That of natural gas.")
         if entry.type == "solar" and entry.availability is None:
             notes.assume(self._dotted("availability"), "1", "None is given, so the sun shines in every period.")
@@ -222,7 +244,8 @@ class MachineEntry:
         entry = self.entry
         has_curve = isinstance(entry, schema.Producer) and isinstance(entry.supply_temperature, schema.HeatingCurve)
         has_map = entry.part_load is not None and not entry.part_load.model_extra
-        draws_on_air = isinstance(entry.cop, Cop) and entry.cop.source is None
+        air_side = "sink" if entry.type == "chiller" else "source"
+        draws_on_air = isinstance(entry.cop, Cop) and getattr(entry.cop, air_side) is None
         return has_curve or has_map or draws_on_air
 
     def describe(self, placed: Placed, values: Values, notes: Notes) -> Source:
@@ -268,9 +291,11 @@ class MachineEntry:
         if beyond := self.map.periods_beyond_ambient(values):
             value = f"held at its nearest ambient temperature in {counted(beyond, 'period')}"
             notes.assume(self._dotted("part_load"), value, "The map does not reach that far.")
-        heat = curve.outputs["heat"]
+        heat = curve.outputs[self._useful]
+        if self._useful != "heat":
+            curve = Curve(curve.input, {"heat": heat})
         if (np.diff(heat) <= 0).any():
-            raise OutOfRange("the heat must rise with the load", (*self.path, "part_load"))
+            raise OutOfRange(f"the {self._useful} must rise with the load", (*self.path, "part_load"))
 
         size = self._capacity(values)
         if math.isinf(size):
@@ -281,7 +306,7 @@ class MachineEntry:
     def _nominal_heat(self, values: Values) -> float:
         """At full load in the rating conditions, per unit of the map's rated first output."""
         assert self.map
-        return float(self.map.rated_curve(values).outputs["heat"][0, -1])
+        return float(self.map.rated_curve(values).outputs[self._useful][0, -1])
 
     def _heat_of_the_maps_own_size(self, values: Values) -> float:
         assert self.map
