@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import ctypes
 import sys
+from collections.abc import Sequence
 from dataclasses import fields, replace
 from typing import Any, TypeVar
 
@@ -33,6 +34,12 @@ def put(whole: _Record, periods: Indices | slice, part: _Record) -> None:
     """Writes each array of ``part`` into these periods of the same array of ``whole``."""
     for name, values in contents(part).items():
         getattr(whole, name)[:, periods] = values
+
+
+def joined(records: Sequence[_Record]) -> _Record:
+    """One, with the periods of all of them in their order."""
+    arrays = {name: np.hstack([getattr(each, name) for each in records]) for name in contents(records[0])}
+    return replace(records[0], **arrays)  # type: ignore[type-var]
 
 
 def give_back_memory() -> None:

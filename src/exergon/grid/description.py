@@ -35,6 +35,8 @@ class Pipes:
     recirculation: Array
     """Through a forced pipe, a pump drives ``fixed_flow`` plus this share of all that is fed in."""
     pressure_rating: Array
+    list_price: Array
+    """Of a metre, in the catalogue; NaN for a pipe that is not from one."""
 
     @cached_property
     def area(self) -> Array:
@@ -50,6 +52,23 @@ class Boosters:
     """The Pa that each adds."""
     in_a_loop: Mask
     """A column. Such a one runs whenever the grid does, and any other only while its water flows forwards."""
+
+
+@dataclass(frozen=True)
+class Sizes:
+    """What sizing has found, for each pipe. The flow is that of its steepest drop, with simultaneity."""
+
+    names: Sequence[str]
+    """In the catalogue; empty for a pipe with a diameter of its own."""
+    reasons: Sequence[str]
+    periods: Indices
+    flow: Array
+    consumers: Array
+    """How many it then serves; NaN without simultaneity."""
+    factor: Array
+    velocity: Array
+    gradient: Array
+    warnings: tuple[str, ...]
 
 
 @dataclass(frozen=True)
@@ -170,6 +189,8 @@ class Grid:
     """Each pipe is a component of the ledger. Otherwise the network is one, which all share."""
     every_period: bool
     """Even large tables have them all."""
+    sizes: Sizes | None = None
+    """Once the pipes have been sized."""
 
     def with_role(self, role: Role) -> list[Source]:
         return [source for source in self.sources if source.role == role]

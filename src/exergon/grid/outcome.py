@@ -30,7 +30,7 @@ def outcome(running: Running, notes: Notes) -> Outcome:
         if not imbalance <= _BALANCED_WITHIN:
             raise NoSolution(f"the grid's {kind} balance is off by {imbalance:.2g} at {where}")
     books = books_of(running)
-    ledger, consumers = books.ledger, running.grid.consumers
+    ledger, consumers, sizes = books.ledger, running.grid.consumers, running.grid.sizes
 
     def amount(name: str, basis: Basis) -> Array:
         return ledger.exergy[:, ledger.structure.flow_index[name]] if basis == "exergy" else books.energy[name]
@@ -52,7 +52,7 @@ def outcome(running: Running, notes: Notes) -> Outcome:
         product_energy=product_energy,
         groups=books.groups,
         imbalances=imbalances,
-        warnings=(*notes.warnings, *cautions.warnings(running)),
+        warnings=(*notes.warnings, *cautions.warnings(running), *(sizes.warnings if sizes else ())),
         assumptions=(*notes.assumptions, *cautions.assumptions(running)),
         tolerance=math.inf,
         production=books.production,

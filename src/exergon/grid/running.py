@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -25,6 +25,9 @@ _BATCH_CELLS = 600_000
 _SHORTEST_BATCH = 32
 """Periods. With fewer, the time goes into the loops over the nodes."""
 _ROUND_OFF = 1e-9
+
+Watch = Callable[[Indices, State], None]
+"""Is shown each batch's periods and their state."""
 
 
 @dataclass(frozen=True)
@@ -57,9 +60,15 @@ def is_too_large(rows: int, grid: Grid) -> bool:
     return rows * len(grid.horizon) > MOST_ROWS and not grid.every_period
 
 
-def run(grid: Grid) -> Running:
+def states(grid: Grid, periods: Indices) -> Iterator[tuple[Indices, State]]:
+    """The steady states of only these periods, a batch at a time. A lack of heat is not refused."""
+    if periods.size:
+        yield from _Work(grid).solve_only(periods)
+
+
+def run(grid: Grid, watch: Watch | None = None) -> Running:
     work = _Work(grid)
-    work.solve_all()
+    work.solve_all(watch)
     record = work.record
     local = work.own_use | _heat_of_backups(grid, work.needed, record)
     standing = let_stand(grid, record, work.capacity)
@@ -102,13 +111,20 @@ class _Work:
         self._kept: State
         self._kept_periods = self._periods
 
-    def solve_all(self) -> None:
+    def solve_only(self, periods: Indices) -> Iterator[tuple[Indices, State]]:
+        for start in range(0, len(periods), self._length):
+            some = periods[start : start + self._length]
+            yield some, self._solved(some).state
+
+    def solve_all(self, watch: Watch | None) -> None:
         lacking = np.zeros(len(self._periods))
         for start in range(0, len(self._periods), self._length):
             span = self._span_of(start)
             batch = self._solved(span)
             self.record.add(span, batch.state)
             self._keep(span, batch.state)
+            if watch:
+                watch(self._periods[span], batch.state)
             lacking[span] = batch.lacking()
             self.too_cool[:, span] = batch.too_cool
             self.gave_way[span] = batch.gave_way
@@ -135,7 +151,7 @@ class _Work:
         start = period - period % self._length
         return slice(start, start + self._length)
 
-    def _solved(self, span: slice) -> Batch:
+    def _solved(self, span: slice | Indices) -> Batch:
         task = Task(np.array([row[span] for row in self.needed]), self.capacity[:, span], self._least[:, span])
         batch = Batch(self._grid, self._circuit, self._periods[span], task)
         batch.decide()

@@ -20,8 +20,14 @@ class Pipe(Section):
     target: Value | None = Field(None, alias="to")
     length: Value | None = Field(None, description="0 for a valve or a joint.")
     diameter: Value | None = Field(None, description="The inner one.")
+    size: Value | None = Field(None, description="In its place: a size of the catalogue, such as DN80.")
+    min_diameter: Value | None = Field(None, description="The least that sizing may give it.")
     roughness: Value | None = Field(None, description="0.05 mm unless given.")
     heat_loss: Value | None = Field(None, description="Of each of the two pipes, such as 0.3 W/(m*K).")
+    insulation_thickness: Value | None = Field(None, description="In place of heat_loss.")
+    insulation_conductivity: Value | None = Field(None, description="0.027 W/(m*K) unless given.")
+    wall_thickness: Value | None = Field(None, description="Between the water and the insulation; 0 unless given.")
+    depth: Value | None = Field(None, description="Of its axis. Without it, the soil holds no heat back.")
     fittings: Value | None = Field(None, description="The sum of the loss coefficients K in each.")
     recirculation: Value | None = Field(None, description="Closes a one-way ring: a share of all that is fed in.")
     fixed_flow: Value | None = Field(None, description="The same as a mass flow.")
@@ -109,6 +115,24 @@ class Electricity(Section):
     co2: Series | None = None
 
 
+class Simultaneity(Section):
+    consumers: list[Value] = Field(description="How many a pipe serves, rising.")
+    factor: list[Value] = Field(description="For each: the share of its peak flow that the pipe is sized for.")
+
+
+class Sizing(Section):
+    """Pipes that have no diameter get a size from a catalogue."""
+
+    catalogue: Annotated[Literal["steel"], Lower] | TableFile = Field("steel", description="Shipped, or a table.")
+    max_pressure_gradient: Value | None = None
+    max_velocity: Value | None = None
+    max_pump_head: Value | None = None
+    simultaneity: Simultaneity | None = None
+    minimize: Annotated[Literal["total_cost"], Lower] | None = Field(
+        None, description="Without it, each pipe gets the smallest size that keeps the limits."
+    )
+
+
 class GridFile(ModelFile):
     kind: Annotated[Literal["grid"], Lower]
     service: Annotated[Literal["heating", "cooling"], Lower] = "heating"
@@ -116,6 +140,7 @@ class GridFile(ModelFile):
     dead_state: DeadState = DeadState()
     supply_temperature: Series | HeatingCurve
     soil_temperature: Series | None = Field(None, description="10 degC unless given.")
+    soil_conductivity: Value | None = Field(None, description="For pipes with a depth; 1.5 W/(m*K) unless given.")
     ambient_temperature: Series | None = None
     supply_pressure: Value | None = Field(None, description="Held at the first producer.")
     return_pressure: Value | None = Field(None, description="In its place; 4 bar unless either is given.")
@@ -125,6 +150,7 @@ class GridFile(ModelFile):
     network_costing: Annotated[Literal["shared", "pipes"], Lower] = "shared"
     defaults: Defaults = Defaults()
     pipes: list[Pipe] | TableFile
+    sizing: Sizing | None = None
     nodes: Nodes = Nodes()
     consumers: Consumers
     producers: dict[str, Producer]

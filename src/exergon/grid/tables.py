@@ -13,6 +13,7 @@ from exergon.costing.ledger import CO2, MONEY
 from exergon.grid.ledger import ELECTRICITY, Books, feed_of, fuel_of, pump_of
 from exergon.grid.metrics import charged
 from exergon.grid.running import Running, is_too_large
+from exergon.grid.sizing.views import builders as sizing_tables
 from exergon.measures import (
     COST_RATE,
     EMISSION_FACTOR,
@@ -62,6 +63,7 @@ class Tables:
             "nodes": self.nodes,
             "peak_pipes": partial(self.pipes, peak=True),
             "peak_nodes": partial(self.nodes, peak=True),
+            **sizing_tables(self._grid),
         }
 
     def _by_state(self, names: Sequence[str], columns: Columns, peak: bool = False) -> Table:
@@ -85,6 +87,7 @@ class Tables:
             "from": ([graph.nodes[node] for node in graph.starts], None),
             "to": ([graph.nodes[node] for node in graph.ends], None),
             "length": (pipes.length, LENGTH),
+            **({"size": (self._grid.sizes.names, None)} if self._grid.sizes else {}),
             "diameter": (pipes.diameter, LENGTH),
             "mass_flow": (state.flow, MASS_FLOW),
             "velocity": (state.velocity, VELOCITY),

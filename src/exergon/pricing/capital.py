@@ -60,6 +60,9 @@ class Capital:
             self._check_terms()
             self._equipment[name] = _Equipment(QuotedPurchase(self._inputs, path, quote, self._level), counted)
 
+    def has_cost(self, name: str) -> bool:
+        return name in self._equipment
+
     def _read_purchase(self, path: KeyPath, quantities: Mapping[str, Measure]) -> Purchase:
         with self._inputs.document.locating(path):
             if path not in self._by_path:  # a default is compiled once for all the equipment that shares it

@@ -73,7 +73,7 @@ def _factors(inputs: Inputs, path: KeyPath, level: PriceLevel, year: int | None,
 
 @dataclass(frozen=True)
 class Quote:
-    """A cost that another model has worked out: an ``amount`` of ``currency`` in the prices of ``year``."""
+    """A cost from another model or a catalogue: an ``amount`` of ``currency`` in the prices of ``year``."""
 
     amount: Callable[[Lookup, Values], Number]
     currency: str

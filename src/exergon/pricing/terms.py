@@ -16,6 +16,7 @@ from exergon.rows import Number, agreed, fails
 
 YEARLY_RATE = Range(-0.5, 1.0)
 LIFETIME = Range(YEAR / 12, 1000 * YEAR)
+ALL_YEAR = "With no periods, the load lasts all year."
 _LEAP_YEAR = 8784 * HOUR
 _SHORTEST_YEAR_IN_SEQUENCE = 364 * 24 * HOUR
 """52 weeks. A shorter series is only a part of a year."""
@@ -54,6 +55,8 @@ class Terms:
 
     def __init__(self, timeline: Timeline, entry: schema.Economics) -> None:
         self._horizon = timeline.horizon
+        self.runs_all_year = False
+        """Where neither the file nor the periods' lengths give the operating hours."""
         self._notes = timeline.inputs.notes
         self._read_finance(timeline.inputs, entry)
         self._read_escalation(timeline.inputs, entry)
@@ -95,7 +98,7 @@ class Terms:
     def check(self, what: str, recovery: bool = True) -> None:
         """Refuse ``what`` unless a yearly cost can be made a rate and, for ``recovery``, an investment yearly."""
         needs = []
-        if self._hours is None and self._horizon.durations is None:
+        if self._hours is None and self._horizon.durations is None and not self.runs_all_year:
             needs.append("operating_hours")
         if recovery and self._recovery is None and not self.discounts:
             needs.append("either recovery_factor or interest and lifetime")
@@ -145,7 +148,7 @@ class Terms:
     def _year_of_the_periods(self) -> tuple[Number, str]:
         """In seconds, and the reason for it."""
         if self._horizon.durations is None:
-            return math.nan, ""
+            return (YEAR, ALL_YEAR) if self.runs_all_year else (math.nan, "")
         whole = float(self._horizon.durations.sum())
         shortest = _SHORTEST_YEAR_IN_SEQUENCE if self._horizon.in_sequence else _SHORTEST_YEAR_OF_WEIGHTS
         if shortest <= whole <= _LEAP_YEAR:

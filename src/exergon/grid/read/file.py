@@ -24,14 +24,17 @@ from exergon.grid.read.notes import note_unused_keys, note_values
 from exergon.grid.read.pipes import PipeEntries, pipe_roster
 from exergon.grid.read.roster import Roster
 from exergon.grid.read.settings import Settings, check_cold_has_exergy
+from exergon.grid.read.sizing import SizingEntries
 from exergon.grid.read.sources import SourceEntries
 from exergon.grid.running import Running, run
 from exergon.grid.service import SERVICES
+from exergon.grid.sizing.sized import run_sized
 from exergon.kinds.influence import LastSolve
 from exergon.kinds.inner import margins_of
 from exergon.kinds.kind import Compiled
 from exergon.measures import TIME, YEAR
 from exergon.notes import Notes
+from exergon.pricing.terms import ALL_YEAR
 from exergon.reading.inputs import Inputs, Values
 from exergon.reading.series import Timeline
 
@@ -46,7 +49,8 @@ def compile_model(file: schema.GridFile, inputs: Inputs) -> Compiled:
     def physics(values: Values, _: Values | None) -> Outcome:
         notes = Notes()
         grid = entries.describe(values, notes)
-        running = last_solve.get(values, lambda: run(grid))
+        running = last_solve.get(values, lambda: entries.run(grid, values))
+        grid = replace(grid, pipes=running.grid.pipes, sizes=running.grid.sizes)
         # A solve that is used again has the prices of an earlier design.
         return replace(outcome(replace(running, grid=grid), notes), margins=entries.margins(values))
 
@@ -67,14 +71,15 @@ class _GridEntries:
         self._file = file
         self._horizon = timeline.horizon
         self._layout = layout
-        self._pipes = PipeEntries(pipes, layout.graph.pipes, inputs.notes)
+        self._pipes = PipeEntries(inputs, file, pipes, layout.graph.pipes)
         self._boosters = BoosterEntries(timeline, pipes, layout.graph)
         self._consumers = ConsumerEntries(timeline, consumers, layout, SERVICES[file.service])
         self._places = Places(inputs, file.nodes, layout.graph)
         self._sources = SourceEntries(timeline, file, consumers, layout)
         note_unused_keys(inputs, file, timeline.horizon, self._sources.use_ambient)
         self._settings = Settings(timeline, file)
-        self.pricing = read_pricing(timeline, file, layout, pipes, consumers, self._sources.placed)
+        self.pricing = read_pricing(timeline, file, layout, self._pipes.columns, consumers, self._sources.placed)
+        self._sizing = SizingEntries(inputs, file.sizing, self._pipes.columns, self.pricing) if file.sizing else None
 
     @property
     def summary(self) -> str:
@@ -111,8 +116,13 @@ class _GridEntries:
         check_cold_has_exergy(grid)
         note_values(notes, grid)
         if self._horizon.durations is None and self._file.economics.operating_hours is None:
-            notes.assume("economics.operating_hours", TIME.show(YEAR), "With no periods, the load lasts all year.")
+            notes.assume("economics.operating_hours", TIME.show(YEAR), ALL_YEAR)
         return grid
+
+    def run(self, grid: Grid, values: Values) -> Running:
+        if self._sizing is None:
+            return run(grid)
+        return run_sized(grid, self._sizing.describe(values, self._pipes.options(values)))
 
     def margins(self, values: Values) -> tuple[float, ...]:
         machines = dict.fromkeys(placed.machine for placed in self._sources.placed)

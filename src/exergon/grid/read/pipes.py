@@ -4,16 +4,21 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+import numpy as np
+
 from exergon.grid import schema
 from exergon.grid.arrays import Mask
 from exergon.grid.description import Pipes
-from exergon.grid.read.notes import assume_for
+from exergon.grid.read import pipe_keys
+from exergon.grid.read.catalogue import read_catalogue
+from exergon.grid.read.heat_losses import HeatLosses
 from exergon.grid.read.number import Number
+from exergon.grid.read.pipe_columns import PipeColumns
 from exergon.grid.read.roster import Roster
+from exergon.grid.sizing.description import pipes_of
 from exergon.measures import (
     ATMOSPHERE,
     LENGTH,
-    LINEAR_CONDUCTANCE,
     MASS_FLOW,
     NOT_NEGATIVE,
     NUMBER,
@@ -21,16 +26,14 @@ from exergon.measures import (
     PRESSURE,
     Range,
 )
-from exergon.notes import Notes
 from exergon.reading.inputs import Inputs, Values
 
 _USUAL_RATING = 25e5 + ATMOSPHERE
 """PN 25, the highest class that heat grids are commonly built in."""
 _NUMBERS = {
     "length": Number(LENGTH, NOT_NEGATIVE),
-    "diameter": Number(LENGTH, Range(0.003, 5.0)),
-    "roughness": Number(LENGTH, Range(0.0, 0.01), 5e-5, "That of new steel pipe."),
-    "heat_loss": Number(LINEAR_CONDUCTANCE, Range(0.0, 100.0), 0.0, "None is given, so no heat is lost."),
+    "diameter": pipe_keys.DIAMETER,
+    "roughness": pipe_keys.ROUGHNESS,
     "fittings": Number(NUMBER, NOT_NEGATIVE, 0.0, "Only straight pipe loses pressure."),
     "fixed_flow": Number(MASS_FLOW, NOT_NEGATIVE, 0.0),
     "recirculation": Number(NUMBER, Range(0.0, 100.0), 0.0),
@@ -40,6 +43,7 @@ _NUMBERS = {
 
 def pipe_roster(inputs: Inputs, file: schema.GridFile) -> Roster:
     keys = ["name", "from", "to", "booster", *_NUMBERS]
+    keys += ["heat_loss", *pipe_keys.INSULATION, "depth", "size", "min_diameter"]
     if isinstance(file.pipes, list):
         return Roster(inputs, "pipes", None, [str(place) for place in range(len(file.pipes))], keys, named=False)
     return Roster(inputs, "pipes", file.pipes, [], keys, named=False)
@@ -52,15 +56,19 @@ def forced_pipes(roster: Roster) -> Mask:
 
 
 class PipeEntries:
-    def __init__(self, roster: Roster, names: Sequence[str], notes: Notes) -> None:
-        self._columns = {}
-        for key, number in _NUMBERS.items():
-            self._columns[key] = roster.numbers(key, number.measure, number.allowed, number.default)
-            if number.reason:
-                is_assumed = ~roster.has_value(key, number.measure)
-                assume_for(notes, f"pipes.{key}", number.shown, number.reason, names, is_assumed)
+    def __init__(self, inputs: Inputs, file: schema.GridFile, roster: Roster, names: Sequence[str]) -> None:
+        catalogue = read_catalogue(inputs, file.sizing) if file.sizing else None
+        self.columns = PipeColumns(inputs, roster, names, catalogue)
+        self._numbers = {key: self.columns.read(key, number) for key, number in _NUMBERS.items()}
+        self._losses = HeatLosses(inputs, self.columns)
+        self._list_price = self.columns.listed("cost")
+
+    def options(self, values: Values) -> Pipes:
+        """With a column for each size of the catalogue."""
+        numbers = {key: column(values) for key, column in self._numbers.items()}
+        conductance = self._losses.conductance(values, numbers["diameter"])
+        return Pipes(conductance=conductance, list_price=self._list_price, **numbers)
 
     def describe(self, values: Values) -> Pipes:
-        columns = {key: column(values) for key, column in self._columns.items()}
-        conductance = columns.pop("heat_loss")  # the other keys have the names of their fields
-        return Pipes(conductance=conductance, **columns)
+        """Those that are still to be sized have the narrowest size."""
+        return pipes_of(self.options(values), np.zeros(len(self.columns.names), dtype=np.intp))
