@@ -138,7 +138,8 @@ class WasteAllocation:
         is_productive[self.layout.component_nodes] = of_components
         # A productive component's fuel is used up, so that nothing is traced through it.
         traced = ~is_productive[network.targets]
-        return self._reaching_the_wastes(replace(network, weights=network.weights * traced).only(traced.any(axis=1)))
+        in_any_state = np.asarray(traced.any(axis=1))
+        return self._reaching_the_wastes(replace(network, weights=network.weights * traced).only(in_any_state))
 
     def _reaching_the_wastes(self, network: Network) -> Array:
         """Components × wastes × states."""

@@ -11,6 +11,7 @@ from exergon.equations.algebra import Constant, Kind, Term, Unknown, total
 from exergon.flowsheet.media import Medium, RealMedium
 from exergon.flowsheet.scales import TYPICAL_MASS_FLOW, TYPICAL_POWER
 from exergon.measures import ANY, ATMOSPHERE, FRACTION, HOUR, NOT_NEGATIVE, POSITIVE, ZERO_CELSIUS, Measure, Range, Unit
+from exergon.rows import Condition, Number
 from exergon.thermo.dead_state import GAS_CONSTANT, MOL_PER_KMOL
 from exergon.thermo.fluid import BUBBLE, DEW
 
@@ -102,7 +103,7 @@ class Stream:
     def can_boil(self) -> bool:
         return isinstance(self.medium, RealMedium) and self.medium.fluid.critical_pressure > 0
 
-    def is_gas(self, pressure: float, state: float) -> bool:
+    def is_gas(self, pressure: Number, state: Number) -> Condition:
         if isinstance(self.medium, RealMedium):
             return self.medium.fluid.is_gas(self.medium.fluid.at_enthalpy(pressure, state))
         return self.medium.amount is not None

@@ -32,7 +32,7 @@ def add_store(draft: Draft, plan: Plan, storage: Storage, factor: Array, charge:
     def lowest(values: Array) -> Array:
         """In the horizon, or in each representative day."""
         length = site.cycle or len(site)
-        return values.reshape(-1, length).min(axis=1).repeat(length)
+        return np.repeat(values.reshape(-1, length).min(axis=1), length)
 
     # What is never drawn and never lost would otherwise thin out the cost of what is.
     idle = 0.0 if storage.loss else lowest(np.minimum(before, storing.level))

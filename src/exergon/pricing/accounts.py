@@ -88,7 +88,7 @@ def _even_shares(ledger: Ledger, parts: list[int]) -> float | Array:
     """For the parts of a stream that has no exergy."""
     if ledger.variants is None:
         return 1 / len(parts)
-    in_force = 1.0 * ledger.variants.flows_in_force()[parts].T
+    in_force = ledger.variants.flows_in_force()[parts].T.astype(np.float64)
     return ratio(in_force, in_force.sum(axis=1, keepdims=True), 1 / len(parts))
 
 

@@ -25,7 +25,7 @@ from exergon.measures import (
     VOLUME_FLOW,
     Range,
 )
-from exergon.rows import NUMERIC_FAULTS, warns
+from exergon.rows import NUMERIC_FAULTS, Number, warns
 from exergon.thermo.turbomachines import PARABOLA_ENDS, efficiency_share, efficiency_share_slope, vapour_share
 
 _EFFICIENCY_SHARE = on_arrays(efficiency_share, lambda share, _: (efficiency_share_slope(share),))
@@ -44,7 +44,7 @@ _USUAL_TEMPERATURE_RATIO = 1.3
 """A turbine's inlet over its outlet temperature, at about the usual pressure ratio."""
 
 
-def _vapour_share(stream: Stream, solution: Solution) -> float:
+def _vapour_share(stream: Stream, solution: Solution) -> Number:
     """From 0 for a liquid to 1 for a gas; NaN where the fluid's data cannot tell."""
     if not isinstance(stream.medium, RealMedium):
         return 1.0

@@ -9,9 +9,9 @@ from dataclasses import dataclass
 
 from exergon.hub import schema
 from exergon.hub.read.units import UnitEntry
-from exergon.hub.tables import DONE
 from exergon.measures import ENERGY, NUMBER, POWER, RATE, Measure
 from exergon.planning.comparisons import Quantity
+from exergon.planning.description import DONE
 
 
 @dataclass(frozen=True)

@@ -39,9 +39,8 @@ class _Ramp:
     is_in_watts: bool
 
     def share_per_second(self, values: Values, size: Size) -> float:
-        if self.is_in_watts and size.max_capacity:
-            return values[self.index] / size.max_capacity
-        return values[self.index]
+        ramp: float = values[self.index]
+        return ramp / size.max_capacity if self.is_in_watts and size.max_capacity else ramp
 
 
 class UnitEntry:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import re
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import islice
 from pathlib import Path
@@ -84,7 +84,7 @@ def _columns(headers: list[str]) -> dict[str, int]:
     return {key: places[0] for key, places in found.items() if places}
 
 
-def _body(cells: Cells, top: int) -> Iterator[tuple[int, list[Cell]]]:
+def _body(cells: Cells, top: int) -> Iterator[tuple[int, Sequence[Cell]]]:
     for line, row in islice(zip(cells.numbers, cells.rows, strict=True), top + 1, None):
         is_remark = row.count("") >= len(row) - 1 and as_text(row[0]).count(",") < 2
         if row != cells.rows[top] and not is_remark and not as_text(row[0]).startswith("#"):

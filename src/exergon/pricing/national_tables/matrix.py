@@ -197,7 +197,7 @@ def wide_matrix(cells: Cells) -> Matrix:
     return Matrix(cells.place, down, across, values, row_numbers, cells.separator)
 
 
-def _row_of_headers(rows: list[list[Cell]]) -> int:
+def _row_of_headers(rows: Sequence[Sequence[Cell]]) -> int:
     """The one with most of the labels that go down the first column; of equals, the fullest."""
     labels = {fold(code_of(as_text(row[0]))) for row in rows} | _USUAL_HEADERS
 
@@ -208,7 +208,7 @@ def _row_of_headers(rows: list[list[Cell]]) -> int:
     return max(range(min(len(rows), HEADER_WITHIN)), key=merit)
 
 
-def _column_of_labels(rows: list[list[Cell]]) -> int:
+def _column_of_labels(rows: Sequence[Sequence[Cell]]) -> int:
     """The column of words that the top rows repeat most, or else the first that is mostly filled."""
     top = rows[:HEADER_WITHIN]
     words: list[set[str]] = []

@@ -95,8 +95,9 @@ def _departure(fluids: list[Fluid], temperature: float, pressure: float, ambient
 
 def _saturation_pressure(temperature: float, freezes: bool) -> float:
     if freezes and temperature < _TRIPLE_POINT:
-        return water_vapour_pressure(_TRIPLE_POINT) * math.exp(_SUBLIMATION * (1 / _TRIPLE_POINT - 1 / temperature))
-    return water_vapour_pressure(temperature)
+        over_ice = math.exp(_SUBLIMATION * (1 / _TRIPLE_POINT - 1 / temperature))
+        return float(water_vapour_pressure(_TRIPLE_POINT)) * over_ice
+    return float(water_vapour_pressure(temperature))
 
 
 def _released_by_condensing(
@@ -119,11 +120,11 @@ def _released_by_condensing(
     def availability(parts: Mapping[str, float], at_pressure: float) -> float:
         gas, amounts = mixture(tuple(parts)), list(parts.values())
         enthalpy, entropy = gas.enthalpy(temperature, amounts), gas.entropy(temperature, at_pressure, amounts)
-        return exergy_difference(enthalpy, entropy, dead_state.temperature)
+        return float(exergy_difference(enthalpy, entropy, dead_state.temperature))
 
     slope = math.log(_saturation_pressure(temperature + _STEP, freezes) / saturated) / _STEP
     latent = GAS_CONSTANT / water * temperature**2 * slope
     of_condensate = availability({"H2O": 1.0}, saturated) - latent * (1 - dead_state.temperature / temperature)
-    return (
+    return float(
         availability(masses, pressure) - availability({**masses, "H2O": vapour}, pressure) - condensate * of_condensate
     )
