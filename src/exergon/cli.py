@@ -121,14 +121,21 @@ def run(
     as_json: Annotated[bool, typer.Option("--json", help="Print the result as JSON, and nothing else.")] = False,
     workers: Annotated[int, typer.Option(metavar="N", help="Solve a study's designs in so many processes.")] = 1,
     scheduler: Annotated[str | None, typer.Option(metavar="ADDRESS", help="Or on this Dask cluster.")] = None,
+    chain: Annotated[
+        str | None, typer.Option(metavar="PRODUCT", help="Show where this product's bill comes from, or: all.")
+    ] = None,
+    period: Annotated[str | None, typer.Option(metavar="NAME", help="Show that for this period alone.")] = None,
 ) -> None:
     """Solve and cost a model, or run a study."""
     from exergon import api
     from exergon.report import exports, terminal
+    from exergon.report.chain import chain_view
 
     # Whatever a library prints must not get into the JSON.
     with _reporting_errors(), redirect_stdout(sys.stderr), _progress_bar() as progress:
         result = api.run(file, _changes(settings), out=out, progress=progress, workers=workers, scheduler=scheduler)
+        if chain or period:
+            result = result.with_cost_chain(period, None if chain == "all" else chain)
         for name in result.builders if as_json else ():
             result.table(name)  # so that a fault in one leaves no half of a JSON text
     if as_json:
@@ -138,6 +145,8 @@ def run(
         return
     with _reporting_errors():
         terminal.print_result(_console(), result)
+        if chain or period:
+            terminal.print_view(_console(), chain_view(result, result.rows("cost_chain"), period))
     if out:
         _say(f"\nReport: {out / 'report.html'}")
 

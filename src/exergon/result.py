@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 from html import escape
 from pathlib import Path
@@ -170,6 +170,10 @@ class Result:
     """Gives a metric that no table has: of a stream under another name, or of what is not ``enabled``."""
     unfit: NoSolution | None = None
     """Why its figures leave something out, such as periods in which the plant cannot run. A study refuses it."""
+    machine: Any = None
+    """The built plant of a flowsheet that has a map, for the hub or the grid that holds it."""
+    chain: Callable[[str | None, str | None], Table] | None = None
+    """Builds the cost chain of a period and a product, or of all."""
 
     def __post_init__(self) -> None:
         builders = dict(self.builders)
@@ -273,6 +277,17 @@ class Result:
                 return Metric(float(values[place]), measure)
         # A component's physical quantities are reached the same way as its costs.
         return self._cell(f"equipment.{rest}") if table_name == "components" else None
+
+    def cost_chain(self, period: str | None = None, product: str | None = None) -> pd.DataFrame:
+        """The pieces of each product's bill, by where they arise: over the horizon, or in the named ``period``."""
+        return self.with_cost_chain(period, product).tables["cost_chain"]
+
+    def with_cost_chain(self, period: str | None, product: str | None) -> Result:
+        """The same result, with that as its table ``cost_chain``."""
+        if self.chain is None:
+            raise InputError("a cost chain needs prices, and a hub, a grid or a flowsheet with periods")
+        table = self.chain(None if period is None else str(period), product)
+        return replace(self, builders={**self.builders, "cost_chain": lambda: table})
 
     def to_dict(self) -> dict[str, Any]:
         """What ``--json`` prints."""

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
@@ -30,6 +30,22 @@ class Findings(NamedTuple):
     builders: Mapping[str, Callable[[], Table]]
     warnings: tuple[str, ...] = ()
     assumptions: tuple[Assumption, ...] = ()
+
+
+@dataclass(frozen=True)
+class Inside:
+    """What becomes of exergy within a component that is a plant of its own, in W in each period."""
+
+    destroyed: Mapping[str, Array]
+    """By its own components."""
+    lost: Mapping[str, Array]
+    """By the stream that takes it away."""
+    purchases: Mapping[str, float]
+    """Its components' shares of its capital; empty where they are not known."""
+
+    def during(self, periods: slice) -> Inside:
+        destroyed = {name: exergy[periods] for name, exergy in self.destroyed.items()}
+        return Inside(destroyed, {name: exergy[periods] for name, exergy in self.lost.items()}, self.purchases)
 
 
 @dataclass(frozen=True)
@@ -70,6 +86,12 @@ class Outcome:
     """The file's values as they are while the plant runs, which its prices follow. They can differ by period."""
     unfit: NoSolution | None = None
     """Why its figures leave something out, so that it must not be compared with other designs."""
+    machine: Any = None
+    """For a hub or a grid that holds this plant: see :class:`exergon.kinds.planned_hours.RealMachine`."""
+    families: Mapping[str, str] = field(default_factory=dict)
+    """For components that a cost chain takes together, the name that they go by."""
+    insides: Callable[[], Mapping[str, Inside]] = dict
+    """By such a name, or a component's own. It may take long."""
 
     def with_findings(self, found: Findings) -> Outcome:
         return replace(

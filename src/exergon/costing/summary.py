@@ -41,6 +41,7 @@ def summarise(
         assumptions=summary.outcome.assumptions,
         margins=outcome.margins,
         unfit=outcome.unfit,
+        machine=outcome.machine,
         costing=summary.costing,
         designs=outcome.ledger.designs,
         **about,

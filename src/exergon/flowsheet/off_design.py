@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -10,6 +10,7 @@ from exergon.costing.outcome import Outcome
 from exergon.equations.tape import Solution
 from exergon.flowsheet.built_plant import Operation, Points, SolvedDesign, placed
 from exergon.flowsheet.description import Surroundings
+from exergon.flowsheet.machine import Machine
 from exergon.flowsheet.part_load_map import Map
 from exergon.flowsheet.region import RegionGrid
 from exergon.flowsheet.solver import Solutions
@@ -39,6 +40,8 @@ class OffDesign:
     point: OperatingPoint | None
     map: Map | None
     region: RegionGrid | None
+    led_by: Callable[[str], Operation]
+    """The operation with any quantity as its output."""
 
     def solve_point(self, design: SolvedDesign, count: int) -> Solutions:
         """For each of ``count`` designs."""
@@ -53,7 +56,8 @@ class OffDesign:
         for name, points in {"map": self.map, "region": self.region}.items():
             if points:
                 builders[name] = partial(points.table, self.operation, design)
-        return replace(outcome, builders=builders)
+        machine = self.map and Machine(self.map, self.led_by, self.surroundings, design, of_design.ledger)
+        return replace(outcome, builders=builders, machine=machine)
 
     def _at_point(self, design: SolvedDesign, of_design: Outcome, solution: Solution) -> Outcome:
         outcome = self.operation.running.plant.outcome(solution, self.surroundings.dead_state(solution.givens))

@@ -38,7 +38,7 @@ class Solutions:
     refusals: Mapping[int, ExergonError]
 
     def of_rows(self, rows: Rows) -> Solution:
-        """In any order. To be called through ``rows.attempts``, which leaves each row that is refused with its own reason."""
+        """In any order. To be called through ``rows.attempts``, which leaves each refused row its reason."""
         if len(rows) == 1 and rows.item() in self.refusals:
             raise self.refusals[rows.item()]
         if self.refusals:

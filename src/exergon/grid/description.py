@@ -15,6 +15,7 @@ from exergon.grid.arrays import Indices, Mask
 from exergon.grid.graph import Graph
 from exergon.grid.service import Service
 from exergon.horizon import Horizon
+from exergon.kinds.planned_hours import MappedFlowsheet
 from exergon.thermo.performance import Curve
 
 Role = Literal["producer", "prosumer", "backup"]
@@ -128,15 +129,20 @@ class Source:
     share: Array | None
     sink: Array | None
     """The temperature that a heat pump's COP is for, where the file gives one."""
+    flowsheet: MappedFlowsheet | None = None
+    """If its curve comes from one."""
 
     @property
     def generates(self) -> bool:
         return bool(self.electrical_efficiency) or (self.curve is not None and "electricity" in self.curve.outputs)
 
+    def with_dumped(self, heat: Array) -> Array:
+        """All the heat that it makes while it gives this. Below its cut-off it stays there, and dumps the rest."""
+        return np.where(heat > 0, np.maximum(heat, self.least), 0.0)
+
     def fuel_and_electricity(self, heat: Array) -> tuple[Array, Array]:
-        """The W used and made while it gives this heat. Below its cut-off it stays there, and dumps the rest."""
-        is_on = heat > 0
-        made = np.where(is_on, np.maximum(heat, self.least), 0.0)
+        """The W used and made while it gives this heat."""
+        is_on, made = heat > 0, self.with_dumped(heat)
         curve = self.curve
         if curve is None:
             fuel = made / self.efficiency

@@ -30,7 +30,7 @@ _REHEATING_POOL = "reheating pool"
 POOLS = (_HEAT_POOL, _PUMP_BUS, _REHEATING_POOL)
 """The components that only gather and share out."""
 _IDLE_PIPES = "idle pipes"
-_CIRCULATORS = ("supply circulator", "return circulator")
+CIRCULATORS = ("supply circulator", "return circulator")
 _LEAST_RESIDUE = 1e-3
 """Of the pumps' work. With no heat lost, the network's cost would otherwise go round the pumps for ever."""
 
@@ -194,12 +194,12 @@ class _Bookkeeper:
     def add_pumps(self) -> None:
         grid, pumping = self._grid, self._record.pumping
         feeders = grid.feeders
-        of_feeders, of_rings, of_boosters = np.split(pumping, [len(feeders), len(feeders) + len(_CIRCULATORS)])
+        of_feeders, of_rings, of_boosters = np.split(pumping, [len(feeders), len(feeders) + len(CIRCULATORS)])
         for source, work in zip(feeders, of_feeders, strict=True):
             self._add_pump(pump_of(source), self._node(source.node), work)
         if grid.graph.forced.size:
             first_ring = grid.graph.ends[grid.graph.forced[0]]
-            for name, work in zip(_CIRCULATORS, of_rings, strict=True):
+            for name, work in zip(CIRCULATORS, of_rings, strict=True):
                 self._add_pump(name, self._node(first_ring), work)
         for pipe, work in zip(grid.boosters.pipes.tolist(), of_boosters, strict=True):
             if work.any():

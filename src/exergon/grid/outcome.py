@@ -11,7 +11,7 @@ from exergon.arrays import Array
 from exergon.costing.engine import Costing
 from exergon.costing.outcome import Basis, Findings, Outcome
 from exergon.errors import NoSolution
-from exergon.grid import cautions, metrics
+from exergon.grid import cautions, machines, metrics
 from exergon.grid.ledger import ELECTRICITY, PUMPS, books_of
 from exergon.grid.running import Running
 from exergon.grid.tables import Tables
@@ -45,7 +45,7 @@ def outcome(running: Running, notes: Notes) -> Outcome:
         headline = metrics.of_costs(running.grid, costing) | metrics.of_heat(running) | metrics.of_hydraulics(running)
         return Findings(headline, Tables(running, books, costing).builders())
 
-    return Outcome(
+    planned = Outcome(
         ledger=ledger,
         amount=amount,
         quantity=_sizes(running),
@@ -57,7 +57,9 @@ def outcome(running: Running, notes: Notes) -> Outcome:
         tolerance=math.inf,
         production=books.production,
         explain=explain,
+        families=machines.families(running.grid),
     )
+    return machines.with_flowsheets(planned, running)
 
 
 def _sizes(running: Running) -> Callable[[str, str], float]:

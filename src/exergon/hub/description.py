@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
 
 from exergon.arrays import Array
 from exergon.costing.choices import Choices
 from exergon.economics.budget import Budget
+from exergon.kinds.planned_hours import MappedFlowsheet
 from exergon.notes import Notes
 from exergon.planning.description import Site
 from exergon.planning.plan import Plan
@@ -59,6 +60,9 @@ class Hub:
     """Those that depend on the values. The others are the reader's."""
     margins: tuple[float, ...] = ()
     """How far its units' flowsheets are from their physical limits."""
+
+    flowsheets: Mapping[str, MappedFlowsheet] = field(default_factory=dict)
+    """For the units whose map comes from one."""
 
     @property
     def exergy_factors(self) -> dict[str, Array]:

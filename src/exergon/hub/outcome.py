@@ -20,6 +20,7 @@ from exergon.hub.bills import Comparison, CostedPlan, bills
 from exergon.hub.description import Hub, Reference
 from exergon.hub.ledger import exergy_ledger
 from exergon.hub.rules import has_rules, rules
+from exergon.kinds.planned_hours import PlannedMachine, with_planned_hours
 from exergon.planning.plan import Plan
 from exergon.result import Builders, Metric
 
@@ -58,7 +59,7 @@ def outcome(hub: Hub, plan: Plan, reference_plan: Plan | None) -> Outcome:
         return Findings(_headline(hub, own, reference), builders, tuple(_exergy_gains(costing)))
 
     of_reference = [f"In the reference plant: {text}" for text in reference_plan.warnings] if reference_plan else []
-    return Outcome(
+    planned = Outcome(
         ledger,
         amount,
         plan.quantity,
@@ -73,6 +74,22 @@ def outcome(hub: Hub, plan: Plan, reference_plan: Plan | None) -> Outcome:
         explain=explain,
         prices_all=True,
     )
+    return with_planned_hours(planned, list(_planned_machines(hub, plan)), plan.site.weights)
+
+
+def _planned_machines(hub: Hub, plan: Plan) -> Iterator[PlannedMachine]:
+    """The machines of a unit that are on share its load equally. Each carrier is worth its marginal cost."""
+    for unit in plan.site.units:
+        if flowsheet := hub.flowsheets.get(unit.name):
+            assert unit.input
+            running = plan.units[unit.name]
+            copies = running.on * plan.sizes[unit.name].capacity / flowsheet.rated
+            auxiliary = unit.auxiliary.get(unit.input, 0.0) * running.made
+            taken, prices = running.inputs[unit.input] - auxiliary, plan.marginal_costs
+            led_by = unit.outputs[0]
+            yield PlannedMachine(
+                unit.name, flowsheet, copies, taken, running.outputs, led_by, prices[unit.input], prices
+            )
 
 
 def _product_energy(plan: Plan, ledger: Ledger) -> Array:

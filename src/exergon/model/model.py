@@ -15,7 +15,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from exergon.costing import diagnosis
+from exergon.costing.chain import CostChain
 from exergon.costing.engine import Costing
+from exergon.costing.ledger import MONEY
 from exergon.costing.outcome import Findings, Outcome
 from exergon.costing.summary import summarise, with_diagnosis
 from exergon.errors import ExergonError, InputError, OutOfRange, listing, unknown
@@ -30,6 +32,7 @@ from exergon.model.slopes import Differentiator
 from exergon.model.variants import Designs, variants
 from exergon.pricing.appraisal import Appraisal
 from exergon.pricing.choices import read_choices
+from exergon.pricing.pricing import Priced
 from exergon.reading import bundle
 from exergon.reading.changes import Changes, unit_reader
 from exergon.reading.document import Document
@@ -89,6 +92,15 @@ def _with_findings(result: Result, found: Findings) -> Result:
         warnings=result.warnings + found.warnings,
         assumptions=result.assumptions + found.assumptions,
     )
+
+
+def _with_cost_chain(result: Result, priced: Priced) -> Result:
+    """For the kinds that have bills. That of a large one is worked out only on request."""
+    if priced.explain is None or MONEY not in priced.ledger.accounts:
+        return result
+    chain = CostChain(result.costing, priced, priced.budget.rates())
+    builders = {**result.builders, "cost_chain": chain.table} if chain.is_quick else result.builders
+    return replace(result, builders=builders, chain=chain.table)
 
 
 class Model:
@@ -305,7 +317,7 @@ class Model:
         priced = self._compiled.pricing.priced(outcome, values)
         budget = priced.budget
         result = summarise(self.title, priced, budget.purchases, self._choices(values), **self._about(values))
-        result = self._compiled.finish(result)
+        result = self._compiled.finish(_with_cost_chain(result, priced))
         for appraise in self._appraisals:
             result = _with_findings(result, appraise(result, priced, budget, values))
         # Last, because the appraisals note what they had to assume.

@@ -6,7 +6,7 @@ from importlib.metadata import version
 from importlib.resources import files
 from typing import Any
 
-from exergon.report import appraisal, diagram, formation, packing, ranking, sankey, states, summary, views
+from exergon.report import appraisal, chain, diagram, formation, packing, ranking, sankey, states, summary, views
 from exergon.report.chapter import chapters_of
 from exergon.report.views import Section
 from exergon.result import Result
@@ -32,6 +32,7 @@ def sections(result: Result) -> list[Section]:
     found = [
         *(section for chapter in chapters for section in chapter.opening(result)),
         Section(products.title, [products], [formation.methods(result)]),
+        *chain.sections(result),
         *states.sections(result),
         diagram.section(result),
         Section("Where the exergy goes", figures=[sankey.overall(result)], lead=sankey_lead),

@@ -9,7 +9,7 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from exergon.report import appraisal, ranking, states, summary, views
+from exergon.report import appraisal, chain, ranking, states, summary, views
 from exergon.report.chapter import chapters_of
 from exergon.result import Result
 
@@ -58,6 +58,8 @@ def print_result(console: Console, result: Result) -> None:
     chapters = chapters_of(result)
     for view in (
         *(view for chapter in chapters for view in chapter.terminal_opening(result)),
+        chain.map_error(result),
+        chain.map_failures(result),
         summary.products(result),
         states.by_state(result),
         states.fuel_impact(result),

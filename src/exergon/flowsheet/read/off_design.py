@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
+from functools import cache
 
 from exergon.errors import InputError, KeyPath, listing, unknown
 from exergon.flowsheet import schema
@@ -49,7 +50,17 @@ def read_off_design(
     region = _region(entry.region, inputs, design) if entry.region else None
     if entry.load is not None or entry.at or map_ or region:
         _assume_laws(inputs, running.plant.assembly)
-    return OffDesign(surroundings, Operation(inputs, entry.output, running, at_full_load), point, map_, region)
+    operation = Operation(inputs, entry.output, running, at_full_load)
+
+    @cache
+    def led_by(quantity: str) -> Operation:
+        if quantity == entry.output:
+            return operation
+        as_built = AsBuilt(design, keep, Output(quantity, (*SECTION, "map", "outputs")))
+        with saying(f"off design, with {quantity} given, "):
+            return replace(operation, output=quantity, running=BuiltPlant(running.plant.assembly.description, as_built))
+
+    return OffDesign(surroundings, operation, point, map_, region, led_by)
 
 
 def kept_off_design(wiring: Wiring) -> list[str]:

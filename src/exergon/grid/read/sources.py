@@ -20,6 +20,7 @@ from exergon.kinds.inner_cost import has_own_cost, read_inner_cost
 from exergon.kinds.machine_maps import MachineMap
 from exergon.kinds.machine_schema import Cop
 from exergon.kinds.machines import ISO_AMBIENT, WEATHER, read_cop
+from exergon.kinds.planned_hours import MappedFlowsheet
 from exergon.measures import (
     EMISSION_FACTOR,
     FRACTION,
@@ -275,7 +276,12 @@ class MachineEntry:
             co2=value_of(self._co2, values),
             share=value_of(self._share, values),
             sink=value_of(self._sink, values),
+            flowsheet=self.flowsheet(values),
         )
+
+    def flowsheet(self, values: Values) -> MappedFlowsheet | None:
+        """If its map comes from one."""
+        return MappedFlowsheet(self.map, values, self._inner_cost is not None) if self.map and self.inner else None
 
     def _plain_rating(self, values: Values, periods: int) -> _Rating:
         size = self._capacity(values)

@@ -148,6 +148,7 @@ class HubReader:
             has_own_waste_rule="allocation" in self._file.costing.model_fields_set,
             notes=Notes(),
             margins=margins_of([unit.inner for unit in self._units], values),
+            flowsheets={unit.name: each for unit in self._units if (each := unit.flowsheet(values))},
         )
         self._note_doubts(hub, values)
         return hub

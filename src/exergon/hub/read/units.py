@@ -19,6 +19,7 @@ from exergon.hub.read.unit_rules import UnitRulesEntry
 from exergon.kinds.inner_cost import has_own_cost, read_inner_cost
 from exergon.kinds.machine_maps import MachineMap
 from exergon.kinds.machines import read_cop
+from exergon.kinds.planned_hours import MappedFlowsheet
 from exergon.measures import COST_RATE, HOUR, NOT_NEGATIVE, NUMBER, POSITIVE, POWER, RATE, TEMPERATURE, Measure, Range
 from exergon.measures import Unit as UnitOfMeasure
 from exergon.notes import Notes
@@ -89,6 +90,10 @@ class UnitEntry:
         self.has_cost = True
         if self.entry.lifetime is not None:
             capital.lifetimes.add(self.name, (*self.path, "lifetime"))
+
+    def flowsheet(self, values: Values) -> MappedFlowsheet | None:
+        """If its map comes from one."""
+        return MappedFlowsheet(self.map, values, self._inner_cost is not None) if self.map and self.inner else None
 
     def _supply_of_carrier(self, timeline: Timeline, outputs: Sequence[str]) -> Series | None:
         """That of the first output that has one."""
