@@ -83,12 +83,15 @@ def _planned_machines(hub: Hub, plan: Plan) -> Iterator[PlannedMachine]:
         if flowsheet := hub.flowsheets.get(unit.name):
             assert unit.input
             running = plan.units[unit.name]
-            copies = running.on * plan.sizes[unit.name].capacity / flowsheet.rated
-            auxiliary = unit.auxiliary.get(unit.input, 0.0) * running.made
-            taken, prices = running.inputs[unit.input] - auxiliary, plan.marginal_costs
-            led_by = unit.outputs[0]
             yield PlannedMachine(
-                unit.name, flowsheet, copies, taken, running.outputs, led_by, prices[unit.input], prices
+                name=unit.name,
+                flowsheet=flowsheet,
+                copies=running.on * plan.sizes[unit.name].capacity / flowsheet.rated,
+                taken=running.inputs[unit.input] / (1 + unit.auxiliary.get(unit.input, 0.0)),
+                made=running.outputs,
+                led_by=unit.outputs[0],
+                input_price=plan.marginal_costs[unit.input],
+                output_prices=plan.marginal_costs,
             )
 
 
