@@ -8,9 +8,10 @@ from dataclasses import replace
 import numpy as np
 
 from exergon.arrays import Array
-from exergon.costing.engine import Cost, Costing, stores_at_end
+from exergon.costing.engine import Cost, Costing, injected_and_network
 from exergon.costing.ledger import MONEY, Ledger
-from exergon.costing.stocks import costs_at_start
+from exergon.costing.stocks import costs_at_end, costs_at_start
+from exergon.costing.transit import costs_arriving
 
 _MOST_CELLS = 3_000_000
 """Nodes times periods that are costed at once: 24 MB for each of the engine's arrays, which are about thirty."""
@@ -38,8 +39,11 @@ def in_batches(ledger: Ledger, tolerance: float) -> Iterator[tuple[slice, Costin
         return replace(ledger.select(periods[batch]), stocks=ledger.stocks)
 
     at_start = None
-    if ledger.stocks:
-        at_end = np.concatenate([stores_at_end(part(batch)) for batch in batches], axis=2)
+    if ledger.transits:
+        at_start = costs_arriving(ledger, batches, lambda batch: injected_and_network(part(batch)))
+    elif ledger.stocks:
+        ends = [costs_at_end(*injected_and_network(part(batch)), ledger) for batch in batches]
+        at_end = np.concatenate(ends, axis=2)
         at_start = costs_at_start(at_end, ledger)
     for batch in batches:
         yield batch, Costing(part(batch), tolerance, None if at_start is None else at_start[..., batch])

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
@@ -20,6 +21,8 @@ class _Ends:
 
     entering: list[str] = field(default_factory=list)
     leaving: list[str] = field(default_factory=list)
+    delayed: tuple[str, str] | None = None
+    """What it holds back of its fuel, and what it releases of earlier periods'."""
 
 
 class Draft:
@@ -33,6 +36,7 @@ class Draft:
         self._ends: dict[str, _Ends] = defaultdict(_Ends)
         self._products: dict[str, list[str]] = defaultdict(list, {name: [] for name in products})
         self._stocks: dict[str, str] = {}
+        self._transits: dict[str, Any] = {}
 
     def add(self, name: str, source: str | None, target: str | None, size: Array, kind: FlowType = "internal") -> str:
         """Returns the flow's name, which is marked if another has it. None is the outside; ``size`` is in W."""
@@ -54,6 +58,14 @@ class Draft:
         start = self.add(f"{store} at start", None, store, at_start, "resource")
         self._stocks[start] = self.add(f"{store} at end", store, None, at_end, "returned")
 
+    def delay(self, component: str, held_back: Array, released: Array, transit: Any) -> None:
+        """A part of what enters is used only in later periods, when its cost comes out by the ``transit``."""
+        start = self.add(f"{component} from earlier", None, None, released, "resource")
+        end = self.add(f"{component} under way", None, None, held_back, "returned")
+        self._stocks[start] = end
+        self._transits[start] = transit
+        self._ends[component].delayed = end, start
+
     def ledger(self, first: Iterable[str] = ()) -> Ledger:
         """With the components that are named ``first`` in front."""
         components = tuple(self._component(name) for name in dict.fromkeys([*first, *self._ends]))
@@ -62,13 +74,18 @@ class Draft:
         structure = Structure(flows, components, products)
         exergy = np.array(self._sizes).T
         labels, durations, cycle = self._horizon.labels, self._horizon.durations, self._horizon.day_length
-        return Ledger(structure, exergy, labels, durations=durations, stocks=self._stocks, cycle=cycle)
+        return Ledger(
+            structure, exergy, labels, durations=durations, stocks=self._stocks, transits=self._transits, cycle=cycle
+        )
 
     def _component(self, name: str) -> Component:
         ends = self._ends[name]
         if not ends.entering:  # every component needs a fuel
             self.add(f"nothing for {name}", None, name, np.zeros(len(self._horizon)), "resource")
-        fuel = (Group(tuple(ends.entering)),)
+        fuel: tuple[Group, ...] = (Group(tuple(ends.entering)),)
+        if ends.delayed:
+            held_back, released = ends.delayed
+            fuel = (Group(tuple(ends.entering), (held_back,)), Group((released,)))
         product = (Group(tuple(ends.leaving)),) if ends.leaving else ()
         return Component(name, fuel, product, dissipative=True)
 

@@ -20,7 +20,8 @@ from exergon.arrays import Array, ratio, some, summed
 from exergon.costing.balance import Balance
 from exergon.costing.causes import Causes
 from exergon.costing.ledger import EXERGY, IN_MONEY, Ledger
-from exergon.costing.stocks import costs_at_end, with_stocks
+from exergon.costing.network import Network
+from exergon.costing.stocks import with_stocks
 from exergon.costing.traps import WasteWithoutTraps
 from exergon.costing.waste import WasteAllocation
 from exergon.errors import NoSolution, listing
@@ -241,11 +242,11 @@ class Costing:
         return list(dict.fromkeys(structure.sources[flow] for flow in flows if flow in structure.sources))
 
 
-def stores_at_end(ledger: Ledger) -> Array:
-    """:func:`~exergon.costing.stocks.costs_at_end` of a part of a horizon, with none of the other costs."""
+def injected_and_network(ledger: Ledger) -> tuple[Array, Network]:
+    """Of a part of a horizon: all that it takes to cost its stocks."""
     balance = Balance(ledger)
     waste = _waste_allocation(balance)
-    return costs_at_end(_injected(balance), waste.network(waste.shares()), ledger)
+    return _injected(balance), waste.network(waste.shares())
 
 
 def _waste_allocation(balance: Balance) -> WasteAllocation:

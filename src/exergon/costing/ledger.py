@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 
@@ -110,7 +110,8 @@ class Ledger:
 
     ``stocks`` pairs each resource that is a store's content at the start of a period with the returned flow that
     is its content at the end. Cost passes from one to the other, and from the last period to the first;
-    with a ``cycle``, that is so within each run of so many periods, such as a representative day.
+    with a ``cycle``, that is so within each run of so many periods, such as a representative day. Where cost
+    takes longer to come out, ``transits`` has by that resource the shares in which it does: sparse, periods × periods.
 
     ``owners`` names, for a component that serves one final product alone, that product. It pays what the
     component costs while it stands idle, which otherwise falls on all the products. ``private`` are product flows that
@@ -132,6 +133,7 @@ class Ledger:
     private: tuple[str, ...] = ()
     bearers: Array | None = None
     cycle: int = 0
+    transits: Mapping[str, Any] = field(default_factory=dict)
     of_designs: bool = False
     """Each state is a design of its own, which has nothing to do with the others: see :mod:`exergon.rows`."""
     variants: Variants | None = None
@@ -193,6 +195,7 @@ class Ledger:
             wastes={name: rule.with_rows(pick) for name, rule in self.wastes.items()},
             durations=None,
             stocks={},
+            transits={},
             of_designs=False,
             variants=self.variants and replace(self.variants, shares=pick(self.variants.shares)),
         )

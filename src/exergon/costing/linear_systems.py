@@ -71,6 +71,35 @@ def by_sparse_factors(sources: Indices, targets: Indices, weights: Array, terms:
     return solution
 
 
+def by_substitution(sources: Indices, targets: Indices, weights: Array, terms: Array) -> Array:
+    """For one very large network with few loops, such as one through time. ``weights`` has a number for each edge,
+    and ``terms`` is nodes × kinds.
+
+    With each node after its sources, the matrix is triangular. Where loops spoil that, the nodes of each keep their own
+    order, which should therefore be that of time.
+    """
+    from scipy.sparse import csc_array, csr_array
+    from scipy.sparse.csgraph import connected_components
+    from scipy.sparse.linalg import splu, spsolve_triangular
+
+    count = len(terms)
+    nodes = np.arange(count)
+    # SciPy numbers the loops, and the nodes that are in none, with the sources first. Only the speed rests on that.
+    _, place = connected_components(csr_array((weights, (targets, sources)), (count, count)), connection="strong")
+    is_triangular = np.bincount(place).max() == 1 and (place[sources] < place[targets]).all()
+    if not is_triangular:
+        place[place.argsort(kind="stable")] = nodes
+    cells = np.concatenate([place, place[targets]]), np.concatenate([place, place[sources]])
+    matrix = csc_array((np.concatenate([np.ones(count), -weights]), cells), (count, count))
+    ordered = np.empty(terms.shape)
+    ordered[place] = terms
+    if is_triangular:
+        solved = spsolve_triangular(matrix, ordered, unit_diagonal=True, overwrite_A=True, overwrite_b=True)
+    else:
+        solved = splu(matrix, permc_spec="NATURAL", diag_pivot_thresh=0.0, relax=1, panel_size=1).solve(ordered)
+    return np.asarray(solved[place], dtype=float)
+
+
 def by_elimination(sources: Indices, targets: Indices, weights: Array, terms: Array) -> Array:
     """Gaussian elimination on the graph, with each step done for all states in one array operation.
 

@@ -8,9 +8,7 @@ from exergon.arrays import Array
 from exergon.costing.ledger import Ledger
 from exergon.costing.linear_systems import Indices
 from exergon.costing.network import Network
-
-_LEAK = 1e-13
-"""A store that is never touched has no unique cost; losing this share of it each period makes that zero."""
+from exergon.costing.transit import LEAK, costs_arriving
 
 
 def with_stocks(injected: Array, network: Network, ledger: Ledger, at_start: Array | None = None) -> Array:
@@ -22,7 +20,10 @@ def with_stocks(injected: Array, network: Network, ledger: Ledger, at_start: Arr
     if at_start is None:
         if not ledger.stocks or ledger.durations is None:
             return injected
-        at_start = costs_at_start(costs_at_end(injected, network, ledger), ledger)
+        if ledger.transits:
+            at_start = costs_arriving(ledger, [slice(None)], lambda _: (injected, network))
+        else:
+            at_start = costs_at_start(costs_at_end(injected, network, ledger), ledger)
     injected[ledger.structure.indices_of(ledger.stocks.keys())] = at_start
     return injected
 
@@ -63,7 +64,7 @@ def _solved(fresh: Array, kept: Array, before: Indices) -> Array:
     store, source, period = np.indices(kept.shape).reshape(3, -1)
     rows = period * stores + store
     columns = before[period] * stores + source
-    coupling = csc_array(((1 - _LEAK) * kept.ravel(), (rows, columns)), (size, size))
+    coupling = csc_array(((1 - LEAK) * kept.ravel(), (rows, columns)), (size, size))
     factors = splu(eye_array(size, format="csc") - coupling, permc_spec="NATURAL", diag_pivot_thresh=0.0)
     by_period: Array = factors.solve(fresh.transpose(2, 0, 1).reshape(size, accounts))
     return by_period.reshape(periods, stores, accounts).transpose(1, 2, 0)

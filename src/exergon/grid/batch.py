@@ -14,7 +14,7 @@ from exergon.arrays import Array
 from exergon.errors import ImpossibleDesign
 from exergon.grid.arrays import Indices, Mask, during, put
 from exergon.grid.blending import flow_limits
-from exergon.grid.circuit import Circuit
+from exergon.grid.circuit import Circuit, Flows
 from exergon.grid.commitment import Load, Offers, commit
 from exergon.grid.description import Grid
 from exergon.grid.duty import LEAST_RISE, Duty, duty_of
@@ -80,12 +80,29 @@ class Batch:
         self._pressed = np.zeros(len(periods), dtype=bool)
         self.gave_way = np.zeros(len(periods), dtype=bool)
         self.too_cool = np.zeros(task.capacity.shape, dtype=bool)
+        self._flows: Flows | None = None
+        self._most_flow = np.full(task.capacity.shape, np.inf)
+        """Both are kept only for plug flow, which starts from them."""
+        self._before_backups: Array | None = None
         self.state = self._solve(np.arange(len(periods)))
 
     def decide(self) -> None:
         self._press_cool_sources()
         self._keep_cut_offs()
+        if self._grid.plug_flow:
+            self._before_backups = self.state.heat.copy()
         self._call_on_backups()
+
+    def decided(self) -> tuple[Duty, Flows]:
+        """What the state was solved for, and its flows."""
+        assert self._flows is not None
+        return replace(self._duty, heat=self.state.heat.copy(), most_flow=self._most_flow), self._flows
+
+    def shared_with_backups(self) -> tuple[Array, Array]:
+        """Each building's heat that only the grid can give, and that which its back-up gives when heat is short."""
+        assert self._before_backups is not None
+        firm = np.minimum(self._before_backups, self._firm)
+        return firm, self._before_backups - firm
 
     def lacking(self) -> Array:
         """The heat that is fed in beyond what the running feeders can give, in each period."""
@@ -248,7 +265,16 @@ class Batch:
         if settled.lacking.any():
             consumer, column = np.unravel_index(settled.lacking.argmax(), settled.lacking.shape)
             raise self._too_cold(int(consumer), columns[column], "no flow brings it that")
-        return state_of(self._grid, self._circuit, duty, settled.flows)
+        flows = settled.flows
+        supply = self._circuit.supply(duty, flows)
+        state = state_of(self._grid, self._circuit, duty, flows, (supply, self._circuit.back(duty, flows, supply)))
+        if self._grid.plug_flow:
+            self._most_flow[:, columns] = duty.most_flow
+            if self._flows is None:
+                self._flows = flows
+            else:
+                put(self._flows, columns, flows)
+        return state
 
     def _too_cold(self, consumer: int, column: int, why: str) -> ImpossibleDesign:
         horizon = self._grid.horizon

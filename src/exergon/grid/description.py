@@ -191,6 +191,8 @@ class Grid:
     electricity: Electricity
     standstill: float | None
     """For how many seconds water stands at a time, where the periods do not follow each other."""
+    plug_flow: bool
+    """The water takes its time. Otherwise each period is a steady state."""
     costs_by_pipe: bool
     """Each pipe is a component of the ledger. Otherwise the network is one, which all share."""
     every_period: bool

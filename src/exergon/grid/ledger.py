@@ -15,6 +15,7 @@ from exergon.arrays import Array, ratio
 from exergon.costing.draft import Draft, account
 from exergon.costing.ledger import CO2, MONEY, Ledger, WasteRule
 from exergon.grid.description import Source
+from exergon.grid.plug_flow.cost_delays import delay_of
 from exergon.grid.running import Running
 from exergon.measures import EMISSION_FACTOR, EMISSION_RATE
 from exergon.thermo.exergy import mean_temperature
@@ -236,8 +237,8 @@ class _Bookkeeper:
         Eqs. 24–28 charge its cost back to the pumps by their work, and to the feeders by their part of the residue.
         """
         grid, record = self._grid, self._record
-        fed = record.fed_exergy.sum(axis=0)
-        residue = np.maximum(fed - record.exergy.sum(axis=0), 0.0)
+        fed, taken = record.fed_exergy.sum(axis=0), record.exergy.sum(axis=0)
+        residue = np.maximum(fed - taken - self._delay(_HEAT_POOL, None, fed, taken), 0.0)
         # While a ring's circulators or the bypasses serve nobody, the network's cost falls on all.
         is_serving = (fed > 0) & (record.delivered > 0)
         residue_per_fed = is_serving * ratio(np.maximum(residue, _LEAST_RESIDUE * record.pumping.sum(axis=0)), fed, 0.0)
@@ -281,6 +282,19 @@ class _Bookkeeper:
         else:
             add_direction(start, at_start, end, at_end)
             self._production[name] = at_end
+        self._delay(name, row, np.where(backwards, at_end, at_start), np.where(backwards, at_start, at_end))
+
+    def _delay(self, component: str, pipe: int | None, entering: Array, leaving: Array) -> Array | float:
+        """With plug flow, lets cost stay in a pipe, or in all as if they were one. Gives the exergy that they gain."""
+        history = self._running.history
+        if history is None:
+            return 0.0
+        row, mass = (0, history.masses.sum()) if pipe is None else (pipe, history.masses[pipe])
+        if not mass:
+            return 0.0
+        delay = delay_of(history.flow[row] * self._grid.seconds, mass, entering, leaving, history.exergy_stored[row])
+        self._draft.delay(component, delay.held_back, delay.released, delay.transit)
+        return delay.held_back - delay.released
 
     def add_reheating(self) -> None:
         """What a pipe's standing water lost is that pipe's fuel, so that those whom it serves pay for it."""

@@ -54,7 +54,7 @@ def of_heat(running: Running) -> dict[str, Metric]:
         "heat_demand": Metric(_mean(grid, grid.consumers.demand), POWER),
         "heat_loss": Metric(lost, POWER),
         "supply_heat_loss": Metric(_mean(grid, record.supply_heat_loss[None]), POWER),
-        "standing_heat_loss": Metric(_mean(grid, running.standing.total[None]), POWER),
+        "standing_heat_loss": Metric(_mean(grid, running.standing_loss[None]), POWER),
         "heat_loss_share": Metric(lost / fed if fed else np.nan, NUMBER),
     }
 

@@ -13,6 +13,7 @@ from exergon.costing.outcome import Basis, Findings, Outcome
 from exergon.errors import NoSolution
 from exergon.grid import cautions, machines, metrics
 from exergon.grid.ledger import ELECTRICITY, PUMPS, books_of
+from exergon.grid.plug_flow import findings
 from exergon.grid.running import Running
 from exergon.grid.tables import Tables
 from exergon.notes import Notes
@@ -43,7 +44,8 @@ def outcome(running: Running, notes: Notes) -> Outcome:
 
     def explain(costing: Costing, _: Mapping[str, float]) -> Findings:
         headline = metrics.of_costs(running.grid, costing) | metrics.of_heat(running) | metrics.of_hydraulics(running)
-        return Findings(headline, Tables(running, books, costing).builders())
+        found = Findings(headline, Tables(running, books, costing).builders())
+        return findings.added_to(found, running.grid, running.history) if running.history else found
 
     planned = Outcome(
         ledger=ledger,
@@ -94,5 +96,8 @@ def _energy_imbalance(running: Running) -> tuple[float, str]:
     """The largest of the whole grid, as a share of the largest load, and when it is."""
     record = running.record
     used = record.delivered + record.total_heat_loss
-    by_period = abs(record.fed_heat.sum(axis=0) - used) / max(used.max(), _LEAST_HEAT)
+    if running.history:
+        used = used + running.history.stored
+    largest = max(used.max(), record.delivered.max(), record.total_heat_loss.max(), _LEAST_HEAT)
+    by_period = abs(record.fed_heat.sum(axis=0) - used) / largest
     return float(by_period.max()), f"period {running.grid.horizon.labels[by_period.argmax()]}"

@@ -87,6 +87,9 @@ class Record:
             self.exergy_at_end[:, span] = state.exergy_at_end
             self.direction[:, span] = np.sign(state.flow)
 
+        if grid.plug_flow:  # which knows the temperature of still water as well
+            self.extremes.add(span, state, np.ones(state.temperature.shape, dtype=bool))
+            return
         self._note_stops(span, state)
         self.extremes.add(span, state, self.node_stops.moving[:, span])
 

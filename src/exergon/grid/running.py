@@ -14,6 +14,8 @@ from exergon.grid.arrays import Indices, Mask, contents, during, give_back_memor
 from exergon.grid.batch import Batch, Task
 from exergon.grid.circuit import Circuit
 from exergon.grid.description import Grid
+from exergon.grid.plug_flow.following import Follower
+from exergon.grid.plug_flow.history import History
 from exergon.grid.record import Record
 from exergon.grid.standing import Standing, add_to_state, let_stand
 from exergon.grid.state import State
@@ -47,6 +49,13 @@ class Running:
     gave_way: Mask
     """The periods in which a cut-off changed who makes the heat."""
     standing: Standing
+    history: History | None
+    """With plug flow, whose standing water needs no making up."""
+
+    @property
+    def standing_loss(self) -> Array:
+        """In each period."""
+        return self.standing.total if self.history is None else self.history.standing_loss
 
     def heat_made(self, name: str) -> Array:
         """By the source of this name, for the grid and for its own building."""
@@ -78,7 +87,7 @@ def run(grid: Grid, watch: Watch | None = None) -> Running:
     add_to_state(grid, record, standing, state, shown)
     if not grid.costs_by_pipe:  # nothing else asks for each pipe's heat, which is large
         standing = replace(standing, heat=np.zeros((len(standing.pipes), 0)))
-    return Running(grid, record, peak, shown, state, local, work.too_cool, work.gave_way, standing)
+    return Running(grid, record, peak, shown, state, local, work.too_cool, work.gave_way, standing, work.history)
 
 
 class _Work:
@@ -103,6 +112,8 @@ class _Work:
         self._least = np.maximum(least, 0.0)
 
         self.record = Record(grid)
+        self.history = History(grid) if grid.plug_flow else None
+        self._follower = Follower(grid, self._circuit) if grid.plug_flow else None
         self.too_cool = np.zeros(self.capacity.shape, dtype=bool)
         self.gave_way = np.zeros(len(self._periods), dtype=bool)
 
@@ -121,11 +132,16 @@ class _Work:
         for start in range(0, len(self._periods), self._length):
             span = self._span_of(start)
             batch = self._solved(span)
+            lacking[span] = batch.lacking()
+            if self._follower and self.history and not lacking.any():
+                followed = self._follower.follow(batch, self._periods[span])
+                self.history.add(span, followed)
+                batch.state = followed.state
+                del followed
             self.record.add(span, batch.state)
             self._keep(span, batch.state)
             if watch:
                 watch(self._periods[span], batch.state)
-            lacking[span] = batch.lacking()
             self.too_cool[:, span] = batch.too_cool
             self.gave_way[span] = batch.gave_way
             del batch  # a large one must not be held while the next is made

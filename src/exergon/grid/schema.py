@@ -147,6 +147,9 @@ class GridFile(ModelFile):
     standstill: Value | None = Field(
         None, description="How long water stands at a time, where the periods do not follow each other."
     )
+    transport: Annotated[Literal["steady", "plug_flow"], Lower] = Field(
+        "steady", description="With plug_flow the water takes its time through the pipes, for periods in sequence."
+    )
     network_costing: Annotated[Literal["shared", "pipes"], Lower] = "shared"
     defaults: Defaults = Defaults()
     pipes: list[Pipe] | TableFile

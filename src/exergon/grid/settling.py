@@ -67,7 +67,7 @@ class Settled:
 def settle(circuit: Circuit, duty: Duty, within: float = _SETTLED) -> Settled:
     """``within`` is the share by which a flow may still change."""
     whole = _first_guess(circuit, duty)
-    most_drawn = whole.drawn + _MOST_PER_COOLING * duty.cooling.sum(axis=0) + _MOST_PER_LOAD * whole.drawn.sum(axis=0)
+    widest = most_drawn(duty, whole.drawn)
     damping = Damping(whole.drawn.shape)
     active = np.arange(whole.drawn.shape[1])
     now = during(duty, active)
@@ -87,7 +87,7 @@ def settle(circuit: Circuit, duty: Duty, within: float = _SETTLED) -> Settled:
         rise_before = flows.rise[waits]
         return_moved = _follow_return(circuit, now, flows, supply, iteration, within)
         flows.rise[waits] = rise_before
-        flows.drawn[:] = np.minimum(flows.drawn * np.exp(taken), most_drawn[:, active])
+        flows.drawn[:] = np.minimum(flows.drawn * np.exp(taken), widest[:, active])
         put(whole, active, flows)
 
         is_moving = np.maximum(valves_moved, return_moved) > within
@@ -100,6 +100,12 @@ def settle(circuit: Circuit, duty: Duty, within: float = _SETTLED) -> Settled:
     lacking = np.zeros(whole.drawn.shape)
     lacking[:, active] = wanted[:, is_moving]
     return Settled(whole, lacking)
+
+
+def most_drawn(duty: Duty, first: Array) -> Array:
+    """The kg/s beyond which no substation opens, from the ``first`` guess of them."""
+    most: Array = first + _MOST_PER_COOLING * duty.cooling.sum(axis=0) + _MOST_PER_LOAD * first.sum(axis=0)
+    return most
 
 
 def _first_guess(circuit: Circuit, duty: Duty) -> Flows:

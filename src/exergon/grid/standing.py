@@ -57,7 +57,7 @@ def let_stand(grid: Grid, record: Record, capacity: Array) -> Standing:
     )
     rates, stops = _cooling_rates(grid), record.pipe_stops
     pipes = np.flatnonzero(stops.at_times & (rates * grid.pipes.length[:, 0] > 0))
-    if durations is None or not pipes.size:
+    if durations is None or grid.plug_flow or not pipes.size:
         return nothing
 
     moving = stops.moving[pipes]
@@ -100,9 +100,12 @@ def add_to_state(grid: Grid, record: Record, standing: Standing, state: State, p
 
 
 def nodes_that_cool(grid: Grid, record: Record) -> Mask:
-    """Those at which it is known how long the water has stood. At others, still water is as warm as the soil."""
+    """Those at which it is known how long the water has stood. At others, still water is as warm as the soil.
+
+    Plug flow follows all its water itself.
+    """
     is_known = grid.horizon.durations is not None and grid.horizon.in_sequence and record.pipe_stops.at_times.any()
-    return record.node_stops.at_times & is_known
+    return record.node_stops.at_times & (is_known and not grid.plug_flow)
 
 
 def cooled_temperatures(grid: Grid, record: Record, nodes: Indices, periods: Indices) -> Array:

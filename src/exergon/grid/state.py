@@ -9,7 +9,7 @@ import numpy as np
 from exergon.arrays import Array, ratio
 from exergon.grid import hydraulics, substations
 from exergon.grid.arrays import Indices
-from exergon.grid.circuit import Circuit, Flows, properties
+from exergon.grid.circuit import Circuit, Flows, Supply, properties
 from exergon.grid.description import Grid
 from exergon.grid.duty import Duty
 from exergon.grid.transport import Transport
@@ -83,13 +83,12 @@ class _Friction:
         return replace(self, drop=drop)
 
 
-def state_of(grid: Grid, circuit: Circuit, duty: Duty, flows: Flows) -> State:
-    """From flows that have settled."""
+def state_of(grid: Grid, circuit: Circuit, duty: Duty, flows: Flows, sides: tuple[Supply, Transport]) -> State:
+    """From flows that have settled, and the supply and the return side that they give."""
     graph, fluid = grid.graph, grid.service.water
     at_consumers, at_feeders = grid.consumers.nodes, grid.feeder_nodes
-    supply = circuit.supply(duty, flows)
+    supply, back = sides
     out = supply.transport
-    back = circuit.back(duty, flows, supply)
     if not graph.loop_count:  # with loops, the drops balance only at the viscosity that they settled with
         flows.note_enthalpies(out, back)
 

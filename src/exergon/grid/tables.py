@@ -12,6 +12,7 @@ from exergon.costing.engine import Costing
 from exergon.costing.ledger import CO2, MONEY
 from exergon.grid.ledger import ELECTRICITY, Books, feed_of, fuel_of, pump_of
 from exergon.grid.metrics import charged
+from exergon.grid.plug_flow import findings
 from exergon.grid.running import Running, is_too_large
 from exergon.grid.sizing.views import builders as sizing_tables
 from exergon.measures import (
@@ -50,8 +51,9 @@ class Tables:
         self._seconds = running.grid.seconds
         self._books = books
         self._costing = costing
-        self._reheating = running.standing.total
+        self._standing_loss = running.standing_loss
         self._peak = running.peak
+        self._history = running.history
 
     def builders(self) -> Builders:
         return {
@@ -171,11 +173,13 @@ class Tables:
             "demand": Column(demand, POWER),
             "local_heat": Column(demand - record.delivered, POWER),
             "heat_loss": Column(record.total_heat_loss, POWER),
-            "standing_heat_loss": Column(self._reheating, POWER),
+            "standing_heat_loss": Column(self._standing_loss, POWER),
             "pump_power": Column(record.pumping.sum(axis=0) / grid.pump_efficiency, POWER),
             "pump_head": Column(record.pump_head, PRESSURE_DIFFERENCE),
             "supply_temperature": Column(grid.feeders[0].temperature, TEMPERATURE),
         }
+        if self._history:
+            table |= findings.by_period(self._history)
         for source, heat in zip(grid.feeders, record.fed_heat, strict=True):
             table[f"{source.name}_fed"] = Column(heat, POWER)
         for name, electricity in self._books.generated.items():

@@ -59,16 +59,39 @@ class Transport:
         self._share_at_start = backwards * self._per_inflow[graph.starts]
 
         self._transfer_units = cooling / np.maximum(abs(flows), _STILL)
-        self._kept = np.exp(-self._transfer_units) * (flows != 0)
+        self._kept = self._kept_within_period()
         self._heat_network = graph.network(self._share_at_end * self._kept, self._share_at_start * self._kept)
-        self.nodes = _solve(self._heat_network, fed.heat * self._per_inflow)
+        self.nodes = self._mixed(fed)
         """Each node's h."""
+
+    def _kept_within_period(self) -> Array:
+        """The share of each pipe's h_in that is in its h_out."""
+        kept: Array = np.exp(-self._transfer_units) * (self.flows != 0)
+        return kept
+
+    def _mixed(self, fed: Fed) -> Array:
+        return _solve(self._heat_network, fed.heat * self._per_inflow)
+
+    def _at_inlets(self, of_nodes: Array) -> Array:
+        """For each pipe, the value at the node from which its water comes; zero if none does."""
+        graph = self._graph
+        return np.where(self.flows > 0, of_nodes[graph.starts], of_nodes[graph.ends] * (self.flows < 0))
+
+    def _into_nodes(self, of_pipes: Array) -> Array:
+        """For each node, the values of the pipes that lead to it, each by its share of all that flows in."""
+        graph = self._graph
+        at_ends, at_starts = self._share_at_end * of_pipes, self._share_at_start * of_pipes
+        mixed: Array = graph.into_ends @ at_ends + graph.into_starts @ at_starts
+        return mixed
+
+    def summed_on_the_way(self, of_pipes: Array) -> Array:
+        """For each node, the mean over its water of the sum of these values along the way that it came."""
+        return _solve(self._graph.network(self._share_at_end, self._share_at_start), self._into_nodes(of_pipes))
 
     @cached_property
     def entering(self) -> Array:
         """Each pipe's h_in. Still water is at the soil's temperature."""
-        graph = self._graph
-        return np.where(self.flows > 0, self.nodes[graph.starts], self.nodes[graph.ends] * (self.flows < 0))
+        return self._at_inlets(self.nodes)
 
     @cached_property
     def leaving(self) -> Array:
@@ -95,6 +118,12 @@ class Transport:
         loss: Array = abs(self.flows) * (self.entering - self.leaving)
         return loss
 
+    @property
+    def _warming(self) -> Array:
+        """Each pipe's d h_out / d ln ṁ."""
+        warming: Array = self.leaving * self._transfer_units * (self.flows != 0)
+        return warming
+
     def response(self, drawn: Array, per_enthalpy: Array, free: Fed | None = None) -> Array:
         """The change δh at each node, if each draws ``drawn`` more kg/s, less ``per_enthalpy`` times its own δh.
 
@@ -108,7 +137,7 @@ class Transport:
         """
         graph = self._graph
         at_end, at_start = self._share_at_end, self._share_at_start
-        warming = self.leaving * self._transfer_units * (self.flows != 0)
+        warming = self._warming
         gains = np.zeros(self.nodes.shape)
         if free is not None:
             # Only the free feeders' water grows, so w is each pipe's share of that, and the blend moves towards it.

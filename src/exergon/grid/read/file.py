@@ -110,6 +110,7 @@ class _GridEntries:
             pump_efficiency=float(settings.pump_efficiency(values)[0]),
             electricity=settings.electricity(values),
             standstill=settings.standstill(values),
+            plug_flow=self._file.transport == "plug_flow",
             costs_by_pipe=self._file.network_costing == "pipes",
             every_period=self._file.costing.every_period,
         )
@@ -142,4 +143,8 @@ def _read_timeline(inputs: Inputs, file: schema.GridFile, pipes: Roster, consume
     timeline = Timeline(inputs, file.periods, [*consumers.names, *profiles])
     if (len(pipes) + len(consumers)) * len(timeline.horizon) > MAX_CELLS:
         raise InputError(f"pipes and consumers, times periods, can come to at most {MAX_CELLS:,}", ("periods",))
+    horizon = timeline.horizon
+    if file.transport == "plug_flow" and (horizon.durations is None or not horizon.in_sequence or horizon.day_length):
+        message = "plug_flow needs periods that follow each other, with a step or with times; or else use steady"
+        raise InputError(message, ("transport",))
     return timeline

@@ -1,0 +1,90 @@
+"""Carries cost that is under way for several periods, as with the water in a pipe.
+
+A store hands all its cost on to the next period. A stock with a transit hands on each period's to the periods in which
+it arrives. All nodes in all periods are then one network, which is solved a batch of periods at a time.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+
+from exergon.arrays import Array
+from exergon.costing.ledger import Ledger
+from exergon.costing.linear_systems import by_substitution
+from exergon.costing.network import Network
+from exergon.errors import NoSolution
+
+LEAK = 1e-13
+"""A store that is never touched has no unique cost; losing this share of it each period makes that zero."""
+_SETTLED = 1e-11
+"""A batch is solved again if the cost that reaches it has changed by more than this share of the largest."""
+_MOST_LAPS = 200
+"""Through the horizon. What is under way at its end arrives at its start, and seldom gets far from there."""
+
+Part = Callable[[slice], tuple[Array, Network]]
+"""For some periods: the cost that is injected, nodes × kinds × periods, and their network."""
+
+
+def costs_arriving(ledger: Ledger, batches: Sequence[slice], part: Part) -> Array:
+    """The cost with which each stock starts each period, stocks × kinds × periods."""
+    stocks, periods = len(ledger.stocks), len(ledger.states)
+    handed_on = _handed_on(ledger)
+    at_end = np.zeros((periods * stocks, 1))
+    solved_for: dict[int, Array] = {}
+    for _ in range(_MOST_LAPS):
+        is_settled = True
+        for number, batch in enumerate(batches):
+            first, last, _step = batch.indices(periods)
+            rows = slice(first * stocks, last * stocks)
+            from_others = at_end.copy()
+            from_others[rows] = 0.0
+            arriving = handed_on[rows] @ from_others
+            allowed = _SETTLED * abs(arriving).max(axis=0)
+            if number in solved_for and (abs(arriving - solved_for[number]) <= allowed).all():
+                continue
+            is_settled = False
+            solved_for[number] = arriving
+            own = _at_end(ledger, *part(batch), handed_on[rows, rows].tocoo(), arriving)
+            at_end = from_others if from_others.shape[1] == own.shape[1] else np.zeros((len(at_end), own.shape[1]))
+            at_end[rows] = own
+        if is_settled:
+            at_start: Array = handed_on @ at_end
+            return at_start.reshape(periods, stocks, -1).transpose(1, 2, 0)
+    raise NoSolution("the cost that is stored or under way does not settle")
+
+
+def _handed_on(ledger: Ledger) -> Any:
+    """The matrix that turns the stocks' rates at the end into those at the start. Both go period by period."""
+    from scipy.sparse import coo_array, csr_array
+
+    durations, count = ledger.durations, len(ledger.stocks)
+    assert durations is not None
+    periods = np.arange(len(durations))
+    to_the_next = coo_array((np.ones(len(periods)), (periods, np.roll(periods, 1))))
+    rows, columns, shares = [], [], []
+    for stock, name in enumerate(ledger.stocks):
+        transit = ledger.transits.get(name, to_the_next)
+        rows.append(transit.row * count + stock)
+        columns.append(transit.col * count + stock)
+        shares.append((1 - LEAK) * transit.data * durations[transit.col] / durations[transit.row])
+    size = count * len(periods)
+    return csr_array((np.concatenate(shares), (np.concatenate(rows), np.concatenate(columns))), (size, size))
+
+
+def _at_end(ledger: Ledger, injected: Array, network: Network, within: Any, arriving: Array) -> Array:
+    """The stocks' rates at the end of a batch's periods, which get cost from ``within`` it and ``arriving``."""
+    nodes, kinds, periods = injected.shape
+    first_of_period = np.arange(periods) * nodes
+    starts = (first_of_period[:, None] + ledger.structure.indices_of(ledger.stocks.keys())).ravel()
+    ends = (first_of_period[:, None] + ledger.structure.indices_of(ledger.stocks.values())).ravel()
+    terms = injected.transpose(2, 0, 1).copy().reshape(-1, kinds)
+    terms[starts] = arriving
+
+    edge, period = np.nonzero(network.weights)
+    sources = np.concatenate([network.sources[edge] + first_of_period[period], ends[within.col]])
+    targets = np.concatenate([network.targets[edge] + first_of_period[period], starts[within.row]])
+    weights = np.concatenate([network.weights[edge, period], within.data])
+    return by_substitution(sources, targets, weights, terms)[ends]
