@@ -81,7 +81,8 @@ def test_a_step_arrives_after_the_mass_over_the_flow(grid):
 
 def test_standing_water_cools_exponentially(grid):
     result = grid([("plant", "office", 400, 50)], {"office": kilowatts(150, 0, 0, 0)}, **in_time(4, "3 h"))
-    rate = 0.3 * 3 * 3600 / (of_water("D", 80) * 4186 * np.pi / 4 * 0.05**2)
+    heat_capacity = (of_water("H", 80) - of_water("H", 10)) / 70
+    rate = 0.3 * 3 * 3600 / (of_water("D", 80) * heat_capacity * np.pi / 4 * 0.05**2)
     losses = of(result, "pipes", "plant-office").heat_loss.to_numpy()
     assert losses[1:] == approx(losses[0] * -np.diff(np.exp(-rate * np.arange(4))) / rate, rel=1e-3)
     periods = result.tables["periods"]

@@ -21,7 +21,7 @@ from exergon.costing.linear_systems import by_substitution
 from exergon.grid.graph import Graph
 from exergon.grid.plug_flow.parcels import Parcels, Pieces
 from exergon.grid.transport import Fed, Transport
-from exergon.thermo.water import water
+from exergon.thermo.water import Water
 
 _TINY = 1e-300
 """Keeps (1 − exp(−x))/x at 1 where x is 0."""
@@ -129,7 +129,7 @@ class PlugTransport(Transport):
 
     def _kept_within_period(self) -> Array:
         pieces = self._pieces
-        return pieces.by_target(self._weights * self._decay * (pieces.source == pieces.target))
+        return pieces.by_target(self._weights * self._decay * pieces.passes)
 
     def _mixed(self, fed: Fed) -> Array:
         pieces, stretch = self._pieces, self._stretch
@@ -187,7 +187,7 @@ class PlugTransport(Transport):
         after_entering = clock.ravel()[first_of_pipe + pieces.entered_in + 1]
         before_leaving = clock.ravel()[first_of_pipe + pieces.left_in]
 
-        is_held = pieces.source != pieces.target
+        is_held = ~pieces.passes
         put_in = is_held * pieces.mass * self._warmth**power * _mean_decay(after_entering - power * self._entered)
         taken_out = put_in * np.exp(np.minimum(after_entering - before_leaving, 0.0))
         at_first = np.bincount(pieces.pipe, put_in * ~pieces.is_new, len(clock))[:, None]
@@ -237,14 +237,14 @@ class PlugTransport(Transport):
         if is_still.any():
             self.nodes[is_still] = ratio(at_nodes @ (masses * self.mean), at_nodes @ masses, 0.0)[is_still]
 
-    def exergy_stored(self, dead_state: float) -> Array:
+    def exergy_stored(self, fluid: Water, dead_state: float) -> Array:
         """The W by which the exergy of each pipe's water grows: that at its mean enthalpy, and of its unevenness."""
-        stretch, fluid = self._stretch, water()
+        stretch = self._stretch
         masses = stretch.before.masses
         mean = self._mean_warmth + stretch.surroundings
         variance = np.maximum(ratio(self._held(2), masses, 0.0) - self._mean_warmth**2, 0.0)
-        # e'' = −T0·d(1/T)/dh
-        curvature = dead_state * (1 / fluid.temperature(mean) - 1 / fluid.temperature(mean + _ENTHALPY_STEP))
+        # e'' = T0·|d(1/T)/dh|
+        curvature = dead_state * abs(1 / fluid.temperature(mean) - 1 / fluid.temperature(mean - _ENTHALPY_STEP))
         exergy = fluid.exergy(mean, dead_state) + variance * curvature / (2 * _ENTHALPY_STEP)
         stored: Array = masses * np.diff(exergy) / stretch.seconds
         return stored

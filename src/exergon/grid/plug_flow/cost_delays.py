@@ -35,7 +35,7 @@ def delay_of(moved: Array, mass: float, entering: Array, leaving: Array, stored:
     periods = len(moved)
     pieces = Pieces(moved[None], Parcels(np.zeros(1, dtype=np.intp), np.array([mass])))
     entered, left = pieces.entered_in, pieces.left_in
-    is_late = pieces.is_new & pieces.leaves & (entered != left)
+    is_late = pieces.is_new & pieces.leaves & ~pieces.passes
     stays, was_there = pieces.is_new & ~pieces.leaves, ~pieces.is_new & pieces.leaves
     last, first, wrapped = _matched(pieces.mass[stays], pieces.mass[was_there])
 

@@ -25,7 +25,7 @@ def added_to(found: Findings, grid: Grid, history: History) -> Findings:
         headline={**found.headline, **_metrics(grid, history)},
         builders={**found.builders, "delays": partial(_delays, grid, history)},
         warnings=(*found.warnings, *_warnings(grid, history)),
-        assumptions=(*found.assumptions, *_assumptions()),
+        assumptions=(*found.assumptions, *_assumptions(grid)),
     )
 
 
@@ -55,7 +55,7 @@ def _delays(grid: Grid, history: History) -> Table:
         "shortest_delay": Column(_where_known(history.shortest_delay), TIME),
         "mean_delay": Column(ratio(history.delay_by_mass, history.drawn), TIME),
         "longest_delay": Column(_where_known(history.longest_delay), TIME),
-        "worst_temperature": Column(_where_known(history.coldest), TEMPERATURE),
+        "worst_temperature": Column(grid.service.sign * _where_known(history.coldest), TEMPERATURE),
     }
 
 
@@ -74,7 +74,7 @@ def _warnings(grid: Grid, history: History) -> Iterator[str]:
         )
 
 
-def _assumptions() -> Iterator[Assumption]:
+def _assumptions(grid: Grid) -> Iterator[Assumption]:
     yield Assumption(
         "transport",
         "plug flow from the first period's steady state",
@@ -85,3 +85,9 @@ def _assumptions() -> Iterator[Assumption]:
         "that at the end is charged with the water that arrives first",
         "The bills then add up to what is spent within the horizon.",
     )
+    if not np.isnan(grid.consumers.kept_temperature).all():
+        yield Assumption(
+            f"consumers.{grid.service.min_temperature}",
+            "the bypass has the flow of each period's steady state",
+            "A thermostat's switching is not followed, so water that has been delayed can miss its temperature.",
+        )

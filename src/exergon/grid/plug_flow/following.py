@@ -35,6 +35,12 @@ _NEWTON_STEPS = 60
 _FOLLOW_RISES = 90
 _ITERATIONS = 300
 """The stages are those of ``settling``, but longer: a period can settle only after those before it."""
+_PARTS = (0.05, 1.5)
+_CHANGE_OF_PART = (0.4, 1.5)
+_FACTORS = (0.25, 4.0)
+"""The least and the most: of a valve's step that it takes, of that part's change in a round, and of its flow's."""
+_LEAST_SLOPE = 0.5
+"""Of a substation's heat by its flow, as a share of what it will be. Water that is still too cool has none."""
 _LEEWAY = 1.2
 """On a cooler feeder's steady flow. Unbounded, it would answer a warmer return with more cool water."""
 
@@ -85,8 +91,7 @@ class Follower:
             side: Stretch(contents, duty.cooling, duty.soil, seconds) for side, contents in self._contents.items()
         }
 
-        limits = np.where(duty.is_cooler, np.minimum(duty.most_flow, _LEEWAY * batch.state.fed), duty.most_flow)
-        duty = replace(duty, most_flow=limits)
+        duty = _held_to(batch.state, duty)
         rounds = _Rounds(circuit, duty, flows, batch)
         if not rounds.settle():
             raise self._unserved(rounds, periods)
@@ -97,6 +102,8 @@ class Follower:
         back.fill_still_nodes()
         as_fed = replace(duty, feed=duty.feed - circuit.sag)
         state = state_of(grid, circuit, as_fed, flows, (rounds.supply, back))
+        if duty.least_flow.size:  # a valve that is not quite settled is no open bypass
+            state.bypassed[flows.drawn > duty.least_flow * (1 + 2 * _SETTLED)] = 0.0
         delays = out.delays()
         self._contents = {OUTWARDS: out.contents(delays), BACK: back.contents(np.zeros(delays.shape))}
         return Followed(state, out, back, delays, np.maximum(circuit.sag, 0.0))
@@ -128,6 +135,41 @@ class Follower:
         return ImpossibleDesign(message, ("consumers", consumer), 1 - column / len(periods))
 
 
+def _held_to(steady: State, duty: Duty) -> Duty:
+    """With the flows that are not found again: those of thermostats, and the limits of cooler feeders."""
+    limits = np.where(duty.is_cooler, np.minimum(duty.most_flow, _LEEWAY * steady.fed), duty.most_flow)
+    duty = replace(duty, most_flow=limits)
+    if not duty.kept_warm.size:
+        return duty
+    least_flow = np.where(steady.bypassed > 0, steady.drawn, duty.least_flow)
+    return replace(duty, least_flow=least_flow, kept_warm=duty.kept_warm[:0])
+
+
+def _linear(correction: substations.Correction) -> substations.Correction:
+    """For steps in ṁ itself. Once a pipe's cold water is out, the heat that it brings is linear in the flow."""
+    slope = np.maximum(1 - correction.step, _LEAST_SLOPE)
+    return substations.Correction(correction.step / slope, correction.per_enthalpy / slope)
+
+
+class _Relaxation:
+    """Each valve takes a part of its step, by the secant through its last two (Aitken's rule).
+
+    Unlike a steady state's, its step also turns back because earlier periods have moved, so the part soon recovers.
+    """
+
+    def __init__(self, shape: tuple[int, ...]) -> None:
+        self._part = np.ones(shape)
+        self._last = np.zeros(shape)
+
+    def factors(self, steps: Array) -> Array:
+        """By which the flows grow."""
+        left = ratio(steps, self._last, 0.0)
+        change = np.clip(1 / np.maximum(1 - left, _SETTLED), *_CHANGE_OF_PART)
+        self._part = np.clip(self._part * change, *_PARTS)
+        self._last = steps
+        return np.clip(1 + self._part * steps, *_FACTORS)
+
+
 class _Rounds:
     """Changes the ``flows``, the ``duty``'s heats and the circuit's sag until they agree."""
 
@@ -146,24 +188,25 @@ class _Rounds:
         self.supply: Supply
         self.back: Transport
         self.wanted: Array
-        """Each substation's δ ln ṁ."""
+        """Each substation's δṁ/ṁ."""
         self.unsettled: Array
         """By what share anything is still off, in each period."""
 
     def settle(self) -> bool:
         circuit, duty, flows = self._circuit, self._duty, self._flows
         most_drawn = settling.most_drawn(duty, flows.drawn)
-        damping = settling.Damping(flows.drawn.shape)
+        relaxation = _Relaxation(flows.drawn.shape)
         return_matters = len(duty.feed) > 1
         for iteration in range(_ITERATIONS):
             self.supply = circuit.supply(duty, flows)
             correction = substations.correction(duty, flows.drawn, self.supply.arriving)
-            self.wanted = settling.newton_steps(circuit, duty, flows, self.supply, correction)
+            self.wanted = settling.newton_steps(circuit, duty, flows, self.supply, _linear(correction))
             if iteration < _NEWTON_STEPS:
-                taken = damping.shortened(self.wanted)
+                factors = relaxation.factors(self.wanted)
             else:
                 is_short = correction.step > _SETTLED
-                self.wanted = taken = settling.openings(self.wanted, is_short, iteration - _NEWTON_STEPS)
+                self.wanted = settling.openings(self.wanted, is_short, iteration - _NEWTON_STEPS)
+                factors = 1 + self.wanted
             self.unsettled = abs(self.wanted).max(axis=0)
 
             if return_matters or self.unsettled.max() <= _SETTLED:
@@ -175,7 +218,7 @@ class _Rounds:
                     return True
                 return_matters = True
                 self._follow_return(rise, is_near, iteration)
-            flows.drawn[:] = np.minimum(flows.drawn * np.exp(taken), most_drawn)
+            flows.drawn[:] = np.minimum(flows.drawn * factors, most_drawn)
         return False
 
     def _spare(self, rise: Array) -> Array:

@@ -25,9 +25,10 @@ class History:
         self.sag = np.empty(periods)
         """The most J/kg by which a feeder's water falls short."""
 
-        # Each consumer, over the periods in which it draws
+        # Each consumer, over the periods in which it takes heat
         self.shortest_delay, self.coldest = np.full((2, consumers), np.inf)
         self.longest_delay = np.full(consumers, -np.inf)
+        """The temperature has the sign of the grid's service."""
         self.drawn, self.delay_by_mass = np.zeros((2, consumers))
         """In kg, and kg·s."""
 
@@ -49,7 +50,8 @@ class History:
         self.sag[span] = followed.sag.max(axis=0)
         self._add_arrivals(span, followed)
 
-        exergy = out.exergy_stored(grid.dead_state) + back.exergy_stored(grid.dead_state)
+        fluid = grid.service.water
+        exergy = out.exergy_stored(fluid, grid.dead_state) + back.exergy_stored(fluid, grid.dead_state)
         self.exergy_stored[:, span] = exergy if grid.costs_by_pipe else exergy.sum(axis=0)
         self.flow[:, span] = state.flow if grid.costs_by_pipe else state.fed.sum(axis=0)
         self.masses = np.maximum(self.masses, out.masses * state.flow.any(axis=1))
@@ -64,9 +66,10 @@ class History:
         returning = state.fed * state.return_temperature[grid.feeder_nodes]
         self.returning[span] = ratio(returning.sum(axis=0), state.fed.sum(axis=0))
 
-        draws = state.drawn > 0
+        draws = state.heat > 0
+        warmth = grid.service.sign * temperatures
         self.shortest_delay = np.minimum(self.shortest_delay, delays.min(axis=1, where=draws, initial=np.inf))
         self.longest_delay = np.maximum(self.longest_delay, delays.max(axis=1, where=draws, initial=-np.inf))
-        self.coldest = np.minimum(self.coldest, temperatures.min(axis=1, where=draws, initial=np.inf))
-        self.drawn += state.drawn @ grid.seconds[span]
-        self.delay_by_mass += (state.drawn * delays) @ grid.seconds[span]
+        self.coldest = np.minimum(self.coldest, warmth.min(axis=1, where=draws, initial=np.inf))
+        self.drawn += (state.drawn * draws) @ grid.seconds[span]
+        self.delay_by_mass += (state.drawn * draws * delays) @ grid.seconds[span]

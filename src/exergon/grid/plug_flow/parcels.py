@@ -61,6 +61,8 @@ class Pieces:
         """The cell in which each leaves, or the number of cells if it stays."""
         self.is_new: Mask = self.source < cells
         self.leaves: Mask = self.target < cells
+        self.passes: Mask = self.is_new & (self.source == self.target)
+        """It enters and leaves within one period."""
         self.pipe: Indices = np.concatenate([np.arange(pipes).repeat(periods), held.pipe])[self.source]
         self.mass: Array = (leaving[1] - leaving[0]) * scale[self.pipe]
 
