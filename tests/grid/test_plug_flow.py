@@ -187,7 +187,7 @@ def test_a_producer_does_not_cool_a_hot_return(grid):
 
 
 def test_a_start_from_cold_that_the_producer_cannot_make_is_refused(grid):
-    with pytest.raises(ImpossibleDesign, match="short of heat in period 2: .* bring the water in the pipes"):
+    with pytest.raises(ImpossibleDesign, match=r"short of heat in period 2: .* bring the water in the pipes"):
         grid(MAIN, {"town": kilowatts(0, 300, 300)}, {"plant": {**BOILER, "capacity": "400 kW"}}, **in_time(3))
 
 
