@@ -125,7 +125,10 @@ def _warmest_return(duty: Duty, usual: Array, pressed: Mask) -> Array:
 
 def _in_turn(duty: Duty) -> Iterator[Indices]:
     """The feeders in the order of the dispatch. The prosumers, which all feed at one temperature, go together."""
-    yield np.arange(duty.producer_count, len(duty.feed))
+    others = np.arange(duty.producer_count, len(duty.feed))
+    stores = np.intersect1d(others, duty.order[:, 0])
+    yield np.setdiff1d(others, stores)
+    yield from stores[:, None]
     has_share = ~np.isnan(duty.share[:, 0])
     for producer in (*np.flatnonzero(has_share), *np.flatnonzero(~has_share)):
         yield np.array([producer])

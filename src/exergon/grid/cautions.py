@@ -28,11 +28,15 @@ _SHARE_KEPT = 0.01
 def warnings(running: Running) -> Iterator[str]:
     for check in (_too_high, _too_low, _too_fast, _boosters, _opened_valves, _dumped_heat, _lost_standing):
         yield from check(running)
+    if running.schedule:
+        yield from running.schedule.plan.warnings
 
 
 def assumptions(running: Running) -> Iterator[Assumption]:
     for check in (_held_back, _given_way, _shares_missed, _shut_bypasses, _standing_water):
         yield from check(running)
+    if running.schedule:
+        yield from running.schedule.assumptions
 
 
 def _when(grid: Grid, periods: Mask) -> str:

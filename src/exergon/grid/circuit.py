@@ -16,7 +16,7 @@ import numpy as np
 from exergon.arrays import Array
 from exergon.grid import hydraulics
 from exergon.grid.description import Grid
-from exergon.grid.dispatch import dispatch
+from exergon.grid.dispatch import dispatch, dispatch_by_plan
 from exergon.grid.duty import Duty
 from exergon.grid.transport import Fed, Transport
 
@@ -72,7 +72,11 @@ def _feed(duty: Duty, flows: Flows) -> Array:
     """The kg/s of each feeder. What none has room for falls on the hottest, so that the lack can be told."""
     total = flows.drawn.sum(axis=0)
     room = room_of_feeders(duty, flows)
-    fed = dispatch(total, flows.rise, room, duty.floor / flows.rise, duty.share)
+    floor = duty.floor / flows.rise
+    if duty.planned.size:
+        fed = dispatch_by_plan(total, room, floor, duty.planned / flows.rise, duty.order)
+    else:
+        fed = dispatch(total, flows.rise, room, floor, duty.share)
     lacking = np.maximum(total - room.sum(axis=0), 0.0)
     if lacking.any():
         hottest = np.where(duty.on_offer, duty.feed, -np.inf).argmax(axis=0)

@@ -16,9 +16,11 @@ from exergon.grid.graph import Graph
 from exergon.grid.service import Service
 from exergon.horizon import Horizon
 from exergon.kinds.planned_hours import MappedFlowsheet
+from exergon.planning.description import Storage
+from exergon.planning.planner import Settings
 from exergon.thermo.performance import Curve
 
-Role = Literal["producer", "prosumer", "backup"]
+Role = Literal["producer", "prosumer", "backup", "store"]
 
 
 @dataclass(frozen=True)
@@ -102,7 +104,7 @@ class Consumers:
 
 @dataclass(frozen=True)
 class Source:
-    """A producer, or a building's own source of heat. Each array has a value a period."""
+    """A producer, a building's own source of heat, or a store as it discharges. Each array has a value a period."""
 
     name: str
     role: Role
@@ -132,6 +134,30 @@ class Source:
     flowsheet: MappedFlowsheet | None = None
     """If its curve comes from one."""
 
+    @staticmethod
+    def of_store(name: str, node: int, temperature: Array) -> Source:
+        """It uses no fuel, and has nothing to give until a plan says so."""
+        nothing = np.zeros(len(temperature))
+        return Source(
+            name=name,
+            role="store",
+            node=node,
+            consumer=None,
+            size=0.0,
+            capacity=nothing,
+            least=nothing,
+            temperature=temperature,
+            efficiency=nothing + 1,
+            electrical_efficiency=0.0,
+            curve=None,
+            rated=1.0,
+            fuel_exergy=None,
+            price=None,
+            co2=None,
+            share=None,
+            sink=None,
+        )
+
     @property
     def generates(self) -> bool:
         return bool(self.electrical_efficiency) or (self.curve is not None and "electricity" in self.curve.outputs)
@@ -154,6 +180,25 @@ class Source:
         if "electricity" not in curve.outputs:
             return along_curve(curve.input), np.zeros(len(heat))
         return along_curve(curve.input), along_curve(curve.outputs["electricity"])
+
+
+@dataclass(frozen=True)
+class Store:
+    """A tank beside some producers. They charge it directly, so only its discharge passes through the pipes."""
+
+    storage: Storage
+    source: Source
+    charged_by: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Merit:
+    """A plan for the feeders, in place of the listed order."""
+
+    planned: Array
+    """The heat of each; infinite for a prosumer, which feeds whatever it can."""
+    order: Indices
+    """The rows of the other feeders, from the first that takes the load to the last."""
 
 
 @dataclass(frozen=True)
@@ -199,14 +244,19 @@ class Grid:
     """Even large tables have them all."""
     sizes: Sizes | None = None
     """Once the pipes have been sized."""
+    stores: tuple[Store, ...] = ()
+    least_cost: Settings | None = None
+    """The planner's, where it says who makes the heat."""
+    merit: Merit | None = None
+    """Once it has."""
 
     def with_role(self, role: Role) -> list[Source]:
         return [source for source in self.sources if source.role == role]
 
     @cached_property
     def feeders(self) -> list[Source]:
-        """The sources that can feed the grid: the producers in their merit order, then the prosumers."""
-        return self.with_role("producer") + self.with_role("prosumer")
+        """The sources that can feed the grid: the producers in their merit order, the prosumers, then the stores."""
+        return self.with_role("producer") + self.with_role("prosumer") + [store.source for store in self.stores]
 
     @cached_property
     def feeder_rows(self) -> dict[str, int]:

@@ -30,6 +30,21 @@ def dispatch(total: Array, rise: Array, room: Array, floor: Array, share: Array)
     return _by_shares(total, fed, rise, room, share)
 
 
+def dispatch_by_plan(total: Array, room: Array, floor: Array, planned: Array, order: Indices) -> Array:
+    """The same for a plan: floors, prosumers, then each feeder up to its plan, and then beyond it, in their ``order``.
+
+    The prosumers are those whose ``planned`` flow is infinite.
+    """
+    prosumers = np.isinf(planned[:, 0])
+    periods = np.arange(len(total))
+    fed = _up_to(np.minimum(floor, room), total)
+    fed[prosumers] += _up_to(room[prosumers] - fed[prosumers], _left(total, fed))
+    for most in (np.minimum(planned, room), room):
+        for rows in order:
+            fed[rows, periods] += np.clip(most[rows, periods] - fed[rows, periods], 0.0, _left(total, fed))
+    return fed
+
+
 def _by_shares(total: Array, fed: Array, rise: Array, room: Array, share: Array) -> Array:
     """Adds the producers' flows to ``fed``. Shares are of heat, so the flows are in proportion to share/rise."""
     has_share = ~np.isnan(share[:, 0])

@@ -21,7 +21,7 @@ TRICKLE = 1e-5
 
 @dataclass(frozen=True)
 class Duty:
-    """Items × periods. Enthalpies are in J/kg, counted from the soil's. Feeders are producers, then prosumers."""
+    """Items × periods. Enthalpies are in J/kg, counted from the soil's. Feeders are in the grid's order."""
 
     service: Service
     soil: Array
@@ -52,6 +52,9 @@ class Duty:
     """The heat that each must make, for which the others give way."""
     most_flow: Array
     """In kg/s, of one that is too cool to run freely."""
+    planned: Array
+    order: Indices
+    """As in a plan's :class:`~exergon.grid.description.Merit`. With no rows where the producers run as listed."""
 
     @property
     def producer_count(self) -> int:
@@ -81,7 +84,7 @@ class Duty:
 
 
 def duty_of(grid: Grid, periods: Indices, heat: Array, capacity: Array) -> Duty:
-    """With no floor and no limit on any feeder's flow. ``heat`` and ``capacity`` are of these periods only."""
+    """With no floor but a plan's, and no limit on any flow. ``heat`` and ``capacity`` are of these periods only."""
     fluid = grid.service.water
     consumers = during(grid.consumers, periods)
     soil_temperature = grid.soil_temperature[None, periods]
@@ -105,6 +108,12 @@ def duty_of(grid: Grid, periods: Indices, heat: Array, capacity: Array) -> Duty:
         least_flow = np.maximum(least_flow, TRICKLE * has_thermostat)
         kept_warm = np.where(has_thermostat, fluid.enthalpy(consumers.kept_temperature) - soil, -np.inf)
 
+    planned, order, floor = np.zeros((0, 1)), np.zeros((0, 1), dtype=np.intp), np.zeros(capacity.shape)
+    if grid.merit:
+        planned, order = grid.merit.planned[:, periods], grid.merit.order[:, periods]
+        for row, producer in enumerate(producers):
+            floor[row] = np.minimum(producer.least[periods], planned[row])
+
     return Duty(
         service=grid.service,
         soil=soil,
@@ -119,6 +128,8 @@ def duty_of(grid: Grid, periods: Indices, heat: Array, capacity: Array) -> Duty:
         feed=feed,
         capacity=capacity,
         share=share,
-        floor=np.zeros(capacity.shape),
+        floor=floor,
         most_flow=np.full(capacity.shape, np.inf),
+        planned=planned,
+        order=order,
     )

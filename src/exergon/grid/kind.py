@@ -13,7 +13,7 @@ from exergon.reading.document import Document
 
 
 def _components_at(document: Document, path: KeyPath) -> Iterable[str]:
-    if path[0] in ("producers", "consumers") and len(path) > 2:
+    if path[0] in ("producers", "consumers", "storages") and len(path) > 2:
         return [path[1]]
     return ["network"] if "pipes" in path[:2] else []
 

@@ -15,6 +15,7 @@ from exergon.arrays import Array, ratio
 from exergon.costing.draft import Draft, account
 from exergon.costing.ledger import CO2, MONEY, Ledger, WasteRule
 from exergon.grid.description import Source
+from exergon.grid.least_cost.stores import add_stores
 from exergon.grid.plug_flow.cost_delays import delay_of
 from exergon.grid.running import Running
 from exergon.measures import EMISSION_FACTOR, EMISSION_RATE
@@ -38,11 +39,15 @@ _LEAST_RESIDUE = 1e-3
 
 def feed_of(source: Source) -> str:
     """The component whose product a source feeds in. A prosumer's own use is another."""
-    return source.name if source.role == "producer" else f"{source.name} feed"
+    return f"{source.name} feed" if source.role == "prosumer" else source.name
 
 
 def pump_of(source: Source) -> str:
     return f"{source.name} pump"
+
+
+def booster_of(pipe: str) -> str:
+    return f"{pipe} booster"
 
 
 def fuel_of(component: str) -> str:
@@ -130,14 +135,25 @@ class _Bookkeeper:
         self._production[equipment] = heat
 
     def add_sources(self) -> None:
+        charging, stored = self._running.charging(), self._add_stores()
         for source in self._grid.sources:
             outputs = {}
             row = self._grid.feeder_rows.get(source.name)
             if row is not None:
-                outputs[feed_of(source)] = _Output(self._record.fed_heat[row], self._record.fed_exergy[row])
+                exergy = self._record.fed_exergy[row] + stored.get(source.name, 0.0)
+                outputs[feed_of(source)] = _Output(self._record.fed_heat[row] + charging[row], exergy)
             if source.consumer is not None:
                 outputs[source.name] = self._add_own_use(source, source.consumer)
             self._add_fuel(source, outputs)
+
+    def _add_stores(self) -> dict[str, Array]:
+        """Gives the exergy that each producer puts into them."""
+        for store in self._grid.stores:
+            name = store.source.name
+            self._production[name] = discharged = self._record.fed_exergy[self._grid.feeder_rows[name]]
+            if not discharged.any():
+                self._never_runs(name, None)
+        return add_stores(self._draft, self._running)
 
     def _add_own_use(self, source: Source, consumer: int) -> _Output:
         """Heat for its own building has its exergy at the building circuit's temperature, or else at the grid's."""
@@ -204,7 +220,7 @@ class _Bookkeeper:
                 self._add_pump(name, self._node(first_ring), work)
         for pipe, work in zip(grid.boosters.pipes.tolist(), of_boosters, strict=True):
             if work.any():
-                self._add_pump(f"{grid.graph.pipes[pipe]} booster", grid.graph.pipes[pipe], work)
+                self._add_pump(booster_of(grid.graph.pipes[pipe]), grid.graph.pipes[pipe], work)
         self._production[PUMPS] = self._pump_work
 
     def _add_pump(self, name: str, place: str, work: Array) -> None:

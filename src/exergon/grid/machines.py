@@ -9,7 +9,8 @@ import numpy as np
 
 from exergon.costing.outcome import Outcome
 from exergon.grid.description import Grid, Source
-from exergon.grid.ledger import CIRCULATORS, NODE_PREFIX, PUMPS, feed_of, pump_of
+from exergon.grid.least_cost.stores import HEADER_SUFFIX
+from exergon.grid.ledger import CIRCULATORS, NODE_PREFIX, PUMPS, booster_of, feed_of, pump_of
 from exergon.grid.running import Running
 from exergon.kinds.planned_hours import PlannedMachine, with_planned_hours
 from exergon.notes import Assumption
@@ -31,7 +32,9 @@ def families(grid: Grid) -> dict[str, str]:
     """A building pays only for its own substation, so nothing is lost by taking those together."""
     names = dict.fromkeys(grid.consumers.substations, "substation")
     names |= {NODE_PREFIX + node: "nodes" for node in grid.graph.nodes}
-    names |= dict.fromkeys([*map(pump_of, grid.feeders), *CIRCULATORS], PUMPS)
+    names |= {grid.graph.nodes[store.source.node] + HEADER_SUFFIX: "nodes" for store in grid.stores}
+    boosters = [booster_of(grid.graph.pipes[pipe]) for pipe in grid.boosters.pipes.tolist()]
+    names |= dict.fromkeys([*map(pump_of, grid.feeders), *CIRCULATORS, *boosters], PUMPS)
     if len(grid.graph.pipes) > _MOST_PIPES:
         names |= dict.fromkeys(grid.graph.pipes, "pipes")
     named = {source.name for source in _named_sources(grid)}
@@ -56,7 +59,8 @@ def _planned(running: Running, source: Source) -> PlannedMachine:
     count, terms = len(running.grid.horizon), running.grid.electricity
     heat = running.heat_made(source.name)
     fuel, electricity = source.fuel_and_electricity(heat)
-    made = {"heat": source.with_dumped(heat), **({"electricity": electricity} if source.generates else {})}
+    useful = running.grid.service.heat
+    made = {useful: source.with_dumped(heat), **({"electricity": electricity} if source.generates else {})}
     worth = next((price for price in (terms.sell, terms.price) if price is not None), np.zeros(count))
     return PlannedMachine(
         name=source.name,
@@ -64,7 +68,7 @@ def _planned(running: Running, source: Source) -> PlannedMachine:
         copies=np.full(count, source.rated / source.flowsheet.rated),
         taken=fuel,
         made=made,
-        led_by="heat",
+        led_by=useful,
         input_price=np.full(count, math.nan) if source.price is None else source.price,
         output_prices={"electricity": worth},
     )

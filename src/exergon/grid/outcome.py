@@ -12,6 +12,7 @@ from exergon.costing.engine import Costing
 from exergon.costing.outcome import Basis, Findings, Outcome
 from exergon.errors import NoSolution
 from exergon.grid import cautions, machines, metrics
+from exergon.grid.least_cost import stores
 from exergon.grid.ledger import ELECTRICITY, PUMPS, books_of
 from exergon.grid.plug_flow import findings
 from exergon.grid.running import Running
@@ -78,6 +79,8 @@ def _sizes(running: Running) -> Callable[[str, str], float]:
             return float(running.record.pumping.max(axis=1).sum() / grid.pump_efficiency)
         if name in substations:
             return float(grid.consumers.demand[substations[name]].max())
+        if name not in sources:
+            return stores.size_of(running, name, key)
         if math.isfinite(sources[name].size):
             return sources[name].size
         return float(running.heat_made(name).max())

@@ -14,6 +14,7 @@ from exergon.grid.arrays import Indices, Mask, contents, during, give_back_memor
 from exergon.grid.batch import Batch, Task
 from exergon.grid.circuit import Circuit
 from exergon.grid.description import Grid
+from exergon.grid.least_cost.schedule import Schedule
 from exergon.grid.plug_flow.following import Follower
 from exergon.grid.plug_flow.history import History
 from exergon.grid.record import Record
@@ -30,6 +31,11 @@ _ROUND_OFF = 1e-9
 
 Watch = Callable[[Indices, State], None]
 """Is shown each batch's periods and their state."""
+
+
+class Shortfall(ImpossibleDesign):
+    lacking: Array = np.zeros(0)
+    """The W of each period."""
 
 
 @dataclass(frozen=True)
@@ -51,17 +57,23 @@ class Running:
     standing: Standing
     history: History | None
     """With plug flow, whose standing water needs no making up."""
+    schedule: Schedule | None = None
+    """With least-cost dispatch."""
 
     @property
     def standing_loss(self) -> Array:
         """In each period."""
         return self.standing.total if self.history is None else self.history.standing_loss
 
+    def charging(self) -> Array:
+        """The heat that each feeder puts into the stores beside it."""
+        return np.zeros((len(self.grid.feeders), 1)) if self.schedule is None else self.schedule.charging
+
     def heat_made(self, name: str) -> Array:
-        """By the source of this name, for the grid and for its own building."""
+        """By the source of this name, for the grid, for stores and for its own building."""
         own_use = self.local.get(name, np.zeros(len(self.grid.horizon)))
         row = self.grid.feeder_rows.get(name)
-        return own_use if row is None else self.record.fed_heat[row] + own_use
+        return own_use if row is None else self.record.fed_heat[row] + self.charging()[row] + own_use
 
 
 def is_too_large(rows: int, grid: Grid) -> bool:
@@ -152,7 +164,7 @@ class _Work:
             rows = zip(self._grid.feeders, self.too_cool, strict=True)
             held = [source.name for source, too_cool in rows if too_cool[lacking > 0].any()]
             cause = f"; the water of {listing(held)} is too {self._grid.service.cool} to give more" if held else ""
-            raise _shortfall(self._grid, lacking, "the producers are", ("producers",), cause)
+            raise shortfall(self._grid, lacking, "the producers are", ("producers",), cause)
 
     def kept_with(self, peak: int) -> tuple[Indices, State]:
         """Periods, among which is this one, and their state."""
@@ -195,15 +207,17 @@ def _heat_of_backups(grid: Grid, needed: Sequence[Array], record: Record) -> dic
         heat = np.maximum(needed[source.consumer] - record.heat_to(source.consumer), 0.0)
         excess = np.maximum(heat - source.capacity * (1 + _ROUND_OFF), 0.0)
         if excess.any():
-            raise _shortfall(grid, excess, f"{source.name} is", ("consumers", grid.consumers.names[source.consumer]))
+            raise shortfall(grid, excess, f"{source.name} is", ("consumers", grid.consumers.names[source.consumer]))
         heats[source.name] = heat
     return heats
 
 
-def _shortfall(grid: Grid, lacking: Array, who: str, path: KeyPath, cause: str = "") -> ImpossibleDesign:
+def shortfall(grid: Grid, lacking: Array, who: str, path: KeyPath, cause: str = "") -> Shortfall:
     """``lacking`` has the W of each period."""
     worst_first = np.argsort(-lacking)[: np.count_nonzero(lacking)]
     periods = some_of(f"{grid.horizon.labels[period]} ({POWER.show(lacking[period])})" for period in worst_first)
     message = f"{who} short of {grid.service.heat} in {counted(len(worst_first), 'period')}: {periods}{cause}"
     peak = grid.consumers.demand.sum(axis=0).max()
-    return ImpossibleDesign(message, path, float(lacking.max() / peak))
+    error = Shortfall(message, path, float(lacking.max() / (peak or lacking.max())))
+    error.lacking = lacking
+    return error

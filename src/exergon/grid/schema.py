@@ -68,6 +68,24 @@ class Producer(Source):
     supply_temperature: Series | HeatingCurve | None = None
 
 
+class Store(Section):
+    node: Value | None = Field(None, description="That of the producers that charge it.")
+    capacity: Value
+    power: Value | None = Field(None, description="Of charging and of discharging; no limit unless given.")
+    charge_power: Value | None = None
+    discharge_power: Value | None = None
+    loss: Value | None = Field(None, description="The share of the content lost per time, such as 0.005 / h.")
+    charge_efficiency: Value | None = None
+    discharge_efficiency: Value | None = None
+    min_level: Value | None = Field(None, description="A share of the capacity.")
+    cost: Cost | None = None
+
+
+class Solver(Section):
+    gap: Value | None = Field(None, description="A plan may stop this close to its bound.")
+    time_limit: Value | None = Field(None, description="For each plan; 300 s unless given.")
+
+
 class Consumer(Section):
     node: Value | None = Field(None, description="Its own name unless given.")
     demand: Series | None = Field(None, description="The periods' column of its name unless given.")
@@ -157,5 +175,8 @@ class GridFile(ModelFile):
     nodes: Nodes = Nodes()
     consumers: Consumers
     producers: dict[str, Producer]
+    dispatch: Annotated[Literal["listed", "least_cost"], Lower] = "listed"
+    storages: dict[str, Store] = {}
+    solver: Solver = Solver()
     pumps: Pumps = Pumps()
     electricity: Electricity = Electricity()

@@ -10,6 +10,8 @@ import numpy as np
 from exergon.arrays import Array, ratio
 from exergon.costing.engine import Costing
 from exergon.costing.ledger import CO2, MONEY
+from exergon.grid.arrays import Mask
+from exergon.grid.least_cost import stores
 from exergon.grid.ledger import ELECTRICITY, Books, feed_of, fuel_of, pump_of
 from exergon.grid.metrics import charged
 from exergon.grid.plug_flow import findings
@@ -44,6 +46,7 @@ _NAMES_IN_A_MODE = 4
 
 class Tables:
     def __init__(self, running: Running, books: Books, costing: Costing) -> None:
+        self._running = running
         self._grid = running.grid
         self._record = running.record
         self._state = running.state
@@ -59,6 +62,7 @@ class Tables:
         return {
             "bills": self.bills,
             "producers": self.producers,
+            **({"storages": partial(stores.table, self._running)} if self._grid.stores else {}),
             "periods": self.periods,
             "consumers": self.consumers,
             "pipes": self.pipes,
@@ -184,12 +188,17 @@ class Tables:
             table[f"{source.name}_fed"] = Column(heat, POWER)
         for name, electricity in self._books.generated.items():
             table[f"{name}_electricity"] = Column(electricity, POWER)
-        return table
+        return table | stores.by_period(self._running)
+
+    def _runs(self) -> Mask:
+        """Feeders × periods: for the grid or for a store."""
+        runs: Mask = (self._record.fed > 0) | (self._running.charging() > 0)
+        return runs
 
     def _modes(self) -> Column:
         """The names of the feeders that run in each period."""
         names = np.array([source.name for source in self._grid.feeders], dtype=object)
-        patterns, pattern_of = np.unique(self._record.fed > 0, axis=1, return_inverse=True)
+        patterns, pattern_of = np.unique(self._runs(), axis=1, return_inverse=True)
         modes = [" + ".join(names[runs][:_NAMES_IN_A_MODE]) or "idle" for runs in patterns.T]
         return Column(np.array(modes, dtype=object)[pattern_of.ravel()])
 
@@ -211,16 +220,18 @@ class Tables:
         return float((cost.fuel[row] + cost.added[row]) @ ledger.weights * self._seconds.sum())
 
     def producers(self) -> Table:
-        feeders, record, seconds = self._grid.feeders, self._record, self._seconds
+        """With the prosumers. A producer's heat includes what it puts into stores."""
+        feeders, seconds = [source for source in self._grid.feeders if source.role != "store"], self._seconds
+        heat = (self._record.fed_heat + self._running.charging())[: len(feeders)]
         fuel = np.array([self._books.energy[fuel_of(feed_of(source))] @ seconds for source in feeders])
         generated = {name: power @ seconds for name, power in self._books.generated.items()}
         return {
             "name": Column([source.name for source in feeders]),
             "role": Column([source.role for source in feeders]),
             "node": Column([self._grid.graph.nodes[source.node] for source in feeders]),
-            "heat": Column(record.fed_heat @ seconds, ENERGY),
-            "peak": Column(record.fed_heat.max(axis=1), POWER),
-            "running_hours": Column((record.fed > 0) @ seconds, TIME),
+            "heat": Column(heat @ seconds, ENERGY),
+            "peak": Column(heat.max(axis=1), POWER),
+            "running_hours": Column(self._runs()[: len(feeders)] @ seconds, TIME),
             "fuel": Column(fuel, ENERGY),
             "electricity": Column(np.array([generated.get(source.name, 0.0) for source in feeders]), ENERGY),
             "spent": Column(np.array([self._spent(feed_of(source)) for source in feeders]), AMOUNT),

@@ -27,18 +27,7 @@ def add_store(draft: Draft, plan: Plan, storage: Storage, factor: Array, charge:
     if not storing.discharge.any():
         return
     draft.add(f"{name} discharge", name, pool(storage.carrier), storing.discharge * factor)
-    before = plan.level_before(storage)
-
-    def lowest(values: Array) -> Array:
-        """In the horizon, or in each representative day."""
-        length = site.cycle or len(site)
-        return np.repeat(values.reshape(-1, length).min(axis=1), length)
-
-    # What is never drawn and never lost would otherwise thin out the cost of what is.
-    idle = 0.0 if storage.loss else lowest(np.minimum(before, storing.level))
-    is_drawn_on = lowest(-storing.discharge) < 0  # on any other day, its cost would go round and round
-    at_start = (before - idle) * is_drawn_on * factor / site.steps
-    at_end = (storing.level - idle) * is_drawn_on * factor / site.steps
+    at_start, at_end = (content * factor for content in plan.content_in_use(storage))
     if storage.initial_level:
         # The first period takes nothing over from the last: its content is free, and what is left is still paid for.
         is_first = 1 - site.has_past

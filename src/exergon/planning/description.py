@@ -193,6 +193,8 @@ class Storage:
     """The least that it ends with."""
     has_named_flows: bool = False
     """Whether a comparison names its charge or its discharge."""
+    is_spared: bool = False
+    """Whether, of plans that cost the same, the one that charges it least is wanted even if it loses nothing."""
 
     @property
     def open_power(self) -> Size | None:
@@ -210,7 +212,7 @@ class Storage:
     @property
     def has_two_flows(self) -> bool:
         """Otherwise only the difference between its charge and its discharge matters."""
-        return self.wastes_by_cycling or self.has_named_flows
+        return self.wastes_by_cycling or self.has_named_flows or self.is_spared
 
 
 Equipment = TypeVar("Equipment", Unit, Storage)

@@ -88,6 +88,20 @@ class Plan:
             return before
         return np.where(self.site.has_past, before, storage.initial_level.of(self.sizes[storage.name].total))
 
+    def content_in_use(self, storage: Storage) -> tuple[Array, Array]:
+        """What carries its cost at the start and at the end of each period, as the W that would move it in one."""
+        site, storing, before = self.site, self.storages[storage.name], self.level_before(storage)
+
+        def lowest(values: Array) -> Array:
+            """In the horizon, or in each representative day."""
+            length = site.cycle or len(site)
+            return np.repeat(values.reshape(-1, length).min(axis=1), length)
+
+        # What is never drawn and never lost would otherwise thin out the cost of what is.
+        idle = 0.0 if storage.loss else lowest(np.minimum(before, storing.level))
+        is_drawn_on = lowest(-storing.discharge) < 0  # on any other day, its cost would go round and round
+        return (before - idle) * is_drawn_on / site.steps, (storing.level - idle) * is_drawn_on / site.steps
+
     @cached_property
     def payments(self) -> dict[tuple[str, str], Array]:
         """What each trade costs per second; a sale, less than nothing."""

@@ -14,6 +14,7 @@ from exergon.costing.outcome import Outcome
 from exergon.errors import InputError
 from exergon.grid import schema
 from exergon.grid.description import Grid
+from exergon.grid.least_cost.passes import run_as_dispatched
 from exergon.grid.outcome import outcome
 from exergon.grid.read.boosters import BoosterEntries
 from exergon.grid.read.consumers import ConsumerEntries, consumer_roster
@@ -21,12 +22,13 @@ from exergon.grid.read.costs import read_pricing
 from exergon.grid.read.layout import read_layout
 from exergon.grid.read.nodes import Places
 from exergon.grid.read.notes import note_unused_keys, note_values
+from exergon.grid.read.operation import OperationEntries, note_plan
 from exergon.grid.read.pipes import PipeEntries, pipe_roster
 from exergon.grid.read.roster import Roster
 from exergon.grid.read.settings import Settings, check_cold_has_exergy
 from exergon.grid.read.sizing import SizingEntries
 from exergon.grid.read.sources import SourceEntries
-from exergon.grid.running import Running, run
+from exergon.grid.running import Running
 from exergon.grid.service import SERVICES
 from exergon.grid.sizing.sized import run_sized
 from exergon.kinds.influence import LastSolve
@@ -79,6 +81,7 @@ class _GridEntries:
         note_unused_keys(inputs, file, timeline.horizon, self._sources.use_ambient)
         self._settings = Settings(timeline, file)
         self.pricing = read_pricing(timeline, file, layout, self._pipes.columns, consumers, self._sources.placed)
+        self._operation = OperationEntries(timeline, file, layout, self.pricing.capital)
         self._sizing = SizingEntries(inputs, file.sizing, self._pipes.columns, self.pricing) if file.sizing else None
 
     @property
@@ -91,12 +94,16 @@ class _GridEntries:
     def describe(self, values: Values, notes: Notes) -> Grid:
         settings = self._settings
         dead_state = float(settings.dead_state(values)[0])
+        service = SERVICES[self._file.service]
+        sources = self._sources.describe(values, notes)
         grid = Grid(
-            service=SERVICES[self._file.service],
+            service=service,
             horizon=self._horizon,
             seconds=self._seconds(values),
             graph=self._layout.graph,
-            sources=self._sources.describe(values, notes),
+            sources=sources,
+            stores=self._operation.stores(values, sources, service),
+            least_cost=self._operation.settings(values),
             pipes=self._pipes.describe(values),
             boosters=self._boosters.describe(values),
             consumers=self._consumers.describe(values, dead_state, notes),
@@ -116,13 +123,14 @@ class _GridEntries:
         )
         check_cold_has_exergy(grid)
         note_values(notes, grid)
+        note_plan(notes, grid)
         if self._horizon.durations is None and self._file.economics.operating_hours is None:
             notes.assume("economics.operating_hours", TIME.show(YEAR), ALL_YEAR)
         return grid
 
     def run(self, grid: Grid, values: Values) -> Running:
         if self._sizing is None:
-            return run(grid)
+            return run_as_dispatched(grid)
         return run_sized(grid, self._sizing.describe(values, self._pipes.options(values)))
 
     def margins(self, values: Values) -> tuple[float, ...]:

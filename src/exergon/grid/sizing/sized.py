@@ -8,7 +8,8 @@ import numpy as np
 
 from exergon.grid.arrays import Indices, Mask
 from exergon.grid.description import Grid
-from exergon.grid.running import Running, run
+from exergon.grid.least_cost.passes import run_as_dispatched
+from exergon.grid.running import Running
 from exergon.grid.sizing import verdicts
 from exergon.grid.sizing.description import Sizing
 from exergon.grid.sizing.objective import LeastPipe, YearlyCost
@@ -36,7 +37,7 @@ def run_sized(grid: Grid, sizing: Sizing) -> Running:
         trials = Trials(grid, sizing, periods)
         sized, chosen, for_head = _choose(trials, choice)
         peaks = Peaks(sized, sizing)
-        running = run(sized, peaks.add)
+        running = run_as_dispatched(sized, peaks.add)
         missed = np.setdiff1d(_periods_beyond_limits(peaks, chosen), periods)
         if not missed.size or not sizing.is_free.any():
             break
