@@ -22,6 +22,8 @@ _NEARLY_CONVERGED, _NEGLIGIBLE = 1e-7, 1e-11
 """A step as small as the first is the last too, if they shrink so fast that the next would be below the second."""
 _FAST = 0.005
 """While each step is this share of the last or less, the derivatives are kept."""
+_FAST_AT_THE_END = 0.1
+"""The same where so little is left that new ones could not save a step."""
 _SHORTER = 3.0
 """What a step that fails is divided by."""
 _CREEPING = 0.02
@@ -153,7 +155,8 @@ class Search:
             size = self._size
             if size < self._effort.enough or (size < _NEARLY_CONVERGED and size * size < _NEGLIGIBLE * last_size):
                 return True
-            if size > _FAST * min(last_size, 1.0) or not (yield from self._advance(excess=0.0, tries=1)):
+            fast = _FAST if size > NOISE else _FAST_AT_THE_END
+            if size > fast * min(last_size, 1.0) or not (yield from self._advance(excess=0.0, tries=1)):
                 return False
             last_size = size
 
