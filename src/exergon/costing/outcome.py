@@ -92,6 +92,8 @@ class Outcome:
     """For components that a cost chain takes together, the name that they go by."""
     insides: Callable[[], Mapping[str, Inside]] = dict
     """By such a name, or a component's own. It may take long."""
+    planned: Any = None
+    """For a kind that plans: a ``kinds.replanning.Planned``."""
 
     def with_findings(self, found: Findings) -> Outcome:
         return replace(

@@ -9,6 +9,7 @@ from exergon.flowsheet.json_schema import add_quantities
 from exergon.flowsheet.parts.composed import composed
 from exergon.flowsheet.parts.expansion import FlowsheetParts
 from exergon.flowsheet.read.file import compile_model
+from exergon.flowsheet.roles import role_of
 from exergon.flowsheet.schema import FlowsheetFile
 from exergon.flowsheet.views import FlowsheetChapter
 from exergon.kinds.kind import Kind, register
@@ -42,6 +43,13 @@ def _component_at(document: Document, end: str, side: str) -> str:
 
 KIND = register(
     Kind(
-        "flowsheet", FlowsheetFile, compile_model, FlowsheetChapter(), _components_at, add_quantities, FlowsheetParts()
+        "flowsheet",
+        FlowsheetFile,
+        compile_model,
+        FlowsheetChapter(),
+        _components_at,
+        add_quantities,
+        FlowsheetParts(),
+        role_of,
     )
 )

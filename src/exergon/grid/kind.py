@@ -6,6 +6,7 @@ from collections.abc import Iterable
 
 from exergon.errors import KeyPath
 from exergon.grid.read.file import compile_model
+from exergon.grid.roles import role_of
 from exergon.grid.schema import GridFile
 from exergon.grid.views import GridChapter
 from exergon.kinds.kind import Kind, register
@@ -18,4 +19,4 @@ def _components_at(document: Document, path: KeyPath) -> Iterable[str]:
     return ["network"] if "pipes" in path[:2] else []
 
 
-KIND = register(Kind("grid", GridFile, compile_model, GridChapter(), _components_at))
+KIND = register(Kind("grid", GridFile, compile_model, GridChapter(), _components_at, role_of=role_of))

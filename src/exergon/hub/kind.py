@@ -3,17 +3,23 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from dataclasses import replace
+from functools import partial
 
+from exergon.costing.outcome import Outcome
 from exergon.errors import KeyPath
 from exergon.hub import staged
+from exergon.hub.planned import PlannedHub, replan, replan_stages
 from exergon.hub.read.file import HubReader
 from exergon.hub.read.stages import StagesReader
-from exergon.hub.running import run, to_pyomo
+from exergon.hub.roles import role_of
+from exergon.hub.running import to_pyomo
 from exergon.hub.schema import HubFile
 from exergon.hub.views import HubChapter
+from exergon.hub.worth import CapacityWorth
 from exergon.kinds.kind import Compiled, Kind, register
 from exergon.reading.document import Document
-from exergon.reading.inputs import Inputs
+from exergon.reading.inputs import Inputs, Values
 
 
 def compile_model(file: HubFile, inputs: Inputs) -> Compiled:
@@ -21,19 +27,32 @@ def compile_model(file: HubFile, inputs: Inputs) -> Compiled:
     if file.stages:
         return _in_stages(StagesReader(file, inputs, reader), reader)
     return Compiled(
-        physics=lambda values, _: run(reader.describe(values)),
+        physics=lambda values, _: _run(reader, inputs, values),
         pricing=reader.pricing,
         summary=reader.summary,
         to_pyomo=lambda values: to_pyomo(reader.describe(values)),
+        replan=lambda values, planned, anew: planned.replanned(
+            reader.describe(values), anew, partial(replan, reader.pricing, values)
+        ),
     )
+
+
+def _run(reader: HubReader, inputs: Inputs, values: Values) -> Outcome:
+    hub = reader.describe(values)
+    outcome = PlannedHub(hub).run()
+    if hub.settings.rolling or not hub.site.equipment:
+        return outcome
+    worth = CapacityWorth(reader, inputs, values, hub, outcome.planned, outcome.ledger.exergy.size)
+    return replace(outcome, builders={**outcome.builders, "capacity_worth": worth.table})
 
 
 def _in_stages(stages: StagesReader, reader: HubReader) -> Compiled:
     return Compiled(
-        physics=lambda values, _: staged.run(stages.describe(values)),
+        physics=lambda values, _: PlannedHub(stages.describe(values)).run(),
         pricing=reader.pricing,
         summary=f"{reader.summary}, in {stages.summary}",
         to_pyomo=lambda values: staged.to_pyomo(stages.describe(values)),
+        replan=lambda values, planned, anew: planned.replanned(stages.describe(values), anew, replan_stages),
     )
 
 
@@ -41,4 +60,4 @@ def _components_at(document: Document, path: KeyPath) -> Iterable[str]:
     return [path[1]] if path[0] in ("units", "storages") and len(path) > 2 else []
 
 
-KIND = register(Kind("hub", HubFile, compile_model, HubChapter(), _components_at))
+KIND = register(Kind("hub", HubFile, compile_model, HubChapter(), _components_at, role_of=role_of))

@@ -64,7 +64,7 @@ class HubChapter(Chapter):
         return [
             stage_views.section(result),
             Section("Bills", [_bills(result), _shiftable(result)], [_bill_bars(result)]),
-            Section("Equipment", [_equipment(result), _markets(result)]),
+            Section("Equipment", [_equipment(result), _worth(result), _markets(result)]),
             Section("Contracts and limits", [*_contracts(result), _rules(result)]),
             Section("Representative days", [_days(result)]),
             _dispatch_section(result, axis, flows),
@@ -84,6 +84,7 @@ class HubChapter(Chapter):
             _days(result),
             _periods(result),
             _equipment(result),
+            _worth(result),
             *_short_contracts(result),
             _rules(result),
         ]
@@ -127,6 +128,16 @@ def _equipment(result: Result) -> View:
     use = ("production", "load_factor", "running_hours", "starts")
     costs = ("purchase_cost", "lifetime", "capital_per_product")
     return listed(result, "equipment", "Equipment", "name", *sizes, *use, *costs)
+
+
+def _worth(result: Result) -> View:
+    note = (
+        "In a year, for the next kW of a unit or kWh of a storage: what it saves in the rest of the plant, and what "
+        "its own capital costs. Further ones may be worth less."
+    )
+    keys = ("name", "capacity", "unit", "worth", "capital", "net_worth", "note")
+    title = "What more capacity is worth"
+    return listed(result, "capacity_worth", title, *keys, note=note, worth="Saves", capital="Costs", net_worth="Net")
 
 
 def _markets(result: Result) -> View:

@@ -17,10 +17,10 @@ _PRICES = {"price", "co2", "cost", "cost_rate", "cost_factor", "allocation", "re
 def physical(inputs: Inputs) -> list[int]:
     """The values that a plant's states depend on. A parameter acts only through the entries that name it."""
     entries = enumerate(inputs.entries)
-    return [index for index, entry in entries if index in inputs.in_equations or not _only_costs(entry.path)]
+    return [index for index, entry in entries if index in inputs.in_equations or not only_costs(entry.path)]
 
 
-def _only_costs(path: KeyPath) -> bool:
+def only_costs(path: KeyPath) -> bool:
     if path[0] in _OF_COSTS:
         return True
     is_of_a_fluid = path[0] == "fluids" or path[2:3] == ("fluid",)  # where co2 is a species

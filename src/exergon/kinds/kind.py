@@ -11,6 +11,8 @@ from typing import Any
 
 from exergon.costing.outcome import Outcome
 from exergon.errors import ExergonError, InputError, KeyPath, listing, unknown
+from exergon.kinds.replanning import Replanned
+from exergon.kinds.roles import GIVEN, Role
 from exergon.kinds.schema import ModelFile
 from exergon.pricing.pricing import Pricing
 from exergon.reading.changes import Changes
@@ -51,6 +53,8 @@ class Compiled:
     """As ``physics``, for values of which some are arrays of that many rows. Without it, rows are solved in turn."""
     physics_nearby: Callable[[Sequence[Number], int, Sequence[float] | None], SolvedRows] | None = None
     """The same for rows a tiny step from the first. Only that is solved, and the others follow from its slopes."""
+    replan: Callable[[Sequence[float], Any, bool], Replanned] | None = None
+    """For values near those of an outcome's ``planned``: with its decisions held, or if asked with them taken anew."""
     finish: Callable[[Result], Result] = lambda result: result
     """Adds what follows from the tables of costs alone."""
     file: ModelFile | None = None
@@ -82,6 +86,8 @@ class Kind:
     complete_json_schema: Callable[[dict[str, Any]], None] | None = None
     """Adds to the definitions what the schema's classes do not know."""
     parts: Parts = field(default_factory=Parts)
+    role_of: Callable[[Document, KeyPath, Result], Role] = lambda document, path, result: GIVEN
+    """Of a number that bears on the physics. Only choices are advised."""
 
 
 _KINDS: dict[str, Kind] = {}

@@ -35,6 +35,8 @@ def derivatives(differentiator: Differentiator, metrics: Sequence[str], paramete
         units.update(zip(metrics, [result.result_units.label(metric.measure) for metric in found], strict=True))
         return [result.result_units.of(metric.measure).from_si(metric.value) for metric in found]
 
+    if not parameters:
+        raise InputError("this model has no parameter that is a number; give the dotted paths of some of its numbers")
     found = differentiator.slopes(figures, parameters)
     frame = pd.DataFrame(found.slopes, index=list(metrics), columns=list(parameters))
     kinks = _kinks(found, metrics, parameters)
@@ -65,10 +67,10 @@ def _in_words(kink: dict[str, Any]) -> str:
     metric, parameter, below, above = kink["metric"], kink["parameter"], kink["below"], kink["above"]
     because = f" ({kink['reason']})" if kink["reason"] else ""
     if math.isnan(below) and math.isnan(above):
-        return f"{metric} has no slope by {parameter}, which cannot change by a little{because}"
+        return f"{metric} has no slope by {parameter}, on either side{because}"
     if math.isnan(below) or math.isnan(above):
         way, other = ("rise", "fall") if math.isnan(below) else ("fall", "rise")
-        return f"{parameter} cannot {other} from here{because}. Its slopes are those for a {way}"
+        return f"{metric} has no slope for a {other} of {parameter}{because}. The table has that for a {way}"
     return (
         f"{metric} has a kink or a jump at this value of {parameter}{because}. Its slope is {below:.6g} below, and "
         f"{above:.6g} above. The table has the slopes above"

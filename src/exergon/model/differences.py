@@ -17,6 +17,7 @@ MULTIPLES = (-2, -1, 1, 2)
 _SAME_SLOPE = 1e-3
 """Two slopes that differ by less than this share are one."""
 _SAME_BEND = 0.1
+_CONFIRMED_WITHIN = 1e-2
 
 
 @dataclass(frozen=True)
@@ -27,6 +28,27 @@ class Sides:
     above: Array
     smooth: Mask
     """Then the two are the same."""
+
+    def confirmed(self, figures: Array, steps: Array, noise: float) -> Sides:
+        """The ``figures`` reach three steps each way. A slope from the second interval has to hold in the third."""
+        slopes = np.diff(figures) / steps[:, None]
+        blur = noise * abs(figures[..., 3]) / steps
+
+        def kept(slope: Array, near: Array, far: Array, farther: Array) -> Array:
+            holds = _agree(near, far) | (abs(farther - far) <= _CONFIRMED_WITHIN * abs(far) + blur)
+            return np.where(self.smooth | holds, slope, np.nan)
+
+        below = kept(self.below, slopes[..., 2], slopes[..., 1], slopes[..., 0])
+        above = kept(self.above, slopes[..., 3], slopes[..., 4], slopes[..., 5])
+        return Sides(below, above, self.smooth)
+
+
+def needs_confirming(figures: Array, steps: Array) -> Mask:
+    """Whether the two intervals of a side disagree. The ``figures`` are as for :func:`sides_of`."""
+    far_below, near_below, near_above, far_above = np.moveaxis(np.diff(figures) / steps[:, None], -1, 0)
+    below = ~_agree(near_below, far_below) & ~np.isnan(far_below)
+    above = ~_agree(near_above, far_above) & ~np.isnan(far_above)
+    return below | above
 
 
 def sides_of(figures: Array, steps: Array, noise: float) -> Sides:
@@ -50,5 +72,8 @@ def sides_of(figures: Array, steps: Array, noise: float) -> Sides:
 
 def _of_one_side(near: Array, far: Array) -> Array:
     """If the two intervals agree, the kink is not in them, and their slopes lead on to that at the design."""
-    agree = abs(near - far) <= _SAME_SLOPE / 2 * abs(far)
-    return np.where(agree, near + (near - far) / 2, far)
+    return np.where(_agree(near, far), near + (near - far) / 2, far)
+
+
+def _agree(near: Array, far: Array) -> Mask:
+    return abs(near - far) <= _SAME_SLOPE / 2 * abs(far)

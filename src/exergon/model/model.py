@@ -7,7 +7,7 @@ import math
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
-from functools import cached_property, lru_cache
+from functools import cache, cached_property, lru_cache, partial
 from numbers import Real
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -23,10 +23,13 @@ from exergon.costing.summary import summarise, with_diagnosis
 from exergon.errors import ExergonError, InputError, OutOfRange, listing, unknown
 from exergon.kinds.entries import path_of
 from exergon.kinds.kind import Compiled, model_kind
+from exergon.kinds.replanning import Planned
 from exergon.kinds.schema import ModelFile
 from exergon.model.batches import Batches, Found, Group, Reader
 from exergon.model.entries import Entries, with_changes
+from exergon.model.levers import Levers, levers_of
 from exergon.model.own_metrics import OwnMetrics
+from exergon.model.replanning import Replanning, Totals
 from exergon.model.result_units import read_result_units
 from exergon.model.slopes import Differentiator
 from exergon.model.variants import Designs, variants
@@ -183,7 +186,7 @@ class Model:
                 return self._compiled_with(others).evaluate(numbers)
             values = self._inputs.resolve(self._entries.in_si(numbers))
             outcome = self._compiled.physics(values, self._reference)
-            return self._result(outcome, values, numbers)
+            return self._result_with_levers(outcome, values, numbers)
 
     def _numbers_and_others(self, changes: Changes) -> tuple[Changes, Changes]:
         """A new number only replaces one in the list of values. Anything else needs the file compiled again."""
@@ -211,20 +214,43 @@ class Model:
 
         with self._document.locating():
             model, numbers = self._with(changes or {})
-            metrics = list(model.evaluate(numbers).headline) if metrics is None else read_names(metrics, "metrics")
+            if metrics is None:
+                result = model.evaluate(numbers)
+                metrics, differentiator = list(result.headline), levers_of(result).differentiator
+            else:
+                metrics, differentiator = read_names(metrics, "metrics"), model._differentiator(numbers)
             if parameters is None:
                 parameters = [name for name in model._file.parameters if name in model._inputs.parameters]
             else:
                 parameters = read_names(parameters, "parameters")
-            return derivatives(model._differentiator(numbers), metrics, parameters)
+            return derivatives(differentiator, metrics, parameters)
 
     def _with(self, changes: Changes) -> tuple[Model, Changes]:
         """The model that takes all that is left of the ``changes`` as numbers, and those."""
         numbers, others = self._numbers_and_others(changes)
         return self._compiled_with(others)._with(numbers) if others else (self, numbers)
 
-    def _differentiator(self, numbers: Changes) -> Differentiator:
-        return Differentiator(self._batches, self._in_groups, {name: float(each) for name, each in numbers.items()})
+    def _differentiator(
+        self, numbers: Changes, result: Result | None = None, planned: Planned | None = None
+    ) -> Differentiator:
+        """The last two are the design's, if it has been solved."""
+        numbers = {name: float(each) for name, each in numbers.items()}
+
+        def plan() -> Planned:
+            values = self._inputs.resolve(self._entries.in_si(numbers))
+            found: Planned = planned or self._compiled.physics(values, self._reference).planned
+            return found
+
+        replanning = Replanning(plan, self._replanned) if self._compiled.replan else None
+        return Differentiator(self._batches, self._in_groups, numbers, replanning, result)
+
+    def _replanned(self, planned: Planned, changes: Changes, anew: bool) -> Result:
+        model, numbers = self._with(changes)
+        values = model._inputs.resolve(model._entries.in_si(numbers))
+        assert model._compiled.replan
+        found = model._compiled.replan(values, planned, anew)
+        whole = cache(lambda: model._result(found.outcome(), values, numbers))
+        return Totals(self.title, found.totals, {}, self._result_units, whole=whole) if found.totals else whole()
 
     def evaluate_many(
         self, designs: pd.DataFrame | Mapping[str, Any], metrics: Sequence[str] | None = None, warnings: bool = False
@@ -279,7 +305,7 @@ class Model:
 
     @cached_property
     def _batches(self) -> Batches:
-        return Batches(self._inputs, self._entries, self._compiled, self._reference, self._result)
+        return Batches(self._inputs, self._entries, self._compiled, self._reference, self._result_with_levers)
 
     def _compiled_with(self, changes: Changes) -> Model:
         can_be_kept = all(value is None or isinstance(value, str | Real) for value in changes.values())
@@ -311,6 +337,12 @@ class Model:
             if problem not in self._pyomo_solvers:
                 raise InputError("this Pyomo model did not come from this model's to_pyomo()")
             return self._result(self._pyomo_solvers[problem](solver), self._inputs.resolve({}), {})
+
+    def _result_with_levers(self, outcome: Outcome, values: Values, numbers: Changes) -> Result:
+        result = self._result(outcome, values, numbers)
+        differentiator = partial(self._differentiator, numbers, result, outcome.planned)
+        levers = Levers(result, differentiator, outcome.quantity, self._kind.role_of)
+        return replace(result, builders={**result.builders, "levers": levers})
 
     def _result(self, outcome: Outcome, values: Values, numbers: Changes) -> Result:
         """Prices what the physics gave, costs it, and adds what follows from the costs."""

@@ -2,14 +2,15 @@
 
 A kind with equations gives designs a tiny step away from their exact slopes, with no solve. Those go through the costs
 as one small batch, beside the design itself. Where that shows a kink, and for a number that the kind cannot treat so,
-designs a step away are solved in full.
+designs a step away are solved in full: one on each side, and further ones only where those two do not lie on a line.
+A kind that plans solves them from its plan, with the decisions held.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -18,10 +19,11 @@ from exergon.errors import ExergonError
 from exergon.kinds.kind import SolvedRows
 from exergon.measures import TEMPERATURE
 from exergon.model.batches import Batches, Group, Reader
-from exergon.model.differences import MULTIPLES, Sides, sides_of
+from exergon.model.differences import MULTIPLES, Sides, needs_confirming, sides_of
+from exergon.model.replanning import Replanning
 from exergon.reading.inputs import Input, Values
 from exergon.result import Result
-from exergon.rows import Mask, Number, stack
+from exergon.rows import Mask, Number, count_of, stack
 
 _TINY_STEP = 1e-5
 """Of a number's size. Rounding and the curvature of the costs each leave a slope some ten digits then."""
@@ -29,6 +31,15 @@ _ROUNDING = 1e-13
 _SOLVED_STEP = 1e-4
 """For designs that are solved in full, whose figures are exact only to the solver's tolerance."""
 _SOLVERS_NOISE = 4e-9
+_PLANNED_STEP = 2e-5
+"""Few periods of a year change their mode within it."""
+_PLANNED_STEP_FROM_ZERO = 1e-3
+"""In the declared unit. It keeps a first kW well above what a plan takes for nothing."""
+_PLANNERS_NOISE = 1e-12
+_SWITCH = "a unit switches here"
+_DEGENERATE = "another limit or another plan takes over here"
+_FARTHEST = 3
+"""Steps from the design."""
 _AMBIENT, _LEAST_LIFT = 290.0, 30.0
 """K. Exergies and saturation pressures change over some tens of kelvin, and not over the hundreds from zero."""
 
@@ -88,17 +99,20 @@ class Differentiator:
     batches: Batches
     in_groups: InGroups
     numbers: Mapping[str, float]
+    replanning: Replanning | None = None
+    result: Result | None = None
+    """Of the design, if it has been solved."""
 
     def parameter(self, name: str) -> Parameter:
         """A parameter, or the number at a dotted path."""
         entries = self.batches.entries
         entry = entries.input(name)
         index = self.batches.inputs.index[entry.path]
-        value = self.numbers[name] if name in self.numbers else _as_declared(entry, self._values[index])
+        value = self.numbers[name] if name in self.numbers else _as_declared(entry, self.values[index])
         return Parameter(name, value, index, entry, shapes_the_model=not entries.takes_as_number(name, 0.0))
 
     @cached_property
-    def _values(self) -> Values:
+    def values(self) -> Values:
         return self.batches.inputs.resolve(self.batches.entries.in_si(self.numbers))
 
     def slopes(self, figures: Figures, names: Sequence[str], either_side_will_do: bool = False) -> Slopes:
@@ -108,6 +122,8 @@ class Differentiator:
         def read(result: Result, warned: Mask) -> Array:
             return stack(figures(result), len(warned))
 
+        if self.replanning:
+            return self._from_plans(self.replanning, read, parameters)
         places = [place for place, parameter in enumerate(parameters) if not parameter.shapes_the_model]
         if self.batches.compiled.physics_nearby is None or not places:
             return self._from_solves(read, parameters)
@@ -138,28 +154,64 @@ class Differentiator:
             return solved[-1]
 
         nearby = replace(self.batches, compiled=replace(compiled, physics_of_many=physics))
-        found = self._from_designs(nearby.groups, read, parameters, _TINY_STEP, _ROUNDING)
-        return replace(found, solves=1), lambda: next(filter(None, (each.kink() for each in solved)), None)
+        found = self._at_once(nearby.groups, read, parameters)
+        return found, lambda: next(filter(None, (each.kink() for each in solved)), None)
+
+    def _at_once(self, in_groups: InGroups, read: Reader[Array], parameters: Sequence[Parameter]) -> Slopes:
+        steps = _TINY_STEP * np.array([parameter.size for parameter in parameters])
+        designs = self._designs(parameters, steps, MULTIPLES)
+        figures, beside, reasons = _solved(in_groups, read, designs, len(parameters), None)
+        table = np.insert(beside, len(MULTIPLES) // 2, figures[:, None], axis=2)
+        return Slopes(figures, _sides(table, steps, _ROUNDING), reasons, solves=1)
 
     def _from_solves(self, read: Reader[Array], parameters: Sequence[Parameter]) -> Slopes:
-        return self._from_designs(self.in_groups, read, parameters, _SOLVED_STEP, _SOLVERS_NOISE)
+        steps = _SOLVED_STEP * np.array([parameter.size for parameter in parameters])
+        known = None if self.result is None else read(self.result, np.zeros(1, dtype=bool))[:, 0]
+        return self._outwards(self.in_groups, read, parameters, steps, _SOLVERS_NOISE, known)
 
-    def _from_designs(
-        self, in_groups: InGroups, read: Reader[Array], parameters: Sequence[Parameter], step: float, noise: float
+    def _from_plans(self, replanning: Replanning, read: Reader[Array], parameters: Sequence[Parameter]) -> Slopes:
+        steps = np.array([_PLANNED_STEP * each.size if each.value else _PLANNED_STEP_FROM_ZERO for each in parameters])
+        anew = bool(parameters) and replanning.switches_among(self._designs(parameters, steps, (1,)))
+        found = self._outwards(partial(replanning.in_groups, anew=anew), read, parameters, steps, _PLANNERS_NOISE, None)
+        usual = dict.fromkeys(range(len(parameters)), _SWITCH if anew else _DEGENERATE)
+        return replace(found, reasons={**usual, **found.reasons})
+
+    def _outwards(
+        self,
+        in_groups: InGroups,
+        read: Reader[Array],
+        parameters: Sequence[Parameter],
+        steps: Array,
+        noise: float,
+        figures: Array | None,
     ) -> Slopes:
-        steps = step * np.array([parameter.size for parameter in parameters])
-        count = 1 + len(MULTIPLES) * len(parameters)
-        table, refusals = _gathered(in_groups(self._designs(parameters, steps), count, read), count)
-        at_the_design = table[:, :1]
-        beside = table[:, 1:].reshape(len(table), len(parameters), len(MULTIPLES))
-        sides = sides_of(np.insert(beside, len(MULTIPLES) // 2, at_the_design, axis=2), steps, noise)
-        sides = replace(sides, smooth=sides.smooth | np.isnan(at_the_design))  # what is undefined has no kink
-        reasons = {(row - 1) // len(MULTIPLES): refusal.message for row, refusal in refusals.items()}
-        return Slopes(table[:, 0], sides, reasons, solves=count)
+        """A step further to both sides, while a parameter's slopes are not sure. ``figures`` are the design's."""
+        unsure = np.arange(len(parameters))
+        reasons: dict[int, str] = {}
+        table, solves = None, int(figures is None)
+        for distance in range(1, _FARTHEST + 1):
+            designs = self._designs([parameters[place] for place in unsure], steps[unsure], (-distance, distance))
+            figures, beside, refused = _solved(in_groups, read, designs, len(unsure), figures)
+            if table is None:
+                table = np.full((len(figures), len(parameters), 2 * _FARTHEST + 1), np.nan)
+                table[..., _FARTHEST] = figures[:, None]
+            table[:, unsure, _FARTHEST - distance] = beside[..., 0]
+            table[:, unsure, _FARTHEST + distance] = beside[..., 1]
+            reasons = {unsure.item(place): reason for place, reason in refused.items()} | reasons
+            solves += 2 * len(unsure)
 
-    def _designs(self, parameters: Sequence[Parameter], steps: Array) -> dict[str, Array]:
+            inner = table[..., 1:-1]
+            sides = _sides(inner, steps, noise)
+            is_unsure = ~sides.smooth if distance == 1 else ~sides.smooth & needs_confirming(inner, steps)
+            unsure = np.flatnonzero(is_unsure.any(axis=0))
+            if not len(unsure):
+                break
+        assert figures is not None and table is not None
+        return Slopes(figures, sides.confirmed(table, steps, noise), reasons, solves)
+
+    def _designs(self, parameters: Sequence[Parameter], steps: Array, multiples: Sequence[int]) -> dict[str, Array]:
         """The design itself, and then for each parameter one at each multiple of its step."""
-        count = 1 + len(MULTIPLES) * len(parameters)
+        count = 1 + len(multiples) * len(parameters)
         designs = {name: np.full(count, number) for name, number in self.numbers.items()}
         in_si = self.batches.entries.in_si(self.numbers)
         # One that is worked out from others goes with them in their designs, so it comes after them.
@@ -169,8 +221,8 @@ class Differentiator:
             if parameter.entry.expression.names and parameter.name not in self.numbers:
                 followed = self.batches.inputs.resolve(in_si, checked=False)[parameter.index]
                 column[:] = _as_declared(parameter.entry, followed)
-            first = 1 + place * len(MULTIPLES)
-            column[first : first + len(MULTIPLES)] += steps[place] * np.array(MULTIPLES)
+            first = 1 + place * len(multiples)
+            column[first : first + len(multiples)] += steps[place] * np.array(multiples)
             designs[parameter.name] = column
             in_si[parameter.index] = parameter.entry.unit.to_si(column) if parameter.entry.unit else column
         return designs
@@ -194,17 +246,32 @@ def _as_declared(entry: Input, value: Number) -> Number:
     return entry.unit.from_si(value) if entry.unit else value
 
 
-def _gathered(groups: Iterable[Group[Array]], count: int) -> tuple[Array, dict[int, ExergonError]]:
-    """Figures × designs, and the refusals. It raises that of the first design, which is the one that is asked about."""
-    table = None
-    refusals = {}
-    for group in groups:
+def _sides(figures: Array, steps: Array, noise: float) -> Sides:
+    sides = sides_of(figures, steps, noise)
+    return replace(sides, smooth=sides.smooth | np.isnan(figures[..., 2]))  # what is undefined has no kink
+
+
+def _solved(
+    in_groups: InGroups, read: Reader[Array], designs: Mapping[str, Array], parameters: int, figures: Array | None
+) -> tuple[Array, Array, dict[int, str]]:
+    """The design's figures, those beside it as figures × parameters × multiples, and why a parameter's were refused.
+
+    The design itself is solved only if its ``figures`` are not given. Its refusal is raised.
+    """
+    count = count_of(list(designs.values()))
+    first = 0 if figures is None else 1
+    each = (count - 1) // max(parameters, 1)
+    table = None if figures is None else np.column_stack([figures, np.full((len(figures), count - 1), np.nan)])
+    reasons = {}
+    wanted = {name: column[first:] for name, column in designs.items()}
+    for group in in_groups(wanted, count - first, read):
+        rows = group.rows + first
         if not isinstance(group.found, ExergonError):
             table = np.full((len(group.found), count), np.nan) if table is None else table
-            table[:, group.rows] = group.found
-        elif 0 in group.rows:
+            table[:, rows] = group.found
+        elif 0 in rows:
             raise group.found
         else:
-            refusals |= dict.fromkeys(group.rows.tolist(), group.found)
+            reasons |= dict.fromkeys(((rows - 1) // each).tolist(), group.found.message)
     assert table is not None
-    return table, refusals
+    return table[:, 0], table[:, 1:].reshape(len(table), parameters, each), reasons

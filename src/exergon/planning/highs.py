@@ -7,7 +7,7 @@ import os
 import time
 from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from typing import Any
 
@@ -15,6 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from exergon.arrays import Array
+from exergon.planning.description import Indices
 from exergon.planning.program import Program, Solved
 
 Statuses = NDArray[np.int8]
@@ -23,6 +24,12 @@ _AT_LOWER, _BASIC, _AT_UPPER, _AT_ZERO = range(4)
 _DEVEX = {"simplex_dual_edge_weight_strategy": 1}
 """HiGHS's usual weights, of the steepest edge, are dear to set up for a basis that is nearly the best."""
 _PLAIN_SIMPLEX = {"presolve": "off", **_DEVEX, "simplex_scale_strategy": 0}
+_SEES_SMALL_STEPS = {"primal_feasibility_tolerance": 1e-8, "dual_feasibility_tolerance": 1e-9}
+"""With the usual 1e-7, the step of a price by which a slope is taken would not break a tie."""
+_PRIMAL = {"simplex_strategy": 4}
+_EITHER_METHOD = ("simplex_strategy", 0)
+"""The primal after a change of costs, and the dual after one of bounds."""
+_OFF_ITS_BOUND = 1e-7
 _LEAN: dict[str, Any] = {
     "mip_heuristic_run_feasibility_jump": False,
     "mip_heuristic_run_rins": False,
@@ -75,6 +82,26 @@ class Basis:
         """Every column is at a bound, and no row binds."""
         columns = _nearest_bounds(np.zeros(len(program.cost)), program.lower, program.upper)
         return cls(columns, np.full(len(program.row_lower), _BASIC, dtype=np.int8))
+
+    @classmethod
+    def with_basic(cls, program: Program, x: Array, basic: Indices) -> Basis:
+        """In ``basic``, row number i is written −1 − i."""
+        columns = _nearest_bounds(x, program.lower, program.upper)
+        rows = _nearest_bounds(program.matrix @ x, program.row_lower, program.row_upper)
+        columns[basic[basic >= 0]] = _BASIC
+        rows[-1 - basic[basic < 0]] = _BASIC
+        return cls(columns, rows)
+
+    @classmethod
+    def at(cls, program: Program, x: Array) -> Basis:
+        """With all that lies between its bounds free to move. At a degenerate corner, those are too few."""
+
+        def statuses(values: Array, lower: Array, upper: Array) -> Statuses:
+            is_between = np.minimum(values - lower, upper - values) > _OFF_ITS_BOUND
+            return np.where(is_between, _BASIC, _nearest_bounds(values, lower, upper)).astype(np.int8)
+
+        rows = statuses(program.matrix @ x, program.row_lower, program.row_upper)
+        return cls(statuses(x, program.lower, program.upper), rows)
 
 
 @cache
@@ -137,6 +164,14 @@ def solve(program: Program, effort: Effort, start: Array | None = None, **option
 
 def solve_from(program: Program, basis: Basis) -> Solved:
     """A linear program, from a basis that is nearly the best."""
+    solver = _loaded(program, _DEVEX)
+    _set_basis(solver, basis, is_whole=True)
+    solved = _run(solver, program)
+    return replace(solved, basic=solver.getBasicVariables()[1]) if program.matrix.nnz else solved
+
+
+def _set_basis(solver: Any, basis: Basis, is_whole: bool) -> None:
+    """One that ``is_whole`` is taken as it is, without factoring it to check. HiGHS fills up any other."""
     import highspy
 
     statuses = np.array([highspy.HighsBasisStatus(number) for number in range(_AT_ZERO + 1)], dtype=object)
@@ -144,10 +179,43 @@ def solve_from(program: Program, basis: Basis) -> Solved:
     given.col_status = statuses[basis.columns].tolist()
     given.row_status = statuses[basis.rows].tolist()
     given.valid = True
-    given.alien = False  # so HiGHS takes it as it is, without factoring it to check
-    solver = _loaded(program, _DEVEX)
+    given.alien = not is_whole
     solver.setBasis(given)
-    return _run(solver, program)
+
+
+class Corner:
+    """Solves programs that differ a little from a solved one, each from the basis of its solution.
+
+    So among plans that cost the same, each keeps as near to that solution as it can.
+    """
+
+    def __init__(self, program: Program, solved: Solved) -> None:
+        self._program = program
+        self._solver = _loaded(program, {**_PLAIN_SIMPLEX, **_SEES_SMALL_STEPS, **_PRIMAL})
+        if solved.basic is None:
+            _set_basis(self._solver, Basis.at(program, solved.x), is_whole=False)
+        else:
+            _set_basis(self._solver, Basis.with_basic(program, solved.x, solved.basic), is_whole=True)
+        self._solver.run()  # the primal method completes a basis without leaving the solution
+        self._basis = self._solver.getBasis()
+        self._has_left = False
+
+    def solve(self, program: Program) -> Solved:
+        last, self._program = self._program, program
+        has_new_matrix = not program.has_the_matrix_of(last)
+        if has_new_matrix:
+            _pass_model(self._solver, program)
+        else:
+            _change_numbers(self._solver, last, program)
+        if has_new_matrix or self._has_left:
+            self._solver.setBasis(self._basis)
+        self._solver.setOptionValue(*_EITHER_METHOD)
+        self._has_left = True
+        with suppress(Unsolved):
+            solved = _run(self._solver, program)
+            self._has_left = self._solver.getInfo().simplex_iteration_count > 0
+            return solved
+        return solve(program, Effort())  # only a start with HiGHS's own scaling is trusted to find that there is none
 
 
 class KeptModel:
@@ -184,35 +252,34 @@ class KeptModel:
         if self._solver.getInfo().basis_validity != highspy.kBasisValidityValid or not program.matrix.nnz:
             return None
         x = np.array(self._solver.getSolution().col_value)
-        columns = _nearest_bounds(x, program.lower, program.upper)
-        rows = _nearest_bounds(program.matrix @ x, program.row_lower, program.row_upper)
-        _, basic = self._solver.getBasicVariables()  # row number i is written −1 − i
-        columns[basic[basic >= 0]] = _BASIC
-        rows[-1 - basic[basic < 0]] = _BASIC
-        return Basis(columns, rows)
+        return Basis.with_basic(program, x, self._solver.getBasicVariables()[1])
 
     def _load(self, program: Program) -> None:
         last, self._program = self._program, program
         if last is None or last.matrix.shape != program.matrix.shape:
             self._solver = _loaded(program, _PLAIN_SIMPLEX)
-        elif _is_same(last.matrix, program.matrix):
-            self._change_numbers(program)
+        elif program.has_the_matrix_of(last):
+            _change_numbers(self._solver, last, program)
         else:  # such as a heat pump's efficiency, which follows the weather
             basis = self._solver.getBasis()
             _pass_model(self._solver, program)
             if basis.valid:
                 self._solver.setBasis(basis)
 
-    def _change_numbers(self, program: Program) -> None:
-        _check_defined(program)
-        rows, columns = (np.arange(count, dtype=np.int32) for count in program.matrix.shape)
-        self._solver.changeColsCost(len(columns), columns, program.cost)
-        self._solver.changeColsBounds(len(columns), columns, program.lower, program.upper)
-        self._solver.changeRowsBounds(len(rows), rows, program.row_lower, program.row_upper)
 
+def _change_numbers(solver: Any, last: Program, program: Program) -> None:
+    """Those that differ from the ``last`` program's, which has the same matrix."""
+    _check_defined(program)
 
-def _is_same(matrix: Any, other: Any) -> bool:
-    return all(np.array_equal(getattr(matrix, part), getattr(other, part)) for part in ("indptr", "indices", "data"))
+    def places(differs: NDArray[np.bool_]) -> NDArray[np.int32]:
+        return np.flatnonzero(differs).astype(np.int32)
+
+    columns = places(program.cost != last.cost)
+    solver.changeColsCost(len(columns), columns, program.cost[columns])
+    columns = places((program.lower != last.lower) | (program.upper != last.upper))
+    solver.changeColsBounds(len(columns), columns, program.lower[columns], program.upper[columns])
+    rows = places((program.row_lower != last.row_lower) | (program.row_upper != last.row_upper))
+    solver.changeRowsBounds(len(rows), rows, program.row_lower[rows], program.row_upper[rows])
 
 
 def _nearest_bounds(values: Array, lower: Array, upper: Array) -> Statuses:

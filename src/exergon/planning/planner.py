@@ -25,7 +25,7 @@ from exergon.planning.pyomo_model import Translation
 from exergon.planning.sites import Sites
 
 Solver = Callable[[Formulation, Effort], Solved]
-_EXACT = 1e-7
+EXACT = 1e-7
 """A gap as small as the solver's tolerances."""
 _CLOSE = 5e-3
 """A gap well below the error of any forecast. Closing the rest of it can take hours."""
@@ -207,9 +207,9 @@ def _gap(formulation: Formulation, settings: Settings) -> float:
     site = formulation.site
     if settings.rolling:
         longest = max(each.end - each.first for each in settings.rolling.plans(site.steps))
-        return _CLOSE if longest > solving.LONG else _EXACT
+        return _CLOSE if longest > solving.LONG else EXACT
     is_large = formulation.layout.period_count > _LONG_ON_TYPICAL_DAYS if site.cycle else solving.is_long(formulation)
-    return _CLOSE if is_large or solving.has_many_thresholds(site) else _EXACT
+    return _CLOSE if is_large or solving.has_many_thresholds(site) else EXACT
 
 
 def _read(group: Sites, formulation: Formulation, solved: Solved, settings: Settings) -> list[Plan]:

@@ -110,6 +110,15 @@ class Program:
         values = x[self.integer]
         return bool((abs(values - values.round()) < WHOLE_WITHIN).all())
 
+    def has_the_matrix_of(self, other: Program) -> bool:
+        parts = ("shape", "indptr", "indices", "data")
+        return all(np.array_equal(getattr(self.matrix, part), getattr(other.matrix, part)) for part in parts)
+
+    def is_same_as(self, other: Program) -> bool:
+        parts = ("cost", "lower", "upper", "integer", "row_lower", "row_upper", "offset")
+        are_same = (np.array_equal(getattr(self, part), getattr(other, part)) for part in parts)
+        return all(are_same) and self.has_the_matrix_of(other)
+
     def part(self, columns: Indices, rows: Indices) -> Program:
         """As if the other columns were zero."""
         from scipy.sparse import csr_array
@@ -175,6 +184,8 @@ class Solved:
     bound: float
     duals: Array | None = None
     timed_out: bool = False
+    basic: Indices | None = None
+    """The columns, and as −1 − i the rows, that are free to move; where the solver had them at hand."""
 
 
 class ByPeriod:

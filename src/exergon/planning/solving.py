@@ -60,7 +60,7 @@ def with_duals(formulation: Formulation, solved: Solved) -> Solved:
         return solved
     program = formulation.program
     fixed = solve_linear(program.fixing(program.integer, solved.x), formulation.layout)
-    return replace(solved, x=fixed.x, duals=fixed.duals)
+    return replace(solved, x=fixed.x, duals=fixed.duals, basic=fixed.basic)
 
 
 def _at_least_one(program: Program, effort: Effort, **options: Any) -> Solved:

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from exergon.arrays import Array
 from exergon.costing.ledger import LEVELISED, MONEY, Account, Ledger, Method, WasteRule, rates_of_components
 from exergon.costing.outcome import Basis, Outcome
 from exergon.economics.budget import Budget
@@ -105,6 +106,10 @@ class Pricing:
             if name not in self._payers:
                 raise InputError(unknown("component", name, self._payers), (*path, name))
         return {name: self._inputs.add((*path, name), NUMBER, NOT_NEGATIVE) for name in given}
+
+    def cost_rates(self, values: Values) -> list[Array]:
+        """What the components' own ``cost_rate`` add, in each state."""
+        return [rate(values) for rate in self._money.components.values()]
 
     def priced(self, outcome: Outcome, values: Values, budget: Budget | None = None) -> Priced:
         """With the ``budget`` that follows from the outcome's quantities, unless one is given."""

@@ -6,7 +6,19 @@ from importlib.metadata import version
 from importlib.resources import files
 from typing import Any
 
-from exergon.report import appraisal, chain, diagram, formation, packing, ranking, sankey, states, summary, views
+from exergon.report import (
+    appraisal,
+    chain,
+    diagram,
+    formation,
+    levers,
+    packing,
+    ranking,
+    sankey,
+    states,
+    summary,
+    views,
+)
 from exergon.report.chapter import chapters_of
 from exergon.report.views import Section
 from exergon.result import Result
@@ -30,6 +42,7 @@ def sections(result: Result) -> list[Section]:
     plant = summary.plant(result)
     sankey_lead = "Resources are blue, products green, losses orange and destruction red."
     found = [
+        levers.section(result),
         *(section for chapter in chapters for section in chapter.opening(result)),
         Section(products.title, [products], [formation.methods(result)]),
         *chain.sections(result),

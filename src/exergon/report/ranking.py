@@ -1,4 +1,4 @@
-"""The components in the order of the cost that they add, each with the advice that its factor φ gives."""
+"""The components in the order of the cost that they add. It explains, and ``levers`` advises."""
 
 from __future__ import annotations
 
@@ -10,9 +10,9 @@ from exergon.report.figures import BLUE, GREEN, GREY, RED, Figure
 from exergon.report.views import Row, View, cost_increase_key, first_state, is_priced, view
 from exergon.result import Result
 
-BALANCED = "near balance"
+DESTRUCTION, CAPITAL = "destruction", "capital"
 _MINOR_SHARE = 0.02
-"""A component that adds less of all the cost increases is not worth advice."""
+"""A component that adds less of all the cost increases is not worth a remark."""
 _ROUNDING = 1e-9
 """As a share of a component's fuel."""
 _MOST_BARS = 25
@@ -23,17 +23,15 @@ def _can_be_improved(row: Row) -> bool:
     return abs(row["destruction"]) > _ROUNDING * abs(row["fuel"]) or bool(row["capital_cost_rate"])
 
 
-def _advice(row: Row) -> str:
+def _mostly(row: Row) -> str:
     factor = row["exergoeconomic_factor"]
-    if not row["capital_cost_rate"]:
-        return "destroy less exergy"
-    if factor < LOW_FACTOR:
-        return "invest in efficiency"
-    return "spend less on it" if factor > HIGH_FACTOR else BALANCED
+    if not row["capital_cost_rate"] or factor < LOW_FACTOR:
+        return DESTRUCTION
+    return CAPITAL if factor > HIGH_FACTOR else "both"
 
 
 def ranked_components(result: Result) -> list[dict[str, Any]]:
-    """By Γ, or without prices by the exergy cost of destruction. Each row gains its ``advice``."""
+    """By Γ, or without prices by the exergy cost of destruction. Each row gains what it is ``mostly``."""
     key = cost_increase_key(result)
 
     def increase(row: Row) -> float:
@@ -44,7 +42,7 @@ def ranked_components(result: Result) -> list[dict[str, Any]]:
     rows.sort(key=lambda row: -increase(row))
     minor = _MINOR_SHARE * sum(abs(increase(row)) for row in rows)
     for row in rows:
-        row["advice"] = _advice(row) if is_priced(result) and increase(row) > minor else None
+        row["mostly"] = _mostly(row) if is_priced(result) and increase(row) > minor else None
     return rows
 
 
@@ -76,12 +74,12 @@ def _in_money(result: Result) -> View:
         "cost_increase": "Γ",
         "relative_cost_increase": "γ",
         "exergoeconomic_factor": "φ",
-        "advice": "Advice",
+        "mostly": "Γ is mostly",
     }
     note = (
         "Γ is the cost of destruction plus capital: what a component adds to the products' cost. γ is the relative "
-        f"rise in unit cost across it. φ is capital's share of Γ: below {LOW_FACTOR} a better, dearer component may "
-        f"pay, and above {HIGH_FACTOR} a simpler one."
+        "rise in unit cost across it. φ is capital's share of Γ. They show where cost arises; whether a change "
+        "pays depends on what it does to the rest of the plant."
     )
     return view(result, "components", "Components by cost increase Γ", columns, ranked_components(result), note)
 

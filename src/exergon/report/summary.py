@@ -5,8 +5,9 @@ from __future__ import annotations
 import math
 
 from exergon.errors import listing
+from exergon.report import levers
 from exergon.report.chapter import Card, chapters_of
-from exergon.report.ranking import BALANCED, ranked_components
+from exergon.report.ranking import CAPITAL, DESTRUCTION, ranked_components
 from exergon.report.views import (
     View,
     amount,
@@ -33,7 +34,7 @@ def verdicts(result: Result) -> list[str]:
     chapters = chapters_of(result)
     prefaces = [chapter.preface(result) for chapter in chapters]
     of_plant = " ".join(filter(None, (chapter.verdict(result) for chapter in chapters))) or _usual_verdict(result)
-    return [paragraph for paragraph in (*prefaces, of_plant) if paragraph]
+    return [paragraph for paragraph in (*prefaces, of_plant, levers.verdict(result)) if paragraph]
 
 
 def _usual_verdict(result: Result) -> str:
@@ -69,11 +70,9 @@ def _where_cost_rises(result: Result) -> str:
     rows = ranked_components(result)
     if len(rows) < 2:
         return ""
-    name, advice = rows[0]["name"], rows[0]["advice"]
-    is_already_best = result.base is not None
-    if advice in (None, BALANCED) or is_already_best:
-        return f"Cost rises most in {name}."
-    return f"Cost rises most in {name}, where the advice is to {advice}."
+    name, mostly = rows[0]["name"], rows[0]["mostly"]
+    cause = {DESTRUCTION: ", mainly by the exergy that it destroys", CAPITAL: ", mainly by its capital"}.get(mostly, "")
+    return f"Cost rises most in {name}{cause}."
 
 
 def cards(result: Result) -> list[Card]:

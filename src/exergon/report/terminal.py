@@ -9,7 +9,7 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from exergon.report import appraisal, chain, ranking, states, summary, views
+from exergon.report import appraisal, chain, levers, ranking, states, summary, views
 from exergon.report.chapter import chapters_of
 from exergon.result import Result
 
@@ -57,6 +57,7 @@ def print_result(console: Console, result: Result) -> None:
         console.print(plain(verdict), width=min(console.width, _WIDEST_PROSE))
     chapters = chapters_of(result)
     for view in (
+        levers.choices(result),
         *(view for chapter in chapters for view in chapter.terminal_opening(result)),
         chain.map_error(result),
         chain.map_failures(result),
@@ -67,6 +68,7 @@ def print_result(console: Console, result: Result) -> None:
         summary.plant(result),
         appraisal.life_cycle(result),
         ranking.table(result),
+        levers.others(result),
         *(view for chapter in chapters for view in chapter.terminal_closing(result)),
         summary.assumptions(result),
     ):

@@ -17,6 +17,7 @@ from exergon.result import Metric, Result, Table
 from exergon.study import pareto, tables
 from exergon.study.description import Progress, Study
 from exergon.study.dispatcher import Dispatcher
+from exergon.study.levers import levers_within
 from exergon.study.pools import Cluster, Processes
 from exergon.study.tables import Finished
 from exergon.study.trials import Trial, Trials
@@ -56,12 +57,13 @@ def run_study(
     finished = Finished(trials, result)
     own_tables = {**(_tables_of_choice(study, choice) if choice else {}), **findings.tables}
     builders = {name: partial(build, finished) for name, build in own_tables.items()}
+    levers = {"levers": levers_within(study, result)} if choice else {}
     return replace(
         result,
         title=study.title,
         description=study.description or result.description,
         headline={**result.headline, "evaluations": Metric(len(trials.record), NUMBER)},
-        builders={**builders, **result.builders, "trials": partial(tables.trials_table, finished)},
+        builders={**builders, **result.builders, **levers, "trials": partial(tables.trials_table, finished)},
         warnings=(*study.notes.warnings, *_warnings(trials), *findings.warnings, *result.warnings),
         assumptions=(*study.notes.assumptions, *result.assumptions),
         base=trials.base_result if choice else None,

@@ -1,0 +1,177 @@
+"""What to change first, in words and money. All of it comes from the table ``levers``."""
+
+from __future__ import annotations
+
+from exergon.errors import listing
+from exergon.report.views import NOTHING, Row, Section, View, text
+from exergon.result import Result
+
+TITLE = "What to change"
+_MOST_FURTHER = 3
+"""Steps in the verdict, after the first."""
+_MOST_LIMITS = 4
+_NOT_ADVISED = {
+    "price": "a price, or a term of finance",
+    "given": "given from outside",
+    "product": "sets what is made",
+    "less": "would save mainly by making less",
+    "unpriced": "has no price in the model",
+    "derived": "follows from other parameters",
+    "whole": "takes only whole or listed values",
+    "fixed": "not varied by the study",
+}
+_NOT_WORKED_OUT = "not worked out"
+_SAME_PRODUCTS = 5e-5
+"""A smaller change would be shown as 0.00 %."""
+_SAME_SLOPE = 1e-3
+_NO_EFFECT = 1e-9
+"""An elasticity."""
+
+
+def _rows(result: Result) -> list[Row]:
+    return list(result.rows("levers")) if "levers" in result.builders else []
+
+
+def _steps(rows: list[Row]) -> list[Row]:
+    return sorted((row for row in rows if row["gain"] is not None), key=lambda row: -row["gain"])
+
+
+def _value(row: Row, key: str) -> str:
+    """An advised value has all the digits that it was solved with."""
+    number = f"{row[key]:,.12g}" if key == "to" else text(row[key])
+    return f"{number} {row['unit']}".strip()
+
+
+def _roughly(amount: float) -> str:
+    return text(float(f"{amount:.3g}"))
+
+
+def _gain(result: Result, row: Row) -> str:
+    if row["yearly_saving"] is None:
+        return f"improves {row['objective']} by {_roughly(row['gain'])} {result.unit_of('levers', 'gain')}".strip()
+    of_what = " of resources" if row["objective"] == "fuel_exergy" else ""
+    return f"saves {_roughly(row['yearly_saving'])} {result.unit_of('levers', 'yearly_saving')}{of_what} a year"
+
+
+def _products(row: Row) -> str:
+    change = row["product_change"] or 0.0
+    if abs(change) < _SAME_PRODUCTS:
+        return ""
+    return f"{100 * abs(change):.2f} % {'more' if change > 0 else 'less'} product"
+
+
+def verdict(result: Result) -> str:
+    rows = _rows(result)
+    steps = _steps(rows)
+    if not steps:
+        return _nothing_left(rows)
+    first, *further = steps
+    words = f"First, {first['advice']} {first['name']} from {_value(first, 'value')} to {_value(first, 'to')}."
+    words += f" That {_gain(result, first)}"
+    if first["yearly_saving"] is not None:
+        words += f" (in {text(first['year'])} {result.unit_of('levers', 'year')})"
+    if products := _products(first):
+        words += f", counting the worth of {products}"
+    if first["limit"]:
+        words += f". A limit stops it there ({first['limit']})."
+    elif first["goes_on"]:
+        words += ". Nothing in the model stops it there."
+    else:
+        words += ". Going further gains little or nothing."
+    if further:
+        each = (f"{row['advice']} {row['name']} ({_gain(result, row)})" for row in further[:_MOST_FURTHER])
+        words += f" Or {listing(each, 'or')}."
+    return f"{words} {_not_worked_out(rows)}".strip()
+
+
+def _nothing_left(rows: list[Row]) -> str:
+    kept = [row for row in rows if row["advice"] == "keep"]
+    if not kept:
+        return _not_worked_out(rows)
+    of_what = "Of the others, no" if _not_worked_out(rows) else "Nothing is left to gain: no"
+    words = f"{_not_worked_out(rows)} {of_what} change of one choice improves {kept[0]['objective']} by 0.01 %."
+    held: dict[str, list[str]] = {}
+    for row in kept:
+        if row["limit"]:
+            held.setdefault(row["limit"], []).append(row["name"])
+    if not held:
+        return f"{words} No limit binds.".strip()
+    limits = [f"{listing(names)} ({limit})" for limit, names in held.items()]
+    more = f"; and {len(limits) - _MOST_LIMITS} more" if len(limits) > _MOST_LIMITS else ""
+    return f"{words} The limits that bind are on {'; '.join(limits[:_MOST_LIMITS])}{more}.".strip()
+
+
+def _not_worked_out(rows: list[Row]) -> str:
+    names = [row["name"] for row in rows if row["role"] == "choice" and row["advice"] == _NOT_WORKED_OUT]
+    return f"No step was tried for {listing(names, 'or', most=5)}; a study can." if names else ""
+
+
+def _what_stops(row: Row) -> str:
+    if row["advice"] == _NOT_WORKED_OUT:
+        return str(row["limit"] or "")
+    return str(row["limit"] or ("nothing within this step" if row["goes_on"] else "near its best"))
+
+
+def choices(result: Result) -> View:
+    rows = _rows(result)
+    steps = _steps(rows)
+    rows = steps + [row for row in rows if row["role"] == "choice" and row["gain"] is None]
+    if not rows:
+        return NOTHING
+    key, header = "yearly_saving", "Yearly saving"
+    if rows[0]["yearly_derivative"] is None and not any(row[key] for row in steps):
+        key, header = "gain", f"Gain in {rows[0]['objective']}"
+    columns = {
+        "Choice": [row["name"] for row in rows],
+        "Advice": [row["advice"] for row in rows],
+        "From": [_value(row, "value") for row in rows],
+        "To": [_value(row, "to") if row["to"] is not None else "" for row in rows],
+        f"{header}, {result.unit_of('levers', key)}".strip(", "): [
+            _roughly(row[key]) if row[key] else "" for row in rows
+        ],
+        "Counting": [_products(row) for row in rows],
+        "What stops it": [_what_stops(row) for row in rows],
+    }
+    shown = {header: cells for header, cells in columns.items() if any(cells)}
+    numeric = [header.startswith(("From", "To", "Yearly", "Gain")) for header in shown]
+    note = (
+        "Each step was solved by itself, so the gains do not add up; a study finds the best of all together. "
+        "Limits that the model does not have, such as of materials or reserves, are for you to check."
+    )
+    return View(TITLE, list(shown), list(zip(*shown.values(), strict=True)), numeric, note if steps else "")
+
+
+def _rise(row: Row) -> str:
+    return f"1 {row['unit']}" if row["unit"] else "0.01"
+
+
+def _effect(row: Row, key: str) -> str:
+    """Of that rise."""
+    if row["derivative"] is None:
+        return row["advice"] or "–"
+    if row["value"] and abs(row["elasticity"] or 0.0) < _NO_EFFECT:
+        return "0"
+    slope = row[key] if row["unit"] else row[key] / 100
+    below = row["derivative_below"]
+    is_a_kink = below is not None and abs(below - row["derivative"]) > _SAME_SLOPE * abs(below)
+    return f"{'+' if slope > 0 else ''}{_roughly(slope)}{' (a kink)' if is_a_kink else ''}"
+
+
+def others(result: Result) -> View:
+    rows = [row for row in _rows(result) if row["role"] != "choice"]
+    if not rows:
+        return NOTHING
+    objective = rows[0]["objective"]
+    key, header = "derivative", f"{objective}, {result.unit_of('levers', 'gain')}"
+    if any(row["yearly_derivative"] is not None for row in rows):
+        what = "resources" if objective == "fuel_exergy" else "cost"
+        key, header = "yearly_derivative", f"Yearly {what}, {result.unit_of('levers', 'yearly_saving')}"
+    cells = [
+        [row["name"], _value(row, "value"), _rise(row), _effect(row, key), _NOT_ADVISED[row["role"]]] for row in rows
+    ]
+    headers = ["Number", "Value", "For a rise of", header.strip(", "), "Why it is not advised"]
+    return View("What else matters", headers, cells, [False, True, True, True, False])
+
+
+def section(result: Result) -> Section:
+    return Section(TITLE, [choices(result), others(result)])
