@@ -11,7 +11,6 @@ import exergon
 from exergon.model.model import differentiator_of
 
 
-
 def two_streams(**entries):
     """Hot air heats cold air. Their heat capacity rates are `hot` and 2 kW/K."""
     return exergon.load(
@@ -71,7 +70,7 @@ def test_a_kink_in_a_cost_is_found_too():
 
 
 def test_a_parameter_at_its_bound_has_the_slope_of_its_one_side():
-    with pytest.warns(exergon.KinkWarning, match="loss cannot fall"):
+    with pytest.warns(exergon.KinkWarning, match="no slope for a fall of loss"):
         found = two_streams().derivatives(["streams.b.pressure"], ["loss"])
     assert found.iloc[0, 0] == approx(-2)
 
