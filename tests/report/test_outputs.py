@@ -27,7 +27,7 @@ def test_the_demo_writes_a_report_that_needs_no_network(tmp_path):
     assert result.metrics["components.evaporator.pinch"] >= 1
     page = (tmp_path / "report.html").read_text(encoding="utf-8")
     titles = re.findall("<h2>(.*)</h2>", page)
-    assert titles[:4] == ["Design variables", "Convergence", "Product costs", "The plant"]
+    assert titles[:5] == ["Design variables", "Convergence", "What to change", "Product costs", "The plant"]
     assert {"Where the exergy goes", "Components by cost increase Γ", "Base against best design"} < set(titles)
     assert not re.search(r"<(script|link|img)[^>]*(src|href)=\"(?!data:)", page[: page.index("<footer>")])
     assert {file.stem for file in tmp_path.glob("*.csv")} == set(result.tables)

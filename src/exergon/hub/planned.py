@@ -18,12 +18,15 @@ from exergon.planning.held import Decisions, NotHeld
 from exergon.planning.plan import Plan
 from exergon.planning.planner import EXACT
 from exergon.planning.sites import Sites
+from exergon.planning.solving import LONG
 from exergon.pricing.pricing import Pricing
 from exergon.reading.inputs import Values
 from exergon.result import Metric
 
 _HELD_PLAN, _HELD_STAGES = 1 / 8, 1 / 2
 """What a plan with its decisions held takes, as a share of a solve. Stages have to be costed in full."""
+_ROLLING_PLAN = 4.0
+"""It is planned anew, which takes several times as long as one plan with full foresight."""
 _FEW_PERIODS = 24
 """A search over so few takes no time to speak of."""
 
@@ -44,7 +47,7 @@ class PlannedHub:
     @property
     def price(self) -> float:
         if self._is_rolling:
-            return 1.0
+            return _ROLLING_PLAN
         return _HELD_STAGES if isinstance(self._hub, StagedHub) else _HELD_PLAN
 
     @property
@@ -54,7 +57,10 @@ class PlannedHub:
     @property
     def is_quick(self) -> bool:
         sites = self._hub.sites.sites if isinstance(self._hub, StagedHub) else (self._hub.site,)
-        return sum(map(len, sites)) <= _FEW_PERIODS or not (self._is_rolling or self._decisions.are_any)
+        periods = sum(map(len, sites))
+        if self._is_rolling:
+            return periods <= LONG
+        return periods <= _FEW_PERIODS or not self._decisions.are_any
 
     @cached_property
     def _recalled(self) -> Decisions:

@@ -79,3 +79,9 @@ class Chapter:
 def chapters_of(result: Result) -> Sequence[Chapter]:
     """With their type, which a result cannot know: it lies below the report."""
     return result.chapters
+
+
+def study_and_plant(result: Result) -> tuple[Sequence[Chapter], Sequence[Chapter]]:
+    """A study's chapter, if it is a study's result; and the others."""
+    count = 1 if result.method else 0
+    return result.chapters[:count], result.chapters[count:]

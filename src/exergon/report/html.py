@@ -19,7 +19,7 @@ from exergon.report import (
     summary,
     views,
 )
-from exergon.report.chapter import chapters_of
+from exergon.report.chapter import chapters_of, study_and_plant
 from exergon.report.views import Section
 from exergon.result import Result
 
@@ -41,9 +41,11 @@ def sections(result: Result) -> list[Section]:
     components = ranking.table(result)
     plant = summary.plant(result)
     sankey_lead = "Resources are blue, products green, losses orange and destruction red."
+    of_study, of_plant = study_and_plant(result)
     found = [
+        *(section for chapter in of_study for section in chapter.opening(result)),
         levers.section(result),
-        *(section for chapter in chapters for section in chapter.opening(result)),
+        *(section for chapter in of_plant for section in chapter.opening(result)),
         Section(products.title, [products], [formation.methods(result)]),
         *chain.sections(result),
         *states.sections(result),

@@ -10,7 +10,7 @@ from rich.table import Table
 from rich.text import Text
 
 from exergon.report import appraisal, chain, levers, ranking, states, summary, views
-from exergon.report.chapter import chapters_of
+from exergon.report.chapter import chapters_of, study_and_plant
 from exergon.result import Result
 
 _MOST_ROWS = 60
@@ -56,9 +56,11 @@ def print_result(console: Console, result: Result) -> None:
     for verdict in summary.verdicts(result):
         console.print(plain(verdict), width=min(console.width, _WIDEST_PROSE))
     chapters = chapters_of(result)
+    of_study, of_plant = study_and_plant(result)
     for view in (
+        *(view for chapter in of_study for view in chapter.terminal_opening(result)),
         levers.choices(result),
-        *(view for chapter in chapters for view in chapter.terminal_opening(result)),
+        *(view for chapter in of_plant for view in chapter.terminal_opening(result)),
         chain.map_error(result),
         chain.map_failures(result),
         summary.products(result),
