@@ -11,7 +11,7 @@ dead_state: {temperature: outdoor_temperature, pressure: 1.013 bar}
 parameters:
   outdoor_temperature: -5 degC
   supply_temperature: 55 degC
-  size: 500 kW
+  size: 320 kW
   air_cooling: 5 K
   evaporator_pinch: 5 K
   condenser_pinch: 3 K

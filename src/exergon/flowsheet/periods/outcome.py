@@ -63,7 +63,7 @@ def over_periods(schedule: Schedule, design: SolvedDesign, of_design: Outcome) -
         builders={**of_design.builders, **state_tables(schedule, run, of_design)},
         imbalances=_largest_imbalances([of_design, *outcomes]),
         warnings=tuple(_warnings(schedule, run, of_design, unfit)),
-        margins=(*of_design.margins, *_least_margins(outcomes)),
+        margins=(*of_design.margins, *_least_margins(outcomes), *_reserve(schedule, run)),
         tolerance=max(float(np.max(each.tolerance)) for each in (of_design, *outcomes)),
         production=dict.fromkeys(ledger.structure.component_index, _production(schedule, run)),
         explain=explain,
@@ -107,7 +107,8 @@ def _headline(schedule: Schedule, run: Run, costing: Costing) -> dict[str, Metri
     figures = {}
     if money := costing.costs.get(MONEY_ACCOUNT):
         rates = {"total_cost": money.total, "operating_cost": money.resources, "capital_cost": money.added.sum(axis=0)}
-        figures = {name: Metric(costing.ledger.overall(rate) * seconds.sum(), MONEY) for name, rate in rates.items()}
+        duration = float(seconds.sum())
+        figures = {name: Metric(costing.ledger.overall(rate) * duration, MONEY) for name, rate in rates.items()}
     figures["running_hours"] = Metric(float(seconds[run.runs].sum()), TIME)
     figures["failed_hours"] = Metric(float(seconds[list(run.refusals)].sum()), TIME)
     return figures
@@ -121,6 +122,11 @@ def _least_margins(outcomes: Sequence[Outcome]) -> list[Number]:
     """Of each limit, in the period that comes nearest to it."""
     by_limit = zip(*(each.margins for each in outcomes), strict=True)
     return [min(float(np.min(margin)) for margin in margins) for margins in by_limit]
+
+
+def _reserve(schedule: Schedule, run: Run) -> list[float]:
+    """Where the load is an output, a search has to keep its peak below full load."""
+    return [1 - float(run.load.max())] if schedule.load_is_output else []
 
 
 def _warnings(schedule: Schedule, run: Run, of_design: Outcome, unfit: Exception | None) -> Iterator[str]:

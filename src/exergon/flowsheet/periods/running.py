@@ -38,7 +38,7 @@ class Duty:
     is_output: bool = False
     """The load is the output itself, and no share of full load."""
     may_exceed: bool = False
-    """Such an output may be above the file's ``full_load``."""
+    """Such an output may be above full load."""
 
 
 @dataclass(frozen=True)
@@ -134,8 +134,7 @@ class Runner:
         if not duty.is_output:
             return replace(points, full_output=full), refusals
         load = points.load / abs(full)
-        is_capped = self.operation.at_full_load is not None and not duty.may_exceed
-        for row in np.flatnonzero(load > (1 + _ROUND_OFF if is_capped else HIGHEST_LOAD)).tolist():
+        for row in np.flatnonzero(load > (HIGHEST_LOAD if duty.may_exceed else 1 + _ROUND_OFF)).tolist():
             refusals[row] = self._beyond_full_load(load[row], full[row])
         return replace(points, load=load, full_output=full), refusals
 
