@@ -144,6 +144,8 @@ class _Work:
         for start in range(0, len(self._periods), self._length):
             span = self._span_of(start)
             batch = self._solved(span)
+            if watch:  # of the steady states, which pipes are sized for
+                watch(self._periods[span], batch.state)
             lacking[span] = batch.lacking()
             if self._follower and self.history and not lacking.any():
                 followed = self._follower.follow(batch, self._periods[span])
@@ -152,8 +154,6 @@ class _Work:
                 del followed
             self.record.add(span, batch.state)
             self._keep(span, batch.state)
-            if watch:
-                watch(self._periods[span], batch.state)
             self.too_cool[:, span] = batch.too_cool
             self.gave_way[span] = batch.gave_way
             del batch  # a large one must not be held while the next is made

@@ -136,7 +136,7 @@ def check_size(cells: int, file: Path) -> None:
 
 
 def without_blank_rows(file: Path, numbered: Sequence[tuple[int, Sequence[Cell]]]) -> Cells:
-    filled = [(number, row) for number, row in numbered if any(cell != "" for cell in row)]
+    filled = [(number, row) for number, row in numbered if any(row) or any(cell != "" for cell in row)]
     width = max((len(row) for _, row in filled), default=0)
     check_size(width * len(filled), file)
     rows = [row if len(row) == width else _widened(row, width) for _, row in filled]

@@ -46,7 +46,7 @@ def _numbered_rows(path: Path, text: str, separator: str) -> Iterator[tuple[int,
             if further_lines and _swallows_rows(row, separator, width):
                 message = "a quotation mark opens here and takes in the rows that follow; close or remove it"
                 raise InputError(message, file=str(path), line=line)
-            cells = [cell.strip() for cell in row]
+            cells = list(map(str.strip, row))
             yield line, PackedRow(cells) if len(text) > _LARGE_TEXT and len(cells) >= _WIDE_ROW else cells
             line, width = line + 1 + further_lines, len(row) or width
     except csv.Error as error:

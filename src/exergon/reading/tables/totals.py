@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -39,14 +40,14 @@ def names_a_sum(text: str) -> bool:
     return bool(_NAMES_A_SUM.search(fold(text)))
 
 
-def _label(row: Row) -> str:
-    words = [cell for cell in row.cells if isinstance(cell, str) and cell and not is_data(cell)]
+def _label(cells: Iterable[Cell]) -> str:
+    words = [cell for cell in cells if isinstance(cell, str) and cell and not is_data(cell)]
     return fold(words[0]).strip(":*.") if words else ""
 
 
 def set_aside_closing_total(body: Body) -> None:
     """Only a last row that is called Total and nothing else: in a matrix, other sums are data."""
-    while len(body.rows) > 2 and _ONLY_A_SUM.fullmatch(_label(body.rows[-1])):
+    while len(body.rows) > 2 and _ONLY_A_SUM.fullmatch(_label(body.rows[-1].cells)):
         body.set_aside.append(SetAside(body.rows.pop(), "a total"))
 
 
@@ -66,7 +67,7 @@ def _totals_among_times(body: Body, timed: int) -> list[SetAside]:
     for row in body.rows:
         cell = row.cells[timed]
         starts_with_a_digit = not isinstance(cell, str) or (cell[:1].isdigit() and cell[-1:].isdigit())
-        if not starts_with_a_digit and not stamps.is_stamp(cell) and _MAY_SUM_UP.search(_label(row)):
+        if not starts_with_a_digit and not stamps.is_stamp(cell) and _MAY_SUM_UP.search(_label(row.cells)):
             found.append(SetAside(row, "a total"))
     last = body.rows[-1]
     if not found and last.cells[timed] == "" and _Sums(body).of_all_others(len(body.rows) - 1).is_a_total:
@@ -96,11 +97,13 @@ class _Sums:
         self._by_column = ByColumn([row.cells for row in body.rows])
         self._columns = data_columns(body.rows)
         self._is_part = np.ones(len(self._rows), dtype=bool)
+        self._only_numbers: set[int] = set()
         self._values = np.array([self._numbers(column) for column in self._columns]).reshape(-1, len(self._rows)).T
 
     def _numbers(self, column: int) -> NDArray[np.float64]:
         cells = self._by_column[column]
         if (plain := numbers.plain(cells, None)) is not None:
+            self._only_numbers.add(column)
             return plain
         marks = numbers.marks_in(self._by_column.rows[:_ROWS_THAT_SHOW_THE_MARK])
         return np.array([_number(cell, next(iter(marks), "point")) for cell in cells])
@@ -110,10 +113,17 @@ class _Sums:
         others[position] = False
         return _match(self._values[position], self._values[others])
 
+    def _labels(self) -> list[str]:
+        """Of each row. Most cells of a long table are in columns that have none."""
+        others = [column for column in range(len(self._rows[0].cells)) if column not in self._only_numbers]
+        if not others:
+            return [""] * len(self._rows)
+        return list(map(_label, zip(*(self._by_column[column] for column in others), strict=True)))
+
     def totals(self) -> list[SetAside]:
-        labels = list(map(_label, self._rows))
+        labels = self._labels()
         is_labelled = 2 * sum(map(bool, labels)) > len(labels)
-        suspects = [at for at, label in enumerate(labels) if _MAY_SUM_UP.search(label) or (is_labelled and not label)]
+        suspects = [at for at, label in enumerate(labels) if (_MAY_SUM_UP.search(label) if label else is_labelled)]
         if 2 * len(suspects) > len(labels):  # all the rows are called so, as Q1 2024 is
             suspects = [at for at in suspects if not re.search(r"q[1-4]|\d{4}", labels[at]) or names_a_sum(labels[at])]
         self._is_part[[at for at in suspects if _ONLY_A_SUM.fullmatch(labels[at])]] = False
