@@ -11,7 +11,7 @@ from exergon.arrays import Array
 from exergon.costing.engine import Cost, Costing, injected_and_network
 from exergon.costing.ledger import MONEY, Ledger
 from exergon.costing.stocks import costs_at_end, costs_at_start
-from exergon.costing.transit import costs_arriving
+from exergon.costing.transit import costs_arriving, has_many_transits
 
 _MOST_CELLS = 3_000_000
 """Nodes times periods that are costed at once: 24 MB for each of the engine's arrays, which are about thirty."""
@@ -39,7 +39,7 @@ def in_batches(ledger: Ledger, tolerance: float) -> Iterator[tuple[slice, Costin
         return replace(ledger.select(periods[batch]), stocks=ledger.stocks)
 
     at_start = None
-    if ledger.transits:
+    if has_many_transits(ledger):
         at_start = costs_arriving(ledger, batches, lambda batch: injected_and_network(part(batch)))
     elif ledger.stocks:
         ends = [costs_at_end(*injected_and_network(part(batch)), ledger) for batch in batches]

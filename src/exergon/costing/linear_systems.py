@@ -84,6 +84,7 @@ def by_substitution(sources: Indices, targets: Indices, weights: Array, terms: A
 
     count = len(terms)
     nodes = np.arange(count)
+    sources, targets = sources.astype(np.int32), targets.astype(np.int32)  # as SciPy would, after slower steps
     # SciPy numbers the loops, and the nodes that are in none, with the sources first. Only the speed rests on that.
     _, place = connected_components(csr_array((weights, (targets, sources)), (count, count)), connection="strong")
     is_triangular = np.bincount(place).max() == 1 and (place[sources] < place[targets]).all()

@@ -8,7 +8,7 @@ from exergon.arrays import Array
 from exergon.costing.ledger import Ledger
 from exergon.costing.linear_systems import Indices
 from exergon.costing.network import Network
-from exergon.costing.transit import LEAK, costs_arriving
+from exergon.costing.transit import LEAK, costs_after_transit, costs_arriving, has_many_transits
 
 
 def with_stocks(injected: Array, network: Network, ledger: Ledger, at_start: Array | None = None) -> Array:
@@ -20,7 +20,7 @@ def with_stocks(injected: Array, network: Network, ledger: Ledger, at_start: Arr
     if at_start is None:
         if not ledger.stocks or ledger.durations is None:
             return injected
-        if ledger.transits:
+        if has_many_transits(ledger):
             at_start = costs_arriving(ledger, [slice(None)], lambda _: (injected, network))
         else:
             at_start = costs_at_start(costs_at_end(injected, network, ledger), ledger)
@@ -42,6 +42,8 @@ def costs_at_end(injected: Array, network: Network, ledger: Ledger) -> Array:
 
 def costs_at_start(at_end: Array, ledger: Ledger) -> Array:
     """Stores × accounts × periods. The period before the first is the last, of the horizon or of its cycle."""
+    if ledger.transits:
+        return costs_after_transit(at_end, ledger)
     assert ledger.durations is not None
     stores, _, periods = at_end.shape
     before = np.roll(np.arange(periods).reshape(-1, ledger.cycle or periods), 1, axis=1).ravel()

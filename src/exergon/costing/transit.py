@@ -1,7 +1,8 @@
 """Carries cost that is under way for several periods, as with the water in a pipe.
 
 A store hands all its cost on to the next period. A stock with a transit hands on each period's to the periods in which
-it arrives. All nodes in all periods are then one network, which is solved a batch of periods at a time.
+it arrives. A few such stocks are solved for as stores are, each with an account of its own. For many that takes too
+long, and all nodes in all periods are instead one network, which is solved a batch of periods at a time.
 """
 
 from __future__ import annotations
@@ -19,6 +20,8 @@ from exergon.errors import NoSolution
 
 LEAK = 1e-13
 """A store that is never touched has no unique cost; losing this share of it each period makes that zero."""
+_FEW_STOCKS = 8
+"""Up to which an account for each is the quicker way."""
 _SETTLED = 1e-11
 """A batch is solved again if the cost that reaches it has changed by more than this share of the largest."""
 _MOST_LAPS = 200
@@ -26,6 +29,32 @@ _MOST_LAPS = 200
 
 Part = Callable[[slice], tuple[Array, Network]]
 """For some periods: the cost that is injected, nodes × kinds × periods, and their network."""
+
+
+def has_many_transits(ledger: Ledger) -> bool:
+    return len(ledger.transits) > _FEW_STOCKS
+
+
+def costs_after_transit(at_end: Array, ledger: Ledger) -> Array:
+    """Stocks × kinds × periods, from :func:`~exergon.costing.stocks.costs_at_end`."""
+    from scipy.sparse import csr_array
+
+    stocks, _, periods = at_end.shape
+    own, kept = at_end[:, :-stocks], at_end[:, -stocks:]
+    stock, source, period = np.nonzero(kept)
+    size = stocks * periods
+    from_start = csr_array(
+        (kept[stock, source, period], (period * stocks + stock, period * stocks + source)), (size, size)
+    )
+    handed_on = _handed_on(ledger)
+    links = (from_start @ handed_on).tocoo()
+    ends = by_substitution(links.col, links.row, links.data, own.transpose(2, 0, 1).reshape(size, -1))
+    return _by_stock(handed_on @ ends, stocks)
+
+
+def _by_stock(rates: Array, stocks: int) -> Array:
+    """Stocks × kinds × periods, from rows that go period by period."""
+    return rates.reshape(-1, stocks, rates.shape[1]).transpose(1, 2, 0)
 
 
 def costs_arriving(ledger: Ledger, batches: Sequence[slice], part: Part) -> Array:
@@ -51,8 +80,7 @@ def costs_arriving(ledger: Ledger, batches: Sequence[slice], part: Part) -> Arra
             at_end = from_others if from_others.shape[1] == own.shape[1] else np.zeros((len(at_end), own.shape[1]))
             at_end[rows] = own
         if is_settled:
-            at_start: Array = handed_on @ at_end
-            return at_start.reshape(periods, stocks, -1).transpose(1, 2, 0)
+            return _by_stock(handed_on @ at_end, stocks)
     raise NoSolution("the cost that is stored or under way does not settle")
 
 

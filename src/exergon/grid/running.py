@@ -25,6 +25,8 @@ from exergon.measures import POWER
 
 _BATCH_CELLS = 600_000
 """Pipes times periods that are solved together. Each of a solve's many arrays then takes about 5 MB."""
+_PLUG_FLOW_SHARE = 1 / 3
+"""Of those. It has more arrays, and repeats the whole batch for as long as any of its periods is unsettled."""
 _SHORTEST_BATCH = 32
 """Periods. With fewer, the time goes into the loops over the nodes."""
 _ROUND_OFF = 1e-9
@@ -109,7 +111,8 @@ class _Work:
         self._grid = grid
         self._circuit = Circuit(grid)
         self._periods = np.arange(len(grid.horizon))
-        self._length = max(_BATCH_CELLS // len(grid.graph.pipes), _SHORTEST_BATCH)
+        cells = int(_BATCH_CELLS * (_PLUG_FLOW_SHARE if grid.plug_flow else 1))
+        self._length = max(cells // len(grid.graph.pipes), _SHORTEST_BATCH)
 
         self.needed = list(grid.consumers.demand)
         """By each building."""
