@@ -21,7 +21,8 @@ CASES = {
     "dispatch": ("planning", "oemof.solph", 30),
     "commitment": ("planning", "oemof.solph", 15),
     "rolling": ("planning", "oemof.solph", 30),
-    "grid": ("heat_grid", "pandapipes", 100),
+    "grid": ("heat_grid", "pandapipes", 800),
+    "plug_flow": ("heat_grid", "our own steady states", 0.2),
 }
 """Each one's module, peer, and the ratio aimed at."""
 

@@ -54,7 +54,7 @@ def periods(folder, times):
     return ROOT / "models" / "hospital.yaml", changes, f"{len(years):,} hours"
 
 
-def consumers(folder, times):
+def consumers(folder, times, transport="steady"):
     """An hourly year of a meshed grid, with a column of demands for each consumer."""
     import grids
 
@@ -67,8 +67,13 @@ def consumers(folder, times):
     demands = pd.DataFrame(100 * shape[:, None] * random.uniform(0.8, 1.2, (8760, count)), columns=names[1:])
     demands.round(1).to_csv(folder / "year.csv", index=False)
     drawn = {name: {"demand": {"column": name, "unit": "kW"}} for name in names[1:]}
-    grids.write(folder, pipes, drawn, periods={"file": "year.csv", "step": "1 h"})
+    grids.write(folder, pipes, drawn, periods={"file": "year.csv", "step": "1 h"}, transport=transport)
     return folder / "grid.yaml", {}, f"{count:,} consumers"
+
+
+def plug_flow(folder, times):
+    """The same, with the water followed through time."""
+    return consumers(folder, times, transport="plug_flow")
 
 
 def sweep(folder, times):
@@ -83,7 +88,7 @@ def optimize(folder, times):
     return ROOT / "studies" / "cgam-design.yaml", {"trials": 150 * times}, f"{150 * times:,} trials"
 
 
-CASES = {each.__name__: each for each in (components, coupled, periods, consumers, sweep, optimize)}
+CASES = {each.__name__: each for each in (components, coupled, periods, consumers, plug_flow, sweep, optimize)}
 
 
 def _peak():

@@ -33,6 +33,27 @@ The tests hold further tables of the same sources cell by cell, and these compar
 
 Tests that read others' data files skip where those are absent; the files are not part of this repository.
 """
+DESTEST = """## DESTEST (IBPSA Project 1)
+
+The first network exercise has 16 houses on 24 pairs of pipes, and a week's demand in steps of 10 minutes, which is zero
+for 40 % of the time. A test runs it from the exercise's own files, and checks the figures here.
+
+As in the exercise's example model, the supply is at 50 °C, the drop is 20 K, the soil is at 12 °C, and only the
+insulation resists the loss. We assume that the steel holds no heat. The published runs of the Modelica libraries IBPSA
+and Buildings keep a trickle going while there is no demand. Our `min_flow` of 0.0007 kg/s a house is **fitted** to the
+heat that they feed in as such a pause begins. Nothing is fitted to a loss. All rows but the last two are of plug flow.
+
+| Figure, kW | Published | Exergon | |
+|---|---|---|---|
+| Loss at 3.5 h, under load (IBPSA) | 3.73 | 3.74 | reproduced within 1 % |
+| Heat fed in as a pause begins (IBPSA) | 0.94 | 1.01 | fitted: the trickle |
+| Loss 1, 4 and 6.5 h into the last pause (Buildings) | 3.22, 2.46, 2.19 | 3.39, 2.51, 2.09 | reproduced within 6 % |
+| The week's mean loss (four tools), with the trickle | 3.18 to 3.41 | 3.24 | reproduced: within their range |
+| The same with no trickle | 3.18 to 3.41 | 2.98 | differs: the trickle keeps the pipes warmer |
+| Steady states with no trickle | 3.18 to 3.41 | 2.99 | differs: likewise |
+| The same, of moving water alone | 3.18 to 3.41 | 2.27 | differs: standing water loses heat too |
+"""
+"""Its data are not shipped, so these figures are not worked out here."""
 
 
 @cache
@@ -234,7 +255,7 @@ def page():
         title, _, lead = source.__doc__.partition("\n\n")
         table = ["| Figure | Published | Exergon | |", "|---|---|---|---|", *source()]
         parts.append("\n".join([f"## {title}", "", *map(str.strip, lead.splitlines()), "", *table, ""]))
-    return "\n".join(parts)
+    return "\n".join([*parts, DESTEST])
 
 
 if __name__ == "__main__":

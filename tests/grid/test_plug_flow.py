@@ -1,6 +1,7 @@
 """Water that takes its time: against hand calculations, a simulation drop by drop, and the conservation laws."""
 
 from collections import deque
+from functools import partial
 
 import grids
 import numpy as np
@@ -12,7 +13,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from pytest import approx
 
-from exergon.costing import batches
+import exergon
+from exergon.costing import batches, transit
 from exergon.errors import ImpossibleDesign, InputError
 from exergon.grid import running
 from exergon.grid.plug_flow.parcels import Parcels, Pieces
@@ -197,6 +199,29 @@ def test_periods_that_do_not_follow_each_other_are_refused(grid, periods):
         grid(MAIN, {"town": kilowatts(300)}, transport="plug_flow", **periods)
 
 
+def test_chilled_water_warms_while_it_stands(grid):
+    sections = {"service": "cooling", "supply_temperature": "6 degC", "soil_temperature": "20 degC"}
+    sections |= {"dead_state": {"temperature": "30 degC"}, **in_time(2, "24 h")}
+    defaults = {"pipes": {"heat_loss": "0.3 W/(m*K)"}, "consumers": {"temperature_rise": "8 K"}}
+    chiller = {"plant": {"type": "chiller", "cop": 5}}
+    result = grid(MAIN, {"town": kilowatts(300, 0)}, chiller, defaults=defaults, **sections)
+    rate = 0.3 * 2000 * 86400 / (VOLUME * of_water("D", 6) * (of_water("H", 20) - of_water("H", 6)) / 14)
+    running_loss, standing_loss = of(result, "pipes", "plant-town").heat_loss
+    assert standing_loss == approx(running_loss * -np.expm1(-rate) / rate, rel=1e-4)
+
+
+def test_a_thermostat_keeps_its_steady_flow_and_says_so(grid):
+    consumers = {"town": {**kilowatts(0), "min_temperature": "60 degC"}}
+    result = grid(MAIN, consumers, **in_time(3))
+    assert list(of(result, "nodes", "town").temperature) == approx([60] * 3, abs=0.01)
+    assert any("consumers.min_temperature" in each for each in result.assumptions)
+
+
+def test_the_report_shows_the_delays(grid, tmp_path):
+    exergon.save(grid(MAIN, {"town": kilowatts(300, 0, 200)}, **in_time(3)), tmp_path / "out")
+    assert "The water is under way for" in (tmp_path / "out" / "report.html").read_text("utf-8")
+
+
 def random_grid(folder, seed, count=24):
     """A tree or a mesh with two plants, idle hours, and supply and soil temperatures that move."""
     random = np.random.default_rng(seed)
@@ -238,15 +263,20 @@ def test_any_grid_conserves_energy_and_cost(tmp_path_factory, seed):
         0.2 * producers.fuel.iloc[1] * (1e3 if result.unit_of("bills", "co2") == "kg" else 1)
     )
     assert result.tables["consumers"].heat_cost.min() >= 0
+    chain = result.tables["cost_chain"].groupby("product").cost.sum()
+    assert list(chain[bills.name]) == approx(list(bills.cost), rel=1e-7)
 
 
-@pytest.mark.parametrize("seed", [1, 4])
-def test_batches_change_nothing(tmp_path, monkeypatch, seed):
-    whole = random_grid(tmp_path, seed).evaluate()
+@pytest.mark.parametrize("few_stocks", [0, 100])
+def test_batches_change_nothing(tmp_path, monkeypatch, few_stocks):
+    """Nor does the way in which the cost under way is solved for."""
+    model = partial(random_grid, tmp_path, 4)
+    whole = model().evaluate({"network_costing": "pipes"})
+    monkeypatch.setattr(transit, "_FEW_STOCKS", few_stocks)
     monkeypatch.setattr(running, "_BATCH_CELLS", 1)
     monkeypatch.setattr(running, "_SHORTEST_BATCH", 7)
     monkeypatch.setattr(batches, "_MOST_CELLS", 1)
     monkeypatch.setattr(batches, "_FEWEST_PERIODS", 5)
-    parts = random_grid(tmp_path, seed).evaluate()
+    parts = model().evaluate({"network_costing": "pipes"})
     for table, key in (("periods", "heat_loss"), ("periods", "delay"), ("periods", "heat_cost"), ("bills", "bill")):
         assert list(parts.tables[table][key]) == approx(list(whole.tables[table][key]), rel=1e-3, nan_ok=True)

@@ -40,7 +40,8 @@ def in_batches(ledger: Ledger, tolerance: float) -> Iterator[tuple[slice, Costin
 
     at_start = None
     if has_many_transits(ledger):
-        at_start = costs_arriving(ledger, batches, lambda batch: injected_and_network(part(batch)))
+        accounts = len(ledger.account_names)
+        at_start = costs_arriving(ledger, batches, lambda batch: injected_and_network(part(batch)), accounts)
     elif ledger.stocks:
         ends = [costs_at_end(*injected_and_network(part(batch)), ledger) for batch in batches]
         at_end = np.concatenate(ends, axis=2)

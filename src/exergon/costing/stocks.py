@@ -21,7 +21,7 @@ def with_stocks(injected: Array, network: Network, ledger: Ledger, at_start: Arr
         if not ledger.stocks or ledger.durations is None:
             return injected
         if has_many_transits(ledger):
-            at_start = costs_arriving(ledger, [slice(None)], lambda _: (injected, network))
+            at_start = costs_arriving(ledger, [slice(None)], lambda _: (injected, network), injected.shape[1])
         else:
             at_start = costs_at_start(costs_at_end(injected, network, ledger), ledger)
     injected[ledger.structure.indices_of(ledger.stocks.keys())] = at_start

@@ -57,27 +57,25 @@ def _by_stock(rates: Array, stocks: int) -> Array:
     return rates.reshape(-1, stocks, rates.shape[1]).transpose(1, 2, 0)
 
 
-def costs_arriving(ledger: Ledger, batches: Sequence[slice], part: Part) -> Array:
+def costs_arriving(ledger: Ledger, batches: Sequence[slice], part: Part, kinds: int) -> Array:
     """The cost with which each stock starts each period, stocks × kinds × periods."""
     stocks, periods = len(ledger.stocks), len(ledger.states)
     handed_on = _handed_on(ledger)
-    at_end = np.zeros((periods * stocks, 1))
+    at_end = np.zeros((periods * stocks, kinds))
     solved_for: dict[int, Array] = {}
     for _ in range(_MOST_LAPS):
         is_settled = True
         for number, batch in enumerate(batches):
             first, last, _step = batch.indices(periods)
             rows = slice(first * stocks, last * stocks)
-            from_others = at_end.copy()
-            from_others[rows] = 0.0
-            arriving = handed_on[rows] @ from_others
+            own = at_end[rows].copy()
+            at_end[rows] = 0.0
+            arriving = handed_on[rows] @ at_end
             allowed = _SETTLED * abs(arriving).max(axis=0)
-            if number in solved_for and (abs(arriving - solved_for[number]) <= allowed).all():
-                continue
-            is_settled = False
-            solved_for[number] = arriving
-            own = _at_end(ledger, *part(batch), handed_on[rows, rows].tocoo(), arriving)
-            at_end = from_others if from_others.shape[1] == own.shape[1] else np.zeros((len(at_end), own.shape[1]))
+            if number not in solved_for or (abs(arriving - solved_for[number]) > allowed).any():
+                is_settled = False
+                solved_for[number] = arriving
+                own = _at_end(ledger, *part(batch), handed_on[rows, rows].tocoo(), arriving)
             at_end[rows] = own
         if is_settled:
             return _by_stock(handed_on @ at_end, stocks)

@@ -6,6 +6,7 @@ import numpy as np
 
 from exergon.grid import figures
 from exergon.grid.ledger import NODE_PREFIX, POOLS
+from exergon.grid.plug_flow import views as plug_flow_views
 from exergon.report import timelines, views
 from exergon.report.chapter import Card, Chapter
 from exergon.report.views import Section, View, amount, listed
@@ -44,6 +45,7 @@ class GridChapter(Chapter):
             Section("The network", figures=figures.maps(result), lead=of_maps),
             Section("Pressure and temperature", [_pipes(result)], figures.profiles(result), lead=of_profiles),
             Section("Over time", figures=figures.over_time(result), lead=of_times),
+            *plug_flow_views.sections(result),
             Section("Costs by component", [_costs(result)]),
         ]
 

@@ -12,6 +12,7 @@ from exergon.costing.outcome import Findings
 from exergon.grid.description import Grid
 from exergon.grid.plug_flow.history import History
 from exergon.grid.transport import HEAT_CAPACITY
+from exergon.grid.wording import named
 from exergon.measures import ENERGY, POWER, TEMPERATURE, TIME
 from exergon.notes import Assumption
 from exergon.result import Column, Metric, Table
@@ -71,6 +72,11 @@ def _warnings(grid: Grid, history: History) -> Iterator[str]:
             f"The producers miss their supply temperature in {count:,} of {len(kelvin):,} periods, by up to "
             f"{kelvin.max():.1f} K in period {grid.horizon.labels[int(kelvin.argmax())]}: beside the demand, they lack "
             "the capacity for the water that returns."
+        )
+    if history.hunting.any():
+        yield (
+            f"The valves of {named(grid.consumers.names, history.hunting)} would hunt in "
+            f"{history.with_hunting.sum():,} of {len(kelvin):,} periods, and are left wider open than they need be."
         )
 
 

@@ -17,7 +17,7 @@ import numpy as np
 from exergon.arrays import Array, ratio
 from exergon.errors import ImpossibleDesign
 from exergon.grid import settling, substations
-from exergon.grid.arrays import Indices, during
+from exergon.grid.arrays import Indices, Mask, during
 from exergon.grid.batch import Batch
 from exergon.grid.circuit import BACK, OUTWARDS, Circuit, Flows, Supply, properties, room_of_feeders
 from exergon.grid.description import Grid
@@ -54,6 +54,8 @@ class Followed:
     """The seconds for which the supply water at each node has been on its way."""
     sag: Array
     """By how many J/kg each feeder's water falls short."""
+    too_wide: Mask
+    """The substations that draw notably more than they need, because their valves would hunt."""
 
 
 class _PlugCircuit(Circuit):
@@ -104,9 +106,10 @@ class Follower:
         state = state_of(grid, circuit, as_fed, flows, (rounds.supply, back))
         if duty.least_flow.size:  # a valve that is not quite settled is no open bypass
             state.bypassed[flows.drawn > duty.least_flow * (1 + 2 * _SETTLED)] = 0.0
+        too_wide = substations.correction(duty, flows.drawn, rounds.supply.arriving).step < -_NEARLY
         delays = out.delays()
         self._contents = {OUTWARDS: out.contents(delays), BACK: back.contents(np.zeros(delays.shape))}
-        return Followed(state, out, back, delays, np.maximum(circuit.sag, 0.0))
+        return Followed(state, out, back, delays, np.maximum(circuit.sag, 0.0), too_wide)
 
     def _at_first(self, duty: Duty, flows: Flows) -> dict[int, Contents]:
         """The first period's steady state. Each side's water has the density that it is meant to have then."""
@@ -254,7 +257,7 @@ class _Rounds:
         heats: Array = self._firm + share * self._movable
         return heats
 
-    def _follow_return(self, rise: Array, is_near: Array, iteration: int) -> None:
+    def _follow_return(self, rise: Array, is_near: Mask, iteration: int) -> None:
         circuit, duty, flows, fed = self._circuit, self._duty, self._flows, self.supply.fed
         if iteration < _FOLLOW_RISES:
             towards = np.maximum(np.where(fed > 0, rise, flows.rise), LEAST_RISE)

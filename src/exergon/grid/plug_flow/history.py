@@ -32,6 +32,9 @@ class History:
         self.drawn, self.delay_by_mass = np.zeros((2, consumers))
         """In kg, and kg·s."""
 
+        self.hunting = np.zeros(consumers, dtype=bool)
+        self.with_hunting = np.zeros(periods, dtype=bool)
+
         # What is costed: each pipe, or all as one
         rows = pipes if grid.costs_by_pipe else 1
         self.flow = np.empty((rows, periods))
@@ -48,6 +51,8 @@ class History:
         standing = state.heat_loss * (state.flow == 0) + state.return_heat_loss * (state.return_flow == 0)
         self.standing_loss[span] = standing.sum(axis=0)
         self.sag[span] = followed.sag.max(axis=0)
+        self.hunting |= followed.too_wide.any(axis=1)
+        self.with_hunting[span] = followed.too_wide.any(axis=0)
         self._add_arrivals(span, followed)
 
         fluid = grid.service.water
