@@ -18,6 +18,7 @@ from exergon.hub.schema import HubFile
 from exergon.hub.views import HubChapter
 from exergon.hub.worth import CapacityWorth
 from exergon.kinds.kind import Compiled, Kind, register
+from exergon.kinds.replanning import solves_allowed
 from exergon.reading.document import Document
 from exergon.reading.inputs import Inputs, Values
 
@@ -25,34 +26,37 @@ from exergon.reading.inputs import Inputs, Values
 def compile_model(file: HubFile, inputs: Inputs) -> Compiled:
     reader = HubReader(file, inputs)
     if file.stages:
-        return _in_stages(StagesReader(file, inputs, reader), reader)
+        return _in_stages(file, StagesReader(file, inputs, reader), reader)
     return Compiled(
-        physics=lambda values, _: _run(reader, inputs, values),
+        physics=lambda values, _: _run(file, reader, inputs, values),
         pricing=reader.pricing,
         summary=reader.summary,
         to_pyomo=lambda values: to_pyomo(reader.describe(values)),
         replan=lambda values, planned, anew: planned.replanned(
             reader.describe(values), anew, partial(replan, reader.pricing, values)
         ),
+        is_slow=file.rolling is not None,
     )
 
 
-def _run(reader: HubReader, inputs: Inputs, values: Values) -> Outcome:
+def _run(file: HubFile, reader: HubReader, inputs: Inputs, values: Values) -> Outcome:
     hub = reader.describe(values)
     outcome = PlannedHub(hub).run()
     if hub.settings.rolling or not hub.site.equipment:
         return outcome
-    worth = CapacityWorth(reader, inputs, values, hub, outcome.planned, outcome.ledger.exergy.size)
+    solves = solves_allowed(file.levers.solves, outcome.ledger.exergy.size, is_quick=True)
+    worth = CapacityWorth(reader, inputs, values, hub, outcome.planned, solves)
     return replace(outcome, builders={**outcome.builders, "capacity_worth": worth.table})
 
 
-def _in_stages(stages: StagesReader, reader: HubReader) -> Compiled:
+def _in_stages(file: HubFile, stages: StagesReader, reader: HubReader) -> Compiled:
     return Compiled(
         physics=lambda values, _: PlannedHub(stages.describe(values)).run(),
         pricing=reader.pricing,
         summary=f"{reader.summary}, in {stages.summary}",
         to_pyomo=lambda values: staged.to_pyomo(stages.describe(values)),
         replan=lambda values, planned, anew: planned.replanned(stages.describe(values), anew, replan_stages),
+        is_slow=file.rolling is not None,
     )
 
 

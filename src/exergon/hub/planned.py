@@ -25,8 +25,6 @@ from exergon.result import Metric
 
 _HELD_PLAN, _HELD_STAGES = 1 / 8, 1 / 2
 """What a plan with its decisions held takes, as a share of a solve. Stages have to be costed in full."""
-_ROLLING_PLAN = 4.0
-"""It is planned anew, which takes several times as long as one plan with full foresight."""
 _FEW_PERIODS = 24
 """A search over so few takes no time to speak of."""
 
@@ -47,7 +45,7 @@ class PlannedHub:
     @property
     def price(self) -> float:
         if self._is_rolling:
-            return _ROLLING_PLAN
+            return 1.0
         return _HELD_STAGES if isinstance(self._hub, StagedHub) else _HELD_PLAN
 
     @property

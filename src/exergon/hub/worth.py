@@ -11,7 +11,6 @@ from exergon.hub import running
 from exergon.hub.description import Hub
 from exergon.hub.planned import PlannedHub, totals
 from exergon.hub.read.file import HubReader
-from exergon.kinds.replanning import solves_allowed
 from exergon.measures import MONEY, NUMBER
 from exergon.planning.description import Storage, Unit
 from exergon.planning.plan import Plan
@@ -24,8 +23,8 @@ _STEP = 1e-5
 """Of a capacity. Few periods of a year change their mode within it."""
 _LEAST_STEP = 1e-3
 """kW or kWh: well above the solver's tolerance."""
-_SHARE_OF_THE_WORK = 0.25
-"""Of the solves that a result's levers may take."""
+_SHARE_OF_THE_WORK = 0.5
+"""Of the solves."""
 _ROUNDING = 1e-12
 """Of the plant's cost."""
 
@@ -37,14 +36,16 @@ class CapacityWorth:
     values: Values
     hub: Hub
     planned: PlannedHub
-    cells: int
-    """Of the hub's ledger."""
+    solves: float
+    """That the levers may take."""
 
     def table(self) -> Table:
-        allowed = _SHARE_OF_THE_WORK * solves_allowed(self.cells, is_quick=True) / self.planned.price
+        allowed = _SHARE_OF_THE_WORK * self.solves / self.planned.price
         rows = []
         for number, item in enumerate(self.hub.site.equipment):
-            worth, capital, note = self._of(item) if number < allowed else (math.nan, math.nan, "too long to work out")
+            worth, capital, note = (
+                self._of(item) if number < allowed else (math.nan, math.nan, "it takes more levers.solves")
+            )
             capacity = self._plan.sizes[item.name].total if allowed else math.nan
             unit = "kW" if isinstance(item, Unit) else "kWh"
             rows.append((item.name, capacity / capacity_unit(item), unit, worth, capital, worth - capital, note))

@@ -39,8 +39,13 @@ class Replanned(NamedTuple):
     outcome: Callable[[], Outcome]
 
 
-def solves_allowed(cells: int, is_quick: bool) -> float:
-    """For a table that every run writes, of a model whose ledger has so many ``cells``."""
-    if cells > _LARGE:
-        return 0.0
-    return _SOLVES_IF_SMALL if is_quick and cells <= _SMALL else _SOLVES_OTHERWISE
+def solves_allowed(asked: int | None, cells: int, is_quick: bool, is_slow: bool = False) -> float:
+    """For a table that every run writes, of a model whose ledger has so many ``cells``, unless the file has ``asked``.
+
+    A solve that ``is_slow`` takes longer than writing its result.
+    """
+    if asked is not None:
+        return asked
+    if is_quick and cells <= _SMALL:
+        return _SOLVES_IF_SMALL
+    return 0.0 if is_slow or cells > _LARGE else _SOLVES_OTHERWISE

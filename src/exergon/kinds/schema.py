@@ -20,6 +20,12 @@ class Diagnosis(Section):
     reference: Value | dict[str, Value] = Field(description="A state, or the changes that make the reference plant.")
 
 
+class LeverSettings(Section):
+    solves: int | None = Field(
+        None, ge=0, description="About the most that the table may take; few for a long horizon."
+    )
+
+
 class ShownUnit(Section):
     unit: str
     label: str
@@ -34,6 +40,7 @@ class ModelFile(PricedFile):
     result_units: dict[str, str | ShownUnit] = Field({}, description="Units for results by measure, such as power: MW.")
     parameters: dict[str, Value] = {}
     diagnosis: Diagnosis | None = None
+    levers: LeverSettings = LeverSettings()
     warnings: list[str] = Field([], description="Shown with every result.")
     assumptions: dict[str, StatedAssumption] = Field({}, description="Your own, listed with every result.")
     products: dict[str, Value] = Field({}, description="Names for final products, such as steam: 9 - 8.")

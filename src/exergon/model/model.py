@@ -341,7 +341,7 @@ class Model:
     def _result_with_levers(self, outcome: Outcome, values: Values, numbers: Changes) -> Result:
         result = self._result(outcome, values, numbers)
         differentiator = partial(self._differentiator, numbers, result, outcome.planned)
-        levers = Levers(result, differentiator, outcome.quantity, self._kind.role_of)
+        levers = Levers(result, differentiator, outcome.quantity, self._kind.role_of, self._file.levers.solves)
         return replace(result, builders={**result.builders, "levers": levers})
 
     def _result(self, outcome: Outcome, values: Values, numbers: Changes) -> Result:

@@ -103,7 +103,7 @@ def _nothing_left(rows: list[Row]) -> str:
 
 def _not_worked_out(rows: list[Row]) -> str:
     names = [row["name"] for row in rows if row["role"] == "choice" and row["advice"] == _NOT_WORKED_OUT]
-    return f"No step was tried for {listing(names, 'or', most=5)}; a study can." if names else ""
+    return f"No step was tried for {listing(names, 'or', most=5)}; a larger levers.solves allows more." if names else ""
 
 
 def _what_stops(row: Row) -> str:

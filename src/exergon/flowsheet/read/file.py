@@ -75,7 +75,12 @@ def _compile(file: FlowsheetFile, inputs: Inputs, wiring: Wiring) -> Compiled:
     if periods:  # its rows are the periods, so designs are taken in turn
         summary = f"{_summary(plant)}; over {len(timeline.horizon):,} periods"
         return Compiled(
-            physics, pricing, summary, finish=lambda result: with_chapter(with_parts(description, result)), file=file
+            physics,
+            pricing,
+            summary,
+            finish=lambda result: with_chapter(with_parts(description, result)),
+            is_slow=True,
+            file=file,
         )
     return Compiled(
         physics,

@@ -39,6 +39,8 @@ class Levers:
     quantity: Callable[[str, str], Number]
     """As the outcome's."""
     role_of: Callable[[Document, KeyPath, Result], Role]
+    solves: int | None
+    """The most that it may take, if the file says."""
     aim: Aim | None = None
 
     @cached_property

@@ -64,7 +64,8 @@ class _Search:
         planned = self._replanning.planned if self._replanning else None
         self._is_quick = planned is None or planned.is_quick
         self._price = planned.price if planned else 1.0
-        self._solves_left = solves_allowed(levers.result.costing.whole.exergy.size, self._is_quick)
+        cells, is_slow = levers.result.costing.whole.exergy.size, levers.differentiator.batches.compiled.is_slow
+        self._solves_left = solves_allowed(levers.solves, cells, self._is_quick, is_slow)
 
     def table(self) -> Table:
         levers = self._levers()
@@ -117,8 +118,8 @@ class _Search:
             self._solves_left -= found.solves * self._price
             for place, lever in enumerate(chosen):
                 lever.below, lever.above = found.sides.below[:, place], found.sides.above[:, place]
-                if np.isnan([lever.below[LOSS], lever.above[LOSS]]).any() and place in found.reasons:
-                    lever.limit = _first_sentence(found.reasons[place])
+                if np.isnan([lever.below[LOSS], lever.above[LOSS]]).any():
+                    lever.limit = _without_a_side(lever, found.reasons.get(place, ""))
         for lever in levers:
             lever.role = self._role_by_slopes(lever)
 
@@ -223,7 +224,12 @@ class _Search:
                     *(slope / factor, lever.below[OBJECTIVE] / factor + 0.0, slope * parameter.value / at_design + 0.0),
                     slope * per_year,
                     *(lever.advice, step.value, step.gain, step.gain * per_year, step.product_change),
-                    *(lever.limit, step.goes_on if lever.step else None, objective.aim.text, objective.year),
+                    *(
+                        lever.limit if lever.role is CHOICE else None,
+                        step.goes_on if lever.step else None,
+                        objective.aim.text,
+                        objective.year,
+                    ),
                 )
             )
         return columns_of(
@@ -246,6 +252,12 @@ class _Search:
             objective=None,
             year=TIME,
         )
+
+
+def _without_a_side(lever: _Lever, reason: str) -> str:
+    way = "fall" if np.isnan(lever.below[LOSS]) else "rise"
+    words = "it has no slope" if np.isnan(lever.slopes[LOSS]) else f"it cannot {way}"
+    return f"{words}: {_first_sentence(reason).partition(', but it is')[0]}" if reason else words
 
 
 def _at(parameter: Parameter, value: float) -> str:
