@@ -169,3 +169,10 @@ def test_a_hubs_advice_is_what_planning_again_gives():
 
 def test_a_capacity_with_no_price_is_not_advised():
     assert boiler_house({"units.wood_boiler.cost": None}).evaluate().rows("levers")[0]["role"] == "unpriced"
+
+
+def test_on_representative_days_each_day_counts_as_often_as_it_comes():
+    model = boiler_house(heat=(100, 300, 500, 150), periods={"days": {"workday": 250, "weekend": 115}, "step": "12 h"})
+    saved = 0.025 * 12 * (250 + 115)
+    assert model.derivatives(["operating_cost"], ["size"]).iloc[0, 0] == approx(-saved)
+    assert worth(model)["wood_boiler"]["worth"] == approx(saved)

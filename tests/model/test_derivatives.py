@@ -111,3 +111,40 @@ def test_one_solve_gives_what_differences_of_whole_solves_do(source):
         assert np.all(missed <= 3e-4 * abs(high - low) + 1e-9 * abs(high)), name
     slopes = differentiator_of(plant, {}).slopes(lambda result: [result.metric(metrics[0]).value], names)
     assert slopes.solves == 1
+
+
+def assert_as_whole_solves_do(plant, names, metrics=("total_cost_rate", "exergy_efficiency")):
+    found = plant.derivatives(metrics, names)
+    for name in names:
+        value = plant.value(name)
+        low, high = plant.evaluate_many({name: [0.9997 * value, 1.0003 * value]}, metrics)[list(metrics)].to_numpy()
+        assert found[name].tolist() == approx((high - low) / (6e-4 * value), rel=1e-3, abs=1e-9), name
+
+
+@pytest.mark.parametrize(
+    ("source", "changes", "names"),
+    [
+        ("combined-cycle-from-parts", {}, ["pressure_ratio", "hrsg.approach", "gt.pressure_ratio"]),
+        ("combined-cycle-from-parts", {"bottoming": 0}, ["pressure_ratio", "gas_price"]),
+        ("gas-turbine-chp", {"off_design.load": 0.7}, ["off_design.load", "pressure_ratio", "ambient"]),
+        ("extraction-chp", {"extraction": 0}, ["live_pressure", "extraction_pressure"]),
+        ("cgam", {}, ["streams.8.mass_flow", "economics.recovery_factor", "dead_state.temperature"]),
+        ("ring-grid", {}, ["supply_temperature", "diameter"]),
+    ],
+    ids=["parts", "not enabled", "off design", "no flow", "dotted paths", "grid"],
+)
+def test_slopes_of_other_plants(source, changes, names):
+    assert_as_whole_solves_do(model(source).changed(changes), names)
+
+
+def test_a_switch_has_no_slope():
+    with pytest.warns(exergon.KinkWarning, match="no slope by bottoming"):
+        found = model("combined-cycle-from-parts").derivatives(["total_cost_rate"], ["bottoming", "gas_price"])
+    assert math.isnan(found.iloc[0, 0]) and found.iloc[0, 1] > 0
+
+
+def test_a_side_with_no_steady_slope_has_none():
+    """A root rises ever more steeply towards zero."""
+    plant = two_streams(**{"components.exchanger.cost_rate": "1 EUR/h * loss ^ 0.5"})
+    with pytest.warns(exergon.KinkWarning, match="no slope by loss"):
+        assert math.isnan(plant.derivatives(["capital_cost_rate"], ["loss"]).iloc[0, 0])

@@ -170,3 +170,9 @@ def test_evaluating_takes_no_slopes(monkeypatch):
 def test_a_lever_is_a_metric_of_many_designs():
     found = exergon.load(gas_turbine()).evaluate_many({"ratio": [6, 12]}, ["levers.ratio.derivative"])
     assert found.iloc[:, 0].tolist() == approx([cost(ratio + 1e-20j).imag / 1e-20 for ratio in (6, 12)], rel=1e-7)
+
+
+def test_a_step_that_there_was_no_solve_for_is_not_advised():
+    result = exergon.run(gas_turbine(), {"levers.solves": 0})
+    assert {row["advice"] for row in result.rows("levers")} == {"not worked out"}
+    assert views.verdict(result).startswith("No step was tried") and views.section(result).tables[0].rows

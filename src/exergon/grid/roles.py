@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from exergon.errors import KeyPath
-from exergon.kinds.roles import CHOICE, GIVEN, INCIDENTAL, MERIT, PRODUCT, SIZE, Role
+from exergon.kinds.roles import CHOICE, GIVEN, INCIDENTAL, MERIT, PRODUCT, SIZE, Role, of_a_machine
 from exergon.reading.document import Document
 from exergon.result import Result
 
@@ -22,5 +22,7 @@ _OF_KEYS = {
 
 def role_of(document: Document, path: KeyPath, result: Result) -> Role:
     """By the innermost key that has one."""
+    if path[-3:-1] == ("part_load", "set"):
+        return of_a_machine(path[-1])
     keys = path[2:] if path[0] in ("consumers", "producers", "pipes", "nodes") else path
     return next((_OF_KEYS[key] for key in reversed(keys) if key in _OF_KEYS), GIVEN)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from exergon.errors import KeyPath
-from exergon.kinds.roles import GIVEN, INCIDENTAL, MERIT, PRICE, PRODUCT, SIZE, WHOLE, Role
+from exergon.kinds.roles import GIVEN, INCIDENTAL, MERIT, PRICE, PRODUCT, SIZE, WHOLE, Role, of_a_machine
 from exergon.reading.document import Document
 from exergon.result import Result
 
@@ -28,6 +28,8 @@ def role_of(document: Document, path: KeyPath, result: Result) -> Role:
         return GIVEN if _PRICES.isdisjoint(path[1:]) else PRICE
     if path[0] not in ("units", "storages"):
         return _OF_SECTIONS.get(path[0], GIVEN)
+    if path[3:4] == ("set",):
+        return of_a_machine(path[4])
     if path[2:4] in (("cop", "source"), ("cop", "sink")):
         return GIVEN
     return _OF_EQUIPMENT.get(path[2], GIVEN)

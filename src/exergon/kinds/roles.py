@@ -26,3 +26,12 @@ WHOLE = Role("whole")
 """A count or a switch, which has no slope."""
 INCIDENTAL = Role("incidental")
 """It says nothing of the parameter that it follows, as a fuel's pressure that keeps up with a compressor's."""
+
+
+def of_a_machine(name: str) -> Role:
+    """Of what a hub or a grid sets in a flowsheet. Only its ``name`` there tells what it is."""
+    if "price" in name:
+        return PRICE
+    if any(word in name for word in ("ambient", "outdoor", "supply", "return")):
+        return INCIDENTAL
+    return MERIT if any(word in name for word in ("efficiency", "loss")) else SIZE

@@ -35,7 +35,7 @@ class Sides:
         blur = noise * abs(figures[..., 3]) / steps
 
         def kept(slope: Array, near: Array, far: Array, farther: Array) -> Array:
-            holds = _agree(near, far) | (abs(farther - far) <= _CONFIRMED_WITHIN * abs(far) + blur)
+            holds = _agree(near, far, blur) | (abs(farther - far) <= _CONFIRMED_WITHIN * abs(far) + blur)
             return np.where(self.smooth | holds, slope, np.nan)
 
         below = kept(self.below, slopes[..., 2], slopes[..., 1], slopes[..., 0])
@@ -43,11 +43,12 @@ class Sides:
         return Sides(below, above, self.smooth)
 
 
-def needs_confirming(figures: Array, steps: Array) -> Mask:
+def needs_confirming(figures: Array, steps: Array, noise: float) -> Mask:
     """Whether the two intervals of a side disagree. The ``figures`` are as for :func:`sides_of`."""
     far_below, near_below, near_above, far_above = np.moveaxis(np.diff(figures) / steps[:, None], -1, 0)
-    below = ~_agree(near_below, far_below) & ~np.isnan(far_below)
-    above = ~_agree(near_above, far_above) & ~np.isnan(far_above)
+    blur = noise * abs(figures[..., 2]) / steps
+    below = ~_agree(near_below, far_below, blur) & ~np.isnan(far_below)
+    above = ~_agree(near_above, far_above, blur) & ~np.isnan(far_above)
     return below | above
 
 
@@ -75,5 +76,5 @@ def _of_one_side(near: Array, far: Array) -> Array:
     return np.where(_agree(near, far), near + (near - far) / 2, far)
 
 
-def _agree(near: Array, far: Array) -> Mask:
-    return abs(near - far) <= _SAME_SLOPE / 2 * abs(far)
+def _agree(near: Array, far: Array, blur: Array | float = 0.0) -> Mask:
+    return abs(near - far) <= _SAME_SLOPE / 2 * abs(far) + blur

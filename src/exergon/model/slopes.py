@@ -127,15 +127,12 @@ class Differentiator:
         places = [place for place, parameter in enumerate(parameters) if not parameter.shapes_the_model]
         if self.batches.compiled.physics_nearby is None or not places:
             return self._from_solves(read, parameters)
-        found, find_kink = self._from_equations(read, [parameters[place] for place in places])
-        sides = found.sides
+        found, is_sure, find_kink = self._from_equations(read, [parameters[place] for place in places])
         if either_side_will_do:
             is_sure = np.ones(len(places), dtype=bool)
         elif kink := find_kink():
             is_sure = np.zeros(len(places), dtype=bool)
             found = replace(found, reasons=dict.fromkeys(range(len(places)), kink))
-        else:
-            is_sure = (sides.smooth | np.isnan(sides.below + sides.above)).all(axis=0)
         others = sorted(set(range(len(parameters))) - set(np.array(places)[is_sure].tolist()))
         if not others:
             return found
@@ -143,8 +140,8 @@ class Differentiator:
 
     def _from_equations(
         self, read: Reader[Array], parameters: Sequence[Parameter]
-    ) -> tuple[Slopes, Callable[[], str | None]]:
-        """With what looks for a kink in the equations."""
+    ) -> tuple[Slopes, Mask, Callable[[], str | None]]:
+        """With the parameters whose slopes are sure, and what looks for a kink in the equations."""
         compiled = self.batches.compiled
         solved: list[SolvedRows] = []
 
@@ -154,15 +151,19 @@ class Differentiator:
             return solved[-1]
 
         nearby = replace(self.batches, compiled=replace(compiled, physics_of_many=physics))
-        found = self._at_once(nearby.groups, read, parameters)
-        return found, lambda: next(filter(None, (each.kink() for each in solved)), None)
+        found, is_sure = self._at_once(nearby.groups, read, parameters)
+        return found, is_sure, lambda: next(filter(None, (each.kink() for each in solved)), None)
 
-    def _at_once(self, in_groups: InGroups, read: Reader[Array], parameters: Sequence[Parameter]) -> Slopes:
+    def _at_once(
+        self, in_groups: InGroups, read: Reader[Array], parameters: Sequence[Parameter]
+    ) -> tuple[Slopes, Mask]:
         steps = _TINY_STEP * np.array([parameter.size for parameter in parameters])
         designs = self._designs(parameters, steps, MULTIPLES)
         figures, beside, reasons = _solved(in_groups, read, designs, len(parameters), None)
         table = np.insert(beside, len(MULTIPLES) // 2, figures[:, None], axis=2)
-        return Slopes(figures, _sides(table, steps, _ROUNDING), reasons, solves=1)
+        sides = _sides(table, steps, _ROUNDING)
+        has_one_steady_side = np.isnan(sides.below + sides.above) & ~needs_confirming(table, steps, _ROUNDING)
+        return Slopes(figures, sides, reasons, solves=1), (sides.smooth | has_one_steady_side).all(axis=0)
 
     def _from_solves(self, read: Reader[Array], parameters: Sequence[Parameter]) -> Slopes:
         steps = _SOLVED_STEP * np.array([parameter.size for parameter in parameters])
@@ -202,7 +203,7 @@ class Differentiator:
 
             inner = table[..., 1:-1]
             sides = _sides(inner, steps, noise)
-            is_unsure = ~sides.smooth if distance == 1 else ~sides.smooth & needs_confirming(inner, steps)
+            is_unsure = ~sides.smooth if distance == 1 else ~sides.smooth & needs_confirming(inner, steps, noise)
             unsure = np.flatnonzero(is_unsure.any(axis=0))
             if not len(unsure):
                 break

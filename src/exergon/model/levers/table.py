@@ -115,6 +115,7 @@ class _Search:
             lever.advice = _NOT_WORKED_OUT
         if chosen := wanted[:most]:
             found = self._differentiator.slopes(self._objective.figures, [lever.parameter.name for lever in chosen])
+            self._figures = found.figures  # a rolling plan's steps have no gap, so what they start from must have none
             self._solves_left -= found.solves * self._price
             for place, lever in enumerate(chosen):
                 lever.below, lever.above = found.sides.below[:, place], found.sides.above[:, place]
