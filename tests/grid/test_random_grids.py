@@ -60,6 +60,44 @@ def random_grid(folder, seed):
     )
 
 
+def random_operation(seed):
+    """Changes to such a grid: bypasses, boosters, and mostly a plan with stores."""
+    random = np.random.default_rng(seed)
+    changes = {"defaults.pipes.cost": "400 EUR/m"}
+    for i in range(2, 9):
+        if random.random() < 0.3:
+            changes[f"consumers.n{i}.min_flow"] = f"{random.uniform(0.01, 0.5):.3f} kg/s"
+        if random.random() < 0.3:
+            changes[f"consumers.n{i}.min_temperature"] = f"{random.integers(40, 73)} degC"
+    for pipe in random.choice(9, random.integers(3), replace=False):
+        changes[f"pipes.{pipe}.booster"] = f"{random.uniform(0.02, 0.6):.2f} bar"
+    if random.random() < 0.7:
+        tank = {"node": "plant", "capacity": "500 kWh", "loss": f"{random.choice([0, 0.01])} / h", "cost": "9 EUR/kWh"}
+        changes |= {"dispatch": "least_cost", "producers.chips.share": None, "storages": {"tank": tank}}
+        changes["producers.plant.price"] = [f"{price} EUR/MWh" for price in random.integers(5, 120, PERIODS)]
+    return changes
+
+
+def check_store(result):
+    """It gives only what it holds, ends as it began, and is charged with what the producers make and do not feed in."""
+    periods, lost = result.tables["periods"], result.metrics["storages.tank.loss"]
+    level = periods.tank_level.to_numpy() * 1e3
+    kept = np.roll(level, 1) * (0.99 if lost > 1e-6 else 1.0)
+    assert list(level) == approx(list(kept + periods.tank_charge - periods.tank_fed), abs=0.02)
+    assert level.min() >= 0 and level.max() < 500.001
+    made = result.tables["producers"].heat.sum() * 1e3
+    assert made - lost * 1e3 == approx(periods.filter(like="_fed").sum().sum(), abs=0.05)
+
+
+def check_bypasses(result, changes):
+    consumers = result.tables["consumers"]
+    for name, rows in consumers.groupby("name"):
+        least = float(changes.get(f"consumers.{name}.min_flow", "0 kg/s").split()[0])
+        assert rows.mass_flow.min() >= least * (1 - 1e-6)
+        if kept := changes.get(f"consumers.{name}.min_temperature"):
+            assert rows.temperature.min() > float(kept.split()[0]) - 1e-3
+
+
 def check(result):
     periods, bills, consumers = (result.tables[name] for name in ("periods", "bills", "consumers"))
     flows, pipes = result.tables["flows"], result.tables["pipes"]
@@ -82,7 +120,8 @@ def check(result):
     assert served.pressure_difference.min() > 0.4999
 
     # Cost: the buildings' costs are all that is spent, and the bills are what the grid spends.
-    spent = flows[flows.type == "resource"].groupby("name").cost_rate.sum()
+    is_bought = (flows.type == "resource") & ~flows.name.str.endswith(" at start")
+    spent = flows[is_bought].groupby("name").cost_rate.sum()
     assert bills.cost.sum() == approx(spent.sum() + result.metrics["purchase_cost"] * RECOVERY * YEARS)
     own = dict(zip(bills.name, bills.cost - bills.bill, strict=True))
     assert own["n5"] == approx(spent["n5 backup fuel"] + 9000 * RECOVERY * YEARS)
@@ -96,3 +135,14 @@ def check(result):
 @given(seed=st.integers(0, 10**6))
 def test_any_grid_conserves_mass_energy_and_cost(tmp_path_factory, seed):
     check(random_grid(tmp_path_factory.mktemp("grid"), seed).evaluate({"defaults.pipes.cost": "400 EUR/m"}))
+
+
+@settings(max_examples=3)
+@given(seed=st.integers(0, 10**6))
+def test_so_does_one_with_bypasses_boosters_and_a_store(tmp_path_factory, seed):
+    changes = random_operation(seed)
+    result = random_grid(tmp_path_factory.mktemp("grid"), seed).evaluate(changes)
+    check(result)
+    check_bypasses(result, changes)
+    if "storages" in changes:
+        check_store(result)
