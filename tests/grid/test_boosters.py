@@ -54,6 +54,14 @@ def test_in_a_ring_it_shifts_the_flows_as_in_pandapipes(grid):
     assert row_of(ours, "pipes", "mass_flow") == approx(list(net.res_pipe.mdot_from_kg_per_s[:4]), 5e-3)
 
 
+def test_it_does_not_stir_a_ring_that_takes_nothing(grid):
+    pipes = [("plant", "a"), ("a", "b"), ("b", "c"), ("c", "a")]
+    sections = {"periods": {"count": 2}, "network_costing": "pipes", "changes": {"pipes.1.booster": "0.2 bar"}}
+    result = grid(pipes, {"a": kilowatts(100), "c": kilowatts(100, 0)}, **sections)
+    boosted = result.tables["pipes"].query("name == 'a-b'")
+    assert list(boosted.booster) == [0.2, 0] and list(boosted.mass_flow > 0) == [True, False]
+
+
 def test_the_pressure_just_after_it_counts_for_the_rating(grid):
     result = grid(LINE, BOTH, changes=BOOSTED | {"pipes.1.pressure_rating": "10 bar"})
     after = column(result, "nodes", "pressure")["town"] + 2.5

@@ -72,6 +72,14 @@ def test_keeping_warm_is_paid_for_even_while_nobody_takes_heat(grid, costing):
     assert periods.plant_fed[0] > 20 and sum(row_of(result, "bills", "bill")) == approx(spent)
 
 
+def test_what_nobody_takes_is_shared_by_the_heat_of_the_horizon(grid):
+    consumers = {"a": kilowatts(0, 10), "b": kilowatts(0, 0), "c": kilowatts(0, 90) | WARM}
+    result = grid(STREET, consumers, periods={"count": 2}, costing={"every_period": True})
+    idle = result.tables["periods"].operating_cost[0]
+    paid_in_use = result.tables["consumers"].heat_cost[3:].fillna(0) * [0.01, 0, 0.09]
+    assert list(result.tables["bills"].bill - list(paid_in_use)) == approx([0.1 * idle, 0, 0.9 * idle])
+
+
 def test_a_source_that_is_too_cool_for_the_thermostat_gives_way(grid):
     works = {"type": "waste_heat", "node": "plant", "supply_temperature": "58 degC", "price": "5 EUR/MWh"}
     result = grid(STREET, {"a": kilowatts(200), "c": kilowatts(0) | WARM}, {"works": works, "plant": BOILER})

@@ -118,6 +118,22 @@ def test_a_store_serves_a_peak_beyond_the_producers_and_pays_its_capital(planned
     assert result.metrics["bills.town.bill"] == approx(result.metrics["operating_cost"] + capital)
 
 
+def test_a_store_makes_no_exergy_when_the_supply_gets_hotter(planned):
+    sections = {"storages": TANK, "supply_temperature": ["70 degC", "90 degC", "75 degC"]}
+    result = planned([100, 200, 100], [30, 300, 300], {"river": RIVER}, **sections)
+    assert result.tables["components"].query("name == 'tank'").destruction.min() > -1e-6
+    assert "storages.tank.temperature" in [each.name for each in result.assumptions]
+
+
+def test_with_plug_flow_a_store_gives_only_what_it_holds(planned):
+    sections = {"storages": TANK, "transport": "plug_flow", "supply_temperature": ["70 degC"] * 2 + ["85 degC"] * 2}
+    result = planned([100, 200, 300, 100], [30, 60, 300, 200], {"river": RIVER, "gas": GAS}, **sections)
+    periods = result.tables["periods"]
+    gained = 1e3 * (periods.tank_level - np.roll(periods.tank_level, 1))
+    assert list(gained) == approx(list(periods.tank_charge - periods.tank_fed), abs=1e-2)
+    assert periods.tank_fed[2] > 300 + periods.heat_loss[2] + 20  # it also warms the water in the pipes
+
+
 def test_a_store_spares_a_boiler_its_cut_off(planned):
     chips = {"chips": GAS | {"capacity": "400 kW", "min_load": 0.5}}
     result = planned([80] * 4, [90] * 4, chips, storages=TANK, changes=LOSSLESS)

@@ -115,7 +115,7 @@ def check(result):
     assert list(heats.sum(axis=1) + periods.local_heat) == approx(list(periods.demand + periods.heat_loss), abs=1e-3)
     assert heats.min().min() >= 0 and periods.chips_fed.max() < 150.1
     assert not periods.chips_fed.between(1e-9, 59.9).any() or any("dump" in text for text in result.warnings)
-    served = consumers.dropna(subset="temperature")
+    served = consumers[consumers.heat_from_grid > 0]
     assert served.return_temperature.min() > 19.99 and (served.temperature >= served.return_temperature).all()
     assert served.pressure_difference.min() > 0.4999
 

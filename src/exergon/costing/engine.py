@@ -212,13 +212,14 @@ class Costing:
     def product_shares(self) -> Array:
         """Each final product's share of their exergy, by which they carry what no component does."""
         delivered = np.maximum(self.balance.final_products, 0.0)
-        shares = ratio(delivered, summed(delivered), 1 / len(delivered))
+        idle = self.ledger.idle_shares
+        shares = ratio(delivered, summed(delivered), 1 / len(delivered) if idle is None else idle[:, None])
         if not self.ledger.private:
             return shares
         shared_flows = self.balance.flows.copy()
         shared_flows[self.ledger.structure.indices_of(self.ledger.private)] = 0.0
         from_the_plant = np.maximum(self.balance.layout.final_plus @ shared_flows, 0.0)
-        return ratio(from_the_plant, summed(from_the_plant), shares)
+        return ratio(from_the_plant, summed(from_the_plant), shares if idle is None else idle[:, None])
 
     def _check_conserved(self, cost: Cost) -> None:
         is_conserved = abs(cost.imbalance) <= _CONSERVED_WITHIN  # which NaN is not

@@ -132,6 +132,8 @@ class Ledger:
     owners: Mapping[str, str] = field(default_factory=dict)
     private: tuple[str, ...] = ()
     bearers: Array | None = None
+    idle_shares: Array | None = None
+    """Each product's share of what falls on all in a state in which none takes anything. Equal unless given."""
     cycle: int = 0
     transits: Mapping[str, Any] = field(default_factory=dict)
     of_designs: bool = False

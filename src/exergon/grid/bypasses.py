@@ -11,7 +11,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from exergon.arrays import Array, ratio
+from exergon.arrays import Array
 from exergon.grid.duty import Duty
 
 _STIFFNESS = 1e4
@@ -57,7 +57,8 @@ def newton_steps(duty: Duty, arriving: Array, step: Array, per_enthalpy: Array, 
     growth = wanted_growth(duty, arriving)
     is_far = growth > _FAR
     more_if_held = np.where(is_far, _FAR - 1, _STIFFNESS * (growth - 1))
-    slope_if_held = np.where(is_far, 0.0, ratio(np.array(_STIFFNESS), _transfer_units(duty, arriving) * arriving, 0.0))
+    gain = _transfer_units(duty, arriving) * np.maximum(arriving, _COLDEST)  # δh for each share more of all flows
+    slope_if_held = np.where(is_far, 0.0, _STIFFNESS / gain)
     more_if_shut = np.minimum(step, 0.0)
     more_if_shut = np.expm1(more_if_shut) + (step - more_if_shut)  # no flow falls by more than all of it
 

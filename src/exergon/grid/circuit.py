@@ -24,6 +24,8 @@ OUTWARDS = 1
 BACK = -1
 _ROUND_OFF = 1e-12
 """A pipe that carries less than this share of all that is fed in stands still."""
+_WORTH_BOOSTING = 1e-3
+"""kg/s. With less passing through a mesh, as the trickles of some thermostats, its boosters stand still."""
 
 
 @dataclass(frozen=True)
@@ -93,6 +95,7 @@ class Circuit:
         self.at_consumers = self.graph.gathering(self.consumer_nodes)
         """Adds up the substations' values at their nodes."""
         self._pipes = grid.pipes
+        self._boosters = grid.boosters
         self._boosters_in_loops = self.graph.loops[:, grid.boosters.pipes]
         self._feeder_nodes = grid.feeder_nodes
         self._at_feeders = self.graph.gathering(self._feeder_nodes)
@@ -100,7 +103,8 @@ class Circuit:
     def supply(self, duty: Duty, flows: Flows) -> Supply:
         fed = _feed(duty, flows)
         in_pipes = self._unbalanced_flows(OUTWARDS, fed, flows.drawn)
-        self._balance(in_pipes, flows.supply_around, duty, flows.supply_enthalpy, fed, duty.lift)
+        lift = self._lift_in_rings(duty, in_pipes)
+        self._balance(in_pipes, flows.supply_around, duty, flows.supply_enthalpy, fed, lift)
         transport = self.carried(OUTWARDS, in_pipes, duty, self.fed_at_nodes(duty, fed))
         return Supply(fed, transport, transport.nodes[self.consumer_nodes])
 
@@ -131,6 +135,23 @@ class Circuit:
         rise: Array = duty.feed - back.nodes[self._feeder_nodes]
         return rise
 
+    def lift(self, duty: Duty, flows: Flows, supply: Supply) -> Array:
+        """The Pa that each booster adds; none while it stands still."""
+        boosters = self._boosters
+        lift: Array = duty.lift * (supply.transport.flows[boosters.pipes] > 0)
+        if not boosters.in_a_ring.any():
+            return lift
+        in_rings = self._lift_in_rings(duty, self._unbalanced_flows(OUTWARDS, supply.fed, flows.drawn))
+        assert in_rings is not None
+        return np.where(boosters.in_a_ring, in_rings, lift)
+
+    def _lift_in_rings(self, duty: Duty, unbalanced: Array) -> Array | None:
+        """A booster does not drive the water round a mesh that none passes through."""
+        if not self._boosters.in_a_ring.any():
+            return None
+        lift: Array = duty.lift * (self._boosters.meshes @ abs(unbalanced) > _WORTH_BOOSTING)
+        return lift
+
     def _unbalanced_flows(self, direction: int, fed: Array, drawn: Array) -> Array:
         """The pipes' kg/s that conserve mass: through the tree, and round the rings that a pump drives."""
         graph, pipes = self.graph, self._pipes
@@ -150,8 +171,8 @@ class Circuit:
         graph = self.graph
         if graph.loop_count:
             lifted = np.zeros(around.shape)
-            if lift is not None and lift.size:
-                lifted = self._boosters_in_loops @ (lift * fed.any(axis=0))
+            if lift is not None:
+                lifted = self._boosters_in_loops @ lift
             water = properties(duty, enthalpy)
             around[:] = hydraulics.balance_loops(graph, self._pipes, in_pipes, around, water, lifted)
             in_pipes += graph.along_loops @ around

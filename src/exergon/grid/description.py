@@ -53,8 +53,13 @@ class Boosters:
     pipes: Indices
     lift: Array
     """The Pa that each adds."""
-    in_a_loop: Mask
-    """A column. Such a one runs whenever the grid does, and any other only while its water flows forwards."""
+    meshes: Array
+    """Boosters × pipes: 1 for the pipes of the rings that each stands in, and of all that share a pipe with those."""
+
+    @cached_property
+    def in_a_ring(self) -> Mask:
+        """A column. Such a one runs while water passes through its mesh, and any other while its own flows forwards."""
+        return np.asarray(self.meshes.any(axis=1, keepdims=True))
 
 
 @dataclass(frozen=True)

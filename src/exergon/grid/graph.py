@@ -131,6 +131,19 @@ class Graph:
         places = np.concatenate(cells), np.concatenate(pipes)
         return csr_array((np.concatenate(signs), places), shape=(self.loop_count**2, len(self.pipes)))
 
+    def meshes_of(self, pipes: Indices) -> Array:
+        """For each of these a row, with 1 for all pipes that it shares a ring with, itself or by way of others."""
+        if not (self.loop_count and pipes.size):
+            return np.zeros((len(pipes), len(self.pipes)))
+        from scipy.sparse.csgraph import connected_components
+
+        members = abs(self.loops)
+        _, mesh_of_loop = connected_components(members @ members.T, directed=False)
+        mesh_of_pipe = np.full(len(self.pipes), -1)
+        loops, their_pipes = members.nonzero()
+        mesh_of_pipe[their_pipes] = mesh_of_loop[loops]
+        return np.where(mesh_of_pipe >= 0, mesh_of_pipe[pipes, None] == mesh_of_pipe, 0.0)
+
     def gathering(self, nodes: Indices) -> Any:
         """The matrix that adds up items at their ``nodes``."""
         return summation(nodes, np.arange(len(nodes)), (len(self.nodes), len(nodes)))

@@ -324,6 +324,13 @@ class _Bookkeeper:
             name = self._grid.graph.pipes[pipe]
             self._draft.add(f"{name} reheating", _REHEATING_POOL, name, heat * exergy_per_heat)
 
+    def _shares_of_heat(self, products: int) -> Array | None:
+        """Of all that is taken from the grid. By these the consumers pay for keeping it warm while none takes any."""
+        heats = np.zeros(products)
+        for row in range(len(self._grid.consumers.names)):  # they are the first products
+            heats[row] = self._record.heat_to(row) @ self._grid.seconds
+        return heats / heats.sum() if heats.any() else None
+
     def close(self) -> Books:
         grid = self._grid
         first = [*map(feed_of, grid.feeders), *self._pump_work, *grid.consumers.substations, *self._groups.values()]
@@ -341,4 +348,6 @@ class _Bookkeeper:
             wastes[NETWORK] = WasteRule(self._network_shares)
 
         ledger = replace(ledger, accounts=accounts, wastes=wastes, owners=self._owners, private=tuple(self._private))
+        if grid.consumers.has_bypass.any() or grid.stores:
+            ledger = replace(ledger, idle_shares=self._shares_of_heat(len(ledger.structure.products)))
         return Books(ledger, self._energy, self._generated, self._delivered, self._production, self._groups)

@@ -101,7 +101,7 @@ def state_of(grid: Grid, circuit: Circuit, duty: Duty, flows: Flows, sides: tupl
     friction_out = _friction(grid, duty, out, flows.supply_enthalpy)
     friction_back = _friction(grid, duty, back, flows.return_enthalpy)
     boosted = grid.boosters.pipes
-    lift = duty.lift * np.where(grid.boosters.in_a_loop, supply.fed.any(axis=0), out.flows[boosted] > 0)
+    lift = circuit.lift(duty, flows, supply)
     boosting = lift * np.maximum(friction_out.volume_flow[boosted], 0.0)
     net_out = friction_out.less(lift, boosted)
     volume = fluid.volume(cold)

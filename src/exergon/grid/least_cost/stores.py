@@ -38,12 +38,12 @@ def add_stores(draft: Draft, running: Running) -> dict[str, Array]:
 
 
 def _exergy_per_heat(running: Running, station: Station) -> float:
-    """Of the stores' content: the mean of what they feed in, so that keeping heat neither makes nor destroys any."""
+    """Of the stores' content: the most that their heat ever has as they feed it in, so that they make none."""
     grid, record = running.grid, running.record
     rows = [grid.feeder_rows[source.name] for source in station.stores]
-    exergy, heat = (values[rows].sum(axis=0) @ grid.seconds for values in (record.fed_exergy, record.fed_heat))
-    if heat > 0 and exergy > 0:
-        return float(exergy / heat)
+    exergy, heat = (values[rows].sum(axis=0) for values in (record.fed_exergy, record.fed_heat))
+    if (most := ratio(exergy, heat, 0.0).max()) > 0:
+        return float(most)
     return float(grid.service.exergy_per_heat(station.stores[0].temperature, grid.dead_state).mean())
 
 

@@ -33,10 +33,10 @@ class BoosterEntries:
             for row, pipe in enumerate(self._pipes.tolist())
             if pipe in paths
         }
-        self._in_a_loop = abs(graph.loops[:, self._pipes]).sum(axis=0)[:, None] > 0
+        self._meshes = graph.meshes_of(self._pipes)
 
     def describe(self, values: Values) -> Boosters:
         lift = self._tabled.repeat(self._periods, axis=1)
         for row, series in self._series.items():
             lift[row] = series(values)
-        return Boosters(self._pipes, lift, self._in_a_loop)
+        return Boosters(self._pipes, lift, self._meshes)
