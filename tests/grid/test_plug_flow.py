@@ -164,6 +164,14 @@ def test_cost_and_co2_arrive_with_the_water(grid, costing):
     assert co2 == approx(money)
 
 
+def test_an_emission_that_dies_away_leaves_the_balances_whole(grid):
+    """The network's share of it goes round through the plant, and shrinks in every period."""
+    boiler = {**BOILER, "co2": ["200 kg/MWh", *["0 kg/MWh"] * 599]}
+    result = grid([("plant", "town")], {"town": kilowatts(300)}, {"plant": boiler}, **in_time(600, "1 h"))
+    fuel = result.tables["periods"].plant_fed[0] / 0.9
+    assert result.tables["bills"].co2.sum() * 1e3 == approx(0.2 * fuel)
+
+
 def test_a_producer_at_its_capacity_feeds_cooler_water(grid):
     """It cannot follow a step of 20 K, which would take 500 kW."""
     sections = {"supply_temperature": celsius(70, *[90] * 7), "defaults": LOSSLESS, **in_time(8)}
@@ -214,7 +222,7 @@ def test_a_thermostat_keeps_its_steady_flow_and_says_so(grid):
     consumers = {"town": {**kilowatts(0), "min_temperature": "60 degC"}}
     result = grid(MAIN, consumers, **in_time(3))
     assert list(of(result, "nodes", "town").temperature) == approx([60] * 3, abs=0.01)
-    assert any("consumers.min_temperature" in each for each in result.assumptions)
+    assert "consumers.min_temperature" in set(result.tables["assumptions"].name)
 
 
 def test_the_report_shows_the_delays(grid, tmp_path):

@@ -22,6 +22,8 @@ LEAK = 1e-13
 """A store that is never touched has no unique cost; losing this share of it each period makes that zero."""
 _FEW_STOCKS = 8
 """Up to which an account for each is the quicker way."""
+_DIED_AWAY = 1e-100
+"""A cost that goes round a loop for months shrinks to where floats have too few digits for the balances to hold."""
 _SETTLED = 1e-11
 """A batch is solved again if the cost that reaches it has changed by more than this share of the largest."""
 _MOST_LAPS = 200
@@ -54,6 +56,7 @@ def costs_after_transit(at_end: Array, ledger: Ledger) -> Array:
 
 def _by_stock(rates: Array, stocks: int) -> Array:
     """Stocks × kinds × periods, from rows that go period by period."""
+    rates[abs(rates) < _DIED_AWAY] = 0.0
     return rates.reshape(-1, stocks, rates.shape[1]).transpose(1, 2, 0)
 
 

@@ -216,10 +216,11 @@ class _Rounds:
                 self.back = circuit.back(duty, flows, self.supply)
                 rise = circuit.rise(duty, self.back)
                 is_near = self.unsettled < _NEARLY
-                self.unsettled = np.maximum(self.unsettled, self._feeders_are_off_by(rise, iteration))
+                feeders_off = self._feeders_are_off_by(rise, iteration)
+                self.unsettled = np.maximum(self.unsettled, feeders_off)
                 if self.unsettled.max() <= _SETTLED:
                     return True
-                return_matters = True
+                return_matters = feeders_off.max() > _SETTLED
                 self._follow_return(rise, is_near, iteration)
             flows.drawn[:] = np.minimum(flows.drawn * factors, most_drawn)
         return False
