@@ -1,78 +1,142 @@
-"""Measures the search methods: plant solves to a target, time to the optimum by sampler, and the gain from workers."""
+"""Measures the search methods: solves and time to the optimum, time by sampler, and the gain from workers."""
 
 import argparse
 import math
 import statistics
 import tempfile
 import time
+from contextlib import closing
+from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 from race import timed
+from scipy.optimize import minimize
 
 import exergon
+from exergon.study.methods.descent.terrain import Aim, Solver, Terrain
+from exergon.study.methods.guided import guided_search
+from exergon.study.read import read_study
+from exergon.study.trials import Trials
 
 STUDIES = Path(__file__).resolve().parents[1] / "studies"
-MOST = 300
-OPTUNA = {"method": "optimize", "trials": MOST, "polish": False}
+SEARCHES = Path(__file__).resolve().parent / "searches"
+TUNED_ON = [
+    *(STUDIES / f"{name}-guided.yaml" for name in ("cgam-classic", "heat-pump", "waste-to-energy")),
+    *(SEARCHES / f"{name}.yaml" for name in ("liquefier", "steam-cycle", "geothermal")),
+]
+"""The guided search's constants were chosen on these."""
+HELD_BACK = sorted(set(SEARCHES.glob("*.yaml")) - set(TUNED_ON))
+NEAR_ENOUGH = 1e-3
+DIFFERENCE = 1e-6
+"""As a share of a range. SciPy's own, 1.5e-8, is lost in the tolerance of a plant's solver."""
+IMPOSSIBLE = 1e3
+"""What SLSQP is told of a design with no solution, in objectives at the start. Its line search then steps back."""
+
+
+@dataclass(frozen=True)
+class Run:
+    costs: np.ndarray
+    """Of each solve, to be minimised; infinite where the design is not feasible."""
+    seconds: float
+    """Of processor time."""
+
+    def solves_to(self, target):
+        reached = np.flatnonzero(self.costs <= target)
+        return reached[0] + 1 if len(reached) else math.inf
+
+
+def _slsqp(trials, with_slopes):
+    """SciPy's, at its default tolerance. It is shown the constraints and the physical margins, all scaled to about 1."""
+    start = trials.evaluate(trials.study.base, "base")
+    terrain = Terrain(Solver(trials, lambda designs, *_: trials.evaluate_all(designs, "polish"), math.inf), start, Aim())
+    origin = terrain.shares_of(start)
+    sizes = np.ones(len(terrain.figures_of(start)))
+    sizes[: terrain.constraints.stop] = abs(terrain.figures_of(start)[: terrain.constraints.stop])
+    inside = np.where(np.arange(len(sizes)) > 0, DIFFERENCE, 0.0)  # so that its last designs are feasible
+
+    def solve(shares):
+        return terrain.solve(start, [shares - origin], "")[0]
+
+    def values(shares):
+        trial = solve(shares)
+        return terrain.figures_of(trial) / sizes - inside if trial.solved else np.r_[IMPOSSIBLE, -np.ones(len(sizes) - 1)]
+
+    def exact_slopes(shares):
+        trial = solve(shares)
+        if not trial.solved:
+            return np.zeros((len(sizes), len(shares)))
+        return terrain.point(trial).slopes[: len(sizes)] / sizes[:, None]
+
+    def differences(shares):
+        """Backwards at a bound, or where the design ahead is impossible."""
+        columns = []
+        for place, step in enumerate(np.eye(len(shares)) * DIFFERENCE):
+            way = 1 if shares[place] + DIFFERENCE <= 1 and solve(shares + step).solved else -1
+            columns.append((values(shares + way * step) - values(shares)) / (way * DIFFERENCE))
+        return np.column_stack(columns)
+
+    slopes = exact_slopes if with_slopes else differences
+    minimize(
+        lambda shares: values(shares)[0],
+        origin,
+        jac=lambda shares: slopes(shares)[0].copy(),
+        method="SLSQP",
+        bounds=[(0, 1)] * len(origin),
+        constraints={"type": "ineq", "fun": lambda x: values(x)[1:], "jac": lambda x: slopes(x)[1:]},
+    )
+
+
 METHODS = {
-    "guided": {},
-    "TPE": {**OPTUNA, "sampler": "tpe"},
-    "CMA-ES": {**OPTUNA, "sampler": "cmaes"},
-    "SLSQP": {"method": "optimize", "trials": 1, "polish": MOST},
+    "Guided": guided_search,
+    "SLSQP, differences": partial(_slsqp, with_slopes=False),
+    "SLSQP, our derivatives": partial(_slsqp, with_slopes=True),
 }
 
 
-def _best_so_far(study, changes):
-    try:
-        result = exergon.run(STUDIES / f"{study}.yaml", changes)
-    except exergon.NoSolution:
-        if changes.get("trials", MOST) >= MOST:
-            raise
-        # SLSQP cannot start from an impossible design, so it is given random ones until one is possible.
-        return _best_so_far(study, {**changes, "sampler": "random", "trials": changes["trials"] + 1})
-    trials = result.tables["trials"]
-    return trials[result.rows("objective")[0]["name"]].where(trials.feasible, math.inf).cummin().to_numpy()
+def _run(file, start, method):
+    study, _ = read_study(file, start)
+    began = time.process_time()
+    with closing(Trials(study, None, None)) as trials:
+        method(trials)
+    costs = study.objectives[0].sign * np.array(trials.record.metrics[0])
+    return Run(np.where(trials.record.feasible, costs, math.inf), time.process_time() - began)
 
 
-def _random_starts(study):
-    rows = exergon.run(STUDIES / f"{study}.yaml").rows("variables")
-    return [
-        {row["name"]: np.random.default_rng([seed, i]).uniform(row["min"], row["max"]) for i, row in enumerate(rows)}
-        for seed in range(10)
-    ]
+def _starts(file, count):
+    """The model's own design, then random ones. All are possible, since SLSQP cannot start from any other."""
+    study, _ = read_study(file, {})
+    random = np.random.default_rng(0)
+    starts = [{}]
+    with closing(Trials(study, None, None)) as trials:
+        while len(starts) < count:
+            design = study.at(random.random(len(study.variables)))
+            if trials.evaluate(design, "global").solved:
+                starts.append({variable.name: value for variable, value in zip(study.variables, design, strict=True)})
+    return study, starts
 
 
-def solves():
-    """Medians over seeds or starts. The target is above the best design that any method found."""
-    problems = {
-        "CGAM, base case": ("cgam-classic-guided", [{}] * 5),
-        "CGAM, ten random starts": ("cgam-classic-guided", _random_starts("cgam-classic-guided")),
-        "Heat pump": ("heat-pump-guided", [{}] * 5),
-        "Waste to energy": ("waste-to-energy-guided", [{}] * 3),
-    }
-    print(f"| Solves to 0.5 % / 0.1 % | {' | '.join(METHODS)} |\n|{'---|' * (len(METHODS) + 1)}")
-    for title, (study, starts) in problems.items():
-        runs = {
-            name: [
-                _best_so_far(study, {**changes, **start, "seed": seed})
-                for seed, start in enumerate(starts if "sampler" in changes or starts[0] else starts[:1])
-            ]
-            for name, changes in METHODS.items()
-        }
-        best = min(run[-1] for each in runs.values() for run in each)
+def _in_words(runs, target):
+    arrivals = [run.solves_to(target) for run in runs]
+    to_arrive = statistics.median(arrivals)
+    in_all = statistics.median(len(run.costs) for run in runs)
+    seconds = statistics.median(run.seconds for run in runs)
+    short = f"; {arrivals.count(math.inf)} short" if math.inf in arrivals else ""
+    return f"{f'{to_arrive:g}' if to_arrive < math.inf else 'never'} / {in_all:g}, {seconds:.2f} s{short}"
 
-        def needed(each, share, best=best):
-            found = statistics.median(
-                (np.flatnonzero(run <= best * (1 + share)) + 1).tolist()[0]
-                if run[-1] <= best * (1 + share)
-                else math.inf
-                for run in each
-            )
-            return f"{found:g}" if found < math.inf else "never"
 
-        cells = (f"{needed(each, 0.005)} / {needed(each, 0.001)}" for each in runs.values())
-        print(f"| {title}, best {best:.6g} | {' | '.join(cells)} |", flush=True)
+def solves(starts=5, only=""):
+    """Solves to within 0.1 % of the best that any run found, and solves and seconds until it stops. Medians."""
+    print(f"| Plant | Variables | {' | '.join(METHODS)} |\n|{'---|' * (len(METHODS) + 2)}")
+    for file in (each for each in (*TUNED_ON, *HELD_BACK) if only in each.stem):
+        study, changes = _starts(file, starts)
+        _run(file, {}, partial(guided_search, limit=3))  # loads the libraries
+        runs = {name: [_run(file, start, method) for start in changes] for name, method in METHODS.items()}
+        best = min(run.costs.min() for each in runs.values() for run in each)
+        cells = " | ".join(_in_words(each, best + NEAR_ENOUGH * abs(best)) for each in runs.values())
+        title = study.title.split(",")[0] + (" (tuned on)" if file in TUNED_ON else "")
+        print(f"| {title} | {len(study.variables)} | {cells} |", flush=True)
 
 
 def samplers():
@@ -113,4 +177,8 @@ if __name__ == "__main__":
     parts = {each.__name__: each for each in (solves, samplers, workers)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("part", choices=parts)
-    parts[parser.parse_args().part]()
+    parser.add_argument("--starts", type=int, default=5, help="for solves: from how many designs")
+    parser.add_argument("--only", default="", help="for solves: a part of the name of a study's file")
+    arguments = parser.parse_args()
+    parts["solves"] = partial(solves, arguments.starts, arguments.only)
+    parts[arguments.part]()

@@ -150,6 +150,8 @@ class Result:
     warnings: tuple[str, ...] = ()
     margins: tuple[Number, ...] = ()
     """How far the design is from each physical limit, scaled to about one. A search keeps them positive."""
+    other_margins: Callable[[], Sequence[Number]] = tuple
+    """The same for the many limits that seldom matter. A search heeds one only after it has run into it."""
     base: Result | None = None
     sources: tuple[Path, ...] = ()
     """The files that were read, which no output may replace."""

@@ -67,6 +67,7 @@ class Outcome:
     """For each conserved quantity, the largest relative imbalance and the component that has it."""
     warnings: tuple[str, ...] = ()
     margins: tuple[Number, ...] = ()
+    other_margins: Callable[[], tuple[Number, ...]] = tuple
     tolerance: Number = 1e-6
     """The share by which a product may exceed its fuel before the state counts as impossible."""
     production: Mapping[str, Array | Mapping[str, Array]] = field(default_factory=dict)

@@ -42,6 +42,7 @@ def summarise(
         margins=outcome.margins,
         unfit=outcome.unfit,
         machine=outcome.machine,
+        other_margins=outcome.other_margins,
         costing=summary.costing,
         designs=outcome.ledger.designs,
         **about,

@@ -78,6 +78,7 @@ class Plant:
             imbalances=imbalances,
             warnings=warnings,
             margins=self.solver.margins(solution),
+            other_margins=partial(self.solver.other_margins, solution),
             tolerance=CONSERVED_WITHIN + most(0.0, *[parting.made for parting in partings]),
             assumptions=(*self._assumptions, *self.ranges.assumptions(dead_state)),
         )

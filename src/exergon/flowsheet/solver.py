@@ -80,6 +80,8 @@ class Solver:
         self._refusals = Refusals(assembly, self.sequence)
         self._steering = [check for check in chain.from_iterable(self.sequence.checks) if check.limit.steers]
         self._solved_reference = lru_cache(maxsize=1)(self._solve_reference)
+        self._last: tuple[Sequence[Number], Sequence[float] | None, Solutions] | None = None
+        """The last single design, with its givens and its reference. Its slopes then take no second solve."""
         self.keep(quantity.term for quantity in assembly.quantities.values())
 
     def keep(self, terms: Iterable[Term]) -> None:
@@ -96,13 +98,22 @@ class Solver:
     ) -> Solutions:
         """If its own start leads to no solution, a design's givens are moved in steps from the ``reference``."""
         if near and are_many(*givens):
-            return self._around(self.solve(Row(givens).floats(), 1, reference), givens, count, near)
+            return self._around(self._solved_once(Row(givens).floats(), reference), givens, count, near)
 
         def neighbour() -> Solved | None:
             is_the_reference = count == 1 and reference == givens
             return None if reference is None or is_the_reference else self._solved_reference(tuple(reference))
 
-        return self._solutions(attempts.solve(self.sequence, givens, count, neighbour), givens)
+        solutions = self._solutions(attempts.solve(self.sequence, givens, count, neighbour), givens)
+        if count == 1 and not solutions.refusals:
+            self._last = list(givens), reference, solutions
+        return solutions
+
+    def _solved_once(self, givens: Sequence[Number], reference: Sequence[float] | None) -> Solutions:
+        last = self._last
+        if last and last[0] == list(givens) and last[1] == reference:
+            return last[2]
+        return self.solve(givens, 1, reference)
 
     def _solve_reference(self, reference: Sequence[float]) -> Solved | None:
         (end,) = attempts.solve(self.sequence, reference)
@@ -154,3 +165,7 @@ class Solver:
     def margins(self, solution: Solution) -> tuple[Number, ...]:
         """How far the design is from each limit that a search steers by, as a share of a large margin."""
         return tuple([solution.at(check.slot) / check.limit.scale for check in self._steering])
+
+    def other_margins(self, solution: Solution) -> tuple[Number, ...]:
+        checks = chain.from_iterable(self.sequence.checks)
+        return tuple([solution.at(check.slot) / check.limit.scale for check in checks if not check.limit.steers])

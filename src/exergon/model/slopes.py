@@ -115,6 +115,10 @@ class Differentiator:
     def values(self) -> Values:
         return self.batches.inputs.resolve(self.batches.entries.in_si(self.numbers))
 
+    def needs_no_solve(self, name: str) -> bool:
+        """Whether the slopes by this number follow from the solved design alone."""
+        return self.batches.compiled.physics_nearby is not None and self.batches.entries.takes_as_number(name, 0.0)
+
     def slopes(self, figures: Figures, names: Sequence[str], either_side_will_do: bool = False) -> Slopes:
         """Raises the design's refusal. A search can go on with either side of a kink, and need not have them found."""
         parameters = [self.parameter(name) for name in names]

@@ -109,7 +109,7 @@ def _label(result: Result, metric: str) -> str:
 
 def plant(result: Result) -> View:
     """The headline figures, beside the base design's if there is one."""
-    names = [name for name in result.headline if name != "evaluations"]
+    names = [name for name in result.headline if name != "evaluations" and not name.startswith("shadow_price.")]
     if result.base is None:
         names = [name for name in names if not name.startswith(("unit_cost", "unit_exergy_cost"))]  # see the products
         rows = [[_label(result, name), result.unit_of(name), text(result.metrics[name])] for name in names]

@@ -5,16 +5,17 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, Literal, Protocol
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple, Protocol
 
 from exergon.arrays import Array
-from exergon.measures import NUMBER, Measure
+from exergon.measures import NUMBER, Measure, Unit
 from exergon.notes import Notes
 from exergon.result import Metric, Result
 from exergon.study.methods import MethodName, method_named
 
 if TYPE_CHECKING:
     from exergon.model.batches import Group, Reader
+    from exergon.model.slopes import Figures
     from exergon.study.methods.method import Method
 
 Value = float | str
@@ -116,6 +117,10 @@ class Variable:
             return math.log(max(value, _TINY) / self.low) / math.log(self.high / self.low)
         return (value - self.low) / (self.high - self.low)
 
+    def rate(self, value: Value) -> float:
+        """How fast a continuous variable grows with its share."""
+        return float(value) * math.log(self.high / self.low) if self.log else self.high - self.low
+
     def nearest(self, value: Value) -> Value:
         """Of those that it allows."""
         if self.allows(value):
@@ -137,6 +142,16 @@ class Criterion:
     sign: float = 1.0
     applies: Callable[[Result], bool] = lambda result: True
     """A constraint on the pinch of an exchanger that is not enabled does not, and counts as met."""
+    written_unit: Callable[[Result], Unit | None] = lambda result: None
+    """That of a constraint's right side, if that has one of its own."""
+
+
+class ExactSlopes(NamedTuple):
+    """Some figures of a design, in SI units. The journal stores these in this order."""
+
+    figures: Sequence[float] = ()
+    by_variable: Mapping[str, Sequence[float]] = {}
+    """Their slopes, for each unit of the variable's ``measure``. Only some variables may have them, or none."""
 
 
 @dataclass(frozen=True)
@@ -189,6 +204,7 @@ class Study:
     title: str
     description: str
     evaluate: Callable[[Design], Result]
+    slopes: Callable[[Design, Figures], ExactSlopes]
     variables: tuple[Variable, ...]
     objectives: tuple[Criterion, ...]
     constraints: tuple[Criterion, ...]

@@ -9,7 +9,7 @@ from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 
 from exergon.errors import InputError
-from exergon.study.description import Design
+from exergon.study.description import Design, ExactSlopes
 from exergon.study.readings import Part, Reading
 
 NAME = "trials.sqlite"
@@ -69,7 +69,8 @@ class Journal:
         self._db.executescript(
             f"""PRAGMA user_version = {_FORMAT};
             CREATE TABLE IF NOT EXISTS studies (id INTEGER PRIMARY KEY, fingerprint TEXT UNIQUE);
-            CREATE TABLE IF NOT EXISTS trials (study INTEGER, design TEXT, reading TEXT, UNIQUE (study, design));"""
+            CREATE TABLE IF NOT EXISTS trials (study INTEGER, design TEXT, reading TEXT, UNIQUE (study, design));
+            CREATE TABLE IF NOT EXISTS slopes (study INTEGER, design TEXT, slopes TEXT, UNIQUE (study, design));"""
         )
 
     def _value_of(self, query: str, *parameters: str | int) -> int:
@@ -105,6 +106,18 @@ class Journal:
         rows = ((self._id, json.dumps(design), _as_json(reading)) for design, reading in readings)
         with self._explaining(), self._db:
             self._db.executemany("INSERT OR IGNORE INTO trials VALUES (?, ?, ?)", rows)
+
+    def get_slopes(self, key: Sequence[object]) -> ExactSlopes | None:
+        """The ``key`` is a design, with the variables that the slopes were asked by."""
+        with self._explaining():
+            query = "SELECT slopes FROM slopes WHERE study = ? AND design = ?"
+            row = self._db.execute(query, (self._id, json.dumps(key))).fetchone()
+        return ExactSlopes(*json.loads(row[0])) if row else None
+
+    def add_slopes(self, key: Sequence[object], slopes: ExactSlopes) -> None:
+        row = self._id, json.dumps(key), json.dumps(slopes)
+        with self._explaining(), self._db:
+            self._db.execute("INSERT OR IGNORE INTO slopes VALUES (?, ?, ?)", row)
 
     def close(self) -> None:
         self._db.close()

@@ -6,8 +6,8 @@ import hashlib
 import json
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
 from importlib.metadata import version
 from pathlib import Path
 
@@ -28,6 +28,7 @@ from exergon.study.cases import read_cases
 from exergon.study.description import Criterion, Design, Settings, Study, Variable
 from exergon.study.layouts import where_it_applies
 from exergon.study.methods import method_named, methods_with_key
+from exergon.study.shadow_prices import written_unit
 from exergon.study.variables import Variables
 from exergon.study.varied import VariedModel
 
@@ -119,6 +120,7 @@ class _Reader:
             title=file.title or f"{model.title}: {self._document.file.stem.removesuffix(bundle.IN_MEMORY)}",
             description=file.description,
             evaluate=varied.evaluate,
+            slopes=varied.slopes,
             variables=variables,
             objectives=objectives,
             constraints=constraints,
@@ -205,6 +207,7 @@ class _Reader:
             if comparison.relation == "=":
                 raise InputError("a constraint needs <= or >=; put an equality among the model's equations")
         criterion = self._criterion(path, comparison, _MINIMISED if comparison.relation == "<=" else _MAXIMISED)
+        criterion = replace(criterion, written_unit=partial(written_unit, comparison.right, criterion))
         return where_it_applies(criterion, names_in(comparison.left) + names_in(comparison.right))
 
     def _criterion(self, path: KeyPath, tree: Tree | Comparison, sign: float) -> Criterion:

@@ -16,7 +16,7 @@ from exergon.errors import ExergonError, ImpossibleDesign, InputError, NoSolutio
 from exergon.report.views import is_priced, unit_costs
 from exergon.result import Result
 from exergon.rows import Mask, Number, plain, stack
-from exergon.study.description import Criterion, Design, Study
+from exergon.study.description import Criterion, Design, ExactSlopes, Study
 from exergon.study.guard import Guard
 from exergon.study.pace import BATCH_SECONDS, FEWEST_TOGETHER
 
@@ -178,6 +178,18 @@ def take_readings(guard: Guard, study: Study, outputs: Sequence[Criterion], desi
         with suppress(Exception):  # a user's own component can raise anything
             return guard.run(together, min(study.settings.timeout, _PATIENCE))
     return [take_reading(guard, study, outputs, design)[0] for design in designs]
+
+
+def take_slopes(guard: Guard, study: Study, design: Design) -> ExactSlopes:
+    """Of the costs, the excesses, the margins and the other margins. None are exact if anything goes wrong."""
+
+    def figures(result: Result) -> list[Number]:
+        costs, excesses, margins, _ = _figures(study, (), result)
+        return [*costs, *excesses, *margins, *result.other_margins()]
+
+    with suppress(Exception):  # a user's own component can raise anything
+        return guard.run(lambda: study.slopes(design, figures), study.settings.timeout)
+    return ExactSlopes()
 
 
 def take_reading(

@@ -19,6 +19,7 @@ from exergon.study.description import Progress, Study
 from exergon.study.dispatcher import Dispatcher
 from exergon.study.levers import levers_within
 from exergon.study.pools import Cluster, Processes
+from exergon.study.shadow_prices import shadow_prices
 from exergon.study.tables import Finished
 from exergon.study.trials import Trial, Trials
 
@@ -54,7 +55,8 @@ def run_study(
         choice = _choose(trials) if _has_a_best_design(study) else None
         result = trials.result_of(choice.best.design) if choice else _representative(trials)
 
-    finished = Finished(trials, result)
+    prices = shadow_prices(study, findings.savings, result) if findings.savings else {}
+    finished = Finished(trials, result, list(prices.values()))
     own_tables = {**(_tables_of_choice(study, choice) if choice else {}), **findings.tables}
     builders = {name: partial(build, finished) for name, build in own_tables.items()}
     levers = {"levers": levers_within(study, result)} if choice else {}
@@ -62,7 +64,7 @@ def run_study(
         result,
         title=study.title,
         description=study.description or result.description,
-        headline={**result.headline, "evaluations": Metric(len(trials.record), NUMBER)},
+        headline={**result.headline, **prices, "evaluations": Metric(len(trials.record), NUMBER)},
         builders={**builders, **result.builders, **levers, "trials": partial(tables.trials_table, finished)},
         warnings=(*study.notes.warnings, *_warnings(trials), *findings.warnings, *result.warnings),
         assumptions=(*study.notes.assumptions, *result.assumptions),

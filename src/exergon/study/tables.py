@@ -11,7 +11,7 @@ import numpy as np
 
 from exergon.arrays import Array
 from exergon.measures import NUMBER, Measure
-from exergon.result import Column, Result, Table, columns_of
+from exergon.result import Column, Metric, Result, Table, columns_of
 from exergon.study.description import Design, Variable
 from exergon.study.layouts import Layouts
 from exergon.study.trials import Trial, Trials
@@ -33,7 +33,8 @@ class RecordedMetric:
 class Finished:
     """What tables are built from: all the trials, and the result of the design that stands for them."""
 
-    def __init__(self, trials: Trials, result: Result) -> None:
+    def __init__(self, trials: Trials, result: Result, shadow_prices: Sequence[Metric]) -> None:
+        self.shadow_prices = shadow_prices
         self.trials = trials
         self.study = trials.study
         self.result = result
@@ -104,14 +105,19 @@ def _usual_slacks(trials: Trials) -> Array:
 def constraints_table(best: Trial, finished: Finished) -> Table:
     usual_slacks = _usual_slacks(finished.trials)
     rows = []
-    for constraint, excess, usual in zip(finished.study.constraints, best.reading.excesses, usual_slacks, strict=True):
+    for number, constraint in enumerate(finished.study.constraints):
+        excess = best.reading.excesses[number]
         measure = constraint.metric(finished.result).measure
         slack = -excess / finished.units.of(measure).factor
-        is_binding = bool(-excess <= _BINDING * usual)
+        is_binding = bool(-excess <= _BINDING * usual_slacks[number])
+        price, price_unit = math.nan, None
+        if finished.shadow_prices and not math.isnan((metric := finished.shadow_prices[number]).value):
+            price, price_unit = metric.measure.unit.from_si(float(metric.value)), finished.units.label(metric.measure)
+            is_binding = bool(price) or not excess
         if not constraint.applies(finished.result):
             slack, is_binding = math.nan, False
-        rows.append((constraint.text, slack, finished.units.label(measure), is_binding))
-    return columns_of(rows, name=None, slack=NUMBER, unit=None, binding=None)
+        rows.append((constraint.text, slack, finished.units.label(measure), is_binding, price, price_unit))
+    return columns_of(rows, name=None, slack=NUMBER, unit=None, binding=None, shadow_price=NUMBER, shadow_price_unit=None)
 
 
 def _designs(finished: Finished, rows: slice | list[int]) -> dict[str, Column]:

@@ -13,12 +13,12 @@ from typing import Any, NamedTuple
 
 from exergon.errors import NoSolution, OutOfRange
 from exergon.result import Result
-from exergon.study.description import Design, Progress, Study
+from exergon.study.description import Design, ExactSlopes, Progress, Study
 from exergon.study.dispatcher import Dispatcher, Store
 from exergon.study.guard import Guard
 from exergon.study.journal import Journal
 from exergon.study.pace import FEWEST_TOGETHER, Pace
-from exergon.study.readings import Reading, outputs_of, read_result, refusal, take_reading, take_readings, usual_outputs
+from exergon.study.readings import Reading, outputs_of, read_result, refusal, take_reading, take_readings, take_slopes, usual_outputs
 
 _LEAST_TIME_FOR_BASE = 60.0
 """Seconds, whatever the timeout. The first solve also waits for libraries to load."""
@@ -128,6 +128,7 @@ class Trials:
         self._done = 0
         self._kept_results: dict[Design, Result] = {}
         """That of the best design, which saves solving it again at the end."""
+        self._slopes: dict[Design, ExactSlopes] = {}
         self._first_excesses: list[float] = []
         """The size of each constraint's excess in the first design solved, by which the later ones are measured."""
         try:
@@ -200,6 +201,18 @@ class Trials:
         if design in self.all:
             return self.all[design].reading
         return read_result(self.study, self.outputs, self.result_of(design))
+
+    def slopes_of(self, design: Design) -> ExactSlopes:
+        """Of a design that solves. Asked for right after that, they take no solve."""
+        if design not in self._slopes:
+            key = design, [variable.name for variable in self.study.variables if variable.is_continuous]
+            slopes = self.journal.get_slopes(key) if self.journal else None
+            if slopes is None:
+                slopes = take_slopes(self._guard, self.study, design)
+                if self.journal:
+                    self.journal.add_slopes(key, slopes)
+            self._slopes[design] = slopes
+        return self._slopes[design]
 
     def _recorded(self, designs: Sequence[Design], stage: str, together: bool) -> list[Trial]:
         readings = self._readings(designs, stage, together)

@@ -10,10 +10,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from exergon.model.batches import Found, Group, Reader
-from exergon.model.model import Model, entries_of, in_groups_of
+from exergon.model.model import Model, differentiator_of, entries_of, in_groups_of
+from exergon.model.slopes import Figures
 from exergon.reading import bundle
 from exergon.result import Result
-from exergon.study.description import Design, Variable
+from exergon.study.description import Design, ExactSlopes, Value, Variable
 
 
 class VariedModel:
@@ -28,9 +29,23 @@ class VariedModel:
         """The places of those for which that is not the same as to set the base value."""
 
     def evaluate(self, design: Design) -> Result:
-        values = zip(self._variables, design, strict=True)
         with bundle.bundled(self._files):
-            return self._model.evaluate({variable.name: value for variable, value in values if value != variable.base})
+            return self._model.evaluate(self._changes(design))
+
+    def _changes(self, design: Design) -> dict[str, Value]:
+        values = zip(self._variables, design, strict=True)
+        return {variable.name: value for variable, value in values if value != variable.base}
+
+    def slopes(self, design: Design, figures: Figures) -> ExactSlopes:
+        """By those of the continuous variables for which that takes no further solve."""
+        with bundle.bundled(self._files):
+            differentiator = differentiator_of(self._model, self._changes(design))
+            continuous = [variable.name for variable in self._variables if variable.is_continuous]
+            names = [name for name in continuous if differentiator.needs_no_solve(name)]
+            if not names:
+                return ExactSlopes()
+            found = differentiator.slopes(figures, names, either_side_will_do=True)
+        return ExactSlopes(found.figures.tolist(), dict(zip(names, found.slopes.T.tolist(), strict=True)))
 
     def in_groups(self, designs: Sequence[Design], read: Reader[Found]) -> list[Group[Found]]:
         groups: list[Group[Found]] = []

@@ -80,9 +80,17 @@ def _best_design(result: Result) -> list[View]:
     keys = ("name", "unit", "min", "max", "base", "best", "base_choice", "best_choice", "at_bound")
     return [
         listed(result, "variables", "Design variables", *keys, name="Variable"),
-        listed(result, "constraints", "Constraints", "name", "slack", "unit", "binding", name="Constraint"),
+        _constraints(result),
         _layouts(result),
     ]
+
+
+def _constraints(result: Result) -> View:
+    keys = ("name", "slack", "unit", "binding", "shadow_price", "shadow_price_unit")
+    note = ""
+    if any(row["shadow_price"] for row in views.first_state(result, "constraints")):
+        note = "A shadow price is the change in the best objective for each unit that the right side is raised by."
+    return listed(result, "constraints", "Constraints", *keys, note=note, name="Constraint", shadow_price_unit="In")
 
 
 def _layouts(result: Result) -> View:

@@ -18,6 +18,8 @@ class Findings:
 
     tables: Mapping[str, Callable[[Finished], Table]] = field(default_factory=dict)
     warnings: Sequence[str] = ()
+    savings: Sequence[float] = ()
+    """Of a search for one objective: what easing each constraint would gain, in SI units. NaN where it is not known."""
 
 
 @dataclass(frozen=True)

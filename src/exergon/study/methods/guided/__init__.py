@@ -2,18 +2,14 @@
 
 from __future__ import annotations
 
-from functools import partial
-
 from exergon.study.methods.guided.loop import Guide
-from exergon.study.methods.guided.steps import steps_table
 from exergon.study.methods.method import Findings, Method
 from exergon.study.methods.search_views import SearchChapter
 from exergon.study.trials import Trials
 
 
 def guided_search(trials: Trials, limit: int | None = None) -> Findings:
-    steps, warnings = Guide(trials, limit).run()
-    return Findings({"steps": partial(steps_table, steps)}, warnings)
+    return Guide(trials, limit).run()
 
 
 METHOD = Method(

@@ -1,67 +1,33 @@
-"""The exergoeconomic design loop (Di Lucchio 2015, §2.3.4 and §5.4), with no hand in it.
-
-It first moves each variable once, beginning with those of the component that adds most cost, and keeps what
-helps. From then on, models of the components propose each step, inside a region that they have earned trust for.
-Steps and radii are shares of each variable's range.
-"""
+"""The guided search: it finds a design to start from, descends from there in each layout, and notes each step."""
 
 from __future__ import annotations
 
-import math
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
-from exergon.arrays import Array
 from exergon.errors import InputError, unknown
 from exergon.study.description import Design
 from exergon.study.layouts import MOST_SEARCHED, Layouts, LayoutSearch
-from exergon.study.methods.guided.best_step import best_step
-from exergon.study.methods.guided.local_models import LocalModels, Refusal
-from exergon.study.methods.guided.steps import Step, component_served, cost_increase_behind
-from exergon.study.methods.neighbourhood import Shares, neighbours
+from exergon.study.methods.descent.barriers import measure_wall
+from exergon.study.methods.descent.search import LocalSearch
+from exergon.study.methods.descent.terrain import Aim, Solver, Spent, Terrain
+from exergon.study.methods.guided.steps import Step, component_served, steps_table
+from exergon.study.methods.method import Findings
 from exergon.study.trials import Trial, Trials
 
 _SOLVES_PER_VARIABLE = 40
-"""The budget where the study gives none. The loop usually settles well before it is spent."""
-_MIDDLE = 0.5
-_PROBE = 0.08
-"""Long enough to show curvature, and short enough to stay possible."""
-_PROBE_TRIES = (1.0, -1.0, 0.25, -0.25)
-"""Where the plant has no solution, a probe goes the other way, and then less far."""
-
-_FIRST_RADIUS, _WIDEST_RADIUS, _NARROWEST_RADIUS = 0.2, 0.4, 2e-3
-"""Of the trusted region. The search ends when that has shrunk to the narrowest."""
-_NO_GAIN = 2e-6
+"""The budget where the study gives none. The search usually stops well before it is spent."""
+_TOLERANCE = 1e-6
 """A share of the objective that is not worth a solve."""
-_GOOD_AGREEMENT = 0.3
-"""A step that gives this share of the gain that it promised earns the models more trust."""
-_WIDENING = 2.0
-"""The radius then is at least so many times that step."""
-_AFTER_A_MISS = 0.7
-"""What is left of the radius. It shrinks gently, because the miss has also taught the models."""
-_NARROWING = 3.0
-"""Divides the radius when the models see no gain inside it."""
-
-_FITTED_PER_VARIABLE, _FITTED_BESIDES = 8, 4
-"""How many of the nearest designs the models are fitted to. Further ones add more time than knowledge."""
-_RADII_SEEN = 3
-"""A design within so many radii tells fully of its direction, and one further off ever less."""
-_BARELY_SEEN = 0.01
-"""Of a direction, where one design straight along it counts 1."""
-_SHORTEST_STEP = 1e-12
-_RADII_OF_REFUSALS = 4
-"""Impossible designs further off say little about the limits here."""
-_NEAR_MISS = 1.0
-"""The greatest distance of an impossible design that still tells where the limit lies."""
-
-
-def _unseen_direction(steps: Array, radius: float) -> Array | None:
-    """One in which no design near enough has been solved."""
-    distances = np.maximum(np.linalg.norm(steps, axis=1), _SHORTEST_STEP)[:, None]
-    weights = np.minimum(_RADII_SEEN * radius / distances, 1.0) ** 2
-    weighted = steps / distances * weights
-    coverage, directions = np.linalg.eigh(weighted.T @ weighted)  # the least first
-    return np.asarray(directions[:, 0], dtype=float) if coverage[0] < _BARELY_SEEN else None
+_MIDDLE = 0.5
+_LOOK = "look for a possible design"
+_PAST_THE_LIMIT = (1.3, 2.5)
+"""Times the way that the slopes of a refusal give to the possible designs. Just at the limit, costs are often vast."""
+_LEAST_WAY_IN = 0.02
 
 
 class Guide:
@@ -71,63 +37,62 @@ class Guide:
         self._trials = trials
         self._study = trials.study
         layouts = int(min(Layouts(self._study).count, MOST_SEARCHED))
-        self._limit = limit or _SOLVES_PER_VARIABLE * (len(self._study.variables) + 1) * layouts
+        trials.planned = limit or _SOLVES_PER_VARIABLE * (len(self._study.variables) + 1) * layouts
+        self._solver = Solver(trials, self._try, trials.planned)
         self._steps: list[Step] = []
-        trials.planned = self._limit
 
-    def run(self) -> tuple[list[Step], list[str]]:
-        """Gives its steps, and its warnings."""
-        self._find_a_start()
+    def run(self) -> Findings:
+        with suppress(Spent):
+            self._find_a_start()
         self._check_acts_on()
-        layouts = LayoutSearch(self._trials, lambda design: self._try(design, "try another layout"), self._limit)
-        return self._steps, layouts.run(self._descend)
-
-    def _descend(self) -> None:
-        while self._best.solved and self._may_go_on:
-            shares = Shares(self._study, self._best.design)
-            if shares.free:
-                self._survey(shares)
-                self._follow_models()
-            settled = self._best
-            self._try_other_values()
-            if self._best is settled:
-                break
+        search = LocalSearch(self._solver, _TOLERANCE)
+        layouts = LayoutSearch(
+            self._trials, lambda design: self._try([design], "try another layout", self._best), self._solver.limit
+        )
+        findings = search.findings(layouts.run(search.run), limited_by="trials")
+        return replace(findings, tables={"steps": partial(steps_table, self._steps)})
 
     @property
     def _best(self) -> Trial:
         assert self._trials.best
         return self._trials.best
 
-    @property
-    def _may_go_on(self) -> bool:
-        return len(self._trials.record) < self._limit
-
-    def _is_new(self, design: Design) -> bool:
-        return design not in self._trials.all
-
-    def _try(self, design: Design, move: str) -> Trial:
-        before = self._best
-        is_new = self._is_new(design)
-        after = self._trials.evaluate(design, "guided")
-        if is_new:
-            component = component_served(self._study, before, after)
-            self._steps.append(Step(len(self._trials.record), move, component, before, after))
-        return after
+    def _try(self, designs: Sequence[Design], move: str, origin: Trial) -> list[Trial]:
+        new = [design for design in dict.fromkeys(designs) if design not in self._trials.all]
+        solved_before = len(self._trials.record)
+        found = self._trials.evaluate_all(designs, "guided")
+        for number, design in enumerate(new, start=solved_before + 1):
+            after = self._trials.all[design]
+            self._steps.append(Step(number, move, component_served(self._study, origin, after), origin, after))
+        return found
 
     def _find_a_start(self) -> None:
-        """The model's own design; failing that the nearest in bounds, the middle of the ranges, or one at random."""
+        """The model's own design; failing that the nearest in bounds, or the middle of the ranges.
+
+        Then by turns: as many at random as there are variables, and a step out of the refusal that came closest.
+        """
         study = self._study
         self._trials.evaluate(study.base, "base")
         self._trials.evaluate(study.nearest(study.base), "guided")
         random = np.random.default_rng(study.settings.seed)
-        can_run_out = not any(variable.is_continuous for variable in study.variables)
-        shares = np.full(len(study.variables), _MIDDLE)
-        while not self._best.can_be_started_from and self._may_go_on:
-            design = study.at(shares)
-            if can_run_out and not self._is_new(design):
-                self._limit -= 1  # a repeat adds nothing to the record, but the loop must end
-            self._try(design, "look for a possible design")
-            shares = random.random(len(shares))
+        count = len(study.variables)
+        shares = np.full(count, _MIDDLE)
+        left_behind: set[Design] = set()
+        for tried in range(1, int(self._solver.limit)):
+            if self._best.can_be_started_from:
+                return
+            self._solver([study.at(shares)], _LOOK, self._best)
+            shares = random.random(count)
+            if tried % (count + 1) == 0 and not self._best.solved and self._best.design not in left_behind:
+                left_behind.add(self._best.design)
+                self._step_out_of(self._best)
+
+    def _step_out_of(self, refused: Trial) -> None:
+        terrain = Terrain(self._solver, refused, Aim())
+        wall = measure_wall(terrain, refused) if terrain.size and self._study.allows(refused.design) else None
+        for factor in _PAST_THE_LIMIT:
+            if wall and not self._best.solved:
+                terrain.solve(refused, [wall.normal * (factor * wall.depth + _LEAST_WAY_IN)], _LOOK)
 
     def _check_acts_on(self) -> None:
         """Only a solved design tells what the components are called."""
@@ -141,87 +106,3 @@ class Guide:
         """By the base design's layout."""
         base = self._trials.base_result
         return bool(base and base.stand_in(base, f"components.{component}.destruction"))
-
-    def _survey(self, shares: Shares) -> None:
-        """Probe each continuous variable, in the order of its component's Γ."""
-        increases = [cost_increase_behind(self._study.variables[i], self._best) for i in shares.free]
-        directions = np.eye(len(increases))
-        for position in sorted(range(len(increases)), key=lambda position: -increases[position]):
-            self._probe(directions[position], _PROBE, "probe")
-
-    def _probe(self, direction: Array, length: float, move: str) -> None:
-        """From the best design, towards the side with more room."""
-        shares = Shares(self._study, self._best.design)
-        if direction @ (_MIDDLE - shares.start) < 0:
-            direction = -direction
-        for factor in _PROBE_TRIES:
-            design = shares.design(np.clip(shares.start + factor * length * direction, 0.0, 1.0))
-            if self._may_go_on and self._is_new(design) and self._try(design, move).solved:
-                return
-
-    def _follow_models(self) -> None:
-        """A trust-region search. Where a step fails, a direction that the models know nothing of is probed."""
-        radius = _FIRST_RADIUS
-        while self._may_go_on and radius >= _NARROWEST_RADIUS:
-            centre = self._best
-            shares = Shares(self._study, centre.design)
-            others, steps = self._solved_nearby(shares)
-            if not others:
-                return
-            models = LocalModels(centre, others, steps, self._refused_nearby(shares, radius))
-            radius = self._take_a_step(models, shares, radius)
-            if self._best is centre:
-                direction = _unseen_direction(steps, radius)
-                if direction is not None:
-                    self._probe(direction, min(radius, _PROBE), "check the models")
-
-    def _take_a_step(self, models: LocalModels, shares: Shares, radius: float) -> float:
-        """Returns the radius that the models are trusted in after it."""
-        centre = self._best
-        low = np.maximum(-shares.start, -radius)
-        high = np.minimum(1 - shares.start, radius)
-        step = best_step(models, low, high)
-        design = shares.design(shares.start + step)
-        promised = models.gain(step)
-        is_worth_a_solve = promised > _NO_GAIN or not centre.is_feasible
-        if not (is_worth_a_solve and self._is_new(design)):
-            return radius / _NARROWING
-
-        trial = self._try(design, "follow the models")
-        if trial is not self._best:
-            return radius * _AFTER_A_MISS
-        gained = (centre.cost - trial.cost) / models.scale
-        if gained > _GOOD_AGREEMENT * promised or not centre.is_feasible:
-            length = float(abs(step).max())
-            return min(max(radius, _WIDENING * length), _WIDEST_RADIUS)
-        return radius
-
-    def _solved_nearby(self, shares: Shares) -> tuple[list[Trial], Array]:
-        """The nearest first, with the steps that lead to them."""
-        solved = [trial for trial in self._trials.all.values() if trial.solved and trial is not self._best]
-        others = [trial for trial in solved if shares.matches(trial.design)]
-        steps = np.array([shares.step_to(trial.design) for trial in others]).reshape(-1, len(shares.free))
-        most = _FITTED_PER_VARIABLE * len(shares.free) + _FITTED_BESIDES
-        nearest = np.argsort(np.linalg.norm(steps, axis=1), kind="stable")[:most]
-        return [others[i] for i in nearest], steps[nearest]
-
-    def _refused_nearby(self, shares: Shares, radius: float) -> list[Refusal]:
-        refusals = []
-        for trial in self._trials.all.values():
-            is_near_miss = not trial.solved and trial.reading.distance < _NEAR_MISS
-            if not (is_near_miss and shares.matches(trial.design)):
-                continue
-            step = shares.step_to(trial.design)
-            if 0 < abs(step).max() < _RADII_OF_REFUSALS * radius:
-                shortfall = math.expm1(trial.reading.distance)  # the distance is ln(1 + shortfall)
-                refusals.append(Refusal(step, -shortfall))
-        return refusals
-
-    def _try_other_values(self) -> None:
-        """Of the variables that are not continuous, one at a time, for as long as that helps."""
-        centre = None
-        while self._best is not centre:
-            centre = self._best
-            for design in neighbours(self._study, centre.design):
-                if self._may_go_on:
-                    self._try(design, "try another value")

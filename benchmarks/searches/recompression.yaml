@@ -1,0 +1,14 @@
+format: 1
+kind: study
+title: CO2 recompression cycle
+model: ../plants/sco2.yaml
+method: guided
+description: The best designs lie on a ridge, where the pinch of the low recuperator moves from one end to the other.
+variables:
+  low_pressure: {min: 76 bar, max: 105 bar}
+  high_pressure: {min: 180 bar, max: 300 bar}
+  inlet_temperature: {min: 500 degC, max: 700 degC}
+  recompressed_share: {min: 0.1, max: 0.45}
+  low_pinch: {min: 2 K, max: 25 K}
+  high_pinch: {min: 2 K, max: 40 K}
+minimize: total_cost_rate

@@ -1,0 +1,5 @@
+"""The local search that the polish and the guided method share: sequential quadratic programming in a trusted region.
+
+``terrain`` gives the figures and slopes of designs, ``forecast`` finds the best step by them, ``barriers`` learns from
+designs that have no solution, and ``loop`` takes the steps and knows when to stop. Variables are shares of their ranges.
+"""

@@ -1,0 +1,43 @@
+"""The curvature of the cost along the limits that bind, from how the slopes changed over the steps taken."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from exergon.arrays import Array
+from exergon.study.methods.descent.terrain import Point
+
+_STEPS_PER_VARIABLE, _STEPS_BESIDES = 2, 4
+"""How many steps are remembered. Older ones were taken where the curvature was another."""
+_LEAST_KEPT = 0.2
+"""One step takes away no more of the curvature along it than leaves this share (Powell 1978)."""
+_WIDEST_SPREAD = 1e8
+"""Between the greatest curvature and the least, so that steps can still be worked out exactly."""
+
+
+def curvature_from(steps: Sequence[tuple[Point, Point]], weights: Array, least: float) -> Array:
+    """Of the figures' sum under these ``weights``, by the BFGS formula. It is at least ``least`` in each direction."""
+    size = len(steps[0][0].shares)
+    recent = steps[-(_STEPS_PER_VARIABLE * size + _STEPS_BESIDES) :]
+    moves = np.array([end.shares - start.shares for start, end in recent])
+    changes = np.array([weights @ (end.slopes - start.slopes) for start, end in recent])
+    along_moves = abs((moves * changes).sum(axis=1)) / (moves**2).sum(axis=1)
+
+    curvature = np.eye(size) * max(float(np.median(along_moves)), least)
+    for move, change in zip(moves, changes, strict=True):
+        curvature = _updated(curvature, move, change)
+    sizes, directions = np.linalg.eigh(curvature)
+    return np.asarray(directions * np.maximum(sizes, max(least, sizes[-1] / _WIDEST_SPREAD)) @ directions.T)
+
+
+def _updated(curvature: Array, move: Array, change: Array) -> Array:
+    expected = curvature @ move
+    expected_bend, bend = float(move @ expected), float(move @ change)
+    if expected_bend <= 0:  # by rounding
+        return curvature
+    if bend < _LEAST_KEPT * expected_bend:
+        believed = (1 - _LEAST_KEPT) * expected_bend / (expected_bend - bend)
+        change = believed * change + (1 - believed) * expected
+    return curvature - np.outer(expected, expected) / expected_bend + np.outer(change, change) / float(move @ change)
