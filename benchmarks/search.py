@@ -50,7 +50,9 @@ class Run:
 def _slsqp(trials, with_slopes):
     """SciPy's, at its default tolerance. It is shown the constraints and the physical margins, all scaled to about 1."""
     start = trials.evaluate(trials.study.base, "base")
-    terrain = Terrain(Solver(trials, lambda designs, *_: trials.evaluate_all(designs, "polish"), math.inf), start, Aim())
+    terrain = Terrain(
+        Solver(trials, lambda designs, *_: trials.evaluate_all(designs, "polish"), math.inf), start, Aim()
+    )
     origin = terrain.shares_of(start)
     sizes = np.ones(len(terrain.figures_of(start)))
     sizes[: terrain.constraints.stop] = abs(terrain.figures_of(start)[: terrain.constraints.stop])
@@ -61,7 +63,9 @@ def _slsqp(trials, with_slopes):
 
     def values(shares):
         trial = solve(shares)
-        return terrain.figures_of(trial) / sizes - inside if trial.solved else np.r_[IMPOSSIBLE, -np.ones(len(sizes) - 1)]
+        return (
+            terrain.figures_of(trial) / sizes - inside if trial.solved else np.r_[IMPOSSIBLE, -np.ones(len(sizes) - 1)]
+        )
 
     def exact_slopes(shares):
         trial = solve(shares)

@@ -117,7 +117,9 @@ def constraints_table(best: Trial, finished: Finished) -> Table:
         if not constraint.applies(finished.result):
             slack, is_binding = math.nan, False
         rows.append((constraint.text, slack, finished.units.label(measure), is_binding, price, price_unit))
-    return columns_of(rows, name=None, slack=NUMBER, unit=None, binding=None, shadow_price=NUMBER, shadow_price_unit=None)
+    return columns_of(
+        rows, name=None, slack=NUMBER, unit=None, binding=None, shadow_price=NUMBER, shadow_price_unit=None
+    )
 
 
 def _designs(finished: Finished, rows: slice | list[int]) -> dict[str, Column]:

@@ -18,7 +18,16 @@ from exergon.study.dispatcher import Dispatcher, Store
 from exergon.study.guard import Guard
 from exergon.study.journal import Journal
 from exergon.study.pace import FEWEST_TOGETHER, Pace
-from exergon.study.readings import Reading, outputs_of, read_result, refusal, take_reading, take_readings, take_slopes, usual_outputs
+from exergon.study.readings import (
+    Reading,
+    outputs_of,
+    read_result,
+    refusal,
+    take_reading,
+    take_readings,
+    take_slopes,
+    usual_outputs,
+)
 
 _LEAST_TIME_FOR_BASE = 60.0
 """Seconds, whatever the timeout. The first solve also waits for libraries to load."""

@@ -2,17 +2,21 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
+
 import numpy as np
 
 from exergon.study.layouts import Layouts, LayoutSearch
-from exergon.study.methods.descent.loop import Descent
+from exergon.study.methods.descent.loop import Descent, Precision
 from exergon.study.methods.descent.search import LocalSearch
-from exergon.study.methods.descent.terrain import Aim, Solver
+from exergon.study.methods.descent.terrain import Aim, Solver, Spent
 from exergon.study.methods.method import Findings
 from exergon.study.trials import Trial, Trials
 
-_TOLERANCE, _TOLERANCE_ON_A_FRONT = 1e-8, 1e-5
-"""Of the objective. A front has many points, and none needs the last digits."""
+_TOLERANCE = 1e-8
+"""A share of the objective that is not worth a step."""
+_ON_A_FRONT = Precision(worth_a_step=1e-5, sure_to=1e-3)
+"""A front has many points, and none needs the last digits."""
 _POINTS_ON_A_FRONT = 11
 """With both ends, so that they are a tenth of the front apart."""
 
@@ -21,8 +25,13 @@ def polish(trials: Trials, limit: float) -> Findings:
     """Improve on ``trials.best``, until the record has ``limit`` rows."""
     solver = Solver(trials, lambda designs, _move, _origin: trials.evaluate_all(designs, "polish"), limit)
     layouts = LayoutSearch(trials, lambda design: trials.evaluate(design, "polish"), limit)
+
+    def polish_front() -> None:
+        with suppress(Spent):
+            _polish_front(solver)
+
     if len(trials.study.objectives) > 1:
-        return Findings(warnings=layouts.run(lambda: _polish_front(solver)))
+        return Findings(warnings=layouts.run(polish_front))
     search = LocalSearch(solver, _TOLERANCE)
     warnings = layouts.run(search.run)
     return search.findings(warnings, limited_by="polish")
@@ -48,7 +57,7 @@ def _polish_front(solver: Solver) -> None:
         return
     count = len(trials.study.objectives)
     for objective in range(count):
-        Descent(solver, best_in(objective), _TOLERANCE, Aim(objective)).run()
+        Descent(solver, best_in(objective), Precision(_TOLERANCE), Aim(objective)).run()
     if count != 2:
         return
     first, second = 0, 1
@@ -57,4 +66,4 @@ def _polish_front(solver: Solver) -> None:
     for cap in np.linspace(highest, lowest, _POINTS_ON_A_FRONT)[1:-1].tolist():
         under_cap = [trial for trial in feasible() if trial.reading.costs[second] <= cap]
         start = min(under_cap, key=lambda trial: trial.cost)
-        Descent(solver, start, _TOLERANCE_ON_A_FRONT, Aim(first, {second: cap})).run()
+        Descent(solver, start, _ON_A_FRONT, Aim(first, {second: cap})).run()

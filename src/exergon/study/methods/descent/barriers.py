@@ -17,6 +17,8 @@ MARGIN_KEPT = 0.2
 """No step uses up a physical margin, since a design beyond it has no slopes to learn from."""
 _GAP_KEPT = 0.5
 """Of the way to a wall that is only known to lie before an impossible design. That makes it a bisection."""
+_STILL = 1e-5
+"""A margin with less slope is one that the file fixes, often at zero. Its slopes are rounding, and would bar the way."""
 _GOOD_MATCH = 0.5
 """A margin is blamed for a refusal if its slopes foretold the fall to within this share."""
 _NEAR = 0.03
@@ -74,7 +76,8 @@ class Barriers:
         """Their places among the figures."""
         first = self._terrain.constraints.stop
         places = sorted({*range(first, first + len(centre.trial.reading.margins)), *self._blamed})
-        return np.array([each for each in places if each < len(centre.figures) and centre.steepness[each] > FLAT], int)
+        moving = np.flatnonzero(centre.steepness > _STILL)
+        return np.intersect1d(np.array(places, dtype=int), moving)
 
     def wall_planes(self, centre: Point) -> Planes:
         owners = len(centre.figures) + np.arange(len(self.walls))

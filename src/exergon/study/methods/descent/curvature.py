@@ -17,8 +17,11 @@ _WIDEST_SPREAD = 1e8
 """Between the greatest curvature and the least, so that steps can still be worked out exactly."""
 
 
-def curvature_from(steps: Sequence[tuple[Point, Point]], weights: Array, least: float) -> Array:
-    """Of the figures' sum under these ``weights``, by the BFGS formula. It is at least ``least`` in each direction."""
+def curvature_from(steps: Sequence[tuple[Point, Point]], weights: Array, least: float, first: Array | None) -> Array:
+    """Of the figures' sum under these ``weights``, by the BFGS formula. It is at least ``least`` in each direction.
+
+    The steps correct what was believed at ``first``, for as long as all of them are remembered.
+    """
     size = len(steps[0][0].shares)
     recent = steps[-(_STEPS_PER_VARIABLE * size + _STEPS_BESIDES) :]
     moves = np.array([end.shares - start.shares for start, end in recent])
@@ -26,10 +29,18 @@ def curvature_from(steps: Sequence[tuple[Point, Point]], weights: Array, least: 
     along_moves = abs((moves * changes).sum(axis=1)) / (moves**2).sum(axis=1)
 
     curvature = np.eye(size) * max(float(np.median(along_moves)), least)
+    if first is not None and len(recent) == len(steps):
+        curvature = first
     for move, change in zip(moves, changes, strict=True):
         curvature = _updated(curvature, move, change)
+    return positive(curvature, least)
+
+
+def positive(curvature: Array, least: float) -> Array:
+    """With at least ``least`` in each direction, so that there is one best step."""
     sizes, directions = np.linalg.eigh(curvature)
-    return np.asarray(directions * np.maximum(sizes, max(least, sizes[-1] / _WIDEST_SPREAD)) @ directions.T)
+    floor = max(least, sizes.max(initial=0.0) / _WIDEST_SPREAD)
+    return np.asarray(directions * np.maximum(abs(sizes), floor) @ directions.T)
 
 
 def _updated(curvature: Array, move: Array, change: Array) -> Array:

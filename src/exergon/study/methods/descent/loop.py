@@ -9,10 +9,10 @@ import numpy as np
 
 from exergon.arrays import Array
 from exergon.study.methods.descent.barriers import MARGIN_KEPT, Barriers, shortfall_of
-from exergon.study.methods.descent.curvature import curvature_from
+from exergon.study.methods.descent.curvature import curvature_from, positive
 from exergon.study.methods.descent.forecast import FLAT, Forecast, Proposal, planes_of
 from exergon.study.methods.descent.prices import prices_at
-from exergon.study.methods.descent.terrain import DIFFERENCE, Aim, Point, Solver, Spent, Terrain
+from exergon.study.methods.descent.terrain import DIFFERENCE, Aim, Point, Solver, Terrain
 from exergon.study.trials import Trial
 
 _FIRST_RADIUS, _WIDEST_RADIUS, _NARROWEST_RADIUS = 0.2, 0.5, 1e-7
@@ -24,11 +24,10 @@ _POOR, _GOOD = 0.1, 0.5
 _WIDENING, _NARROWING = 2.0, 0.5
 """The radius then is so many times that step."""
 
-_SURE_TO = 1e-4
-"""Of the cost: what may be left to gain, even if the curvature is as slight as the next. A tenth of the aim, 0.1 %."""
-_SLIGHT_CURVATURE = 3e-3
-"""Of the cost, over whole ranges. The test with it holds however wrong the curvature that was learnt."""
 _LEAST_CURVATURE = 1e-4
+"""Of the cost, over whole ranges. With so little, a step goes to the edge of the region."""
+_LEAST_MENDING = 1e-4
+"""Of what the constraints lack, over whole ranges. Where steps mend less, no feasible design is in sight."""
 _BOLDER = 10.0
 """Divides the curvature each time that it allows no gain, though the slopes show one."""
 _LEAST_SCALE = 1e-2
@@ -49,6 +48,19 @@ _BUNDLE_BESIDES = 4
 _HOPE = 4.0
 """A rival is given up when so many times the gain in sight would not make it the best."""
 _STEPS_PER_VARIABLE = 40
+"""Ten times what a search takes. One that takes more is creeping."""
+
+
+@dataclass(frozen=True)
+class Precision:
+    """When to stop. All are shares of the cost."""
+
+    worth_a_step: float
+    """By the curvature that was learnt. That can be wrong, so there is a second test, which does not use it."""
+    sure_to: float = 1e-4
+    """What may be left to gain, if the curvature is only slight. This is a tenth of the aim, 0.1 %."""
+    slight_curvature: float = 3e-3
+    """Over whole ranges. Plants have about 1 in the variables that matter."""
 
 
 class End(Enum):
@@ -74,19 +86,23 @@ class Arrival:
 
 
 class Descent:
-    """It goes on while a step promises more than the share ``tolerance`` of the cost.
-
-    From a neighbour of the design ``to_beat``, it starts with the curvature found there, and gives up if it cannot win.
-    """
+    """It can be told the cost's ``curvature`` to begin with. It gives up if it cannot reach the design ``to_beat``."""
 
     def __init__(
-        self, solver: Solver, start: Trial, tolerance: float, aim: Aim | None = None, to_beat: Arrival | None = None
+        self,
+        solver: Solver,
+        start: Trial,
+        precision: Precision,
+        aim: Aim | None = None,
+        curvature: Array | None = None,
+        to_beat: Trial | None = None,
     ) -> None:
         self._terrain = Terrain(solver, start, aim or Aim())
         self._barriers = Barriers(self._terrain)
         self._constraints = self._terrain.constraints
         self._start = start
-        self._tolerance = tolerance
+        self._precision = precision
+        self._first_curvature = curvature
         self._to_beat = to_beat
         self._points: list[Point] = []
         self._steps: list[tuple[Point, Point]] = []
@@ -101,15 +117,13 @@ class Descent:
         """By a limit's place: how far it fell below its slopes in the last step, over that step's length squared."""
 
     def run(self) -> Arrival:
-        try:
-            self._centre = self._terrain.point(self._start)
-            self._points.append(self._centre)
-            for _ in range(_STEPS_PER_VARIABLE * (self._terrain.size + 1)):
-                if arrival := self._go_on():
-                    return arrival
-        except Spent:
-            pass
-        return Arrival(self._centre.trial if self._points else self._start, End.SPENT)
+        """Raises :class:`Spent`."""
+        self._centre = self._terrain.point(self._start)
+        self._points.append(self._centre)
+        for _ in range(_STEPS_PER_VARIABLE * (self._terrain.size + 1)):
+            if arrival := self._go_on():
+                return arrival
+        return Arrival(self._centre.trial, End.STALLED)
 
     def _go_on(self) -> Arrival | None:
         centre = self._centre
@@ -151,14 +165,15 @@ class Descent:
     def _curvature(self, scale: float) -> Array:
         """In shares of the ``scale``."""
         steps = [step for step in self._steps if all(map(self._is_comparable, step))]
+        first = None if self._first_curvature is None else positive(self._first_curvature / scale, _LEAST_CURVATURE)
         if steps:
             weights = np.zeros(len(self._centre.figures))
             known = min(len(weights), len(self._multipliers))
             weights[:known] = -self._multipliers[:known]
             weights[0] = 1.0
-            return curvature_from(steps, weights / scale, _LEAST_CURVATURE)
-        if self._to_beat and self._to_beat.curvature is not None:
-            return self._to_beat.curvature
+            return curvature_from(steps, weights / scale, _LEAST_CURVATURE, first)
+        if first is not None:
+            return first
         steepest = float(abs(self._centre.slopes[0]).max(initial=0.0)) / scale
         return np.eye(self._terrain.size) * max(steepest / _FIRST_RADIUS, _LEAST_CURVATURE)
 
@@ -188,17 +203,17 @@ class Descent:
         likely = everywhere.best_step(curvature)
         if likely is None:
             return None
-        if self._to_beat and self._to_beat.trial.is_feasible:
-            hope = max(_HOPE * likely.gain, likely.gain) * scale
-            if centre.cost - hope > self._to_beat.trial.cost:
+        if self._to_beat and self._to_beat.is_feasible:
+            hope = max(_HOPE * likely.gain, likely.gain) * scale  # to mend a constraint is a loss
+            if centre.cost - hope > self._to_beat.cost:
                 return Arrival(centre.trial, End.OUTDONE)
-        if not self._is_feasible or likely.gain > self._tolerance:
+        if not self._is_feasible or likely.gain > self._precision.worth_a_step:
             self._idle_steps = 0
             return None
 
-        at_most = everywhere.best_step(np.eye(self._terrain.size) * _SLIGHT_CURVATURE)
+        at_most = everywhere.best_step(np.eye(self._terrain.size) * self._precision.slight_curvature)
         is_at_zero = abs(centre.cost) < self._about_zero() and likely.length < DIFFERENCE
-        if not (is_at_zero or (at_most and at_most.gain < _SURE_TO)):
+        if not (is_at_zero or (at_most and at_most.gain < self._precision.sure_to)):
             self._idle_steps += 1
             if self._idle_steps > 1 and not self._misses:
                 self._boldness *= _BOLDER
@@ -209,7 +224,7 @@ class Descent:
             self._radius = _RADIUS_OF_A_CHECK
             return None
         prices = prices_at(centre, everywhere, curvature, self._constraints) * scale
-        return Arrival(centre.trial, End.CONVERGED, tuple(prices.tolist()), curvature, scale)
+        return Arrival(centre.trial, End.CONVERGED, tuple(prices.tolist()), curvature * scale, scale)
 
     # The steps
 
@@ -254,7 +269,7 @@ class Descent:
 
         step = forecast.mending_step(constraints, sizes)
         promised = lack(centre.figures) - lack(centre.figures + centre.slopes @ step)
-        if promised <= _SURE_TO * self._radius * lack(centre.figures):
+        if promised <= _LEAST_MENDING * self._radius * lack(centre.figures):
             return False
         if trial := self._tried(step, "mend a constraint", np.zeros(len(forecast.floors))):
             self._take_in(trial, step, lack(centre.figures) - lack(self._terrain.figures_of(trial)), promised)
@@ -291,7 +306,7 @@ class Descent:
         is_better = gained > 0
         self._misses = 0 if is_better else self._misses + 1
         figures = self._terrain.figures_of(trial)
-        if is_better or self._misses > 1 or self._terrain.has_free_slopes(trial):
+        if is_better or self._misses > 1 or not self._terrain.solves_for_slopes(trial):
             point = self._terrain.point(trial)
             self._points.append(point)
             self._steps.append((centre, point))

@@ -3,26 +3,32 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
-from dataclasses import replace
+from collections.abc import Callable, Sequence
 
+from exergon.arrays import Array
 from exergon.study.description import Design, with_value
-from exergon.study.methods.descent.loop import Arrival, Descent, End
+from exergon.study.methods.descent.loop import Arrival, Descent, End, Precision
 from exergon.study.methods.descent.terrain import Aim, Solver, Spent, Terrain
 from exergon.study.methods.method import Findings
-from exergon.study.shadow_prices import why_undefined
 from exergon.study.methods.neighbourhood import Shares, neighbours
+from exergon.study.shadow_prices import why_undefined
 from exergon.study.trials import Trial
 
 _MOVE = "try another value"
 _SAME_COST = 1e-4
 """A design that is better by less than this share of the cost lies at the same optimum."""
+_WHERE_SLOPES_ARE_DEAR = Precision(worth_a_step=3e-5, sure_to=5e-4, slight_curvature=0.03)
+"""Each further digit would take several solves for each variable."""
 
 
 class LocalSearch:
-    """Improves on ``trials.best``, within its layout. It keeps where each descent ended."""
+    """Improves on ``trials.best``, within its layout. It keeps where each descent ended.
 
-    def __init__(self, solver: Solver, tolerance: float) -> None:
+    Where most slopes take solves, a ``survey`` comes first. It gives the curvature where it ends, if it knows that.
+    """
+
+    def __init__(self, solver: Solver, tolerance: float, survey: Callable[[], Array | None] | None = None) -> None:
+        self._survey = survey
         self._solver = solver
         self._trials = solver.trials
         self._tolerance = tolerance
@@ -34,17 +40,14 @@ class LocalSearch:
         return self._trials.best
 
     def run(self) -> None:
-        while self._best.can_be_started_from:
-            arrival = self._descend(self._best)
-            if arrival.end is End.SPENT:
-                return
-            try:
+        try:
+            while self._best.can_be_started_from:
+                arrival = self._descend()
                 self._try_other_values(arrival)
-            except Spent:
-                self._arrivals.append(replace(arrival, end=End.SPENT))
-                return
-            if Shares(self._trials.study, arrival.trial.design).matches(self._best.design):
-                return
+                if Shares(self._trials.study, arrival.trial.design).matches(self._best.design):
+                    return
+        except Spent:
+            self._arrivals.append(Arrival(self._best, End.SPENT))
 
     def findings(self, warnings: Sequence[str], limited_by: str) -> Findings:
         """With the ``warnings`` of others. ``limited_by`` is the study's key that caps the solves."""
@@ -64,12 +67,18 @@ class LocalSearch:
                 return Arrival(best, End.STALLED) if is_elsewhere and arrival.end is End.CONVERGED else arrival
         return Arrival(best, End.SPENT)
 
-    def _descend(self, start: Trial) -> Arrival:
-        for arrival in self._arrivals:
-            if arrival.end is End.CONVERGED and arrival.trial is start:
-                self._arrivals.append(arrival)
-                return arrival
-        self._arrivals.append(Descent(self._solver, start, self._tolerance).run())
+    def _descend(self) -> Arrival:
+        known = self._arrival_at_best()
+        if known.end is End.CONVERGED:
+            return known
+        terrain = Terrain(self._solver, self._best, Aim())
+        if self._survey and 2 * terrain.solves_for_slopes(self._best) > terrain.size:
+            curvature = self._survey()
+            return self._ended(Descent(self._solver, self._best, _WHERE_SLOPES_ARE_DEAR, curvature=curvature))
+        return self._ended(Descent(self._solver, self._best, Precision(self._tolerance)))
+
+    def _ended(self, descent: Descent) -> Arrival:
+        self._arrivals.append(descent.run())
         return self._arrivals[-1]
 
     def _try_other_values(self, arrival: Arrival) -> None:
@@ -84,11 +93,9 @@ class LocalSearch:
             if not rival.solved or self._was_searched(rival):
                 continue
             terrain = Terrain(self._solver, rival, Aim())
-            if terrain.size and terrain.has_free_slopes(rival):
-                ended = Descent(self._solver, rival, self._tolerance, to_beat=arrival).run()
-                self._arrivals.append(ended)
-                if ended.end is End.SPENT:
-                    raise Spent
+            if terrain.size and not terrain.solves_for_slopes(rival):
+                precision = Precision(self._tolerance)
+                self._ended(Descent(self._solver, rival, precision, curvature=arrival.curvature, to_beat=origin))
                 if self._best is not origin:
                     return
 

@@ -31,10 +31,6 @@ class Solver:
     """Takes the designs, what the move is called, and the design that it starts from."""
     limit: float
 
-    @property
-    def is_spent(self) -> bool:
-        return len(self.trials.record) >= self.limit
-
     def __call__(self, designs: Sequence[Design], move: str, origin: Trial) -> list[Trial]:
         """Raises :class:`Spent`."""
         new = {design for design in designs if design not in self.trials.all}
@@ -110,8 +106,8 @@ class Terrain:
         below_caps = [with_caps * cap - costs[objective] for objective, cap in self._aim.caps.items()]
         return np.concatenate([[costs[self._aim.objective]], -excesses, below_caps, margins])
 
-    def has_free_slopes(self, trial: Trial) -> bool:
-        return len(self._exact_slopes(trial)) == self.size
+    def solves_for_slopes(self, trial: Trial) -> int:
+        return self.size - len(self._exact_slopes(trial))
 
     def _exact_slopes(self, trial: Trial) -> dict[int, Array]:
         """By the variable's place, where the cost and all constraints have them."""

@@ -28,6 +28,8 @@ _MOST_LEVERAGE = 10.0
 """The most that the objective is believed to move, in shares, for each share that the components' costs move."""
 _LARGEST_LOGARITHM = 20.0
 """Keeps a cost from overflowing far from the designs seen."""
+_SPAN = 0.005
+"""Of the differences that give the curvature."""
 
 
 @dataclass(frozen=True)
@@ -142,6 +144,16 @@ class LocalModels:
         limits = self.limits(steps)
         change = self._change_by_components(steps, limits) + self._rest(steps)[:, 0]
         return np.column_stack([change, limits])
+
+    def curvature(self, size: int) -> Array:
+        """Of the objective at the centre, in its own unit, by central differences in ``size`` variables."""
+        steps = _SPAN * np.eye(size)
+
+        def at_corners(one: float, other: float) -> Array:
+            return np.array([self.predicted(one * step + other * steps)[:, 0] for step in steps])
+
+        twist = at_corners(1, 1) - at_corners(1, -1) - at_corners(-1, 1) + at_corners(-1, -1)
+        return self.scale * twist / (2 * _SPAN) ** 2
 
     def gain(self, step: Array) -> float:
         """By how much the objective is expected to fall."""

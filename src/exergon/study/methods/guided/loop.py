@@ -16,6 +16,7 @@ from exergon.study.methods.descent.barriers import measure_wall
 from exergon.study.methods.descent.search import LocalSearch
 from exergon.study.methods.descent.terrain import Aim, Solver, Spent, Terrain
 from exergon.study.methods.guided.steps import Step, component_served, steps_table
+from exergon.study.methods.guided.survey import Survey
 from exergon.study.methods.method import Findings
 from exergon.study.trials import Trial, Trials
 
@@ -45,7 +46,7 @@ class Guide:
         with suppress(Spent):
             self._find_a_start()
         self._check_acts_on()
-        search = LocalSearch(self._solver, _TOLERANCE)
+        search = LocalSearch(self._solver, _TOLERANCE, Survey(self._solver).run)
         layouts = LayoutSearch(
             self._trials, lambda design: self._try([design], "try another layout", self._best), self._solver.limit
         )
