@@ -48,7 +48,7 @@ class Run:
 
 
 def _slsqp(trials, with_slopes):
-    """SciPy's, at its default tolerance. It is shown the constraints and the physical margins, all scaled to about 1."""
+    """SciPy's, at its default tolerance. It sees the constraints and the physical margins, all scaled to about 1."""
     start = trials.evaluate(trials.study.base, "base")
     terrain = Terrain(
         Solver(trials, lambda designs, *_: trials.evaluate_all(designs, "polish"), math.inf), start, Aim()

@@ -18,7 +18,7 @@ MARGIN_KEPT = 0.2
 _GAP_KEPT = 0.5
 """Of the way to a wall that is only known to lie before an impossible design. That makes it a bisection."""
 _STILL = 1e-5
-"""A margin with less slope is one that the file fixes, often at zero. Its slopes are rounding, and would bar the way."""
+"""A margin with less slope is fixed by the file, often at zero. Its slopes are rounding, and would bar the way."""
 _GOOD_MATCH = 0.5
 """A margin is blamed for a refusal if its slopes foretold the fall to within this share."""
 _NEAR = 0.03

@@ -13,6 +13,9 @@ _STEPS_PER_VARIABLE, _STEPS_BESIDES = 2, 4
 """How many steps are remembered. Older ones were taken where the curvature was another."""
 _LEAST_KEPT = 0.2
 """One step takes away no more of the curvature along it than leaves this share (Powell 1978)."""
+_MOST_EASING = 0.5
+"""A step that finds less curvature than expected eases it in all directions, by up to this factor (Oren 1974).
+Too much curvature makes for short steps, from which the formula alone learns slowly."""
 _WIDEST_SPREAD = 1e8
 """Between the greatest curvature and the least, so that steps can still be worked out exactly."""
 
@@ -48,6 +51,9 @@ def _updated(curvature: Array, move: Array, change: Array) -> Array:
     expected_bend, bend = float(move @ expected), float(move @ change)
     if expected_bend <= 0:  # by rounding
         return curvature
+    if 0 < bend < expected_bend:
+        easing = max(bend / expected_bend, _MOST_EASING)
+        curvature, expected, expected_bend = easing * curvature, easing * expected, easing * expected_bend
     if bend < _LEAST_KEPT * expected_bend:
         believed = (1 - _LEAST_KEPT) * expected_bend / (expected_bend - bend)
         change = believed * change + (1 - believed) * expected

@@ -17,7 +17,7 @@ from exergon.study.trials import Trial
 _MOVE = "try another value"
 _SAME_COST = 1e-4
 """A design that is better by less than this share of the cost lies at the same optimum."""
-_WHERE_SLOPES_ARE_DEAR = Precision(worth_a_step=3e-5, sure_to=5e-4, slight_curvature=0.03)
+_WHERE_SLOPES_ARE_DEAR = Precision(worth_a_step=5e-5, sure_to=5e-4, slight_curvature=0.3)
 """Each further digit would take several solves for each variable."""
 
 
@@ -57,7 +57,7 @@ class LocalSearch:
         mend = f" Raise '{limited_by}' to let it go on." if arrival.end is End.SPENT else ""
         no_prices = ", and there are no shadow prices" if study.constraints else ""
         warning = f"The search has not converged: {arrival.end.value}. A better design may exist{no_prices}.{mend}"
-        return Findings(warnings=[warning, *warnings], savings=[math.nan] * len(study.constraints))
+        return Findings(warnings=[*warnings, warning], savings=[math.nan] * len(study.constraints))
 
     def _arrival_at_best(self) -> Arrival:
         best = self._best
