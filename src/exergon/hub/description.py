@@ -9,6 +9,7 @@ from typing import Literal
 from exergon.arrays import Array
 from exergon.costing.choices import Choices
 from exergon.economics.budget import Budget
+from exergon.kinds.inner import InnerDesigns
 from exergon.kinds.planned_hours import MappedFlowsheet
 from exergon.notes import Notes
 from exergon.planning.description import Site
@@ -58,9 +59,7 @@ class Hub:
     """Whether the file says who pays for what is dumped."""
     notes: Notes
     """Those that depend on the values. The others are the reader's."""
-    margins: tuple[float, ...] = ()
-    """How far its units' flowsheets are from their physical limits."""
-
+    inner_designs: InnerDesigns
     flowsheets: Mapping[str, MappedFlowsheet] = field(default_factory=dict)
     """For the units whose map comes from one."""
 

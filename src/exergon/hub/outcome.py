@@ -68,13 +68,14 @@ def outcome(hub: Hub, plan: Plan, reference_plan: Plan | None) -> Outcome:
         imbalances={"energy": (imbalance, worst_carrier)},
         warnings=(*hub.notes.warnings, *of_reference, *plan.warnings, *_unbilled(plan), *_resold(plan)),
         assumptions=(*hub.notes.assumptions, *plan.assumptions),
-        margins=hub.margins,
         tolerance=math.inf,
         production=plan.production,
         explain=explain,
         prices_all=True,
     )
-    return with_planned_hours(planned, list(_planned_machines(hub, plan)), plan.site.weights)
+    return with_planned_hours(
+        hub.inner_designs.added_to(planned), list(_planned_machines(hub, plan)), plan.site.weights
+    )
 
 
 def _planned_machines(hub: Hub, plan: Plan) -> Iterator[PlannedMachine]:

@@ -2,24 +2,30 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
+from exergon.costing.outcome import Outcome
 from exergon.errors import ExergonError, InputError, KeyPath
 from exergon.kinds.inner_settings import Settings
 from exergon.kinds.kind import kind_of
+from exergon.measures import Measure
 from exergon.notes import Notes
-from exergon.reading.document import read_document
+from exergon.reading.changes import unit_reader
+from exergon.reading.document import Document, children, read_document
 from exergon.reading.inputs import Inputs, Values
 from exergon.reading.table_files import referenced
-from exergon.result import Result
+from exergon.result import Column, Result, Table
 
 _DESIGNS_KEPT = 64
 """Enough for the neighbours of a design that a search takes its slopes from, and for a sweep's inner axis."""
+_MAIN_FIGURES = ("net_power", "exergy_efficiency")
 
 _Pairs = tuple[tuple[str, Any], ...]
 
@@ -30,6 +36,20 @@ class _Physics:
 
     without_prices: _Pairs
     changes: _Pairs = field(compare=False)
+
+
+def _without_its_year(document: Document) -> Document:
+    """The same machine, with nothing that needs its periods. Its metrics and accounts may be of its year."""
+    removed = [("periods",), ("metrics",), ("accounts",), *(("off_design", key) for key in ("load", "at", "failures"))]
+    entries: dict[KeyPath, Any] = {path: None for path in removed if document.at(path) is not None}
+    for name, stream in children(document.at(("streams",))):
+        if isinstance(dict(children(stream)).get("price"), dict | list):
+            entries["streams", name, "price"] = (
+                f"0 {unit_reader(document).currency}/h"  # the outer model buys what it takes
+            )
+    if document.at(("economics",)) and not document.at(("economics", "operating_hours")):
+        entries["economics", "operating_hours"] = "1 year"
+    return document.with_entries(entries)
 
 
 class InnerFlowsheet:
@@ -45,6 +65,10 @@ class InnerFlowsheet:
         if not is_a_flowsheet:
             raise refusal
         self.name = document.file.name
+        if document.at(("periods",)) is not None:
+            document = _without_its_year(document)
+            reason = f"its periods, and what {self.name} says of them, give way to this file's"
+            inputs.notes.assume(".".join((*path, "model")), "its design case", reason)
         with self.blamed():
             self._settings = Settings(inputs, (*path, "set"), given, document)
         self.model = self._settings.model
@@ -108,10 +132,35 @@ class InnerFlowsheet:
             notes.assume(f"{key}, {each.name}", each.value, each.reason)
 
 
-def margins_of(flowsheets: Iterable[InnerFlowsheet | None], values: Values) -> tuple[float, ...]:
-    """How far their designs are from each physical limit, so that a search of the outer model keeps clear of those."""
-    margins: list[float] = []
-    for inner in flowsheets:
-        if inner:
-            margins += inner.design(values).margins
-    return tuple(margins)
+@dataclass(frozen=True)
+class InnerDesigns:
+    """The flowsheets inside one design of a hub or a grid, by the name of their machine."""
+
+    results: Mapping[str, Result] = field(default_factory=dict)
+
+    @classmethod
+    def of(cls, flowsheets: Mapping[str, InnerFlowsheet | None], values: Values) -> InnerDesigns:
+        return cls({name: inner.design(values) for name, inner in flowsheets.items() if inner})
+
+    def added_to(self, outcome: Outcome) -> Outcome:
+        """With their table, and their physical limits, which a search of the outer model then keeps clear of."""
+        if not self.results:
+            return outcome
+        margins = list(outcome.margins)
+        for result in self.results.values():
+            margins += result.margins
+        return replace(outcome, margins=tuple(margins), builders={**outcome.builders, "flowsheets": self._table})
+
+    def _table(self) -> Table:
+        """Their main figures and their files' own metrics, which a study can thus constrain."""
+        measures: dict[str, Measure] = {}
+        for result in self.results.values():
+            for key in (*_MAIN_FIGURES, *result.own_metrics):
+                if key in result.headline:
+                    measures.setdefault(key, result.headline[key].measure)
+        table = {"name": Column(list(self.results))}
+        for key, measure in measures.items():
+            found = [result.headline.get(key) for result in self.results.values()]
+            cells = [each.value if each and each.measure.dimension == measure.dimension else np.nan for each in found]
+            table.setdefault(key, Column(np.array(cells), measure))
+        return table

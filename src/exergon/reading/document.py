@@ -88,6 +88,8 @@ class Document:
             parent = self.at(path)
             count = self._words_in_key(path, words)
             if count == 0:
+                if isinstance(parent, dict) and len(path) > 2 and path[-1] == "set":  # its keys are dotted paths
+                    return (*path, ".".join(words))
                 if isinstance(parent, dict) and len(words) <= (1 if path else 2):
                     return (*path, *words)
                 known = parent if isinstance(parent, dict) else ()

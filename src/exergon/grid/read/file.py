@@ -32,7 +32,7 @@ from exergon.grid.running import Running
 from exergon.grid.service import SERVICES
 from exergon.grid.sizing.sized import run_sized
 from exergon.kinds.influence import LastSolve
-from exergon.kinds.inner import margins_of
+from exergon.kinds.inner import InnerDesigns
 from exergon.kinds.kind import Compiled
 from exergon.measures import TIME, YEAR
 from exergon.notes import Notes
@@ -54,7 +54,7 @@ def compile_model(file: schema.GridFile, inputs: Inputs) -> Compiled:
         running = last_solve.get(values, lambda: entries.run(grid, values))
         grid = replace(grid, pipes=running.grid.pipes, sizes=running.grid.sizes)
         # A solve that is used again has the prices of an earlier design.
-        return replace(outcome(replace(running, grid=grid), notes), margins=entries.margins(values))
+        return entries.flowsheets(values).added_to(outcome(replace(running, grid=grid), notes))
 
     return Compiled(physics, entries.pricing, entries.summary)
 
@@ -133,9 +133,8 @@ class _GridEntries:
             return run_as_dispatched(grid)
         return run_sized(grid, self._sizing.describe(values, self._pipes.options(values)))
 
-    def margins(self, values: Values) -> tuple[float, ...]:
-        machines = dict.fromkeys(placed.machine for placed in self._sources.placed)
-        return margins_of([machine.inner for machine in machines], values)
+    def flowsheets(self, values: Values) -> InnerDesigns:
+        return InnerDesigns.of({placed.name: placed.machine.inner for placed in self._sources.placed}, values)
 
     def _seconds(self, values: Values) -> Array:
         """Periods that have no length of their own share the operating hours."""

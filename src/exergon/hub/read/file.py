@@ -24,7 +24,7 @@ from exergon.hub.read.shiftable import ShiftableEntry
 from exergon.hub.read.sizes import cost_quantities
 from exergon.hub.read.storages import StorageEntry
 from exergon.hub.read.units import UnitEntry
-from exergon.kinds.inner import margins_of
+from exergon.kinds.inner import InnerDesigns
 from exergon.kinds.machines import ISO_AMBIENT, WEATHER
 from exergon.measures import (
     COST_PER_MASS,
@@ -147,7 +147,7 @@ class HubReader:
             reference=self._reference.describe(values, site) if self._reference else None,
             has_own_waste_rule="allocation" in self._file.costing.model_fields_set,
             notes=Notes(),
-            margins=margins_of([unit.inner for unit in self._units], values),
+            inner_designs=InnerDesigns.of({unit.name: unit.inner for unit in self._units}, values),
             flowsheets={unit.name: each for unit in self._units if (each := unit.flowsheet(values))},
         )
         self._note_doubts(hub, values)
