@@ -70,7 +70,7 @@ off_design:
   full_load: streams.fired.temperature = firing_temperature
   map:
     ambient: ambient
-    temperatures: [-10 degC, 15 degC, 40 degC]
+    temperatures: [-10 degC, 0 degC, 5 degC, 10 degC, 15 degC, 20 degC, 25 degC, 30 degC, 40 degC]
     loads: [0.4, 1]  # between these, fuel and heat are within about 1 % of a straight line
     input: components.combustor.fuel_power
     outputs: {electricity: net_power, heat: components.recovery.heat}

@@ -34,6 +34,7 @@ def test_the_examples(page, command, tmp_path, monkeypatch):
         elif language == "python" and not text.startswith("# not run"):
             exec(text, names)  # noqa: S102
         elif language == "console":
+            text = text.replace("\\\n", "")  # a command that goes on in the next line
             for line, *expected in (part.splitlines() for part in re.split(r"^\$ ", text, flags=re.MULTILINE)[1:]):
                 done = command(*shlex.split(line)[1:])
                 fails = any(each.startswith(("Error", "No solution")) for each in expected)

@@ -117,6 +117,15 @@ def test_an_expression_gives_what_its_value_does(load, key, text, written):
     assert found.metrics["total_cost"] != approx(load().evaluate().metrics["total_cost"], rel=1e-6)
 
 
+def test_a_parameter_that_only_an_equation_names_moves_the_map(load):
+    inner = {"parameters.hottest": "1000 degC", "off_design.full_load": "streams.fired.temperature = hottest"}
+    hub = load({f"{SET}.{key}": text for key, text in inner.items()})
+    made = [
+        row_of(hub.evaluate({f"{SET}.parameters.hottest": t}), "periods", "turbine_electricity") for t in (1000, 950)
+    ]
+    assert made[0] == approx([800]) and made[1][0] < 760
+
+
 def test_a_name_that_both_files_have(load):
     """It keeps the meaning that it has in the flowsheet, but where it is passed on under its own name."""
     both = {"parameters.supply_temperature": "70 degC", f"{SET}.return_temperature": "supply_temperature - 20 K"}

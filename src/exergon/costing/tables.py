@@ -22,6 +22,8 @@ from exergon.measures import COST_RATE, NUMBER, POWER, UNIT_COST, Measure
 from exergon.result import Column, Columns, LazyColumns, Metric, Table, rows_by_state, stacked
 from exergon.rows import warns
 
+UNPRICED = "Counted as free of charge"
+"""How that warning begins."""
 _NOTABLE_RESOURCE = 0.02
 """The share of the plant's fuel above which a free resource is likely an oversight, and no mere air or water."""
 
@@ -77,7 +79,7 @@ def unpriced(costing: Costing) -> list[str]:
     # What a store holds is not bought.
     flows = [flow for flow, is_free in free if flow.name not in costing.ledger.stocks and warns(is_free)]
     names = list(dict.fromkeys(flow.stream for flow in flows))
-    return [f"Counted as free of charge: {listing(names)}."] if names else []
+    return [f"{UNPRICED}: {listing(names)}."] if names else []
 
 
 @lru_cache(maxsize=32)

@@ -12,12 +12,12 @@ from typing import Any
 import numpy as np
 
 from exergon.costing.outcome import Outcome
+from exergon.costing.tables import UNPRICED
 from exergon.errors import ExergonError, InputError, KeyPath
 from exergon.kinds.inner_settings import Settings
 from exergon.kinds.kind import kind_of
 from exergon.measures import Measure
 from exergon.notes import Notes
-from exergon.reading.changes import unit_reader
 from exergon.reading.document import Document, children, read_document
 from exergon.reading.inputs import Inputs, Values
 from exergon.reading.table_files import referenced
@@ -40,13 +40,16 @@ class _Physics:
 
 def _without_its_year(document: Document) -> Document:
     """The same machine, with nothing that needs its periods. Its metrics and accounts may be of its year."""
-    removed = [("periods",), ("metrics",), ("accounts",), *(("off_design", key) for key in ("load", "at", "failures"))]
-    entries: dict[KeyPath, Any] = {path: None for path in removed if document.at(path) is not None}
+    removed: list[KeyPath] = [
+        ("periods",),
+        ("metrics",),
+        ("accounts",),
+        *(("off_design", key) for key in ("load", "at", "failures")),
+    ]
     for name, stream in children(document.at(("streams",))):
         if isinstance(dict(children(stream)).get("price"), dict | list):
-            entries["streams", name, "price"] = (
-                f"0 {unit_reader(document).currency}/h"  # the outer model buys what it takes
-            )
+            removed.append(("streams", name, "price"))
+    entries: dict[KeyPath, Any] = {path: None for path in removed if document.at(path) is not None}
     if document.at(("economics",)) and not document.at(("economics", "operating_hours")):
         entries["economics", "operating_hours"] = "1 year"
     return document.with_entries(entries)
@@ -123,7 +126,8 @@ class InnerFlowsheet:
         """Hands on what the flowsheet warns of and assumes."""
         key, design, table = ".".join(self.path), self.design(values), self.table(values)
         for text in design.warnings:
-            notes.warn(f"{key}: in {self.name}: {text}")
+            if not text.startswith(UNPRICED):  # what it takes in has the outer model's prices
+                notes.warn(f"{key}: in {self.name}: {text}")
         for load, text in zip(table["load"], table.get("warning", ()), strict=False):
             if text:
                 notes.warn(f"{key}: at {100 * load:.0f} % load, {text}")
