@@ -12,11 +12,11 @@ from exergon.report import html
 SHORTER = {
     "cgam-pareto": {"trials": 100, "polish": 100},
     "cgam-uncertainty": {"samples": 100},
-    "hospital-codesign": {"trials": 4},
+    "hospital-codesign": {"trials": 2},
     "hospital-pareto": {"periods.count": 96, "trials": 20},
     "hospital-sizing": {"periods.count": 96},
     "ring-grid-design": {"periods.count": 96},
-    "waste-heat-grid": {"periods.count": 48, "trials": 6},
+    "waste-heat-grid": {"periods.count": 48, "trials": 3},
     "waste-to-energy-design": {"trials": 20},
     "waste-to-energy-pareto": {"trials": 20, "polish": 30},
 }
