@@ -68,6 +68,11 @@ def test_a_thermostat_keeps_the_water_cold(chilled):
     assert result.metrics["consumers.mall.mass_flow"] == approx(0.5 * 1000 / CP / math.log(14 / 11), 2e-3)
 
 
+def test_a_soil_that_does_the_cooling_by_itself_is_named(chilled):
+    result = chilled({"mall": kilowatts(300, 0.5)}, periods={"count": 2}, soil_temperature="2 degC")
+    assert "soil cools the return below the supply temperature in 1 of 2 periods" in " ".join(result.warnings)
+
+
 def test_a_lake_that_is_too_warm_stands_still(chilled):
     lake = {"type": "free_cooling", "node": "plant", "capacity": "200 kW", "supply_temperature": ["6 degC", "17 degC"]}
     result = chilled({"mall": kilowatts(500)}, {"lake": lake, "plant": CHILLER}, periods={"count": 2})

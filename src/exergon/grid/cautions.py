@@ -26,7 +26,16 @@ _SHARE_KEPT = 0.01
 
 
 def warnings(running: Running) -> Iterator[str]:
-    for check in (_too_high, _too_low, _too_fast, _boosters, _opened_valves, _dumped_heat, _lost_standing):
+    for check in (
+        _too_high,
+        _too_low,
+        _too_fast,
+        _boosters,
+        _cooled_by_soil,
+        _opened_valves,
+        _dumped_heat,
+        _lost_standing,
+    ):
         yield from check(running)
     if running.schedule:
         yield from running.schedule.plan.warnings
@@ -130,6 +139,18 @@ def _boosters(running: Running) -> Iterator[str]:
         yield (
             f"The water runs backwards through the booster of {named(pipes, extremes.is_overpowered)}, which then "
             "only holds it up; check which end of the pipe is its 'from'."
+        )
+
+
+def _cooled_by_soil(running: Running) -> Iterator[str]:
+    grid, record = running.grid, running.record
+    if grid.service is not COOLING:
+        return
+    is_warming = (record.fed_heat < -WITHIN * record.fed_heat.max(initial=0.0)).any(axis=0)
+    if is_warming.any():
+        yield (
+            f"The soil cools the return below the supply temperature{_when(grid, is_warming)}. The water is taken to "
+            "be warmed to that at no cost, which shows as cooling below zero."
         )
 
 

@@ -6,7 +6,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 
@@ -16,9 +16,11 @@ from exergon.grid.graph import Graph
 from exergon.grid.service import Service
 from exergon.horizon import Horizon
 from exergon.kinds.planned_hours import MappedFlowsheet
-from exergon.planning.description import Storage
-from exergon.planning.planner import Settings
 from exergon.thermo.performance import Curve
+
+if TYPE_CHECKING:
+    from exergon.planning.description import Storage
+    from exergon.planning.planner import Settings
 
 Role = Literal["producer", "prosumer", "backup", "store"]
 

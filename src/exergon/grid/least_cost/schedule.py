@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -12,9 +13,10 @@ from exergon.errors import ExergonError
 from exergon.grid.description import Grid, Merit, Source
 from exergon.grid.least_cost.site import heat_cost, lacking_market, stations_of
 from exergon.notes import Assumption
-from exergon.planning import planner
 from exergon.planning.description import Site
-from exergon.planning.plan import Plan
+
+if TYPE_CHECKING:
+    from exergon.planning.plan import Plan
 
 SLACK = 2e-6
 """The share of the load by which a station may pass its plan. The flows are settled only to a tenth of that, and what
@@ -66,6 +68,8 @@ def schedule_of(grid: Grid, site: Site) -> Schedule:
 
 
 def _plan(grid: Grid, site: Site) -> Plan:
+    from exergon.planning import planner  # which a grid that is not planned need not wait for
+
     assert grid.least_cost
     try:
         return planner.plan(site, grid.least_cost)

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import math
 from collections.abc import Collection, Sequence
+from dataclasses import replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -30,10 +32,12 @@ from exergon.measures import (
 )
 from exergon.notes import Notes
 from exergon.planning.description import Size, Storage
-from exergon.planning.planner import Settings
 from exergon.pricing.capital import Capital
 from exergon.reading.inputs import Inputs, Values
 from exergon.reading.series import Timeline
+
+if TYPE_CHECKING:
+    from exergon.planning.planner import Settings
 
 MAX_PLANNED = 2_000_000
 """Producers and stores, times periods."""
@@ -53,7 +57,7 @@ class OperationEntries:
         inputs = timeline.inputs
         self._is_planned = file.dispatch == "least_cost"
         self._gap = inputs.optional(("solver", "gap"), NUMBER, FRACTION)
-        self._time_limit = inputs.value_or(("solver", "time_limit"), TIME, POSITIVE, Settings.time_limit)
+        self._time_limit = inputs.optional(("solver", "time_limit"), TIME, POSITIVE)
         if self._is_planned:
             _check_plan(timeline, file)
             _let_prices_decide(inputs)
@@ -70,7 +74,10 @@ class OperationEntries:
     def settings(self, values: Values) -> Settings | None:
         if not self._is_planned:
             return None
-        return Settings(None if self._gap is None else values[self._gap], self._time_limit(values))
+        from exergon.planning.planner import Settings  # which a grid that is not planned need not wait for
+
+        settings = Settings(gap=None if self._gap is None else values[self._gap])
+        return settings if self._time_limit is None else replace(settings, time_limit=values[self._time_limit])
 
     def stores(self, values: Values, sources: Sequence[Source], service: Service) -> tuple[Store, ...]:
         producers = [source for source in sources if source.role == "producer"]
