@@ -49,7 +49,8 @@ def needs_confirming(figures: Array, steps: Array, noise: float) -> Mask:
     blur = noise * abs(figures[..., 2]) / steps
     below = ~_agree(near_below, far_below, blur) & ~np.isnan(far_below)
     above = ~_agree(near_above, far_above, blur) & ~np.isnan(far_above)
-    return below | above
+    disagree: Mask = below | above
+    return disagree
 
 
 def sides_of(figures: Array, steps: Array, noise: float) -> Sides:

@@ -11,6 +11,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
+from typing import Any
 
 import numpy as np
 
@@ -45,7 +46,7 @@ _AMBIENT, _LEAST_LIFT = 290.0, 30.0
 
 Figures = Callable[[Result], Sequence[Number]]
 """Reads the figures whose slopes are wanted, from the result of one design or of many."""
-InGroups = Callable[[Mapping[str, Array], int, Reader[Array]], Iterator[Group[Array]]]
+InGroups = Callable[[Mapping[str, Array], int, Reader[Any]], Iterator[Group[Any]]]
 """Solves designs in full."""
 
 
@@ -167,7 +168,8 @@ class Differentiator:
         table = np.insert(beside, len(MULTIPLES) // 2, figures[:, None], axis=2)
         sides = _sides(table, steps, _ROUNDING)
         has_one_steady_side = np.isnan(sides.below + sides.above) & ~needs_confirming(table, steps, _ROUNDING)
-        return Slopes(figures, sides, reasons, solves=1), (sides.smooth | has_one_steady_side).all(axis=0)
+        is_sure = np.asarray((sides.smooth | has_one_steady_side).all(axis=0))
+        return Slopes(figures, sides, reasons, solves=1), is_sure
 
     def _from_solves(self, read: Reader[Array], parameters: Sequence[Parameter]) -> Slopes:
         steps = _SOLVED_STEP * np.array([parameter.size for parameter in parameters])
@@ -195,7 +197,8 @@ class Differentiator:
         reasons: dict[int, str] = {}
         table, solves = None, int(figures is None)
         for distance in range(1, _FARTHEST + 1):
-            designs = self._designs([parameters[place] for place in unsure], steps[unsure], (-distance, distance))
+            open_ones = [parameters[place] for place in unsure.tolist()]
+            designs = self._designs(open_ones, steps[unsure], (-distance, distance))
             figures, beside, refused = _solved(in_groups, read, designs, len(unsure), figures)
             if table is None:
                 table = np.full((len(figures), len(parameters), 2 * _FARTHEST + 1), np.nan)
@@ -222,7 +225,7 @@ class Differentiator:
         # One that is worked out from others goes with them in their designs, so it comes after them.
         for place in sorted(range(len(parameters)), key=lambda place: parameters[place].index):
             parameter = parameters[place]
-            column = np.full(count, parameter.value)
+            column: Number = np.full(count, parameter.value)
             if parameter.entry.expression.names and parameter.name not in self.numbers:
                 followed = self.batches.inputs.resolve(in_si, checked=False)[parameter.index]
                 column[:] = _as_declared(parameter.entry, followed)
@@ -238,7 +241,7 @@ def _joined(*parts: tuple[Slopes, Sequence[int]]) -> Slopes:
     figures = parts[0][0].figures
     shape = len(figures), 1 + max(max(places) for _, places in parts)
     sides = Sides(np.empty(shape), np.empty(shape), np.empty(shape, dtype=bool))
-    reasons = {}
+    reasons: dict[int, str] = {}
     for found, places in parts:
         sides.below[:, places] = found.sides.below
         sides.above[:, places] = found.sides.above
@@ -267,7 +270,7 @@ def _solved(
     first = 0 if figures is None else 1
     each = (count - 1) // max(parameters, 1)
     table = None if figures is None else np.column_stack([figures, np.full((len(figures), count - 1), np.nan)])
-    reasons = {}
+    reasons: dict[int, str] = {}
     wanted = {name: column[first:] for name, column in designs.items()}
     for group in in_groups(wanted, count - first, read):
         rows = group.rows + first
