@@ -10,7 +10,7 @@ from exergon.result import Result
 _OF_KEYS = {
     **dict.fromkeys(("supply_temperature", "supply_pressure", "return_pressure"), CHOICE),
     **dict.fromkeys(("share", "recirculation", "fixed_flow"), CHOICE),
-    **dict.fromkeys(("diameter", "capacity"), SIZE),
+    **dict.fromkeys(("diameter", "insulation_thickness", "capacity"), SIZE),
     **dict.fromkeys(("heat_loss", "roughness", "fittings", "efficiency", "electrical_efficiency"), MERIT),
     **dict.fromkeys(("cop", "part_load", "min_load"), MERIT),
     **dict.fromkeys(("temperature_drop", "return_temperature", "pressure_difference"), MERIT),

@@ -141,8 +141,9 @@ def choices(result: Result) -> View:
     return View(TITLE, list(shown), list(zip(*shown.values(), strict=True)), numeric, note if steps else "")
 
 
-def _rise(row: Row) -> str:
-    return f"1 {row['unit']}" if row["unit"] else "0.01"
+def _rise(row: Row) -> float:
+    """In the parameter's unit. A whole one would be too much for an efficiency, or for a price per kWh."""
+    return 1.0 if row["unit"] and not 0 < abs(row["value"]) < 1 else 0.01
 
 
 def _effect(row: Row, key: str) -> str:
@@ -151,7 +152,7 @@ def _effect(row: Row, key: str) -> str:
         return row["advice"] or "–"
     if row["value"] and abs(row["elasticity"] or 0.0) < _NO_EFFECT:
         return "0"
-    slope = row[key] if row["unit"] else row[key] / 100
+    slope = row[key] * _rise(row)
     below = row["derivative_below"]
     is_a_kink = below is not None and abs(below - row["derivative"]) > _SAME_SLOPE * abs(below)
     return f"{'+' if slope > 0 else ''}{_roughly(slope)}{' (a kink)' if is_a_kink else ''}"
@@ -166,9 +167,10 @@ def others(result: Result) -> View:
     if any(row["yearly_derivative"] is not None for row in rows):
         what = "resources" if objective == "fuel_exergy" else "cost"
         key, header = "yearly_derivative", f"Yearly {what}, {result.unit_of('levers', 'yearly_saving')}"
-    cells = [
-        [row["name"], _value(row, "value"), _rise(row), _effect(row, key), _NOT_ADVISED[row["role"]]] for row in rows
-    ]
+    cells = []
+    for row in rows:
+        rise = f"{_rise(row):g} {row['unit']}".strip()
+        cells.append([row["name"], _value(row, "value"), rise, _effect(row, key), _NOT_ADVISED[row["role"]]])
     headers = ["Number", "Value", "For a rise of", header.strip(", "), "Why it is not advised"]
     return View("What else matters", headers, cells, [False, True, True, True, False])
 

@@ -56,7 +56,8 @@ def compile_model(file: schema.GridFile, inputs: Inputs) -> Compiled:
         # A solve that is used again has the prices of an earlier design.
         return entries.flowsheets(values).added_to(outcome(replace(running, grid=grid), notes))
 
-    return Compiled(physics, entries.pricing, entries.summary)
+    is_slow = file.dispatch == "least_cost" or file.transport == "plug_flow" or file.sizing is not None
+    return Compiled(physics, entries.pricing, entries.summary, is_slow=is_slow)
 
 
 class _GridEntries:
