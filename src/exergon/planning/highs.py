@@ -296,7 +296,8 @@ def _run(solver: Any, program: Program) -> Solved:
     is_mixed = bool(program.integer.any())
     timed_out = status == highspy.HighsModelStatus.kTimeLimit
     is_feasible = info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible
-    if status != highspy.HighsModelStatus.kOptimal and not (timed_out and is_mixed and is_feasible):
+    was_stopped = timed_out or status == highspy.HighsModelStatus.kSolutionLimit  # the latter by mip_max_nodes
+    if status != highspy.HighsModelStatus.kOptimal and not (was_stopped and is_mixed and is_feasible):
         raise Unsolved(_REASONS.get(status.name) or solver.modelStatusToString(status))
     solution = solver.getSolution()
     x = np.array(solution.col_value)

@@ -83,7 +83,7 @@ class YearlyCost:
         return self._summed(fuel * _or_nothing(source.price) - electricity * _or_nothing(self._grid.electricity.sell))
 
     def _pump_power(self, state: State) -> float:
-        return float(state.pumping.max(axis=1).sum()) / self._grid.pump_efficiency
+        return float(state.pumping[:, self._columns].max(axis=1).sum()) / self._grid.pump_efficiency
 
     def value(self, trial: Trial) -> float:
         state = trial.state

@@ -11,7 +11,8 @@ flows would move, so there D only has to fall by at least the drop, and the next
 
 from __future__ import annotations
 
-from contextlib import suppress
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -32,10 +33,12 @@ _TYPICAL_COST = 100.0
 """Of a pipe, in the program's unit."""
 _LEAST_GRADIENT = 1.0
 """Pa/m. Beyond a size with so little friction, a wider one that costs more is not offered."""
-_EXACT_UP_TO = 80
-"""Pipes. Of more, those that the relaxation gives one size keep it, as the search grows much faster than the grid."""
+_EXACT_UP_TO = 25
+"""Pipes. An exact search grows much faster than the grid: it takes seconds for 80."""
 _GAP = 1e-4
-_GAP_OF_MANY = 2e-3
+_GAP_OF_MANY = 1e-3
+_NO_BRANCHING: dict[str, Any] = {"mip_max_nodes": 1, "mip_allow_restart": False}
+"""HiGHS's cuts and heuristics alone find nearly all there is to save. Unlike a limit of time, this is repeatable."""
 
 
 def in_loops(graph: Graph) -> Mask:
@@ -57,11 +60,11 @@ class SizeProgram:
         """Of each x."""
         self._of_sizes = of_sizes[self._pipes, self._sizes]
 
-    def best(self, head: float) -> Indices | None:
+    def best(self, head: float, is_quick: bool) -> Indices | None:
         """None if no sizes keep the pumps to this head."""
         program = self._program(head)
         try:
-            x = self._solved(program)[: len(self._pipes)]
+            x = self._solved(program, is_quick)[: len(self._pipes)]
         except highs.Unsolved as error:
             if error.reason == "infeasible":
                 return None
@@ -71,14 +74,33 @@ class SizeProgram:
         choice[self._pipes[is_chosen]] = self._sizes[is_chosen]
         return choice
 
-    def _solved(self, program: Program) -> Array:
-        if self._sizing.is_free.sum() <= _EXACT_UP_TO:
-            return highs.solve(program, highs.Effort(_GAP)).x
+    def _solved(self, program: Program, is_quick: bool) -> Array:
+        """First a pipe may be partly of each size, and the quick way then chooses among only the sizes that it has.
+
+        The other way goes on from there: with all sizes, or in a large grid with the next ones on either side.
+        """
         relaxed = highs.solve(program.relaxed(), highs.Effort()).x
-        is_unused = program.integer & (relaxed < WHOLE_WITHIN)
-        with suppress(highs.Unsolved):  # with several feeders, the sizes that are left may not do
-            return highs.solve(program.fixing(is_unused, relaxed), highs.Effort(_GAP_OF_MANY)).x
-        return highs.solve(program, highs.Effort(_GAP_OF_MANY)).x
+        is_used = relaxed[: len(self._pipes)] > WHOLE_WITHIN
+        try:
+            quick = highs.solve(self._with_only(program, is_used), highs.Effort(_GAP_OF_MANY)).x
+        except highs.Unsolved:  # with several feeders, the sizes that are left may not do
+            return highs.solve(program, highs.Effort(_GAP_OF_MANY)).x
+        if is_quick:
+            return quick
+        if self._sizing.is_free.sum() <= _EXACT_UP_TO:
+            return highs.solve(program, highs.Effort(_GAP), quick).x
+
+        is_same_pipe = self._pipes[1:] == self._pipes[:-1]
+        is_near = is_used.copy()
+        is_near[1:] |= is_used[:-1] & is_same_pipe
+        is_near[:-1] |= is_used[1:] & is_same_pipe
+        return highs.solve(self._with_only(program, is_near), highs.Effort(_GAP_OF_MANY), quick, **_NO_BRANCHING).x
+
+    @staticmethod
+    def _with_only(program: Program, is_left: Mask) -> Program:
+        upper = program.upper.copy()
+        upper[: len(is_left)] = is_left
+        return replace(program, upper=upper)
 
     def _drops_by_size(self) -> Array:
         """Periods × pipes × sizes, of both sides together: the trial's own, scaled to each size."""
