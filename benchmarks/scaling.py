@@ -6,7 +6,9 @@ import resource
 import subprocess
 import sys
 import tempfile
+import time
 from pathlib import Path
+from unittest.mock import patch
 
 import numpy as np
 import pandas as pd
@@ -76,6 +78,69 @@ def plug_flow(folder, times):
     return consumers(folder, times, transport="plug_flow")
 
 
+def pipes(folder, times):
+    """An hourly year of a town with rings, whose pipes are all sized by rule. Each building has its own peak hour."""
+    import grids
+
+    random, count = np.random.default_rng(0), 10 * times
+    names = ["plant", *(f"n{i}" for i in range(1, count + 1))]
+    routes = [(i // 2, i) for i in range(1, count + 1)] + [(i, i + 1) for i in range(8, count // 4, 50)]
+    shape = 0.6 + 0.3 * np.cos(2 * np.pi * np.arange(8760) / 8760)
+    buildings = names[count // 2 + 1 :]
+    demands = shape[:, None] * random.uniform(0.8, 1.2, (8760, len(buildings))) * random.uniform(10, 80, len(buildings))
+    pd.DataFrame(demands, columns=buildings).round(1).to_csv(folder / "year.csv", index=False)
+    file = {
+        "format": 1,
+        "kind": "grid",
+        "periods": {"file": "year.csv", "step": "1 h", "unit": "kW"},
+        "supply_temperature": "80 degC",
+        "sizing": {"max_pressure_gradient": "150 Pa/m", "max_velocity": "2.5 m/s"},
+        "defaults": {"pipes": {"length": "60 m"}, "consumers": {"temperature_drop": "30 K"}},
+        "pipes": [{"from": names[start], "to": names[end]} for start, end in routes],
+        "consumers": {name: {} for name in buildings},
+        "producers": {"plant": grids.BOILER},
+        "economics": {"recovery_factor": 0.05},
+    }
+    (folder / "town.yaml").write_text(json.dumps(file, indent=1))
+    return folder / "town.yaml", {}, f"{len(routes):,} pipes to size"
+
+
+def sizing_beside_running(times):
+    """CPU time of the hydraulics and heat of one year, and of all that sizing does beside it, further years too."""
+    from exergon.grid.read import file as reading
+    from exergon.grid.sizing import sized
+
+    seconds = {}
+
+    def clocked(key, function):
+        def timed_function(*arguments):
+            start = time.process_time()
+            found = function(*arguments)
+            seconds[key] = seconds.get(key, 0.0) + time.process_time() - start
+            return found
+
+        return timed_function
+
+    def run_year(grid, watch, run=sized.run_as_dispatched):
+        seconds["year"] = seconds["watching"] = 0.0
+        return clocked("year", run)(grid, clocked("watching", watch))
+
+    print("\n| Size | Running the year, s | Sizing, s | Ratio |\n" + "|---" * 4 + "|")
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        patch.object(reading, "run_sized", clocked("all", sized.run_sized)),
+        patch.object(sized, "run_as_dispatched", run_year),
+    ):
+        exergon.run(pipes(Path(folder), 1)[0])  # loads the libraries
+        for each in times:
+            file, _, size = pipes(Path(folder), each)
+            seconds.clear()
+            exergon.run(file)
+            year = seconds["year"] - seconds["watching"]
+            sizing = seconds["all"] - year
+            print(f"| {size} | {year:.2f} | {sizing:.2f} | {sizing / year:.2f} |", flush=True)
+
+
 def sweep(folder, times):
     return (
         ROOT / "studies" / "cgam-design.yaml",
@@ -88,7 +153,7 @@ def optimize(folder, times):
     return ROOT / "studies" / "cgam-design.yaml", {"trials": 150 * times}, f"{150 * times:,} trials"
 
 
-CASES = {each.__name__: each for each in (components, coupled, periods, consumers, plug_flow, sweep, optimize)}
+CASES = {each.__name__: each for each in (components, coupled, periods, consumers, pipes, plug_flow, sweep, optimize)}
 
 
 def _peak():
@@ -117,6 +182,8 @@ def main():
                 code = "import json, sys, scaling; scaling.measure(*json.loads(sys.argv[1]))"
                 arguments = json.dumps([str(file), changes, f"{folder}/out"])
                 subprocess.run([sys.executable, "-c", code, arguments], cwd=Path(__file__).parent, check=True)
+    if "pipes" in (given.cases or CASES):
+        sizing_beside_running(given.times)
 
 
 if __name__ == "__main__":

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Protocol
 
 import numpy as np
@@ -12,7 +12,7 @@ from exergon.grid.arrays import Indices
 from exergon.grid.description import Grid, Source
 from exergon.grid.sizing.description import Capital, Sizing, picked
 from exergon.grid.sizing.peaks import properties_at
-from exergon.grid.sizing.trials import FEW_PERIODS, Trial
+from exergon.grid.sizing.trials import FEW_PERIODS, Trial, Trials
 from exergon.grid.state import State
 
 _LOAD_BANDS = 8
@@ -55,14 +55,15 @@ class LeastPipe:
 
 
 class YearlyCost:
-    """The capital of the sized pipes and the pumps, the feeders' fuel less what they sell, and the pumps' electricity.
+    """The capital of the sized pipes and the pumps, the heat that is lost, and the pumps' electricity.
 
     It is the sum over the horizon. Each period has its own prices, and the flows of the one that stands for it.
     """
 
-    def __init__(self, grid: Grid, sizing: Sizing, capital: Capital) -> None:
-        self._grid = grid
-        self._options = sizing.options
+    def __init__(self, trials: Trials, capital: Capital, choice: Indices) -> None:
+        """Who makes up a loss is taken from a first ``choice``."""
+        self._grid = grid = trials.grid
+        self._options = trials.sizing.options
         self._capital = capital
         self._duration = float(grid.seconds.sum())
         load = grid.consumers.demand.sum(axis=0)
@@ -72,6 +73,9 @@ class YearlyCost:
         # Pumping goes with the load at the substations, and with its cube in the pipes.
         scale = ratio(load, load[self.periods][self._column_of], 1.0) ** 2
         self._per_work = self._summed(_price_for_pumps(grid) * scale) / grid.pump_efficiency
+        state = replace(trials, periods=self.periods).solve(choice, self.periods).state
+        assert state
+        self._per_loss = self._price_of_losses(state)
 
     def _summed(self, rates: Array) -> Array:
         """Over the time that each of the ``periods`` stands for."""
@@ -89,15 +93,14 @@ class YearlyCost:
         state = trial.state
         assert state
         rate = picked(self._capital.of_pipes, trial.choice).sum() + self._capital.of_pumps(self._pump_power(state))
-        heats = zip(self._grid.feeders, state.fed_heat[:, self._columns], strict=True)
-        fuel = sum(self._spent(source, heat).sum() for source, heat in heats)
+        losses = (state.heat_loss + state.return_heat_loss)[:, self._columns].sum(axis=0) @ self._per_loss
         pumping = state.pumping[:, self._columns].sum(axis=0) @ self._per_work
-        return float(rate * self._duration + fuel + pumping)
+        return float(rate * self._duration + losses + pumping)
 
     def slopes(self, trial: Trial) -> Slopes:
         state = trial.state
         assert state
-        per_conductance = self._losses_per_conductance(trial.grid, state) @ self._per_heat(state)
+        per_conductance = self._losses_per_conductance(trial.grid, state) @ self._per_loss
         of_sizes = self._capital.of_pipes * self._duration + self._options.conductance * per_conductance[:, None]
 
         of_work = self._per_work.copy()
@@ -107,16 +110,21 @@ class YearlyCost:
             of_work[peak] += more / (power * _STEP) * self._duration / self._grid.pump_efficiency
         return Slopes(of_sizes, np.maximum(of_work, 0.0))
 
-    def _per_heat(self, state: State) -> Array:
-        """What a further W of loss costs. The running feeders that have room make it up."""
+    def _price_of_losses(self, state: State) -> Array:
+        """Of a further W. The running feeders that have room make it up; a store's heat costs what others' does."""
         feeders, heats = self._grid.feeders, state.fed_heat[:, self._columns]
         prices = np.empty(heats.shape)
         for row, (source, heat) in enumerate(zip(feeders, heats, strict=True)):
             prices[row] = ratio(self._spent(source, heat) - self._spent(source, heat * (1 - _STEP)), heat * _STEP, 0.0)
         capacities = np.array([source.capacity[self.periods] for source in feeders])
-        with_room = heats * (heats < _FULL * capacities)
-        weights = np.where(with_room.any(axis=0), with_room, heats)
-        return ratio((prices * weights).sum(axis=0), weights.sum(axis=0), 0.0)
+        made = heats * np.array([[source.role != "store"] for source in feeders])
+        with_room = made * (made < _FULL * capacities)
+        weights = np.where(with_room.any(axis=0), with_room, made)
+        per_watt = ratio((prices * weights).sum(axis=0), weights.sum(axis=0), 0.0)
+
+        seconds, is_known = self._summed(np.ones(1)), weights.any(axis=0)
+        mean_price = ratio(per_watt.sum(keepdims=True), seconds[is_known].sum(), 0.0)
+        return np.where(is_known, per_watt, mean_price * seconds)
 
     def _losses_per_conductance(self, grid: Grid, state: State) -> Array:
         """In K·m, on both sides. Where a pipe now loses nothing, the temperatures at its ends tell."""

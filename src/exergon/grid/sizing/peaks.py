@@ -33,7 +33,7 @@ class Moment:
     """For each pipe, the side and the period in which something is at its ``highest``. Each array is one column."""
 
     highest: Array
-    period: Array
+    period: Indices
     flow: Array
     """As in the run, without simultaneity."""
     drop: Array
@@ -43,7 +43,8 @@ class Moment:
 
     @classmethod
     def none(cls, pipes: int, temperature: float) -> Moment:
-        highest, period, flow, drop, consumers = np.zeros((5, pipes, 1))
+        highest, flow, drop, consumers = np.zeros((4, pipes, 1))
+        period = np.zeros((pipes, 1), dtype=np.intp)
         return cls(highest, period, flow, drop, np.full((pipes, 1), temperature), consumers, np.ones((pipes, 1)))
 
     def or_higher(self, other: Moment) -> Moment:
@@ -60,6 +61,7 @@ class Peaks:
         self._sizing = sizing
         self.fastest = self.steepest = Moment.none(len(grid.graph.pipes), float(grid.supply_temperature[0]))
         """Of the volume flow and of the pressure drop, with simultaneity."""
+        self.max_head = sizing.max_pump_head
         self.heads = np.zeros(len(grid.horizon))
         """The highest of the running pumps', in the periods that have been added."""
 
@@ -73,7 +75,7 @@ class Peaks:
             at_ends = temperature[graph.starts, columns] + temperature[graph.ends, columns]
             return Moment(
                 highest=picked(measure, columns),
-                period=periods[columns, None].astype(float),
+                period=periods[columns, None],
                 flow=abs(picked(flow, columns)),
                 drop=abs(picked(drop, columns)),
                 temperature=at_ends[:, None] / 2,
@@ -147,9 +149,18 @@ class Peaks:
         misfits: Mask = ~picked(self.fits, choice)[:, 0] & self._sizing.is_free
         return misfits
 
+    def are_kept_by(self, choice: Indices) -> bool:
+        """Whether no limit is broken, but by pipes that are not sized."""
+        return not (self.misfits(choice).any() or self.over_head().size)
+
+    @property
+    def periods(self) -> Indices:
+        """In which any pipe has a peak."""
+        return np.union1d(self.fastest.period, self.steepest.period)
+
     def over_head(self) -> Indices:
         """The periods in which a pump's head is too high, from the worst."""
-        count = np.count_nonzero(self.heads > self._sizing.max_pump_head * (1 + WITHIN))
+        count = np.count_nonzero(self.heads > self.max_head * (1 + WITHIN))
         return np.argsort(-self.heads, kind="stable")[:count]
 
 

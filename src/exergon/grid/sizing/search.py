@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import itertools
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -144,15 +144,22 @@ class Search:
         return choice
 
     def _stepped(self, trial: Trial, movable: Sequence[int], at_once: int) -> Trial:
-        """So many pipes at once take the next size either way, for as long as that saves."""
+        """Up to so many pipes at once take the next size either way, for as long as that saves."""
         before = None
         while trial is not before:
             before = trial
-            for steps in itertools.product((-1, 1), repeat=at_once):
-                for pipes in itertools.combinations(movable, at_once):
-                    if self._trials_left <= 0:
-                        return trial
-                    choice = trial.choice.copy()
-                    choice[list(pipes)] += steps
-                    trial = min(trial, self._try(choice.clip(0, len(self._sizing.names) - 1)), key=self._value)
+            for pipes, steps in _steps(movable, at_once):
+                if self._trials_left <= 0:
+                    return trial
+                choice = trial.choice.copy()
+                choice[list(pipes)] += steps
+                trial = min(trial, self._try(choice.clip(0, len(self._sizing.names) - 1)), key=self._value)
         return trial
+
+
+def _steps(movable: Sequence[int], at_once: int) -> Iterator[tuple[tuple[int, ...], tuple[int, ...]]]:
+    """Some pipes, and for each −1 or +1."""
+    for count in range(1, at_once + 1):
+        for steps in itertools.product((-1, 1), repeat=count):
+            for pipes in itertools.combinations(movable, count):
+                yield pipes, steps

@@ -34,7 +34,7 @@ class Trial:
 
     @property
     def keeps_limits(self) -> bool:
-        return not (self.peaks.misfits(self.choice).any() or self.peaks.over_head().size)
+        return self.peaks.are_kept_by(self.choice)
 
 
 def with_choice(grid: Grid, sizing: Sizing, choice: Indices) -> Grid:

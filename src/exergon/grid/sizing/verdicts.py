@@ -46,7 +46,7 @@ def sizes(grid: Grid, sizing: Sizing, peaks: Peaks, choice: Indices, for_head: M
     return Sizes(
         names=[sizing.names[row] if row >= 0 else "" for row in rows.tolist()],
         reasons=_reasons(sizing, peaks, choice, for_head),
-        periods=steepest.period[:, 0].astype(np.intp),
+        periods=steepest.period[:, 0],
         flow=(steepest.flow * steepest.factor)[:, 0],
         consumers=steepest.consumers[:, 0],
         factor=steepest.factor[:, 0],
