@@ -107,16 +107,17 @@ class TestByRule:
         result = load(tmp_path, routes, {"a": kilowatts(300, 50)}, {"max_velocity": "1 m/s"}, **sections).evaluate()
         assert found(result, "size") == ["DN25", "DN65"]
 
-    def test_plug_flow_keeps_the_limit_when_cold_water_arrives(self, tmp_path):
+    def test_a_surge_of_plug_flow_beyond_the_limit_is_named(self, tmp_path):
         demand = [0] * 12 + [100] * 12
         sections = {"periods": {"count": 24, "step": "1 h"}}
         sections["defaults"] = {"consumers": {"return_temperature": "45 degC"}}
         arguments = tmp_path, [("plant", "a", 1500)], {"a": kilowatts(*demand)}, {"max_velocity": "0.7 m/s"}
         steady = load(*arguments, **sections).evaluate()
         delayed = load(*arguments, transport="plug_flow", **sections).evaluate()
-        assert found(steady, "size") == ["DN40"]
-        assert found(delayed, "size") != ["DN40"]
-        assert delayed.metrics["max_velocity"] <= 0.7
+        assert found(steady, "size") == found(delayed, "size") == ["DN40"]
+        assert steady.metrics["max_velocity"] < 0.7 < delayed.metrics["max_velocity"]
+        assert not steady.warnings
+        assert any("limits are passed at times in plant-a" in text for text in delayed.warnings)
 
     def test_chilled_water(self, tmp_path):
         sections = {"service": "cooling", "supply_temperature": "6 degC", "dead_state": {"temperature": "30 degC"}}

@@ -1,6 +1,6 @@
 """Sizes a grid's pipes in the periods that are likely to decide, and then checks them by running all periods.
 
-Trials are steady states. Where a plan says who makes the heat, they follow that of the run before.
+Sizes are for steady states. Where a plan says who makes the heat, trials follow that of the run before.
 """
 
 from __future__ import annotations
@@ -60,7 +60,7 @@ def _run(grid: Grid, sizing: Sizing, choice: Indices) -> tuple[Running, Peaks]:
 
 def _with_verdicts(running: Running, sizing: Sizing, peaks: Peaks, choice: Indices, for_head: Mask) -> Running:
     verdicts.refuse_misfits(running.grid, sizing, peaks, choice)
-    sizes = verdicts.sizes(running.grid, sizing, peaks, choice, for_head)
+    sizes = verdicts.sizes(running, sizing, peaks, choice, for_head)
     return replace(running, grid=replace(running.grid, sizes=sizes))
 
 
@@ -100,7 +100,7 @@ def _learning_from(trials: Trials, running: Running, peaks: Peaks, choice: Indic
     verdicts.refuse_misfits(running.grid, sizing, peaks, choice)
 
     def were_tried(periods: Indices) -> Mask:
-        return np.isin(periods, trials.periods) | running.grid.plug_flow
+        return np.isin(periods, trials.periods)
 
     unseen = misfits[:, None] & were_tried(peaks.fastest.period) & were_tried(peaks.steepest.period)
     needed = picked(sizing.options.diameter, peaks.smallest)

@@ -6,11 +6,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from exergon.arrays import ratio
 from exergon.errors import ImpossibleDesign
 from exergon.grid.arrays import Indices, Mask
 from exergon.grid.description import Grid, Sizes
+from exergon.grid.running import Running
 from exergon.grid.sizing.description import Sizing, picked
-from exergon.grid.sizing.peaks import Peaks
+from exergon.grid.sizing.peaks import WITHIN, Peaks
 from exergon.grid.wording import named
 from exergon.measures import LENGTH, PRESSURE_DIFFERENCE, PRESSURE_GRADIENT, VELOCITY
 
@@ -39,7 +41,7 @@ def refuse_misfits(grid: Grid, sizing: Sizing, peaks: Peaks, choice: Indices) ->
     raise ImpossibleDesign(message, ("sizing", "catalogue"), float(loads[key][pipe] - 1))
 
 
-def sizes(grid: Grid, sizing: Sizing, peaks: Peaks, choice: Indices, for_head: Mask) -> Sizes:
+def sizes(running: Running, sizing: Sizing, peaks: Peaks, choice: Indices, for_head: Mask) -> Sizes:
     """``peaks`` are those of the whole run. ``for_head`` marks the pipes that the pumps' head has widened."""
     rows = sizing.rows[np.arange(len(choice)), choice]
     steepest = peaks.steepest
@@ -52,7 +54,7 @@ def sizes(grid: Grid, sizing: Sizing, peaks: Peaks, choice: Indices, for_head: M
         factor=steepest.factor[:, 0],
         velocity=picked(peaks.velocities, choice)[:, 0],
         gradient=picked(peaks.gradients, choice)[:, 0],
-        warnings=tuple(_warnings(grid, sizing, peaks, choice)),
+        warnings=(*_warnings(running.grid, sizing, peaks, choice), *_surges(running, sizing, peaks)),
     )
 
 
@@ -89,3 +91,20 @@ def _warnings(grid: Grid, sizing: Sizing, peaks: Peaks, choice: Indices) -> Iter
             yield f"sizing.{key} is not kept in {named(grid.graph.pipes, beyond)}, with up to {highest}."
     if peaks.over_head().size:
         yield f"sizing.max_pump_head is not kept: the pumps need {PRESSURE_DIFFERENCE.show(peaks.heads.max())}."
+
+
+def _surges(running: Running, sizing: Sizing, peaks: Peaks) -> Iterator[str]:
+    """With plug flow, valves open wide for water that has cooled. Pipes are not sized for that."""
+    grid, extremes = running.grid, running.record.extremes
+    if not grid.plug_flow:
+        return
+    velocities = extremes.velocities * peaks.fastest.factor[:, 0]
+    gradients = ratio(extremes.drops, grid.pipes.length[:, 0], 0.0) * peaks.steepest.factor[:, 0] ** 2
+    load = np.maximum(velocities / sizing.max_velocity, gradients / sizing.max_pressure_gradient)
+    lead = "Pipes are sized for steady states. With plug flow,"
+    if (beyond := (load > 1 + WITHIN) & sizing.is_free).any():
+        fastest = VELOCITY.show(velocities[beyond].max())
+        yield f"{lead} the limits are passed at times in {named(grid.graph.pipes, beyond)}, with up to {fastest}."
+    head = float(running.record.pump_head.max())
+    if head > sizing.max_pump_head * (1 + WITHIN):
+        yield f"{lead} the pumps need up to {PRESSURE_DIFFERENCE.show(head)}, above sizing.max_pump_head."
