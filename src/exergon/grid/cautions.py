@@ -239,7 +239,7 @@ def _shares_missed(running: Running) -> Iterator[Assumption]:
 
 
 def _shut_bypasses(running: Running) -> Iterator[Assumption]:
-    is_off = ~running.record.fed.any(axis=0)
+    is_off = running.record.fed.sum(axis=0) == 0
     if running.grid.consumers.has_bypass.any() and is_off.any():
         yield Assumption("bypasses", f"shut{_when(running.grid, is_off)}", "No producer can run then.")
 

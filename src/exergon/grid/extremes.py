@@ -100,7 +100,7 @@ class Extremes:
     def highest_in_pipes(self) -> Array:
         """Each pipe's highest pressure, which is at one of its ends or just after its booster."""
         graph, boosted = self._grid.graph, self._grid.boosters.pipes
-        highest = np.maximum(self.highest_pressures[graph.starts], self.highest_pressures[graph.ends])
+        highest: Array = np.maximum(self.highest_pressures[graph.starts], self.highest_pressures[graph.ends])
         highest[boosted] = np.maximum(highest[boosted], self.boosted_pressures)
         return highest
 

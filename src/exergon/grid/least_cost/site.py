@@ -117,18 +117,17 @@ def _site(grid: Grid, demands: Mapping[str, Array], carriers: Mapping[str, str],
         markets.append(_market(_ELECTRICITY, _ELECTRICITY, "sell", -_earnings(grid)))
 
     storages = tuple(store.storage for store in grid.stores)
-    all_carriers = tuple(dict.fromkeys(each.carrier for each in [*markets, *storages]))
-    no_price = np.zeros(periods)
+    all_carriers = [market.carrier for market in markets] + [storage.carrier for storage in storages]
     return Site(
         horizon=horizon,
         steps=steps,
         weights=grid.seconds,
-        carriers=all_carriers,
+        carriers=tuple(dict.fromkeys(all_carriers)),
         demands=demands,
         markets=tuple(markets),
         units=tuple(units),
         storages=storages,
-        co2_price=no_price,
+        co2_price=np.zeros(periods),
         cycle=horizon.day_length,
     )
 
