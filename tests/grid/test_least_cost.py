@@ -134,6 +134,13 @@ def test_with_plug_flow_a_store_gives_only_what_it_holds(planned):
     assert periods.tank_fed[2] > 300 + periods.heat_loss[2] + 20  # it also warms the water in the pipes
 
 
+def test_on_representative_days_nothing_is_kept_for_another_day(planned):
+    sections = {"periods": {"days": {"cheap": 100, "dear": 265}, "step": "12 h"}, "changes": LOSSLESS}
+    result = planned([20] * 4, [30, 60, 120, 90], {"river": RIVER}, storages=TANK, **sections)
+    assert fed(result, "tank") == approx([0, 20, 20, 0])
+    assert result.metrics["bills.town.bill"] == approx(0.48 * (100 * 10 + 265 * 30), 0.01)  # with the pumps
+
+
 def test_a_store_spares_a_boiler_its_cut_off(planned):
     chips = {"chips": GAS | {"capacity": "400 kW", "min_load": 0.5}}
     result = planned([80] * 4, [90] * 4, chips, storages=TANK, changes=LOSSLESS)

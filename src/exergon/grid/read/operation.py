@@ -90,8 +90,9 @@ def _check_plan(timeline: Timeline, file: schema.GridFile) -> None:
         if producer.share is not None:
             message = "with 'dispatch: least_cost' the costs decide the shares; leave out one of the two"
             raise InputError(message, ("producers", name, "share"))
-    if file.storages and (len(horizon) == 1 or horizon.durations is None or not horizon.in_sequence):
-        message = "a store needs periods that follow each other: a table with times, or a count and a step"
+    follow_each_other = horizon.durations is not None and (horizon.in_sequence or horizon.day_length)
+    if file.storages and (len(horizon) == 1 or not follow_each_other):
+        message = "a store needs periods that follow each other: a table with times, a count and a step, or days"
         raise InputError(message, ("storages",))
     if (len(file.producers) + len(file.storages)) * len(horizon) > MAX_PLANNED:
         raise InputError(f"producers and stores, times periods, can come to at most {MAX_PLANNED:,}", ("dispatch",))
