@@ -5,7 +5,7 @@ import math
 import statistics
 import tempfile
 import time
-from contextlib import closing
+from contextlib import closing, suppress
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -15,7 +15,7 @@ from race import timed
 from scipy.optimize import minimize
 
 import exergon
-from exergon.study.methods.descent.terrain import Aim, Solver, Terrain
+from exergon.study.methods.descent.terrain import Aim, Solver, Spent, Terrain
 from exergon.study.methods.guided import guided_search
 from exergon.study.read import read_study
 from exergon.study.trials import Trials
@@ -31,6 +31,8 @@ HELD_BACK = sorted(set(SEARCHES.glob("*.yaml")) - set(TUNED_ON))
 NEAR_ENOUGH = 1e-3
 DIFFERENCE = 1e-6
 """As a share of a range. SciPy's own, 1.5e-8, is lost in the tolerance of a plant's solver."""
+MOST = 400
+"""Solves, after which SLSQP is stopped."""
 IMPOSSIBLE = 1e3
 """What SLSQP is told of a design with no solution, in objectives at the start. Its line search then steps back."""
 
@@ -50,9 +52,7 @@ class Run:
 def _slsqp(trials, with_slopes):
     """SciPy's, at its default tolerance. It sees the constraints and the physical margins, all scaled to about 1."""
     start = trials.evaluate(trials.study.base, "base")
-    terrain = Terrain(
-        Solver(trials, lambda designs, *_: trials.evaluate_all(designs, "polish"), math.inf), start, Aim()
-    )
+    terrain = Terrain(Solver(trials, lambda designs, *_: trials.evaluate_all(designs, "polish"), MOST), start, Aim())
     origin = terrain.shares_of(start)
     sizes = np.ones(len(terrain.figures_of(start)))
     sizes[: terrain.constraints.stop] = abs(terrain.figures_of(start)[: terrain.constraints.stop])
@@ -102,7 +102,7 @@ METHODS = {
 def _run(file, start, method):
     study, _ = read_study(file, start)
     began = time.process_time()
-    with closing(Trials(study, None, None)) as trials:
+    with closing(Trials(study, None, None)) as trials, suppress(Spent):
         method(trials)
     costs = study.objectives[0].sign * np.array(trials.record.metrics[0])
     return Run(np.where(trials.record.feasible, costs, math.inf), time.process_time() - began)

@@ -91,11 +91,20 @@ def test_an_objective_that_ends_at_zero(search):
 
 def test_a_whole_number_that_pays_only_with_other_numbers(search):
     """From n = 1 and x = 0.1, each other n is far worse until x has followed it."""
-    if not search.is_exact:
-        pytest.skip("a descent for each neighbour would take too many solves")
     variables = {"x": UNIT, "n": {"min": 1, "max": 9, "integer": True}}
-    result = search(variables=variables, minimize="1 + 300 * (x - n / 10)^2 + (n - 5)^2 / 20")
+    result = search(variables=variables, minimize="1 + 300 * (x - n / 10)^2 + (n - 5)^2 / 20", trials=200)
     assert column(result, "variables", "best") == approx({"x": 0.5, "n": 5}, abs=1e-3) and not doubts(result)
+
+
+def test_each_step_starts_from_the_last_that_was_kept(search):
+    result = search(variables=SQUARE, maximize="x + y", constraints=["x^2 + y^2 <= 0.32"])
+    x_of = dict(zip(row_of(result, "trials", "evaluation"), row_of(result, "trials", "x"), strict=True))
+    last_kept = x_of[1]
+    for step in result.rows("steps"):
+        if step["move"] != "find a slope" and step["change"].startswith("x "):
+            assert step["change"].startswith(f"x {last_kept:.5g} ")
+        if step["kept"]:
+            last_kept = x_of[step["evaluation"]]
 
 
 def test_a_long_range_of_whole_numbers(search):

@@ -152,6 +152,8 @@ class ExactSlopes(NamedTuple):
     figures: Sequence[float] = ()
     by_variable: Mapping[str, Sequence[float]] = {}
     """Their slopes, for each unit of the variable's ``measure``. Only some variables may have them, or none."""
+    kinked: Sequence[int] = ()
+    """The places of the figures that have a kink right here, so that their slopes may hold on neither side."""
 
 
 @dataclass(frozen=True)

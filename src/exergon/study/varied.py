@@ -45,7 +45,9 @@ class VariedModel:
             if not names:
                 return ExactSlopes()
             found = differentiator.slopes(figures, names, either_side_will_do=True)
-        return ExactSlopes(found.figures.tolist(), dict(zip(names, found.slopes.T.tolist(), strict=True)))
+        by_variable = dict(zip(names, found.slopes.T.tolist(), strict=True))
+        has_kink = ~found.sides.smooth & np.isfinite(found.sides.below + found.sides.above)
+        return ExactSlopes(found.figures.tolist(), by_variable, np.flatnonzero(has_kink.any(axis=1)).tolist())
 
     def in_groups(self, designs: Sequence[Design], read: Reader[Found]) -> list[Group[Found]]:
         groups: list[Group[Found]] = []

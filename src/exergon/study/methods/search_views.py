@@ -68,6 +68,7 @@ def _steps(result: Result) -> View:
     symbols = {"cost_increase": "Γ", "relative_cost_increase": "γ", "exergoeconomic_factor": "φ"}
     keys = ("evaluation", "move", "component", *symbols, "reading", "effect", "kept", "change")
     note = "Γ, γ and φ are the component's before the step. The effect is on the objective."
+    note += " The search went on from a design that was kept, which may still miss a constraint."
     return listed(result, "steps", "Steps", *keys, note=note, evaluation="No.", **symbols)
 
 

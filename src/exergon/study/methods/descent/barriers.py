@@ -9,7 +9,7 @@ import numpy as np
 
 from exergon.arrays import Array
 from exergon.study.methods.descent.forecast import FLAT, Planes
-from exergon.study.methods.descent.terrain import Point, Terrain
+from exergon.study.methods.descent.terrain import FEEL_FOR_A_LIMIT, Point, Terrain
 from exergon.study.readings import UNSOLVED
 from exergon.study.trials import Trial
 
@@ -53,7 +53,7 @@ def measure_wall(terrain: Terrain, refused: Trial) -> Wall | None:
     if refused.reading.distance >= UNSOLVED:
         return None
     steps = terrain.probes(refused)
-    probes = terrain.solve(refused, list(steps), "feel for a limit")
+    probes = terrain.solve(refused, list(steps), FEEL_FOR_A_LIMIT)
     if any(probe.reading.distance >= UNSOLVED for probe in probes):
         return None
     slopes = np.array([shortfall_of(probe) - shortfall_of(refused) for probe in probes]) / steps.diagonal()
@@ -92,13 +92,18 @@ class Barriers:
     def blame(self, centre: Point, refused: Trial, multipliers: Array) -> int | None:
         """The place of the margin that the design broke, if one fits. It is heeded from now on."""
         first = self._terrain.constraints.stop
-        if refused.reading.distance >= UNSOLVED or first == len(centre.figures):
+        if first == len(centre.figures):
             return None
         there = self._terrain.shares_of(refused)
         now, found = centre.figures[first:], -shortfall_of(refused)
         expected = now + centre.slopes[first:] @ (there - centre.shares)
         mismatch = abs(expected - found) / np.maximum(now - found, FLAT)
-        if mismatch.min() < _GOOD_MATCH:
+        if refused.reading.distance >= UNSOLVED:  # a solver often fails just where a flow would turn negative
+            is_crossed = (expected < -_STILL) & (now > _STILL)
+            if not is_crossed.any():
+                return None
+            place = first + int(np.where(is_crossed, now / np.maximum(now - expected, FLAT), np.inf).argmin())
+        elif mismatch.min() < _GOOD_MATCH:
             place = first + int(mismatch.argmin())
         elif (held_back := multipliers[first : len(centre.figures)] > 0).any():
             place = first + int(np.where(held_back, mismatch, np.inf).argmin())
@@ -130,7 +135,7 @@ class Barriers:
     def _walls_across_variables(self, centre: Point, step: Array) -> list[Wall]:
         """One for each variable whose own part of the step is refused."""
         parts = list(np.diag(step)[abs(step) >= _NOTABLE * abs(step).max()])
-        probes = self._terrain.solve(centre.trial, parts, "feel for a limit")
+        probes = self._terrain.solve(centre.trial, parts, FEEL_FOR_A_LIMIT)
         refused = [part for part, probe in zip(parts, probes, strict=True) if not probe.solved]
         return [Wall(centre.shares + part, -np.sign(part)) for part in refused]
 

@@ -68,6 +68,8 @@ class Proposal:
     """By how much the cost is expected to fall."""
     multipliers: Array
     """By figure: what one more of its floor would cost."""
+    ends_on_a_crease: bool = False
+    """Where two of the cost's planes meet."""
 
     @property
     def length(self) -> float:
@@ -116,7 +118,7 @@ class Forecast:
         of_costs, of_limits, _ = np.split(least.multipliers, np.cumsum([len(above_costs), len(lacking)]))
         multipliers = np.bincount(limits.owners, of_limits * cost_unit / of_costs.sum(), len(self.floors))
         gain = -float(self.costs.at(step).max() + step @ curvature @ step / 2)
-        return Proposal(step, gain, multipliers)
+        return Proposal(step, gain, multipliers, np.count_nonzero(of_costs) > 1)
 
     def mending_step(self, constraints: slice, sizes: Array) -> Array:
         """That which leaves the least sum of squares of what the constraints lack, each in its own size."""

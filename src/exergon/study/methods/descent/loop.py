@@ -12,7 +12,8 @@ from exergon.study.methods.descent.barriers import MARGIN_KEPT, Barriers, shortf
 from exergon.study.methods.descent.curvature import curvature_from, positive
 from exergon.study.methods.descent.forecast import FLAT, Forecast, Proposal, planes_of
 from exergon.study.methods.descent.prices import prices_at
-from exergon.study.methods.descent.terrain import DIFFERENCE, Aim, Point, Solver, Terrain
+from exergon.study.methods.descent.terrain import DIFFERENCE, Aim, Point, Solver, Spent, Terrain
+from exergon.study.readings import UNSOLVED
 from exergon.study.trials import Trial
 
 _FIRST_RADIUS, _WIDEST_RADIUS, _NARROWEST_RADIUS = 0.2, 0.5, 1e-7
@@ -61,6 +62,10 @@ class Precision:
     """What may be left to gain, if the curvature is only slight. This is a tenth of the aim, 0.1 %."""
     slight_curvature: float = 3e-3
     """Over whole ranges. Plants have about 1 in the variables that matter."""
+
+
+_GOOD_ENOUGH = Precision(worth_a_step=3e-5, sure_to=2e-4, slight_curvature=0.1)
+"""For a search that cannot go on, and with slopes from beside a crease, which are too coarse for more."""
 
 
 class End(Enum):
@@ -120,19 +125,31 @@ class Descent:
         """Raises :class:`Spent`."""
         self._centre = self._terrain.point(self._start)
         self._points.append(self._centre)
-        for _ in range(_STEPS_PER_VARIABLE * (self._terrain.size + 1)):
-            if arrival := self._go_on():
+        try:
+            for _ in range(_STEPS_PER_VARIABLE * (self._terrain.size + 1)):
+                if arrival := self._go_on():
+                    return arrival
+        except Spent:
+            if arrival := self._good_enough():
                 return arrival
-        return Arrival(self._centre.trial, End.STALLED)
+            raise
+        return self._given_up()
+
+    def _good_enough(self) -> Arrival | None:
+        scale = self._scale()
+        return self._arrival(self._curvature(scale), scale, _GOOD_ENOUGH)
+
+    def _given_up(self) -> Arrival:
+        return self._good_enough() or Arrival(self._centre.trial, End.STALLED if self._is_feasible else End.INFEASIBLE)
 
     def _go_on(self) -> Arrival | None:
         centre = self._centre
         scale = self._scale()
         curvature = self._curvature(scale)
-        if arrival := self._arrival(curvature, scale):
+        if arrival := self._arrival(curvature, scale, self._precision):
             return arrival
         if self._radius < _NARROWEST_RADIUS or not self._terrain.size:
-            return Arrival(centre.trial, End.STALLED if self._is_feasible else End.INFEASIBLE)
+            return self._given_up()
 
         forecast = self._forecast(scale, self._radius, MARGIN_KEPT)
         if proposal := forecast.best_step(curvature / self._boldness):
@@ -197,7 +214,7 @@ class Descent:
 
     # When to stop
 
-    def _arrival(self, curvature: Array, scale: float) -> Arrival | None:
+    def _arrival(self, curvature: Array, scale: float, precision: Precision) -> Arrival | None:
         centre = self._centre
         everywhere = self._forecast(scale, radius=1.0, margin_kept=0.0)
         likely = everywhere.best_step(curvature)
@@ -207,13 +224,15 @@ class Descent:
             hope = max(_HOPE * likely.gain, likely.gain) * scale  # to mend a constraint is a loss
             if centre.cost - hope > self._to_beat.cost:
                 return Arrival(centre.trial, End.OUTDONE)
-        if not self._is_feasible or likely.gain > self._precision.worth_a_step:
+        if any(point.has_borrowed_slopes for point in self._points[-_BUNDLE_BESIDES:]):
+            precision = max(precision, _GOOD_ENOUGH, key=lambda each: each.worth_a_step)
+        if not self._is_feasible or likely.gain > precision.worth_a_step:
             self._idle_steps = 0
             return None
 
-        at_most = everywhere.best_step(np.eye(self._terrain.size) * self._precision.slight_curvature)
+        at_most = everywhere.best_step(np.eye(self._terrain.size) * precision.slight_curvature)
         is_at_zero = abs(centre.cost) < self._about_zero() and likely.length < DIFFERENCE
-        if not (is_at_zero or (at_most and at_most.gain < self._precision.sure_to)):
+        if not (is_at_zero or (at_most and at_most.gain < precision.sure_to)):
             self._idle_steps += 1
             if self._idle_steps > 1 and not self._misses:
                 self._boldness *= _BOLDER
@@ -244,7 +263,7 @@ class Descent:
         if trial := self._tried(step, move, proposal.multipliers):
             figures = self._terrain.figures_of(trial)
             gained = centre.cost + penalty(centre.figures) - figures[0] - penalty(figures)
-            self._take_in(trial, step, gained, promised)
+            self._take_in(trial, step, gained, promised, proposal.ends_on_a_crease)
 
     def _sizes(self) -> Array:
         """Of each constraint: what it changes by over the ranges."""
@@ -289,7 +308,8 @@ class Descent:
                 has_learnt = self._barriers.build_wall(centre, trial, multipliers)
             else:
                 has_learnt = place not in heeded
-                self._note_bend(place, step, -shortfall_of(trial))
+                if trial.reading.distance < UNSOLVED:
+                    self._note_bend(place, step, -shortfall_of(trial))
         self._boldness = 1.0
         if not has_learnt:
             self._radius = _NARROWING * min(float(abs(step).max()), self._radius)
@@ -300,14 +320,14 @@ class Descent:
         allowance = 1.0 if place < self._constraints.stop else _BEND_ALLOWED
         self._bends[place] = allowance * max(float(expected - found), 0.0) / float(step @ step)
 
-    def _take_in(self, trial: Trial, step: Array, gained: float, promised: float) -> None:
+    def _take_in(self, trial: Trial, step: Array, gained: float, promised: float, at_a_crease: bool = False) -> None:
         """Slopes that take solves are found for a worse design only if a shorter step was no better either."""
         centre = self._centre
         is_better = gained > 0
         self._misses = 0 if is_better else self._misses + 1
         figures = self._terrain.figures_of(trial)
         if is_better or self._misses > 1 or not self._terrain.solves_for_slopes(trial):
-            point = self._terrain.point(trial)
+            point = self._terrain.point(trial, at_a_crease)
             self._points.append(point)
             self._steps.append((centre, point))
             figures = point.figures

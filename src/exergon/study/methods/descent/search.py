@@ -71,18 +71,21 @@ class LocalSearch:
         known = self._arrival_at_best()
         if known.end is End.CONVERGED:
             return known
-        terrain = Terrain(self._solver, self._best, Aim())
-        if self._survey and 2 * terrain.solves_for_slopes(self._best) > terrain.size:
-            curvature = self._survey()
-            return self._ended(Descent(self._solver, self._best, _WHERE_SLOPES_ARE_DEAR, curvature=curvature))
-        return self._ended(Descent(self._solver, self._best, Precision(self._tolerance)))
+        precision = self._precision_at(self._best)
+        curvature = self._survey() if self._survey and precision is _WHERE_SLOPES_ARE_DEAR else None
+        return self._ended(Descent(self._solver, self._best, precision, curvature=curvature))
+
+    def _precision_at(self, start: Trial) -> Precision:
+        terrain = Terrain(self._solver, start, Aim())
+        are_dear = 2 * terrain.solves_for_slopes(start) > terrain.size
+        return _WHERE_SLOPES_ARE_DEAR if self._survey and are_dear else Precision(self._tolerance)
 
     def _ended(self, descent: Descent) -> Arrival:
         self._arrivals.append(descent.run())
         return self._arrivals[-1]
 
     def _try_other_values(self, arrival: Arrival) -> None:
-        """A value that loses at these numbers may win at its own. Where slopes are free, that is looked into."""
+        """A value that loses at these numbers may win at its own, so a descent starts from each."""
         origin = self._best
         designs = list(neighbours(self._trials.study, origin.design))
         rivals = self._solver(designs, _MOVE, origin) if designs else []
@@ -92,9 +95,8 @@ class LocalSearch:
         for rival in sorted(rivals, key=lambda trial: trial.rank):
             if not rival.solved or self._was_searched(rival):
                 continue
-            terrain = Terrain(self._solver, rival, Aim())
-            if terrain.size and not terrain.solves_for_slopes(rival):
-                precision = Precision(self._tolerance)
+            if Shares(self._trials.study, rival.design).free:
+                precision = self._precision_at(rival)
                 self._ended(Descent(self._solver, rival, precision, curvature=arrival.curvature, to_beat=origin))
                 if self._best is not origin:
                     return

@@ -15,7 +15,11 @@ from exergon.study.trials import Trial, Trials
 
 DIFFERENCE = 1e-5
 """For slopes that take solves: far above a solver's noise, and too short for curvature to matter."""
+_BESIDE = 3e-4
+"""Far beyond any difference, and so near that the slopes of a smooth figure are the same."""
 _AT_THE_BOUND = 1e-8
+_FIND_A_SLOPE, FEEL_FOR_A_LIMIT = ASIDES = "find a slope", "feel for a limit"
+"""The moves that only look around a design, whether or not the search goes on from that."""
 
 
 class Spent(Exception):
@@ -56,6 +60,7 @@ class Point:
     figures: Array
     slopes: Array
     """Figures × variables."""
+    has_borrowed_slopes: bool = False
 
     @property
     def cost(self) -> float:
@@ -120,7 +125,26 @@ class Terrain:
                     columns[place] = column
         return columns
 
-    def point(self, trial: Trial) -> Point:
+    def point(self, trial: Trial, aimed_at_a_crease: bool = False) -> Point:
+        """Differences that straddle a crease mix its sides. So there the slopes are those of a design just beside."""
+        study = self._trials.study
+        if self.solves_for_slopes(trial):
+            is_on_a_crease = aimed_at_a_crease
+        else:
+            kinked = self._trials.slopes_of(trial.design).kinked if self.size else ()
+            is_on_a_crease = any(place < len(study.objectives) + len(study.constraints) for place in kinked)
+        if is_on_a_crease:
+            # No two variables move alike, since creases often run along the diagonals.
+            lengths = _BESIDE * (1 + np.sin(np.arange(self.size) ** 2 + 1) / 2)
+            (beside,) = self.solve(trial, [np.where(self.shares_of(trial) > 1 / 2, -lengths, lengths)], _FIND_A_SLOPE)
+            if beside.solved and len(beside.reading.margins) == len(trial.reading.margins):
+                there = self._point_at(beside)
+                figures = there.figures + there.slopes @ (self.shares_of(trial) - there.shares)
+                figures[: self.constraints.stop] = self.figures_of(trial)[: self.constraints.stop]
+                return Point(trial, self.shares_of(trial), figures, there.slopes, has_borrowed_slopes=True)
+        return self._point_at(trial)
+
+    def _point_at(self, trial: Trial) -> Point:
         figures = self.figures_of(trial)
         columns = self._exact_slopes(trial)
         if lacking := [place for place in range(self.size) if place not in columns]:
@@ -143,9 +167,9 @@ class Terrain:
         here = self.figures_of(trial)
         steps = list(self.probes(trial)[places])
         columns = {}
-        for place, step, probe in zip(places, steps, self.solve(trial, steps, "find a slope"), strict=True):
+        for place, step, probe in zip(places, steps, self.solve(trial, steps, _FIND_A_SLOPE), strict=True):
             if not probe.solved:
-                (probe,) = self.solve(trial, [-step], "find a slope")
+                (probe,) = self.solve(trial, [-step], _FIND_A_SLOPE)
             columns[place] = np.zeros(len(here))
             if probe.solved and probe is not trial:
                 there = self.figures_of(probe)

@@ -11,6 +11,7 @@ from exergon.measures import COST_RATE, NUMBER, POWER
 from exergon.report.views import is_priced
 from exergon.result import Table, columns_of
 from exergon.study.description import Study, Variable
+from exergon.study.methods.descent.terrain import ASIDES
 from exergon.study.readings import Part
 from exergon.study.tables import Finished
 from exergon.study.trials import Trial
@@ -18,7 +19,7 @@ from exergon.study.trials import Trial
 
 @dataclass(frozen=True)
 class Step:
-    """``before`` was the best design when ``after`` was tried, for the sake of ``component``."""
+    """``after`` was tried from the design ``before``, for the sake of ``component``."""
 
     evaluation: int
     move: str
@@ -80,6 +81,7 @@ def _change(study: Study, step: Step) -> str:
 
 def steps_table(steps: Sequence[Step], finished: Finished) -> Table:
     (objective,) = finished.study.objectives
+    kept = {step.before.design for step in steps if step.move not in ASIDES}
     rows = []
     for step in steps:
         part = step.before.reading.part(step.component)
@@ -97,7 +99,7 @@ def steps_table(steps: Sequence[Step], finished: Finished) -> Table:
             step.after.reading.part(step.component).increase,
             objective.sign * cost_after,
             objective.sign * (cost_after - cost_before),
-            step.after.rank < step.before.rank,
+            step.after.design in kept or step.after is finished.trials.best,
             step.after.reason,
         )
         rows.append(row)
