@@ -2,9 +2,13 @@
 
 import math
 
+import grids
+import numpy as np
 import pytest
 from grids import BOILER, kilowatts
 from helpers import column, row_of
+from hypothesis import given, settings
+from hypothesis import strategies as st
 from pytest import approx
 
 from exergon.errors import ExergonError
@@ -106,3 +110,32 @@ def test_a_buildings_own_chiller_takes_what_the_grid_lacks(chilled):
 def test_what_does_not_suit_cooling_is_refused(chilled, changes, refusal):
     with pytest.raises(ExergonError, match=refusal):
         chilled({"mall": kilowatts(500)}, changes=changes)
+
+
+@settings(max_examples=3)
+@given(seed=st.integers(0, 10**6))
+def test_any_chilled_grid_conserves_energy_and_cost(tmp_path_factory, seed):
+    random = np.random.default_rng(seed)
+    own = [{}, {"min_flow": "0.2 kg/s"}, {"max_temperature": "10 degC"}, {"return_temperature": "13 degC"}]
+    own.append({"building_supply": "9 degC", "building_return": "15 degC"})
+    consumers = {}
+    for i in range(2, 7):
+        demand = random.uniform(5, 150, 6) * (random.random(6) > 0.3)
+        consumers[f"n{i}"] = kilowatts(*demand.round(1)) | random.choice(own)
+    lake = {"type": "free_cooling", "node": "n1", "capacity": "90 kW", "price": "3 EUR/MWh"}
+    lake["supply_temperature"] = [f"{celsius} degC" for celsius in random.integers(5, 16, 6)]
+    sections = {
+        "periods": {"count": 6},
+        "dispatch": "least_cost",
+        "storages": {"tank": {"node": "plant", "capacity": "200 kWh", "loss": "0.01 / h"}},
+        "electricity": {"price": [f"{price} EUR/MWh" for price in random.integers(30, 300, 6)]},
+        "network_costing": random.choice(["shared", "pipes"]),
+    }
+    pipes, producers = grids.random_mesh(random, 7, random.integers(3)), {"plant": CHILLER, "lake": lake}
+    result = grids.load(tmp_path_factory.mktemp("grid"), pipes, consumers, producers, **COOLING, **sections).evaluate()
+
+    periods, bills = result.tables["periods"], result.tables["bills"]
+    assert list(periods.filter(like="_fed").sum(axis=1)) == approx(list(periods.demand + periods.heat_loss), abs=1e-3)
+    assert bills.bill.sum() == approx(periods.operating_cost.sum()) and bills.bill.min() > -1e-9
+    served = result.tables["consumers"].query("demand > 0")
+    assert (served.temperature < served.return_temperature).all() and served.return_temperature.max() < 26.01
