@@ -172,6 +172,8 @@ class Result:
     """Gives a metric that no table has: of a stream under another name, or of what is not ``enabled``."""
     unfit: NoSolution | None = None
     """Why its figures leave something out, such as periods in which the plant cannot run. A study refuses it."""
+    subject: Any = None
+    """The solved plant as its kind has it, for what its chapter draws and no table holds."""
     machine: Any = None
     """The built plant of a flowsheet that has a map, for the hub or the grid that holds it."""
     chain: Callable[[str | None, str | None], Table] | None = None

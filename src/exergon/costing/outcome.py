@@ -87,6 +87,8 @@ class Outcome:
     """The file's values as they are while the plant runs, which its prices follow. They can differ by period."""
     unfit: NoSolution | None = None
     """Why its figures leave something out, so that it must not be compared with other designs."""
+    subject: object = None
+    """Becomes the result's."""
     machine: Any = None
     """For a hub or a grid that holds this plant: see :class:`exergon.kinds.planned_hours.RealMachine`."""
     families: Mapping[str, str] = field(default_factory=dict)

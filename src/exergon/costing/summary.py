@@ -41,6 +41,7 @@ def summarise(
         assumptions=summary.outcome.assumptions,
         margins=outcome.margins,
         unfit=outcome.unfit,
+        subject=outcome.subject,
         machine=outcome.machine,
         other_margins=outcome.other_margins,
         costing=summary.costing,

@@ -13,6 +13,7 @@ import numpy as np
 from exergon.arrays import Array
 from exergon.grid.arrays import Indices, Mask
 from exergon.grid.graph import Graph
+from exergon.grid.maps.geography import Geography
 from exergon.grid.service import Service
 from exergon.horizon import Horizon
 from exergon.kinds.planned_hours import MappedFlowsheet
@@ -227,6 +228,8 @@ class Grid:
     graph: Graph
     positions: Array
     """Each node's x and y on the map, or NaN."""
+    geography: Geography | None
+    """If it was read from a map."""
     elevation: Array
     pipes: Pipes
     boosters: Boosters

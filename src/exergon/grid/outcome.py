@@ -60,6 +60,7 @@ def outcome(running: Running, notes: Notes) -> Outcome:
         tolerance=math.inf,
         production=books.production,
         explain=explain,
+        subject=running,
         families=machines.families(running.grid),
     )
     return machines.with_flowsheets(planned, running)

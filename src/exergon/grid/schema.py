@@ -104,14 +104,34 @@ class Consumer(Section):
     prosumer: Source | None = Field(None, description="Serves the building first, and feeds in what is left.")
 
 
-class Consumers(TableFile):
+class Own(Section):
+    column: Value
+    unit: str | None = Field(None, description="Where the table gives none.")
+
+
+class Items(TableFile):
+    file: str | None = Field(None, description="A table, GeoJSON, a GeoPackage or a Shapefile, relative to this file.")
+    layer: Value | None = Field(None, description="Of a GeoPackage, where several would do.")
+    columns: dict[str, Value | Own] = Field({}, description="For a key, the column that has it under another name.")
+
+
+class PipeFile(Items):
+    snap: Value | None = Field(None, description="On a map, what is closer than this is joined; 0.5 m unless given.")
+    connect: Value | None = Field(None, description="The longest service pipe to lay to a building that has none.")
+    crs: Value | None = Field(None, description="In place of the map's own: a code such as EPSG:25832, or m or ft.")
+    unconnected: Annotated[Literal["refuse", "leave_out"], Lower] = Field(
+        "refuse", description="For the consumers of a map that no pipes lead to."
+    )
+
+
+class Consumers(Items):
     """By name, or from a table with a row for each, or both."""
 
     model_config = ConfigDict(extra="allow")
     __pydantic_extra__: dict[str, Consumer]
 
 
-class Nodes(TableFile):
+class Nodes(Items):
     model_config = ConfigDict(extra="allow")
     __pydantic_extra__: dict[str, Node]
 
@@ -170,7 +190,7 @@ class GridFile(ModelFile):
     )
     network_costing: Annotated[Literal["shared", "pipes"], Lower] = "shared"
     defaults: Defaults = Defaults()
-    pipes: list[Pipe] | TableFile
+    pipes: list[Pipe] | PipeFile
     sizing: Sizing | None = None
     nodes: Nodes = Nodes()
     consumers: Consumers

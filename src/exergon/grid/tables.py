@@ -13,6 +13,7 @@ from exergon.costing.ledger import CO2, MONEY
 from exergon.grid.arrays import Mask
 from exergon.grid.least_cost import stores
 from exergon.grid.ledger import ELECTRICITY, Books, feed_of, fuel_of, pump_of
+from exergon.grid.maps.views import builders as map_tables
 from exergon.grid.metrics import charged
 from exergon.grid.plug_flow import findings
 from exergon.grid.running import Running, is_too_large
@@ -70,6 +71,7 @@ class Tables:
             "peak_pipes": partial(self.pipes, peak=True),
             "peak_nodes": partial(self.nodes, peak=True),
             **sizing_tables(self._grid),
+            **map_tables(self._grid.geography),
         }
 
     def _by_state(self, names: Sequence[str], columns: Columns, peak: bool = False) -> Table:

@@ -2,13 +2,22 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from functools import partial
+from typing import TextIO
+
 import numpy as np
 
 from exergon.grid import figures
 from exergon.grid.ledger import NODE_PREFIX, POOLS
+from exergon.grid.maps import views as map_views
+from exergon.grid.maps.export import write_geojson
 from exergon.grid.plug_flow import views as plug_flow_views
+from exergon.grid.profiles import Profile
+from exergon.grid.sizing import views as sizing_views
 from exergon.report import timelines, views
 from exergon.report.chapter import Card, Chapter
+from exergon.report.exports import MAP
 from exergon.report.views import Section, View, amount, listed
 from exergon.result import Result
 
@@ -22,6 +31,7 @@ _MOST_COMPONENTS = 500
 class GridChapter(Chapter):
     draws_the_plant = True
     shows_the_periods = True
+    shown_tables = (map_views.FINDINGS,)
     periods_table = "periods"
 
     def verdict(self, result: Result) -> str:
@@ -37,20 +47,24 @@ class GridChapter(Chapter):
         return [views.card(result, name) for name in _CARDS if name in result.headline]
 
     def opening(self, result: Result) -> list[Section]:
-        of_maps = f"Squares feed the grid, and a pipe's width shows its flow. {_when(result)}"
-        of_profiles = "The profiles run to the worst placed node."
+        profile = Profile(result)
         of_times = "Daily means." if timelines.Axis(result).is_daily else ""
         return [
+            map_views.network(result, _when(result), profile),
+            map_views.findings(result),
             Section("Bills", [_bills(result), _producers(result)]),
-            Section("The network", figures=figures.maps(result), lead=of_maps),
-            Section("Pressure and temperature", [_pipes(result)], figures.profiles(result), lead=of_profiles),
+            sizing_views.section(result),
+            Section("Pressure and temperature", [_pipes(result)], profile.figures(), lead=profile.lead),
             Section("Over time", figures=figures.over_time(result), lead=of_times),
             *plug_flow_views.sections(result),
             Section("Costs by component", [_costs(result)]),
         ]
 
+    def files(self, result: Result) -> dict[str, Callable[[TextIO], None]]:
+        return {MAP: partial(write_geojson, result)} if result.subject.grid.geography else {}
+
     def terminal_opening(self, result: Result) -> list[View]:
-        return [_bills(result), _producers(result), _pipes(result)]
+        return [_bills(result), _producers(result), *sizing_views.tables(result)[:1], _pipes(result)]
 
 
 def _spread(costs: dict[str, float]) -> str:

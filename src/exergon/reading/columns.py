@@ -57,10 +57,16 @@ def read_column(
 
 
 def column_of(
-    table: Table, column: int, measure: Measure, units: UnitReader, allowed: Range = ANY, may_lack: bool = False
+    table: Table,
+    column: int,
+    measure: Measure,
+    units: UnitReader,
+    allowed: Range = ANY,
+    may_lack: bool = False,
+    declared: Unit | None = None,
 ) -> Array:
     """A column of one measure, with every value in its range."""
-    values, unit = read_column(table, column, [measure], units)
+    values, unit = read_column(table, column, [measure], units, declared)
     if unit.dimension != measure.dimension:
         raise table.fault(None, column, f"expected {Type.of(measure)}, but {unit.label} is {Type(unit.dimension)}")
     for row, value in enumerate(values.tolist()):

@@ -27,7 +27,7 @@ _FLUID_NAMES = (
     r"[^\W\d]\w*(?:\([EZ]\))?|(?i:INCOMP)::.+|n-\w+|R-\d+\w*|\w+\.mix|[A-Z]{2,5}2?-\d[\d.]*%"
     r"|(?i:real air|solar salt|(?:therminol|dowtherm|syltherm|ethylene glycol|propylene glycol) .+)"
 )
-_FILE_NAME = r"\S.*\.(?i:csv|txt|tsv|xlsx?|ods|epw|yaml)|.* \(in memory\)"
+_FILE_NAME = r"\S.*\.(?i:csv|txt|tsv|xlsx?|ods|epw|yaml|geojson|json|gpkg|shp)|.* \(in memory\)"
 _TIME_ZONE = r"(?:Africa|America|Asia|Atlantic|Australia|Europe|Indian|Pacific|Etc)/[\w/+-]+"
 WORD = re.compile(f"{_FLUID_NAMES}|{_FILE_NAME}|{_TIME_ZONE}")
 _MAX_CHAIN = 100

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from typing import TextIO
 
 from exergon.report.views import Section, View
 from exergon.result import Result
@@ -68,6 +69,10 @@ class Chapter:
     def assumed(self, result: Result) -> list[View]:
         """Among the assumptions and checks."""
         return []
+
+    def files(self, result: Result) -> dict[str, Callable[[TextIO], None]]:
+        """Further files of the output folder, each with what writes it."""
+        return {}
 
     def terminal_opening(self, result: Result) -> list[View]:
         return []

@@ -12,6 +12,7 @@ from exergon.report import cells
 from exergon.result import FORMAT, Result, plain_list
 
 REPORT, JSON, WORKBOOK = "report.html", "results.json", "results.xlsx"
+MAP = "results.geojson"
 _LIKE_A_FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
 _NEEDS_QUOTES = re.compile(r'[",\r\n]')
 

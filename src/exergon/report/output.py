@@ -11,7 +11,8 @@ from typing import TextIO
 
 from exergon.errors import InputError, listing
 from exergon.report import exports, html, manifest, workbook
-from exergon.report.exports import JSON, REPORT, WORKBOOK
+from exergon.report.chapter import chapters_of
+from exergon.report.exports import JSON, MAP, REPORT, WORKBOOK
 from exergon.report.swapping import swapping
 from exergon.result import Result
 
@@ -23,7 +24,7 @@ def _explaining(folder: Path, name: str = "") -> Iterator[None]:
         yield
     except OSError as error:
         failed = Path(os.fsdecode(error.filename or "")).name
-        if not name and failed.endswith((".csv", REPORT, JSON, WORKBOOK)):
+        if not name and failed.endswith((".csv", MAP, REPORT, JSON, WORKBOOK)):
             name = failed
         cause = f"cannot write {'the file' if name else 'to this folder'}: {error.strerror or error}"
         if name and isinstance(error, PermissionError):
@@ -84,7 +85,9 @@ def _write_report(result: Result, file: TextIO) -> None:
 
 
 def _writers(result: Result) -> dict[str, Callable[[Path], None]]:
+    further = {name: write for chapter in chapters_of(result) for name, write in chapter.files(result).items()}
     return {
+        **{name: partial(_as_text, write) for name, write in further.items()},
         REPORT: partial(_as_text, partial(_write_report, result)),
         JSON: partial(_as_text, partial(exports.write_json, result)),
         WORKBOOK: partial(workbook.write_workbook, result),

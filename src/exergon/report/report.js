@@ -28,6 +28,18 @@ for (const fold of document.querySelectorAll("details")) {
   fold.addEventListener("toggle", () => fold.open && draw(fold));
 }
 
+// The figure that is chosen takes over the size and the zoom of the one that it replaces.
+for (const choices of document.querySelectorAll(".choices")) {
+  const places = [...choices.nextElementSibling.children];
+  choices.addEventListener("change", ({ target }) => {
+    const { xaxis, yaxis } = places.find((place) => !place.hidden).layout;
+    const zoom = { "xaxis.range": [...xaxis.range], "yaxis.range": [...yaxis.range] };
+    const chosen = places[target.value];
+    for (const place of places) place.hidden = place !== chosen;
+    Plotly.Plots.resize(chosen).then(() => Plotly.relayout(chosen, zoom));
+  });
+}
+
 // Figures keep their width in print, so the page keeps its own, and the browser shrinks it to the paper.
 addEventListener("beforeprint", () => (document.body.style.width = getComputedStyle(document.body).width));
 addEventListener("afterprint", () => (document.body.style.width = ""));

@@ -44,6 +44,8 @@ class Section:
     lead: str = ""
     folded: bool = False
     side_by_side: bool = False
+    choices: Sequence[str] = ()
+    """A button's label for each figure. Then only the chosen one shows."""
 
 
 def text(value: Any) -> str:

@@ -11,6 +11,7 @@ from exergon.errors import InputError, KeyPath, OutOfRange
 from exergon.grid import schema
 from exergon.grid.arrays import Mask
 from exergon.grid.description import Consumers
+from exergon.grid.read.keyed import KeyedTable
 from exergon.grid.read.layout import Layout
 from exergon.grid.read.notes import assume_for
 from exergon.grid.read.roster import Roster
@@ -43,11 +44,13 @@ _DROP = Range(0.1, 180.0)
 """K, up to the whole span of liquid water."""
 _USUAL_DIFFERENCE = 0.5e5
 """Pa across a substation's valve and heat exchanger."""
+CONSUMER_KEYS = ("name", *schema.Consumer.model_fields)
 
 
-def consumer_roster(inputs: Inputs, file: schema.GridFile) -> Roster:
+def consumer_roster(inputs: Inputs, file: schema.GridFile, of_a_map: KeyedTable | None = None) -> Roster:
     listed = list(file.consumers.model_extra or ())
-    return Roster(inputs, "consumers", file.consumers, listed, ["name", *schema.Consumer.model_fields], named=True)
+    source = file.consumers if of_a_map is None else of_a_map
+    return Roster(inputs, "consumers", source, listed, CONSUMER_KEYS, named=True)
 
 
 class _Demands:

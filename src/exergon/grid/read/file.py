@@ -17,13 +17,14 @@ from exergon.grid.description import Grid
 from exergon.grid.least_cost.passes import run_as_dispatched
 from exergon.grid.outcome import outcome
 from exergon.grid.read.boosters import BoosterEntries
-from exergon.grid.read.consumers import ConsumerEntries, consumer_roster
+from exergon.grid.read.consumers import ConsumerEntries
 from exergon.grid.read.costs import read_pricing
+from exergon.grid.read.items import read_items
 from exergon.grid.read.layout import read_layout
 from exergon.grid.read.nodes import Places
 from exergon.grid.read.notes import note_unused_keys, note_values
 from exergon.grid.read.operation import OperationEntries, note_plan
-from exergon.grid.read.pipes import PipeEntries, pipe_roster
+from exergon.grid.read.pipes import PipeEntries
 from exergon.grid.read.roster import Roster
 from exergon.grid.read.settings import Settings, check_cold_has_exergy
 from exergon.grid.read.sizing import SizingEntries
@@ -62,14 +63,14 @@ def compile_model(file: schema.GridFile, inputs: Inputs) -> Compiled:
 
 class _GridEntries:
     def __init__(self, file: schema.GridFile, inputs: Inputs) -> None:
-        pipes = pipe_roster(inputs, file)
-        consumers = consumer_roster(inputs, file)
+        items = read_items(inputs, file)
+        pipes, consumers = items.pipes, items.consumers
         counts = {"pipes": len(pipes), "consumers": len(consumers), "producers": len(file.producers)}
         for section, count in counts.items():
             if not count:
                 raise InputError("a grid needs at least one", (section,))
         timeline = _read_timeline(inputs, file, pipes, consumers)
-        layout = read_layout(file, pipes, consumers, inputs.notes)
+        layout = read_layout(file, pipes, consumers, items.drawn, inputs.notes)
 
         self._file = file
         self._horizon = timeline.horizon
@@ -77,7 +78,7 @@ class _GridEntries:
         self._pipes = PipeEntries(inputs, file, pipes, layout.graph.pipes)
         self._boosters = BoosterEntries(timeline, pipes, layout.graph)
         self._consumers = ConsumerEntries(timeline, consumers, layout, SERVICES[file.service])
-        self._places = Places(inputs, file.nodes, layout.graph)
+        self._places = Places(inputs, file.nodes, layout)
         self._sources = SourceEntries(timeline, file, consumers, layout)
         note_unused_keys(inputs, file, timeline.horizon, self._sources.use_ambient)
         self._settings = Settings(timeline, file)
@@ -109,6 +110,7 @@ class _GridEntries:
             boosters=self._boosters.describe(values),
             consumers=self._consumers.describe(values, dead_state, notes),
             positions=self._places.positions,
+            geography=self._layout.drawn.geography if self._layout.drawn else None,
             elevation=self._places.elevations(values, notes),
             supply_temperature=self._sources.supply_temperature(values),
             soil_temperature=settings.soil_temperature(values),

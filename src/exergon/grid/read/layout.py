@@ -13,6 +13,7 @@ from exergon.grid import schema
 from exergon.grid.arrays import Indices
 from exergon.grid.graph import Graph
 from exergon.grid.ledger import ELECTRICITY, NETWORK, PUMPS
+from exergon.grid.maps.geography import Drawn
 from exergon.grid.read.pipes import forced_pipes
 from exergon.grid.read.roster import Roster
 from exergon.grid.read.spelling import described, note_slips, spelt_alike, unconnected
@@ -27,15 +28,19 @@ class Layout:
     producer_nodes: Mapping[str, int]
     substations: Sequence[str]
     """Each has its consumer's name, unless something else in the ledger has that."""
+    nodes: Mapping[str, int]
+    """By name. On a map, one node can have the names of several places."""
+    drawn: Drawn | None
 
 
-def read_layout(file: schema.GridFile, pipes: Roster, consumers: Roster, notes: Notes) -> Layout:
+def read_layout(file: schema.GridFile, pipes: Roster, consumers: Roster, drawn: Drawn | None, notes: Notes) -> Layout:
     starts, ends = pipes.texts("from"), pipes.texts("to")
     nodes = _number_nodes(pipes, starts, ends)
     pipe_names = _name_pipes(pipes.texts("name"), starts, ends)
     taken = {*pipe_names, NETWORK, PUMPS}
-    consumer_nodes = _place_consumers(consumers, nodes)
-    producer_nodes = _place_producers(file.producers, nodes, taken)
+    known = nodes | {place: nodes[node] for place, node in drawn.node_at.items()} if drawn else nodes
+    consumer_nodes = _place_consumers(consumers, known)
+    producer_nodes = _place_producers(file.producers, known, taken)
     forced = forced_pipes(pipes)
     try:
         graph = Graph(
@@ -50,10 +55,10 @@ def read_layout(file: schema.GridFile, pipes: Roster, consumers: Roster, notes: 
         if alike := spelt_alike(nodes):
             error.message += f"; note that these are different nodes: {described(alike)}"
         raise
-    note_slips(notes, graph, used={*consumer_nodes.tolist(), *producer_nodes.values()})
+    note_slips(notes, graph, used={*consumer_nodes.tolist(), *producer_nodes.values()}, are_typed=drawn is None)
     taken.update(file.producers)
     substations = [f"{name} substation" if name in taken else name for name in consumers.names]
-    return Layout(graph, consumer_nodes, producer_nodes, substations)
+    return Layout(graph, consumer_nodes, producer_nodes, substations, known, drawn)
 
 
 def _number_nodes(pipes: Roster, starts: Sequence[str], ends: Sequence[str]) -> dict[str, int]:

@@ -114,11 +114,11 @@ class _StoreEntry:
         if entry.node is None and len(with_producers) > 1:
             raise InputError(f"give its 'node', one of {some_of(with_producers)}", path)
         self._node_name = entry.node or next(iter(with_producers))
-        if self._node_name not in with_producers:
+        if layout.nodes.get(self._node_name) not in with_producers.values():
             message = f"a store is charged by the producers at its node, and they are at {some_of(with_producers)}"
             raise InputError(message, (*path, "node"))
         self._name = name
-        self._node = with_producers[self._node_name]
+        self._node = layout.nodes[self._node_name]
 
         self._capacity = inputs.add((*path, "capacity"), ENERGY, NOT_NEGATIVE)
         self._power = inputs.value_or((*path, "power"), POWER, NOT_NEGATIVE, math.inf)

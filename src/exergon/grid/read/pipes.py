@@ -12,6 +12,7 @@ from exergon.grid.description import Pipes
 from exergon.grid.read import pipe_keys
 from exergon.grid.read.catalogue import read_catalogue
 from exergon.grid.read.heat_losses import HeatLosses
+from exergon.grid.read.keyed import KeyedTable
 from exergon.grid.read.number import Number
 from exergon.grid.read.pipe_columns import PipeColumns
 from exergon.grid.read.roster import Roster
@@ -39,14 +40,17 @@ _NUMBERS = {
     "recirculation": Number(NUMBER, Range(0.0, 100.0), 0.0),
     "pressure_rating": Number(PRESSURE, POSITIVE, _USUAL_RATING),
 }
+PIPE_KEYS = (
+    *("name", "from", "to", "booster", *_NUMBERS),
+    *("heat_loss", *pipe_keys.INSULATION, "depth", "size", "min_diameter"),
+)
 
 
-def pipe_roster(inputs: Inputs, file: schema.GridFile) -> Roster:
-    keys = ["name", "from", "to", "booster", *_NUMBERS]
-    keys += ["heat_loss", *pipe_keys.INSULATION, "depth", "size", "min_diameter"]
+def pipe_roster(inputs: Inputs, file: schema.GridFile, of_a_map: KeyedTable | None = None) -> Roster:
     if isinstance(file.pipes, list):
-        return Roster(inputs, "pipes", None, [str(place) for place in range(len(file.pipes))], keys, named=False)
-    return Roster(inputs, "pipes", file.pipes, [], keys, named=False)
+        listed = [str(place) for place in range(len(file.pipes))]
+        return Roster(inputs, "pipes", None, listed, PIPE_KEYS, named=False)
+    return Roster(inputs, "pipes", of_a_map or file.pipes, [], PIPE_KEYS, named=False)
 
 
 def forced_pipes(roster: Roster) -> Mask:

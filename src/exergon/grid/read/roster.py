@@ -7,27 +7,12 @@ from collections.abc import Callable, Collection, Sequence
 import numpy as np
 
 from exergon.arrays import Array
-from exergon.errors import InputError, KeyPath, listing
+from exergon.errors import InputError, KeyPath
+from exergon.grid import schema
 from exergon.grid.arrays import Mask
+from exergon.grid.read.keyed import KeyedTable, keyed_table
 from exergon.measures import ANY, LENGTH, NUMBER, Measure, Range
-from exergon.reading import schema
-from exergon.reading.columns import column_of
 from exergon.reading.inputs import Inputs, Values
-from exergon.reading.table_files import read_table
-
-_OTHER_HEADERS = {
-    "name": ("id", "consumer", "building", "pipe"),
-    "from": ("from node", "start", "source"),
-    "to": ("to node", "end", "target"),
-    "diameter": ("inner diameter",),
-    "heat_loss": ("u", "u value"),
-}
-_MOST_ROWS_NAMED = 5
-
-
-def _headers(key: str) -> tuple[str, ...]:
-    """Those that a table's column of this key can have."""
-    return key, *_OTHER_HEADERS.get(key, ())
 
 
 class Roster:
@@ -41,19 +26,18 @@ class Roster:
         self,
         inputs: Inputs,
         section: str,
-        source: schema.TableFile | None,
+        source: schema.Items | KeyedTable | None,
         listed: Sequence[str],
         keys: Collection[str],
         named: bool,
     ) -> None:
         self._inputs = inputs
         self._section = section
-        self._table = None
-        if source and source.file:
-            expected = [header for key in keys for header in _headers(key)]
-            self._table = read_table(inputs, (section,), source, expected, has_keys=True)
-        self._rows = len(self._table.rows) if self._table else 0
-        self.names = self._table_names() if named and self._table else [""] * self._rows
+        self._table = source if isinstance(source, KeyedTable) else None
+        if isinstance(source, schema.Items) and source.file:
+            self._table = keyed_table(inputs, section, source, keys)
+        self._rows = 0 if self._table is None else len(self._table)
+        self.names = self._table.names() if named and self._table else [""] * self._rows
 
         item_of = {name: row for row, name in enumerate(self.names)} if named else {}
         self._paths: dict[int, KeyPath] = {}
@@ -67,19 +51,8 @@ class Roster:
     def __len__(self) -> int:
         return len(self.names)
 
-    def _table_names(self) -> list[str]:
-        assert self._table
-        column = self._table.column(*_headers("name"), "node")
-        names = self._table.texts(column)
-        seen = set()
-        for row, name in enumerate(names):
-            if not name or name in seen:
-                raise self._table.fault(row, column, f"{name} is listed twice" if name else "the name is missing")
-            seen.add(name)
-        return names
-
     def _column(self, key: str) -> int | None:
-        return self._table.find(*_headers(key)) if self._table else None
+        return self._table.column(key) if self._table else None
 
     def has_column(self, key: str) -> bool:
         return self._column(key) is not None
@@ -110,14 +83,14 @@ class Roster:
 
     def fault(self, item: int, key: str, message: str) -> InputError:
         if self._table and item < self._rows and not self.own(item, key):
-            return self._table.fault(item, self._column(key), message)
+            return self._table.fault(item, key, message)
         return InputError(message, self.own(item, key) or self._paths[item])
 
     def texts(self, key: str) -> list[str]:
         """Empty where there is none."""
         found = [""] * len(self)
-        if self._table and (column := self._column(key)) is not None:
-            found[: self._rows] = self._table.texts(column)
+        if self._table:
+            found[: self._rows] = self._table.texts(key)
         for item in self._paths:
             if path := self.own(item, key):
                 found[item] = self._inputs.document.at(path)
@@ -126,18 +99,15 @@ class Roster:
     def tabled(self, key: str, measure: Measure, allowed: Range = ANY) -> Array:
         """The table's numbers; NaN where it has none."""
         found = np.full(len(self), np.nan)
-        if self._table and (column := self._column(key)) is not None:
-            with self._inputs.document.locating((self._section,)):
-                found[: self._rows] = column_of(
-                    self._table, column, measure, self._inputs.units, allowed, may_lack=True
-                )
+        if self._table:
+            found[: self._rows] = self._table.numbers(key, measure, allowed)
         return found
 
     def coordinates(self, key: str) -> Array:
         """Numbers that only place the items on a drawing, so any unit will do; NaN where there is none."""
         found = np.full(len(self), np.nan)
         if self._table and (column := self._column(key)) is not None:
-            found[: self._rows] = self._table.quantities(column)[0]
+            found[: self._rows] = self._table.table.quantities(column)[0]
         for item in self._paths:
             if path := self.own(item, key):
                 _, measure = self._inputs.add_any(path, [NUMBER, LENGTH])
@@ -149,8 +119,8 @@ class Roster:
             return
         empty = [row for row in np.flatnonzero(np.isnan(tabled[: self._rows])).tolist() if not self.own(row, key)]
         if empty:
-            rows = listing((str(self._table.row_numbers[row]) for row in empty), most=_MOST_ROWS_NAMED)
-            self._inputs.notes.assume(f"{self._table.title}: {key}", "the default", f"it has no value in row {rows}")
+            reason = f"it has no value in {self._table.rows_named(empty)}"
+            self._inputs.notes.assume(f"{self._table.table.title}: {key}", "the default", reason)
 
     def numbers(
         self, key: str, measure: Measure, allowed: Range = ANY, default: float | None = None

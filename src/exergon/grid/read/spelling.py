@@ -64,14 +64,17 @@ def described(groups: Iterable[Iterable[str]]) -> str:
     return some_of(" / ".join(map(repr, group)) for group in groups)
 
 
-def note_slips(notes: Notes, graph: Graph, used: Collection[int]) -> None:
-    """``used`` are the nodes with a consumer or a producer."""
-    alike = spelt_alike(graph.nodes)
+def note_slips(notes: Notes, graph: Graph, used: Collection[int], are_typed: bool) -> None:
+    """``used`` are the nodes with a consumer or a producer. On a map, names join nothing, and so are not compared."""
     pipes_at = np.bincount(np.concatenate([graph.starts, graph.ends]))
     dead_ends = [graph.nodes[node] for node in np.flatnonzero(pipes_at == 1).tolist() if node not in used]
     if dead_ends:
         reason = "Nothing is drawn there, so the water is cold and loses no heat."
         notes.assume("pipes", f"dead ends at {some_of(dead_ends)}", reason)
+    if not are_typed:
+        return
+    alike = spelt_alike(graph.nodes)
+    if dead_ends:
         alike += _mistyped(set(dead_ends).difference(*alike), graph)
     if alike:
         notes.warn(

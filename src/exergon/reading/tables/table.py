@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 from exergon.errors import InputError, unknown
 from exergon.reading.tables import numbers, stamps, totals
 from exergon.reading.tables.body import Body, Row, SetAside, read_body, time_column
-from exergon.reading.tables.cells import ByColumn, Cell, Percentage, Unknown, as_text, is_error
+from exergon.reading.tables.cells import ByColumn, Cell, Cells, Percentage, Unknown, as_text, is_error
 from exergon.reading.tables.headers import Expected, Header, fold, is_data, is_units_row
 from exergon.reading.tables.opening import read_cells
 from exergon.reading.tables.weather import as_plain_table
@@ -42,9 +42,12 @@ class Layout:
 class Table:
     """The header is the row that has most of the ``expected`` names, and then most of the ``usual`` ones."""
 
+    row_word = "row"
+    """What a message calls one."""
+
     def __init__(
         self,
-        path: Path,
+        path: Path | Cells,
         expected: Collection[str],
         layout: Layout | None = None,
         may_be_empty: bool = False,
@@ -52,7 +55,8 @@ class Table:
     ) -> None:
         self.layout = layout or Layout()
         names = Expected.of(expected, usual)
-        self.source, self.weather = as_plain_table(read_cells(path, self.layout.sheet, names))
+        cells = path if isinstance(path, Cells) else read_cells(path, self.layout.sheet, names)
+        self.source, self.weather = as_plain_table(cells)
         self.place = self.source.place
         self.headings: list[Header] = []
         self.rows: list[Sequence[Cell]] = []
@@ -122,8 +126,12 @@ class Table:
         kept = [row for row, text in enumerate(texts) if fold(text) == fold(value)]
         if not kept:
             raise self.fault(None, column, unknown("value", value, dict.fromkeys(texts)))
-        self.rows = [self.rows[row] for row in kept]
-        self.row_numbers = [self.row_numbers[row] for row in kept]
+        self.pick_rows(kept)
+
+    def pick_rows(self, rows: Sequence[int]) -> None:
+        """Only these, in this order. One can come several times."""
+        self.rows = [self.rows[row] for row in rows]
+        self.row_numbers = [self.row_numbers[row] for row in rows]
 
     @property
     def headers(self) -> list[str]:
@@ -136,7 +144,7 @@ class Table:
         return f"{name}, sheet {sheet}" if sheet else name
 
     def fault(self, row: int | None, column: int | None, message: str) -> InputError:
-        where = [] if row is None else [f"row {self.row_numbers[row]}"]
+        where = [] if row is None else [f"{self.row_word} {self.row_numbers[row]}"]
         where += [] if column is None else [f"column {self.headings[column].text or column + 1}"]
         return InputError(message, file=", ".join([self.place, *where]))
 
