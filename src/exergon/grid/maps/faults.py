@@ -58,7 +58,7 @@ def near_misses(pieces: Sequence[Piece], names: Sequence[str], used: Collection[
     if not dead_ends:
         return
     points = np.array([vertex[GROUND] for _, vertex in dead_ends])
-    told = set()
+    told: set[int | frozenset[int]] = set()  # the dead ends, and the pairs of lines
     for foot in Segments([piece.route for piece in pieces]).within(points, snap + NEAR):
         (own, vertex), other = dead_ends[foot.point], pieces[foot.line]
         is_just_branching = own.length < 2 * (snap + NEAR) and {own.start, own.end} & {other.start, other.end}

@@ -56,7 +56,8 @@ class Colouring:
         """−1 where there is no value."""
         low, high = self.span
         shades = np.floor((values - low) / (high - low) * _SHADES).clip(0, _SHADES - 1)
-        return np.nan_to_num(shades, nan=-1).astype(np.intp)
+        whole: Indices = np.nan_to_num(shades, nan=-1).astype(np.intp)
+        return whole
 
     def colour(self, shade: int) -> str:
         stops = np.array([list(bytes.fromhex(each[1:])) for each in self.scale])
