@@ -139,3 +139,14 @@ def test_any_chilled_grid_conserves_energy_and_cost(tmp_path_factory, seed):
     assert bills.bill.sum() == approx(periods.operating_cost.sum()) and bills.bill.min() > -1e-9
     served = result.tables["consumers"].query("demand > 0")
     assert (served.temperature < served.return_temperature).all() and served.return_temperature.max() < 26.01
+
+
+def test_the_report_speaks_of_cooling_and_shows_the_store(chilled):
+    sections = {"periods": {"count": 2}, "dispatch": "least_cost", "storages": {"tank": {"capacity": "1 MWh"}}}
+    result = chilled({"mall": kilowatts(100, 500)}, **sections)
+    (chapter,) = result.chapters
+    opening = {section.title: section for section in chapter.opening(result)}
+    assert chapter.verdict(result).startswith("Cooling costs") and opening["Dispatch"].tables[0].rows[0][0] == "tank"
+    tables = [table for section in opening.values() for table in section.tables]
+    labels = [card[0] for card in chapter.cards(result)] + [header for table in tables for header in table.headers]
+    assert "heat" not in " ".join(labels).lower()

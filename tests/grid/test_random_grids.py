@@ -2,6 +2,7 @@
 
 import grids
 import numpy as np
+import pytest
 from grids import BOILER, kilowatts
 from helpers import column
 from hypothesis import given, settings
@@ -137,8 +138,7 @@ def test_any_grid_conserves_mass_energy_and_cost(tmp_path_factory, seed):
     check(random_grid(tmp_path_factory.mktemp("grid"), seed).evaluate({"defaults.pipes.cost": "400 EUR/m"}))
 
 
-@settings(max_examples=3)
-@given(seed=st.integers(0, 10**6))
+@pytest.mark.parametrize("seed", [8, 10, 15])  # a store, a booster in a still ring, nights with only bypasses
 def test_so_does_one_with_bypasses_boosters_and_a_store(tmp_path_factory, seed):
     changes = random_operation(seed)
     result = random_grid(tmp_path_factory.mktemp("grid"), seed).evaluate(changes)

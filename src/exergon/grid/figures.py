@@ -25,13 +25,13 @@ def over_time(result: Result) -> list[Figure]:
     periods = result.columns("periods")
     if len(periods["name"]) == 1:
         return []
-    axis = timelines.Axis(result)
+    axis, grid = timelines.Axis(result), result.subject.grid
     found = []
     if views.is_priced(result):
-        title = titled("Cost of heat", result.unit_of("periods", "heat_cost"))
+        title = titled(grid.service.said("Cost of heat"), result.unit_of("periods", "heat_cost"))
         found.append(axis.lines({"all consumers": periods["heat_cost"]}, title))
 
-    feeders = [row["name"] for row in result.rows("producers")]
+    feeders = [source.name for source in grid.feeders]
     heats = {name: periods[f"{name}_fed"] for name in feeders[:_MOST_FEEDERS]}
     heats["others"] = sum(periods[f"{name}_fed"] for name in feeders[_MOST_FEEDERS:])
     heats["in the buildings"] = periods["local_heat"]
@@ -42,5 +42,7 @@ def over_time(result: Result) -> list[Figure]:
     traces.append(axis.line("demand", periods["demand"], INK, daily=True))
     if axis.is_daily:
         traces.append(axis.daily_peaks("the day's peak demand", periods["demand"], RED))
-    found.append(axis.figure(traces, titled("Heat", result.unit_of("periods", "demand")), zoomed=False))
+    found.append(
+        axis.figure(traces, titled(grid.service.said("Heat"), result.unit_of("periods", "demand")), zoomed=False)
+    )
     return found

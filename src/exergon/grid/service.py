@@ -60,6 +60,10 @@ class Service:
     def water(self) -> Water:
         return water() if self.sign > 0 else _mirrored_water()
 
+    def said(self, label: str) -> str:
+        """A label of ours that speaks of heat, in this service's word. It must hold no name that a user gave."""
+        return label.replace("heat", self.heat).replace("Heat", self.heat.capitalize())
+
     def hotter(self, one: Array, other: Array) -> Array:
         """Of two temperatures, of which either may be NaN for none."""
         hotter: Array = self.sign * np.fmax(self.sign * one, self.sign * other)

@@ -9,11 +9,14 @@ from typing import TextIO
 import numpy as np
 
 from exergon.grid import figures
+from exergon.grid.least_cost import views as plan_views
+from exergon.grid.least_cost.stores import HEADER_SUFFIX
 from exergon.grid.ledger import NODE_PREFIX, POOLS
 from exergon.grid.maps import views as map_views
 from exergon.grid.maps.export import write_geojson
 from exergon.grid.plug_flow import views as plug_flow_views
 from exergon.grid.profiles import Profile
+from exergon.grid.service import Service
 from exergon.grid.sizing import views as sizing_views
 from exergon.report import timelines, views
 from exergon.report.chapter import Card, Chapter
@@ -31,20 +34,22 @@ _MOST_COMPONENTS = 500
 class GridChapter(Chapter):
     draws_the_plant = True
     shows_the_periods = True
-    shown_tables = (map_views.FINDINGS,)
+    shown_tables = (map_views.FINDINGS, "storages")
     periods_table = "periods"
 
     def verdict(self, result: Result) -> str:
         if not result.metrics["heat_demand"]:
             return ""
-        lost = f"The pipes lose {np.nan_to_num(result.metrics['heat_loss_share']):.1%} of the heat fed in."
+        heat = _service(result).heat
+        lost = f"The pipes lose {np.nan_to_num(result.metrics['heat_loss_share']):.1%} of the {heat} fed in."
         costs = {row["name"]: row["cost_per_energy"] for row in figures.priced_consumers(result)}
         if not costs:
             return lost
-        return f"Heat costs {amount(result, 'heat_cost')}{_spread(costs)}. {lost}"
+        return f"{heat.capitalize()} costs {amount(result, 'heat_cost')}{_spread(costs)}. {lost}"
 
     def cards(self, result: Result) -> list[Card]:
-        return [views.card(result, name) for name in _CARDS if name in result.headline]
+        cards = [views.card(result, name) for name in _CARDS if name in result.headline]
+        return [(_service(result).said(label), value, unit) for label, value, unit in cards]
 
     def opening(self, result: Result) -> list[Section]:
         profile = Profile(result)
@@ -56,6 +61,7 @@ class GridChapter(Chapter):
             sizing_views.section(result),
             Section("Pressure and temperature", [_pipes(result)], profile.figures(), lead=profile.lead),
             Section("Over time", figures=figures.over_time(result), lead=of_times),
+            plan_views.section(result, result.subject.grid),
             *plug_flow_views.sections(result),
             Section("Costs by component", [_costs(result)]),
         ]
@@ -64,7 +70,18 @@ class GridChapter(Chapter):
         return {MAP: partial(write_geojson, result)} if result.subject.grid.geography else {}
 
     def terminal_opening(self, result: Result) -> list[View]:
-        return [_bills(result), _producers(result), *sizing_views.tables(result)[:1], _pipes(result)]
+        stores = [plan_views.table(result)] if result.subject.grid.stores else []
+        return [_bills(result), _producers(result), *stores, *sizing_views.tables(result)[:1], _pipes(result)]
+
+
+def _service(result: Result) -> Service:
+    service: Service = result.subject.grid.service
+    return service
+
+
+def _labels(result: Result, *keys: str) -> dict[str, str]:
+    """Of columns that are named after heat, whatever the grid delivers."""
+    return {key: _service(result).said(views.words(key)) for key in keys}
 
 
 def _spread(costs: dict[str, float]) -> str:
@@ -87,19 +104,29 @@ def _bills(result: Result) -> View:
     columns = result.lists("bills")
     if columns["cost"] != columns["bill"] or any(columns["fed"]):
         keys += ["cost", "fed", "owed"]
-        note += " The cost is the bill plus what a building spends on its own heat."
+        note += f" The cost is the bill plus what a building spends on its own {_service(result).heat}."
         note += " A prosumer is owed what it spends on feeding."
     return listed(result, "bills", "Bills", *keys, note=note, name="Consumer")
 
 
 def _producers(result: Result) -> View:
     keys = ("name", "heat", "peak", "running_hours", "fuel", "electricity", "spent")
-    return listed(result, "producers", "Producers", *keys, name="Producer")
+    return listed(result, "producers", "Producers", *keys, name="Producer", **_labels(result, "heat"))
 
 
 def _pipes(result: Result) -> View:
-    keys = ("name", "mass_flow", "velocity", "pressure_drop", "pressure_gradient", "heat_loss", "return_heat_loss")
-    return listed(result, "peak_pipes", "Pipes", *keys, note=_when(result), name="Pipe")
+    keys: tuple[str, ...] = (
+        "name",
+        "mass_flow",
+        "velocity",
+        "pressure_drop",
+        "pressure_gradient",
+        "heat_loss",
+        "return_heat_loss",
+    )
+    keys += ("booster",)  # which only a grid that has any shows
+    losses = _labels(result, "heat_loss", "return_heat_loss")
+    return listed(result, "peak_pipes", "Pipes", *keys, note=_when(result), name="Pipe", **losses)
 
 
 def _costs(result: Result) -> View:
@@ -112,10 +139,12 @@ def _costs(result: Result) -> View:
         "product_unit_cost": "c",
         "capital_share": "f_Z",
     }
+    grid = result.subject.grid
+    pools = {*POOLS, *(grid.graph.nodes[store.source.node] + HEADER_SUFFIX for store in grid.stores)}
     rows = []
     for row in views.first_state(result, "components"):
-        is_equipment = not row["name"].startswith(NODE_PREFIX) and row["name"] not in POOLS
-        if is_equipment and row["product"] and row["destruction"] is not None:
+        only_passes_on = row["name"].startswith(NODE_PREFIX) or row["name"] in pools
+        if not only_passes_on and row["product"] and row["destruction"] is not None:
             rows.append(row)
     note = (
         "k is fuel over product, k* the exergy spent per unit, c the product's cost, and f_Z capital's share of that."

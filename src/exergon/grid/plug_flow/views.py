@@ -23,7 +23,7 @@ def sections(result: Result) -> list[Section]:
         axis.lines(series, titled(what, result.unit_of("periods", key)), daily=False)
         for series, what, key in (
             (temperatures, "Temperature", "supply_temperature"),
-            (heats, "Heat", "heat_loss"),
+            (heats, result.subject.grid.service.said("Heat"), "heat_loss"),
             ({"to the substations": periods["delay"]}, "Delay", "delay"),
         )
     ]
