@@ -181,6 +181,14 @@ def test_a_producer_at_its_capacity_feeds_cooler_water(grid):
     assert any("miss their supply temperature in 7 of 8 periods" in text for text in result.warnings)
 
 
+def test_a_slightly_cooler_producer_steps_in_before_the_water_sags(grid):
+    sections = {"supply_temperature": celsius(70, 90, 90), "defaults": LOSSLESS, **in_time(3)}
+    spare = {**BOILER, "node": "plant", "supply_temperature": celsius(69, 89, 89)}
+    producers = {"plant": {**BOILER, "capacity": "400 kW"}, "spare": spare}
+    result = grid(MAIN, {"town": kilowatts(300)}, producers, **sections)
+    assert list(result.tables["periods"].spare_fed) == approx([0, 98, 98], abs=1)  # a fifth of the flow, by 49 K
+
+
 def test_a_backup_takes_over_before_the_water_sags(grid):
     sections = {"supply_temperature": celsius(70, *[90] * 5), "defaults": LOSSLESS, **in_time(6)}
     town = {**kilowatts(300), "backup": BOILER}

@@ -15,7 +15,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from exergon.arrays import Array, ratio
-from exergon.errors import ImpossibleDesign
+from exergon.errors import ImpossibleDesign, NoSolution
 from exergon.grid import settling, substations
 from exergon.grid.arrays import Indices, Mask, during
 from exergon.grid.batch import Batch
@@ -41,8 +41,6 @@ _FACTORS = (0.25, 4.0)
 """The least and the most: of a valve's step that it takes, of that part's change in a round, and of its flow's."""
 _LEAST_SLOPE = 0.5
 """Of a substation's heat by its flow, as a share of what it will be. Water that is still too cool has none."""
-_LEEWAY = 1.2
-"""On a cooler feeder's steady flow. Unbounded, it would answer a warmer return with more cool water."""
 
 
 @dataclass(frozen=True)
@@ -124,24 +122,21 @@ class Follower:
             contents[side] = steady_contents(grid.graph, steady, masses, duty.cooling, float(duty.soil[0, 0]))
         return contents
 
-    def _unserved(self, rounds: _Rounds, periods: Indices) -> ImpossibleDesign:
+    def _unserved(self, rounds: _Rounds, periods: Indices) -> NoSolution:
         column = int((rounds.unsettled > _SETTLED).argmax())
         when = f"in period {self._grid.horizon.labels[periods[column]]}"
-        if (self._circuit.sag[:, : column + 1] > 0).any():
+        if (self._circuit.sag[:, column] > 0).any():
             message = (
-                f"the producers are short of heat {when}: beside the demand, they have to bring the water in the pipes "
-                "to its temperature; give them more capacity, or the demand a slower start"
+                f"the producers are short of {self._grid.service.heat} {when}: beside the demand, they have to "
+                "bring the water in the pipes to its temperature; give them more capacity, or the demand a slower start"
             )
             return ImpossibleDesign(message, ("producers",), 1 - column / len(periods))
-        consumer = self._grid.consumers.names[int(abs(rounds.wanted[:, column]).argmax())]
-        message = f"this cannot be served {when}: no flow brings it water that is warm enough"
-        return ImpossibleDesign(message, ("consumers", consumer), 1 - column / len(periods))
+        message = f"the flows do not settle {when}; try a min_flow for the consumers, or a longer step"
+        return NoSolution(message, ("transport",))
 
 
 def _held_to(steady: State, duty: Duty) -> Duty:
-    """With the flows that are not found again: those of thermostats, and the limits of cooler feeders."""
-    limits = np.where(duty.is_cooler, np.minimum(duty.most_flow, _LEEWAY * steady.fed), duty.most_flow)
-    duty = replace(duty, most_flow=limits)
+    """With each thermostat's steady flow as its least."""
     if not duty.kept_warm.size:
         return duty
     least_flow = np.where(steady.bypassed > 0, steady.drawn, duty.least_flow)
@@ -228,8 +223,8 @@ class _Rounds:
     def _spare(self, rise: Array) -> Array:
         """The W that the feeders could add in each period, with their water as hot as it is meant to be."""
         duty, fed = self._duty, self.supply.fed
-        room = np.where(duty.is_cooler, np.minimum(fed * rise, duty.capacity), duty.capacity)
-        spare: Array = (room - fed * rise).sum(axis=0)
+        room = np.minimum(duty.most_flow * np.maximum(rise, LEAST_RISE), duty.capacity)
+        spare: Array = (room - fed * np.maximum(rise, 0.0)).sum(axis=0)
         return spare
 
     def _feeders_are_off_by(self, rise: Array, iteration: int) -> Array:
@@ -238,8 +233,8 @@ class _Rounds:
         heat = fed * (rise - sag)
         # It gives what its temperature asks for, as far as that is between nothing and its capacity.
         due = np.clip(fed * rise, 0.0, duty.capacity)
-        scale = np.maximum(due, fed * LEAST_RISE)
-        off = ratio(abs(heat - due), scale, 0.0).max(axis=0)
+        load = np.maximum(due, fed * LEAST_RISE).sum(axis=0)
+        off = ratio(abs(heat - due).max(axis=0), load, 0.0)
 
         if len(fed) > 1 and iteration < _FOLLOW_RISES:
             changed = abs(np.maximum(rise, LEAST_RISE) / self._flows.rise - 1) * (fed > 0)
@@ -248,7 +243,7 @@ class _Rounds:
             off = np.maximum(off, (changed * is_overloaded_in_vain).max(axis=0))
         if self._movable.any():
             moved = abs(self._heats_beside_backups(rise) - duty.heat).sum(axis=0)
-            off = np.maximum(off, ratio(moved, scale.sum(axis=0), 0.0))
+            off = np.maximum(off, ratio(moved, load, 0.0))
         return off
 
     def _heats_beside_backups(self, rise: Array) -> Array:
@@ -260,21 +255,25 @@ class _Rounds:
 
     def _follow_return(self, rise: Array, is_near: Mask, iteration: int) -> None:
         circuit, duty, flows, fed = self._circuit, self._duty, self._flows, self.supply.fed
+        part = is_near * (1.0 if iteration < _FULL_RISES else 0.5)
         if iteration < _FOLLOW_RISES:
             towards = np.maximum(np.where(fed > 0, rise, flows.rise), LEAST_RISE)
-            flows.rise[:] += (towards - flows.rise) * is_near * (1.0 if iteration < _FULL_RISES else 0.5)
+            flows.rise[:] += (towards - flows.rise) * part
 
         # A feeder sags only for what no other and no back-up can take over.
-        may_sag = (room_of_feeders(duty, flows).sum(axis=0) < fed.sum(axis=0)) | (iteration >= _FOLLOW_RISES)
+        may_sag = room_of_feeders(duty, flows).sum(axis=0) < fed.sum(axis=0)
         if self._movable.any():
             heats = np.where(is_near, self._heats_beside_backups(rise), duty.heat)
             may_sag &= (heats <= self._firm).all(axis=0)
             flows.drawn[:] = np.where(duty.heat > 0, flows.drawn * ratio(heats, duty.heat, 1.0), heats / flows.rise[0])
             duty.heat[:] = heats
+        may_sag |= iteration >= _FOLLOW_RISES  # with the rises held, nothing else keeps each to its capacity
 
         heat = fed * (rise - circuit.sag)
         taken_up = np.minimum(fed, np.maximum(self._inertia, _SETTLED * fed))
         for_capacity = np.where(may_sag, circuit.sag + ratio(heat - duty.capacity, taken_up, -np.inf), -np.inf)
         for_nothing = circuit.sag + ratio(heat, taken_up, np.inf)
         sag = np.minimum(np.maximum(for_capacity, 0.0), for_nothing)
+        if iteration >= _FOLLOW_RISES:
+            sag = circuit.sag + (sag - circuit.sag) * part
         circuit.sag = np.where(is_near, sag, circuit.sag) * (fed > 0)
