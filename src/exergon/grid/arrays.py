@@ -26,7 +26,8 @@ def during(record: _Record, periods: Indices | slice) -> _Record:
     cut = {}
     for name, values in contents(record).items():
         if isinstance(values, np.ndarray) and values.ndim == 2 and values.shape[1] > 1:
-            cut[name] = values[:, periods]
+            # Unlike an index, take keeps each row in one piece, which makes all later arithmetic quicker.
+            cut[name] = values[:, periods] if isinstance(periods, slice) else values.take(periods, axis=1)
     return replace(record, **cut)  # type: ignore[type-var]
 
 

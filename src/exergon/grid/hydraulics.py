@@ -17,6 +17,8 @@ _TURBULENT_FROM = 4000.0
 """Reynolds numbers."""
 _FIRST_ROOT = 6.5
 """The guess of 1/√λ: λ = 0.024 is in the middle of what heat grids have."""
+_PER_LOG = 2 / math.log(10)
+"""2·log₁₀ is this times the natural logarithm, which is quicker."""
 _COLEBROOK_STEPS = 2
 """From that guess they give 1/√λ to 1e-8."""
 _SLOWEST = 1e-12
@@ -51,26 +53,27 @@ def friction_factor(reynolds: Array, relative_roughness: Array) -> tuple[Array, 
     Laminar flow has λ = 64/Re, and turbulent flow follows Colebrook's equation. A power law joins the two, so that
     the drop rises with the flow without a jump.
     """
-    turbulent, slope = _colebrook(np.maximum(reynolds, _TURBULENT_FROM), relative_roughness)
+    factor, slope = _colebrook(np.maximum(reynolds, _TURBULENT_FROM), relative_roughness)
     if reynolds.min(initial=np.inf) >= _TURBULENT_FROM:
-        return turbulent, slope
-    is_slow = reynolds < _TURBULENT_FROM
-    in_transition = np.log(turbulent * _LAMINAR_BELOW / 64) / math.log(_TURBULENT_FROM / _LAMINAR_BELOW)
-    slope = np.where(reynolds < _LAMINAR_BELOW, -1.0, np.where(is_slow, in_transition, slope))
-    slow = 64 / _LAMINAR_BELOW * (reynolds / _LAMINAR_BELOW) ** slope
-    return np.where(is_slow, slow, turbulent), slope
+        return factor, slope
+    is_slow = np.broadcast_to(reynolds < _TURBULENT_FROM, factor.shape)
+    slow = np.broadcast_to(reynolds, factor.shape)[is_slow]
+    in_transition = np.log(factor[is_slow] * _LAMINAR_BELOW / 64) / math.log(_TURBULENT_FROM / _LAMINAR_BELOW)
+    slope[is_slow] = power = np.where(slow < _LAMINAR_BELOW, -1.0, in_transition)
+    factor[is_slow] = 64 / _LAMINAR_BELOW * (slow / _LAMINAR_BELOW) ** power
+    return factor, slope
 
 
 def _colebrook(reynolds: Array, relative_roughness: Array) -> tuple[Array, Array]:
     """λ and its slope from 1/√λ = −2·log₁₀(k/(3.7·D) + 2.51/(Re·√λ)), by Newton's method on the ``root`` 1/√λ."""
     viscous = 2.51 / reynolds
     rough = relative_roughness / 3.7
-    root = -2 * np.log10(rough + _FIRST_ROOT * viscous)
+    root = -_PER_LOG * np.log(rough + _FIRST_ROOT * viscous)
     for _ in range(_COLEBROOK_STEPS):
         inner = rough + viscous * root
-        derivative = 2 / math.log(10) * viscous / inner  # of 2·log₁₀(inner) by the root
-        root = root - (root + 2 * np.log10(inner)) / (1 + derivative)
-    return root**-2, -2 * derivative / (1 + derivative)
+        derivative = _PER_LOG * viscous / inner  # of 2·log₁₀(inner) by the root
+        root = root - (root + _PER_LOG * np.log(inner)) / (1 + derivative)
+    return 1 / (root * root), -2 * derivative / (1 + derivative)
 
 
 def pressure_drop(pipes: Pipes, flow: Array, water: Properties) -> tuple[Array, Array]:
@@ -104,11 +107,12 @@ def balance_loops(graph: Graph, pipes: Pipes, base: Array, around: Array, water:
     around[:, largest == 0] = 0.0
     active = np.arange(base.shape[1])
     for iteration in range(_ITERATIONS):
-        flows = base[:, active] + graph.along_loops @ around[:, active]
-        in_pipes = Properties(water.volume[:, active], water.viscosity[:, active])
-        step = _newton_step(graph, pipes, flows, in_pipes, lifted[:, active])
-        around[:, active] += step if iteration < _FULL_STEPS else step / 2
-        scale = np.maximum(largest[active], _BOOSTED * abs(around[:, active]).max(axis=0))
+        now = active if len(active) < len(largest) else slice(None)  # a slice copies nothing
+        flows = base[:, now] + graph.along_loops @ around[:, now]
+        in_pipes = Properties(water.volume[:, now], water.viscosity[:, now])
+        step = _newton_step(graph, pipes, flows, in_pipes, lifted[:, now])
+        around[:, now] += step if iteration < _FULL_STEPS else step / 2
+        scale = np.maximum(largest[now], _BOOSTED * abs(around[:, now]).max(axis=0))
         active = active[abs(step).max(axis=0) > _BALANCED * scale]
         if not active.size:
             return around
@@ -120,6 +124,9 @@ def _newton_step(graph: Graph, pipes: Pipes, flows: Array, water: Properties, li
     drops, slopes = pressure_drop(pipes, flows, water)
     misfits = graph.loops @ drops - lifted
     loops = graph.loop_count
+    if loops == 1:  # which needs no matrix
+        step: Array = -misfits / (graph.loop_products @ slopes)
+        return step
     at_a_time = max(_MOST_CELLS // loops**2, 1)
     steps = []
     for start in range(0, drops.shape[1], at_a_time):

@@ -116,6 +116,8 @@ def _warn_of_blank_rows(inputs: Inputs, table: Table) -> None:
     present = np.array(table.source.numbers)
     present = present[(present >= table.row_numbers[0]) & (present <= table.row_numbers[-1])]
     steps = np.diff(present)
+    if steps.max(initial=1) == 1:
+        return
     blank = np.setdiff1d(present[:-1][steps > steps.min(initial=2)] + 1, table.row_numbers)
     if len(blank) and len(set(steps.tolist())) > 1:
         rows = listing(map(str, blank.tolist()), most=5)

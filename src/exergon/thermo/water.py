@@ -43,7 +43,7 @@ class Water:
         levels = self._enthalpies
         place = (enthalpy - levels[0]) / (levels[1] - levels[0])
         index = np.clip(place.astype(np.intp), 0, _POINTS - 2)
-        found: Array = column[index] + (place - index) * np.diff(column)[index]
+        found: Array = column.take(index) + (place - index) * np.diff(column).take(index)
         return found
 
     def enthalpy(self, temperature: Array) -> Array:

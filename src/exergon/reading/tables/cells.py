@@ -9,6 +9,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from itertools import accumulate
+from operator import itemgetter
 from pathlib import Path
 from typing import Any
 
@@ -82,7 +83,7 @@ class ByColumn:
 
     def __getitem__(self, column: int) -> list[Cell]:
         if not (self._are_packed and 0 <= column < len(self.rows[0])):
-            return [row[column] for row in self.rows]
+            return list(map(itemgetter(column), self.rows))
         if column not in self._unpacked:
             count = max(_UNPACKED_CELLS // len(self.rows), 1)
             start = column - column % count
