@@ -208,3 +208,52 @@ def test_a_plant_that_never_runs_still_costs_its_capital(turbine):
 def test_slips_are_named(turbine, changes, message):
     with pytest.raises(InputError, match=message):
         turbine.evaluate(changes)
+
+
+TWO_HOURS = {"periods": {"count": 2, "step": "1 h"}}
+
+
+@pytest.mark.parametrize(
+    ("name", "value", "changes"),
+    [
+        ("power", "600 kW", {}),
+        ("efficiency", 0.8, {"parameters.efficiency": 0.86, "components.turbine.isentropic_efficiency": "efficiency"}),
+        (
+            "price",
+            "1 EUR",
+            {
+                **CAPITAL,
+                "economics.operating_hours": "8000 h",
+                "parameters.price": "2 EUR",
+                "components.turbine.cost": "price",
+            },
+        ),
+        ("supply_temperature", "80 degC", {"components.recovery.enabled": 0}),
+    ],
+)
+@pytest.mark.parametrize("periods", [{}, TWO_HOURS])
+def test_moving_what_only_the_design_uses_is_warned_of(name, value, changes, periods):
+    plant = model("gas-turbine-chp").changed({**changes, **periods, "off_design.at": {name: value}})
+    assert any(f"off_design.at.{name} has no effect" in text for text in plant.warnings)
+
+
+def test_moving_what_the_plant_follows_is_not():
+    through_another = {"parameters.weather": "15 degC", "parameters.ambient": "weather"}
+    at = {"weather": "0 degC", "firing_temperature": "950 degC", "supply_temperature": "85 degC"}
+    assert not model("gas-turbine-chp").changed({**through_another, **TWO_HOURS, "off_design.at": at}).warnings
+
+
+def test_a_layout_cannot_change_from_period_to_period():
+    changes = {"parameters.heats": 1, "components.recovery.enabled": "heats", "off_design.at": {"heats": [1, 0]}}
+    with pytest.raises(InputError, match=r"off_design\.at\.heats: heats says whether recovery is enabled"):
+        model("gas-turbine-chp").changed({**changes, **TWO_HOURS})
+
+
+def test_a_share_above_full_load_is_warned_of():
+    result = model("gas-turbine-chp").evaluate({**TWO_HOURS, "off_design.load": [1, 1.1]})
+    assert "The plant runs above full load, at up to 110%, in these periods: 2." in result.warnings
+
+
+def test_a_series_among_the_parameters_is_shown_its_place():
+    with pytest.raises(InputError, match=r"give its series under off_design\.at"):
+        model("gas-turbine-chp").changed({**TWO_HOURS, "ambient": in_degrees([0, 5])})

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, ClassVar, Literal
 
 from pydantic import ConfigDict, Discriminator, Field, Tag
 
@@ -120,6 +120,10 @@ class OffDesign(Section):
 
 
 class FlowsheetFile(ModelFile):
+    in_place_of_a_series: ClassVar[str] = (
+        "for one that changes over periods, name a parameter, and give its series under off_design.at"
+    )
+
     kind: Annotated[Literal["flowsheet"], Lower]
     dead_state: DeadState = DeadState()
     fluids: dict[str, Fluid] = {}

@@ -29,7 +29,11 @@ def validate(document: Document, schema: type[_File]) -> _File:
         is_a_position = isinstance(parent, list) and key.isdecimal()
         if is_a_key or is_a_position:  # and not the name of a union's branch
             path = (*path, key)
-    raise InputError(_explain(error, schema, path), path)
+    message = _explain(error, schema, path)
+    may_be_a_series = error["type"] == "string_type" and isinstance(error["input"], list | dict)
+    if may_be_a_series and document.at(("periods",)) and (advice := getattr(schema, "in_place_of_a_series", "")):
+        message += f"; {advice}"
+    raise InputError(message, path)
 
 
 def _order_of_telling(error: Any) -> tuple[bool, int, bool]:

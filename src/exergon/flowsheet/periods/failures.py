@@ -14,7 +14,7 @@ from exergon.measures import TIME
 
 _NUMBER = re.compile(r"(?<![\w.])[-−]?\d[\d.,]*(?:e[-+]?\d+)?(?: ?[kMG]?W\b)?")
 _MOST_REASONS = 5
-_MOST_NAMED = 4
+MOST_NAMED = 4
 """Periods, for each reason."""
 
 
@@ -37,7 +37,7 @@ def refusal(refusals: Mapping[int, ExergonError], horizon: Horizon) -> Impossibl
     lines = [f"the plant cannot run in {len(refusals):,} of {len(horizon):,} periods, which last {hours}."]
     commonest_first = sorted(by_kind.values(), key=len, reverse=True)
     for periods in commonest_first[:_MOST_REASONS]:
-        names = listing((horizon.labels[period] for period in periods), most=_MOST_NAMED)
+        names = listing((horizon.labels[period] for period in periods), most=MOST_NAMED)
         which = ", as in the first" if len(periods) > 1 else ""
         lines.append(f"  {names}{which}: {reason_of(refusals[periods[0]])}")
     if others := sum(map(len, commonest_first[_MOST_REASONS:])):

@@ -15,9 +15,10 @@ from exergon.costing.ledger import MONEY as MONEY_ACCOUNT
 from exergon.costing.ledger import Ledger
 from exergon.costing.outcome import Basis, Findings, Outcome
 from exergon.costing.variants import joined
+from exergon.errors import listing
 from exergon.flowsheet.built_plant import SolvedDesign
 from exergon.flowsheet.periods import failures
-from exergon.flowsheet.periods.running import Alike, Run, as_designed
+from exergon.flowsheet.periods.running import ROUND_OFF, Alike, Run, as_designed
 from exergon.flowsheet.periods.schedule import Schedule
 from exergon.flowsheet.periods.states import state_tables
 from exergon.flowsheet.periods.tables import Tables
@@ -134,6 +135,9 @@ def _warnings(schedule: Schedule, run: Run, of_design: Outcome, unfit: Exception
         yield f"The plant is taken to stand where it fails, so every total and mean leaves those periods out: {unfit}"
     if not run.groups and not unfit:
         yield "The load is 0 in every period, so the plant never runs."
+    if (beyond := np.flatnonzero(run.load > 1 + ROUND_OFF)).size:
+        names = listing((schedule.horizon.labels[period] for period in beyond), most=failures.MOST_NAMED)
+        yield f"The plant runs above full load, at up to {run.load.max():.0%}, in these periods: {names}."
     said = set()
     for period, text in sorted(run.warnings):
         if (kind := failures.kind_of(text)) not in said:

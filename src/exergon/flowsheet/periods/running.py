@@ -24,7 +24,7 @@ _MOST_POINTS = 110_000
 """That differ, since each one's solution is kept: a year in steps of five minutes."""
 _LONGEST_CHUNK = 20_000
 """Points. It bounds the memory of a solve, and leaves a year's hours together, to be solved from one another."""
-_ROUND_OFF = 1e-6
+ROUND_OFF = 1e-6
 """Of full load."""
 
 
@@ -134,7 +134,7 @@ class Runner:
         if not duty.is_output:
             return replace(points, full_output=full), refusals
         load = points.load / abs(full)
-        for row in np.flatnonzero(load > (HIGHEST_LOAD if duty.may_exceed else 1 + _ROUND_OFF)).tolist():
+        for row in np.flatnonzero(load > (HIGHEST_LOAD if duty.may_exceed else 1 + ROUND_OFF)).tolist():
             refusals[row] = self._beyond_full_load(load[row], full[row])
         return replace(points, load=load, full_output=full), refusals
 

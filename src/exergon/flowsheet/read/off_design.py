@@ -18,6 +18,7 @@ from exergon.flowsheet.part_load_map import Map
 from exergon.flowsheet.periods.running import HIGHEST_LOAD
 from exergon.flowsheet.plant import Plant
 from exergon.flowsheet.read.equations import read_equations
+from exergon.flowsheet.read.moving import check_moved
 from exergon.flowsheet.read.wiring import Wiring
 from exergon.flowsheet.region import RegionGrid
 from exergon.flowsheet.streams import Quantity
@@ -35,7 +36,9 @@ def read_off_design(
     design = plant.assembly
     keep = kept_off_design(wiring)
     output = _output(entry, inputs, design)
-    released = design.description.without(_released(design, wiring, keep))
+    given_up = _released(design, wiring, keep)
+    check_moved(entry, inputs, wiring, given_up)
+    released = design.description.without(given_up)
 
     def built(further_equations: list[KeyPath], output: Output | None) -> BuiltPlant:
         equations = [*released.equations, *read_equations(inputs, further_equations, released.makeup)]
