@@ -68,7 +68,7 @@ MEANINGS = {
     "9.80665 Pa": "mmH2O, mmH₂O, mmWC, mmWS, mmAq",
     "249.0889 Pa": "inH2O, inWC",
     "133.3224 Pa": "mmHg, Torr",
-    "274.15 K": "degC, °C, ºC, ℃, oC, celsius, deg C, ° C",
+    "274.15 K": "degC, °C, ºC, ℃, oC, celsius, deg C, Deg C, DegC, ° C",
     "255.9278 K": "degF, °F, ℉, deg F",
     "1 W/(m*K)": "W/mK, W/m·K, W/m-K, W/m°C, W/(m K)",
     "1 W/(m^2*K)": "W/m2K, W/m² K, W/m2·K, W/m²K, W/(m2 K)",

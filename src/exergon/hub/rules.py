@@ -50,7 +50,7 @@ def _count_equal(reached: Numbers, limit: Numbers) -> int:
 def _must_run(plan: Plan, unit: Unit) -> Iterator[_Row]:
     """It counts as binding where the unit is at its lowest load."""
     if unit.must_run is not None:
-        must = unit.must_run > 0
+        must = (unit.must_run > 0) & (plan.sizes[unit.name].count > 0)
         lowest = unit.lowest_load * plan.sizes[unit.name].capacity
         binds = _count_equal(plan.units[unit.name].made[must], lowest[must])
         yield _Row(f"must_run of {unit.name}", "on, at its lowest load at least", int(must.sum()), binds)

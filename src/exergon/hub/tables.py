@@ -180,7 +180,7 @@ def equipment(
         charged = plan.total(capital[name])
         row: Row = {
             "name": name,
-            "sized_by_planner": item.size.is_open,
+            "sized_by_planner": item.size.is_chosen,
             "count": plan.sizes[name].count,
             "production": made,
             "purchase_cost": purchase_costs.get(name, np.nan),
@@ -208,7 +208,7 @@ def _of_storage(plan: Plan, storage: Storage, discharged: float) -> Row:
     by_duration = built.total / storage.duration if storage.duration else np.nan
     return {
         "type": "storage",
-        "sized_by_planner": storage.size.is_open or bool(storage.open_power),
+        "sized_by_planner": storage.size.is_chosen or bool(storage.power and storage.power.is_chosen),
         "running_hours": plan.total((plan.storages[storage.name].discharge > 0).astype(float)),
         "storage_capacity": built.total,
         "storage_power": np.fmin(built.power * built.count, by_duration),

@@ -37,6 +37,8 @@ class Size:
     max_count: int = 1
     per_piece: float = 0.0
     per_capacity: float = 0.0
+    was_open: bool = False
+    """The planner has settled it, in an earlier plan."""
 
     @property
     def is_continuous(self) -> bool:
@@ -51,6 +53,11 @@ class Size:
     @property
     def is_open(self) -> bool:
         return self.is_continuous or self.is_counted
+
+    @property
+    def is_chosen(self) -> bool:
+        """By the planner, now or earlier."""
+        return self.is_open or self.was_open
 
     @property
     def most(self) -> float:
@@ -203,7 +210,7 @@ class Storage:
 
     def with_power(self, power: float) -> Storage:
         """Settled, in W."""
-        return replace(self, power=Size(power, power), charge_power=power, discharge_power=power)
+        return replace(self, power=Size(power, power, was_open=True), charge_power=power, discharge_power=power)
 
     @property
     def wastes_by_cycling(self) -> bool:
@@ -416,7 +423,7 @@ class Site:
             if not item.size.is_open:
                 return item
             built = sizes[item.name]
-            return replace(item, size=Size(built.capacity, built.capacity, built.count, built.count))
+            return replace(item, size=Size(built.capacity, built.capacity, built.count, built.count, was_open=True))
 
         units = tuple(settled(unit) for unit in self.units)
         powered = (each.with_power(sizes[each.name].power) if each.open_power else each for each in self.storages)

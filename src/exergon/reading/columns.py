@@ -34,8 +34,10 @@ def read_column(
     errors_are_missing: bool = False,
 ) -> tuple[Array, Unit]:
     """NaN where a value is missing. The ``usual`` unit stands in where nothing gives one, if it fits."""
-    numbers, of_cells = table.quantities(column, errors_are_missing)
     wanted = [each.dimension for each in measures]
+    if NUMBER.dimension in wanted and (truths := table.truths(column)) is not None:
+        return truths, NUMBER.unit
+    numbers, of_cells = table.quantities(column, errors_are_missing)
     wanted += filter(None, [as_amount(each.dimension) for each in measures])
     unit = ColumnUnits(table, column, units, wanted, declared).settle(of_cells, usual)
     if unit is None and NUMBER.dimension not in wanted:

@@ -13,7 +13,7 @@ from pydantic import ValidationError
 from exergon.arrays import Array
 from exergon.errors import InputError, KeyPath, OutOfRange, listing
 from exergon.horizon import Horizon
-from exergon.measures import ANY, NUMBER, Dimension, Measure, Range, Scale, Unit
+from exergon.measures import ANY, FRACTION, NUMBER, Dimension, Measure, Range, Scale, Unit
 from exergon.reading import schema
 from exergon.reading.columns import as_amount, read_column
 from exergon.reading.document import children
@@ -23,6 +23,7 @@ from exergon.reading.inputs import Inputs
 from exergon.reading.periods import Periods, read_periods
 from exergon.reading.sources import Source, Sources
 from exergon.reading.tables.cells import is_error
+from exergon.reading.tables.numbers import TRUTHS
 from exergon.rows import Number, in_row
 
 Series = Callable[[Sequence[float]], Array]
@@ -62,6 +63,26 @@ class Timeline:
 
     def series(self, path: KeyPath, measure: Measure, allowed: Range = ANY) -> Series:
         return self.series_of_any(path, [measure], allowed)[0]
+
+    def yes_or_no(self, path: KeyPath) -> Series:
+        """A series of 1 and 0, which can be written ``true`` and ``false``."""
+        written, count = self.inputs.document.at(path), len(self.horizon)
+        words = [str(each).lower() for each in (written if isinstance(written, list) else [written])]
+        meanings = TRUTHS | {"1": 1.0, "0": 0.0}
+        if not TRUTHS.keys().isdisjoint(words) and meanings.keys() >= set(words):
+            if isinstance(written, list) and len(words) != count:
+                raise InputError(f"this has {len(words):,} values, but there are {count:,} periods", path)
+            return lambda _: np.full(count, [meanings[word] for word in words])
+        numbers = self.series(path, NUMBER, FRACTION)
+
+        def checked(values: Sequence[float]) -> Array:
+            found = numbers(values)
+            if (between := np.flatnonzero(found % 1)).size:
+                where = f"{found[between[0]]:g} in period {self.horizon.labels[between[0]]}"
+                raise OutOfRange(f"this must be 0 or 1, but it is {where}", path)
+            return found
+
+        return checked
 
     def series_of_any(self, path: KeyPath, measures: Sequence[Measure], allowed: Range = ANY) -> tuple[Series, Measure]:
         """A series that may be of several measures, and which it is."""

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any, Literal
@@ -100,6 +101,9 @@ class _ComparisonEntry:
 
     def _compiled(self, text: str) -> tuple[Expression, Literal["<=", "="]]:
         """As something that is at most zero, or is zero."""
+        for word in re.findall(r"\b\d\w*", text):
+            if f"_{word}" in self._offered:
+                raise InputError(f"a name cannot begin with a digit; write _{word}")
         written = parse_comparison(text, self._inputs.units)
         left, right = self._without_totals(written.left), self._without_totals(written.right)
         if written.relation == ">=":

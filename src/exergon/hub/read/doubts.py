@@ -48,6 +48,20 @@ def note_unit(hub: Hub, read: UnitEntry, unit: Unit) -> None:
         hub.notes.warn(f"{unit.name} makes {form}, but its cop is that of {cop.useful}. Set 'useful' under 'cop'.")
 
 
+def note_free_content(hub: Hub) -> None:
+    """What a storage holds at the start costs nothing, which flatters a plan that need not put it back."""
+    for storage in hub.site.storages:
+        first, last = storage.initial_level, storage.final_level
+        if first is None or last is None:
+            continue
+        free = f"{storage.name} may end emptier than it begins, and that energy is free of charge."
+        if storage.size.is_open and first.share > max(last.share, storage.min_level):
+            advice = "Give its initial_level in kWh, or leave out its final_level."
+            hub.notes.warn(f"{free} A larger one brings more of it, so the planner may build it too large. {advice}")
+        elif hub.reference and first.of(storage.size.most) > last.of(storage.size.most):
+            hub.notes.warn(f"{free} It counts as a saving against the reference plant.")
+
+
 def note_weighted_periods(hub: Hub) -> None:
     site = hub.site
     has_memory = site.storages or any(unit.has_memory for unit in site.units)

@@ -189,4 +189,5 @@ class HubReader:
         for entry, unit in units:
             doubts.note_unit(hub, entry, unit)
             entry.note(values, hub.notes)
+        doubts.note_free_content(hub)
         doubts.note_weighted_periods(hub)

@@ -42,6 +42,8 @@ class IntervalsEntry:
         self.intervals = Intervals(labels, np.arange(len(horizon)), numbers, horizon.durations)
         self.covered = self.intervals.totals(np.ones(len(horizon)))
         """The seconds of each that the horizon has."""
+        self._clock_changes = self.intervals.highest(_CLOCK_CHANGE * _at_a_clock_change(horizon))
+        self._longest_periods = self.intervals.highest(horizon.durations)
         if kind == "day" and horizon.starts is None and horizon.in_sequence:
             self._notes.assume(self.key, "days from the first period", "the periods have no timestamps")
 
@@ -55,8 +57,17 @@ class IntervalsEntry:
         if self.kind == "day" and self._horizon.day_length:
             return count
         whole = np.maximum(count.round(), 1.0)
-        near = _CLOCK_CHANGE / self._lengths if self._horizon.in_sequence else _NEARLY_WHOLE * whole
+        near = self._clock_changes / self._lengths if self._horizon.in_sequence else _NEARLY_WHOLE * whole
         return np.where(abs(count - whole) <= near * (1 + ROUND_OFF), whole, count)
+
+    def begun(self, values: Values) -> Array:
+        """How many days or months each interval is billed as, if a part of one counts as a whole one."""
+        shares = self.shares(values)
+        if self.kind == "day" and self._horizon.day_length:
+            return shares  # a representative day may stand for less than one
+        # A week that runs on into the next month does not make its own month more than one.
+        is_one = self._horizon.in_sequence & (self._longest_periods <= self._lengths)
+        return np.where(is_one, 1.0, np.maximum(shares, 1.0))
 
     def _share_of_years(self, a_year: float) -> Array:
         """``a_year`` is the seconds of operation that stand for a year, as for capital."""
@@ -70,8 +81,14 @@ class IntervalsEntry:
         """Such as ``2 months``: those of which the periods cover only a part. Empty if there are none."""
         if self.kind not in ("month", "day") or (self.kind == "day" and self._horizon.day_length):
             return ""
-        spared = _CLOCK_CHANGE if self._horizon.in_sequence else _NEARLY_WHOLE * self._lengths
-        count = int((self.covered < self._lengths - spared).sum())
+        lacking = self._lengths * (1 - ROUND_OFF) - self.covered
+        if self._horizon.in_sequence:
+            is_part = lacking > self._clock_changes
+            # Less than a period is not lacking in the middle of the horizon: it counts in the interval before.
+            is_part[1:-1] &= (lacking > self._longest_periods * (1 - _NEARLY_WHOLE))[1:-1]
+        else:
+            is_part = lacking > _NEARLY_WHOLE * self._lengths
+        count = int(is_part.sum())
         return {0: "", 1: f"1 {self.kind}"}.get(count, f"{count:,} {self.kind}s")
 
     def note_years(self, of_a_part: str, of_twelve_months: str) -> None:
@@ -116,6 +133,21 @@ class AmountEntry:
             raise OutOfRange("min must not be above max", self._path)
         shares = self._per.shares(values)
         return Amount(self._per.intervals, least * shares, most * shares)
+
+
+def _at_a_clock_change(horizon: Horizon) -> Array:
+    """One for the periods on either side of it, and zero for the others."""
+    durations, found = horizon.durations, np.zeros(len(horizon))
+    assert durations is not None
+    if horizon.starts is None:
+        return found
+    before = np.flatnonzero(abs(np.diff(horizon.starts) - durations[:-1]) == _CLOCK_CHANGE)
+    found[before] = found[before + 1] = 1.0
+    # No later timestamp shows one in the last period; but it then lasts an hour more or less than whole days.
+    days = round(durations[-1] / DAY)
+    if days and abs(durations[-1] - days * DAY) == _CLOCK_CHANGE:
+        found[-1] = 1.0
+    return found
 
 
 def _cut_into(horizon: Horizon, kind: str, path: KeyPath) -> tuple[tuple[str, ...], Indices, Array]:

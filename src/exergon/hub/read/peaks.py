@@ -2,14 +2,12 @@
 
 from __future__ import annotations
 
-import numpy as np
-
 from exergon.arrays import Array
-from exergon.errors import InputError, KeyPath, OutOfRange
+from exergon.errors import InputError, KeyPath
 from exergon.horizon import DAY
 from exergon.hub import schema
 from exergon.hub.read.intervals import IntervalsEntry
-from exergon.measures import COST_PER_POWER, FRACTION, NOT_NEGATIVE, NUMBER, UNIT_COST, YEAR
+from exergon.measures import COST_PER_POWER, NOT_NEGATIVE, UNIT_COST, YEAR
 from exergon.notes import Notes
 from exergon.planning.description import PeakCharge
 from exergon.pricing.terms import Terms
@@ -51,14 +49,11 @@ class PeakChargeEntry:
     def __init__(
         self, timeline: Timeline, price: KeyPath, during: KeyPath | None, billing: IntervalsEntry, terms: Terms
     ) -> None:
-        self._labels = timeline.horizon.labels
-        self._on_days = bool(timeline.horizon.day_length)
         self._terms = terms
         self._billing = billing
         self._price, measure = timeline.inputs.add_any(price, [COST_PER_POWER, UNIT_COST], NOT_NEGATIVE)
         self._is_per_time = measure is UNIT_COST
-        self._during_path = during or ()
-        self._during = timeline.series(during, NUMBER, FRACTION) if during else None
+        self._during = timeline.yes_or_no(during) if during else None
 
     def note(self, notes: Notes, market: str, has_interval: bool) -> None:
         billing = self._billing
@@ -78,11 +73,7 @@ class PeakChargeEntry:
     def describe(self, values: Values) -> PeakCharge:
         intervals = self._billing.intervals
         if self._during:
-            marks = self._during(values)
-            if (between := np.flatnonzero(marks % 1)).size:
-                found = f"{marks[between[0]]:g} in period {self._labels[between[0]]}"
-                raise OutOfRange(f"this must be 0 or 1, but it is {found}", self._during_path)
-            intervals = intervals.only(marks > 0)
+            intervals = intervals.only(self._during(values) > 0)
         return PeakCharge(intervals, values[self._price] * self._times_paid(values))
 
     def _times_paid(self, values: Values) -> Array:
@@ -93,6 +84,4 @@ class PeakChargeEntry:
             # Where fewer hours stand for a year, they pay for all of it, as they do for its capital.
             a_year = self._terms.operating_time(values)
             return billing.covered * (YEAR / a_year if not is_short and a_year < YEAR - DAY else 1.0)
-        shares = billing.shares(values)
-        is_a_representative_day = billing.kind == "day" and self._on_days  # which may stand for less than one
-        return np.maximum(shares, 1.0) if is_short and not is_a_representative_day else shares
+        return billing.begun(values) if is_short else billing.shares(values)

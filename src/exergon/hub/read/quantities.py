@@ -24,7 +24,7 @@ def quantities_by_name(file: schema.HubFile, units: Sequence[UnitEntry]) -> dict
     """``_`` stands for what a formula cannot spell, such as a space. So a name can fit several."""
     found = defaultdict(list)
     for owner, ending, quantity, measure in _all(file, units):
-        found[re.sub(r"\W", "_", f"{owner}_{ending}")].append(Named(quantity, measure))
+        found[re.sub(r"\W|^(?=\d)", "_", f"{owner}_{ending}")].append(Named(quantity, measure))
     return dict(found)
 
 

@@ -5,21 +5,16 @@ from __future__ import annotations
 import math
 from dataclasses import replace
 
-import numpy as np
-
-from exergon.arrays import Array
 from exergon.errors import InputError, KeyPath, OutOfRange
 from exergon.hub import schema
 from exergon.hub.read.intervals import IntervalsEntry
-from exergon.measures import ENERGY, FRACTION, NOT_NEGATIVE, NUMBER, TIME
+from exergon.measures import ENERGY, NOT_NEGATIVE, TIME
 from exergon.planning.description import Size, Unit
 from exergon.planning.unit_rules import Production
 from exergon.pricing.terms import Terms
 from exergon.reading.inputs import Values
-from exergon.reading.series import Series, Timeline
+from exergon.reading.series import Timeline
 
-_TRUTHS = {"true": 1.0, "yes": 1.0, "false": 0.0, "no": 0.0}
-_DIGITS = {"1": 1.0, "0": 0.0}
 _MOST_OPTIONAL_MACHINES = 10_000
 """With a larger max, one machine that is built would be a share that the solver takes for none."""
 
@@ -29,8 +24,7 @@ class UnitRulesEntry:
 
     def __init__(self, timeline: Timeline, path: KeyPath, entry: schema.Unit, terms: Terms) -> None:
         self._path = path
-        self._labels = timeline.horizon.labels
-        self._must_run = None if entry.must_run is None else _yes_or_no(timeline, (*path, "must_run"))
+        self._must_run = None if entry.must_run is None else timeline.yes_or_no((*path, "must_run"))
         self._production = None
         if entry.production is not None:
             self._production = _ProductionEntry(timeline, (*path, "production"), entry.production, terms)
@@ -38,32 +32,16 @@ class UnitRulesEntry:
     def added_to(self, unit: Unit, values: Values) -> Unit:
         if self._must_run:
             size = unit.size.with_none_apart()
-            unit = replace(unit, size=size, must_run=self._checked(self._must_run(values), size))
+            self._check_count(size)
+            unit = replace(unit, size=size, must_run=self._must_run(values))
         if self._production:
             unit = replace(unit, production=self._production.describe(values, unit.size))
         return unit
 
-    def _checked(self, must_run: Array, size: Size) -> Array:
-        if (between := np.flatnonzero(must_run % 1)).size:
-            found = f"it is {must_run[between[0]]:g} in period {self._labels[between[0]]}"
-            raise OutOfRange(f"this must be 0 or 1, but {found}", (*self._path, "must_run"))
+    def _check_count(self, size: Size) -> None:
         if not size.min_count and size.max_count > _MOST_OPTIONAL_MACHINES:
             message = f"must_run needs a min of 1, or a max of at most {_MOST_OPTIONAL_MACHINES:,}"
             raise OutOfRange(message, (*self._path, "count"))
-        return must_run
-
-
-def _yes_or_no(timeline: Timeline, path: KeyPath) -> Series:
-    """``true``, ``false``, or a series of 0 and 1."""
-    written = timeline.inputs.document.at(path)
-    words = [str(each).lower() for each in (written if isinstance(written, list) else [written])]
-    count = len(timeline.horizon)
-    meanings = _TRUTHS | _DIGITS
-    if _TRUTHS.keys().isdisjoint(words) or not meanings.keys() >= set(words):
-        return timeline.series(path, NUMBER, FRACTION)
-    if isinstance(written, list) and len(words) != count:
-        raise InputError(f"this has {len(words):,} values, but there are {count:,} periods", path)
-    return lambda _: np.full(count, [meanings[word] for word in words])
 
 
 class _ProductionEntry:

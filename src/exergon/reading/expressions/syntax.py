@@ -73,6 +73,9 @@ def parse_comparison(text: str, units: UnitReader) -> Comparison:
     if relation is None:
         raise parser.fault("expected =, <= or >=")
     right = parser.sum()
+    parser.skip_spaces()
+    if parser.match(_RELATION):
+        raise InputError(f"'{text}' has more than one comparison; write each as an entry of its own")
     parser.expect_end()
     return Comparison(left, _RELATIONS.get(relation[0], relation[0]), right)
 

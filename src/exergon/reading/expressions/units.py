@@ -22,7 +22,7 @@ _LETTERS = rf"(?:{marks.FORMULAS}|[^\W\d²³])"
 _NAMES = (
     r"[%‰℃℉¢]",
     r"[A-Za-z]{0,3}[€$£¥₹](?:ct?\b)?",
-    r"(?:[°º˚] ?|deg )[CFKR]\b",
+    r"(?:[°º˚] ?|[Dd]eg )[CFKR]\b",
     rf"(?:MM|[kMm])?(?:[NnSsA]m|[NS]M){_CUBED}{_LETTERS}*",
     rf"(?:MM|[kMmG])m{_CUBED}",
     rf"m{_CUBED}(?:_?[Nn]\b|\([Nn]\)|K\b)|m[Nn]{_CUBED}|m{_SQUARED}[Ka]\b",
@@ -38,6 +38,7 @@ NAME = re.compile("|".join(_NAMES))
 def _plain(name: str) -> str:
     """One spelling for all the ways to type a degree sign, a power or a subscript."""
     name = unicodedata.normalize("NFKC", re.sub(r"[º˚°] ?", "°", name))
+    name = re.sub(r"^Deg(?= ?[CFKR]$)", "deg", name)
     return re.sub(r"\^|\*\*|(?<=^deg) |(?<=^mPa)[* ]", "", name)
 
 

@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 Mark = Literal["point", "comma"]
 
+TRUTHS = {"true": 1.0, "yes": 1.0, "wahr": 1.0, "ja": 1.0, "false": 0.0, "no": 0.0, "falsch": 0.0, "nein": 0.0}
 MISSING = {"", "-", "–", "—", ":", "na", "n/a", "n.a.", "n/e", "not available", "nan", "null", "none"}
 
 _SPACES = " \u00a0\u202f\u2009'’"

@@ -271,6 +271,16 @@ class Table:
             values[row] = value
         return values, units
 
+    def truths(self, column: int) -> NDArray[np.float64] | None:
+        """1 and 0, with NaN where one is missing. None unless the column has only words such as TRUE and no."""
+        found = []
+        for cell in self.cells(column):
+            word = str(cell).lower()
+            if word not in numbers.TRUTHS and word not in numbers.MISSING:
+                return None
+            found.append(numbers.TRUTHS.get(word, math.nan))
+        return np.array(found)
+
     def numbers(self, column: int, blank: float | None = None) -> NDArray[np.float64]:
         """Bare numbers. A missing one is ``blank``, or else a fault."""
         values, units = self.quantities(column)
