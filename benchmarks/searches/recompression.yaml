@@ -3,7 +3,6 @@ kind: study
 title: CO2 recompression cycle
 model: ../plants/sco2.yaml
 method: guided
-description: The best designs lie on a ridge, where the pinch of the low recuperator moves from one end to the other.
 variables:
   low_pressure: {min: 76 bar, max: 105 bar}
   high_pressure: {min: 180 bar, max: 300 bar}

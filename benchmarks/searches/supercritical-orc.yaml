@@ -3,6 +3,7 @@ kind: study
 title: Supercritical ORC
 model: ../plants/orc.yaml
 method: guided
+description: The best designs lie on a ridge, where the heater's pinch moves from inside it to its hot end.
 variables:
   live_pressure: {min: 42 bar, max: 75 bar}
   live_temperature: {min: 115 degC, max: 152 degC}

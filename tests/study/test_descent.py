@@ -11,6 +11,8 @@ from pytest import approx
 import exergon
 from exergon.equations import attempts
 from exergon.report import html
+from exergon.study.read import read_study
+from exergon.study.running import run_study
 
 PARAMETERS = "parameters: {x: 0.3, y: 0.2, z: 0.9, n: 1, warm: 20 degC, cap: 0.5 MW}\n"
 # In both, a design with x + 2y > 2 is impossible: a flow would be negative, or exergy would be made.
@@ -44,8 +46,10 @@ def search(request, write):
     write(PLANTS[request.param] + PARAMETERS)
     file = write("kind: study\nmodel: plant.yaml\nmethod: guided\n", "study.yaml")
 
-    def run(out=None, **keys):
-        return exergon.run(file, keys, out=out)
+    def run(folder=None, **keys):
+        if folder is None:
+            return exergon.run(file, keys)
+        return run_study(read_study(file, keys)[0], folder)  # with no report, whose advice takes solves
 
     run.is_exact = request.param == "exact"
     return run
@@ -171,11 +175,11 @@ def test_a_study_goes_on_from_what_it_has_stored(search, tmp_path, monkeypatch):
     whole = search(**keys)
     assert len(solves) <= whole.metrics["evaluations"]  # slopes take no solve of their own
 
-    search(**keys, trials=5, out=tmp_path / "out")
+    search(**keys, trials=5, folder=tmp_path)
     solves.clear()
-    assert search(**keys, out=tmp_path / "out").rows("trials") == whole.rows("trials")
+    assert search(**keys, folder=tmp_path).rows("trials") == whole.rows("trials")
     assert len(solves) <= whole.metrics["evaluations"] - 4  # the base design is always solved
 
-    with closing(sqlite3.connect(tmp_path / "out" / "trials.sqlite")) as database:
+    with closing(sqlite3.connect(tmp_path / "trials.sqlite")) as database:
         database.execute("DROP TABLE slopes")  # as files were before slopes were stored
-    assert search(**keys, out=tmp_path / "out").rows("trials") == whole.rows("trials")
+    assert search(**keys, folder=tmp_path).rows("trials") == whole.rows("trials")
