@@ -7,6 +7,7 @@ import numpy as np
 from exergon.arrays import Array
 from exergon.errors import OutOfRange
 from exergon.grid import insulation
+from exergon.grid.arrays import Mask
 from exergon.grid.read.notes import assume_for
 from exergon.grid.read.pipe_columns import Origin, PipeColumns
 from exergon.grid.read.pipe_keys import DEPTH, HEAT_LOSS, INSULATION, SOIL_CONDUCTIVITY
@@ -61,7 +62,7 @@ class HeatLosses:
         found = insulation.conductance(inner, outer, conductivity, np.maximum(depth, outer / 2), soil)
         return np.where(by_insulation, found, given)
 
-    def _check_cover(self, sticks_out: Array, outer: Array) -> None:
+    def _check_cover(self, sticks_out: Mask, outer: Array) -> None:
         if (in_every_size := sticks_out.all(axis=1)).any():
             item = int(in_every_size.argmax())
             radius = LENGTH.show(outer[item].min() / 2)

@@ -4,12 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from typing import TypeVar
 
 import numpy as np
+from numpy.typing import NDArray
 
 from exergon.arrays import Array
 from exergon.grid.arrays import Indices, Mask, contents
 from exergon.grid.description import Pipes
+
+_Cell = TypeVar("_Cell", bound=np.generic)
 
 
 @dataclass(frozen=True)
@@ -53,7 +57,7 @@ class Sizing:
     """Only where the cost is to be the least."""
 
 
-def picked(by_size: Array, choice: Indices) -> Array:
+def picked(by_size: NDArray[_Cell], choice: Indices) -> NDArray[_Cell]:
     """One column, from an array that has one for each size, or one for all."""
     return by_size if by_size.shape[1] == 1 else np.take_along_axis(by_size, choice[:, None], axis=1)
 

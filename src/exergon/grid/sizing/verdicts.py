@@ -64,7 +64,7 @@ def _reasons(sizing: Sizing, peaks: Peaks, choice: Indices, for_head: Mask) -> l
     narrower = (diameters < picked(diameters, choice)).sum(axis=1) - 1
 
     def there(by_size: Mask) -> Mask:
-        return picked(by_size, narrower)[:, 0].astype(bool)
+        return picked(by_size, narrower)[:, 0]
 
     reasons = {
         "given": ~sizing.is_free,
@@ -86,7 +86,7 @@ def _warnings(grid: Grid, sizing: Sizing, peaks: Peaks, choice: Indices) -> Iter
         ("max_pressure_gradient", peaks.too_steep & (grid.pipes.length > 0), peaks.gradients, PRESSURE_GRADIENT),
     )
     for key, is_beyond, by_size, measure in checks:
-        if (beyond := picked(is_beyond, choice)[:, 0].astype(bool)).any():
+        if (beyond := picked(is_beyond, choice)[:, 0]).any():
             highest = measure.show(picked(by_size, choice)[beyond].max())
             yield f"sizing.{key} is not kept in {named(grid.graph.pipes, beyond)}, with up to {highest}."
     if peaks.over_head().size:
