@@ -176,3 +176,25 @@ def test_a_step_that_there_was_no_solve_for_is_not_advised():
     result = exergon.run(gas_turbine(), {"levers.solves": 0})
     assert {row["advice"] for row in result.rows("levers")} == {"not worked out"}
     assert views.verdict(result).startswith("No step was tried") and views.section(result).tables[0].rows
+
+
+def test_warmer_water_is_no_more_product_of_a_grid():
+    """The building gets the same heat, so the saving is that of the bill alone."""
+    street = {
+        "format": 1,
+        "kind": "grid",
+        "parameters": {"supply": "85 degC"},
+        "supply_temperature": "supply",
+        "soil_temperature": "8 degC",
+        "pipes": [
+            {"from": "plant", "to": "school", "length": "900 m", "diameter": "80 mm", "heat_loss": "0.4 W/(m*K)"}
+        ],
+        "consumers": {"school": {"demand": "300 kW", "temperature_drop": "30 K"}},
+        "producers": {"plant": {"type": "boiler", "efficiency": 0.9, "price": "50 EUR/MWh"}},
+        "electricity": {"price": "150 EUR/MWh"},
+    }
+    grid = exergon.load(street)
+    result = grid.evaluate()
+    (lever,) = result.rows("levers")
+    saved = result.metrics["total_cost_rate"] - grid.evaluate({"supply": lever["to"]}).metrics["total_cost_rate"]
+    assert lever["advice"] == "lower" and lever["gain"] == approx(saved) and saved > 0

@@ -55,6 +55,8 @@ class Compiled:
     """The same for rows a tiny step from the first. Only that is solved, and the others follow from its slopes."""
     replan: Callable[[Sequence[float], Any, bool], Replanned] | None = None
     """For values near those of an outcome's ``planned``: with its decisions held, or if asked with them taken anew."""
+    serves_energy: bool = False
+    """Its consumers ask for energy. More exergy in the same energy is then no more product."""
     is_slow: bool = False
     """Over a long horizon, solving it takes longer than writing its result."""
     finish: Callable[[Result], Result] = lambda result: result

@@ -58,7 +58,7 @@ def compile_model(file: schema.GridFile, inputs: Inputs) -> Compiled:
         return entries.flowsheets(values).added_to(outcome(replace(running, grid=grid), notes))
 
     is_slow = file.dispatch == "least_cost" or file.transport == "plug_flow" or file.sizing is not None
-    return Compiled(physics, entries.pricing, entries.summary, is_slow=is_slow)
+    return Compiled(physics, entries.pricing, entries.summary, serves_energy=True, is_slow=is_slow)
 
 
 class _GridEntries:

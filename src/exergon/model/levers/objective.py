@@ -9,7 +9,7 @@ from exergon.measures import COST_RATE, ENERGY, MONEY, YEAR, Measure
 from exergon.model.levers import Aim, Levers
 from exergon.model.replanning import planned_cost
 from exergon.result import Result
-from exergon.rows import Number
+from exergon.rows import Number, quotient
 
 FIGURES = OBJECTIVE, LOSS, PRODUCTS, CAPITAL = range(4)
 """The places of :meth:`Objective.figures`."""
@@ -30,18 +30,17 @@ class Objective:
         self._products_can_change = levers.aim is None and self._differentiator.replanning is None
 
     def figures(self, result: Result) -> list[Number]:
-        """The objective; what is to be least; the products' exergy; and the capital.
+        """The objective; what is to be least; how much is made; and the capital.
 
         The second is net of the products' worth. Otherwise the cheapest plant would be one that makes nothing.
         """
         objective = self.aim.metric(result).value
-        loss, exergy = self.aim.sign * objective, 0.0
+        loss, made = self.aim.sign * objective, 0.0
         for metric, price in self._prices.items():
-            loss = loss - price * result.metric(metric).value
-        if self._prices:
-            exergy = result.metric("product_exergy").value
+            amount = result.metric(metric).value
+            loss, made = loss - price * amount, made + amount
         capital = result.metric("capital_cost_rate").value if "capital_cost_rate" in self._result.headline else 0.0
-        return [objective, loss, exergy, capital]
+        return [objective, loss, made, capital]
 
     @property
     def has_sales(self) -> bool:
@@ -57,14 +56,21 @@ class Objective:
         for product in result.costing.ledger.structure.products:
             name = product.name
             sales = inputs.index.get(("economics", "sales", name)) if self._is_priced else None
-            if sales is None:
-                cost = result.find(f"{'unit_cost' if self._is_priced else 'unit_exergy_cost'}.{name}")
-                prices[f"products.{name}.exergy"] = cost.value if cost and cost.value > 0 else 0.0
-            else:
-                energy = result.find(f"products.{name}.energy")
-                basis = "energy" if energy and math.isfinite(energy.value) else "exergy"
-                prices[f"products.{name}.{basis}"] = self._differentiator.values[sales]
+            energy = result.find(f"products.{name}.energy")
+            has_energy = energy is not None and math.isfinite(energy.value)
+            by_energy = has_energy and (sales is not None or self._differentiator.batches.compiled.serves_energy)
+            amount = f"products.{name}.{'energy' if by_energy else 'exergy'}"
+            prices[amount] = self._present_cost(name, amount) if sales is None else self._differentiator.values[sales]
         return prices
+
+    def _present_cost(self, product: str, amount: str) -> float:
+        """For each unit of the metric ``amount``."""
+        result = self._result
+        cost = result.find(f"{'unit_cost' if self._is_priced else 'unit_exergy_cost'}.{product}")
+        if cost is None or not cost.value > 0:
+            return 0.0
+        exergy = result.metric(f"products.{product}.exergy").value
+        return float(cost.value * quotient(exergy, result.metric(amount).value, 0.0))
 
     @cached_property
     def year(self) -> float:
