@@ -10,6 +10,8 @@ from numpy.typing import NDArray
 from exergon.measures import HOUR
 
 DAY = 24 * HOUR
+CLOCK_CHANGE = HOUR
+"""By so much a day can be shorter or longer than its dates say."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,6 +30,15 @@ class Horizon:
     def steps(self) -> NDArray[np.float64] | None:
         """The seconds that each period lasts at a stretch."""
         return np.full(len(self), DAY / self.day_length) if self.day_length else self.durations
+
+    @property
+    def clock_changes(self) -> NDArray[np.float64]:
+        """The seconds by which the clocks are put forward between each period's start and the next one's."""
+        changes = np.zeros(len(self))
+        if self.starts is not None and self.durations is not None:
+            jumps = np.diff(self.starts) - self.durations[:-1]
+            changes[:-1] = np.where(abs(jumps) == CLOCK_CHANGE, jumps, 0.0)
+        return changes
 
     @property
     def day_names(self) -> tuple[str, ...]:

@@ -5,7 +5,7 @@ import pytest
 from helpers import column, row_of
 from pytest import approx
 
-from exergon.errors import InputError
+from exergon.errors import InputError, NoSolution
 
 PUMPS = """
 shiftable: {pumps: {carrier: electricity, energy: 240 kWh, per: day}}
@@ -92,3 +92,18 @@ def test_sizes_that_were_chosen_before_rolling_say_so(run):
 def test_must_run_does_not_apply_to_what_is_not_built(run):
     result = run(BOILERS, {"units.old.count": {"max": 1}, "units.old.must_run": True})
     assert column(result, "rules", "applies")["must_run of old"] == 0
+
+
+@pytest.mark.parametrize(("start", "hours"), [("2025-03-30", 23), ("2025-10-26", 25)])
+def test_daily_plans_stay_at_midnight_when_the_clocks_change(run, start, hours):
+    periods = {"start": start, "count": 4 * (hours + 48), "step": "15 min", **BERLIN}
+    peaks = {"markets.electricity.peak_charge": [{"price": "1 EUR/kW", "per": "day"}]}
+    result = run(PUMPS, {"periods": periods, "rolling": {"step": "1 day"}, **peaks})
+    assert result.metrics["plans"] == 3
+    assert row_of(result, "peaks", "peak") == approx([240 / hours, 10, 10])
+
+
+def test_a_shortfall_counts_all_the_days_that_one_stands_for(run):
+    changes = {"periods": {"days": {"cold": 100, "mild": 265}, "step": "24 h"}, "demands.heat": ["110 kW", "50 kW"]}
+    with pytest.raises(NoSolution, match="heat is short by 24 MWh"):
+        run(BOILERS, {**changes, "units.1st boiler": None})

@@ -144,7 +144,7 @@ def _headline(hub: Hub, own: CostedPlan, reference: CostedPlan | None) -> dict[s
         if reference:
             figures["reference_co2"] = Metric(plan.total(reference.plan.co2), measures.MASS)
     if hub.settings.rolling:
-        figures["plans"] = Metric(len(hub.settings.rolling.plans(hub.site.steps)), measures.NUMBER)
+        figures["plans"] = Metric(len(hub.settings.rolling.plans(hub.site.horizon)), measures.NUMBER)
     figures["gap"] = Metric(_gap(own), measures.NUMBER)
     return figures
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from exergon.arrays import Array
+from exergon.horizon import DAY, Horizon
 
 _MOMENT = 1e-3
 """Seconds: more than the round-off in a sum of periods, and less than any period."""
@@ -28,9 +28,13 @@ class Foresight:
     step: float
     look_ahead: float = 0.0
 
-    def plans(self, steps: Array) -> list[Sight]:
-        """``steps`` are the periods' seconds. A period is in the plan in which it begins."""
-        starts = np.cumsum(steps) - steps
+    def plans(self, horizon: Horizon) -> list[Sight]:
+        """A period is in the plan in which it begins. Daily plans keep their time of day when the clocks change."""
+        steps = horizon.steps
+        assert steps is not None
+        if self.step % DAY == 0:
+            steps = steps + horizon.clock_changes
+        starts = np.maximum.accumulate(np.cumsum(steps) - steps)  # an hour that comes twice stays in one plan
         numbers, firsts = np.unique((starts + _MOMENT) // self.step, return_index=True)
         next_firsts = np.append(firsts[1:], len(steps))
         ends = np.searchsorted(starts, (numbers + 1) * self.step + self.look_ahead - _MOMENT)

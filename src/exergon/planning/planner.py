@@ -206,7 +206,7 @@ def _gap(formulation: Formulation, settings: Settings) -> float:
         return settings.gap
     site = formulation.site
     if settings.rolling:
-        longest = max(each.end - each.first for each in settings.rolling.plans(site.steps))
+        longest = max(each.end - each.first for each in settings.rolling.plans(site.horizon))
         return _CLOSE if longest > solving.LONG else EXACT
     is_large = formulation.layout.period_count > _LONG_ON_TYPICAL_DAYS if site.cycle else solving.is_long(formulation)
     return _CLOSE if is_large or solving.has_many_thresholds(site) else EXACT

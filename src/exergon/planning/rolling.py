@@ -28,7 +28,7 @@ def solve(foresight: Foresight, formulation: Formulation, effort: Effort) -> Sol
     """The bound is that of a plan with full foresight. The site's sizes are settled, and so are its first levels."""
     bound = solve_linear(formulation.program.relaxed(), formulation.layout).bound
     operator = _Operator(formulation, effort)
-    for sight in foresight.plans(formulation.site.steps):
+    for sight in foresight.plans(formulation.site.horizon):
         operator.plan_and_carry_out(sight)
     return Solved(operator.slices.x, bound, operator.slices.duals, operator.timed_out)
 
@@ -36,7 +36,7 @@ def solve(foresight: Foresight, formulation: Formulation, effort: Effort) -> Sol
 def beyond_sight(foresight: Foresight, formulation: Formulation) -> list[str]:
     """A warning of the limits that count over more time than a plan sees."""
     program, layout = formulation.program, formulation.layout
-    longest = max(each.end - each.first for each in foresight.plans(formulation.site.steps))
+    longest = max(each.end - each.first for each in foresight.plans(formulation.site.horizon))
     rules = []
     for block in layout.rows:
         if not block.rule or layout.row_periods[block.indices[0]] != WHOLE:

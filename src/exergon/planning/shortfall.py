@@ -120,7 +120,7 @@ def _elastic(site: Site) -> Formulation:
             # A shortfall is at most the demand: it must not feed a unit that makes more of something else.
             ((columns, _),) = flow.terms
             formulation.program.upper[columns] = np.maximum(site.most_demand(carrier), 0.0) / KW
-        amounts.append(flow * (weight * site.steps / HOUR))
+        amounts.append(flow * (weight * site.weights / HOUR))
     return _minimising(formulation, amounts)
 
 
@@ -157,7 +157,7 @@ def _in_words(site: Site, miss: _Miss) -> str:
     worst_first = periods[np.argsort(-miss.flow[periods], kind="stable")]
     each = (f"{site.horizon.labels[i]} ({POWER.show(miss.flow[i] * KW)})" for i in worst_first)
     what = "is short" if miss.way == "shortfall" else "is left over, with no way to sell or dump it,"
-    energy = ENERGY.show(float(miss.flow @ site.steps) * KW)
+    energy = ENERGY.show(float(miss.flow @ site.weights) * KW)
     count = "1 period" if len(periods) == 1 else f"{len(periods):,} periods"
     return f"{miss.carrier} {what} by {energy} in {count}: {listing(each, most=_MOST_PERIODS_NAMED)}"
 

@@ -31,7 +31,8 @@ def validate(document: Document, schema: type[_File]) -> _File:
             path = (*path, key)
     message = _explain(error, schema, path)
     may_be_a_series = error["type"] == "string_type" and isinstance(error["input"], list | dict)
-    if may_be_a_series and document.at(("periods",)) and (advice := getattr(schema, "in_place_of_a_series", "")):
+    may_have_periods = path[:1] == ("parameters",) or document.at(("periods",))  # a part's are in another file
+    if may_be_a_series and may_have_periods and (advice := getattr(schema, "in_place_of_a_series", "")):
         message += f"; {advice}"
     raise InputError(message, path)
 

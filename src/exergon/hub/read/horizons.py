@@ -49,6 +49,7 @@ class RollingEntry:
         if file.solver.name != "highs":
             raise InputError("a rolling plan is made by highs, which keeps its model", ("solver", "name"))
         assert horizon.steps is not None
+        self._horizon = horizon
         self._steps = horizon.steps
         self._step = inputs.add(("rolling", "step"), TIME, POSITIVE)
         self._look_ahead = inputs.value_or(("rolling", "look_ahead"), TIME, NOT_NEGATIVE, 0.0)
@@ -62,7 +63,7 @@ class RollingEntry:
             count = getattr(foresight, key) / period
             if (self._steps == period).all() and not np.isclose(count, round(count), rtol=ROUND_OFF, atol=0):
                 raise OutOfRange(f"this must be a whole number of periods of {TIME.show(period)}", ("rolling", key))
-        plans = foresight.plans(self._steps)
+        plans = foresight.plans(self._horizon)
         planned = sum(plan.end - plan.first for plan in plans)
         if len(plans) > _MOST_PLANS or planned > _MOST_PLANNED:
             raise OutOfRange(

@@ -8,9 +8,9 @@ import numpy as np
 
 from exergon.arrays import Array
 from exergon.errors import InputError, KeyPath, OutOfRange
-from exergon.horizon import DAY, Horizon
+from exergon.horizon import CLOCK_CHANGE, DAY, Horizon
 from exergon.hub import schema
-from exergon.measures import ENERGY, HOUR, NOT_NEGATIVE, YEAR
+from exergon.measures import ENERGY, NOT_NEGATIVE, YEAR
 from exergon.planning.description import Indices
 from exergon.planning.intervals import Amount, Intervals
 from exergon.planning.program import ROUND_OFF
@@ -19,8 +19,6 @@ from exergon.reading.inputs import Values
 from exergon.reading.series import Timeline
 
 _MONTHS = 12
-_CLOCK_CHANGE = HOUR
-"""By so much a whole interval can be shorter or longer than its dates say."""
 _NEARLY_WHOLE = 0.1
 """Weights that come this near to a whole number of months or days stand for that number, as months differ."""
 _LENGTHS = {"year": YEAR, "day": DAY}
@@ -42,7 +40,7 @@ class IntervalsEntry:
         self.intervals = Intervals(labels, np.arange(len(horizon)), numbers, horizon.durations)
         self.covered = self.intervals.totals(np.ones(len(horizon)))
         """The seconds of each that the horizon has."""
-        self._clock_changes = self.intervals.highest(_CLOCK_CHANGE * _at_a_clock_change(horizon))
+        self._clock_changes = self.intervals.highest(CLOCK_CHANGE * _at_a_clock_change(horizon))
         self._longest_periods = self.intervals.highest(horizon.durations)
         if kind == "day" and horizon.starts is None and horizon.in_sequence:
             self._notes.assume(self.key, "days from the first period", "the periods have no timestamps")
@@ -95,7 +93,7 @@ class IntervalsEntry:
         """With the reason that applies. Whole calendar years leave nothing open."""
         if self.kind != "year":
             return
-        if (self.covered < self._lengths - _CLOCK_CHANGE).any():
+        if (self.covered < self._lengths - CLOCK_CHANGE).any():
             self._notes.assume(self.key, "years from the first period", of_a_part)
         elif self._horizon.starts is not None:
             first = np.datetime64(int(self._horizon.starts.min()), "s")
@@ -141,11 +139,11 @@ def _at_a_clock_change(horizon: Horizon) -> Array:
     assert durations is not None
     if horizon.starts is None:
         return found
-    before = np.flatnonzero(abs(np.diff(horizon.starts) - durations[:-1]) == _CLOCK_CHANGE)
+    before = np.flatnonzero(horizon.clock_changes)
     found[before] = found[before + 1] = 1.0
     # No later timestamp shows one in the last period; but it then lasts an hour more or less than whole days.
     days = round(durations[-1] / DAY)
-    if days and abs(durations[-1] - days * DAY) == _CLOCK_CHANGE:
+    if days and abs(durations[-1] - days * DAY) == CLOCK_CHANGE:
         found[-1] = 1.0
     return found
 
