@@ -16,6 +16,7 @@ BROWSER = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "
 pytestmark = pytest.mark.skipif(BROWSER is None, reason="there is no Chromium on this machine")
 
 PROBE = """<script>
+setTimeout(() => document.querySelector(".choices label:last-child input")?.click(), 2000);
 setTimeout(() => {
   const header = [...document.querySelectorAll("th")].find((each) => each.textContent.startsWith("Destruction"));
   header.click();
@@ -23,6 +24,7 @@ setTimeout(() => {
     figures: [...document.querySelectorAll(".figure")].map((each) => each.querySelectorAll(
       ".trace path, .trace .point, .sankey-link, .hm image").length),
     sorted: [...header.closest("table").tBodies[0].rows].map((row) => row.cells[header.cellIndex].textContent),
+    chosen: [...document.querySelectorAll(".choices + div .figure")].map((each) => each.offsetWidth > 0),
     fetched: performance.getEntriesByType("resource").map((each) => each.name),
     tags: document.querySelectorAll("img, .figure a[href], .figure tspan[style*=bold]").length,
     text: [...document.querySelectorAll(".figure text")].map((each) => each.textContent).join(" "),
@@ -63,6 +65,7 @@ def test_every_figure_draws_and_tables_sort(tmp_path, file, changes):
     found = opened(tmp_path)
     assert (found["console"], found["fetched"]) == ([], [])
     assert len(found["figures"]) == len(exergon.figures(result)) > 3 and all(found["figures"])
+    assert found["chosen"] == ([False, False, False, True] if "grid" in file.stem else [])
     numbers = [float(text.replace(",", "")) for text in found["sorted"]]
     assert numbers == sorted(numbers) and numbers[0] < numbers[-1]
 

@@ -9,8 +9,9 @@ from typing import Any
 import numpy as np
 
 from exergon.grid.running import Running
+from exergon.measures import PRESSURE_DIFFERENCE
 from exergon.report import views
-from exergon.report.figures import BLUE, INK, RED, Figure, figure, label, titled
+from exergon.report.figures import BLUE, RED, Figure, figure, label, titled
 from exergon.result import Result
 
 _MOST_NAMED = 14
@@ -37,10 +38,13 @@ class Profile:
         self._pipes = result.columns("peak_pipes")
         consumers, state = running.grid.consumers, running.state
         peak = np.searchsorted(running.shown, running.peak)
-        spare = (state.head_at(consumers.nodes) - consumers.pressure_difference)[:, peak]
+        differences = state.head_at(consumers.nodes)[:, peak]
+        spare = differences - consumers.pressure_difference[:, 0]
         worst = int(np.where(state.drawn[:, peak] > 0, spare, np.inf).argmin())
         self.consumer = consumers.names[worst]
         self.node = int(consumers.nodes[worst])
+        unit = result.result_units.of(PRESSURE_DIFFERENCE)
+        self._difference = f"{views.text(round(float(unit.from_si(differences[worst])), 6))} {unit.label}"
         self._way = self._way_to(self.node)
 
     @property
@@ -52,7 +56,8 @@ class Profile:
         if not self.pipes:
             return ""
         start = self._graph.nodes[self._way[0].node]
-        return f"From {start} to {self.consumer}, which has the least pressure difference to spare."
+        consumer = f"{self.consumer}, which has the least pressure difference to spare"
+        return f"From {start} to {consumer}. It gets {self._difference}."
 
     def _way_to(self, node: int) -> list[_Stop]:
         """Through the pipes that bring most of its water."""
@@ -93,17 +98,11 @@ class Profile:
         back = self._line("Return", f"return_{key}", BLUE, {})
         back |= {"fill": "tonexty", "fillcolor": "rgba(154,163,173,0.12)"}
         if len(self._way) <= _MOST_NAMED:
-            supply |= {"mode": "lines+markers+text", "textposition": "top center"}
+            supply |= {"mode": "lines+markers+text", "textposition": "bottom center"}
         unit = result.unit_of("peak_nodes", key)
         xaxis = {"title": titled("Distance", result.unit_of("peak_pipes", "length"))}
         yaxis = {"title": titled(views.words(key), unit)}
-        notes = []
-        if key == "pressure":
-            high, low = supply["y"][-1], back["y"][-1]
-            text = f"{self.consumer}: {views.text(high - low)} {unit.replace('barg', 'bar').replace('psig', 'psi')}"
-            place = {"x": supply["x"][-1], "y": (high + low) / 2, "xanchor": "right", "xshift": -4}
-            notes.append({"text": label(text), "showarrow": False, "font": {"color": INK}, **place})
-        return figure([supply, back], 320, xaxis=xaxis, yaxis=yaxis, annotations=notes)
+        return figure([supply, back], 320, xaxis=xaxis, yaxis=yaxis)
 
     def _line(self, side: str, column: str, colour: str, steps: Mapping[int, float]) -> dict[str, Any]:
         points = []

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -29,6 +30,14 @@ _VALVE = 0.2
 """A pipe of no length is drawn this long beside the mean one, so that its two nodes stay apart."""
 _ROUNDING = 1e-6
 """Values that differ by less than this share have one colour."""
+_SIDES = (
+    *("middle right", "top right", "top center", "top left"),
+    *("middle left", "bottom left", "bottom center", "bottom right"),
+)
+_ROOM_FOR_NAMES = 70
+"""Pixels beside the map, since its axes make room only for the marks."""
+_UPWARDS = 0.1
+"""Puts the name of a node on a straight pipe above it."""
 _BUILDING, _WAY = "#e4e7eb", "#fbe9a7"
 
 
@@ -103,6 +112,8 @@ class Plan:
             layout["yaxis"]["scaleanchor"] = "x"
         if self._grid.geography:
             traces.append(self._scale_bar())
+        if self._is_small:
+            layout["margin"] = {"l": _ROOM_FOR_NAMES, "r": 10, "t": 40, "b": 30}
         height = 420 if self._is_small else 680
         return figure(traces, height, showlegend=False, hovermode="closest", **layout)
 
@@ -121,7 +132,9 @@ class Plan:
         for shade, shapes in outlines.items():
             if shapes:
                 colour = _BUILDING if shade < 0 else colouring.colour(shade)
-                traces.append(_lines(shapes, GREY, 0.6) | {"fill": "toself", "fillcolor": colour})
+                traces.append(
+                    _lines(shapes, GREY if shade < 0 else colour, 0.8) | {"fill": "toself", "fillcolor": colour}
+                )
         return traces
 
     def _pipes(self, colouring: Colouring) -> list[Trace]:
@@ -177,17 +190,34 @@ class Plan:
             "line": {"color": "white", "width": 1 / self._thinning},
         }
         texts = list(map(colouring.told, consumers.names, colouring.consumers.tolist()))
-        return _marks(places, dot, texts, consumers.names if self._is_small else ())
+        marks = _marks(places, dot, texts)
+        return (
+            marks | self._names(list(map(label, consumers.names)), consumers.nodes.tolist())
+            if self._is_small
+            else marks
+        )
 
     def _feeders(self) -> Trace:
         at_node: dict[int, list[str]] = {}
         for source in self._grid.feeders:
             at_node.setdefault(source.node, []).append(source.name)
         producers = {source.node for source in self._grid.with_role("producer")}
-        names = [", ".join(each) if node in producers else "" for node, each in at_node.items()]
+        names = ["<br>".join(map(label, each)) if node in producers else "" for node, each in at_node.items()]
         square = {"symbol": "square-open", "size": 22 if self._is_small else 16, "color": INK, "line": {"width": 2}}
         texts = [label(", ".join(each)) for each in at_node.values()]
-        return _marks(self._places[list(at_node)], square, texts, names) | {"textposition": "bottom right"}
+        return _marks(self._places[list(at_node)], square, texts) | self._names(names, list(at_node))
+
+    def _names(self, names: Sequence[str], nodes: Sequence[int]) -> Trace:
+        """``names`` are already made labels. Each stands on the side that its node's pipes leave free."""
+        graph = self._grid.graph
+        away = np.zeros(self._places.shape)
+        for route, start, end in zip(self._routes, graph.starts, graph.ends, strict=True):
+            for node, step in ((start, route[0] - route[1]), (end, route[-1] - route[-2])):
+                away[node] += step / (np.hypot(*step) or 1.0)
+        angles = np.arctan2(away[nodes, 1] + _UPWARDS, away[nodes, 0])
+        sides = [_SIDES[round(angle / math.tau * len(_SIDES))] for angle in angles.tolist()]
+        style = {"mode": "markers+text", "textposition": sides, "textfont": {"shadow": "auto"}}
+        return {"text": names, **style}
 
     def _scale_bar(self) -> Trace:
         """Of a round length, below the map's western end."""
@@ -224,10 +254,7 @@ def _lines(shapes: Sequence[Array], colour: str, width: float, dash: str = "soli
     return {"type": "scatter", "x": plain_list(x), "y": plain_list(y), **style}
 
 
-def _marks(places: Array, marker: dict[str, Any], details: Sequence[str], names: Sequence[str] = ()) -> Trace:
+def _marks(places: Array, marker: dict[str, Any], details: Sequence[str]) -> Trace:
     x, y = places.T.tolist()
-    trace = {"type": "scatter", "mode": "markers", "marker": marker, "x": x, "y": y}
-    trace |= {"hovertext": details, "hoverinfo": "text"}
-    if names:
-        trace |= {"mode": "markers+text", "text": list(map(label, names)), "textposition": "top center"}
-    return trace
+    style = {"mode": "markers", "marker": marker, "hovertext": details, "hoverinfo": "text", "cliponaxis": False}
+    return {"type": "scatter", "x": x, "y": y, **style}
