@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from exergon.arrays import Array
-from exergon.study.methods.descent.forecast import FLAT, Planes
+from exergon.study.methods.descent.forecast import FLAT, Places, Planes
 from exergon.study.methods.descent.terrain import FEEL_FOR_A_LIMIT, Point, Terrain
 from exergon.study.readings import UNSOLVED
 from exergon.study.trials import Trial
@@ -72,7 +72,7 @@ class Barriers:
         """The other margins that a design has broken, with where that was."""
         self.walls: list[Wall] = []
 
-    def margins_heeded(self, centre: Point) -> Array:
+    def margins_heeded(self, centre: Point) -> Places:
         """Their places among the figures."""
         first = self._terrain.constraints.stop
         places = sorted({*range(first, first + len(centre.trial.reading.margins)), *self._blamed})
@@ -87,7 +87,8 @@ class Barriers:
 
     def wall_floors(self, centre: Point) -> Array:
         kept = np.array([MARGIN_KEPT if wall.is_measured else _GAP_KEPT for wall in self.walls])
-        return kept * self.wall_planes(centre).heights
+        floors: Array = kept * self.wall_planes(centre).heights
+        return floors
 
     def blame(self, centre: Point, refused: Trial, multipliers: Array) -> int | None:
         """The place of the margin that the design broke, if one fits. It is heeded from now on."""

@@ -10,10 +10,15 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from exergon.arrays import Array
+from exergon.rows import Mask
 from exergon.study.methods.descent.quadratic import least_of_quadratic
 from exergon.study.methods.descent.terrain import Point
+
+Places = NDArray[np.intp]
+"""Among a design's figures."""
 
 FLAT = 1e-9
 """A figure whose slopes are less than this share of it does not depend on the variables."""
@@ -29,7 +34,7 @@ _SHORT_STEPS = 1e-4
 class Planes:
     """Each is ``height + slopes·step``, and belongs to the figure at its place in ``owners``."""
 
-    owners: Array
+    owners: Places
     heights: Array
     slopes: Array
 
@@ -40,14 +45,14 @@ class Planes:
             np.vstack([self.slopes, other.slopes]),
         )
 
-    def where(self, keep: Array) -> Planes:
+    def where(self, keep: Mask) -> Planes:
         return Planes(self.owners[keep], self.heights[keep], self.slopes[keep])
 
     def at(self, step: Array) -> Array:
         return self.heights + self.slopes @ step
 
 
-def planes_of(centre: Point, others: Sequence[Point], places: Array, sizes: Array, worse: float) -> Planes:
+def planes_of(centre: Point, others: Sequence[Point], places: Places, sizes: Array, worse: float) -> Planes:
     """For the figures at ``places``, which are ``worse`` upwards (1) or downwards (-1), and of about these ``sizes``.
 
     No plane makes the centre worse than it is. One that would is mirrored, since the figure is not convex there.
@@ -118,7 +123,7 @@ class Forecast:
         of_costs, of_limits, _ = np.split(least.multipliers, np.cumsum([len(above_costs), len(lacking)]))
         multipliers = np.bincount(limits.owners, of_limits * cost_unit / of_costs.sum(), len(self.floors))
         gain = -float(self.costs.at(step).max() + step @ curvature @ step / 2)
-        return Proposal(step, gain, multipliers, np.count_nonzero(of_costs) > 1)
+        return Proposal(step, gain, multipliers.astype(float), bool(np.count_nonzero(of_costs) > 1))
 
     def mending_step(self, constraints: slice, sizes: Array) -> Array:
         """That which leaves the least sum of squares of what the constraints lack, each in its own size."""
