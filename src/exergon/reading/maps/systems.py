@@ -70,7 +70,8 @@ def _from_earths_centre(degrees: Array) -> Array:
 
 def _from_web_mercator(vertices: Array) -> Array:
     x, y = vertices.T / EQUATOR_RADIUS
-    return np.degrees(np.column_stack([x, 2 * np.arctan(np.tanh(y / 2))]))
+    degrees: Array = np.degrees(np.column_stack([x, 2 * np.arctan(np.tanh(y / 2))]))
+    return degrees
 
 
 def could_be_degrees(vertices: Array) -> bool:
