@@ -116,4 +116,5 @@ def _at_end(ledger: Ledger, injected: Array, network: Network, within: Any, arri
     sources = np.concatenate([network.sources[edge] + first_of_period[period], ends[within.col]])
     targets = np.concatenate([network.targets[edge] + first_of_period[period], starts[within.row]])
     weights = np.concatenate([network.weights[edge, period], within.data])
-    return by_substitution(sources, targets, weights, terms)[ends]
+    at_end: Array = by_substitution(sources, targets, weights, terms)[ends]
+    return at_end

@@ -190,7 +190,7 @@ class PlugTransport(Transport):
         is_held = ~pieces.passes
         put_in = is_held * pieces.mass * self._warmth**power * _mean_decay(after_entering - power * self._entered)
         taken_out = put_in * np.exp(np.minimum(after_entering - before_leaving, 0.0))
-        at_first = np.bincount(pieces.pipe, put_in * ~pieces.is_new, len(clock))[:, None]
+        at_first = np.bincount(pieces.pipe, put_in * ~pieces.is_new, len(clock)).astype(float)[:, None]
         kept = np.exp(-power * stretch.steps)
         return _accumulated(at_first, kept, pieces.by_source(put_in) - kept * pieces.by_target(taken_out))
 

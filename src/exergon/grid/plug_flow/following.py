@@ -63,7 +63,7 @@ class _PlugCircuit(Circuit):
         super().__init__(grid)
         self.stretches: dict[int, Stretch] = {}
         """Of each side."""
-        self.sag = np.zeros((1, 1))
+        self.sag: Array = np.zeros((1, 1))
         """By how much each feeder's enthalpy is below the duty's; negative where it lets hotter water pass."""
 
     def carried(self, side: int, in_pipes: Array, duty: Duty, fed: Fed) -> Transport:
@@ -156,8 +156,8 @@ class _Relaxation:
     """
 
     def __init__(self, shape: tuple[int, ...]) -> None:
-        self._part = np.ones(shape)
-        self._last = np.zeros(shape)
+        self._part: Array = np.ones(shape)
+        self._last: Array = np.zeros(shape)
 
     def factors(self, steps: Array) -> Array:
         """By which the flows grow."""

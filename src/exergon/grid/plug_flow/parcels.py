@@ -78,7 +78,8 @@ class Pieces:
     @property
     def left_in(self) -> Indices:
         """The period; the number of periods for what stays."""
-        return np.where(self.leaves, self.target - self.pipe * self._shape[1], self._shape[1])
+        periods: Indices = np.where(self.leaves, self.target - self.pipe * self._shape[1], self._shape[1])
+        return periods
 
     def of_source(self, by_cell: Array, by_parcel: Array) -> Array:
         """Each piece's value, from one for each cell and one for each parcel that was held."""
@@ -91,7 +92,8 @@ class Pieces:
         ``of_parcels`` has the readings at which the edges of the parcels had entered.
         """
         lasting = self.of_source(np.diff(clock), of_parcels[1] - of_parcels[0])
-        return self.of_source(clock[:, :-1], of_parcels[0]) + lasting * self._part_of_source
+        shown: Array = self.of_source(clock[:, :-1], of_parcels[0]) + lasting * self._part_of_source
+        return shown
 
     def on_leaving(self, clock: Array) -> Array:
         """What it shows as each edge leaves, or else at last."""
@@ -117,7 +119,8 @@ class Pieces:
 
 def _place_of(pieces: Array, edges: Array) -> Indices:
     """The number of the stretch between two ``edges`` in which each piece has its middle."""
-    return np.searchsorted(edges[1:-1], (pieces[0] + pieces[1]) / 2)
+    places: Indices = np.searchsorted(edges[1:-1], (pieces[0] + pieces[1]) / 2)
+    return places
 
 
 @dataclass(frozen=True)
