@@ -257,3 +257,8 @@ def test_a_share_above_full_load_is_warned_of():
 def test_a_series_among_the_parameters_is_shown_its_place():
     with pytest.raises(InputError, match=r"give its series under off_design\.at"):
         model("gas-turbine-chp").changed({**TWO_HOURS, "ambient": in_degrees([0, 5])})
+
+
+def test_a_report_has_no_table_of_what_was_not_worked_out(turbine):
+    result = turbine.evaluate({"levers.solves": 0})
+    assert sections(result)[0].title == "Bills"

@@ -29,7 +29,13 @@ _NO_EFFECT = 1e-9
 
 
 def _rows(result: Result) -> list[Row]:
-    return list(result.rows("levers")) if "levers" in result.builders else []
+    """A plant that cannot run in some periods has none, and that is what to mend first."""
+    return list(result.rows("levers")) if "levers" in result.builders and not result.unfit else []
+
+
+def _say_nothing(rows: list[Row]) -> bool:
+    """The verdict names what was not worked out, so that needs no table of its own."""
+    return all(row["advice"] == _NOT_WORKED_OUT and row["derivative"] is None and not row["limit"] for row in rows)
 
 
 def _steps(rows: list[Row]) -> list[Row]:
@@ -116,7 +122,7 @@ def choices(result: Result) -> View:
     rows = _rows(result)
     steps = _steps(rows)
     rows = steps + [row for row in rows if row["role"] == "choice" and row["gain"] is None]
-    if not rows:
+    if _say_nothing(rows):
         return NOTHING
     key, header = "yearly_saving", "Yearly saving"
     if rows[0]["yearly_derivative"] is None and not any(row[key] for row in steps):
@@ -160,7 +166,7 @@ def _effect(row: Row, key: str) -> str:
 
 def others(result: Result) -> View:
     rows = [row for row in _rows(result) if row["role"] != "choice"]
-    if not rows:
+    if _say_nothing(rows):
         return NOTHING
     objective = rows[0]["objective"]
     key, header = "derivative", f"{objective}, {result.unit_of('levers', 'gain')}"
