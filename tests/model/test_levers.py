@@ -175,7 +175,8 @@ def test_a_lever_is_a_metric_of_many_designs():
 def test_a_step_that_there_was_no_solve_for_is_not_advised():
     result = exergon.run(gas_turbine(), {"levers.solves": 0})
     assert {row["advice"] for row in result.rows("levers")} == {"not worked out"}
-    assert views.verdict(result).startswith("No step was tried") and views.section(result).tables[0].rows
+    assert views.verdict(result).startswith("No step was tried for ratio or firing")
+    assert not views.section(result).tables[0].rows
 
 
 def test_warmer_water_is_no_more_product_of_a_grid():
