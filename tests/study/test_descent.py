@@ -5,7 +5,7 @@ import sqlite3
 from contextlib import closing
 
 import pytest
-from helpers import column, row_of
+from helpers import STUDIES, column, row_of
 from pytest import approx
 
 import exergon
@@ -183,3 +183,15 @@ def test_a_study_goes_on_from_what_it_has_stored(search, tmp_path, monkeypatch):
     with closing(sqlite3.connect(tmp_path / "trials.sqlite")) as database:
         database.execute("DROP TABLE slopes")  # as files were before slopes were stored
     assert search(**keys, folder=tmp_path).rows("trials") == whole.rows("trials")
+
+
+def test_it_mends_a_constraint_along_a_curved_limit():
+    """From here, more power is first to be had along the designs whose recuperator passes no heat."""
+    file = STUDIES.parent / "benchmarks" / "searches" / "geothermal.yaml"
+    start = {"evaporation_temperature": 129.3, "evaporator_pinch": 12.5, "condenser_pinch": 11.2}
+    start |= {"recuperator_difference": 22.6, "streams.cooling_out.temperature": 33.9, "trials": 40}
+    result = exergon.run(file, start)
+    assert not doubts(result)
+    # The price must be what another search finds with the limit moved.
+    moved = exergon.run(file, {"constraints": ["net_power >= 2.302 MW"]})
+    assert result.metrics["shadow_price.1"] == approx((best(moved) - best(result)) / 0.002, rel=0.03)

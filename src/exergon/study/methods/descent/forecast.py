@@ -125,7 +125,7 @@ class Forecast:
         gain = -float(self.costs.at(step).max() + step @ curvature @ step / 2)
         return Proposal(step, gain, multipliers.astype(float), bool(np.count_nonzero(of_costs) > 1))
 
-    def mending_step(self, constraints: slice, sizes: Array) -> Array:
+    def mending_step(self, constraints: slice, sizes: Array) -> Proposal | None:
         """That which leaves the least sum of squares of what the constraints lack, each in its own size."""
         size, count = len(self.low), constraints.stop - constraints.start
         limits, lacking = self._limits_in_reach()
@@ -136,4 +136,7 @@ class Forecast:
         hessian = np.diag(np.concatenate([np.full(size, _SHORT_STEPS), np.ones(count)]))
         floors = np.concatenate([lacking, self.low, -self.high])
         least = least_of_quadratic(hessian, np.zeros(size + count), rows, floors)
-        return np.clip(least.point[:size] * reach, self.low, self.high) if least else np.zeros(size)
+        if least is None:
+            return None
+        multipliers = np.bincount(limits.owners, least.multipliers[: len(lacking)], len(self.floors))
+        return Proposal(np.clip(least.point[:size] * reach, self.low, self.high), 0.0, multipliers.astype(float))

@@ -258,7 +258,7 @@ class Descent:
             return float(penalties @ np.maximum(-figures[constraints], 0.0))
 
         promised = proposal.gain * scale + penalty(centre.figures)
-        step = self._bent(forecast, proposal, curvature)
+        step = (self._bent(forecast, proposal).best_step(curvature) or proposal).step
         move = "follow the slopes" if self._is_feasible else "mend a constraint"
         if trial := self._tried(step, move, proposal.multipliers):
             figures = self._terrain.figures_of(trial)
@@ -270,14 +270,13 @@ class Descent:
         steepness = np.max([point.steepness[self._constraints] for point in self._points[-self._terrain.size - 1 :]], 0)
         return np.where(steepness > 0, steepness, abs(self._centre.figures[self._constraints]) + FLAT)
 
-    def _bent(self, forecast: Forecast, proposal: Proposal, curvature: Array) -> Array:
-        """A straight step along a curved limit ends beyond it. This one allows for the bend that was last seen."""
+    def _bent(self, forecast: Forecast, proposal: Proposal) -> Forecast:
+        """A straight step along a curved limit ends beyond it. This allows for the bend that was last seen."""
         floors = forecast.floors.copy()
         for place, bend in self._bends.items():
             if place < len(self._centre.figures):
                 floors[place] += bend * float(proposal.step @ proposal.step)
-        corrected = replace(forecast, floors=floors).best_step(curvature) if self._bends else None
-        return (corrected or proposal).step
+        return replace(forecast, floors=floors)
 
     def _mend(self, forecast: Forecast) -> bool:
         """Where the region has no feasible design, the cost does not count. Returns whether a step could help."""
@@ -286,11 +285,14 @@ class Descent:
         def lack(figures: Array) -> float:
             return float(np.linalg.norm(np.minimum(figures[constraints], 0.0) / sizes))
 
-        step = forecast.mending_step(constraints, sizes)
-        promised = lack(centre.figures) - lack(centre.figures + centre.slopes @ step)
+        proposal = forecast.mending_step(constraints, sizes)
+        if proposal is None:
+            return False
+        promised = lack(centre.figures) - lack(centre.figures + centre.slopes @ proposal.step)
         if promised <= _LEAST_MENDING * self._radius * lack(centre.figures):
             return False
-        if trial := self._tried(step, "mend a constraint", np.zeros(len(forecast.floors))):
+        step = (self._bent(forecast, proposal).mending_step(constraints, sizes) or proposal).step
+        if trial := self._tried(step, "mend a constraint", proposal.multipliers):
             self._take_in(trial, step, lack(centre.figures) - lack(self._terrain.figures_of(trial)), promised)
         return True
 
