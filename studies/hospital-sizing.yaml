@@ -11,5 +11,5 @@ variables:
 set: {heat_pump_capacity: 0 kW}
 minimize: total_cost
 trials: 15
-polish: 30
+polish: 45
 seed: 1

@@ -82,7 +82,7 @@ def test_the_schema_accepts_every_example_and_no_misspelt_key(command):
         (["--help"], set()),
         (["run", MODELS / "tgas.yaml"], {"numpy"}),
         (["run", MODELS / "trigeneration.yaml"], {"numpy", "scipy", "highspy"}),
-        (["run", MODELS / "steam-cycle.yaml"], {"numpy", "scipy", "CoolProp"}),
+        (["run", MODELS / "steam-cycle.yaml"], {"numpy", "CoolProp"}),
     ],
 )
 def test_a_job_imports_only_the_libraries_that_it_uses(words, needed):

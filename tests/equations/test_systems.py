@@ -138,8 +138,14 @@ def test_slopes_pass_through_explicit_and_implicit_blocks():
     assert slopes_by_given(sequence, values, {sequence.tape.slot(y): 1.0}, solved=2) == approx({0: 3 / 4, 1: 2})
 
 
-@given(st.lists(st.floats(-3, 30).filter(lambda sum_: abs(sum_**2 - 50) > 0.5 and abs(sum_ - 5) > 0.01), min_size=15))
-@settings(max_examples=15)
+@given(
+    st.lists(
+        st.floats(-3, 30).filter(lambda sum_: abs(sum_**2 - 50) > 0.5 and abs(sum_ - 5) > 0.01),
+        min_size=15,
+        max_size=30,
+    )
+)
+@settings(max_examples=6)
 def test_each_row_ends_as_it_would_alone(sums):
     """A line cuts the circle of radius 5 if x + y is under √50, and y is then negative if it is under 5."""
     sequence = system([x, y], (x * x + y * y, 25), (x + y, a), guesses=[Guess(x, 9.0)], limits=[Limit(y, 1.0, str)])

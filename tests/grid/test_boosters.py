@@ -50,7 +50,7 @@ def test_in_a_ring_it_shifts_the_flows_as_in_pandapipes(grid):
     outlet = pandapipes.create_junction(net, 10, 353.15)
     inlet, net.pipe.loc[1, "from_junction"] = net.pipe.from_junction[1], outlet
     pandapipes.create_pump_from_parameters(net, inlet, outlet, "constant", poly_coefficents=[0.8])
-    pandapipes.pipeflow(net, mode="bidirectional", friction_model="colebrook", iter=100)
+    pandapipes.pipeflow(net, mode="bidirectional", friction_model="colebrook", iter=100, use_numba=False)
     assert row_of(ours, "pipes", "mass_flow") == approx(list(net.res_pipe.mdot_from_kg_per_s[:4]), 5e-3)
 
 

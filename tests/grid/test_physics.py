@@ -25,7 +25,7 @@ def test_a_random_mesh_agrees_with_pandapipes(grid, seed):
     demands = {f"n{i}": float(random.integers(150, 500)) for i in range(1, 14)}
     result = grid(pipes, {name: kilowatts(each) for name, each in demands.items()})
     net = grids.in_pandapipes(pipes, {name: 1e3 * each for name, each in demands.items()})
-    pandapipes.pipeflow(net, mode="bidirectional", friction_model="colebrook", iter=200)
+    pandapipes.pipeflow(net, mode="bidirectional", friction_model="colebrook", iter=200, use_numba=False)
     theirs, ours = net.res_pipe[: len(pipes)], result.tables["pipes"]
     # They keep to Colebrook's equation in laminar flow too, which shows in pipes that carry next to nothing.
     assert list(ours.mass_flow) == approx(list(theirs.mdot_from_kg_per_s), rel=0.01, abs=0.01)
@@ -44,7 +44,7 @@ def test_a_hilly_tree_agrees_with_pandapipes_on_temperatures_losses_and_pressure
         pipes, {name: kilowatts(each) for name, each in demands.items()}, nodes=nodes, return_pressure="6 bar"
     )
     net = grids.in_pandapipes(pipes, {name: 1e3 * each for name, each in demands.items()}, heights=heights)
-    pandapipes.pipeflow(net, mode="bidirectional", friction_model="colebrook", iter=200)
+    pandapipes.pipeflow(net, mode="bidirectional", friction_model="colebrook", iter=200, use_numba=False)
     ours, supply, back = result.tables["nodes"], net.res_junction[: len(heights)], net.res_junction[len(heights) :]
     assert list(ours.temperature) == approx(list(supply.t_k - 273.15), abs=0.02)
     assert list(ours.return_temperature) == approx(list(back.t_k - 273.15), abs=0.02)

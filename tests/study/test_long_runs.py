@@ -18,6 +18,7 @@ import exergon
 PLANT = """
 kind: flowsheet
 parameters: {x: 1}
+levers: {solves: 0}  # so that all the solves are the trials
 components:
   fan: {type: fan, pressure_ratio: 1.1, isentropic_efficiency: 0.8}
   trap: {type: trap, x: x}
