@@ -9,6 +9,8 @@ from __future__ import annotations
 from collections.abc import Callable, Generator, Mapping, Sequence
 from typing import Any, TypeVar
 
+from exergon.garbage import without_collecting
+
 _Found = TypeVar("_Found")
 
 Service = Callable[[list[int], list[Any]], Sequence[Any]]
@@ -21,6 +23,11 @@ def in_lockstep(tasks: Mapping[int, Task[_Found]], services: Sequence[Service]) 
     """What each row's task returns. A service waits until none before it is wanted, so that it gets more rows."""
     if len(tasks) == 1:
         return {row: _alone(row, task) for row, task in tasks.items()}
+    with without_collecting():
+        return _together(tasks, services)
+
+
+def _together(tasks: Mapping[int, Task[_Found]], services: Sequence[Service]) -> dict[int, _Found]:
     found: dict[int, _Found] = {}
     waiting: dict[Service, dict[int, Any]] = {service: {} for service in services}
     rows = list(tasks)

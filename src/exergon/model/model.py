@@ -2,10 +2,8 @@
 
 from __future__ import annotations
 
-import gc
 import math
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
 from dataclasses import replace
 from functools import cache, cached_property, lru_cache, partial
 from numbers import Real
@@ -21,6 +19,7 @@ from exergon.costing.ledger import MONEY
 from exergon.costing.outcome import Findings, Outcome
 from exergon.costing.summary import summarise, with_diagnosis
 from exergon.errors import ExergonError, InputError, OutOfRange, listing, unknown
+from exergon.garbage import without_collecting
 from exergon.kinds.entries import path_of
 from exergon.kinds.kind import Compiled, model_kind
 from exergon.kinds.replanning import Planned
@@ -51,18 +50,6 @@ if TYPE_CHECKING:
 
 _VARIANTS_KEPT = 64
 """A study's variable that is a name or a layout needs the file compiled for each of its values. Few have more."""
-
-
-@contextmanager
-def _without_collecting() -> Iterator[None]:
-    """Compiling makes many objects that all stay. Searching them for garbage would double a large plant's time."""
-    collecting = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if collecting:
-            gc.enable()
 
 
 def _loaded(document: Document, changes: Changes) -> InnerModel:
@@ -116,7 +103,7 @@ class Model:
             self._kind = model_kind(self._written)
             self._document = self._kind.parts.expand(self._written)
         self._written = replace(self._written, opened=self._document.opened)
-        with self._document.locating(), bundle.given(self._document.given), _without_collecting():
+        with self._document.locating(), bundle.given(self._document.given), without_collecting():
             self._read()
         self._pyomo_solvers: dict[Any, Callable[[Any], Outcome]] = {}
         self._variant = lru_cache(maxsize=_VARIANTS_KEPT)(self._changed_by_pairs)
