@@ -35,15 +35,19 @@ def start(rounds):
 
 
 def save(model, folder):
+    """The tables that solve the model again are timed apart, since the terminal shows them with no writing too."""
     result = exergon.run(MODELS / model)
     began = time.process_time()
+    for table in {"levers", "capacity_worth"} & set(result.builders):
+        result.table(table)
+    solving, began = time.process_time() - began, time.process_time()
     exergon.save(result, folder)
     seconds = time.process_time() - began
-    print(json.dumps([seconds, {file.name: file.stat().st_size for file in Path(folder).iterdir()}]))
+    print(json.dumps([seconds, solving, {file.name: file.stat().st_size for file in Path(folder).iterdir()}]))
 
 
 def _saved(model, source=None):
-    """The seconds, and the size of each file. ``source`` is the folder that holds another version's package."""
+    """The seconds of writing and of the levers, and the size of each file. ``source`` is the folder that holds another version's package."""
     environment = os.environ | ({"PYTHONPATH": str(source.resolve())} if source else {})
     with tempfile.TemporaryDirectory() as folder:
         command = [sys.executable, "-c", "import sys, around; around.save(*sys.argv[1:])", model, folder]
@@ -53,14 +57,14 @@ def _saved(model, source=None):
 
 def writing(other):
     for kind, model in YEARS.items():
-        seconds, sizes = _saved(model)
+        seconds, solving, sizes = _saved(model)
         line = f"{kind}: {seconds:.1f} s for {len(sizes)} files, with a report of {sizes['report.html'] / 1e6:.1f} MB"
         if other:
-            their_seconds, their_sizes = _saved(model, other)
+            their_seconds, _, their_sizes = _saved(model, other)
             if lacking := their_sizes.keys() - sizes.keys():
                 raise SystemExit(f"Only the other version writes {', '.join(sorted(lacking))}.")
             line += f"; {seconds / their_seconds:.2f} of the other version's {their_seconds:.1f} s"
-        print(line, flush=True)
+        print(f"{line}; and {solving:.1f} s for the levers", flush=True)
 
 
 def main():

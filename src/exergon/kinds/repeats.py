@@ -13,6 +13,7 @@ from exergon.kinds.influence import physical
 from exergon.kinds.kind import SolvedRows
 from exergon.reading.inputs import Inputs, Values
 from exergon.rows import are_many, of_rows
+from exergon.threads import in_one_thread
 
 
 @dataclass(frozen=True)
@@ -23,6 +24,7 @@ class WithoutRepeats:
     of_one: Callable[[Values, Values | None], Outcome]
     of_many: Callable[[Values, int, Values | None], SolvedRows]
 
+    @in_one_thread()
     def __call__(self, values: Values, count: int, reference: Sequence[float] | None) -> SolvedRows:
         differing = [values[index] for index in physical(self.inputs) if are_many(values[index])]
         if any(len(np.unique(column)) == count for column in differing):

@@ -8,10 +8,10 @@ from typing import NamedTuple, Protocol
 from exergon.costing.outcome import Outcome
 from exergon.result import Metric
 
-_SMALL, _LARGE = 20_000, 2_000_000
-"""Flows times states. A month of hours is small, and a year of a hundred consumers large."""
+_SMALL, _LARGE = 20_000, 600_000
+"""Flows times states. A month of hours is small, and a few years of a hub are large."""
 _SOLVES_IF_SMALL, _SOLVES_OTHERWISE = 400, 8
-"""Writing the results of a long horizon takes about as long as ten solves."""
+"""Writing the results of a long horizon takes about as long as these few solves."""
 
 
 class Planned(Protocol):

@@ -15,6 +15,7 @@ from exergon.report.chapter import chapters_of
 from exergon.report.exports import JSON, MAP, REPORT, WORKBOOK
 from exergon.report.swapping import swapping
 from exergon.result import Result
+from exergon.threads import in_one_thread
 
 
 @contextmanager
@@ -95,6 +96,7 @@ def _writers(result: Result) -> dict[str, Callable[[Path], None]]:
     }
 
 
+@in_one_thread()
 def write_folder(result: Result, folder: Path) -> None:
     """Tables of an earlier result go, since they would pass for this one's; but not one that this model reads."""
     _make(folder)

@@ -17,6 +17,7 @@ from exergon.flowsheet.built_plant import SECTION, Operation, Points, SolvedDesi
 from exergon.flowsheet.description import Surroundings
 from exergon.flowsheet.solver import Solutions
 from exergon.rows import Mask, Number, Rows, attempts, marking_warnings
+from exergon.threads import in_one_thread
 
 HIGHEST_LOAD = 2.0
 """As a share of full load. A larger one is probably a percentage."""
@@ -86,6 +87,7 @@ class Runner:
     checks_exergy: bool = True
     """Unless the file has a tolerance of its own, which is left to the costing."""
 
+    @in_one_thread()
     def run(self, design: SolvedDesign, duty: Duty) -> Run:
         design = replace(design, runs_long=True)
         run = Run(np.zeros(len(duty.load)))

@@ -40,6 +40,7 @@ from exergon.notes import Notes
 from exergon.pricing.terms import ALL_YEAR
 from exergon.reading.inputs import Inputs, Values
 from exergon.reading.series import Timeline
+from exergon.threads import in_one_thread
 
 MAX_CELLS = 50_000_000
 """Pipes and consumers, times periods."""
@@ -49,6 +50,7 @@ def compile_model(file: schema.GridFile, inputs: Inputs) -> Compiled:
     entries = _GridEntries(file, inputs)
     last_solve = LastSolve[Running](inputs)
 
+    @in_one_thread()
     def physics(values: Values, _: Values | None) -> Outcome:
         notes = Notes()
         grid = entries.describe(values, notes)
