@@ -47,7 +47,7 @@ def save(model, folder):
 
 
 def _saved(model, source=None):
-    """The seconds of writing and of the levers, and the size of each file. ``source`` is the folder that holds another version's package."""
+    """The seconds of writing and of the levers, and each file's size. ``source`` holds another version's package."""
     environment = os.environ | ({"PYTHONPATH": str(source.resolve())} if source else {})
     with tempfile.TemporaryDirectory() as folder:
         command = [sys.executable, "-c", "import sys, around; around.save(*sys.argv[1:])", model, folder]
