@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from typing import Annotated, Literal
+from collections.abc import Callable
+from typing import Annotated, Any, ClassVar, Literal, Self
 
-from pydantic import ConfigDict, Field
+from pydantic import ConfigDict, Field, TypeAdapter, model_validator
 
 from exergon.kinds.machine_schema import Cop, PartLoad
 from exergon.kinds.schema import DeadState, ModelFile
@@ -124,16 +125,39 @@ class PipeFile(Items):
     )
 
 
-class Consumers(Items):
+class NamedItems(Items):
+    """Its further keys are the names of items."""
+
+    item: ClassVar[type[Section]]
+
+    @model_validator(mode="wrap")
+    @classmethod
+    def _with_items_named_as_keys(cls, data: Any, validate: Callable[[Any], Self]) -> Self:
+        """``layer`` is an item's name where it has keys of its own, and ``columns`` where there is no file."""
+        if not isinstance(data, dict):
+            return validate(data)
+        possible = ("layer",) if "file" in data else ("layer", "columns")
+        named = {name: data[name] for name in possible if isinstance(data.get(name), dict)}
+        section = validate({key: entry for key, entry in data.items() if key not in named})
+        if named:
+            by_name = TypeAdapter(dict[str, cls.item])  # type: ignore[name-defined,var-annotated,unused-ignore]
+            items = {**(section.model_extra or {}), **by_name.validate_python(named)}
+            section.__pydantic_extra__ = {name: items[name] for name in data if name in items}
+        return section
+
+
+class Consumers(NamedItems):
     """By name, or from a table with a row for each, or both."""
 
     model_config = ConfigDict(extra="allow")
     __pydantic_extra__: dict[str, Consumer]
+    item = Consumer
 
 
-class Nodes(Items):
+class Nodes(NamedItems):
     model_config = ConfigDict(extra="allow")
     __pydantic_extra__: dict[str, Node]
+    item = Node
 
 
 class Defaults(Section):
