@@ -6,6 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 Array = NDArray[np.float64]
+Indices = NDArray[np.intp]
+Mask = NDArray[np.bool_]
 
 summed = np.add.reduce
 """Along the first axis. On the few numbers of one design, it takes half the time of an array's own method."""

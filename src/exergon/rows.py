@@ -22,7 +22,7 @@ from typing import Any, TypeAlias, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from exergon.arrays import Array, ratio
+from exergon.arrays import Array, Mask, ratio
 from exergon.errors import ExergonError
 
 Number: TypeAlias = Any
@@ -31,7 +31,6 @@ Condition: TypeAlias = Any
 """A bool, or an array of them: what comparing numbers gives."""
 Rows = NDArray[np.intp]
 """The indices of some rows."""
-Mask = NDArray[np.bool_]
 
 NUMERIC_FAULTS = (ArithmeticError, ValueError)
 """What a function of floats raises outside its domain."""
@@ -68,10 +67,9 @@ def plain(number: Number) -> Number:
 
 def stack(numbers: Sequence[Number], count: int = 1) -> Array:
     """Numbers × rows. Floats alone make ``count`` rows."""
-    count = max(count, count_of(numbers))
-    if count == 1:
+    if count <= 1 and np.ndarray not in map(type, numbers):
         return np.array(numbers, dtype=float).reshape(-1, 1)
-    table = np.empty((len(numbers), count))
+    table = np.empty((len(numbers), max(count, count_of(numbers))))
     for row, number in zip(table, numbers, strict=True):
         row[:] = number
     return table

@@ -9,13 +9,13 @@ from functools import cached_property
 
 import numpy as np
 
-from exergon.arrays import Array, ratio, some, summed
+from exergon.arrays import Array, Mask, ratio, some, summed
 from exergon.costing.layout import layout_of
 from exergon.costing.ledger import Ledger
 from exergon.costing.network import Network
 from exergon.errors import ImpossibleDesign
 from exergon.measures import POWER
-from exergon.rows import Mask, Number, fails
+from exergon.rows import Number, fails
 
 _GROUP_ROUND_OFF = 1e-10
 """A difference below this share of its terms is zero. Unit costs divide by it, and would be huge and meaningless."""

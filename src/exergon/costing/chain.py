@@ -17,7 +17,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from exergon.arrays import Array, ratio, summed
+from exergon.arrays import Array, Mask, ratio, summed
 from exergon.costing.batches import in_batches, is_large
 from exergon.costing.engine import Costing
 from exergon.costing.ledger import MONEY, rates_of_components
@@ -27,7 +27,6 @@ from exergon.errors import InputError, unknown
 from exergon.measures import COST_RATE, NUMBER
 from exergon.measures import MONEY as MONEY_MEASURE
 from exergon.result import Table, columns_of
-from exergon.rows import Mask
 
 _CELLS_AT_ONCE = 3_000_000
 """Nodes times causes times periods: 24 MB for each array."""

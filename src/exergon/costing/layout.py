@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from exergon.costing.linear_systems import Indices
+from exergon.arrays import Indices
 from exergon.costing.network import summation
 from exergon.costing.structure import FlowType, Group, Role, Structure
 

@@ -8,10 +8,10 @@ from typing import Any, Literal
 
 import numpy as np
 
-from exergon.arrays import Array, some
+from exergon.arrays import Array, Mask, some
 from exergon.costing.structure import Structure
 from exergon.measures import COST_RATE, UNIT_COST, Measure
-from exergon.rows import Condition, Mask, Number, Rows, plain
+from exergon.rows import Condition, Number, Rows, plain
 
 Method = Literal["exergy", "cost", "hybrid", "resources", "irreversibility", "products"]
 RowPicker = Callable[[Array], Array]

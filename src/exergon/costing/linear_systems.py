@@ -11,11 +11,9 @@ import heapq
 from collections.abc import Callable, Iterator
 
 import numpy as np
-from numpy.typing import NDArray
 
-from exergon.arrays import Array
+from exergon.arrays import Array, Indices
 
-Indices = NDArray[np.intp]
 Method = Callable[[Indices, Indices, Array, Array], Array]
 
 _FEW_STATES = 16

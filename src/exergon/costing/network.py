@@ -14,14 +14,10 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from exergon.arrays import Array, some
+from exergon.arrays import Array, Indices, Mask, some
 from exergon.costing import linear_systems
-from exergon.costing.linear_systems import Indices
 from exergon.costing.structure import reachable
-
-Mask = NDArray[np.bool_]
 
 _NEGLIGIBLE = 1e-12
 """A share that is round-off."""

@@ -4,9 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from exergon.arrays import Array
+from exergon.arrays import Array, Indices
 from exergon.costing.ledger import Ledger
-from exergon.costing.linear_systems import Indices
 from exergon.costing.network import Network
 from exergon.costing.transit import LEAK, costs_after_transit, costs_arriving, has_many_transits
 

@@ -8,11 +8,10 @@ from functools import lru_cache, partial
 
 import numpy as np
 
-from exergon.arrays import Array, ratio, some, summed
+from exergon.arrays import Array, Indices, ratio, some, summed
 from exergon.costing.engine import Costing
 from exergon.costing.indicators import Convention, Indicators
 from exergon.costing.ledger import EXERGY, MONEY
-from exergon.costing.linear_systems import Indices
 from exergon.costing.network import summation
 from exergon.costing.notation import format_groups
 from exergon.costing.statement import DIRECT, Naming, Statement, numbers

@@ -12,9 +12,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from exergon.arrays import Array
+from exergon.arrays import Array, Mask
 from exergon.costing.ledger import Ledger
-from exergon.costing.network import Mask, Network
+from exergon.costing.network import Network
 from exergon.costing.waste import WasteAllocation
 
 _NO_WAY_OUT = 1e-7

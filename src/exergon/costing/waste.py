@@ -12,10 +12,9 @@ from functools import cached_property
 
 import numpy as np
 
-from exergon.arrays import Array, ratio, some, summed
+from exergon.arrays import Array, Indices, ratio, some, summed
 from exergon.costing.balance import Balance, without_noise
 from exergon.costing.ledger import Method
-from exergon.costing.linear_systems import Indices
 from exergon.costing.network import Network
 from exergon.errors import InputError, NoSolution, unknown
 

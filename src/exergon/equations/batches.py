@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from exergon.equations.program import Values
-from exergon.rows import Number, in_row
+from exergon.rows import Number, in_row, stack
 
 FEWEST_FOR_ARRAYS = 12
 """Rows. NumPy's cost for each call is such that fewer are quicker one by one, as floats."""
@@ -75,13 +75,7 @@ def _joined(sources: Sequence[_Source], slot: int, count: int) -> Number:
 
 def side_by_side(numbers: Sequence[Number], count: int) -> np.ndarray:
     """An array with ``count`` rows, and a column for each number."""
-    if np.ndarray not in map(type, numbers):
-        one_row = np.array([numbers], dtype=float)
-        return one_row if count == 1 else one_row.repeat(count, axis=0)
-    columns = np.empty((len(numbers), count))
-    for column, number in zip(columns, numbers, strict=True):
-        column[:] = number
-    return columns.T
+    return stack(numbers, count).T
 
 
 def columns_of(points: np.ndarray, many: bool) -> list[Number]:

@@ -13,11 +13,11 @@ import numpy as np
 
 from exergon.arrays import Array
 from exergon.equations.attempts import Solved, solve_from
-from exergon.equations.batches import FEWEST_FOR_ARRAYS, Row, gathered
+from exergon.equations.batches import FEWEST_FOR_ARRAYS, Row, gathered, side_by_side
 from exergon.equations.blocks import Approach
 from exergon.equations.program import Values
 from exergon.equations.sequence import BlockSequence, End
-from exergon.rows import Number, Rows, are_many, of_rows, stack
+from exergon.rows import Number, Rows, are_many, of_rows
 
 _STAGES = (FEWEST_FOR_ARRAYS - 1, 60, 500)
 """Rows that are solved before the others, each stage from those before. The first are few enough to go as floats.
@@ -96,7 +96,7 @@ class _Between:
         """Rows × unknowns."""
         slots = self._sequence.unknown_slots
         values = gathered(rows, slots)
-        return stack([values[slot] for slot in slots], len(rows)).T
+        return side_by_side([values[slot] for slot in slots], len(rows))
 
     def _basis(self, places: Array) -> Array:
         centres = self._centres

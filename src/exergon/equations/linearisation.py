@@ -9,10 +9,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from exergon.arrays import Array
+from exergon.arrays import Array, Mask
 from exergon.equations.algebra import Kind
 from exergon.equations.matrices import SINGULAR, Chosen, Damped, DenseInverses, Pattern, SparseInverses
-from exergon.rows import Mask
 
 _SMALLEST_SCALE = {
     Kind.PRESSURE: 1.0,

@@ -13,8 +13,8 @@ from typing import Any
 
 import numpy as np
 
-from exergon.arrays import Array
-from exergon.rows import Mask, Rows
+from exergon.arrays import Array, Mask
+from exergon.rows import Rows
 
 Chosen = Rows | slice
 """Some rows of a batch."""

@@ -20,7 +20,7 @@ from exergon.equations.batches import Row, gathered
 from exergon.equations.between import solve_between
 from exergon.equations.neighbourhood import Neighbourhood
 from exergon.equations.ordering import Incidence
-from exergon.equations.sequence import BlockSequence, End, Stuck
+from exergon.equations.sequence import BlockSequence, Check, End, Stuck
 from exergon.equations.tape import Solution
 from exergon.errors import ExergonError
 from exergon.flowsheet.assembly import Assembly
@@ -78,7 +78,9 @@ class Solver:
         self.blocks = self.sequence.blocks
         self._tape = self.sequence.tape
         self._refusals = Refusals(assembly, self.sequence)
-        self._steering = [check for check in chain.from_iterable(self.sequence.checks) if check.limit.steers]
+        checks = list(chain.from_iterable(self.sequence.checks))
+        self._steering = [check for check in checks if check.limit.steers]
+        self._other_checks = [check for check in checks if not check.limit.steers]
         self._solved_reference = lru_cache(maxsize=1)(self._solve_reference)
         self._last: tuple[Sequence[Number], Sequence[float] | None, Solutions] | None = None
         """The last single design, with its givens and its reference. Its slopes then take no second solve."""
@@ -164,8 +166,11 @@ class Solver:
 
     def margins(self, solution: Solution) -> tuple[Number, ...]:
         """How far the design is from each limit that a search steers by, as a share of a large margin."""
-        return tuple([solution.at(check.slot) / check.limit.scale for check in self._steering])
+        return _margins(solution, self._steering)
 
     def other_margins(self, solution: Solution) -> tuple[Number, ...]:
-        checks = chain.from_iterable(self.sequence.checks)
-        return tuple([solution.at(check.slot) / check.limit.scale for check in checks if not check.limit.steers])
+        return _margins(solution, self._other_checks)
+
+
+def _margins(solution: Solution, checks: Sequence[Check]) -> tuple[Number, ...]:
+    return tuple([solution.at(check.slot) / check.limit.scale for check in checks])

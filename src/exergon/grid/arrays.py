@@ -9,10 +9,9 @@ from dataclasses import fields, replace
 from typing import Any, TypeVar
 
 import numpy as np
-from numpy.typing import NDArray
 
-Indices = NDArray[np.intp]
-Mask = NDArray[np.bool_]
+from exergon.arrays import Indices
+
 _Record = TypeVar("_Record")
 
 

@@ -10,9 +10,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from exergon.arrays import Array
+from exergon.arrays import Array, Indices, Mask
 from exergon.errors import ImpossibleDesign
-from exergon.grid.arrays import Indices, Mask, during, put
+from exergon.grid.arrays import during, put
 from exergon.grid.blending import flow_limits
 from exergon.grid.circuit import Circuit, Flows
 from exergon.grid.commitment import Load, Offers, commit

@@ -11,9 +11,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from exergon.arrays import Array, ratio
+from exergon.arrays import Array, Indices, Mask, ratio
 from exergon.grid import substations
-from exergon.grid.arrays import Indices, Mask, contents, during
+from exergon.grid.arrays import contents, during
 from exergon.grid.circuit import Circuit
 from exergon.grid.duty import LEAST_RISE, Duty
 from exergon.grid.settling import settle

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from exergon.grid.arrays import Mask
+from exergon.arrays import Mask
 from exergon.grid.batch import WITHIN
 from exergon.grid.description import Grid
 from exergon.grid.running import Running

@@ -11,8 +11,7 @@ from itertools import product
 
 import numpy as np
 
-from exergon.arrays import Array
-from exergon.grid.arrays import Indices, Mask
+from exergon.arrays import Array, Indices, Mask
 from exergon.grid.dispatch import dispatch
 
 _ALL_CHOICES_UP_TO = 8

@@ -10,8 +10,7 @@ from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 
-from exergon.arrays import Array
-from exergon.grid.arrays import Indices, Mask
+from exergon.arrays import Array, Indices, Mask
 from exergon.grid.graph import Graph
 from exergon.grid.maps.geography import Geography
 from exergon.grid.service import Service

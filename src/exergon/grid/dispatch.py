@@ -7,8 +7,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from exergon.arrays import Array, ratio
-from exergon.grid.arrays import Indices
+from exergon.arrays import Array, Indices, ratio
 
 _ROUND_OFF = 1e-12
 """So small a share of the load that is left over starts no further feeder."""

@@ -7,8 +7,8 @@ from functools import cached_property
 
 import numpy as np
 
-from exergon.arrays import Array, ratio
-from exergon.grid.arrays import Indices, Mask, during
+from exergon.arrays import Array, Indices, Mask, ratio
+from exergon.grid.arrays import during
 from exergon.grid.description import Grid
 from exergon.grid.service import Service
 from exergon.grid.transport import HEAT_CAPACITY

@@ -6,8 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from exergon.arrays import Array, ratio
-from exergon.grid.arrays import Indices, Mask
+from exergon.arrays import Array, Indices, Mask, ratio
 from exergon.grid.description import Grid
 from exergon.grid.state import State
 from exergon.measures import ZERO_CELSIUS

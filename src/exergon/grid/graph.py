@@ -13,10 +13,9 @@ from typing import Any
 
 import numpy as np
 
-from exergon.arrays import Array
+from exergon.arrays import Array, Indices, Mask
 from exergon.costing.network import Network, summation
 from exergon.errors import InputError, listing
-from exergon.grid.arrays import Indices, Mask
 
 MAX_LOOPS = 2000
 """Each step of the hydraulics solves a dense matrix of loops × loops."""

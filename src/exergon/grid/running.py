@@ -7,10 +7,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from exergon.arrays import Array
+from exergon.arrays import Array, Indices, Mask
 from exergon.costing.choices import MOST_ROWS
 from exergon.errors import ImpossibleDesign, KeyPath, listing
-from exergon.grid.arrays import Indices, Mask, contents, during, give_back_memory, put
+from exergon.grid.arrays import contents, during, give_back_memory, put
 from exergon.grid.batch import Batch, Task
 from exergon.grid.circuit import Circuit
 from exergon.grid.description import Grid

@@ -13,9 +13,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from exergon.arrays import Array, ratio
+from exergon.arrays import Array, Mask, ratio
 from exergon.grid import bypasses, substations
-from exergon.grid.arrays import Mask, during, put
+from exergon.grid.arrays import during, put
 from exergon.grid.circuit import Circuit, Flows, Supply, room_of_feeders
 from exergon.grid.duty import LEAST_RISE, Duty
 from exergon.grid.transport import Fed

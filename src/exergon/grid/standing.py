@@ -10,8 +10,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from exergon.arrays import Array, ratio
-from exergon.grid.arrays import Indices, Mask
+from exergon.arrays import Array, Indices, Mask, ratio
 from exergon.grid.description import Grid
 from exergon.grid.record import Record
 from exergon.grid.state import State

@@ -6,9 +6,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from exergon.arrays import Array, ratio
+from exergon.arrays import Array, Indices, ratio
 from exergon.grid import hydraulics, substations
-from exergon.grid.arrays import Indices
 from exergon.grid.circuit import Circuit, Flows, Supply, properties
 from exergon.grid.description import Grid
 from exergon.grid.duty import Duty

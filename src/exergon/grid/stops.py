@@ -6,8 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from exergon.arrays import Array
-from exergon.grid.arrays import Indices, Mask
+from exergon.arrays import Array, Indices, Mask
 
 
 class Stops:

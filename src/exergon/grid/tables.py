@@ -7,10 +7,9 @@ from functools import partial
 
 import numpy as np
 
-from exergon.arrays import Array, ratio
+from exergon.arrays import Array, Mask, ratio
 from exergon.costing.engine import Costing
 from exergon.costing.ledger import CO2, MONEY
-from exergon.grid.arrays import Mask
 from exergon.grid.least_cost import stores
 from exergon.grid.ledger import ELECTRICITY, Books, feed_of, fuel_of, pump_of
 from exergon.grid.maps.views import builders as map_tables

@@ -6,8 +6,8 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
+from exergon.arrays import Mask
 from exergon.errors import listing
-from exergon.grid.arrays import Mask
 
 _MOST_NAMES = 6
 """A message that names more of a town's pipes or buildings is no longer read."""

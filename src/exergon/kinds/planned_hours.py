@@ -13,13 +13,13 @@ from typing import Protocol
 
 import numpy as np
 
-from exergon.arrays import Array, ratio
+from exergon.arrays import Array, Mask, ratio
 from exergon.costing.outcome import Inside, Outcome
 from exergon.kinds.machine_maps import MachineMap
 from exergon.measures import ENERGY, MONEY, NUMBER, POWER, TIME
 from exergon.reading.inputs import Values
 from exergon.result import Column, Table, columns_of
-from exergon.rows import Mask, quotient
+from exergon.rows import quotient
 
 _OVERLOAD = 1.001
 """A load counts as above full load from here. Less is within what any rating is known to."""

@@ -10,7 +10,7 @@ from typing import Generic, TypeVar
 
 import numpy as np
 
-from exergon.arrays import Array
+from exergon.arrays import Array, Mask
 from exergon.costing.outcome import Outcome
 from exergon.errors import ExergonError
 from exergon.kinds.kind import Compiled, SolvedRows
@@ -18,7 +18,7 @@ from exergon.model.entries import Entries
 from exergon.reading.changes import Changes
 from exergon.reading.inputs import Inputs, Values
 from exergon.result import Result
-from exergon.rows import Mask, Number, Rows, attempts, count_of, fails, marking_warnings, of_rows, one_by_one
+from exergon.rows import Number, Rows, attempts, count_of, fails, marking_warnings, of_rows, one_by_one
 
 Found = TypeVar("Found")
 Reader = Callable[[Result, Mask], Found]

@@ -9,8 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from exergon.arrays import Array
-from exergon.rows import Mask
+from exergon.arrays import Array, Mask
 
 MULTIPLES = (-2, -1, 1, 2)
 """Of the step, for the designs beside the one that is asked about."""

@@ -10,11 +10,12 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from exergon.arrays import Mask
 from exergon.errors import ExergonError, InputError, listing
 from exergon.model.batches import Group
 from exergon.model.variants import Designs
 from exergon.result import Result
-from exergon.rows import Mask, Number, fails
+from exergon.rows import Number, fails
 
 MOST_DESIGNS = 10_000_000
 MOST_FIGURES = 250_000_000

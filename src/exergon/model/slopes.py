@@ -15,7 +15,7 @@ from typing import Any
 
 import numpy as np
 
-from exergon.arrays import Array
+from exergon.arrays import Array, Mask
 from exergon.errors import ExergonError
 from exergon.kinds.kind import SolvedRows
 from exergon.measures import TEMPERATURE
@@ -24,7 +24,7 @@ from exergon.model.differences import MULTIPLES, Sides, needs_confirming, sides_
 from exergon.model.replanning import Replanning
 from exergon.reading.inputs import Input, Values
 from exergon.result import Result
-from exergon.rows import Mask, Number, count_of, stack
+from exergon.rows import Number, count_of, stack
 
 _TINY_STEP = 1e-5
 """Of a number's size. Rounding and the curvature of the costs each leave a slope some ten digits then."""

@@ -11,10 +11,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from exergon.arrays import Array
+from exergon.arrays import Array, Mask
 from exergon.model.entries import Entries
 from exergon.reading.changes import Changes
-from exergon.rows import Mask, Rows
+from exergon.rows import Rows
 
 Designs = Mapping[str, NDArray[Any]]
 """For each parameter or dotted path, its value in every design: floats, or else any objects."""

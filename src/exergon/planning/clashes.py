@@ -13,10 +13,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from exergon.arrays import Indices
 from exergon.errors import listing
 from exergon.measures import ENERGY, POWER, TIME
 from exergon.planning import highs
-from exergon.planning.description import Indices, Site, Storage, Unit
+from exergon.planning.description import Site, Storage, Unit
 from exergon.planning.highs import Effort, Unsolved
 from exergon.planning.program import BALANCE, ONE_WAY, OWN, WHOLE, Layout, Program
 from exergon.planning.solving import LONG

@@ -9,9 +9,8 @@ from functools import cached_property
 from typing import Any, TypeVar
 
 import numpy as np
-from numpy.typing import NDArray
 
-from exergon.arrays import Array
+from exergon.arrays import Array, Indices
 from exergon.horizon import Horizon
 from exergon.planning.comparisons import Comparison
 from exergon.planning.intervals import Amount, ByInterval, Intervals
@@ -19,7 +18,6 @@ from exergon.planning.state import Level, Past
 from exergon.planning.unit_rules import Production
 from exergon.thermo.performance import Curve
 
-Indices = NDArray[np.intp]
 DONE = {"buy": "bought", "sell": "sold", "dump": "dumped"}
 """What is traded in each way."""
 

@@ -5,10 +5,11 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+from exergon.arrays import Indices
 from exergon.planning.ceiling import Ceiling
 from exergon.planning.constraints.site import add_constraints
 from exergon.planning.costs import add_costs
-from exergon.planning.description import Indices, Site
+from exergon.planning.description import Site
 from exergon.planning.program import NO_PERIODS, Layout, Place, Program, Writer
 from exergon.planning.variables.site import Form, Variables, add_variables
 

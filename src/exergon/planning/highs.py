@@ -14,8 +14,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from exergon.arrays import Array
-from exergon.planning.description import Indices
+from exergon.arrays import Array, Indices
 from exergon.planning.program import Program, Solved
 
 Statuses = NDArray[np.int8]

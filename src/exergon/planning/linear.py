@@ -8,8 +8,8 @@ from __future__ import annotations
 
 import numpy as np
 
+from exergon.arrays import Indices
 from exergon.planning import highs, pieces
-from exergon.planning.description import Indices
 from exergon.planning.highs import Basis, Effort
 from exergon.planning.program import WHOLE, ByPeriod, Layout, Program, Solved
 

@@ -10,12 +10,13 @@ from functools import partial
 
 import numpy as np
 
+from exergon.arrays import Indices
 from exergon.errors import NoSolution, listing
 from exergon.measures import HOUR, POWER, TIME
 from exergon.notes import Assumption
 from exergon.planning import headroom, rolling, shortfall, solving, typical
 from exergon.planning.ceiling import HEADROOM, Ceiling, is_limitless
-from exergon.planning.description import Indices, Site
+from exergon.planning.description import Site
 from exergon.planning.foresight import Foresight
 from exergon.planning.formulation import Formulation, formulate
 from exergon.planning.highs import Effort, Unsolved

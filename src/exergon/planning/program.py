@@ -12,9 +12,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from exergon.arrays import Array
+from exergon.arrays import Array, Indices
 from exergon.measures import HOUR
-from exergon.planning.description import Indices
 
 Numbers = Array | float
 KW = 1e3

@@ -15,9 +15,8 @@ from typing import Any
 
 import numpy as np
 
-from exergon.arrays import Array
+from exergon.arrays import Array, Indices
 from exergon.errors import missing_extra
-from exergon.planning.description import Indices
 from exergon.planning.formulation import Formulation
 from exergon.planning.highs import Effort, Unsolved
 from exergon.planning.program import WHOLE, Block, Linear, Solved

@@ -14,10 +14,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from exergon.arrays import Array
+from exergon.arrays import Array, Indices
 from exergon.errors import InputError
 from exergon.planning.clashes import Rule
-from exergon.planning.description import Indices
 from exergon.planning.foresight import Sight
 from exergon.planning.program import WHOLE, ByPeriod, Layout, Program, Solved
 from exergon.planning.spans import spans

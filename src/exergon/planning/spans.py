@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from exergon.planning.description import Indices
+from exergon.arrays import Indices
 from exergon.planning.program import WHOLE, Layout, Program
 
 

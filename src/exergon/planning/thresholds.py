@@ -12,9 +12,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from exergon.arrays import Array
+from exergon.arrays import Array, Indices
 from exergon.planning import highs
-from exergon.planning.description import Indices
 from exergon.planning.highs import Effort, Unsolved
 from exergon.planning.linear import solve_linear
 from exergon.planning.program import WHOLE, ByPeriod, Layout, Program, Solved

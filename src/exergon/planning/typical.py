@@ -7,10 +7,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from exergon.arrays import Array
+from exergon.arrays import Array, Indices
 from exergon.errors import InputError, missing_extra
 from exergon.horizon import DAY
-from exergon.planning.description import Indices, Site
+from exergon.planning.description import Site
 
 _PATH = ("typical_days",)
 

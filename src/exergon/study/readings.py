@@ -12,10 +12,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from exergon.arrays import Mask
 from exergon.errors import ExergonError, ImpossibleDesign, InputError, NoSolution
 from exergon.report.views import is_priced, unit_costs
 from exergon.result import Result
-from exergon.rows import Mask, Number, plain, stack
+from exergon.rows import Number, plain, stack
 from exergon.study.description import Criterion, Design, ExactSlopes, Study
 from exergon.study.guard import Guard
 from exergon.study.pace import BATCH_SECONDS, FEWEST_TOGETHER

@@ -13,8 +13,8 @@ from typing import Any, NamedTuple, TypeVar
 import numpy as np
 from numpy import ndarray
 
-from exergon.arrays import Array
-from exergon.rows import NUMERIC_FAULTS, Condition, Mask, Number, Rows, log, take
+from exergon.arrays import Array, Mask
+from exergon.rows import NUMERIC_FAULTS, Condition, Number, Rows, log, take
 
 _FLOATS_KEPT = 512
 _ROWS_KEPT = 500_000

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from exergon.arrays import Array
+from exergon.arrays import Array, Mask
 from exergon.costing.balance import Balance
 from exergon.costing.outcome import Outcome
 from exergon.equations.tape import Solution
@@ -16,7 +16,7 @@ from exergon.errors import ExergonError, ImpossibleDesign, InputError
 from exergon.flowsheet.built_plant import SECTION, Operation, Points, SolvedDesign
 from exergon.flowsheet.description import Surroundings
 from exergon.flowsheet.solver import Solutions
-from exergon.rows import Mask, Number, Rows, attempts, marking_warnings
+from exergon.rows import Number, Rows, attempts, marking_warnings
 from exergon.threads import in_one_thread
 
 HIGHEST_LOAD = 2.0

@@ -9,8 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from exergon.arrays import Array
-from exergon.grid.arrays import Indices
+from exergon.arrays import Array, Indices
 from exergon.grid.description import Grid
 from exergon.grid.maps.geography import GROUND
 from exergon.report import placing, views

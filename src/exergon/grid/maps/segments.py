@@ -9,9 +9,8 @@ from itertools import chain
 import numpy as np
 from scipy.spatial import KDTree
 
-from exergon.arrays import Array
+from exergon.arrays import Array, Indices
 from exergon.errors import InputError
-from exergon.grid.arrays import Indices
 from exergon.grid.maps.geography import GROUND
 
 _MOST_PAIRS = 10_000_000

@@ -11,8 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from exergon.arrays import Array, ratio
-from exergon.grid.arrays import Indices
+from exergon.arrays import Array, Indices, ratio
 from exergon.grid.plug_flow.parcels import Parcels, Pieces
 
 

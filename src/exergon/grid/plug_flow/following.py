@@ -14,10 +14,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from exergon.arrays import Array, ratio
+from exergon.arrays import Array, Indices, Mask, ratio
 from exergon.errors import ImpossibleDesign, NoSolution
 from exergon.grid import settling, substations
-from exergon.grid.arrays import Indices, Mask, during
+from exergon.grid.arrays import during
 from exergon.grid.batch import Batch
 from exergon.grid.circuit import BACK, OUTWARDS, Circuit, Flows, Supply, properties, room_of_feeders
 from exergon.grid.description import Grid

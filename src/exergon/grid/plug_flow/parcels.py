@@ -16,8 +16,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from exergon.arrays import Array, ratio
-from exergon.grid.arrays import Indices, Mask
+from exergon.arrays import Array, Indices, Mask, ratio
 
 _START, _END = 0, -1
 """The ends of a pipe, as places in a sequence that runs from its start to its end. Each is the other's ``~``."""

@@ -6,10 +6,9 @@ import math
 
 import numpy as np
 
-from exergon.arrays import Array
+from exergon.arrays import Array, Mask
 from exergon.errors import InputError, KeyPath, OutOfRange
 from exergon.grid import schema
-from exergon.grid.arrays import Mask
 from exergon.grid.description import Consumers
 from exergon.grid.read.keyed import KeyedTable
 from exergon.grid.read.layout import Layout

@@ -6,8 +6,8 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
+from exergon.arrays import Mask
 from exergon.grid import schema
-from exergon.grid.arrays import Mask
 from exergon.grid.ledger import POWER_FOR_PUMPS, PUMPS, fuel_of
 from exergon.grid.read.catalogue import PATH
 from exergon.grid.read.layout import Layout

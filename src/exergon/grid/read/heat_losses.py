@@ -4,10 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from exergon.arrays import Array
+from exergon.arrays import Array, Mask
 from exergon.errors import OutOfRange
 from exergon.grid import insulation
-from exergon.grid.arrays import Mask
 from exergon.grid.read.notes import assume_for
 from exergon.grid.read.pipe_columns import Origin, PipeColumns
 from exergon.grid.read.pipe_keys import DEPTH, HEAT_LOSS, INSULATION, SOIL_CONDUCTIVITY

@@ -8,9 +8,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from exergon.arrays import Indices
 from exergon.errors import InputError
 from exergon.grid import schema
-from exergon.grid.arrays import Indices
 from exergon.grid.graph import Graph
 from exergon.grid.ledger import ELECTRICITY, NETWORK, PUMPS
 from exergon.grid.maps.geography import Drawn

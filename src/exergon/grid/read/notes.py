@@ -6,8 +6,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from exergon.arrays import Mask
 from exergon.grid import schema
-from exergon.grid.arrays import Mask
 from exergon.grid.description import Grid
 from exergon.grid.wording import named, some_of
 from exergon.horizon import Horizon

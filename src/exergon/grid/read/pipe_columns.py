@@ -7,9 +7,8 @@ from enum import IntEnum
 
 import numpy as np
 
-from exergon.arrays import Array
+from exergon.arrays import Array, Indices, Mask
 from exergon.errors import InputError, unknown
-from exergon.grid.arrays import Indices, Mask
 from exergon.grid.read.catalogue import Catalogue
 from exergon.grid.read.notes import assume_for
 from exergon.grid.read.number import Number

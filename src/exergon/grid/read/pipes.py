@@ -6,8 +6,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from exergon.arrays import Mask
 from exergon.grid import schema
-from exergon.grid.arrays import Mask
 from exergon.grid.description import Pipes
 from exergon.grid.read import pipe_keys
 from exergon.grid.read.catalogue import read_catalogue

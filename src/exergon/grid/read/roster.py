@@ -6,10 +6,9 @@ from collections.abc import Callable, Collection, Sequence
 
 import numpy as np
 
-from exergon.arrays import Array
+from exergon.arrays import Array, Mask
 from exergon.errors import InputError, KeyPath
 from exergon.grid import schema
-from exergon.grid.arrays import Mask
 from exergon.grid.read.keyed import KeyedTable, keyed_table
 from exergon.measures import ANY, LENGTH, NUMBER, Measure, Range
 from exergon.reading.inputs import Inputs, Values

@@ -9,8 +9,8 @@ from typing import TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from exergon.arrays import Array
-from exergon.grid.arrays import Indices, Mask, contents
+from exergon.arrays import Array, Indices, Mask
+from exergon.grid.arrays import contents
 from exergon.grid.description import Pipes
 
 _Cell = TypeVar("_Cell", bound=np.generic)

@@ -7,8 +7,7 @@ from typing import Protocol
 
 import numpy as np
 
-from exergon.arrays import Array, ratio
-from exergon.grid.arrays import Indices
+from exergon.arrays import Array, Indices, ratio
 from exergon.grid.description import Grid, Source
 from exergon.grid.sizing.description import Capital, Sizing, picked
 from exergon.grid.sizing.peaks import properties_at

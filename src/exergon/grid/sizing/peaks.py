@@ -7,9 +7,9 @@ from functools import cached_property
 
 import numpy as np
 
-from exergon.arrays import Array, ratio
+from exergon.arrays import Array, Indices, Mask, ratio
 from exergon.grid import hydraulics
-from exergon.grid.arrays import Indices, Mask, contents
+from exergon.grid.arrays import contents
 from exergon.grid.description import Grid, Pipes
 from exergon.grid.sizing.description import Sizing, picked
 from exergon.grid.state import State

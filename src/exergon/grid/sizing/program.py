@@ -16,9 +16,8 @@ from typing import Any
 
 import numpy as np
 
-from exergon.arrays import Array, ratio
+from exergon.arrays import Array, Indices, Mask, ratio
 from exergon.errors import NoSolution
-from exergon.grid.arrays import Indices, Mask
 from exergon.grid.graph import Graph
 from exergon.grid.sizing.description import Sizing, picked
 from exergon.grid.sizing.objective import Slopes, lifted_volumes

@@ -10,7 +10,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from exergon.grid.arrays import Indices
+from exergon.arrays import Indices
 from exergon.grid.sizing.description import Sizing
 from exergon.grid.sizing.trials import Trial
 

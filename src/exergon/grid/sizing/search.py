@@ -8,8 +8,8 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from exergon.arrays import Indices, Mask
 from exergon.errors import ImpossibleDesign
-from exergon.grid.arrays import Indices, Mask
 from exergon.grid.sizing.objective import Objective
 from exergon.grid.sizing.program import SizeProgram, in_loops
 from exergon.grid.sizing.rule import by_rule

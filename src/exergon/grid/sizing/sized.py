@@ -9,7 +9,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from exergon.grid.arrays import Indices, Mask
+from exergon.arrays import Indices, Mask
 from exergon.grid.description import Grid
 from exergon.grid.least_cost.passes import run_as_dispatched
 from exergon.grid.least_cost.schedule import following

@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from exergon.arrays import Array
-from exergon.grid.arrays import Indices, joined
+from exergon.arrays import Array, Indices
+from exergon.grid.arrays import joined
 from exergon.grid.description import Grid
 from exergon.grid.running import states
 from exergon.grid.sizing.description import Sizing, pipes_of

@@ -6,9 +6,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from exergon.arrays import ratio
+from exergon.arrays import Indices, Mask, ratio
 from exergon.errors import ImpossibleDesign
-from exergon.grid.arrays import Indices, Mask
 from exergon.grid.description import Grid, Sizes
 from exergon.grid.running import Running
 from exergon.grid.sizing.description import Sizing, picked

@@ -6,12 +6,11 @@ import math
 
 import numpy as np
 
-from exergon.arrays import Array
+from exergon.arrays import Array, Indices
 from exergon.errors import InputError, KeyPath, OutOfRange
 from exergon.horizon import CLOCK_CHANGE, DAY, Horizon
 from exergon.hub import schema
 from exergon.measures import ENERGY, NOT_NEGATIVE, YEAR
-from exergon.planning.description import Indices
 from exergon.planning.intervals import Amount, Intervals
 from exergon.planning.program import ROUND_OFF
 from exergon.pricing.terms import Terms

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from exergon.arrays import Array
+from exergon.arrays import Array, Mask
 from exergon.errors import ExergonError
 from exergon.kinds.replanning import solves_allowed
 from exergon.kinds.roles import CHOICE, PRODUCT, SIZE, WHOLE, Role
@@ -17,7 +17,6 @@ from exergon.model.levers.roles import FIXED, LESS, UNPRICED, Roles
 from exergon.model.levers.steps import Tried, Way, best_step, reach_of
 from exergon.model.slopes import Parameter
 from exergon.result import Result
-from exergon.rows import Mask
 
 _LEAST_GAIN = 1e-4
 """Of the objective. A step that gains less is not worth advice."""

@@ -8,10 +8,11 @@ from itertools import product
 
 import numpy as np
 
+from exergon.arrays import Indices
 from exergon.planning.bounds import most_traded
 from exergon.planning.ceiling import Ceiling
 from exergon.planning.comparisons import Quantity
-from exergon.planning.description import Indices, Meter, Site
+from exergon.planning.description import Meter, Site
 from exergon.planning.program import NO_PERIODS, ROUND_OFF, Writer
 from exergon.planning.variables.shared import Direction, add_direction
 

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from exergon.arrays import Array
+from exergon.arrays import Array, Indices
 from exergon.planning.bounds import Most
 from exergon.planning.ceiling import Ceiling
-from exergon.planning.description import Indices, Site, Storage, Unit
+from exergon.planning.description import Site, Storage, Unit
 from exergon.planning.program import KW, KWH, Linear, Writer
 
 

@@ -8,8 +8,9 @@ from typing import Literal
 
 import numpy as np
 
+from exergon.arrays import Indices
 from exergon.planning.ceiling import Ceiling
-from exergon.planning.description import Indices, Market, Site
+from exergon.planning.description import Market, Site
 from exergon.planning.program import KW, Linear, Writer
 from exergon.planning.variables.contracts import ContractVariables, add_contract
 from exergon.planning.variables.meters import Resale, add_resale, resale_helps_a_rule

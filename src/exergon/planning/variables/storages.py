@@ -7,9 +7,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from exergon.arrays import Indices
 from exergon.planning.bounds import most_power
 from exergon.planning.ceiling import Ceiling
-from exergon.planning.description import Indices, Site, Storage
+from exergon.planning.description import Site, Storage
 from exergon.planning.program import KW, WHOLE, Linear, Writer
 from exergon.planning.variables.shared import Direction, SizeVariables, add_direction, add_limited, add_size
 

@@ -12,8 +12,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from exergon.arrays import Array
-from exergon.rows import Mask
+from exergon.arrays import Array, Mask
 from exergon.study.methods.descent.quadratic import least_of_quadratic
 from exergon.study.methods.descent.terrain import Point
 
