@@ -281,8 +281,8 @@ class Model:
     ) -> Iterable[Group[Found]]:
         try:
             # Digits in a column of text are a number too.
-            numbers = {name: value for name, value in changes.items() if self._entries.takes_as_number(name, value)}
-            model = self._compiled_with({name: changes[name] for name in changes if name not in numbers})
+            numbers, shaping = self._numbers_and_others(changes)
+            model = self._compiled_with(shaping)
             designs = {**others, **{name: np.full(count, float(value)) for name, value in numbers.items()}}
             for name in designs:
                 model._entries.is_number(name)  # refuses one that this variant does not have
